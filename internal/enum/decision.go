@@ -1,0 +1,53 @@
+package enum
+
+// Action is what a rule decided.
+type Action string
+
+// The actions.
+const (
+	Continue Action = "continue" // m states are in hand: on to the next checkpoint
+	Extend   Action = "extend"   // Algorithm 1 would stop, but the guard wants more
+	Stop     Action = "stop"
+	Truncate Action = "truncate" // there are too many states to finish
+)
+
+// Reason says why.
+type Reason string
+
+// The reasons.
+const (
+	ReasonCheckpoint Reason = "checkpoint"  // Algorithm 1's own test
+	ReasonEffort     Reason = "effort"      // the floor of samples or reads is not reached
+	ReasonBias       Reason = "bias"        // some states are drawn much less often than others
+	ReasonUnseen     Reason = "unseen"      // some states were drawn once or never
+	ReasonClosure    Reason = "closure"     // a zero-cost move gave states that sampling had missed
+	ReasonCrossCheck Reason = "cross-check" // another sampler gets, or had, its say
+	ReasonLimit      Reason = "limit"       // the last checkpoint is reached
+)
+
+// Decision is one entry in a run's record.
+type Decision struct {
+	Level        int    `json:"level"`    // from 1
+	M            int64  `json:"m"`        // the checkpoint
+	Deadline     int64  `json:"deadline"` // the deadline in force
+	Samples      int64  `json:"samples"`  // of this level, so far
+	Distinct     int64  `json:"distinct"` // states sampled on this level
+	Action       Action `json:"action"`
+	Reason       Reason `json:"reason"`
+	NextDeadline int64  `json:"next_deadline"` // 0 when the rule has ended
+}
+
+// Fairness is what a level's hit counts say about the sampler.
+type Fairness struct {
+	States     int64   `json:"states"`   // known, whether sampled or not
+	Clusters   int64   `json:"clusters"` // groups of states joined by zero-cost moves
+	Samples    int64   `json:"samples"`
+	FewestHits int64   `json:"fewest_hits"`
+	MostHits   int64   `json:"most_hits"`
+	Unsampled  int64   `json:"unsampled"`   // known states with no hit
+	Singletons int64   `json:"singletons"`  // states with one hit
+	PValue     float64 `json:"p_value"`     // of the hypothesis that all states are equally likely
+	UnseenMass float64 `json:"unseen_mass"` // Good-Turing: the chance that the next sample is new
+	Unseen     float64 `json:"unseen"`      // Chao: how many states were never sampled, at least
+	Rho        float64 `json:"rho"`         // a cautious lowest share, where 1 is fair
+}

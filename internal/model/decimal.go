@@ -1,0 +1,228 @@
+package model
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math/big"
+	"strconv"
+	"strings"
+)
+
+// Errors of ParseDecimal. They read as the end of a sentence about the number.
+var (
+	ErrNotANumber    = errors.New("is not a number")
+	ErrNotFinite     = errors.New("is not a finite number")
+	ErrTooManyDigits = fmt.Errorf("has more than %d significant digits", MaxDigits)
+	ErrExponent      = fmt.Errorf("is outside the supported magnitudes, 1e-%d to 1e%d", MaxExponent, MaxExponent)
+)
+
+// Decimal is the exact number Mantissa × 10^Exponent. Its zero value is 0.
+type Decimal struct {
+	Mantissa Int
+	Exponent int
+}
+
+var powersOfTen = func() (powers [76]Int) {
+	powers[0] = NewInt(1)
+	for i := 1; i < len(powers); i++ {
+		powers[i] = powers[i-1].Mul(NewInt(10))
+	}
+	return powers
+}()
+
+// NewDecimal returns the whole number v.
+func NewDecimal(v int64) Decimal { return Decimal{Mantissa: NewInt(v)} }
+
+// ParseDecimal reads a number such as -12, .5, 3. or +1.5E-7 without rounding it.
+func ParseDecimal(text []byte) (Decimal, error) {
+	negative := len(text) > 0 && text[0] == '-'
+	if negative || len(text) > 0 && text[0] == '+' {
+		text = text[1:]
+	}
+	d, digits, rest, err := parseDigits(text)
+	if err != nil {
+		return Decimal{}, err
+	}
+	exponent, err := parseExponent(rest)
+	if err != nil || digits == 0 {
+		return Decimal{}, err
+	}
+	d.Exponent += exponent
+	if magnitude := d.Exponent + digits - 1; magnitude > MaxExponent || magnitude < -MaxExponent {
+		return Decimal{}, ErrExponent
+	}
+	if negative {
+		d = d.Neg()
+	}
+	return d, nil
+}
+
+// parseDigits reads digits with an optional point, and counts the significant ones.
+func parseDigits(text []byte) (d Decimal, digits int, rest []byte, err error) {
+	var small int64
+	zeros, point, seen := 0, false, false
+	for rest = text; len(rest) > 0; rest = rest[1:] {
+		c := rest[0]
+		if c == '.' && !point {
+			point = true
+			continue
+		}
+		if c < '0' || c > '9' {
+			break
+		}
+		seen = true
+		if point {
+			d.Exponent--
+		}
+		if c == '0' {
+			zeros += min(digits, 1) // held back, so that trailing zeros go to the exponent
+			continue
+		}
+		shift := zeros + 1
+		zeros = 0
+		switch digits += shift; {
+		case digits > MaxDigits:
+			return d, 0, nil, ErrTooManyDigits
+		case digits <= 18:
+			small = small*int64(powersOfTen[shift].bits[0]) + int64(c-'0')
+			d.Mantissa = NewInt(small)
+		default:
+			d.Mantissa = d.Mantissa.Mul(powersOfTen[shift]).Add(NewInt(int64(c - '0')))
+		}
+	}
+	if !seen {
+		return d, 0, nil, classifyWord(text)
+	}
+	d.Exponent += zeros
+	return d, digits, rest, nil
+}
+
+func classifyWord(text []byte) error {
+	for _, word := range []string{"nan", "inf", "infinity", "∞"} {
+		if bytes.EqualFold(text, []byte(word)) {
+			return ErrNotFinite
+		}
+	}
+	return ErrNotANumber
+}
+
+func parseExponent(text []byte) (int, error) {
+	if len(text) == 0 {
+		return 0, nil
+	}
+	if text[0] != 'e' && text[0] != 'E' {
+		return 0, ErrNotANumber
+	}
+	exponent, err := strconv.ParseInt(string(text[1:]), 10, 32)
+	if errors.Is(err, strconv.ErrRange) {
+		return 0, ErrExponent
+	}
+	if err != nil {
+		return 0, ErrNotANumber
+	}
+	return int(exponent), nil
+}
+
+// DecimalFromBig returns mantissa × 10^exponent, as a database driver holds it.
+func DecimalFromBig(mantissa *big.Int, exponent int) (Decimal, error) {
+	if value, fits := intFromBig(mantissa); fits {
+		return Decimal{value, exponent}, nil
+	}
+	quotient, remainder := new(big.Int).QuoRem(mantissa, big.NewInt(10), new(big.Int))
+	if remainder.Sign() != 0 {
+		return Decimal{}, ErrTooManyDigits
+	}
+	return DecimalFromBig(quotient, exponent+1)
+}
+
+// Sign returns −1, 0 or 1.
+func (d Decimal) Sign() int { return d.Mantissa.Sign() }
+
+// Neg returns −d.
+func (d Decimal) Neg() Decimal { return Decimal{d.Mantissa.Neg(), d.Exponent} }
+
+// Half returns d / 2, for any d that ParseDecimal returns.
+func (d Decimal) Half() Decimal { return Decimal{d.Mantissa.Mul(NewInt(5)), d.Exponent - 1} }
+
+// Double returns 2d, for any d that ParseDecimal returns.
+func (d Decimal) Double() Decimal { return Decimal{d.Mantissa.Lsh(1), d.Exponent} }
+
+// Mul returns d × other.
+func (d Decimal) Mul(other Decimal) (Decimal, error) {
+	if d.digits()+other.digits() > MaxDigits {
+		return Decimal{}, ErrTooManyDigits
+	}
+	return Decimal{d.Mantissa.Mul(other.Mantissa), d.Exponent + other.Exponent}, nil
+}
+
+// Cmp returns −1, 0 or 1 as d is below, equal to or above other.
+func (d Decimal) Cmp(other Decimal) int {
+	exponent := min(d.Exponent, other.Exponent)
+	a, _ := d.floorAt(exponent)
+	b, _ := other.floorAt(exponent)
+	return a.Cmp(b)
+}
+
+// floorAt returns ⌊d / 10^exponent⌋, and whether nothing was cut off.
+func (d Decimal) floorAt(exponent int) (*big.Int, bool) {
+	value, shift := d.Mantissa.Big(), d.Exponent-exponent
+	if shift == 0 {
+		return value, true
+	}
+	power := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(max(shift, -shift))), nil)
+	if shift > 0 {
+		return value.Mul(value, power), true
+	}
+	_, remainder := value.DivMod(value, power, new(big.Int))
+	return value, remainder.Sign() == 0
+}
+
+func (d Decimal) digits() int {
+	magnitude := d.Mantissa.Abs()
+	return int(magnitude.bits.Log10()) + 1
+}
+
+// Float returns d, rounded. It is infinite when d is too large for a float64.
+func (d Decimal) Float() float64 {
+	value, _ := strconv.ParseFloat(d.String(), 64)
+	return value
+}
+
+// String writes d exactly, as a JSON number, with an exponent only where zeros would pile up.
+func (d Decimal) String() string {
+	if d.Sign() == 0 {
+		return "0"
+	}
+	all := d.Mantissa.Abs().String()
+	digits := strings.TrimRight(all, "0")
+	point := len(all) + d.Exponent
+	var text string
+	switch {
+	case point < -20 || point-len(digits) > 20:
+		text = strings.TrimSuffix(digits[:1]+"."+digits[1:], ".") + "e" + strconv.Itoa(point-1)
+	case point <= 0:
+		text = "0." + strings.Repeat("0", -point) + digits
+	case point >= len(digits):
+		text = digits + strings.Repeat("0", point-len(digits))
+	default:
+		text = digits[:point] + "." + digits[point:]
+	}
+	if d.Sign() < 0 {
+		return "-" + text
+	}
+	return text
+}
+
+// MarshalJSON writes d as an exact JSON number.
+func (d Decimal) MarshalJSON() ([]byte, error) { return []byte(d.String()), nil }
+
+// UnmarshalJSON reads a JSON number exactly.
+func (d *Decimal) UnmarshalJSON(text []byte) error {
+	value, err := ParseDecimal(text)
+	if err != nil {
+		return fmt.Errorf("%.40s %w", text, err)
+	}
+	*d = value
+	return nil
+}

@@ -1,0 +1,15 @@
+package model
+
+// Limits on a model. Together they keep every energy below 10^70, well inside an Int.
+const (
+	MaxVariables = 10_000_000
+	MaxTerms     = 100_000_000 // couplings, conflicting pairs of a graph, or literals
+	MaxExponent  = 400
+
+	// MaxDigits bounds one number, and the span from the first digit of a model's
+	// largest coefficient to the last digit of its finest.
+	MaxDigits = 60
+
+	// MaxLiteralPairs bounds the sum of squared clause lengths, which is what one sweep costs.
+	MaxLiteralPairs = 500_000_000
+)

@@ -1,0 +1,203 @@
+// Package model holds a model, its states and their exact energies.
+//
+// Coefficients are read as decimals and scaled by one power of ten to integers, so energies
+// tie exactly when the numbers in the file say so. Energy is always minimised; the objective
+// is the same quantity in the user's sign and scale.
+package model
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Vartype says what a variable's bit means in the quadratic terms.
+type Vartype string
+
+// A set bit is +1 for Spin and 1 for Binary; a clear bit is −1 or 0.
+const (
+	Spin   Vartype = "spin"
+	Binary Vartype = "binary"
+)
+
+// Kind says in whose terms the results are told.
+type Kind string
+
+// The kinds of model.
+const (
+	Quadratic   Kind = "quadratic"
+	MaxCut      Kind = "maxcut"
+	Clique      Kind = "clique"
+	Independent Kind = "independent"
+	CNF         Kind = "cnf"
+	WCNF        Kind = "wcnf"
+)
+
+// Pair names two coupled variables, with I < J.
+type Pair struct{ I, J int32 }
+
+// Literal is a variable or its negation.
+type Literal int32
+
+// NewLiteral returns the literal that holds when the variable's bit equals value.
+func NewLiteral(variable int, value bool) Literal {
+	if value {
+		return Literal(2*variable + 1)
+	}
+	return Literal(2 * variable)
+}
+
+// Variable returns the literal's variable, counted from 0.
+func (l Literal) Variable() int { return int(l >> 1) }
+
+// Value returns the bit that makes the literal hold.
+func (l Literal) Value() bool { return l&1 == 1 }
+
+// Model is an energy function over bits. It is built by a Builder and never changes:
+//
+//	energy = Offset + Σ Linear[i] v_i + Σ Couplings[k] v_I v_J + Σ Penalties[c] over violated clauses c
+//
+// Its three columns of weights have the same number of planes.
+type Model struct {
+	Kind     Kind
+	Vartype  Vartype
+	Maximize bool // the objective is the negated energy
+	Exponent int  // one unit of energy is 10^Exponent of the objective
+	Labels   []Label
+
+	Offset    Int
+	Linear    Weights
+	Pairs     []Pair // ascending and distinct, with non-zero Couplings
+	Couplings Weights
+
+	ClauseEnds []int32   // where each clause ends in Literals
+	Literals   []Literal // within a clause: ascending, each variable once
+	Penalties  Weights
+	HardWeight Int // the penalty of a hard clause, above all soft ones together; 0 if none is hard
+}
+
+// Variables returns the number of variables.
+func (m *Model) Variables() int { return len(m.Labels) }
+
+// Planes returns the number of planes in each column of weights.
+func (m *Model) Planes() int { return len(m.Linear) }
+
+// Clause returns the literals of clause c.
+func (m *Model) Clause(c int) []Literal {
+	if c == 0 {
+		return m.Literals[:m.ClauseEnds[0]]
+	}
+	return m.Literals[m.ClauseEnds[c-1]:m.ClauseEnds[c]]
+}
+
+// Values returns what a clear and a set bit stand for in the quadratic terms.
+func (m *Model) Values() [2]int64 {
+	if m.Vartype == Spin {
+		return [2]int64{-1, 1}
+	}
+	return [2]int64{0, 1}
+}
+
+// Energy returns the exact energy of s.
+func (m *Model) Energy(s State) Int {
+	energy, values := m.Offset, m.Values()
+	for plane := range m.Planes() {
+		var sum int64
+		for i, weight := range m.Linear[plane] {
+			sum += int64(weight) * values[s.Bit(i)]
+		}
+		for k, weight := range m.Couplings[plane] {
+			sum += int64(weight) * values[s.Bit(int(m.Pairs[k].I))] * values[s.Bit(int(m.Pairs[k].J))]
+		}
+		for c, weight := range m.Penalties[plane] {
+			if !s.Satisfies(m.Clause(c)) {
+				sum += int64(weight)
+			}
+		}
+		energy = energy.Add(PlaneValue(sum, plane))
+	}
+	return energy
+}
+
+// Objective returns an energy in the user's terms.
+func (m *Model) Objective(energy Int) Decimal {
+	if m.Maximize {
+		energy = energy.Neg()
+	}
+	return Decimal{energy, m.Exponent}
+}
+
+// EnergyOf undoes Objective. It fails for a number that lies between the model's energies.
+func (m *Model) EnergyOf(objective Decimal) (Int, error) {
+	energy := m.EnergyReaching(objective)
+	if m.Objective(energy).Cmp(objective) != 0 {
+		return Int{}, fmt.Errorf("no state of the model can have the objective %s", objective)
+	}
+	return energy, nil
+}
+
+// EnergyReaching returns the highest energy whose objective is at least as good as target.
+func (m *Model) EnergyReaching(target Decimal) Int {
+	if m.Maximize {
+		target = target.Neg()
+	}
+	return m.Units(target)
+}
+
+// Units returns how many whole units of energy fit in amount, rounding down.
+// An amount beyond every energy gives a number that is still beyond every energy.
+func (m *Model) Units(amount Decimal) Int {
+	floor, _ := amount.floorAt(m.Exponent)
+	if units, fits := intFromBig(floor); fits {
+		return units
+	}
+	return NewInt(int64(amount.Sign())).Lsh(250)
+}
+
+// Infeasible reports whether a state of this energy breaks a hard clause, or any clause of a CNF formula.
+func (m *Model) Infeasible(energy Int) bool {
+	if m.Kind == CNF {
+		return energy.Sign() > 0
+	}
+	return m.HardWeight.Sign() > 0 && energy.Cmp(m.HardWeight) >= 0
+}
+
+// Unused returns the variables that no term mentions. Each doubles the number of ground states.
+func (m *Model) Unused() []int {
+	used := make([]bool, m.Variables())
+	for _, pair := range m.Pairs {
+		used[pair.I], used[pair.J] = true, true
+	}
+	for _, literal := range m.Literals {
+		used[literal.Variable()] = true
+	}
+	var unused []int
+	for i := range used {
+		if !used[i] && m.Linear.At(i).Sign() == 0 {
+			unused = append(unused, i)
+		}
+	}
+	return unused
+}
+
+// validate checks what the rest of the program indexes by.
+func (m *Model) validate() error {
+	n := m.Variables()
+	for _, pair := range m.Pairs {
+		if pair.I < 0 || pair.I >= pair.J || int(pair.J) >= n {
+			return errors.New("a coupling names a variable that does not exist")
+		}
+	}
+	for _, literal := range m.Literals {
+		if literal < 0 || literal.Variable() >= n {
+			return errors.New("a clause names a variable that does not exist")
+		}
+	}
+	var start int32
+	for _, end := range m.ClauseEnds {
+		if end < start || int(end) > len(m.Literals) {
+			return errors.New("a clause ends outside the literals")
+		}
+		start = end
+	}
+	return nil
+}

@@ -1,0 +1,63 @@
+package model
+
+import (
+	"bytes"
+
+	"github.com/cespare/xxhash/v2"
+)
+
+// StateSet numbers distinct states from 0 in the order they are added. It keeps them in one
+// slab, because a run looks up millions of samples a second among up to a million states.
+type StateSet struct {
+	size  int
+	count int
+	slab  []byte
+	slots []uint32 // open addressing; a state's number plus one, or 0
+}
+
+// NewStateSet returns an empty set for states of n variables.
+func NewStateSet(n int) *StateSet {
+	return &StateSet{size: StateSize(n), slots: make([]uint32, 16)}
+}
+
+// Len returns the number of states.
+func (set *StateSet) Len() int { return set.count }
+
+// At returns the state with the given number. The caller must not change it.
+func (set *StateSet) At(number int) State {
+	start, end := number*set.size, (number+1)*set.size
+	return set.slab[start:end:end]
+}
+
+// Find returns the number of s, if it is in the set.
+func (set *StateSet) Find(s State) (number int, found bool) {
+	entry := *set.slot(s)
+	return int(entry) - 1, entry != 0
+}
+
+// Add copies s into the set unless it is there, and returns its number.
+func (set *StateSet) Add(s State) (number int, added bool) {
+	slot := set.slot(s)
+	if *slot != 0 {
+		return int(*slot) - 1, false
+	}
+	set.slab = append(set.slab, s...)
+	set.count++
+	*slot = uint32(set.count)
+	if 3*set.count > len(set.slots) {
+		set.slots = make([]uint32, 2*len(set.slots))
+		for known := range set.count {
+			*set.slot(set.At(known)) = uint32(known + 1)
+		}
+	}
+	return set.count - 1, true
+}
+
+func (set *StateSet) slot(s State) *uint32 {
+	mask := uint64(len(set.slots) - 1)
+	for at := xxhash.Sum64(s) & mask; ; at = (at + 1) & mask {
+		if entry := set.slots[at]; entry == 0 || bytes.Equal(set.At(int(entry)-1), s) {
+			return &set.slots[at]
+		}
+	}
+}

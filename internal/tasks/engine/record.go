@@ -1,0 +1,141 @@
+package engine
+
+import (
+	"encoding/json"
+
+	"fairenum/internal/annealer"
+	"fairenum/internal/enum"
+	"fairenum/internal/model"
+)
+
+// Origin says what found a state or a level first.
+type Origin string
+
+// The origins. The first three are the purposes of batches.
+const (
+	ByPilot      = Origin(Pilot)
+	BySampling   = Origin(Sampling)
+	ByCrossCheck = Origin(CrossCheck)
+	ByClosure    = Origin("closure")
+)
+
+// Level records that a lower energy was found.
+type Level struct {
+	Number     int // from 1
+	Objective  model.Decimal
+	Origin     Origin
+	FirstRead  int64 // the read that opened it, from 1; for closure, the last read before
+	FirstState int64 // the number of its first state
+}
+
+// State records a distinct state of a level.
+type State struct {
+	Number    int64 // from 1, without gaps across the run's levels
+	Level     int
+	Bits      model.State
+	Objective model.Decimal // the level's, unless the run has a tolerance
+	Origin    Origin
+	FirstRead int64 // as in Level
+}
+
+// Batch records consecutive reads of one job. A job that a budget cut in two has two records.
+type Batch struct {
+	Job       Job
+	FirstRead int64 // from 1, without gaps across the run
+	Work      int64 // counted cost of the job, in the units of annealer.Problem.Work; 0 in a first part
+
+	// Codes has one entry per read. A positive one is a sample, and the number of its state.
+	// Any other read has the objective Objectives[-code-1].
+	Codes      []int32
+	Objectives []model.Decimal
+}
+
+// Decision is a rule's decision with its place in the run.
+type Decision struct {
+	enum.Decision
+	Number int   // from 1, without gaps
+	Reads  int64 // of the whole run, so far
+}
+
+// Hits is the number of samples of each state of one level, after Reads reads of the run.
+type Hits struct {
+	Level      int
+	FirstState int64 // Counts[i] belongs to state FirstState + i
+	Counts     []int64
+	Reads      int64
+}
+
+// Verdict says how far a finished run can be trusted.
+type Verdict string
+
+// The verdicts. Only an audit gives Proved.
+const (
+	Proved    Verdict = "proved"
+	Likely    Verdict = "likely"
+	Suspect   Verdict = "suspect"
+	Truncated Verdict = "truncated"
+)
+
+// Note is one piece of evidence or one warning, with a stable code and a sentence for people.
+type Note struct {
+	Code string `json:"code"`
+	Text string `json:"text"`
+}
+
+// Outcome is how a run ended.
+type Outcome struct {
+	Verdict  Verdict       `json:"verdict"`
+	Doubts   []Note        `json:"doubts"`   // why the verdict is not Likely
+	Evidence []Note        `json:"evidence"` // the checks that were made, and what they found
+	Warnings []Note        `json:"warnings"` // about the model; they do not change the verdict
+	Fairness enum.Fairness `json:"fairness"`
+
+	// Resumable says that a budget ended the run, so a larger one lets it go on.
+	Resumable bool `json:"resumable"`
+	// Infeasible says that the best states break a clause that must hold: no solution was found.
+	Infeasible bool `json:"infeasible"`
+	// MoreReads estimates the reads that a truncated run still needs; 0 if there is no telling.
+	MoreReads int64 `json:"more_reads,omitempty"`
+	// Log2CountAtLeast is a proven lower bound on the states at the objective, when there are too many.
+	Log2CountAtLeast float64 `json:"log2_count_at_least,omitempty"`
+}
+
+// Progress is where a run stands.
+type Progress struct {
+	Purpose        Purpose        // of the next batch
+	Sampler        annealer.Spec  // that draws the samples; zero during the first pilot
+	Level          int            // 0 before the first
+	Objective      *model.Decimal // of that level
+	Count          int64          // states known on that level
+	Samples        int64          // of that level
+	Reads          int64          // of the whole run
+	Checkpoint     int64          // m
+	Deadline       int64
+	SamplerSeconds float64
+	SecondsLeft    float64 // estimated time in the sampler until the rule can stop; negative if unknown
+}
+
+// Changes is everything that one transaction must store. Its lists only add to earlier ones.
+type Changes struct {
+	Levels    []Level
+	States    []State
+	Batches   []Batch
+	Decisions []Decision
+
+	// Hits replaces the stored counts of each level it names. A level with many states is
+	// included only now and then, so that a batch costs the same however long the run is.
+	// It is always included when the level is left or the run ends.
+	Hits []Hits
+
+	Progress Progress
+	Outcome  *Outcome        // set once the run has ended
+	Cursor   json.RawMessage // small; Restore needs the latest
+}
+
+// Saved is what Restore needs of the stored Changes.
+type Saved struct {
+	Cursor json.RawMessage
+	States *model.StateSet // of the last level, added in order of number
+	Hits   Hits            // the latest of the last level; zero if none was stored
+	Tail   []Batch         // in order, those with reads after Hits.Reads
+}

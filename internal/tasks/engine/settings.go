@@ -1,0 +1,73 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+
+	"fairenum/internal/annealer"
+	"fairenum/internal/enum"
+	"fairenum/internal/model"
+)
+
+// Sampler names beside the annealer's methods. Any other name is a worker's external sampler.
+const (
+	SamplerAuto     = "auto"     // the pilot chooses
+	SamplerRecorded = "recorded" // the reads come from a model.Recording
+)
+
+// MaxSweeps bounds Settings.Sweeps.
+const MaxSweeps = 100_000_000
+
+var samplerName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,62}$`)
+
+// Settings decide a run, together with its model. They never change.
+type Settings struct {
+	enum.Config
+	Seed      int64          `json:"seed"`
+	Sampler   string         `json:"sampler"`
+	Sweeps    int            `json:"sweeps,omitempty"`    // 0 lets the pilot choose
+	BetaHot   float64        `json:"beta_hot,omitempty"`  // 0 lets the pilot choose
+	BetaCold  float64        `json:"beta_cold,omitempty"` // set together with BetaHot
+	Target    *model.Decimal `json:"target,omitempty"`    // only reads at least this good are samples
+	Tolerance *model.Decimal `json:"tolerance,omitempty"` // states this close to the optimum count too
+}
+
+// DefaultSettings returns the settings of a plain enqueue, with seed 0.
+func DefaultSettings() Settings { return Settings{Config: enum.DefaultConfig(), Sampler: SamplerAuto} }
+
+// External reports whether the reads come from a program that a worker offers.
+func (s Settings) External() bool { return !s.builtIn() && s.Sampler != SamplerRecorded }
+
+func (s Settings) builtIn() bool {
+	return s.Sampler == SamplerAuto || s.Sampler == string(annealer.Annealing) || s.Sampler == string(annealer.Tempering)
+}
+
+// Validate says what is wrong with s, if anything.
+func (s Settings) Validate() error {
+	betaSet := s.BetaHot != 0 || s.BetaCold != 0
+	switch {
+	case !samplerName.MatchString(s.Sampler):
+		return fmt.Errorf("the sampler name %q must be up to 63 letters, digits, dots, dashes and underscores", s.Sampler)
+	case s.Sweeps < 0 || s.Sweeps > MaxSweeps:
+		return fmt.Errorf("sweeps must be between 1 and %d, not %d", MaxSweeps, s.Sweeps)
+	case betaSet && (!(s.BetaHot > 0 && s.BetaHot <= s.BetaCold) || math.IsInf(s.BetaCold, 0)):
+		return fmt.Errorf("beta must be HOT:COLD with 0 < HOT ≤ COLD, not %g:%g", s.BetaHot, s.BetaCold)
+	case !s.builtIn() && (betaSet || s.Sweeps != 0):
+		return errors.New("sweeps and beta apply only to the samplers auto, sa and pt")
+	case s.Tolerance != nil && s.Tolerance.Sign() < 0:
+		return fmt.Errorf("tolerance must not be negative, but is %s", s.Tolerance)
+	}
+	return s.Config.Validate()
+}
+
+// Budget ends a run as truncated. It can be raised later, and the run then goes on as if it
+// had never paused. Zero means no limit.
+type Budget struct {
+	MaxReads   int64   `json:"max_reads"`
+	MaxSeconds float64 `json:"max_seconds"` // time in the sampler, summed over threads
+}
+
+// DefaultBudget keeps a model that is too hard from holding a worker all night.
+func DefaultBudget() Budget { return Budget{MaxSeconds: 3600} }
