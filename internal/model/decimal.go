@@ -164,6 +164,15 @@ func (d Decimal) Cmp(other Decimal) int {
 	return a.Cmp(b)
 }
 
+// Int64 returns d, and whether it is a whole number that fits.
+func (d Decimal) Int64() (int64, bool) {
+	if d.Exponent >= 0 && d.Exponent <= 18 && d.digits() <= 19 {
+		return d.Mantissa.Mul(powersOfTen[d.Exponent]).Int64()
+	}
+	value, whole := d.floorAt(0)
+	return value.Int64(), whole && value.IsInt64()
+}
+
 // floorAt returns ⌊d / 10^exponent⌋, and whether nothing was cut off.
 func (d Decimal) floorAt(exponent int) (*big.Int, bool) {
 	value, shift := d.Mantissa.Big(), d.Exponent-exponent

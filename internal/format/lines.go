@@ -1,0 +1,67 @@
+package format
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+)
+
+// lines reads text a line at a time, whether lines end in LF, CRLF or CR.
+type lines struct {
+	scanner  *bufio.Scanner
+	searched int // bytes of the coming line that are known to hold no ending
+
+	number int    // of the current line, from 1
+	text   []byte // valid until the next line is read
+}
+
+func newLines(r io.Reader) *lines {
+	l := &lines{scanner: bufio.NewScanner(r)}
+	l.scanner.Buffer(make([]byte, 16<<10), MaxLineBytes)
+	l.scanner.Split(l.split)
+	return l
+}
+
+func (l *lines) split(data []byte, atEOF bool) (advance int, line []byte, err error) {
+	end := l.searched
+	for end < len(data) && data[end] != '\n' && data[end] != '\r' {
+		end++
+	}
+	l.searched = 0
+	switch {
+	case end+1 < len(data) && data[end] == '\r' && data[end+1] == '\n':
+		return end + 2, data[:end], nil
+	case end+1 < len(data), end < len(data) && (atEOF || data[end] == '\n'):
+		return end + 1, data[:end], nil
+	case atEOF && end > 0:
+		return end, bytes.TrimSuffix(data, []byte("\x1a")), nil // DOS ends a file with Ctrl-Z
+	}
+	l.searched = end
+	return 0, nil, nil
+}
+
+// next moves to the next line. After a failed read it stops, as the line may be cut short.
+func (l *lines) next() bool {
+	if !l.scanner.Scan() || l.scanner.Err() != nil {
+		return false
+	}
+	l.number++
+	l.text = l.scanner.Bytes()
+	return true
+}
+
+// each calls visit on every line, and puts its error on that line.
+func (l *lines) each(visit func() error) error {
+	for l.next() {
+		if err := visit(); err != nil {
+			return onLine(l.number, err)
+		}
+	}
+	err := l.scanner.Err()
+	if errors.Is(err, bufio.ErrTooLong) {
+		err = fmt.Errorf("the line is longer than the limit of %d MiB", MaxLineBytes>>20)
+	}
+	return onLine(l.number+1, err)
+}
