@@ -1,0 +1,17 @@
+package app
+
+import "runtime/debug"
+
+// version is set by the linker in a release.
+var version string
+
+// Version returns the release, or else what the Go toolchain recorded of the checkout.
+func Version() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "devel"
+}

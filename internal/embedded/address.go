@@ -1,0 +1,49 @@
+package embedded
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+)
+
+// The superuser and the database.
+const (
+	roleName     = "fairenum"
+	databaseName = "fairenum"
+)
+
+// maxSocketPath is the limit on macOS; Linux allows four bytes more.
+const maxSocketPath = 103
+
+// plainPath matches what every client takes in a URL as it is. A comma, for one, would separate two hosts.
+var plainPath = regexp.MustCompile(`^[\w/.-]+$`)
+
+// address is a path by which clients can reach the folder of the server's socket.
+type address struct {
+	folder    string
+	temporary string // holds a link to that folder, if its own path is too long or odd
+}
+
+func newAddress(folder string) (address, error) {
+	if plainPath.MatchString(folder) && len(filepath.Join(folder, socketName)) <= maxSocketPath {
+		return address{folder: folder}, nil
+	}
+	temporary, err := os.MkdirTemp("/tmp", "fairenum-") // TMPDIR may be long or odd itself
+	if err != nil {
+		return address{}, unusable(err)
+	}
+	link := filepath.Join(temporary, "socket")
+	return address{link, temporary}, os.Symlink(folder, link)
+}
+
+// url spells out what the user's PG* variables would otherwise decide.
+func (a address) url() string {
+	return "postgresql://" + roleName + "@/" + databaseName + "?host=" + a.folder + "&port=5432&sslmode=disable"
+}
+
+func (a address) remove() {
+	if a.temporary != "" {
+		_ = os.Remove(a.folder) // a stray link in /tmp harms nobody
+		_ = os.Remove(a.temporary)
+	}
+}
