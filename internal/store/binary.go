@@ -1,0 +1,122 @@
+package store
+
+import (
+	"encoding/binary"
+	"errors"
+	"strings"
+
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"fairenum/internal/model"
+)
+
+// This file writes and reads values in Postgres's binary format. The driver's own array codec
+// boxes every element, which costs more than sampling a small model does.
+
+var wire = binary.BigEndian
+
+const arrayHeaderSize = 20
+
+var errDamagedArray = errors.New("a stored array has a NULL or more than one dimension")
+
+func appendInt32(data []byte, v int32) []byte { return wire.AppendUint32(data, uint32(v)) }
+
+func appendInt64(data []byte, v int64) []byte { return wire.AppendUint64(data, uint64(v)) }
+
+// appendSized appends what write appends, after its length.
+func appendSized(data []byte, write func([]byte) []byte) []byte {
+	start := len(data)
+	data = write(appendInt32(data, 0))
+	wire.PutUint32(data[start:], uint32(len(data)-start-4))
+	return data
+}
+
+func appendArrayHeader(data []byte, elementType, length int) []byte {
+	for _, word := range []int{1, 0, elementType, length, 1} { // dimensions, no NULLs, type, length, first index
+		data = appendInt32(data, int32(word))
+	}
+	return data
+}
+
+func appendInt32Array(data []byte, values []int32) []byte {
+	data = appendArrayHeader(data, pgtype.Int4OID, len(values))
+	for _, v := range values {
+		data = wire.AppendUint64(data, 4<<32|uint64(uint32(v)))
+	}
+	return data
+}
+
+func appendInt64Array(data []byte, values []int64) []byte {
+	data = appendArrayHeader(data, pgtype.Int8OID, len(values))
+	for _, v := range values {
+		data = appendInt64(appendInt32(data, 8), v)
+	}
+	return data
+}
+
+func appendNumericArray(data []byte, values []model.Decimal) []byte {
+	data = appendArrayHeader(data, pgtype.NumericOID, len(values))
+	for _, v := range values {
+		data = appendSized(data, func(data []byte) []byte { return appendNumeric(data, v) })
+	}
+	return data
+}
+
+// appendNumeric appends d in base 10,000, with no zeros at the end of its fraction.
+func appendNumeric(data []byte, d model.Decimal) []byte {
+	if d.Sign() == 0 {
+		return appendInt64(data, 0)
+	}
+	all := d.Mantissa.Abs().String()
+	digits := strings.TrimRight(all, "0")
+	exponent := d.Exponent + len(all) - len(digits)
+	digits += "000"[:exponent&3]
+	digits = "000"[:-len(digits)&3] + digits
+	var sign int
+	if d.Sign() < 0 {
+		sign = 0x4000
+	}
+	groups := len(digits) / 4
+	for _, word := range []int{groups, groups - 1 + exponent>>2, sign, max(-exponent, 0)} {
+		data = wire.AppendUint16(data, uint16(word))
+	}
+	for ; digits != ""; digits = digits[4:] {
+		var group uint16
+		for _, digit := range []byte(digits[:4]) {
+			group = 10*group + uint16(digit-'0')
+		}
+		data = wire.AppendUint16(data, group)
+	}
+	return data
+}
+
+// decodeIntegers appends the elements of an array whose elements have the given size.
+func decodeIntegers[T int32 | int64](values []T, array []byte, size int) ([]T, error) {
+	if wire.Uint32(array) == 0 {
+		return values, nil
+	}
+	if wire.Uint64(array) != 1<<32 {
+		return nil, errDamagedArray
+	}
+	for array = array[arrayHeaderSize:]; len(array) > 0; array = array[4+size:] {
+		if size == 4 {
+			values = append(values, T(wire.Uint32(array[4:])))
+		} else {
+			values = append(values, T(wire.Uint64(array[4:])))
+		}
+	}
+	return values, nil
+}
+
+// exactNumber scans a numeric.
+type exactNumber model.Decimal
+
+// ScanNumeric implements pgtype.NumericScanner.
+func (d *exactNumber) ScanNumeric(n pgtype.Numeric) error {
+	if !n.Valid || n.NaN || n.InfinityModifier != pgtype.Finite {
+		return errors.New("a stored objective is not a number")
+	}
+	value, err := model.DecimalFromBig(n.Int, int(n.Exp))
+	*d = exactNumber(value)
+	return err
+}
