@@ -151,8 +151,11 @@ func (l *launcher) serve(ctx context.Context) error {
 	if err := server.Start(); err != nil {
 		return l.failure(ctx, "did not start", err, nil)
 	}
-	exited := make(chan error, 1)
-	go func() { exited <- server.Wait() }()
+	exited := make(chan struct{})
+	go func() {
+		_ = server.Wait() // ProcessState says the same, and covers a clean exit
+		close(exited)
+	}()
 	return poll(ctx, func() (bool, error) {
 		select {
 		case <-exited:
