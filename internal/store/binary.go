@@ -46,14 +46,6 @@ func appendInt32Array(data []byte, values []int32) []byte {
 	return data
 }
 
-func appendInt64Array(data []byte, values []int64) []byte {
-	data = appendArrayHeader(data, pgtype.Int8OID, len(values))
-	for _, v := range values {
-		data = appendInt64(appendInt32(data, 8), v)
-	}
-	return data
-}
-
 func appendNumericArray(data []byte, values []model.Decimal) []byte {
 	data = appendArrayHeader(data, pgtype.NumericOID, len(values))
 	for _, v := range values {

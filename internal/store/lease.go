@@ -37,7 +37,7 @@ const canTake = `r.sampler_version = w.sampler_version AND r.id <@ w.run_ids
 	AND (r.external_sampler IS NULL OR r.external_sampler = ANY (w.external_samplers))`
 
 // dueRuns selects, best first, the runs that wait for the worker w.
-const dueRuns = `SELECT r.id, r.priority, r.tier FROM store.runs r
+const dueRuns = `SELECT r.* FROM store.runs r
 	WHERE r.status = 'queued' AND r.not_before <= now() AND ` + canTake + `
 	ORDER BY r.priority DESC, r.tier, r.id`
 
@@ -91,7 +91,7 @@ func (s *Store) Fail(ctx context.Context, lease *Lease, cause error) (forGood bo
 
 // abandoned is the condition that a running run has lost its worker. A worker that dies drops its
 // advisory lock at once; one that hangs, or whose host vanishes, is caught by the clock.
-const abandoned = `status = 'running' AND (lease_until < now() OR pg_try_advisory_xact_lock_shared($1, worker_id))`
+const abandoned = `status = 'running' AND (lease_until < now() OR pg_try_advisory_xact_lock($1, worker_id))`
 
 // Recover queues the runs whose worker is gone and returns them. It fails those that have lost too many.
 func (s *Store) Recover(ctx context.Context) ([]int64, error) {

@@ -8,9 +8,11 @@ import (
 	"fmt"
 	"net/url"
 	"os"
+	"sync"
 	"time"
 
 	"github.com/redis/go-redis/v9"
+	"github.com/redis/go-redis/v9/logging"
 )
 
 const redisErrorPause = 200 * time.Millisecond
@@ -19,10 +21,14 @@ const redisErrorPause = 200 * time.Millisecond
 var errRedisURL = errors.New("the Redis URL is malformed: write it as redis://USER:PASSWORD@HOST:6379/DATABASE, " +
 	"or rediss:// for TLS, with special characters percent-encoded")
 
+// silenceRedis turns off go-redis's own log, which repeats every error that it also returns.
+var silenceRedis = sync.OnceFunc(logging.Disable)
+
 // NewRedisClient returns a client for a URL in go-redis's form, without connecting. The option
 // master_name makes the hosts sentinels. With rediss://, the options ca_file, cert_file and
 // key_file name PEM files.
 func NewRedisClient(text string) (redis.UniversalClient, error) {
+	silenceRedis()
 	address, err := url.Parse(text)
 	if err != nil {
 		return nil, errRedisURL
