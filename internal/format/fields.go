@@ -37,8 +37,11 @@ func splitFields(fields [][]byte, line []byte) [][]byte {
 }
 
 func splitUnusual(fields [][]byte, line []byte) [][]byte {
-	line, _, _ = bytes.Cut(line, []byte("#"))
-	line = bytes.TrimSpace(plain(line))
+	line = plain(line)
+	if i := bytes.IndexByte(line, '#'); i == 0 || i > 0 && strings.IndexByte(" \t,;\"", line[i-1]) >= 0 {
+		line = line[:i] // but not in 1.#INF
+	}
+	line = bytes.TrimSpace(line)
 	separator := byte(';')
 	if bytes.IndexByte(line, ';') < 0 && commasSeparate(line) {
 		separator = ','
@@ -52,7 +55,9 @@ func splitUnusual(fields [][]byte, line []byte) [][]byte {
 			fields = append(fields, cell) // a gap must not shift the later fields
 		}
 		for field := range bytes.FieldsSeq(cell) {
-			fields = append(fields, bytes.Trim(field, `"`))
+			if field = bytes.Trim(field, `"`); len(field) > 0 {
+				fields = append(fields, field)
+			}
 		}
 	}
 	return fields
@@ -74,14 +79,17 @@ func plain(text []byte) []byte {
 
 // splitCells appends the trimmed and unquoted cells of a row, and reports whether every quote is closed.
 func splitCells(cells [][]byte, row []byte, separator byte) (_ [][]byte, closed bool) {
-	start, quoted, wasQuoted := 0, false, false
+	start, quoted, mayQuote := 0, false, true
 	for i, c := range row {
 		switch {
-		case c == '"' && (wasQuoted || len(bytes.TrimLeft(row[start:i], " ")) == 0):
-			quoted, wasQuoted = !quoted, true
-		case c == separator && !quoted:
+		case c == '"' && mayQuote:
+			quoted = !quoted
+		case quoted:
+		case c == separator:
 			cells = append(cells, unquote(row[start:i]))
-			start, wasQuoted = i+1, false
+			start, mayQuote = i+1, true
+		case c != ' ':
+			mayQuote = false
 		}
 	}
 	return append(cells, unquote(row[start:])), !quoted

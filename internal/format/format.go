@@ -115,8 +115,7 @@ func read(name string, r io.Reader, options Options) ([]Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	problem, err := readCOO(in, options)
-	return []Problem{problem}, err
+	return readAs(in, name, options)
 }
 
 // errorAt returns an error on a line of a file that inFile names later.

@@ -20,11 +20,11 @@ type lines struct {
 func newLines(r io.Reader) *lines {
 	l := &lines{scanner: bufio.NewScanner(r)}
 	l.scanner.Buffer(make([]byte, 16<<10), MaxLineBytes)
-	l.scanner.Split(l.split)
+	l.scanner.Split(l.cutLine)
 	return l
 }
 
-func (l *lines) split(data []byte, atEOF bool) (advance int, line []byte, err error) {
+func (l *lines) cutLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	end := l.searched
 	for end < len(data) && data[end] != '\n' && data[end] != '\r' {
 		end++

@@ -14,9 +14,10 @@ var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 
 // numbers parses the numbers of one file, which has either decimal points or decimal commas.
 type numbers struct {
-	mark     byte // the decimal mark, once a number has had one
-	markLine int
-	doubt    error // set while every mark so far could be a thousands separator
+	mark       byte // the decimal mark, once a number has had one
+	markLine   int
+	semicolons bool  // separate that number from others, as they do where the mark is a comma
+	doubt      error // set while every mark so far could be a thousands separator
 }
 
 // parse reads a field of the current line.
@@ -29,8 +30,10 @@ func (n *numbers) parse(field []byte, in *lines) (model.Decimal, error) {
 		return value, fmt.Errorf("%s has %q where line %d has %q; use one decimal mark, and no thousands separators",
 			quote(field), mark, n.markLine, n.mark)
 	}
-	expected := (mark == ',') == (bytes.IndexByte(in.text, ';') >= 0)
-	if expected || !thousands.Match(field) {
+	if n.mark == 0 {
+		n.semicolons = bytes.IndexByte(in.text, ';') >= 0
+	}
+	if expected := (mark == ',') == n.semicolons; expected || !thousands.Match(field) {
 		n.doubt = nil
 	} else if n.mark == 0 {
 		n.doubt = errorAt(in.number, "%s is ambiguous, as %q may mark decimals or thousands; write %s0 or %s",

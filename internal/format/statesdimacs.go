@@ -1,6 +1,9 @@
 package format
 
 import (
+	"bytes"
+	"fmt"
+	"regexp"
 	"strconv"
 
 	"fairenum/internal/model"
@@ -32,5 +35,81 @@ func (w *stateWriter) writeDIMACS() error {
 	} else {
 		w.printf("c no satisfying assignment: none found\ns UNKNOWN\n") // sampling cannot prove that there is none
 	}
+	return nil
+}
+
+var (
+	valueLine   = regexp.MustCompile(`(?im)^v( +-?\d+)* +0\s*$|^c variable 1 is `)
+	hitsComment = regexp.MustCompile(`^c objective \S+ hits (\d{1,18}) `)
+)
+
+func isStatesDIMACS(in *input) bool {
+	start := bytes.ToLower(bytes.TrimSpace(in.head[:min(len(in.head), 100)]))
+	return len(start) > 0 && bytes.IndexByte([]byte("csov"), start[0]) >= 0 && valueLine.Match(in.head) || hitsComment.Match(in.head)
+}
+
+// dimacsStatesReader reads the v lines of a SAT solver, or ours with their hits.
+type dimacsStatesReader struct {
+	*lines
+	sink         *rowSink
+	fields       [][]byte
+	state, given model.State
+	literals     int
+	hits         int64
+}
+
+func readStatesDIMACS(in *input, sink *rowSink) error {
+	n := sink.model.Variables()
+	r := dimacsStatesReader{lines: newLines(in), sink: sink, state: model.NewState(n), given: model.NewState(n), hits: 1}
+	if err := r.each(r.readLine); err != nil {
+		return err
+	}
+	if r.literals > 0 {
+		return errorAt(r.number, "the file looks truncated: its last state does not end with 0")
+	}
+	return nil
+}
+
+func (r *dimacsStatesReader) readLine() error {
+	if match := hitsComment.FindSubmatch(r.text); match != nil {
+		r.hits, _ = parseInteger(match[1])
+	}
+	r.fields = splitFields(r.fields[:0], r.text)
+	if len(r.fields) == 0 || isComment(r.fields, true) || is(r.fields[0], "s") || is(r.fields[0], "o") {
+		return nil
+	}
+	if !is(r.fields[0], "v") {
+		return fmt.Errorf("expected a v line of literals, but found %s", quote(r.text))
+	}
+	for _, field := range r.fields[1:] {
+		if err := r.readLiteral(field); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *dimacsStatesReader) readLiteral(field []byte) error {
+	n := r.sink.model.Variables()
+	literal, ok := parseInteger(field)
+	i := int(max(literal, -literal)) - 1
+	switch {
+	case !ok || i >= n:
+		return fmt.Errorf("%s is not a literal of the model's %s", quote(field), plural(n, "variable"))
+	case literal == 0 && r.literals < n:
+		return fmt.Errorf("the state has %s, but the model has %s", plural(r.literals, "literal"), plural(n, "variable"))
+	case literal == 0:
+		err := r.sink.add(r.state, r.hits)
+		clear(r.state)
+		clear(r.given)
+		r.literals, r.hits = 0, 1
+		return err
+	case r.given.Bit(i) == 1:
+		return fmt.Errorf("the state has the variable %d twice", i+1)
+	case literal > 0:
+		r.state.Flip(i)
+	}
+	r.given.Flip(i)
+	r.literals++
 	return nil
 }

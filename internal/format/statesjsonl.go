@@ -1,7 +1,11 @@
 package format
 
 import (
+	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -110,4 +114,47 @@ func labelJSON(label model.Label) string {
 		}
 	}
 	return text.String()
+}
+
+func isStatesJSONL(in *input) bool {
+	found := errors.New("found")
+	j := newJSONReader(bytes.NewReader(in.head))
+	return errors.Is(j.object(func(name []byte) error {
+		if string(name) == "state" {
+			return found
+		}
+		return j.skip()
+	}), found)
+}
+
+// readStatesJSONL reads back the state and the hits of each object.
+func readStatesJSONL(in *input, sink *rowSink) error {
+	j, state := newJSONReader(in), model.NewState(sink.model.Variables())
+	var bits bitReader
+	for j.more() {
+		hits, missing := int64(1), errors.New("the object has no state")
+		err := j.object(func(name []byte) (err error) {
+			switch string(name) {
+			case "state":
+				var word string
+				word, err = j.text()
+				missing = bits.readWord(state, []byte(word), sink.model.Variables())
+			case "hits":
+				hits, err = j.integer(0, math.MaxInt64)
+			default:
+				err = j.skip()
+			}
+			return err
+		})
+		if err = cmp.Or(err, missing); err == nil {
+			err = sink.add(state, hits)
+		}
+		if err != nil {
+			return j.locate(err)
+		}
+	}
+	if err := j.end(); err != nil {
+		return j.locate(err)
+	}
+	return nil
 }

@@ -10,6 +10,8 @@ import (
 	"fairenum/internal/model"
 )
 
+var spreadsheetError = regexp.MustCompile(`^#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|WERT|BEZUG)!|NAME\?)([\s,;]|$)`)
+
 var vartypeComment = regexp.MustCompile(`(?i)\bvartype[\s",;]*[:=][\s",;]*(?:vartype\.)?(\w*)`)
 
 // text is a model file made of lines, with what all such formats share: comments, a title,
@@ -19,6 +21,7 @@ type text struct {
 	options Options
 	fields  [][]byte // of the current line
 	numbers numbers
+	dimacs  bool // every line that starts with c is a comment
 	started bool // a line of data has been read
 
 	skipped, constants tally
@@ -36,7 +39,9 @@ func (t *text) scan(data func() error, comment func()) error {
 	err := t.each(func() error {
 		t.fields = splitFields(t.fields[:0], t.text)
 		switch {
-		case len(t.fields) == 0 || isComment(t.fields):
+		case len(t.fields) == 0 && isSpreadsheetError(t.text):
+			return fmt.Errorf("%s starts with a spreadsheet's error value", quote(t.text))
+		case len(t.fields) == 0 || isComment(t.fields, t.dimacs):
 			if comment != nil {
 				comment()
 			}
@@ -54,21 +59,23 @@ func (t *text) scan(data func() error, comment func()) error {
 }
 
 // isComment knows the comments of DIMACS, MATLAB and C. Those with "#" never become fields.
-func isComment(fields [][]byte) bool {
+func isComment(fields [][]byte, dimacs bool) bool {
 	first := fields[0]
 	if len(first) == 0 || first[0] >= '0' && first[0] <= '9' {
 		return false
 	}
 	switch first[0] {
 	case 'c', 'C':
-		return len(first) == 1 || !looksLikeData(fields) && !isLetter(first[1])
+		return dimacs || len(first) == 1
 	case '%':
 		return len(first) > 1 || len(fields) > 1 // a lone % ends a formula
 	}
 	return bytes.HasPrefix(first, []byte("//"))
 }
 
-func isLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' }
+func isSpreadsheetError(text []byte) bool {
+	return len(text) > 3 && text[0] == '#' && spreadsheetError.Match(text)
+}
 
 // looksLikeData reports whether a line could be data, if perhaps damaged, and so is no title.
 func looksLikeData(fields [][]byte) bool {
@@ -83,21 +90,29 @@ func looksLikeData(fields [][]byte) bool {
 }
 
 func (t *text) skipTitle() error {
-	if !vartypeComment.Match(t.text) {
+	if statedVartype(t.text) == nil {
 		t.skipped.add(t.lines)
 	}
 	return t.noteVartype()
 }
 
+// statedVartype returns the word after "vartype=" in a comment, or nil.
+func statedVartype(comment []byte) []byte {
+	if !bytes.ContainsAny(comment, ":=") {
+		return nil
+	}
+	if match := vartypeComment.FindSubmatch(plain(comment)); match != nil {
+		return match[1]
+	}
+	return nil
+}
+
 func (t *text) noteVartype() error {
-	if !bytes.ContainsAny(t.text, ":=") {
+	word := statedVartype(t.text)
+	if word == nil {
 		return nil
 	}
-	match := vartypeComment.FindSubmatch(plain(t.text))
-	if match == nil {
-		return nil
-	}
-	vartype, err := parseVartype(string(match[1]))
+	vartype, err := parseVartype(string(word))
 	if err != nil {
 		return err
 	}
@@ -127,6 +142,15 @@ func (t *text) chosenVartype() (model.Vartype, error) {
 		return t.options.Vartype, nil
 	}
 	return "", errAmbiguousVartype
+}
+
+// requireVartype checks any header against the vartype that the format has.
+func (t *text) requireVartype(vartype model.Vartype) error {
+	if t.vartype != "" && t.vartype != vartype {
+		return errorAt(t.vartypeLine, "this line says %s, but the rest is in a format whose variables are %s; for dimod's reading, say --format coo",
+			t.vartype, vartype)
+	}
+	return nil
 }
 
 func (t *text) decimal(field []byte) (model.Decimal, error) { return t.numbers.parse(field, t.lines) }
@@ -178,6 +202,18 @@ func (t *text) unexpected(layout string) error {
 		advice = "; if this is a remark, start it with #"
 	}
 	return fmt.Errorf("expected %q, but found %s%s", layout, quote(bytes.TrimSpace(t.text)), advice)
+}
+
+// problemLine checks that the current line is the file's first "p KIND …", with the given layout.
+func (t *text) problemLine(earlier int, layout string, kinds ...string) error {
+	required, allowed := len(strings.Fields(layout))-strings.Count(layout, "["), len(strings.Fields(layout))
+	switch {
+	case earlier != 0:
+		return fmt.Errorf("this is a second p line, after line %d; a file holds one problem", earlier)
+	case len(t.fields) < required || len(t.fields) > allowed || !slices.Contains(kinds, strings.ToLower(string(t.fields[1]))):
+		return t.unexpected(layout)
+	}
+	return nil
 }
 
 // checkCount compares what a file holds with what its header, on the given line, declares.

@@ -60,7 +60,7 @@ func unusedWarning(m *model.Model) []Warning {
 	}
 	var labels []string
 	for _, i := range unused[:min(len(unused), shown)] {
-		labels = append(labels, printable(shorten(string(m.Labels[i]))))
+		labels = append(labels, showLabel(m.Labels[i]))
 	}
 	if len(unused) == 1 {
 		return []Warning{{UnusedVariables, "variable " + labels[0] + " is unused, which doubles the number of ground states"}}
@@ -105,3 +105,5 @@ func printable(text string) string {
 	}
 	return text
 }
+
+func showLabel(label model.Label) string { return printable(shorten(string(label))) }

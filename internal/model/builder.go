@@ -5,9 +5,6 @@ import (
 	"slices"
 )
 
-// constantTerm stands for both variables of the offset.
-const constantTerm = -1
-
 // ErrTooManyTerms reports a model past MaxTerms.
 var ErrTooManyTerms = fmt.Errorf("the model has more than %d terms", MaxTerms)
 
@@ -16,11 +13,12 @@ var ErrTooManyTerms = fmt.Errorf("the model has more than %d terms", MaxTerms)
 type Builder struct {
 	span         span
 	terms        []Pair // I == J for a linear term
-	coefficients decimalColumn
+	coefficients DecimalColumn
+	offset       Decimal
 
 	clauseEnds    []int32
 	literals      []Literal
-	clauseWeights decimalColumn
+	clauseWeights DecimalColumn
 	hard          []bool
 	literalPairs  int
 
@@ -36,6 +34,12 @@ type Shape struct {
 	Labels   []Label // one per variable
 }
 
+// Grow makes room for n more terms.
+func (b *Builder) Grow(n int) {
+	b.terms = slices.Grow(b.terms, n)
+	b.coefficients.mantissas, b.coefficients.exponents = slices.Grow(b.coefficients.mantissas, n), slices.Grow(b.coefficients.exponents, n)
+}
+
 // AddTerm adds a coupling of i and j, or a linear term when i == j.
 func (b *Builder) AddTerm(i, j int, coefficient Decimal) error {
 	if len(b.terms) >= MaxTerms {
@@ -45,13 +49,18 @@ func (b *Builder) AddTerm(i, j int, coefficient Decimal) error {
 		return err
 	}
 	b.terms = append(b.terms, Pair{int32(min(i, j)), int32(max(i, j))})
-	b.coefficients.add(coefficient)
+	b.coefficients.Add(coefficient)
 	return nil
 }
 
 // AddOffset adds a constant.
 func (b *Builder) AddOffset(constant Decimal) error {
-	return b.AddTerm(constantTerm, constantTerm, constant)
+	if err := b.span.include(constant); err != nil {
+		return err
+	}
+	low := b.span.low
+	b.offset = Decimal{b.offset.scaled(low).Add(constant.scaled(low)), low}
+	return nil
 }
 
 // AddClause adds a clause that costs weight when violated.
@@ -82,7 +91,7 @@ func (b *Builder) addClause(clause []Literal, weight Decimal, hard bool) error {
 	}
 	b.literals = b.literals[:start+len(clause)]
 	b.clauseEnds, b.hard = append(b.clauseEnds, int32(len(b.literals))), append(b.hard, hard)
-	b.clauseWeights.add(weight)
+	b.clauseWeights.Add(weight)
 	return nil
 }
 
@@ -98,10 +107,8 @@ func alwaysHolds(sorted []Literal) bool {
 // Renumber moves variable i of every term to places[i], for a format that learns the order last.
 func (b *Builder) Renumber(places []int32) {
 	for k, term := range b.terms {
-		if term.I != constantTerm {
-			i, j := places[term.I], places[term.J]
-			b.terms[k] = Pair{min(i, j), max(i, j)}
-		}
+		i, j := places[term.I], places[term.J]
+		b.terms[k] = Pair{min(i, j), max(i, j)}
 	}
 }
 
@@ -112,7 +119,7 @@ func (b *Builder) Build(shape Shape) (*Model, error) {
 		return nil, fmt.Errorf("the model has more than %d variables", MaxVariables)
 	}
 	for _, term := range b.terms {
-		if int(term.J) >= n || term.I < 0 && term != (Pair{constantTerm, constantTerm}) {
+		if int(term.J) >= n || term.I < 0 {
 			return nil, fmt.Errorf("a term names a variable outside the %d of the model", n)
 		}
 	}
@@ -127,20 +134,20 @@ func (b *Builder) Build(shape Shape) (*Model, error) {
 }
 
 func (b *Builder) sumTerms(m *Model) {
+	if m.Offset = b.offset.scaled(m.Exponent); m.Maximize {
+		m.Offset = m.Offset.Neg()
+	}
 	order := sortedOrder(b.terms, m.Variables())
 	m.Linear, m.Couplings, m.Pairs = newWeights(m.Variables()), newWeights(len(order)), make([]Pair, 0, len(order))
 	for start, end := 0, 0; start < len(order); start = end {
 		term, sum := b.terms[order[start]], Int{}
 		for ; end < len(order) && b.terms[order[end]] == term; end++ {
-			sum = sum.Add(b.coefficients.scaled(int(order[end]), m.Exponent))
+			sum = sum.Add(b.coefficients.At(int(order[end])).scaled(m.Exponent))
 		}
 		if m.Maximize {
 			sum = sum.Neg()
 		}
 		switch {
-		case term.I == constantTerm:
-			m.Offset = sum
-			continue
 		case term.I == term.J:
 			m.Linear.set(int(term.I), sum)
 		case sum.Sign() != 0:
@@ -159,15 +166,15 @@ func sortedOrder(terms []Pair, n int) []int32 {
 		order[k] = int32(k)
 	}
 	for _, key := range []func(Pair) int32{func(p Pair) int32 { return p.J }, func(p Pair) int32 { return p.I }} {
-		starts := make([]int32, n+2)
+		starts := make([]int32, n+1)
 		for _, term := range terms {
-			starts[key(term)-constantTerm+1]++
+			starts[key(term)+1]++
 		}
 		for v := 1; v < len(starts); v++ {
 			starts[v] += starts[v-1]
 		}
 		for _, k := range order {
-			start := &starts[key(terms[k])-constantTerm]
+			start := &starts[key(terms[k])]
 			next[*start] = k
 			*start++
 		}
@@ -180,14 +187,14 @@ func (b *Builder) weighClauses(m *Model) {
 	if slices.Contains(b.hard, true) {
 		m.HardWeight = NewInt(1)
 		for c := range b.hard {
-			m.HardWeight = m.HardWeight.Add(b.clauseWeights.scaled(c, m.Exponent).Abs())
+			m.HardWeight = m.HardWeight.Add(b.clauseWeights.At(c).scaled(m.Exponent).Abs())
 		}
 	}
 	m.Penalties = newWeights(len(b.hard))
 	for c, hard := range b.hard {
 		weight := m.HardWeight
 		if !hard {
-			weight = b.clauseWeights.scaled(c, m.Exponent)
+			weight = b.clauseWeights.At(c).scaled(m.Exponent)
 		}
 		m.Penalties.set(c, weight)
 	}

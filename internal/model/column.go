@@ -30,8 +30,9 @@ func (s *span) include(d Decimal) error {
 	return nil
 }
 
-// decimalColumn keeps coefficients in ten bytes each until their common scale is known.
-type decimalColumn struct {
+// DecimalColumn is a list of parsed numbers in ten bytes each, for coefficients whose common
+// scale or whose variables are not known yet. Its zero value is empty.
+type DecimalColumn struct {
 	mantissas []int64
 	exponents []int16
 	wide      []Decimal // those too long for an int64; mantissas then holds a place in this list
@@ -39,22 +40,30 @@ type decimalColumn struct {
 
 const wideMark = math.MinInt16
 
-func (c *decimalColumn) add(d Decimal) {
+// Add appends d.
+func (c *DecimalColumn) Add(d Decimal) {
 	mantissa, fits := d.Mantissa.Int64()
 	exponent := int16(d.Exponent)
-	if !fits {
+	if !fits || int(exponent) != d.Exponent || exponent == wideMark {
 		mantissa, exponent = int64(len(c.wide)), wideMark
 		c.wide = append(c.wide, d)
 	}
 	c.mantissas, c.exponents = append(c.mantissas, mantissa), append(c.exponents, exponent)
 }
 
-// scaled returns coefficient i in units of 10^exponent.
-func (c *decimalColumn) scaled(i, exponent int) Int {
-	d := Decimal{NewInt(c.mantissas[i]), int(c.exponents[i])}
-	if d.Exponent == wideMark {
-		d = c.wide[c.mantissas[i]]
+// Len returns the length of the list.
+func (c *DecimalColumn) Len() int { return len(c.mantissas) }
+
+// At returns number i.
+func (c *DecimalColumn) At(i int) Decimal {
+	if c.exponents[i] == wideMark {
+		return c.wide[c.mantissas[i]]
 	}
+	return Decimal{NewInt(c.mantissas[i]), int(c.exponents[i])}
+}
+
+// scaled returns d in units of 10^exponent, the low end of a span that includes d.
+func (d Decimal) scaled(exponent int) Int {
 	if d.Sign() == 0 || d.Exponent == exponent {
 		return d.Mantissa
 	}

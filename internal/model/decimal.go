@@ -143,14 +143,19 @@ func (d Decimal) Sign() int { return d.Mantissa.Sign() }
 func (d Decimal) Neg() Decimal { return Decimal{d.Mantissa.Neg(), d.Exponent} }
 
 // Half returns d / 2, for any d that ParseDecimal returns.
-func (d Decimal) Half() Decimal { return Decimal{d.Mantissa.Mul(NewInt(5)), d.Exponent - 1} }
+func (d Decimal) Half() Decimal {
+	if small, fits := d.Mantissa.Int64(); fits && small%2 == 0 {
+		return Decimal{NewInt(small / 2), d.Exponent}
+	}
+	return Decimal{d.Mantissa.Mul(NewInt(5)), d.Exponent - 1}
+}
 
 // Double returns 2d, for any d that ParseDecimal returns.
 func (d Decimal) Double() Decimal { return Decimal{d.Mantissa.Lsh(1), d.Exponent} }
 
 // Mul returns d × other.
 func (d Decimal) Mul(other Decimal) (Decimal, error) {
-	if d.digits()+other.digits() > MaxDigits {
+	if d.digits()+other.digits()-1 > MaxDigits {
 		return Decimal{}, ErrTooManyDigits
 	}
 	return Decimal{d.Mantissa.Mul(other.Mantissa), d.Exponent + other.Exponent}, nil
@@ -194,8 +199,16 @@ func (d Decimal) digits() int {
 
 // Float returns d, rounded. It is infinite when d is too large for a float64.
 func (d Decimal) Float() float64 {
-	value, _ := strconv.ParseFloat(d.String(), 64)
+	text := strconv.AppendInt(append(d.appendMantissa(make([]byte, 0, 32)), 'e'), int64(d.Exponent), 10)
+	value, _ := strconv.ParseFloat(string(text), 64)
 	return value
+}
+
+func (d Decimal) appendMantissa(text []byte) []byte {
+	if small, fits := d.Mantissa.Int64(); fits {
+		return strconv.AppendInt(text, small, 10)
+	}
+	return d.Mantissa.Big().Append(text, 10)
 }
 
 // String writes d exactly, as a JSON number, with an exponent only where zeros would pile up.
@@ -203,7 +216,7 @@ func (d Decimal) String() string {
 	if d.Sign() == 0 {
 		return "0"
 	}
-	all := d.Mantissa.Abs().String()
+	all := strings.TrimPrefix(string(d.appendMantissa(nil)), "-")
 	digits := strings.TrimRight(all, "0")
 	point := len(all) + d.Exponent
 	var text string

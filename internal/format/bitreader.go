@@ -1,0 +1,58 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+
+	"fairenum/internal/model"
+)
+
+// bitReader reads the values of variables, which are 0 and 1 or −1 and +1 throughout a file.
+type bitReader struct{ zero, minus bool }
+
+func (b *bitReader) read(field []byte) (set bool, err error) {
+	value, ok := parseInteger(field)
+	switch {
+	case ok:
+	case is(field, "true") || is(field, "+"):
+		value, ok = 1, true
+	case is(field, "false"):
+		value, ok = 0, true
+	case is(field, "-"):
+		value, ok = -1, true
+	default:
+		if number, _, err := parseNumber(field); err == nil {
+			value, ok = number.Int64()
+		}
+	}
+	if !ok {
+		return false, fmt.Errorf("the value must be 0, 1 or -1, not %s", quote(field))
+	}
+	return b.take(value)
+}
+
+func (b *bitReader) take(value int64) (set bool, err error) {
+	if value < -1 || value > 1 {
+		return false, fmt.Errorf("the value must be 0, 1 or -1, not %d", value)
+	}
+	if b.zero, b.minus = b.zero || value == 0, b.minus || value == -1; b.zero && b.minus {
+		return false, errors.New("both 0 and -1 occur; the variables must be all spins or all binary")
+	}
+	return value == 1, nil
+}
+
+// readWord fills s from one word such as 0110 or -++-.
+func (b *bitReader) readWord(s model.State, word []byte, n int) error {
+	if len(word) != n {
+		return fmt.Errorf("%s has %s, but the model has %s", quote(word), plural(len(word), "character"), plural(n, "variable"))
+	}
+	clear(s)
+	for i := range word {
+		if set, err := b.read(word[i : i+1]); err != nil {
+			return err
+		} else if set {
+			s.Flip(i)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,179 @@
+package format
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	"fairenum/internal/model"
+)
+
+// bqpjsonReader reads bqpjson. Members come in any order, and usually the terms come first.
+type bqpjsonReader struct {
+	*jsonReader
+	options Options
+
+	ids           indexSet // every id that is named anywhere
+	listed        []int    // the numbers in ids of variable_ids, in order
+	vartype       model.Vartype
+	scale, offset model.Decimal
+	entries       entries
+	coefficients  model.DecimalColumn
+}
+
+func readBQPJSON(in *input, options Options) (Problem, error) {
+	r := &bqpjsonReader{jsonReader: newJSONReader(in), options: options}
+	if err := r.document(r.readMember, "variable_ids", "variable_domain", "scale", "offset", "linear_terms", "quadratic_terms"); err != nil {
+		return Problem{}, err
+	}
+	labels, places, err := r.order()
+	if err != nil {
+		return Problem{}, err
+	}
+	terms, err := r.terms(places)
+	if err != nil {
+		return Problem{}, err
+	}
+	source := fmt.Sprintf("bqpjson: the variables are its variable_ids, and the scale %s multiplies every term and the offset", r.scale)
+	problem, err := build(BQPJSON, source, terms, model.Shape{Kind: model.Quadratic, Vartype: r.vartype, Maximize: options.Maximize, Labels: labels}, nil)
+	if err != nil || terms.Duplicates == 0 {
+		return problem, err
+	}
+	if first, second, found := r.entries.repeat(false); found {
+		return Problem{}, errorAt(int(second.line), "the term of the ids %d and %d is a duplicate of line %d, which bqpjson forbids",
+			r.ids.indices[first.i], r.ids.indices[first.j], first.line)
+	}
+	return problem, nil
+}
+
+func (r *bqpjsonReader) readMember(name string) (err error) {
+	switch name {
+	case "version":
+		var version string
+		if version, err = r.text(); err == nil && !strings.HasPrefix(version, "1.") {
+			err = fmt.Errorf("version %s of bqpjson is not supported; 1.x is", quote(version))
+		}
+	case "variable_ids":
+		err = r.array(r.readListedID)
+	case "variable_domain":
+		r.vartype, err = r.jsonReader.vartype(r.options)
+	case "scale":
+		if r.scale, err = r.decimal(); r.scale.Sign() < 0 {
+			err = errors.New("the scale must not be negative")
+		}
+	case "offset":
+		r.offset, err = r.decimal()
+	case "linear_terms":
+		err = r.array(func() error { return r.readTerm("id", "id") })
+	case "quadratic_terms":
+		err = r.array(func() error { return r.readTerm("id_tail", "id_head") })
+	default:
+		err = r.skip()
+	}
+	return err
+}
+
+func (r *bqpjsonReader) readID() (int, error) {
+	id, err := r.integer(0, math.MaxInt64)
+	if err != nil {
+		return 0, err
+	}
+	return r.ids.add(id)
+}
+
+func (r *bqpjsonReader) readListedID() error {
+	if len(r.listed) == model.MaxVariables {
+		return errTooManyVariables
+	}
+	number, err := r.readID()
+	r.listed = append(r.listed, number)
+	return err
+}
+
+func (r *bqpjsonReader) readTerm(firstName, secondName string) error {
+	i, j, weighed := -1, -1, false
+	err := r.object(func(name []byte) (err error) {
+		switch string(name) {
+		case firstName:
+			i, err = r.readID()
+		case secondName:
+			j, err = r.readID()
+		case "coeff":
+			var coefficient model.Decimal
+			coefficient, err = r.decimal()
+			r.coefficients.Add(coefficient)
+			weighed = true
+		default:
+			err = r.skip()
+		}
+		return err
+	})
+	linear := firstName == secondName
+	if linear {
+		j = i
+	}
+	switch {
+	case err != nil:
+		return err
+	case i < 0 || j < 0 || !weighed:
+		return errors.New("a linear term needs id and coeff, and a quadratic one id_tail, id_head and coeff")
+	case i == j && !linear:
+		return fmt.Errorf("a quadratic term joins the id %d to itself, which bqpjson forbids", r.ids.indices[i])
+	case len(r.entries) == model.MaxTerms:
+		return model.ErrTooManyTerms
+	}
+	r.entries.add(i, j, r.line())
+	return nil
+}
+
+// order returns the labels, and each id's place among them or −1.
+func (r *bqpjsonReader) order() (labels []model.Label, places []int, err error) {
+	places = make([]int, len(r.ids.indices))
+	for number := range places {
+		places[number] = -1
+	}
+	for place, number := range r.listed {
+		if places[number] >= 0 {
+			return nil, nil, fmt.Errorf("the id %d is listed twice in variable_ids", r.ids.indices[number])
+		}
+		places[number], labels = place, append(labels, model.IndexLabel(r.ids.indices[number]))
+	}
+	return labels, places, nil
+}
+
+func (r *bqpjsonReader) terms(places []int) (*model.Builder, error) {
+	var terms model.Builder
+	terms.Grow(len(r.entries))
+	offset, err := r.scaled(r.offset)
+	if err == nil {
+		err = terms.AddOffset(offset)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for k, e := range r.entries {
+		for _, number := range [...]int32{e.i, e.j} {
+			if places[number] < 0 {
+				return nil, errorAt(int(e.line), "the id %d is out of range: it is not in variable_ids", r.ids.indices[number])
+			}
+		}
+		coefficient, err := r.scaled(r.coefficients.At(k))
+		if err == nil {
+			err = terms.AddTerm(places[e.i], places[e.j], coefficient)
+		}
+		if err != nil {
+			return nil, onLine(int(e.line), err)
+		}
+	}
+	r.coefficients = model.DecimalColumn{} // make room for building
+	return &terms, nil
+}
+
+func (r *bqpjsonReader) scaled(value model.Decimal) (model.Decimal, error) {
+	product, err := value.Mul(r.scale)
+	if err != nil {
+		return product, fmt.Errorf("%s times the scale %w", value, err)
+	}
+	return product, nil
+}

@@ -1,0 +1,38 @@
+package format
+
+import (
+	"cmp"
+	"slices"
+)
+
+// entry is where a file gave a term, and in which order it named the two variables.
+type entry struct{ i, j, line int32 }
+
+// entries lets a format that forbids some repeats name the lines, once the builder has seen a repeat.
+type entries []entry
+
+func (e *entries) add(i, j, line int) { *e = append(*e, entry{int32(i), int32(j), int32(line)}) }
+
+func (e entry) comparePair(other entry) int {
+	return cmp.Or(cmp.Compare(min(e.i, e.j), min(other.i, other.j)), cmp.Compare(max(e.i, e.j), max(other.i, other.j)))
+}
+
+// repeat returns two entries of one pair, in the same or in the mirrored order, earlier one first.
+func (e *entries) repeat(mirrored bool) (first, second entry, found bool) {
+	all := *e
+	slices.SortFunc(all, func(a, b entry) int {
+		if order := a.comparePair(b); order != 0 {
+			return order
+		}
+		return cmp.Or(cmp.Compare(a.i, b.i), cmp.Compare(a.line, b.line))
+	})
+	for k := 1; k < len(all); k++ {
+		if first, second = all[k-1], all[k]; first.comparePair(second) == 0 && mirrored == (first.i != second.i) {
+			if first.line > second.line {
+				return second, first, true
+			}
+			return first, second, true
+		}
+	}
+	return entry{}, entry{}, false
+}

@@ -1,0 +1,200 @@
+package format
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/go-json-experiment/json/jsontext"
+
+	"fairenum/internal/model"
+)
+
+// jsonReader streams JSON without rounding its numbers, and knows the line it is on.
+type jsonReader struct {
+	decoder  *jsontext.Decoder
+	source   *bufio.Reader
+	bytes    int64 // given to the decoder so far
+	newlines int   // among them
+}
+
+func newJSONReader(r io.Reader) *jsonReader {
+	j := &jsonReader{source: bufio.NewReaderSize(r, 32<<10)}
+	j.decoder = jsontext.NewDecoder(j)
+	return j
+}
+
+func (in *input) isJSON() bool { return bytes.HasPrefix(bytes.TrimSpace(in.head), []byte("{")) }
+
+// Read feeds the decoder in small pieces, which keeps line cheap.
+func (j *jsonReader) Read(p []byte) (int, error) {
+	if j.bytes-j.decoder.InputOffset() > MaxLineBytes {
+		return 0, fmt.Errorf("a value is longer than the limit of %d MiB", MaxLineBytes>>20)
+	}
+	n, err := j.source.Read(p[:min(len(p), 2<<10)])
+	j.bytes += int64(n)
+	j.newlines += bytes.Count(p[:n], []byte("\n"))
+	return n, err
+}
+
+// line returns the line on which the last token ended.
+func (j *jsonReader) line() int {
+	return 1 + j.newlines - bytes.Count(j.decoder.UnreadBuffer(), []byte("\n"))
+}
+
+// document reads an object that is all of the input, and that has the required members.
+func (j *jsonReader) document(member func(name string) error, required ...string) error {
+	required = slices.Clone(required)
+	err := j.object(func(text []byte) error {
+		name := string(text)
+		required = slices.DeleteFunc(required, func(wanted string) bool { return wanted == name })
+		return member(name)
+	})
+	if err == nil && j.more() {
+		err = errors.New("more follows the JSON object; a file holds one")
+	}
+	if err == nil {
+		err = j.end()
+	}
+	if err != nil {
+		return j.locate(err)
+	}
+	if len(required) > 0 {
+		return fmt.Errorf("the JSON object lacks %s", list(required))
+	}
+	return nil
+}
+
+func (j *jsonReader) more() bool { return j.decoder.PeekKind() != 0 }
+
+// end fails unless the input has ended cleanly.
+func (j *jsonReader) end() error {
+	if _, err := j.decoder.ReadToken(); !errors.Is(err, io.EOF) {
+		return err
+	}
+	return nil
+}
+
+// locate puts an error on its line and member, and words the decoder's errors for people.
+func (j *jsonReader) locate(err error) error {
+	line, where := j.line(), j.decoder.StackPointer()
+	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
+		unread := j.decoder.UnreadBuffer()
+		at := min(max(0, int(syntax.ByteOffset-j.decoder.InputOffset())), len(unread))
+		line, where = line+bytes.Count(unread[:at], []byte("\n")), syntax.JSONPointer
+		switch word := bytes.TrimPrefix(unread[at:], []byte("-")); {
+		case errors.Is(err, io.ErrUnexpectedEOF):
+			err = errors.New("the file is truncated: the JSON ends too early")
+		case bytes.HasPrefix(word, []byte("NaN")), bytes.HasPrefix(word, []byte("Inf")):
+			err = fmt.Errorf("NaN or Infinity %w", model.ErrNotFinite)
+		default:
+			err = fmt.Errorf("invalid JSON: %w", syntax.Err)
+		}
+	} else if errors.Is(err, io.EOF) {
+		err = errors.New("it is empty")
+	}
+	if where != "" {
+		err = fmt.Errorf("%w (at %s)", err, printable(shorten(string(where))))
+	}
+	return onLine(line, err)
+}
+
+func (j *jsonReader) expect(kind jsontext.Kind, what string) error {
+	token, err := j.decoder.ReadToken()
+	if err == nil && token.Kind() != kind {
+		return fmt.Errorf("expected %s, but found %s", what, quote(token.String()))
+	}
+	return err
+}
+
+// object calls member for each name, which is valid until member reads the value.
+func (j *jsonReader) object(member func(name []byte) error) error {
+	if err := j.expect('{', "a JSON object"); err != nil {
+		return err
+	}
+	for j.decoder.PeekKind() != '}' {
+		name, err := j.decoder.ReadValue()
+		if err != nil {
+			return err
+		}
+		if bytes.IndexByte(name, '\\') < 0 {
+			name = name[1 : len(name)-1]
+		} else if name, err = jsontext.AppendUnquote(nil, name); err != nil {
+			return err
+		}
+		if err := member(name); err != nil {
+			return err
+		}
+	}
+	return j.expect('}', "}")
+}
+
+func (j *jsonReader) array(item func() error) error {
+	if err := j.expect('[', "a list"); err != nil {
+		return err
+	}
+	for j.decoder.PeekKind() != ']' {
+		if err := item(); err != nil {
+			return err
+		}
+	}
+	return j.expect(']', "]")
+}
+
+func (j *jsonReader) skip() error { return j.decoder.SkipValue() }
+
+func (j *jsonReader) number() ([]byte, error) {
+	if j.decoder.PeekKind() != '0' {
+		return nil, j.expect('0', "a number")
+	}
+	return j.decoder.ReadValue()
+}
+
+func (j *jsonReader) decimal() (model.Decimal, error) {
+	text, err := j.number()
+	if err != nil {
+		return model.Decimal{}, err
+	}
+	value, _, err := parseNumber(text)
+	return value, err
+}
+
+func (j *jsonReader) integer(low, high int64) (int64, error) {
+	text, err := j.number()
+	if err != nil {
+		return 0, err
+	}
+	value, whole := parseInteger(text)
+	if !whole {
+		number, _, err := parseNumber(text)
+		if err != nil {
+			return 0, err
+		}
+		value, whole = number.Int64()
+	}
+	if !whole || value < low || value > high {
+		return 0, fmt.Errorf("%s is out of range: it must be a whole number from %d to %d", shorten(string(text)), low, high)
+	}
+	return value, nil
+}
+
+func (j *jsonReader) text() (string, error) {
+	if j.decoder.PeekKind() != '"' {
+		return "", j.expect('"', "a string")
+	}
+	token, err := j.decoder.ReadToken()
+	if err != nil {
+		return "", err
+	}
+	return token.String(), nil
+}
+
+func (j *jsonReader) boolean() (bool, error) {
+	if j.decoder.PeekKind() == 't' {
+		return true, j.skip()
+	}
+	return false, j.expect('f', "true or false")
+}
