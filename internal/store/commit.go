@@ -131,7 +131,7 @@ func (c *Commit) advance(ctx context.Context, tx pgx.Tx) error {
 		statements.Queue(`
 			INSERT INTO store.hit_pages AS page (run_id, level, first_state, counts)
 			SELECT $1, $2, $3::bigint + skipped, ($4::bigint[])[skipped + 1 : skipped + $5]
-			FROM generate_series(0, cardinality($4) - 1, $5) skipped
+			FROM generate_series(0, cardinality($4::bigint[]) - 1, $5) skipped
 			ON CONFLICT (run_id, level, first_state) DO UPDATE SET counts = excluded.counts WHERE page.counts <> excluded.counts`,
 			c.lease.RunID, hits.Level, hits.FirstState, hits.Counts, hitsPerPage)
 	}
