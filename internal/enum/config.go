@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // Kind names a stopping rule.
@@ -22,12 +23,20 @@ const (
 
 // Bounds on a Config.
 const (
-	MinEpsilon    = 1e-100
 	MaxEpsilon    = 1 / math.E
 	MaxCheckpoint = 1 << 28
 	MinEffort     = 0.01
 	MaxEffort     = 1e6
 )
+
+// The smallest ε of each rule. Sequential's is as far as the tests check it with the birth chain.
+const (
+	minEpsilon           = 1e-100
+	minSequentialEpsilon = 1e-12
+)
+
+// kappa is the constant of the sequential deadline ⌈m ln(κm/ε)⌉.
+const kappa = 1.14
 
 // Config chooses a rule and its parameters.
 type Config struct {
@@ -58,8 +67,10 @@ func (c Config) Validate() error {
 		return fmt.Errorf("the rule %q is not one of guarded, paper and sequential", c.Rule)
 	case !(c.Epsilon > 0 && c.Epsilon <= MaxEpsilon):
 		return fmt.Errorf("epsilon must be above 0 and at most 1/e (0.3678), not %g", c.Epsilon)
-	case c.Epsilon < MinEpsilon:
-		return fmt.Errorf("epsilon must be at least %g, not %g", MinEpsilon, c.Epsilon)
+	case c.Epsilon < minEpsilon:
+		return fmt.Errorf("epsilon must be at least %g, not %g", minEpsilon, c.Epsilon)
+	case c.Rule == Sequential && c.Epsilon < minSequentialEpsilon:
+		return fmt.Errorf("the sequential rule is checked only down to epsilon %g; use the paper rule for %g", minSequentialEpsilon, c.Epsilon)
 	case !(c.Effort >= MinEffort && c.Effort <= MaxEffort):
 		return fmt.Errorf("effort must be between %g and %g, not %g", MinEffort, MaxEffort, c.Effort)
 	case len(c.Checkpoints) == 0:
@@ -81,9 +92,21 @@ func (c Config) Validate() error {
 // Limit returns the last checkpoint: a level with this many states is truncated.
 func (c Config) Limit() int64 { return c.Checkpoints[len(c.Checkpoints)-1] }
 
-// Deadline returns Algorithm 1's deadline ⌈m ln(mM/ε)⌉ for the checkpoint m.
-func (c Config) Deadline(m int64) int64 { return deadline(m, float64(len(c.Checkpoints)), c.Epsilon) }
+// Deadline returns the number of samples by which m states must be in hand for the run to go
+// on: ⌈m ln(mM/ε)⌉ in Algorithm 1, where M is the number of checkpoints.
+func (c Config) Deadline(m int64) int64 {
+	factor := float64(len(c.Checkpoints))
+	if c.Rule == Sequential {
+		factor = kappa
+	}
+	return int64(math.Ceil(float64(m) * math.Log(float64(m)*factor/c.Epsilon)))
+}
 
-func deadline(m int64, factor, epsilon float64) int64 {
-	return int64(math.Ceil(float64(m) * math.Log(float64(m)*factor/epsilon)))
+// checkpointAbove returns the first checkpoint greater than count, which must be below Limit.
+func (c Config) checkpointAbove(count int64) int64 {
+	if c.Rule == Sequential {
+		return count + 1
+	}
+	place, _ := slices.BinarySearch(c.Checkpoints, count+1)
+	return c.Checkpoints[place]
 }

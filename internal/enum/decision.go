@@ -36,18 +36,3 @@ type Decision struct {
 	Reason       Reason `json:"reason"`
 	NextDeadline int64  `json:"next_deadline"` // 0 when the rule has ended
 }
-
-// Fairness is what a level's hit counts say about the sampler.
-type Fairness struct {
-	States     int64   `json:"states"`   // known, whether sampled or not
-	Clusters   int64   `json:"clusters"` // groups of states joined by zero-cost moves
-	Samples    int64   `json:"samples"`
-	FewestHits int64   `json:"fewest_hits"`
-	MostHits   int64   `json:"most_hits"`
-	Unsampled  int64   `json:"unsampled"`   // known states with no hit
-	Singletons int64   `json:"singletons"`  // states with one hit
-	PValue     float64 `json:"p_value"`     // of the hypothesis that all states are equally likely
-	UnseenMass float64 `json:"unseen_mass"` // Good-Turing: the chance that the next sample is new
-	Unseen     float64 `json:"unseen"`      // Chao: how many states were never sampled, at least
-	Rho        float64 `json:"rho"`         // a cautious lowest share, where 1 is fair
-}
