@@ -4,7 +4,7 @@ package annealer
 // a worker of the same version may continue that run.
 const Version = 1
 
-// Method names a built-in sampler.
+// Method names a sampler.
 type Method string
 
 // The built-in samplers.
@@ -16,16 +16,20 @@ const (
 // Spec describes a sampler completely.
 type Spec struct {
 	Method Method `json:"method"`
-	Sweeps int    `json:"sweeps,omitempty"`
+	Sweeps int    `json:"sweeps,omitempty"` // of one anneal, or of each temperature of one tempering chain
 
 	// Hot and Cold are inverse temperatures, per unit of the objective.
 	Hot  float64 `json:"hot,omitempty"`
 	Cold float64 `json:"cold,omitempty"`
 
-	// Plain keeps to single flips and a geometric schedule from Hot to Cold. Otherwise
-	// a short lead-in comes before that schedule and a quench after it.
+	// Plain keeps to a geometric schedule from Hot to Cold. Otherwise a short lead-in
+	// comes before that schedule and a quench after it.
 	Plain bool `json:"plain,omitempty"`
 
 	// Swaps adds moves that change two variables at once.
 	Swaps bool `json:"swaps,omitempty"`
+
+	// Yield is how many reads a tempering chain gives along its way; 0 gives one, at its end.
+	// Reads of one chain depend on each other, so with a yield they must not count as samples.
+	Yield int `json:"yield,omitempty"`
 }

@@ -1,0 +1,78 @@
+package annealer
+
+import "math"
+
+// eagerness is the chance of taking a move that costs nothing, and a factor on every other, so
+// detailed balance holds. At 1, sweeps in a fixed order would be periodic on flat models.
+const eagerness = 63.0 / 64
+
+// acceptance tells a kernel how likely a move of each cost is. After the two tables, a field
+// holds its value in every lane of 32 bits, ready to be broadcast.
+type acceptance = [16]uint32
+
+const (
+	tableHigh = 0 // 16 bytes: by cost, the high byte of a 16-bit probability, less 128
+	tableLow  = 4 // the low byte likewise
+)
+
+const (
+	maxCost = 8 + iota // where costs are cut off
+	lift               // cost × lift × slope / 2^16 is −log2 of the probability, with 10 bits of fraction
+	slope
+	curve0 // curve0 − f (curve1 − f curve2) is 2^−f for 0 ≤ f < 1, to 0.3%, in 15 bits
+	curve1
+	curve2
+	mostNegative
+	narrowing // bits that a field drops on its way to 16
+)
+
+const (
+	tableCosts   = 16
+	fractionBits = 10
+	neverAt      = 15 << fractionBits // the exponent at which a 15-bit probability is 0
+)
+
+// repeated returns value in every lane of the given width in bytes.
+func repeated(value int64, width int) uint32 {
+	switch width {
+	case 1:
+		return uint32(uint8(value)) * 0x01010101
+	case 2:
+		return uint32(uint16(value)) * 0x00010001
+	}
+	return uint32(value)
+}
+
+// tableProbability returns the chance of a move in 16 bits, where rate is β times the unit of cost.
+func tableProbability(rate float64, cost int) uint32 {
+	return uint32(math.Round(65536 * eagerness * math.Exp(-rate*float64(cost))))
+}
+
+func newAcceptance(f format, rate float64) (accept acceptance) {
+	if f == table {
+		for cost := range tableCosts {
+			probability := tableProbability(rate, cost) ^ 0x8080
+			accept[tableHigh+cost/4] |= probability >> 8 << (cost % 4 * 8)
+			accept[tableLow+cost/4] |= probability & 0xff << (cost % 4 * 8)
+		}
+		accept[maxCost] = repeated(tableCosts-1, 1)
+		return accept
+	}
+	perCost := min(max(rate/math.Ln2*(1<<fractionBits), 1e-18), neverAt)
+	for f >= dwords && perCost*math.MaxInt16 < neverAt && int(accept[narrowing]) < 8*f.width()-16 {
+		accept[narrowing]++
+		perCost *= 2
+	}
+	lifted := 1.0
+	for lifted <= perCost {
+		lifted *= 2
+	}
+	accept[maxCost] = repeated(int64(min(math.Ceil(neverAt/perCost), math.MaxInt16)), 2)
+	accept[lift] = repeated(int64(lifted), 2)
+	accept[slope] = repeated(int64(min(math.Ceil(perCost/lifted*65536), math.MaxUint16)), 2)
+	for i, coefficient := range []float64{1, 0.6699, 0.1699} {
+		accept[curve0+i] = repeated(int64(math.Round(32768*eagerness*coefficient)), 2)
+	}
+	accept[mostNegative] = repeated(-math.MaxInt16, 2)
+	return accept
+}

@@ -1,0 +1,111 @@
+package annealer
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/stat"
+
+	files "fairenum/internal/format"
+	"fairenum/internal/model"
+	"fairenum/internal/model/modeltest"
+)
+
+func nsPerUpdate(elapsed time.Duration, reads int, spec Spec, m *model.Model) float64 {
+	return float64(elapsed.Nanoseconds()) / float64(reads*spec.Sweeps*m.Variables())
+}
+
+// timeKernel reports the time per update, and returns it with the objective of every read.
+func timeKernel(b *testing.B, k *kernel, m *model.Model, spec Spec) (ns float64, objectives []float64) {
+	b.Helper()
+	p := newProblem(m, k)
+	_, err := p.Draw(b.Context(), Spec{Method: Annealing, Sweeps: 2, Hot: spec.Hot, Cold: spec.Cold, Plain: true, Swaps: spec.Swaps}, 0, 1)
+	require.NoError(b, err) // compiles the programs
+	var all []Reads
+	for seed := int64(0); b.Loop(); seed++ {
+		reads, err := p.Draw(b.Context(), spec, seed, p.Block(spec))
+		require.NoError(b, err)
+		all = append(all, reads)
+	}
+	for _, reads := range all {
+		for i := range reads.Len() {
+			objectives = append(objectives, m.Objective(reads.Energy(i)).Float())
+		}
+	}
+	ns = nsPerUpdate(b.Elapsed(), len(objectives), spec, m)
+	b.ReportMetric(ns, "ns/update")
+	b.ReportMetric(0, "ns/op")
+	return ns, objectives
+}
+
+func reportMean(b *testing.B, objectives []float64) {
+	b.Helper()
+	mean, deviation := stat.MeanStdDev(objectives, nil)
+	b.ReportMetric(mean, "energy")
+	b.ReportMetric(deviation/math.Sqrt(float64(len(objectives))), "±")
+}
+
+// BenchmarkAnneal compares each kernel with the textbook annealer, on one core and one schedule.
+func BenchmarkAnneal(b *testing.B) {
+	for _, c := range []struct {
+		name      string
+		hot, cold float64
+	}{{"torus-32", 0.2, 4}, {"cube-10", 0.1, 3}, {"chimera-8", 0.02, 0.6}, {"sk-256", 0.02, 1}, {"gauss-10", 0.1, 10}} {
+		problems, err := files.ReadFile("testdata/"+c.name+".coo", files.Options{})
+		require.NoError(b, err)
+		m, spec := problems[0].Model, Spec{Method: Annealing, Sweeps: 1000, Hot: c.hot, Cold: c.cold, Plain: true}
+		var scalar float64
+		b.Run(c.name+"/textbook", func(b *testing.B) {
+			annealer := newTextbook(m)
+			var energies []float64
+			for b.Loop() {
+				energies = append(energies, annealer.anneal(spec))
+			}
+			scalar = nsPerUpdate(b.Elapsed(), len(energies), spec, m)
+			b.ReportMetric(scalar, "ns/update")
+			b.ReportMetric(0, "ns/op")
+			reportMean(b, energies)
+		})
+		for _, k := range kernels() {
+			b.Run(c.name+"/"+k.name, func(b *testing.B) {
+				ns, energies := timeKernel(b, k, m, spec)
+				b.ReportMetric(scalar/ns, "×textbook")
+				reportMean(b, energies)
+			})
+		}
+	}
+}
+
+// BenchmarkSize shows how the time per update grows, on ±1 graphs of mean degree 6 with no locality.
+func BenchmarkSize(b *testing.B) {
+	for _, n := range []int{1000, 10_000, 100_000} {
+		random := rand.New(rand.NewPCG(1, 1))
+		terms := make([]modeltest.Term, 3*n)
+		for k := range terms {
+			terms[k] = modeltest.Term{I: k % n, J: random.IntN(n), Weight: []string{"-1", "1"}[random.IntN(2)]}
+		}
+		m := modeltest.Build(b, model.Spin, n, terms...)
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			timeKernel(b, kernels()[0], m, Spec{Method: Annealing, Sweeps: 1000, Hot: 0.1, Cold: 3, Plain: true})
+		})
+	}
+}
+
+// BenchmarkConstraints times the moves for cliques and for clauses.
+func BenchmarkConstraints(b *testing.B) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for _, c := range []struct {
+		name string
+		m    *model.Model
+	}{{"cliques-200", modeltest.Cliques(b, random, 200, 0.75)}, {"clauses-100", modeltest.Formula(b, random, 100, 430, 1)}} {
+		for _, k := range kernels() {
+			b.Run(c.name+"/"+k.name, func(b *testing.B) {
+				timeKernel(b, k, c.m, Spec{Method: Annealing, Sweeps: 1000, Hot: 1, Cold: 6, Plain: true, Swaps: true})
+			})
+		}
+	}
+}

@@ -1,0 +1,87 @@
+package annealer
+
+import (
+	"encoding/binary"
+
+	"fairenum/internal/model"
+)
+
+// collector turns replicas into reads.
+type collector struct {
+	readList
+	gauge     *gauge
+	variables int
+	stride    int
+	wanted    int
+	recent    [64]recentCode // spares most reads a map look-up, when energies have one plane
+	rows      []byte
+}
+
+type recentCode struct {
+	sum  int64
+	code int32 // plus one
+}
+
+func newCollector(k *kernel, d dynamics, variables, wanted int) *collector {
+	c := &collector{gauge: d.energies().gauge(k), variables: variables, stride: d.stride(), wanted: wanted}
+	c.Codes, c.States = make([]int32, 0, wanted), make([]byte, 0, wanted*model.StateSize(variables))
+	c.rows = make([]byte, lanes*c.rowSize())
+	return c
+}
+
+func (c *collector) rowSize() int { return (c.variables + 63) / 64 * 8 }
+
+func (c *collector) full() bool { return c.Len() >= c.wanted }
+
+// collect takes one read from each replica, until it is full.
+func (c *collector) collect(spins []uint64) {
+	size, rowSize := model.StateSize(c.variables), c.rowSize()
+	for word := 0; word < c.stride && !c.full(); word++ {
+		group := spins[word:]
+		c.gauge.measure(group)
+		c.transpose(group)
+		for lane := range min(lanes, c.wanted-c.Len()) {
+			c.add(c.rows[lane*rowSize:][:size], c.laneCode(lane))
+		}
+	}
+}
+
+func (c *collector) laneCode(lane int) int32 {
+	if c.gauge.planes > 1 {
+		return c.code(c.gauge.exact(lane))
+	}
+	sum := c.gauge.totals[0][lane]
+	recent := &c.recent[uint64(sum)*golden>>58]
+	if recent.code == 0 || recent.sum != sum {
+		*recent = recentCode{sum, c.code(c.gauge.exact(lane)) + 1}
+	}
+	return recent.code - 1
+}
+
+// transpose fills rows with one state for each lane.
+func (c *collector) transpose(spins []uint64) {
+	for first := 0; first < c.variables; first += 64 {
+		var square [64]uint64
+		for i := range min(64, c.variables-first) {
+			square[63-i] = spins[(first+i)*c.stride] // a state has its first variable in the highest bit
+		}
+		transposeSquare(&square)
+		for lane, row := range &square {
+			binary.BigEndian.PutUint64(c.rows[lane*c.rowSize()+first/8:], row)
+		}
+	}
+}
+
+// transposeSquare exchanges bit j of word i with bit i of word j, by swapping ever smaller blocks.
+func transposeSquare(square *[64]uint64) {
+	for size, mask := 32, uint64(1<<32-1); size > 0; size, mask = size/2, mask^mask<<(size/2) {
+		for block := 0; block < 64; block += 2 * size {
+			for i := block; i < block+size; i++ {
+				upper, lower := &square[i&63], &square[(i+size)&63]
+				difference := (*upper>>(size&63) ^ *lower) & mask
+				*upper ^= difference << (size & 63)
+				*lower ^= difference
+			}
+		}
+	}
+}

@@ -1,0 +1,5 @@
+//go:build !amd64 || noasm
+
+package annealer
+
+func vectorKernels() []*kernel { return nil }

@@ -1,0 +1,22 @@
+// Package annealer draws reads from a model: simulated annealing and parallel tempering on
+// vector kernels.
+//
+// # Lanes
+//
+// A variable is one 64-bit word, and bit l of every word belongs to replica l. Each replica
+// uses its own random bits, so lanes are independent and every lane gives one read.
+//
+// # Programs
+//
+// A model is compiled to a list of moves (moves.go), and that list to programs in 8-, 16-, 32-
+// or 64-bit arithmetic (program.go). Each sweep runs the narrowest program whose rounding is
+// harmless at its temperature. Energies of reads never come from those: tally.go adds them
+// up exactly. Models that ask for a largest independent set have a kernel of their own (packing.go).
+//
+// # Kernels
+//
+// The Go functions in portable*.go define what a kernel computes. The AVX-512 and AVX2 versions,
+// generated from _gen, give the same bits, so the instruction set never changes a result.
+package annealer
+
+//go:generate go run -C _gen . -out ../kernel_amd64.s -stubs ../kernel_amd64.go -pkg annealer

@@ -1,0 +1,52 @@
+package annealer
+
+import (
+	"fmt"
+	"os"
+)
+
+// KernelVariable names the environment variable that overrides the choice of kernel.
+const KernelVariable = "FAIRENUM_KERNEL"
+
+type sweepFunc func(code []int32, spins, noise []uint64, accept *acceptance)
+
+// kernel is one implementation of every inner loop.
+type kernel struct {
+	name  string
+	fill  func(random *streams, noise []uint64)
+	sweep [formats]sweepFunc
+	sum   func(code []int32, spins []uint64, sums *[lanes]int32)
+	pack  func(code []int32, spins, noise []uint64, leave, swap []int32)
+}
+
+var portable = kernel{
+	name:  "portable",
+	fill:  fill,
+	sweep: [formats]sweepFunc{sweepTable, sweepBytes, sweepWords, sweepDwords, sweepLong},
+	sum:   sum,
+	pack:  pack,
+}
+
+// kernels returns those that this processor can run, fastest first.
+func kernels() []*kernel { return append(vectorKernels(), &portable) }
+
+func chooseKernel() (*kernel, error) {
+	wanted := os.Getenv(KernelVariable)
+	var names []string
+	for _, k := range kernels() {
+		if wanted == "" || wanted == k.name {
+			return k, nil
+		}
+		names = append(names, k.name)
+	}
+	return nil, fmt.Errorf("%s is %q, but this machine has only %v", KernelVariable, wanted, names)
+}
+
+// Kernel returns the name of the kernel in use: avx512, avx2 or portable.
+func Kernel() string {
+	k, err := chooseKernel()
+	if err != nil {
+		return "none"
+	}
+	return k.name
+}

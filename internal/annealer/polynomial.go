@@ -1,0 +1,137 @@
+package annealer
+
+import (
+	"math"
+
+	"fairenum/internal/model"
+)
+
+// polynomial is a base plus weights that count where a variable is set, or where several
+// literals all hold. Its numbers are whole, and below 2^53.
+type polynomial struct {
+	base     float64
+	edges    []edge
+	products []product
+}
+
+type edge struct {
+	variable int32
+	weight   float64
+}
+
+// product counts where every literal of clause is false, leaving out the variable except.
+type product struct {
+	clause []model.Literal
+	except int
+	weight float64
+}
+
+const noVariable = -1
+
+func (p *polynomial) reset() { p.base, p.edges, p.products = 0, p.edges[:0], p.products[:0] }
+
+func (p *polynomial) terms() int { return len(p.edges) + len(p.products) }
+
+// addViolation adds weight where the clause, without the variable except, is violated.
+func (p *polynomial) addViolation(clause []model.Literal, except int, weight float64) {
+	others := len(clause)
+	if except != noVariable {
+		others--
+	}
+	switch others {
+	case 0:
+		p.base += weight
+	case 1:
+		literal := clause[0]
+		if literal.Variable() == except {
+			literal = clause[1]
+		}
+		if literal.Value() {
+			p.base, weight = p.base+weight, -weight
+		}
+		p.edges = append(p.edges, edge{int32(literal.Variable()), weight})
+	default:
+		p.products = append(p.products, product{clause, except, weight})
+	}
+}
+
+func (p *polynomial) weight(term int) float64 {
+	if term < len(p.edges) {
+		return p.edges[term].weight
+	}
+	return p.products[term-len(p.edges)].weight
+}
+
+// reach returns a bound on the magnitude of p's value, and of each of its weights.
+func (p *polynomial) reach() float64 {
+	low, high, largest := p.base, p.base, 0.0
+	for term := range p.terms() {
+		weight := p.weight(term)
+		low, high, largest = low+min(weight, 0), high+max(weight, 0), max(largest, math.Abs(weight))
+	}
+	return max(-low, high, largest)
+}
+
+// spread returns roughly the root mean square of p over random states.
+// The conversions forbid fused multiply-adds, which would round differently on other processors.
+func (p *polynomial) spread() float64 {
+	mean, variance := p.base, 0.0
+	for _, e := range p.edges {
+		mean, variance = mean+e.weight/2, variance+float64(e.weight*e.weight/4)
+	}
+	for _, term := range p.products {
+		variance += term.weight * term.weight / float64(len(term.clause)+1)
+	}
+	return math.Sqrt(float64(mean*mean) + variance)
+}
+
+// slice returns terms from … to−1 of p, with no base.
+func (p *polynomial) slice(from, to int) polynomial {
+	n := len(p.edges)
+	return polynomial{edges: p.edges[min(from, n):min(to, n)], products: p.products[max(from-n, 0):max(to-n, 0)]}
+}
+
+// split cuts the terms into runs whose magnitudes add up to at most budget. There is always one run.
+func (p *polynomial) split(budget float64, visit func(run polynomial)) {
+	from, used := 0, 0.0
+	for term := range p.terms() {
+		size := math.Abs(p.weight(term))
+		if used+size > budget {
+			visit(p.slice(from, term))
+			from, used = term, 0
+		}
+		used += size
+	}
+	visit(p.slice(from, p.terms()))
+}
+
+// appendGroup encodes p for the kernels:
+//
+//	base, words of edges, words of products
+//	edges, an even number:  variable, weight
+//	products:               weight, words after the second literal, then for each literal: variable, 0 or −1 to XOR
+//
+// A variable is written as its place among the spins, which is stride times its number.
+func (p *polynomial) appendGroup(code []int32, stride int32, encode func(weight int64) int32) []int32 {
+	start := len(code)
+	code = append(code, encode(int64(p.base)), 0, 0)
+	for _, e := range p.edges {
+		code = append(code, stride*e.variable, encode(int64(e.weight)))
+	}
+	if len(p.edges)%2 == 1 {
+		code = append(code, code[len(code)-2], 0)
+	}
+	middle := len(code)
+	for _, term := range p.products {
+		first := len(code)
+		code = append(code, encode(int64(term.weight)), 0)
+		for _, literal := range term.clause {
+			if literal.Variable() != term.except {
+				code = append(code, stride*int32(literal.Variable()), -int32(literal&1))
+			}
+		}
+		code[first+1] = int32(len(code) - first - 6)
+	}
+	code[start+1], code[start+2] = int32(middle-start-3), int32(len(code)-middle)
+	return code
+}

@@ -1,0 +1,101 @@
+package annealer
+
+// fields holds one number for each lane.
+type fields = [lanes]int64
+
+// spread8 and its kin move each bit of their index into a lane of that many bits, so one
+// multiplication adds a weight to several lanes at once.
+var spread8, spread16, spread32 = spreadTable(8), spreadTable(16), spreadTable(32)
+
+func spreadTable(width int) (spread [256]uint64) {
+	for index := range spread {
+		for lane := range 64 / width {
+			spread[index] |= uint64(index>>lane&1) << (lane * width)
+		}
+	}
+	return spread
+}
+
+// nextProduct returns the lanes in which the first product's literals all hold, and the code after it.
+func nextProduct(code []int32, spins []uint64) (mask uint64, rest []int32) {
+	end := 6 + int(code[1])
+	mask = ^uint64(0)
+	for i := 2; i < end; i += 2 {
+		mask &= spins[code[i]] ^ uint64(int64(code[i+1]))
+	}
+	return mask, code[end:]
+}
+
+func splitGroup(code []int32) (base int32, edges, products, rest []int32) {
+	middle := 3 + int(code[1])
+	end := middle + int(code[2])
+	return code[0], code[3:middle], code[middle:end], code[end:]
+}
+
+// addGroup adds one group's sum to each lane of total, and returns the code after the group.
+// Lanes start half way up their range, so that they never borrow from one another.
+func addGroup[T int8 | int16 | int32](code []int32, spins []uint64, width uint, spread *[256]uint64, total *fields) []int32 {
+	base, edges, products, rest := splitGroup(code)
+	perWord, half := 64/width, uint64(1)<<(width-1)
+	var buffer [32]uint64
+	packed := buffer[:width]
+	for i := range packed {
+		packed[i] = spread[255] * (half + uint64(T(base)))
+	}
+	for ; len(edges) >= 4; edges = edges[4:] {
+		first, second := spins[edges[0]], spins[edges[2]]
+		firstWeight, secondWeight := uint64(T(edges[1])), uint64(T(edges[3]))
+		for i := range packed {
+			packed[i] += spread[uint8(first)]*firstWeight + spread[uint8(second)]*secondWeight
+			first, second = first>>(perWord&63), second>>(perWord&63)
+		}
+	}
+	for len(products) > 0 {
+		weight := uint64(T(products[0]))
+		var mask uint64
+		mask, products = nextProduct(products, spins)
+		for i := range packed {
+			packed[i] += spread[uint8(mask)] * weight
+			mask >>= perWord & 63
+		}
+	}
+	lane := 0
+	for _, word := range packed {
+		for range perWord {
+			total[lane&63] += int64(T(word ^ half))
+			word >>= width & 63
+			lane++
+		}
+	}
+	return rest
+}
+
+// addLongGroup is addGroup for sums that outgrow 32 bits. It weighs the group by 2^shift.
+func addLongGroup(code []int32, spins []uint64, shift uint, total *fields) []int32 {
+	base, edges, products, rest := splitGroup(code)
+	add := func(mask uint64, weight int32) {
+		for lane := range total {
+			total[lane] += int64(mask>>lane&1) * (int64(weight) << shift)
+		}
+	}
+	add(^uint64(0), base)
+	for ; len(edges) > 0; edges = edges[2:] {
+		add(spins[edges[0]], edges[1])
+	}
+	for len(products) > 0 {
+		weight := products[0]
+		var mask uint64
+		mask, products = nextProduct(products, spins)
+		add(mask, weight)
+	}
+	return rest
+}
+
+// sum adds up one group of 32-bit terms in each lane.
+func sum(code []int32, spins []uint64, sums *[lanes]int32) {
+	var total fields
+	addGroup[int32](code, spins, 32, &spread32, &total)
+	for lane, value := range total {
+		sums[lane] = int32(value)
+	}
+}

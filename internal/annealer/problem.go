@@ -1,0 +1,164 @@
+package annealer
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"fairenum/internal/model"
+)
+
+const (
+	// frozenAt is β times the smallest gap at which nothing climbs any more.
+	frozenAt = 12
+
+	// readWork is what it costs to collect, fold and store one read, apart from its variables.
+	readWork = 100
+
+	surveySweeps = 6
+)
+
+// Problem is a model made ready for sampling. It is safe for concurrent use.
+type Problem struct {
+	kernel    *kernel
+	variables int
+	unit      float64 // of the objective, per unit of energy
+
+	// molten and frozen are β per unit of energy: where nearly any flip is taken, and where none uphill is.
+	molten, frozen float64
+
+	flips   *metropolis
+	packing *packing
+	swaps   func() dynamics // nil if the model has no use for swaps
+}
+
+// NewProblem prepares a model.
+func NewProblem(m *model.Model) (*Problem, error) {
+	k, err := chooseKernel()
+	if err != nil {
+		return nil, err
+	}
+	return newProblem(m, k), nil
+}
+
+func newProblem(m *model.Model, k *kernel) *Problem {
+	l := newLandscape(m)
+	flips := l.singleFlips()
+	p := &Problem{
+		kernel: k, variables: m.Variables(), packing: newPacking(l),
+		unit:  math.Pow10(min(max(m.Exponent, -200), 200)), // beyond that, β would leave the range of a float64
+		flips: &metropolis{l.programs(flips), newTally(m, 1)},
+	}
+	p.swaps = sync.OnceValue(func() dynamics {
+		if p.packing != nil {
+			return p.packing
+		}
+		if swaps := l.swaps(); len(swaps) > 0 {
+			return &metropolis{l.programs(append(flips, swaps...)), p.flips.tally}
+		}
+		return nil
+	})
+	p.survey(l)
+	return p
+}
+
+// survey finds the temperature range. The coefficients alone can hide a small gap behind large
+// penalties, so it also looks at how close together some local minima lie.
+func (p *Problem) survey(l *landscape) {
+	if p.packing != nil {
+		p.molten, p.frozen = 1/p.packing.reward, frozenAt/p.packing.reward
+		return
+	}
+	gap, widest := l.smallestCoefficient()*l.factor, 0.0
+	var field polynomial
+	for v := range p.variables {
+		l.flipField(&field, v, l.grain)
+		widest = max(widest, field.spread()*l.grain*l.factor)
+	}
+	p.molten = 0.5 / max(widest, gap)
+
+	w, spins, gauge := newWorkspace(p.kernel, 0), p.newSpins(p.flips), p.flips.tally.gauge(p.kernel)
+	p.flips.start(w, spins)
+	descend := p.flips.at(frozenAt/gap, true)
+	for range surveySweeps {
+		descend(w, spins)
+	}
+	gauge.measure(spins)
+	energies := make([]model.Int, lanes)
+	for lane := range energies {
+		energies[lane] = gauge.exact(lane)
+	}
+	slices.SortFunc(energies, model.Int.Cmp)
+	for i, energy := range energies[1:] {
+		if difference := energy.Sub(energies[i]).Float(); difference > 0 {
+			gap = min(gap, difference)
+		}
+	}
+	p.frozen = frozenAt / gap
+}
+
+// newSpins has a spare variable, so that even an empty model has words to point at.
+func (p *Problem) newSpins(d dynamics) []uint64 { return aligned(max(p.variables, 1) * d.stride()) }
+
+func (p *Problem) perEnergy(beta float64) float64 { return min(max(beta*p.unit, 1e-100), 1e100) }
+
+// Range returns the β, per unit of the objective, at which the model is molten and frozen.
+func (p *Problem) Range() (molten, frozen float64) { return p.molten / p.unit, p.frozen / p.unit }
+
+// NeedsSwaps reports whether swaps are the natural moves, as they are for cliques.
+func (p *Problem) NeedsSwaps() bool { return p.packing != nil }
+
+// HasSwaps reports whether Spec.Swaps changes anything.
+func (p *Problem) HasSwaps() bool { return p.swaps() != nil }
+
+func (p *Problem) dynamics(spec Spec) dynamics {
+	if spec.Swaps && p.HasSwaps() {
+		return p.swaps()
+	}
+	return p.flips
+}
+
+// Block returns how many reads the sampler makes at once. Fewer cost just as much.
+func (p *Problem) Block(spec Spec) int { return lanes * p.dynamics(spec).stride() * max(spec.Yield, 1) }
+
+// Work returns the counted cost of one block, roughly in nanoseconds of an AVX-512 core.
+// It is the same on every machine, so decisions made from it are too.
+func (p *Problem) Work(spec Spec) int64 {
+	d := p.dynamics(spec)
+	work := scheduleWork(d, p.annealing(spec))
+	if spec.Method == Tempering {
+		work = p.ladder(spec).work(d)
+	}
+	groups := float64(p.Block(spec) / lanes)
+	return int64(work) + int64(groups*(d.energies().work+float64(lanes*readWork+8*p.variables)))
+}
+
+// Draw returns count reads. They depend on the model, the spec and the seed alone.
+func (p *Problem) Draw(ctx context.Context, spec Spec, seed int64, count int) (Reads, error) {
+	d, w := p.dynamics(spec), newWorkspace(p.kernel, seed)
+	reads := newCollector(p.kernel, d, p.variables, count)
+	var err error
+	switch spec.Method {
+	case Annealing:
+		err = p.anneal(ctx, d, spec, w, reads)
+	case Tempering:
+		err = p.temper(ctx, d, spec, w, reads)
+	default:
+		err = fmt.Errorf("there is no built-in sampler %q", spec.Method)
+	}
+	return reads.Reads, err
+}
+
+func (p *Problem) anneal(ctx context.Context, d dynamics, spec Spec, w *workspace, reads *collector) error {
+	schedule, spins := prepare(d, p.annealing(spec)), p.newSpins(d)
+	for !reads.full() {
+		d.start(w, spins)
+		if err := schedule.run(ctx, w, spins); err != nil {
+			return err
+		}
+		reads.collect(spins)
+	}
+	return nil
+}

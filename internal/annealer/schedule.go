@@ -1,0 +1,86 @@
+package annealer
+
+import (
+	"context"
+	"math"
+)
+
+// maxStages bounds the distinct temperatures in one ramp; a longer one stays at each for several sweeps.
+const maxStages = 1024
+
+// stage is a number of sweeps at one β, per unit of energy.
+type stage struct {
+	beta   float64
+	sweeps int
+	late   bool
+}
+
+// between returns the point at the given fraction of the geometric way from a to b.
+func between(a, b, fraction float64) float64 { return a * math.Pow(b/a, fraction) }
+
+// ramp appends a geometric schedule whose first sweep is at from, and whose last is at to.
+func ramp(stages []stage, from, to float64, sweeps int, late bool) []stage {
+	count := min(sweeps, maxStages)
+	for i := range count {
+		beta := to
+		if i+1 < count {
+			beta = between(from, to, float64(i)/float64(count-1))
+		}
+		stages = append(stages, stage{beta, sweeps*(i+1)/count - sweeps*i/count, late})
+	}
+	return stages
+}
+
+// annealing returns the schedule of one anneal. The lead-in and the quench pass quickly over the
+// model's whole range, so terms far larger or smaller than the rest still get their turn.
+func (p *Problem) annealing(spec Spec) []stage {
+	hot, cold := p.perEnergy(spec.Hot), p.perEnergy(spec.Cold)
+	if spec.Plain {
+		return ramp(nil, hot, cold, spec.Sweeps, false)
+	}
+	leadIn, quench := spec.Sweeps/16, min(spec.Sweeps/2, 3+spec.Sweeps/12)
+	stages := ramp(nil, min(p.molten, hot), hot, leadIn, false)
+	stages = ramp(stages, hot, cold, spec.Sweeps-leadIn-quench, false)
+	return p.quench(stages, cold, quench)
+}
+
+func (p *Problem) quench(stages []stage, cold float64, sweeps int) []stage {
+	frozen := max(p.frozen, cold)
+	return ramp(stages, between(cold, frozen, 1/float64(sweeps+1)), frozen, sweeps, true)
+}
+
+func scheduleWork(d dynamics, stages []stage) (work float64) {
+	for _, s := range stages {
+		work += float64(float64(s.sweeps) * d.work(s.beta))
+	}
+	return work
+}
+
+// routine is a schedule made ready to run.
+type routine []step
+
+type step struct {
+	sweep  sweep
+	sweeps int
+}
+
+func prepare(d dynamics, stages []stage) routine {
+	steps := make(routine, len(stages))
+	for i, s := range stages {
+		steps[i] = step{d.at(s.beta, s.late), s.sweeps}
+	}
+	return steps
+}
+
+// run returns early, with the context's error, once that has ended.
+func (r routine) run(ctx context.Context, w *workspace, spins []uint64) error {
+	for _, s := range r {
+		for range s.sweeps {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			s.sweep(w, spins)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,146 @@
+package annealer
+
+import (
+	"math"
+
+	"fairenum/internal/model"
+)
+
+// tally computes the exact energies of 64 replicas at once. The kernel adds in 32 bits, so
+// each plane of weights is cut into digits, and each digit's terms into groups that cannot overflow.
+type tally struct {
+	offset model.Int
+	planes int
+	groups []tallyGroup
+	work   float64
+}
+
+type tallyGroup struct {
+	code  []int32
+	plane int
+	shift uint
+}
+
+const (
+	digitBits  = 16
+	groupTerms = 1 << 15 // built at a time, to bound memory
+)
+
+func newTally(m *model.Model, stride int32) *tally {
+	t := &tally{offset: m.Offset, planes: m.Planes()}
+	for plane := range m.Planes() {
+		t.addPlane(m, plane, stride)
+	}
+	return t
+}
+
+// addPlane writes the energy in bits: with v = clear + step × bit, v_i v_j expands to four terms.
+func (t *tally) addPlane(m *model.Model, plane int, stride int32) {
+	values := m.Values()
+	clear, step := values[0], values[1]-values[0]
+	var constant int64
+	linear := make([]int64, m.Variables())
+	var terms polynomial
+	flushAt := func(size int) {
+		if terms.terms() >= size {
+			t.addTerms(&terms, plane, stride)
+			terms.reset()
+		}
+	}
+	for k, pair := range m.Pairs {
+		weight := int64(m.Couplings[plane][k])
+		constant += clear * clear * weight
+		linear[pair.I] += clear * step * weight
+		linear[pair.J] += clear * step * weight
+		eitherClear := []model.Literal{model.NewLiteral(int(pair.I), false), model.NewLiteral(int(pair.J), false)}
+		terms.addViolation(eitherClear, noVariable, float64(step*step*weight))
+		flushAt(groupTerms)
+	}
+	for c := range m.ClauseEnds {
+		terms.addViolation(m.Clause(c), noVariable, float64(m.Penalties[plane][c]))
+		constant, terms.base = constant+int64(terms.base), 0
+		flushAt(groupTerms)
+	}
+	for v, weight := range m.Linear[plane] {
+		constant += clear * int64(weight)
+		total := linear[v] + step*int64(weight)
+		low := total % (1 << 32) // in two parts, since a float64 cannot hold every total
+		terms.edges = append(terms.edges, edge{int32(v), float64(low)}, edge{int32(v), float64(total - low)})
+		flushAt(groupTerms)
+	}
+	flushAt(1)
+	t.offset = t.offset.Add(model.PlaneValue(constant, plane))
+}
+
+// addTerms takes the lowest digit off every weight until none is left.
+func (t *tally) addTerms(terms *polynomial, plane int, stride int32) {
+	for shift := uint(0); terms.reach() > 0; shift += digitBits {
+		var digits polynomial
+		for i := range terms.edges {
+			if digit := takeDigit(&terms.edges[i].weight); digit != 0 {
+				digits.edges = append(digits.edges, edge{terms.edges[i].variable, digit})
+			}
+		}
+		for i, term := range terms.products {
+			if term.weight = takeDigit(&terms.products[i].weight); term.weight != 0 {
+				digits.products = append(digits.products, term)
+			}
+		}
+		digits.split(math.MaxInt32, func(group polynomial) {
+			code := group.appendGroup(nil, stride, func(weight int64) int32 { return int32(weight) })
+			t.groups = append(t.groups, tallyGroup{code, plane, shift})
+			t.work += float64(60 + 2*group.terms())
+		})
+	}
+}
+
+func takeDigit(weight *float64) float64 {
+	whole := int64(*weight)
+	*weight = float64(whole >> digitBits)
+	if *weight == -1 { // what is left fits, with its sign
+		*weight = 0
+		return float64(whole)
+	}
+	return float64(whole & (1<<digitBits - 1))
+}
+
+// gauge reads energies off a tally, for one goroutine.
+type gauge struct {
+	*tally
+	kernel *kernel
+	totals []fields
+	part   [lanes]int32
+}
+
+func (t *tally) gauge(k *kernel) *gauge {
+	return &gauge{tally: t, kernel: k, totals: make([]fields, t.planes)}
+}
+
+// measure takes the energies of the replicas in the first word of each variable.
+func (g *gauge) measure(spins []uint64) {
+	clear(g.totals)
+	for _, group := range g.groups {
+		g.kernel.sum(group.code, spins, &g.part)
+		for lane, value := range &g.part {
+			g.totals[group.plane][lane] += int64(value) << (group.shift & 63)
+		}
+	}
+}
+
+// exact returns a measured energy.
+func (g *gauge) exact(lane int) model.Int {
+	energy := g.offset
+	for plane := range g.totals {
+		energy = energy.Add(model.PlaneValue(g.totals[plane][lane], plane))
+	}
+	return energy
+}
+
+// rough returns a measured energy, rounded and without the offset.
+func (g *gauge) rough(lane int) float64 {
+	energy := float64(g.totals[0][lane])
+	for plane := 1; plane < g.planes; plane++ {
+		energy += math.Ldexp(float64(g.totals[plane][lane]), plane*model.PlaneBits)
+	}
+	return energy
+}
