@@ -23,6 +23,15 @@ func (r *Reads) State(i int) model.State {
 	return r.States[i*size : (i+1)*size]
 }
 
+// Select returns the reads at the given places, in that order.
+func (r *Reads) Select(places []int32) Reads {
+	var list readList
+	for _, place := range places {
+		list.add(r.State(int(place)), list.code(r.Energy(int(place))))
+	}
+	return list.Reads
+}
+
 // Evaluate returns states that came from outside as reads, computing each energy itself.
 func Evaluate(m *model.Model, states []model.State) Reads {
 	var list readList

@@ -65,6 +65,15 @@ func (r *Rule) Floor(evidence Evidence) int64 {
 	return max(evidence.SampleFloor, int64(math.Ceil(samples)))
 }
 
+// Goal returns the samples at which the rule would stop if no new state came and nothing looked biased.
+func (r *Rule) Goal(evidence Evidence) int64 {
+	goal := max(r.Deadline, r.config.Deadline(r.config.checkpointAbove(min(r.Known(), r.config.Limit()-1))))
+	if r.config.Rule == Guarded {
+		return max(goal, r.Floor(evidence))
+	}
+	return goal
+}
+
 func (r *Rule) crossCheck() {
 	r.Status, r.CheckedAt = Checking, r.Known()
 	r.record(Extend, ReasonCrossCheck, r.Deadline)

@@ -69,5 +69,5 @@ type Budget struct {
 	MaxSeconds float64 `json:"max_seconds"` // time in the sampler, summed over threads
 }
 
-// DefaultBudget keeps a model that is too hard from holding a worker all night.
-func DefaultBudget() Budget { return Budget{MaxSeconds: 3600} }
+// DefaultBudget keeps a model that is too hard from holding a worker all night, or filling the disk.
+func DefaultBudget() Budget { return Budget{MaxReads: 1_000_000_000, MaxSeconds: 3600} }

@@ -1,0 +1,35 @@
+package engine
+
+import "fairenum/internal/annealer"
+
+const (
+	checkJobs        = 12 // in one cross-check, unless that makes them too long
+	mostCheckJobWork = 500 * millisecond
+	sweepsPerHarvest = 32
+	mostHarvests     = 256
+)
+
+func (s *Source) checkJobWork(samplingWork int64) int64 {
+	return min(s.checkWork(samplingWork)/checkJobs+1, mostCheckJobWork)
+}
+
+// checkSampler returns the cross-check's sampler for one turn. Its reads need not be fair or
+// independent: they only have to go where the run's own sampler does not.
+func (s *Source) checkSampler(own annealer.Spec, turn int, work int64) annealer.Spec {
+	spec := annealer.Spec{Method: annealer.Annealing, Sweeps: max(own.Sweeps, firstSweeps), Hot: own.Hot, Cold: own.Cold, Swaps: true}
+	if !s.settings.builtIn() || !s.tunesBeta() {
+		molten, frozen := s.problem.Range()
+		spec.Hot, spec.Cold = tidy(molten), tidy(max(frozen/2, molten))
+	}
+	switch turn % 3 {
+	case 0: // long tempering chains, which forget where they started
+		spec.Method, spec.Sweeps = annealer.Tempering, sweepsPerHarvest
+		harvests := max(1, work/s.problem.Work(spec))
+		spec.Sweeps, spec.Yield = sweepsPerHarvest*int(harvests), int(min(harvests, mostHarvests))
+	case 1: // much slower anneals
+		spec.Sweeps *= int(min(max(1, work/s.problem.Work(spec)), 16))
+	default: // fast ones, which weigh a basin by its width
+		spec.Sweeps = max(fewestSweeps, spec.Sweeps/8)
+	}
+	return spec
+}

@@ -1,0 +1,68 @@
+package engine
+
+import (
+	"encoding/json"
+	"fmt"
+
+	"fairenum/internal/enum"
+	"fairenum/internal/model"
+)
+
+// cursor is all of a run that the stored states, hit counts and batches do not give.
+type cursor struct {
+	Account account       `json:"account"`
+	Rule    enum.Position `json:"rule"`
+	States  int64         `json:"states"` // on the current level
+	Planner planner       `json:"planner"`
+	Seconds float64       `json:"seconds"`
+	Final   *Outcome      `json:"final,omitempty"`
+}
+
+func (r *Run) cursor() json.RawMessage {
+	l := r.ledger
+	text, err := json.Marshal(cursor{l.account, l.rule.Position, l.rule.Known(), r.planner, r.seconds, r.final})
+	if err != nil {
+		panic(fmt.Sprintf("a run's cursor holds a number that is not finite: %v", err))
+	}
+	return text
+}
+
+// Restore returns the run as it was at its last Flush. It takes over saved.States.
+func Restore(source *Source, saved Saved) (*Run, error) {
+	var c cursor
+	if err := json.Unmarshal(saved.Cursor, &c); err != nil {
+		return nil, fmt.Errorf("the stored cursor is damaged: %w", err)
+	}
+	if saved.States == nil {
+		saved.States = model.NewStateSet(source.model.Variables())
+	}
+	if int64(saved.States.Len()) != c.States {
+		return nil, fmt.Errorf("the run had %d states, but %d are stored", c.States, saved.States.Len())
+	}
+	rule, err := enum.Restore(source.settings.Config, c.Rule, restoreHits(&c, &saved))
+	if err != nil {
+		return nil, fmt.Errorf("the stored samples are damaged: %w", err)
+	}
+	l := &ledger{account: c.Account, source: source, rule: rule}
+	l.useSet(saved.States)
+	return &Run{ledger: l, planner: c.Planner, seconds: c.Seconds, final: c.Final}, nil
+}
+
+// restoreHits adds the samples of the later batches to the last stored counts.
+func restoreHits(c *cursor, saved *Saved) []int64 {
+	hits := make([]int64, c.States)
+	var countedThrough int64
+	if saved.Hits.Level == c.Rule.Level {
+		copy(hits, saved.Hits.Counts)
+		countedThrough = saved.Hits.Reads
+	}
+	for _, batch := range saved.Tail {
+		for i, code := range batch.Codes {
+			place := int64(code) - c.Account.Level.FirstState
+			if place >= 0 && place < c.States && batch.FirstRead+int64(i) > countedThrough {
+				hits[place]++
+			}
+		}
+	}
+	return hits
+}

@@ -1,0 +1,60 @@
+package engine
+
+import (
+	"math"
+
+	"fairenum/internal/enum"
+)
+
+// Work is counted in units of about a nanosecond on the reference core.
+const (
+	microsecond = 1000
+	millisecond = 1000 * microsecond
+	second      = 1000 * millisecond
+)
+
+// Floors and ceilings at effort 1. Settings.Effort multiplies each.
+const (
+	sampleFloor        = 2000
+	readFloor          = 4000
+	outsideSampleFloor = 100 // outside reads are dear, and the cross-check guards the optimum
+
+	checkWorkPerVariable = 2 * millisecond
+	stretchWork          = 100 * second // bias stops stretching the deadline once a level has cost this
+
+	// A level that has no sample after this many reads and this much work is given up.
+	dryReads        = 100_000
+	dryWork         = 20 * second
+	outsideDryReads = 10_000
+)
+
+// checkShare of a level's sampling work goes to each cross-check, when that is above its floor.
+const checkShare = 0.2
+
+func (s *Source) scaled(amount float64) int64 {
+	return int64(min(math.Ceil(amount*s.settings.Effort), 1<<60))
+}
+
+func (s *Source) floors() enum.Evidence {
+	floors := enum.Evidence{Structure: enum.Structure{Symmetry: s.moves.Symmetry()}}
+	if s.settings.builtIn() {
+		floors.SampleFloor, floors.ReadFloor = s.scaled(sampleFloor), s.scaled(readFloor)
+	} else {
+		floors.SampleFloor = max(s.scaled(outsideSampleFloor), s.recordedSamples)
+	}
+	return floors
+}
+
+// checkWork returns the work of one cross-check. A tiny model needs no more than visits all its states.
+func (s *Source) checkWork(samplingWork int64) int64 {
+	n := s.model.Variables()
+	floor := min(checkWorkPerVariable*float64(min(n, 2000)+1), math.Ldexp(10*microsecond, min(n, 60)))
+	return max(s.scaled(floor), int64(checkShare*float64(samplingWork)))
+}
+
+func (s *Source) dry(reads, work int64) bool {
+	if s.settings.builtIn() {
+		return reads >= s.scaled(dryReads) && work >= s.scaled(dryWork)
+	}
+	return s.settings.External() && reads >= s.scaled(outsideDryReads)
+}

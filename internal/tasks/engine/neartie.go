@@ -1,0 +1,33 @@
+package engine
+
+import (
+	"math"
+
+	"fairenum/internal/model"
+)
+
+// nearTie warns of a level so close above the optimum that rounding may have split a tie. That is
+// a gap of a few last digits of the file, or as small as the noise of floating-point arithmetic.
+func (l *ledger) nearTie() []Note {
+	m := l.source.model
+	if l.NextAbove == nil || l.NextAbove.Cmp(l.ceiling) <= 0 {
+		return nil
+	}
+	var total, terms float64
+	for _, column := range []model.Weights{m.Linear, m.Couplings} {
+		for i := range column.Len() {
+			if weight := math.Abs(column.Float(i)); weight > 0 {
+				total, terms = total+weight, terms+1
+			}
+		}
+	}
+	gap := l.NextAbove.Sub(l.Level.Energy)
+	relative := gap.Float() * terms / total
+	lastDigits := m.Exponent < 0 && gap.Float() <= 4*math.Sqrt(terms) && relative <= 1e-3
+	if terms == 0 || !lastDigits && relative > 1e-6 {
+		return nil
+	}
+	width := model.Decimal{Mantissa: gap, Exponent: m.Exponent}
+	return []Note{note("near-tie", "The next level, %s, is only %s from the optimum. If the file's numbers were rounded, "+
+		"that may be a split tie; --tolerance %s counts both.", m.Objective(*l.NextAbove), width, width)}
+}

@@ -1,0 +1,146 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"fairenum/internal/audit"
+	"fairenum/internal/enum"
+)
+
+func note(code, format string, values ...any) Note { return Note{code, fmt.Sprintf(format, values...)} }
+
+// conclude returns the outcome of a run that is over.
+func (l *ledger) conclude(ctx context.Context) (*Outcome, error) {
+	switch l.rule.Status {
+	case enum.Stopped:
+		return l.judgeStop(ctx)
+	case enum.Truncated:
+		return l.tooMany(), nil
+	default:
+	}
+	cause := note("unreached", "The sampler did not reach the best objective again in %d reads. "+
+		"Try more sweeps, the default sampler settings or a higher effort.", l.Reads-l.Level.FirstRead)
+	if l.source.settings.Sampler == SamplerRecorded {
+		cause = note("reads-used-up", "The recorded reads ran out before the rule could stop.")
+		if l.rule.Level > 0 && l.source.settings.Rule == enum.Guarded {
+			if err := l.close(ctx); err != nil {
+				return nil, err
+			}
+		}
+	} else if l.rule.Level == 0 {
+		cause = note("unreached", "The sampler gave up after %d reads. A higher effort lets it go on longer.", l.Reads)
+	}
+	return l.cutShort(cause), nil
+}
+
+// judgeStop asks whether anything speaks against the rule's stop. Under the guarded rule the set is
+// closed already; under the others, closure only looks, so that the answer stays the rule's own.
+func (l *ledger) judgeStop(ctx context.Context) (*Outcome, error) {
+	l.admitWitness()
+	finding, err := l.explore(ctx, l.set.Len())
+	if err != nil {
+		return nil, err
+	}
+	outcome := l.outcome(Likely, l.closure.Clusters())
+	outcome.Doubts = append(l.closureDoubts(finding), l.samplerDoubts(outcome.Fairness)...)
+	if len(outcome.Doubts) > 0 {
+		outcome.Verdict = Suspect
+	}
+	if finding.Lower == nil && !finding.Full {
+		outcome.Evidence = append(outcome.Evidence, note("closure",
+			"No zero-cost move leads out of the set. Clusters under such moves: %d.", outcome.Fairness.Clusters))
+	}
+	return outcome, nil
+}
+
+func (l *ledger) closureDoubts(finding audit.Finding) []Note {
+	m := l.source.model
+	switch {
+	case finding.Lower != nil:
+		return []Note{note("not-optimal", "One move from a listed state reaches the better objective %s.", m.Objective(m.Energy(finding.Lower)))}
+	case finding.Full:
+		return []Note{note("not-closed", "A zero-cost move from a listed state reaches one that is not listed, so the set is incomplete.")}
+	}
+	return nil
+}
+
+func (l *ledger) samplerDoubts(f enum.Fairness) (doubts []Note) {
+	if f.Unsampled > 0 {
+		doubts = append(doubts, note("unsampled", "The sampler never drew %d of the %d known states in %d samples, so it may have missed others.",
+			f.Unsampled, f.States, f.Samples))
+	}
+	if f.Undersampled() && f.Needed > 0 {
+		doubts = append(doubts, note("biased", "The sampler is biased: some states may get only %.2g of their fair share. "+
+			"At that share the bound needs %d samples, and the run has %d.", f.Rho, f.Needed, f.Samples))
+	}
+	return doubts
+}
+
+func (l *ledger) tooMany() *Outcome {
+	outcome := l.outcome(Truncated, nil)
+	outcome.Log2CountAtLeast = max(l.rule.Log2AtLeast, math.Log2(float64(l.rule.Known())))
+	size := fmt.Sprintf("At least %d states share", l.rule.Known())
+	if birthday := l.rule.BirthdayBound(); l.rule.Log2AtLeast > math.Log2(max(birthday, float64(l.rule.Known()))) {
+		size = fmt.Sprintf("At least 2^%.0f states share", l.rule.Log2AtLeast)
+	} else if birthday > float64(l.rule.Known()) {
+		size = fmt.Sprintf("Samples repeat so seldom that more than %.2g states must share", birthday)
+	}
+	outcome.Doubts = []Note{note("too-many", "%s this objective, and the last checkpoint is %d. Only some are listed.", size, l.source.settings.Limit())}
+	return outcome
+}
+
+// cutShort returns the outcome of a run that ends before its rule does.
+func (l *ledger) cutShort(cause Note) *Outcome {
+	if l.rule.Known() == 0 {
+		l.admitWitness()
+	}
+	outcome := l.outcome(Truncated, nil)
+	outcome.Doubts = []Note{cause}
+	switch {
+	case l.rule.Level == 0 && l.source.settings.Target != nil:
+		outcome.Doubts = append(outcome.Doubts, note("target", "No read reached the target %s.", l.source.settings.Target))
+	case l.rule.Samples > 0:
+		outcome.MoreReads = int64(math.Ceil(float64(l.samplesLeft()) * float64(l.Level.Reads) / float64(l.rule.Samples)))
+		outcome.Doubts = append(outcome.Doubts, l.samplerDoubts(outcome.Fairness)...)
+	case l.Level.Origin == ByClosure || l.Level.Origin == ByCrossCheck:
+		outcome.Doubts = append(outcome.Doubts, note("not-optimal", "This objective was found by the %s, and no sample has reached it.", l.Level.Origin))
+	}
+	return outcome
+}
+
+func (l *ledger) outcome(verdict Verdict, clusters []int32) *Outcome {
+	structure := enum.Structure{Clusters: clusters}
+	if l.source.settings.Rule == enum.Guarded || l.rule.Status == enum.Stopped {
+		structure.Symmetry = l.source.moves.Symmetry()
+	}
+	outcome := &Outcome{Verdict: verdict, Fairness: enum.Assess(l.rule.Hits(), structure, l.source.settings.Epsilon)}
+	if l.rule.Level > 0 {
+		outcome.Infeasible = l.source.model.Infeasible(l.Level.Energy)
+		outcome.Evidence, outcome.Warnings = l.evidence(outcome.Fairness), l.nearTie()
+	}
+	return outcome
+}
+
+func (l *ledger) evidence(f enum.Fairness) (notes []Note) {
+	if f.Samples > 0 {
+		reading := "as even as a fair sampler's"
+		if f.Biased() {
+			reading = "not even"
+		}
+		notes = append(notes,
+			note("uniformity", "Hits per state run from %d to %d, which is %s (p = %.2g). A cautious lowest share is %.2g of a fair one.",
+				f.FewestHits, f.MostHits, reading, f.PValue, f.Rho),
+			note("unseen", "States with a single hit: %d. That puts the chance of a new state at %.2g a sample (Good-Turing), "+
+				"and the unseen states at %.3g (Chao).", f.Singletons, f.UnseenMass, f.Unseen))
+	}
+	if l.Level.ByClosure > 0 {
+		notes = append(notes, note("closure-added", "States first found by a zero-cost move: %d.", l.Level.ByClosure))
+	}
+	if l.Level.CheckReads > 0 {
+		notes = append(notes, note("cross-check", "Other samplers made %d reads and found nothing better. New states among them: %d.",
+			l.Level.CheckReads, l.Level.ByCrossCheck))
+	}
+	return notes
+}
