@@ -1,0 +1,87 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"iter"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"fairenum/internal/format"
+	"fairenum/internal/tasks/engine"
+)
+
+// Answer is a run with its ground states, as of one moment.
+type Answer struct {
+	Run    RunSummary
+	States iter.Seq2[format.Row, error] // sorted by their bits, and streamed anew on each pass
+}
+
+// ReadAnswer calls read with the answer of a run. Its states can be ranged over until read
+// returns, and each is valid until the next.
+func (s *Store) ReadAnswer(ctx context.Context, runID int64, read func(Answer) error) error {
+	return s.snapshot(ctx, func(tx pgx.Tx) error {
+		run, err := selectRun(ctx, tx, runID)
+		if err != nil {
+			return err
+		}
+		return read(Answer{run, groundStates(ctx, tx, &run.RunLine)})
+	})
+}
+
+func groundStates(ctx context.Context, tx pgx.Tx, run *RunLine) iter.Seq2[format.Row, error] {
+	return func(yield func(format.Row, error) bool) {
+		rows, _ := tx.Query(ctx, `SELECT bits, objective, hits, origin FROM public.ground_states WHERE run_id = $1 ORDER BY bits`, run.ID)
+		defer rows.Close()
+		var state format.Row
+		var bits pgtype.Bits
+		var count int64
+		for ; rows.Next(); count++ {
+			err := rows.Scan(&bits, (*exactNumber)(&state.Objective), &state.Hits, &state.Origin)
+			if err == nil && int(bits.Len) != run.Variables {
+				err = &DamageError{run.ID, fmt.Sprintf("a stored state has %d variables, and the model %d", bits.Len, run.Variables)}
+			}
+			if state.State = bits.Bytes; !yield(state, err) || err != nil {
+				return
+			}
+		}
+		if err := rows.Err(); err != nil {
+			yield(format.Row{}, err)
+		} else if count != run.Count {
+			yield(format.Row{}, &DamageError{run.ID, fmt.Sprintf("its count is %d, but %d states are stored", run.Count, count)})
+		}
+	}
+}
+
+// DamageError reports rows of a run that contradict each other.
+type DamageError struct {
+	RunID int64
+	Cause string
+}
+
+func (e *DamageError) Error() string {
+	return fmt.Sprintf("run %d is damaged: %s; 'report audit %d' checks all of it", e.RunID, e.Cause, e.RunID)
+}
+
+// History is a run with its levels and decisions, as of one moment.
+type History struct {
+	Run       RunSummary
+	Levels    []engine.Level
+	Decisions []engine.Decision
+}
+
+// History returns how a run got to where it stands.
+func (s *Store) History(ctx context.Context, runID int64) (h History, err error) {
+	err = s.snapshot(ctx, func(tx pgx.Tx) error {
+		if h.Run, err = selectRun(ctx, tx, runID); err != nil {
+			return err
+		}
+		if h.Levels, err = loadLevels(ctx, tx, runID); err != nil {
+			return err
+		}
+		h.Decisions, err = loadDecisions(ctx, tx, runID)
+		return err
+	})
+	return h, err
+}
