@@ -1,0 +1,132 @@
+// Package render turns runs, states and audits into text for people and for programs.
+//
+// Whatever a user wrote, such as a file name, a label or a tag, stays text: it can neither
+// steer a terminal nor become a formula in a spreadsheet.
+package render
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/dustin/go-humanize"
+)
+
+// Clean writes control characters, direction overrides and invalid bytes as Go escapes.
+func Clean(text string) string {
+	var clean strings.Builder
+	for len(text) > 0 {
+		r, size := utf8.DecodeRuneInString(text)
+		if r == utf8.RuneError && size == 1 || unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {
+			clean.WriteString(strings.Trim(strconv.QuoteToASCII(text[:size]), `"`))
+		} else {
+			clean.WriteString(text[:size])
+		}
+		text = text[size:]
+	}
+	return clean.String()
+}
+
+// Count writes n with commas between its thousands.
+func Count(n int64) string { return humanize.Comma(n) }
+
+// Plural writes a count with its noun, which gains an s unless there is exactly one.
+func Plural[N int | int64](n N, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Count(int64(n)) + " " + noun
+}
+
+// Seconds writes a length of time to about two digits.
+func Seconds(seconds float64) string {
+	switch {
+	case seconds < 0.9995:
+		return fmt.Sprintf("%.0f ms", 1000*seconds)
+	case seconds < 9.95:
+		return fmt.Sprintf("%.1f s", seconds)
+	case seconds < 120:
+		return fmt.Sprintf("%.0f s", seconds)
+	case seconds < 2*3600:
+		return fmt.Sprintf("%.0f min", seconds/60)
+	case seconds < 48*3600:
+		return fmt.Sprintf("%.1f h", seconds/3600)
+	}
+	return Plural(int64(math.Min(seconds/86400, 1e15)), "day")
+}
+
+// Moment writes a time in the local zone.
+func Moment(t time.Time) string { return t.Local().Format(time.DateTime) }
+
+// ShellWord quotes text, where needed, so that a suggested command can be pasted.
+func ShellWord(text string) string {
+	special := func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r) && !strings.ContainsRune("_-+./:,@=", r)
+	}
+	if text != "" && !strings.ContainsFunc(text, special) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
+
+// RunIDs writes ids as a command takes them, with a range such as 4-9 for consecutive ones.
+func RunIDs(ids []int64) string {
+	ids = slices.Compact(slices.Sorted(slices.Values(ids)))
+	var words []string
+	for first, last := 0, 0; first < len(ids); first = last + 1 {
+		for last = first; last+1 < len(ids) && ids[last+1] == ids[last]+1; {
+			last++
+		}
+		word := strconv.FormatInt(ids[first], 10)
+		if last > first {
+			word += "-" + strconv.FormatInt(ids[last], 10)
+		}
+		words = append(words, word)
+	}
+	return strings.Join(words, " ")
+}
+
+// Runs names some runs in a sentence, and only counts them if the list would be long.
+func Runs(ids []int64) string {
+	const longestList = 40
+	list := RunIDs(ids)
+	switch {
+	case len(ids) == 1:
+		return "run " + list
+	case len(list) > longestList:
+		return Plural(len(ids), "run")
+	}
+	return Plural(len(ids), "run") + " (" + list + ")"
+}
+
+// joined writes the parts that are not empty, with commas between them.
+func joined(parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), ", ")
+}
+
+// when returns text if the condition holds, and nothing otherwise.
+func when(condition bool, text string) string {
+	if condition {
+		return text
+	}
+	return ""
+}
+
+// JSONLines writes each value as one line of JSON.
+func JSONLines[T any](w io.Writer, values ...T) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	for _, value := range values {
+		if err := encoder.Encode(value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
