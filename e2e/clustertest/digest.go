@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"fairenum/internal/store"
 	"fairenum/internal/tasks/engine"
 )
 
@@ -21,7 +20,7 @@ type Digest struct {
 func (d *Database) Digest(runID int64) (digest Digest) {
 	d.tb.Helper()
 	d.Do(func(ctx context.Context) error {
-		return d.Store.ReadRecord(ctx, runID, func(record store.Record) error {
+		return d.Store.ReadRecord(ctx, runID, func(record engine.Stored) error {
 			digest = Digest{
 				StateCount: len(record.States),
 				Levels:     sum(record.Levels), States: sum(record.States), Hits: sum(record.Hits), Decisions: sum(record.Decisions),
@@ -36,7 +35,7 @@ func (d *Database) Digest(runID int64) (digest Digest) {
 }
 
 // addReads goes read by read, since a budget may have cut a batch in two.
-func (digest *Digest) addReads(record store.Record) error {
+func (digest *Digest) addReads(record engine.Stored) error {
 	hash := sha256.New()
 	var data []byte
 	for batch, err := range record.Batches {

@@ -25,7 +25,7 @@ func TestCommitsComeBackAsStored(t *testing.T) {
 	require.Equal(t, 2, saved.States.Len())
 	require.Equal(t, first.States[0].Bits, saved.States.At(0))
 
-	require.NoError(t, f.ReadRecord(t.Context(), lease.RunID, func(record Record) error {
+	require.NoError(t, f.ReadRecord(t.Context(), lease.RunID, func(record engine.Stored) error {
 		require.Equal(t, first.Levels, record.Levels)
 		require.Equal(t, first.States, record.States)
 		require.Equal(t, first.Decisions, record.Decisions)

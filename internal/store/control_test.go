@@ -67,7 +67,7 @@ func TestPruneAndDelete(t *testing.T) {
 	require.Empty(t, f.changed(f.Prune(ctx, Selection{OlderThan: time.Hour})))
 	require.Equal(t, []int64{1}, f.changed(f.Prune(ctx, Selection{})))
 	require.Equal(t, "{2,1,2,2,0}", counts())
-	require.NoError(t, f.ReadRecord(ctx, 1, func(record Record) error {
+	require.NoError(t, f.ReadRecord(ctx, 1, func(record engine.Stored) error {
 		require.Nil(t, record.Batches)
 		return nil
 	}))

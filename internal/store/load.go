@@ -61,20 +61,10 @@ func (k InputKey) ParseSettings() (settings engine.Settings, err error) {
 	return settings, nil
 }
 
-// Record is everything that a run has stored, field for field what engine.Replay checks.
-type Record struct {
-	Levels    []engine.Level
-	States    []engine.State
-	Decisions []engine.Decision
-	Hits      []engine.Hits
-	Batches   iter.Seq2[engine.Batch, error] // nil if pruned
-	Outcome   *engine.Outcome                // nil unless finished
-}
-
 // ReadRecord calls read with one consistent view of a run. Its batches can be ranged over until read returns.
-func (s *Store) ReadRecord(ctx context.Context, runID int64, read func(Record) error) error {
+func (s *Store) ReadRecord(ctx context.Context, runID int64, read func(engine.Stored) error) error {
 	return s.snapshot(ctx, func(tx pgx.Tx) error {
-		var record Record
+		var record engine.Stored
 		var pruned bool
 		err := tx.QueryRow(ctx, `SELECT outcome, pruned FROM store.runs WHERE id = $1`, runID).Scan(&record.Outcome, &pruned)
 		if err != nil {

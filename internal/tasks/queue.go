@@ -1,0 +1,110 @@
+package tasks
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"strconv"
+	"time"
+
+	"github.com/hibiken/asynq"
+	"github.com/redis/go-redis/v9"
+
+	"fairenum/internal/annealer"
+	"fairenum/internal/store"
+)
+
+const (
+	taskType = "fairenum:work" // its payload is the id of the run that was due
+
+	// A task lasts as long as its slot finds work, and asynq knows no "never".
+	taskTimeout = 30 * 24 * time.Hour
+
+	pollInterval    = 100 * time.Millisecond
+	dispatchTimeout = time.Second
+
+	// dispatchLimit is the number of tasks for a submission. Reconcilers add what else is needed.
+	dispatchLimit = 16
+)
+
+// Dispatch tells the workers, through Redis, that runs are queued. They find out anyway, so a
+// failure loses nothing.
+func Dispatch(ctx context.Context, s *store.Store, client redis.UniversalClient) error {
+	q, err := newQueue(ctx, s, client)
+	if err != nil {
+		return err
+	}
+	queued, err := s.Queued(ctx, dispatchLimit)
+	if err != nil {
+		return err
+	}
+	return q.enqueue(ctx, queued)
+}
+
+// queue is one database's part of Redis.
+type queue struct {
+	redis        redis.UniversalClient
+	client       *asynq.Client
+	server       *asynq.Server // nil until serve
+	installation string
+}
+
+func newQueue(ctx context.Context, s *store.Store, client redis.UniversalClient) (*queue, error) {
+	installation, err := s.Installation(ctx)
+	return &queue{redis: client, client: asynq.NewClientFromRedisClient(client), installation: installation}, err
+}
+
+// name gives each kind of worker its own list, so that a task reaches one that can do it.
+func (q *queue) name(samplerVersion int, externalSampler string) string {
+	return fmt.Sprintf("fairenum:%s:%d:%s", q.installation, samplerVersion, externalSampler)
+}
+
+// enqueue adds a task for each run. They have no ids of their own: a dead worker's would block new ones for minutes.
+func (q *queue) enqueue(ctx context.Context, runs []store.Need) error {
+	ctx, cancel := context.WithTimeout(ctx, dispatchTimeout)
+	defer cancel()
+	for _, run := range runs {
+		task := asynq.NewTask(taskType, strconv.AppendInt(nil, run.RunID, 10))
+		_, err := q.client.EnqueueContext(ctx, task,
+			asynq.Queue(q.name(run.SamplerVersion, run.ExternalSampler)), asynq.MaxRetry(0), asynq.Timeout(taskTimeout))
+		if err != nil {
+			return fmt.Errorf("cannot reach Redis: %w", err)
+		}
+	}
+	return nil
+}
+
+// serve starts to hand tasks to the worker.
+func (q *queue) serve(w *Worker, handler asynq.HandlerFunc) error {
+	queues := map[string]int{q.name(annealer.Version, ""): 1}
+	for name := range w.samplers {
+		queues[q.name(annealer.Version, name)] = 1
+	}
+	q.server = asynq.NewServerFromRedisClient(q.redis, asynq.Config{
+		Concurrency: w.config.Concurrency, Queues: queues, TaskCheckInterval: pollInterval, ShutdownTimeout: commitGrace,
+		HealthCheckFunc: w.dispatch.observe, HealthCheckInterval: 5 * time.Second,
+		Logger: asynqLog{w.log}, LogLevel: asynq.WarnLevel,
+	})
+	return q.server.Start(handler)
+}
+
+// shutdown stops the server in the background, which takes long when Redis does not answer.
+func (q *queue) shutdown() <-chan struct{} {
+	stopped := make(chan struct{})
+	go func() {
+		defer close(stopped)
+		if q.server != nil {
+			q.server.Shutdown()
+		}
+	}()
+	return stopped
+}
+
+// asynqLog logs asynq's complaints as detail, since the worker reports an outage once by itself.
+type asynqLog struct{ log *slog.Logger }
+
+func (l asynqLog) Debug(args ...any) { l.log.Debug("asynq", "message", fmt.Sprint(args...)) }
+func (l asynqLog) Info(args ...any)  { l.Debug(args...) }
+func (l asynqLog) Warn(args ...any)  { l.Debug(args...) }
+func (l asynqLog) Error(args ...any) { l.Debug(args...) }
+func (l asynqLog) Fatal(args ...any) { l.Debug(args...) }

@@ -1,0 +1,67 @@
+package tasks
+
+import (
+	"context"
+	"fmt"
+
+	"golang.org/x/sync/singleflight"
+
+	"fairenum/internal/model"
+	"fairenum/internal/store"
+	"fairenum/internal/tasks/engine"
+)
+
+// bytesPerTerm is a rough size of a model together with the samplers' tables.
+const bytesPerTerm = 64
+
+// source is a model made ready for sampling.
+type source struct {
+	*engine.Source
+	model *model.Model
+	bytes int
+}
+
+// sourceCache spares a worker from loading a model for each parcel, and for each run of it.
+type sourceCache struct {
+	cache[store.InputKey, *source]
+	store   *store.Store
+	loading singleflight.Group
+}
+
+func (c *sourceCache) get(ctx context.Context, key store.InputKey) (*source, error) {
+	loaded, err, _ := c.loading.Do(fmt.Sprint(key), func() (_ any, err error) {
+		s, found := c.find(func(known store.InputKey) bool { return known == key })
+		if !found {
+			if s, err = c.load(ctx, key); err != nil {
+				return nil, err
+			}
+		}
+		c.put(key, s, s.bytes)
+		return s, nil
+	})
+	s, _ := loaded.(*source)
+	return s, err
+}
+
+func (c *sourceCache) load(ctx context.Context, key store.InputKey) (*source, error) {
+	settings, err := key.ParseSettings()
+	if err != nil {
+		return nil, err
+	}
+	var s source
+	if sibling, found := c.find(func(known store.InputKey) bool { return known.ModelID == key.ModelID }); found {
+		s.model = sibling.model
+	} else if s.model, err = c.store.LoadModel(ctx, key.ModelID); err != nil {
+		return nil, err
+	}
+	s.bytes = bytesPerTerm * (s.model.Variables() + len(s.model.Pairs) + len(s.model.Literals))
+	recording, err := c.store.LoadRecording(ctx, key.RecordingID)
+	if err != nil {
+		return nil, err
+	}
+	if recording != nil {
+		s.bytes += len(recording.States) + 8*len(recording.Counts)
+	}
+	s.Source, err = engine.NewSource(s.model, settings, recording)
+	return &s, err
+}
