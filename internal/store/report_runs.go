@@ -122,6 +122,7 @@ type RunSummary struct {
 	EndedAt     *time.Time     `json:"ended_at"`
 
 	Settings     engine.Settings `json:"-"`
+	RecordingID  int64           `json:"-"` // 0 without recorded reads
 	FileWarnings []engine.Note   `json:"-"`
 	Outcome      engine.Outcome  `json:"-"` // zero unless finished; its Verdict ignores the Proof
 }
@@ -129,13 +130,13 @@ type RunSummary struct {
 const summaryColumns = lineColumns + `,
 	r.max_reads, r.max_seconds, r.model_id, r.format, m.vartype, r.tags, r.priority, r.level,
 	CASE WHEN r.sampler ->> 'method' <> '' THEN r.sampler END, r.pruned, coalesce(r.error, ''), r.proof,
-	r.created_at, r.started_at, r.ended_at, r.settings, r.warnings, coalesce(r.outcome, '{}')`
+	r.created_at, r.started_at, r.ended_at, r.settings, coalesce(r.recording_id, 0), r.warnings, coalesce(r.outcome, '{}')`
 
 func (r *RunSummary) targets() []any {
 	return append(r.RunLine.targets(),
 		&r.MaxReads, &r.MaxSeconds, &r.ModelID, &r.Format, &r.Vartype, &r.Tags, &r.Priority, &r.Level,
 		&r.SamplerUsed, &r.Pruned, &r.Error, &r.Proof,
-		&r.CreatedAt, &r.StartedAt, &r.EndedAt, &r.Settings, &r.FileWarnings, &r.Outcome)
+		&r.CreatedAt, &r.StartedAt, &r.EndedAt, &r.Settings, &r.RecordingID, &r.FileWarnings, &r.Outcome)
 }
 
 // RunLines returns the runs that pass the filter, in order.

@@ -76,21 +76,27 @@ type input struct {
 
 // Check reads every file of the order. It returns as soon as ctx ends, even from a read that blocks.
 func Check(ctx context.Context, order Order) (*Plan, error) {
-	plan := new(Plan)
-	if err := interruptibly(ctx, func() error { return plan.check(ctx, order) }); err != nil {
-		return nil, err
-	}
-	return plan, nil
+	return Interruptibly(ctx, func() (*Plan, error) {
+		plan := new(Plan)
+		return plan, plan.check(ctx, order)
+	})
 }
 
-func interruptibly(ctx context.Context, work func() error) error {
+// Interruptibly returns the result of read, or leaves it behind when ctx ends, since a read of a
+// pipe or a terminal cannot be stopped.
+func Interruptibly[T any](ctx context.Context, read func() (T, error)) (T, error) {
+	var result, none T
 	done := make(chan error, 1)
-	go func() { done <- work() }()
+	go func() {
+		var err error
+		result, err = read()
+		done <- err
+	}()
 	select {
 	case err := <-done:
-		return err
+		return result, err
 	case <-ctx.Done():
-		return ctx.Err()
+		return none, ctx.Err()
 	}
 }
 
@@ -179,10 +185,8 @@ func (p *Plan) Runs(ctx context.Context) iter.Seq2[store.NewRun, error] {
 	return func(yield func(store.NewRun, error) bool) {
 		for _, f := range p.files {
 			if f.inputs == nil {
-				if err := interruptibly(ctx, func() (err error) {
-					f.inputs, err = f.read()
-					return err
-				}); err != nil {
+				var err error
+				if f.inputs, err = Interruptibly(ctx, f.read); err != nil {
 					yield(store.NewRun{}, err)
 					return
 				}

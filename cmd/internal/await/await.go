@@ -1,0 +1,139 @@
+// Package await gets queued runs done and reports on them, for every command that has --wait.
+package await
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"sync"
+
+	"github.com/spf13/cobra"
+
+	"fairenum/cmd/internal/app"
+	"fairenum/internal/render"
+	"fairenum/internal/store"
+	"fairenum/internal/tasks"
+	"fairenum/internal/tasks/watch"
+)
+
+// Session is a command's database, queue and output.
+type Session struct {
+	*app.Services
+	queue    *app.Queue
+	out      io.Writer
+	progress *render.Progress
+	asJSON   bool
+	worked   bool // a worker has used the queue
+}
+
+// Open connects to the queue and the database.
+func Open(cmd *cobra.Command, asJSON bool) (*Session, error) {
+	queue, err := app.OpenQueue(cmd.Context()) // first, so that a bad URL starts no server
+	if err != nil {
+		return nil, err
+	}
+	services, err := app.Open(cmd.Context())
+	if err != nil {
+		return nil, errors.Join(err, queue.Close())
+	}
+	return &Session{Services: services, queue: queue, out: cmd.OutOrStdout(), progress: render.NewProgress(cmd.ErrOrStderr()), asJSON: asJSON}, nil
+}
+
+// Close disconnects. A queue that a worker has used is left to end with the process, because
+// asynq may still be shutting down, and panics if its client is closed first.
+func (s *Session) Close() error {
+	if s.worked {
+		return s.Services.Close()
+	}
+	return errors.Join(s.queue.Close(), s.Services.Close())
+}
+
+// Print writes each run's id, or its run object, on a line.
+func (s *Session) Print(ctx context.Context, ids []int64) error {
+	if !s.asJSON || len(ids) == 0 {
+		return render.JSONLines(s.out, ids...)
+	}
+	runs, err := s.Store.Runs(ctx, store.RunFilter{RunIDs: ids})
+	if err != nil {
+		return err
+	}
+	return render.JSONLines(s.out, render.RunObjects(runs)...)
+}
+
+// Leave hands the runs to the workers, and says how to get them done if no worker is there.
+func (s *Session) Leave(ctx context.Context, ids []int64) error {
+	s.dispatch(ctx)
+	unserved, err := watch.Unserved(ctx, s.Store, ids)
+	s.progress.Interject(func(screen *render.Screen) { screen.Unserved(unserved, s.queue.InProcess()) })
+	return err
+}
+
+func (s *Session) dispatch(ctx context.Context) {
+	if s.queue.InProcess() {
+		return
+	}
+	if err := tasks.Dispatch(ctx, s.Store, s.queue.Client); err != nil && ctx.Err() == nil {
+		s.progress.Interject(func(screen *render.Screen) {
+			screen.Warn("Redis did not answer (%s). The runs are stored, and workers find them by themselves.", app.Printable(err))
+		})
+	}
+}
+
+// Wait follows the runs to their end and prints the results. With the in-process queue it also works on them.
+func (s *Session) Wait(ctx context.Context, ids []int64) (store.Tally, error) {
+	if len(ids) == 0 {
+		return store.Tally{}, nil
+	}
+	s.dispatch(ctx)
+	f := follower{Session: s}
+	err := s.whileWorking(ctx, ids, func(ctx context.Context) error { return watch.Follow(ctx, s.Store, ids, f.report) })
+	s.progress.Clear()
+	switch {
+	case err != nil && ctx.Err() != nil:
+		s.progress.Interject(func(screen *render.Screen) { screen.Interrupted(ids, s.queue.InProcess()) })
+		return f.tally, app.ErrFailed
+	case err != nil:
+		return f.tally, err
+	case !s.asJSON && len(f.ended) > 0:
+		screen := render.NewScreen(s.out)
+		screen.Results(f.ended, f.tally)
+		err = screen.Err()
+	}
+	if deleted := int64(len(ids)) - f.tally.Runs; err == nil && deleted > 0 {
+		err = fmt.Errorf("another command deleted %s while this one waited", render.Plural(deleted, "run"))
+	}
+	return f.tally, err
+}
+
+// Exit returns the error that sets the exit code for runs that have ended.
+func Exit(tally store.Tally) error {
+	switch {
+	case tally.Failed+tally.Cancelled > 0:
+		return app.ErrFailed
+	case tally.Suspect+tally.Truncated > 0:
+		return app.ErrDoubt
+	}
+	return nil
+}
+
+// whileWorking calls follow beside a worker for the runs, if the queue is this process's own.
+func (s *Session) whileWorking(ctx context.Context, ids []int64, follow func(context.Context) error) error {
+	if !s.queue.InProcess() {
+		return follow(ctx)
+	}
+	log := slog.New(slog.NewTextHandler(s.progress, &slog.HandlerOptions{Level: slog.LevelError}))
+	worker := tasks.NewWorker(s.Store, s.queue.Client, tasks.Config{RunIDs: ids, Version: app.Version(), Log: log})
+	s.worked = true
+	ctx, cancel := context.WithCancelCause(ctx)
+	var working sync.WaitGroup
+	defer working.Wait()
+	defer cancel(nil)
+	working.Go(func() { cancel(worker.Run(ctx)) })
+	err := follow(ctx)
+	if err != nil && ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	return err
+}

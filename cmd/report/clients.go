@@ -1,0 +1,95 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"fairenum/cmd/internal/app"
+	"fairenum/internal/embedded/pgbin"
+	"fairenum/internal/store"
+)
+
+// psqlGrace is how long psql has to leave after SIGTERM.
+const psqlGrace = 2 * time.Second
+
+func newPsqlCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "psql [-- PSQL ARGUMENTS]",
+		Short: "Open psql on the database",
+		Long:  "Open psql on the database that the other commands use. Unlike 'report sql', it can write.",
+		Example: `  report psql
+  report psql -- -c '\d+ ground_states'`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			program, err := pgbin.Client(cmd.Context(), "psql")
+			if err != nil {
+				return err
+			}
+			return withClientTarget(cmd.Context(), func(target, password string, _ bool) error {
+				return runPsql(cmd, program, append([]string{"--dbname=" + target}, args...), password)
+			})
+		},
+	}
+}
+
+// withClientTarget calls use with the address of the database, while the database is up and migrated.
+func withClientTarget(ctx context.Context, use func(target, password string, embedded bool) error) error {
+	services, err := app.Open(ctx)
+	if err != nil {
+		return err
+	}
+	target, password, err := store.ClientTarget(services.URL)
+	if err == nil {
+		err = use(target, password, services.Embedded())
+	}
+	return errors.Join(err, services.Close())
+}
+
+func runPsql(cmd *cobra.Command, program string, args []string, password string) error {
+	// In psql, Ctrl-C only cancels a query, so this process must outlive any number of them.
+	signal.Notify(make(chan os.Signal, 1), os.Interrupt)
+	ctx, stop := signal.NotifyContext(context.WithoutCancel(cmd.Context()), syscall.SIGTERM, syscall.SIGHUP)
+	defer stop()
+
+	psql := exec.CommandContext(ctx, program, args...)
+	psql.Stdin, psql.Stdout, psql.Stderr = cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()
+	psql.Cancel, psql.WaitDelay = func() error { return psql.Process.Signal(syscall.SIGTERM) }, psqlGrace
+	if password != "" {
+		psql.Env = append(os.Environ(), "PGPASSWORD="+password)
+	}
+	err := psql.Run()
+	if _, exited := errors.AsType[*exec.ExitError](err); exited {
+		return app.ErrFailed
+	}
+	return err
+}
+
+func newServeCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "serve",
+		Short: "Keep the embedded database up, and print its URL",
+		Long: `Print the URL of the embedded database, and keep it up until Ctrl-C, for pandas or a SQL client.
+The other commands start faster meanwhile. With FAIRENUM_DATABASE_URL there is nothing to keep
+up: that URL is printed, without its password.`,
+		Example: `  report serve > url.txt &
+  python -c "import pandas; print(pandas.read_sql('SELECT * FROM runs', open('url.txt').read().strip()))"`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return withClientTarget(cmd.Context(), func(target, _ string, embedded bool) error {
+				if _, err := fmt.Fprintln(cmd.OutOrStdout(), target); err != nil || !embedded {
+					return err
+				}
+				notes(cmd).Say("The database stays up until you press Ctrl-C.")
+				<-cmd.Context().Done()
+				return nil
+			})
+		},
+	}
+}

@@ -1,0 +1,140 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgtype"
+)
+
+// ValueKind says how a value of a user's query is best written.
+type ValueKind int
+
+// The kinds of value.
+const (
+	TextValue ValueKind = iota
+	NumberValue
+	BoolValue
+	JSONValue
+)
+
+// ResultColumn is a column of a user's query.
+type ResultColumn struct {
+	Name  string
+	Kind  ValueKind // of its elements, if it is an array
+	Array bool
+}
+
+// Result is what a user's query returned.
+type Result struct {
+	Columns []ResultColumn
+
+	// Rows streams each value as Postgres writes it, so that no number is rounded. NULL is nil.
+	// A row is valid until the next.
+	Rows iter.Seq2[[][]byte, error]
+}
+
+// QueryError reports a query that is at fault itself.
+type QueryError struct {
+	Message, Hint string
+}
+
+func (e *QueryError) Error() string { return strings.TrimSpace(e.Message + "\n" + e.Hint) }
+
+// A read-only transaction alone would let a superuser, as on the embedded server, write files.
+// Compiling the plan of a query on the packed views takes longer than it saves.
+const beginQuery = `
+	BEGIN READ ONLY;
+	SET LOCAL jit = off;
+	SELECT set_config('role', 'pg_read_all_data', true) WHERE current_setting('is_superuser')::boolean`
+
+// Query runs one statement of a user's that returns rows, and calls read with them. It changes
+// nothing: the transaction is read-only, and ends with its connection instead of a commit.
+func (s *Store) Query(ctx context.Context, sql string, read func(Result) error) error {
+	conn, err := s.connect(ctx)
+	if err != nil {
+		return err
+	}
+	defer disconnect(conn)
+	if _, err := conn.Exec(ctx, beginQuery); err != nil {
+		return err
+	}
+	statement, err := conn.PgConn().Prepare(ctx, "", sql, nil)
+	if err != nil {
+		return queryError(err)
+	}
+	if len(statement.Fields) == 0 || len(statement.ParamOIDs) > 0 {
+		return &QueryError{"only a read-only query that returns columns and takes no parameters can be run", "For anything else, use 'report psql'."}
+	}
+	var result Result
+	for _, field := range statement.Fields {
+		result.Columns = append(result.Columns, resultColumn(conn, field))
+	}
+	rows := conn.PgConn().ExecPrepared(ctx, "", nil, nil, nil)
+	more := rows.NextRow() // so that a query that fails at once prints no header
+	if !more {
+		if _, err := rows.Close(); err != nil {
+			return queryError(err)
+		}
+	}
+	result.Rows = func(yield func([][]byte, error) bool) {
+		for ; more; more = rows.NextRow() {
+			if !yield(rows.Values(), nil) {
+				return
+			}
+		}
+		if _, err := rows.Close(); err != nil {
+			yield(nil, queryError(err))
+		}
+	}
+	return read(result)
+}
+
+func queryError(err error) error {
+	const readOnly, notPermitted = "25006", "42501"
+	failure, refused := errors.AsType[*pgconn.PgError](err)
+	switch {
+	case refused && (failure.Code == readOnly || failure.Code == notPermitted):
+		return &QueryError{failure.Message, "This command is read-only. For anything else, use 'report psql'."}
+	case refused && failure.Code == undefinedTable:
+		return &QueryError{failure.Message, "'report sql --help' lists the views."}
+	case refused && !Outage(err):
+		return &QueryError{failure.Message, failure.Hint}
+	}
+	return err
+}
+
+func resultColumn(conn *pgx.Conn, field pgconn.FieldDescription) ResultColumn {
+	column, oid := ResultColumn{Name: field.Name}, field.DataTypeOID
+	if known, found := conn.TypeMap().TypeForOID(oid); found {
+		if array, isArray := known.Codec.(*pgtype.ArrayCodec); isArray {
+			column.Array, oid = true, array.ElementType.OID
+		}
+	}
+	switch oid {
+	case pgtype.Int2OID, pgtype.Int4OID, pgtype.Int8OID, pgtype.Float4OID, pgtype.Float8OID, pgtype.NumericOID:
+		column.Kind = NumberValue
+	case pgtype.BoolOID:
+		column.Kind = BoolValue
+	case pgtype.JSONOID, pgtype.JSONBOID:
+		column.Kind = JSONValue
+	}
+	return column
+}
+
+// ArrayReader splits the values of array columns. It is not safe for concurrent use.
+type ArrayReader struct{ types *pgtype.Map }
+
+// NewArrayReader returns a reader.
+func NewArrayReader() ArrayReader { return ArrayReader{pgtype.NewMap()} }
+
+// Elements returns the elements of an array, with nil for NULL, unless it has several dimensions.
+func (r ArrayReader) Elements(value []byte) (elements [][]byte, flat bool) {
+	var array pgtype.Array[[]byte]
+	err := r.types.Scan(pgtype.TextArrayOID, pgtype.TextFormatCode, value, &array)
+	return array.Elements, err == nil && len(array.Dims) <= 1
+}
