@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log/slog"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/hibiken/asynq"
@@ -80,7 +81,7 @@ func (q *queue) serve(w *Worker, handler asynq.HandlerFunc) error {
 	for name := range w.samplers {
 		queues[q.name(annealer.Version, name)] = 1
 	}
-	q.server = asynq.NewServerFromRedisClient(q.redis, asynq.Config{
+	q.server = asynq.NewServerFromRedisClient(unsubscribed{q.redis}, asynq.Config{
 		Concurrency: w.config.Concurrency, Queues: queues, TaskCheckInterval: pollInterval, ShutdownTimeout: commitGrace,
 		HealthCheckFunc: w.dispatch.observe, HealthCheckInterval: 5 * time.Second,
 		Logger: asynqLog{w.log}, LogLevel: asynq.WarnLevel,
@@ -100,10 +101,25 @@ func (q *queue) shutdown() <-chan struct{} {
 	return stopped
 }
 
+// unsubscribed keeps asynq off its channel for cancelling tasks. Runs are cancelled through Postgres,
+// and asynq's listener panics if the client is closed before a slow shutdown has reached it.
+type unsubscribed struct{ redis.UniversalClient }
+
+func (u unsubscribed) Subscribe(ctx context.Context, _ ...string) *redis.PubSub {
+	subscription := u.UniversalClient.Subscribe(ctx)
+	_ = subscription.Close() // it has no connection yet
+	return subscription
+}
+
 // asynqLog logs asynq's complaints as detail, since the worker reports an outage once by itself.
 type asynqLog struct{ log *slog.Logger }
 
-func (l asynqLog) Debug(args ...any) { l.log.Debug("asynq", "message", fmt.Sprint(args...)) }
+func (l asynqLog) Debug(args ...any) {
+	if message := fmt.Sprint(args...); !strings.HasPrefix(message, "cannot subscribe") {
+		l.log.Debug("asynq", "message", message)
+	}
+}
+
 func (l asynqLog) Info(args ...any)  { l.Debug(args...) }
 func (l asynqLog) Warn(args ...any)  { l.Debug(args...) }
 func (l asynqLog) Error(args ...any) { l.Debug(args...) }

@@ -65,7 +65,7 @@ func (q servedQueue) requireDelivery(t *testing.T, runID int64) {
 
 func TestRedisWithUserPasswordAndDatabase(t *testing.T) {
 	t.Parallel()
-	server := testserver.StartRedis(t, "--user", "default", "off", "--user", "ann", "on", ">p@ss/word", "~asynq:*", "&asynq:*", "+@all")
+	server := testserver.StartRedis(t, "--user", "default", "off", "--user", "ann", "on", ">p@ss/word", "~asynq:*", "+@all")
 	serveQueue(t, "redis://ann:p%40ss%2Fword@"+server.Addr()+"/3").requireDelivery(t, 1)
 
 	for database, used := range map[int]bool{0: false, 3: true} {
