@@ -1,0 +1,57 @@
+package e2e
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"strconv"
+	"testing"
+	"text/tabwriter"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"fairenum/e2e/clustertest"
+	"fairenum/internal/store"
+)
+
+// TestSoak strikes one cluster with FAIRENUM_SOAK faults in a row, chosen by FAIRENUM_SOAK_SEED.
+func TestSoak(t *testing.T) {
+	t.Parallel()
+	count, err := strconv.Atoi(cmp.Or(os.Getenv("FAIRENUM_SOAK"), "5"))
+	require.NoError(t, err)
+	seed, err := strconv.ParseUint(cmp.Or(os.Getenv("FAIRENUM_SOAK_SEED"), "1"), 10, 64)
+	require.NoError(t, err)
+
+	var guarded []store.NewRun
+	for torus := range uint64(3) {
+		run := defaultRun(t, torusText(6+int(torus), 0, torus))
+		run.Budget.MaxReads = 300_000
+		guarded = append(guarded, run)
+	}
+	b := newBed(t, clustertest.NewPrivate(t, "fsync=on"), seed, append(undisturbed(t, guarded...), steady(t))...)
+	for range 3 {
+		b.addWorker()
+	}
+	b.awaitMotion()
+
+	start := time.Now()
+	struck, slowest := make([]int, len(faults)), make([]time.Duration, len(faults))
+	for range count {
+		b.backlog = 1 + b.random.Int64N(3) // with few runs, workers help each other
+		which := b.random.IntN(len(faults))
+		t.Log(faults[which].name)
+		faults[which].strike(b)
+		struck[which], slowest[which] = struck[which]+1, max(slowest[which], b.awaitMotion())
+	}
+	b.verify()
+
+	table := tabwriter.NewWriter(t.Output(), 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "fault\ttimes\tlongest wait for work to move")
+	for i, fault := range faults {
+		fmt.Fprintf(table, "%s\t%d\t%.1f s\n", fault.name, struck[i], slowest[i].Seconds())
+	}
+	require.NoError(t, table.Flush())
+	t.Logf("%d faults in %s with seed %d: all %d runs (%d reads) equal their undisturbed twins",
+		count, time.Since(start).Round(time.Second), seed, len(b.expected), b.Int(`SELECT sum(reads) FROM store.runs`))
+}

@@ -1,0 +1,132 @@
+package e2e
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"fairenum/e2e/clustertest"
+	"fairenum/internal/annealer"
+	"fairenum/internal/enum"
+	"fairenum/internal/format"
+	"fairenum/internal/store"
+	"fairenum/internal/tasks/engine"
+)
+
+// torusText returns a COO file of a random ±1 torus, and spare variables that each double its ground states.
+func torusText(side, spare int, seed uint64) string {
+	var text strings.Builder
+	text.WriteString("# vartype=SPIN\n")
+	signs := rand.New(rand.NewPCG(seed, 0))
+	for i := range side * side {
+		for _, j := range []int{i - i%side + (i+1)%side, (i + side) % (side * side)} {
+			fmt.Fprintln(&text, i, j, 2*signs.IntN(2)-1)
+		}
+	}
+	for i := range spare {
+		fmt.Fprintln(&text, side*side+i, side*side+i, 0)
+	}
+	return text.String()
+}
+
+const triangleText = "# vartype=SPIN\n0 1 1\n1 2 1\n0 2 1\n"
+
+func writeModel(tb testing.TB, text string) string {
+	tb.Helper()
+	path := filepath.Join(tb.TempDir(), "model.coo")
+	require.NoError(tb, os.WriteFile(path, []byte(text), 0o600))
+	return path
+}
+
+// defaultRun returns a run of a COO text with the default settings.
+func defaultRun(tb testing.TB, text string) store.NewRun {
+	tb.Helper()
+	problems, err := format.Read("model.coo", strings.NewReader(text), format.Options{})
+	require.NoError(tb, err)
+	return store.NewRun{Model: problems[0].Model, Settings: engine.DefaultSettings(), Source: "model.coo", Format: "coo"}
+}
+
+func paperRun(tb testing.TB, text string, sweeps int) store.NewRun {
+	tb.Helper()
+	run := defaultRun(tb, text)
+	run.Settings.Rule, run.Settings.Sampler, run.Settings.Sweeps = enum.Paper, string(annealer.Annealing), sweeps
+	run.Settings.BetaHot, run.Settings.BetaCold = 0.2, 5
+	return run
+}
+
+func externalRun(tb testing.TB, sampler string) store.NewRun {
+	tb.Helper()
+	run := defaultRun(tb, triangleText)
+	run.Settings.Sampler = sampler
+	return run
+}
+
+// endlessRun returns a run that outlasts any test.
+func endlessRun(tb testing.TB) store.NewRun {
+	tb.Helper()
+	return paperRun(tb, torusText(6, 19, 1), 20_000)
+}
+
+var steadyText = torusText(5, 5, 1)
+
+// steadyRun returns a run that samples for about the given time on one core of this machine,
+// and finds new states and passes checkpoints on the way.
+func steadyRun(tb testing.TB, duration time.Duration) store.NewRun {
+	tb.Helper()
+	const sweeps = 200
+	probe := paperRun(tb, steadyText, sweeps)
+	source, err := engine.NewSource(probe.Model, probe.Settings, nil)
+	require.NoError(tb, err)
+	run, perRead := engine.New(source), math.Inf(1)
+	for job, more := run.Job(0); more; job, more = run.Job(0) {
+		result, err := source.Draw(tb.Context(), job)
+		require.NoError(tb, err)
+		require.NoError(tb, run.Fold(tb.Context(), result))
+		perRead = min(perRead, result.Elapsed.Seconds()/float64(job.Reads))
+	}
+	probe.Settings.Sweeps = int(sweeps*duration.Seconds()/perRead/float64(run.Flush().Progress.Reads)) + 1
+	return probe
+}
+
+// workload is a run, with what it stores when one worker does it on one core and nothing goes wrong.
+type workload struct {
+	run  store.NewRun
+	want clustertest.Digest
+}
+
+func undisturbed(tb testing.TB, runs ...store.NewRun) []workload {
+	tb.Helper()
+	c := clustertest.New(tb)
+	ids := c.Submit(runs...)
+	c.Run(tb, "worker", "--drain", "--concurrency", "1")
+	workloads := make([]workload, len(runs))
+	for i, id := range ids {
+		require.Equal(tb, "finished", c.Status(id))
+		workloads[i] = workload{runs[i], c.Digest(id)}
+	}
+	return workloads
+}
+
+var steadyOnce struct {
+	sync.Mutex
+	workloads []workload
+}
+
+// steady returns the workload of most tests: long enough for several commits on two cores.
+func steady(tb testing.TB) workload {
+	tb.Helper()
+	steadyOnce.Lock()
+	defer steadyOnce.Unlock()
+	if steadyOnce.workloads == nil {
+		steadyOnce.workloads = undisturbed(tb, steadyRun(tb, 1500*time.Millisecond))
+	}
+	return steadyOnce.workloads[0]
+}
