@@ -135,7 +135,6 @@ func (r *bqmReader) terms() (*model.Builder, error) {
 			r.largest, plural(n, "label"))
 	}
 	var terms model.Builder
-	terms.Grow(r.linear.Len() + r.quadratic.Len())
 	err := terms.AddOffset(r.meant(r.offset))
 	for i := 0; i < r.linear.Len() && err == nil; i++ {
 		if bias := r.linear.At(i); bias.Sign() != 0 {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"fairenum/internal/model"
@@ -15,7 +16,7 @@ type bqpjsonReader struct {
 	options Options
 
 	ids           indexSet // every id that is named anywhere
-	listed        []int    // the numbers in ids of variable_ids, in order
+	listed        []int32  // the numbers in ids of variable_ids, in order
 	vartype       model.Vartype
 	scale, offset model.Decimal
 	entries       entries
@@ -31,10 +32,11 @@ func readBQPJSON(in *input, options Options) (Problem, error) {
 	if err != nil {
 		return Problem{}, err
 	}
-	terms, err := r.terms(places)
+	terms, err := r.terms()
 	if err != nil {
 		return Problem{}, err
 	}
+	terms.Renumber(places)
 	source := fmt.Sprintf("bqpjson: the variables are its variable_ids, and the scale %s multiplies every term and the offset", r.scale)
 	problem, err := build(BQPJSON, source, terms, model.Shape{Kind: model.Quadratic, Vartype: r.vartype, Maximize: options.Maximize, Labels: labels}, nil)
 	if err != nil || terms.Duplicates == 0 {
@@ -42,7 +44,7 @@ func readBQPJSON(in *input, options Options) (Problem, error) {
 	}
 	if first, second, found := r.entries.repeat(false); found {
 		return Problem{}, errorAt(int(second.line), "the term of the ids %d and %d is a duplicate of line %d, which bqpjson forbids",
-			r.ids.indices[first.i], r.ids.indices[first.j], first.line)
+			r.ids.index(first.i), r.ids.index(first.j), first.line)
 	}
 	return problem, nil
 }
@@ -87,7 +89,7 @@ func (r *bqpjsonReader) readListedID() error {
 		return errTooManyVariables
 	}
 	number, err := r.readID()
-	r.listed = append(r.listed, number)
+	r.listed = append(r.listed, int32(number))
 	return err
 }
 
@@ -119,7 +121,7 @@ func (r *bqpjsonReader) readTerm(firstName, secondName string) error {
 	case i < 0 || j < 0 || !weighed:
 		return errors.New("a linear term needs id and coeff, and a quadratic one id_tail, id_head and coeff")
 	case i == j && !linear:
-		return fmt.Errorf("a quadratic term joins the id %d to itself, which bqpjson forbids", r.ids.indices[i])
+		return fmt.Errorf("a quadratic term joins the id %d to itself, which bqpjson forbids", r.ids.index(int32(i)))
 	case len(r.entries) == model.MaxTerms:
 		return model.ErrTooManyTerms
 	}
@@ -127,24 +129,27 @@ func (r *bqpjsonReader) readTerm(firstName, secondName string) error {
 	return nil
 }
 
-// order returns the labels, and each id's place among them or −1.
-func (r *bqpjsonReader) order() (labels []model.Label, places []int, err error) {
-	places = make([]int, len(r.ids.indices))
-	for number := range places {
-		places[number] = -1
-	}
+// order returns the labels, and for the number of each id its place among them.
+func (r *bqpjsonReader) order() (labels []model.Label, places []int32, err error) {
+	places = slices.Repeat([]int32{-1}, r.ids.span())
 	for place, number := range r.listed {
 		if places[number] >= 0 {
-			return nil, nil, fmt.Errorf("the id %d is listed twice in variable_ids", r.ids.indices[number])
+			return nil, nil, fmt.Errorf("the id %d is listed twice in variable_ids", r.ids.index(number))
 		}
-		places[number], labels = place, append(labels, model.IndexLabel(r.ids.indices[number]))
+		places[number], labels = int32(place), append(labels, model.IndexLabel(r.ids.index(number)))
+	}
+	for k := 0; k < len(r.entries) && len(labels) < r.ids.count; k++ {
+		for _, number := range [...]int32{r.entries[k].i, r.entries[k].j} {
+			if places[number] < 0 {
+				return nil, nil, errorAt(int(r.entries[k].line), "the id %d is out of range: it is not in variable_ids", r.ids.index(number))
+			}
+		}
 	}
 	return labels, places, nil
 }
 
-func (r *bqpjsonReader) terms(places []int) (*model.Builder, error) {
+func (r *bqpjsonReader) terms() (*model.Builder, error) {
 	var terms model.Builder
-	terms.Grow(len(r.entries))
 	offset, err := r.scaled(r.offset)
 	if err == nil {
 		err = terms.AddOffset(offset)
@@ -153,14 +158,9 @@ func (r *bqpjsonReader) terms(places []int) (*model.Builder, error) {
 		return nil, err
 	}
 	for k, e := range r.entries {
-		for _, number := range [...]int32{e.i, e.j} {
-			if places[number] < 0 {
-				return nil, errorAt(int(e.line), "the id %d is out of range: it is not in variable_ids", r.ids.indices[number])
-			}
-		}
 		coefficient, err := r.scaled(r.coefficients.At(k))
 		if err == nil {
-			err = terms.AddTerm(places[e.i], places[e.j], coefficient)
+			err = terms.AddTerm(int(e.i), int(e.j), coefficient)
 		}
 		if err != nil {
 			return nil, onLine(int(e.line), err)
@@ -171,6 +171,9 @@ func (r *bqpjsonReader) terms(places []int) (*model.Builder, error) {
 }
 
 func (r *bqpjsonReader) scaled(value model.Decimal) (model.Decimal, error) {
+	if r.scale == model.NewDecimal(1) {
+		return value, nil
+	}
 	product, err := value.Mul(r.scale)
 	if err != nil {
 		return product, fmt.Errorf("%s times the scale %w", value, err)

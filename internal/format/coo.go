@@ -20,14 +20,14 @@ func readCOO(in *input, options Options) (Problem, error) {
 	if err := r.scan(r.readLine, r.readComment); err != nil {
 		return Problem{}, err
 	}
-	if len(r.indices.indices) == 0 {
+	if r.indices.count == 0 {
 		return Problem{}, errors.New(`it holds no terms; expected lines of "i j weight"`)
 	}
 	vartype, err := r.chosenVartype()
 	if err != nil {
 		return Problem{}, err
 	}
-	labels, places := ascending(r.indices.indices)
+	labels, places := r.indices.order()
 	r.terms.Renumber(places)
 	source := fmt.Sprintf("COO text: each line counts once, i i is a linear term, and the variables are the indices that appear (%s to %s)",
 		labels[0], labels[len(labels)-1])
@@ -41,7 +41,9 @@ func (r *cooReader) readLine() error {
 		return nil
 	}
 	first, second, bias, err := r.term(0, math.MaxInt64)
-	if err != nil {
+	if errors.Is(err, model.ErrNotANumber) && isNumber(r.fields[2]) {
+		return fmt.Errorf("%w; start a remark with #, and list named variables as CSV with the header source,target,weight", err)
+	} else if err != nil {
 		return err
 	}
 	i, err := r.indices.add(first)

@@ -129,6 +129,8 @@ func (r *edgeListReader) checkRow(first, second []byte) error {
 		return errors.New("it is ambiguous what a list without weights asks for; say --format maxcut, --format clique or --independent")
 	case len(r.cells) > len(c.titles):
 		return fmt.Errorf("the row has %d cells, and the table %d columns; quote a name or a number that holds a separator", len(r.cells), len(c.titles))
+	case len(r.cells) == 1 && c.weight >= 0 && r.kind == model.Quadratic:
+		return fmt.Errorf("expected two variables and a weight, but found only %s; if this is a remark, start it with #", quote(r.cells[0]))
 	case len(first) == 0:
 		return errors.New("the row's first variable is missing")
 	case len(second) == 0 && slices.ContainsFunc([]string{"total", "totals", "sum", "grand total"}, func(word string) bool { return is(first, word) }):
@@ -163,7 +165,7 @@ func (r *edgeListReader) build() (Problem, error) {
 	if ignored := r.columns.ignored(); len(ignored) > 0 {
 		r.warn(IgnoredData, "these columns play no part: %s", shorten(list(ignored)))
 	}
-	warnings := slices.Concat(r.allWarnings(), loopsWarning(r.loops), r.names.similarWarning())
+	warnings := slices.Concat(r.allWarnings(), loopsWarning(r.loops), r.names.doubtWarning())
 	source := fmt.Sprintf("An edge list separated by %s: %s; ", r.separatorName(), r.columns)
 	labels, places := r.names.order()
 	r.terms.Renumber(places)

@@ -12,6 +12,7 @@ import (
 var (
 	endTitle = regexp.MustCompile(`^(source|src|from|tail|head|target|dst|dest|to|[uvij]|row|col|column|first|second|` +
 		`(node|vertex|var|variable|spin|site|qubit|atom|id|name|[uvx])[12abijuv])$`)
+	secondTitle = regexp.MustCompile(`^(target|dst|dest|to|second|v|j|\pL+2)$`)
 	weightTitle = regexp.MustCompile(`^(weights?|w|bias|coupling|coefficient|coeff?|value|strength|q|qij|jij|wij|cost|energy)$`)
 )
 
@@ -62,6 +63,9 @@ func parseEdgeHeader(cells [][]byte) (c edgeColumns, ok bool) {
 		ends, weights = titled[:2], titled[2:]
 	}
 	c.first, c.second, c.weight = ends[0], ends[1], weights[0]
+	if secondTitle.MatchString(titleWord(cells[c.first])) && !secondTitle.MatchString(titleWord(cells[c.second])) {
+		c.first, c.second = c.second, c.first
+	}
 	return c, true
 }
 
@@ -120,9 +124,7 @@ func isEdgeList(in *input) bool {
 		columns, header := parseEdgeHeader(t.cells)
 		switch {
 		case afterHeader && len(t.cells) >= 2 && len(fields) > 0 && !header:
-			return true
-		case header && columns.recognised && columns.weight < 0:
-			return true
+			return isNumber(t.cells[0]) || len(fields) < 3 || !isNumber(fields[0]) || !isNumber(fields[1]) // not "0 1 0,5"
 		case header && (columns.recognised || len(fields) > 0 && !isComment(fields, false)):
 			afterHeader = true
 		case len(fields) == 0 || isComment(fields, false):

@@ -117,7 +117,7 @@ func detectNumbers(s sketch) (Format, error) {
 		return Clique, nil // whose reader asks for the p line
 	case s.widths[0] == 1 && len(s.widths) > 1 && s.widths[1] == 2 && s.numericStart:
 		return ORLib, nil
-	case s.widths[0] == 2 && s.numericStart && (len(s.widths) == 1 || s.widths[1] == 3):
+	case s.sizes && (len(s.widths) == 1 || s.widths[1] == 3 && !s.noNodes):
 		return "", onLine(s.firstLine, errAmbiguousTriples)
 	case slices.Contains(s.widths, 3):
 		return COO, nil
@@ -134,6 +134,8 @@ type sketch struct {
 	widths       []int // the number of fields in each line of data
 	firstLine    int
 	numericStart bool
+	sizes        bool // the first line could be "n m"
+	noNodes      bool // but n is 0
 	allEndInZero bool
 	hardClause   bool
 	edgeLine     bool
@@ -166,13 +168,13 @@ func (s *sketch) add(fields [][]byte, line int) {
 	if len(s.widths) == 0 {
 		s.firstLine, s.numericStart = line, isNumber(fields[0])
 		s.edgeLine = width == 3 && is(fields[0], "e")
-		if width == 3 && isNumber(fields[1]) && !isNumber(last) && !startsLikeNumber(last) {
-			width = 2 // some copies of Gset name the weights in the header
+		if s.sizes = isSizes(fields) && s.numericStart; s.sizes {
+			s.noNodes = is(fields[0], "0")
 		}
 	}
 	s.widths = append(s.widths, width)
 	s.allEndInZero = s.allEndInZero && bytes.Equal(last, []byte("0"))
-	s.hardClause = s.allEndInZero && (s.hardClause || is(fields[0], "h") && width > 1 && isNumber(fields[1]))
+	s.hardClause = s.hardClause || s.allEndInZero && is(fields[0], "h") && width > 1 && isNumber(fields[1])
 }
 
 // detectJSON goes by the first member that only one format has.

@@ -69,12 +69,19 @@ func commasSeparate(line []byte) bool {
 }
 
 func plain(text []byte) []byte {
+	if isASCII(text) {
+		return text
+	}
+	return []byte(typography.Replace(string(text)))
+}
+
+func isASCII(text []byte) bool {
 	for _, c := range text {
 		if c >= utf8.RuneSelf {
-			return []byte(typography.Replace(string(text)))
+			return false
 		}
 	}
-	return text
+	return true
 }
 
 // splitCells appends the trimmed and unquoted cells of a row, and reports whether every quote is closed.

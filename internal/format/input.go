@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"regexp"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -45,6 +46,8 @@ var foreignFiles = []struct{ magic, advice string }{
 	{"DIMODDQM", "it is a dimod discrete model (DQM); only binary quadratic models (BQM) are read"},
 	{"%%MatrixMarket", "it is a Matrix Market file, which does not say how often an entry counts; write its terms as COO"},
 }
+
+var wrappedJSON = regexp.MustCompile(`^(.*\n){1,5}\s*\{\s*"`)
 
 // input is the content of a file: unpacked, and in UTF-8 unless it is a binary model.
 type input struct {
@@ -125,6 +128,9 @@ func decode(in *input) (*input, error) {
 	if at := bytes.IndexByte(in.head, 0); at >= 0 {
 		return nil, errorAt(1+bytes.Count(in.head[:at], []byte("\n")),
 			"it holds a zero byte, so it is damaged or not text; the one binary format that is read is dimod's BQM")
+	}
+	if !in.isJSON() && wrappedJSON.Match(in.head[:min(len(in.head), 1000)]) {
+		return nil, errorAt(1, "there is text before the JSON, which allows no titles or comments; remove it")
 	}
 	return in, nil
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 
@@ -90,6 +91,8 @@ func (j *jsonReader) locate(err error) error {
 			err = errors.New("the file is truncated: the JSON ends too early")
 		case bytes.HasPrefix(word, []byte("NaN")), bytes.HasPrefix(word, []byte("Inf")):
 			err = fmt.Errorf("NaN or Infinity %w", model.ErrNotFinite)
+		case strings.Contains(syntax.Err.Error(), "UTF-8"):
+			err = errors.New("the text is in an unknown encoding; save the file as UTF-8")
 		default:
 			err = fmt.Errorf("invalid JSON: %w", syntax.Err)
 		}

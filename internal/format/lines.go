@@ -25,10 +25,7 @@ func newLines(r io.Reader) *lines {
 }
 
 func (l *lines) cutLine(data []byte, atEOF bool) (advance int, line []byte, err error) {
-	end := l.searched
-	for end < len(data) && data[end] != '\n' && data[end] != '\r' {
-		end++
-	}
+	end := l.searched + lineEnd(data[l.searched:])
 	l.searched = 0
 	switch {
 	case end+1 < len(data) && data[end] == '\r' && data[end+1] == '\n':
@@ -40,6 +37,25 @@ func (l *lines) cutLine(data []byte, atEOF bool) (advance int, line []byte, err 
 	}
 	l.searched = end
 	return 0, nil, nil
+}
+
+// lineEnd returns the place of the first LF or CR, or the length. It searches a piece at a time,
+// or a file without any LF would be searched to its end for each line.
+func lineEnd(data []byte) int {
+	const piece = 128
+	for start := 0; start < len(data); start += piece {
+		part := data[start:min(start+piece, len(data))]
+		lf := bytes.IndexByte(part, '\n')
+		if lf >= 0 {
+			part = part[:lf]
+		}
+		if cr := bytes.IndexByte(part, '\r'); cr >= 0 {
+			return start + cr
+		} else if lf >= 0 {
+			return start + lf
+		}
+	}
+	return len(data)
 }
 
 // next moves to the next line. After a failed read it stops, as the line may be cut short.

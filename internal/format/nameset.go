@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -18,6 +19,9 @@ type nameSet struct {
 }
 
 func (s *nameSet) add(name []byte) (int, error) {
+	if !isASCII(name) {
+		name = norm.NFC.Bytes(name) // é is the same letter in one code point or two
+	}
 	key := name
 	if _, ok := parseIndex(name); ok {
 		key = bytes.TrimSuffix(name, []byte(".0"))
@@ -64,13 +68,20 @@ func (s *nameSet) order() (labels []model.Label, places []int32) {
 	return labels, places
 }
 
-// similarWarning points out the first two names that may be one variable, spelled in two ways.
-func (s *nameSet) similarWarning() []Warning {
+// doubtWarning points out a name that may stand for an empty cell, a comment or another name.
+func (s *nameSet) doubtWarning() []Warning {
 	spellings := make(map[string]string, len(s.names))
 	for _, name := range s.names {
-		key := strings.TrimLeft(strings.Join(strings.Fields(strings.ToLower(norm.NFKC.String(name))), ""), "0")
+		if slices.Contains([]string{"NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None"}, name) {
+			return []Warning{{DoubtfulNames, quote(name) + " is read as the name of a variable, not as an empty cell"}}
+		}
+		if name[0] == '#' {
+			return []Warning{{DoubtfulNames, quote(name) + " is read as the name of a variable; a comment needs a blank after its #"}}
+		}
+		key := strings.ReplaceAll(strings.ToLower(norm.NFKC.String(name)), " ", "")
+		key = strings.TrimSuffix(strings.TrimLeft(key, "0"), ".")
 		if other, found := spellings[key]; found {
-			return []Warning{{SimilarNames, fmt.Sprintf("%s and %s are read as two variables", quote(other), quote(name))}}
+			return []Warning{{DoubtfulNames, fmt.Sprintf("%s and %s are read as two variables", quote(other), quote(name))}}
 		}
 		spellings[key] = name
 	}

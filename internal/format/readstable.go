@@ -53,7 +53,7 @@ func readReadsTable(in *input, sink *rowSink) error {
 }
 
 func (r *readsTableReader) readLine() error {
-	if len(r.state) == 0 && r.width == 0 && len(r.lines.text) == 0 {
+	if len(r.state) == 0 && r.width == 0 && len(r.text) == 0 {
 		return r.sink.add(r.state, 1) // the one state of a model without variables
 	}
 	if err := r.split(r.lines); err != nil || len(r.cells) == 0 {
@@ -65,11 +65,11 @@ func (r *readsTableReader) readLine() error {
 			return nil
 		}
 		if r.blanks {
-			r.cells = splitFields(r.cells[:0], r.lines.text)
+			r.cells = splitFields(r.cells[:0], r.text)
 		}
 		return r.readRow()
 	}
-	r.fields = splitFields(r.fields[:0], r.lines.text)
+	r.fields = splitFields(r.fields[:0], r.text)
 	if r.sink.rows == 0 {
 		if done, err := r.readOpening(remark); done || err != nil {
 			return err
@@ -97,19 +97,21 @@ func (r *readsTableReader) readOpening(remark bool) (bool, error) {
 	}
 	columns := r.matcher.match(titles)
 	complete, found := !slices.Contains(columns, -1), len(titles)-len(spareColumns(columns, len(titles)))
-	values := !slices.ContainsFunc(r.fields, func(field []byte) bool { return !looksLikeValues(field) }) && len(r.fields) > 0
+	values := len(r.fields) > 0 && !slices.ContainsFunc(r.fields, func(field []byte) bool { return !looksLikeValues(field) })
+	titled := found > 0 && 2*found >= len(titles) || (!r.blanks || len(cells) <= 3) && slices.ContainsFunc(cells, isKnownTitle)
 	switch {
 	case values && complete && len(columns) == 2 && len(titles) == 2:
 		return false, errors.New("it is ambiguous whether this is a header or a read; add a count column, or write each read as one word such as 01")
-	case values && !(complete && len(columns) > 2):
+	case values && (!complete || len(columns) <= 2):
 		return false, nil
-	case complete, !remark && (found > 0 && 2*found >= len(titles) || slices.ContainsFunc(cells, isKnownTitle) && (len(r.cells) > 1 || len(cells) == 1)):
+	case complete || titled && !remark:
 		return true, r.readHeader(titles, columns)
-	case !remark && len(r.fields) > 0 && looksLikeValues(r.fields[0]):
+	case remark:
+		return true, nil
+	case len(r.fields) == 1 && startsLikeNumber(r.fields[0]), len(r.fields) > 1 && looksLikeData(r.fields):
 		return false, nil
-	case !remark:
-		r.skipped.add(r.lines)
 	}
+	r.skipped.add(r.lines)
 	return true, nil
 }
 

@@ -21,7 +21,7 @@ func (w *stateWriter) writeCSV() error {
 		}
 		line = append(w.appendDecimal(line, row.Objective), ',')
 		line = append(strconv.AppendInt(line, row.Hits, 10), ',')
-		return append(append(line, quoteCell(defuse(row.Origin))...), '\n')
+		return append(append(line, CSVCell(row.Origin)...), '\n')
 	})
 }
 
@@ -46,9 +46,12 @@ func columnTitles(labels []model.Label) []string {
 	return titles
 }
 
+// CSVCell returns text as one cell that no spreadsheet takes for a formula.
+func CSVCell(text string) string { return quoteCell(defuse(text)) }
+
 // defuse puts an apostrophe before text that a spreadsheet would compute.
 func defuse(text string) string {
-	if strings.IndexAny(text, "=+-@＝＋－＠") == 0 {
+	if strings.IndexAny(strings.TrimLeft(text, " "), "=+-@＝＋－＠\t\r") == 0 {
 		return "'" + text
 	}
 	return text

@@ -39,13 +39,21 @@ func (w *stateWriter) writeDIMACS() error {
 }
 
 var (
-	valueLine   = regexp.MustCompile(`(?im)^v( +-?\d+)* +0\s*$|^c variable 1 is `)
+	solverLine  = regexp.MustCompile(`^(?i:v +-?\d+( |$)|s +[a-z ]*(satisfiable|unknown|optimum)|o +\d+ *$|c variable \d+ is )`)
 	hitsComment = regexp.MustCompile(`^c objective \S+ hits (\d{1,18}) `)
 )
 
 func isStatesDIMACS(in *input) bool {
-	start := bytes.ToLower(bytes.TrimSpace(in.head[:min(len(in.head), 100)]))
-	return len(start) > 0 && bytes.IndexByte([]byte("csov"), start[0]) >= 0 && valueLine.Match(in.head) || hitsComment.Match(in.head)
+	for head := in.preview(); head.next(); {
+		line := bytes.TrimSpace(head.text)
+		if solverLine.Match(line) || hitsComment.Match(line) {
+			return true
+		}
+		if len(line) > 0 && line[0] != 'c' {
+			break
+		}
+	}
+	return false
 }
 
 // dimacsStatesReader reads the v lines of a SAT solver, or ours with their hits.

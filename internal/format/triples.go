@@ -26,9 +26,13 @@ func (p *triples) readLine(t *text, add func(i, j int, weight model.Decimal) err
 	return add(int(i-1), int(j-1), weight)
 }
 
+// isSizes reports whether a line is shaped like "n m", or like the "n m J" of some copies of Gset.
+func isSizes(fields [][]byte) bool {
+	return len(fields) == 2 || len(fields) == 3 && (is(fields[2], "j") || is(fields[2], "w"))
+}
+
 func (p *triples) readHeader(t *text) (err error) {
-	named := len(t.fields) == 3 && !isNumber(t.fields[2]) // some copies of Gset name the weights here
-	if len(t.fields) != 2 && !named {
+	if !isSizes(t.fields) {
 		return t.unexpected("n m")
 	}
 	p.headerLine = t.number

@@ -24,7 +24,7 @@ const (
 	SkippedLines     = "skipped-lines"
 	IgnoredData      = "ignored-data"
 	DoubtfulHeader   = "doubtful-header"
-	SimilarNames     = "similar-names"
+	DoubtfulNames    = "doubtful-names"
 	EnergyMismatch   = "energy-mismatch"
 )
 

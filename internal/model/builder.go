@@ -1,6 +1,7 @@
 package model
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 )
@@ -8,13 +9,14 @@ import (
 // ErrTooManyTerms reports a model past MaxTerms.
 var ErrTooManyTerms = fmt.Errorf("the model has more than %d terms", MaxTerms)
 
+var errNoSuchVariable = errors.New("a term names a variable that does not exist")
+
 // Builder collects the terms of an objective, in the user's sign. Its zero value is ready.
 // Variables are counted from 0, and a term given twice is summed.
 type Builder struct {
-	span         span
-	terms        []Pair // I == J for a linear term
-	coefficients DecimalColumn
-	offset       Decimal
+	span   span
+	terms  termList
+	offset Decimal
 
 	clauseEnds    []int32
 	literals      []Literal
@@ -34,22 +36,18 @@ type Shape struct {
 	Labels   []Label // one per variable
 }
 
-// Grow makes room for n more terms.
-func (b *Builder) Grow(n int) {
-	b.terms = slices.Grow(b.terms, n)
-	b.coefficients.mantissas, b.coefficients.exponents = slices.Grow(b.coefficients.mantissas, n), slices.Grow(b.coefficients.exponents, n)
-}
-
 // AddTerm adds a coupling of i and j, or a linear term when i == j.
 func (b *Builder) AddTerm(i, j int, coefficient Decimal) error {
-	if len(b.terms) >= MaxTerms {
+	if b.terms.length >= MaxTerms {
 		return ErrTooManyTerms
+	}
+	if min(i, j) < 0 || max(i, j) >= 1<<variableBits {
+		return errNoSuchVariable
 	}
 	if err := b.span.include(coefficient); err != nil {
 		return err
 	}
-	b.terms = append(b.terms, Pair{int32(min(i, j)), int32(max(i, j))})
-	b.coefficients.Add(coefficient)
+	b.terms.add(int32(i), int32(j), coefficient)
 	return nil
 }
 
@@ -105,12 +103,7 @@ func alwaysHolds(sorted []Literal) bool {
 }
 
 // Renumber moves variable i of every term to places[i], for a format that learns the order last.
-func (b *Builder) Renumber(places []int32) {
-	for k, term := range b.terms {
-		i, j := places[term.I], places[term.J]
-		b.terms[k] = Pair{min(i, j), max(i, j)}
-	}
-}
+func (b *Builder) Renumber(places []int32) { b.terms.renumber(places) }
 
 // Build returns the model, in time linear in the number of terms.
 func (b *Builder) Build(shape Shape) (*Model, error) {
@@ -118,69 +111,46 @@ func (b *Builder) Build(shape Shape) (*Model, error) {
 	if n > MaxVariables {
 		return nil, fmt.Errorf("the model has more than %d variables", MaxVariables)
 	}
-	for _, term := range b.terms {
-		if int(term.J) >= n || term.I < 0 {
-			return nil, fmt.Errorf("a term names a variable outside the %d of the model", n)
-		}
-	}
 	m := &Model{
 		Kind: shape.Kind, Vartype: shape.Vartype, Maximize: shape.Maximize, Labels: shape.Labels, Exponent: b.span.low,
-		ClauseEnds: b.clauseEnds, Literals: b.literals,
+		Offset: b.offset.scaled(b.span.low), ClauseEnds: b.clauseEnds, Literals: b.literals,
 	}
-	b.sumTerms(m)
+	if m.Maximize {
+		m.Offset = m.Offset.Neg()
+	}
+	if err := b.sumTerms(m); err != nil {
+		return nil, err
+	}
 	b.weighClauses(m)
 	m.alignPlanes()
 	return m, m.validate()
 }
 
-func (b *Builder) sumTerms(m *Model) {
-	if m.Offset = b.offset.scaled(m.Exponent); m.Maximize {
-		m.Offset = m.Offset.Neg()
-	}
-	order := sortedOrder(b.terms, m.Variables())
-	m.Linear, m.Couplings, m.Pairs = newWeights(m.Variables()), newWeights(len(order)), make([]Pair, 0, len(order))
-	for start, end := 0, 0; start < len(order); start = end {
-		term, sum := b.terms[order[start]], Int{}
-		for ; end < len(order) && b.terms[order[end]] == term; end++ {
-			sum = sum.Add(b.coefficients.At(int(order[end])).scaled(m.Exponent))
+func (b *Builder) sumTerms(m *Model) error {
+	terms := b.terms.sorted()
+	m.Linear, m.Couplings, m.Pairs = newWeights(m.Variables()), newWeights(len(terms)), make([]Pair, 0, len(terms))
+	b.Duplicates = 0
+	for k := 0; k < len(terms); {
+		pair, sum := terms[k].pair(), b.terms.coefficient(terms[k]).scaled(m.Exponent)
+		for k++; k < len(terms) && terms[k].pair() == pair; k++ {
+			sum = sum.Add(b.terms.coefficient(terms[k]).scaled(m.Exponent))
+			b.Duplicates++
 		}
 		if m.Maximize {
 			sum = sum.Neg()
 		}
 		switch {
-		case term.I == term.J:
-			m.Linear.set(int(term.I), sum)
+		case int(pair.J) >= m.Variables():
+			return errNoSuchVariable
+		case pair.I == pair.J:
+			m.Linear.set(int(pair.I), sum)
 		case sum.Sign() != 0:
 			m.Couplings.set(len(m.Pairs), sum)
-			m.Pairs = append(m.Pairs, term)
+			m.Pairs = append(m.Pairs, pair)
 		}
-		b.Duplicates += end - start - 1
 	}
 	m.Couplings.truncate(len(m.Pairs))
-}
-
-// sortedOrder returns the places of terms in ascending order, by two counting sorts.
-func sortedOrder(terms []Pair, n int) []int32 {
-	order, next := make([]int32, len(terms)), make([]int32, len(terms))
-	for k := range order {
-		order[k] = int32(k)
-	}
-	for _, key := range []func(Pair) int32{func(p Pair) int32 { return p.J }, func(p Pair) int32 { return p.I }} {
-		starts := make([]int32, n+1)
-		for _, term := range terms {
-			starts[key(term)+1]++
-		}
-		for v := 1; v < len(starts); v++ {
-			starts[v] += starts[v-1]
-		}
-		for _, k := range order {
-			start := &starts[key(terms[k])]
-			next[*start] = k
-			*start++
-		}
-		order, next = next, order
-	}
-	return order
+	return nil
 }
 
 func (b *Builder) weighClauses(m *Model) {

@@ -35,19 +35,12 @@ func (s *span) include(d Decimal) error {
 type DecimalColumn struct {
 	mantissas []int64
 	exponents []int16
-	wide      []Decimal // those too long for an int64; mantissas then holds a place in this list
+	wide      wideDecimals
 }
-
-const wideMark = math.MinInt16
 
 // Add appends d.
 func (c *DecimalColumn) Add(d Decimal) {
-	mantissa, fits := d.Mantissa.Int64()
-	exponent := int16(d.Exponent)
-	if !fits || int(exponent) != d.Exponent || exponent == wideMark {
-		mantissa, exponent = int64(len(c.wide)), wideMark
-		c.wide = append(c.wide, d)
-	}
+	mantissa, exponent := c.wide.pack(d)
 	c.mantissas, c.exponents = append(c.mantissas, mantissa), append(c.exponents, exponent)
 }
 
@@ -55,11 +48,26 @@ func (c *DecimalColumn) Add(d Decimal) {
 func (c *DecimalColumn) Len() int { return len(c.mantissas) }
 
 // At returns number i.
-func (c *DecimalColumn) At(i int) Decimal {
-	if c.exponents[i] == wideMark {
-		return c.wide[c.mantissas[i]]
+func (c *DecimalColumn) At(i int) Decimal { return c.wide.unpack(c.mantissas[i], c.exponents[i]) }
+
+// wideDecimals holds the few numbers that do not fit in ten bytes. Their place stands in for their mantissa.
+type wideDecimals []Decimal
+
+const wideMark = math.MinInt16
+
+func (w *wideDecimals) pack(d Decimal) (mantissa int64, exponent int16) {
+	if mantissa, fits := d.Mantissa.Int64(); fits && d.Exponent > wideMark && d.Exponent <= math.MaxInt16 {
+		return mantissa, int16(d.Exponent)
 	}
-	return Decimal{NewInt(c.mantissas[i]), int(c.exponents[i])}
+	*w = append(*w, d)
+	return int64(len(*w) - 1), wideMark
+}
+
+func (w *wideDecimals) unpack(mantissa int64, exponent int16) Decimal {
+	if exponent == wideMark {
+		return (*w)[mantissa]
+	}
+	return Decimal{NewInt(mantissa), int(exponent)}
 }
 
 // scaled returns d in units of 10^exponent, the low end of a span that includes d.

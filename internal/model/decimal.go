@@ -1,20 +1,11 @@
 package model
 
 import (
-	"bytes"
-	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"strconv"
 	"strings"
-)
-
-// Errors of ParseDecimal. They read as the end of a sentence about the number.
-var (
-	ErrNotANumber    = errors.New("is not a number")
-	ErrNotFinite     = errors.New("is not a finite number")
-	ErrTooManyDigits = fmt.Errorf("has more than %d significant digits", MaxDigits)
-	ErrExponent      = fmt.Errorf("is outside the supported magnitudes, 1e-%d to 1e%d", MaxExponent, MaxExponent)
 )
 
 // Decimal is the exact number Mantissa × 10^Exponent. Its zero value is 0.
@@ -33,96 +24,6 @@ var powersOfTen = func() (powers [76]Int) {
 
 // NewDecimal returns the whole number v.
 func NewDecimal(v int64) Decimal { return Decimal{Mantissa: NewInt(v)} }
-
-// ParseDecimal reads a number such as -12, .5, 3. or +1.5E-7 without rounding it.
-func ParseDecimal(text []byte) (Decimal, error) {
-	negative := len(text) > 0 && text[0] == '-'
-	if negative || len(text) > 0 && text[0] == '+' {
-		text = text[1:]
-	}
-	d, digits, rest, err := parseDigits(text)
-	if err != nil {
-		return Decimal{}, err
-	}
-	exponent, err := parseExponent(rest)
-	if err != nil || digits == 0 {
-		return Decimal{}, err
-	}
-	d.Exponent += exponent
-	if magnitude := d.Exponent + digits - 1; magnitude > MaxExponent || magnitude < -MaxExponent {
-		return Decimal{}, ErrExponent
-	}
-	if negative {
-		d = d.Neg()
-	}
-	return d, nil
-}
-
-// parseDigits reads digits with an optional point, and counts the significant ones.
-func parseDigits(text []byte) (d Decimal, digits int, rest []byte, err error) {
-	var small int64
-	zeros, point, seen := 0, false, false
-	for rest = text; len(rest) > 0; rest = rest[1:] {
-		c := rest[0]
-		if c == '.' && !point {
-			point = true
-			continue
-		}
-		if c < '0' || c > '9' {
-			break
-		}
-		seen = true
-		if point {
-			d.Exponent--
-		}
-		if c == '0' {
-			zeros += min(digits, 1) // held back, so that trailing zeros go to the exponent
-			continue
-		}
-		shift := zeros + 1
-		zeros = 0
-		switch digits += shift; {
-		case digits > MaxDigits:
-			return d, 0, nil, ErrTooManyDigits
-		case digits <= 18:
-			small = small*int64(powersOfTen[shift].bits[0]) + int64(c-'0')
-			d.Mantissa = NewInt(small)
-		default:
-			d.Mantissa = d.Mantissa.Mul(powersOfTen[shift]).Add(NewInt(int64(c - '0')))
-		}
-	}
-	if !seen {
-		return d, 0, nil, classifyWord(text)
-	}
-	d.Exponent += zeros
-	return d, digits, rest, nil
-}
-
-func classifyWord(text []byte) error {
-	for _, word := range []string{"nan", "inf", "infinity", "∞"} {
-		if bytes.EqualFold(text, []byte(word)) {
-			return ErrNotFinite
-		}
-	}
-	return ErrNotANumber
-}
-
-func parseExponent(text []byte) (int, error) {
-	if len(text) == 0 {
-		return 0, nil
-	}
-	if text[0] != 'e' && text[0] != 'E' {
-		return 0, ErrNotANumber
-	}
-	exponent, err := strconv.ParseInt(string(text[1:]), 10, 32)
-	if errors.Is(err, strconv.ErrRange) {
-		return 0, ErrExponent
-	}
-	if err != nil {
-		return 0, ErrNotANumber
-	}
-	return int(exponent), nil
-}
 
 // DecimalFromBig returns mantissa × 10^exponent, as a database driver holds it.
 func DecimalFromBig(mantissa *big.Int, exponent int) (Decimal, error) {
@@ -193,6 +94,9 @@ func (d Decimal) floorAt(exponent int) (*big.Int, bool) {
 }
 
 func (d Decimal) digits() int {
+	if small, fits := d.Mantissa.Int64(); fits && small != math.MinInt64 {
+		return countDigits(uint64(max(small, -small)))
+	}
 	magnitude := d.Mantissa.Abs()
 	return int(magnitude.bits.Log10()) + 1
 }

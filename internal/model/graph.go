@@ -1,7 +1,6 @@
 package model
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 )
@@ -43,8 +42,7 @@ func (g Graph) distinctEdges() []Pair {
 			edges = append(edges, Pair{min(edge.I, edge.J), max(edge.I, edge.J)})
 		}
 	}
-	slices.SortFunc(edges, func(a, b Pair) int { return cmp.Or(cmp.Compare(a.I, b.I), cmp.Compare(a.J, b.J)) })
-	return slices.Compact(edges)
+	return slices.Compact(sortByPair(edges, func(edge Pair) uint64 { return pairKey(edge.I, edge.J) }))
 }
 
 // packing charges each conflict more than its lighter vertex weighs. Dropping that vertex
@@ -69,16 +67,22 @@ func (g Graph) packing(kind Kind, conflicts []Pair) (*Model, error) {
 		return nil, err
 	}
 	for k, pair := range conflicts {
-		lighter := m.Linear.At(int(pair.I)).Neg()
-		if other := m.Linear.At(int(pair.J)).Neg(); other.Cmp(lighter) < 0 {
-			lighter = other
-		}
-		penalty := NewInt(1)
-		if lighter.Sign() > 0 {
-			penalty = lighter.Lsh(1)
+		penalty := NewInt(2)
+		if g.Weights != nil {
+			penalty = conflictPenalty(m.Linear.At(int(pair.I)).Neg(), m.Linear.At(int(pair.J)).Neg())
 		}
 		m.Couplings.set(k, penalty)
 	}
 	m.alignPlanes()
 	return m, nil
+}
+
+func conflictPenalty(lighter, other Int) Int {
+	if other.Cmp(lighter) < 0 {
+		lighter = other
+	}
+	if lighter.Sign() <= 0 {
+		return NewInt(1)
+	}
+	return lighter.Lsh(1)
 }

@@ -1,0 +1,148 @@
+package format_test
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"fairenum/internal/format"
+	"fairenum/internal/model"
+	"fairenum/internal/model/modeltest"
+)
+
+const benchVariables, benchTerms = 1_000_000, 10_000_000
+
+// eachTerm calls write with distinct pairs i < j in a scattered order, and weights of 17 digits.
+func eachTerm(write func(separator string, i, j int, weight float64)) {
+	random, separator := rand.New(rand.NewPCG(1, 2)), ""
+	for k := range benchTerms {
+		i := k * 7919 % benchVariables
+		j := (i + 1 + k/benchVariables*40_009) % benchVariables
+		write(separator, min(i, j), max(i, j), random.NormFloat64())
+		separator = ","
+	}
+}
+
+func writeLines(header, line string, base int) func(w io.Writer) {
+	return func(w io.Writer) {
+		fmt.Fprint(w, header)
+		eachTerm(func(_ string, i, j int, weight float64) { fmt.Fprintf(w, line, i+base, j+base, weight) })
+	}
+}
+
+func writeIndices(w io.Writer) {
+	fmt.Fprint(w, 0)
+	for i := 1; i < benchVariables; i++ {
+		fmt.Fprint(w, ",", i)
+	}
+}
+
+func writeBQM(w io.Writer) {
+	fmt.Fprint(w, `{"version":{"bqm_schema":"3.0.0"},"variable_type":"SPIN","offset":0,"variable_labels":[`)
+	writeIndices(w)
+	fmt.Fprint(w, `],"linear_biases":[`)
+	writeIndices(w)
+	for k, name := range []string{"head", "tail", "biases"} {
+		fmt.Fprintf(w, `],"quadratic_%s":[`, name)
+		eachTerm(func(separator string, i, j int, weight float64) { fmt.Fprint(w, separator, []any{i, j, weight}[k]) })
+	}
+	fmt.Fprint(w, "]}")
+}
+
+func writeBQPJSON(w io.Writer) {
+	fmt.Fprint(w, `{"linear_terms":[],"offset":0,"quadratic_terms":[`)
+	eachTerm(func(separator string, i, j int, weight float64) {
+		fmt.Fprintf(w, "%s\n"+`{"coeff": %v, "id_head": %d, "id_tail": %d}`, separator, weight, i, j)
+	})
+	fmt.Fprint(w, `],"scale":1,"variable_domain":"spin","variable_ids":[`)
+	writeIndices(w)
+	fmt.Fprint(w, "]}")
+}
+
+// BenchmarkRead reads 10,000,000 terms over 1,000,000 variables, and reports the peak of memory.
+func BenchmarkRead(b *testing.B) {
+	sizes := fmt.Sprintln(benchVariables, benchTerms)
+	for _, c := range []struct {
+		options format.Options
+		write   func(w io.Writer)
+	}{
+		{format.Options{Format: format.COO}, writeLines("# vartype=SPIN\n", "%d %d %v\n", 0)},
+		{format.Options{Format: format.QBSolv}, writeLines(fmt.Sprintln("p qubo 0", benchVariables, 0, benchTerms), "%d %d %v\n", 0)},
+		{format.Options{Format: format.MaxCut}, writeLines(sizes, "%d %d %v\n", 1)},
+		{format.Options{Format: format.BiqMac}, writeLines(sizes, "%d %d %v\n", 1)},
+		{format.Options{Format: format.Clique, Independent: true}, writeLines("p edge "+sizes, "e %[1]d %[2]d\n", 1)},
+		{format.Options{Format: format.CNF}, writeLines("p cnf "+sizes, "%[1]d -%[2]d 0\n", 1)},
+		{format.Options{Format: format.CSV, Vartype: model.Spin}, writeLines("source,target,weight\n", "q%d,q%d,%v\n", 0)},
+		{format.Options{Format: format.BQM}, writeBQM},
+		{format.Options{Format: format.BQPJSON}, writeBQPJSON},
+	} {
+		b.Run(string(c.options.Format), func(b *testing.B) {
+			file, err := os.Create(filepath.Join(b.TempDir(), "model"))
+			require.NoError(b, err)
+			w := bufio.NewWriter(file)
+			c.write(w)
+			require.NoError(b, w.Flush())
+			require.NoError(b, file.Close())
+			debug.FreeOSMemory()
+			peak := watchMemory()
+			for b.Loop() {
+				problems, err := format.ReadFile(file.Name(), c.options)
+				require.NoError(b, err)
+				require.Equal(b, benchTerms, len(problems[0].Model.Pairs)+len(problems[0].Model.ClauseEnds))
+				runtime.GC()
+			}
+			b.ReportMetric(float64(peak())/1e6, "peak-MB")
+		})
+	}
+}
+
+// watchMemory samples what the process holds of the system's memory, until peak is called.
+func watchMemory() (peak func() uint64) {
+	stop, result := make(chan struct{}), make(chan uint64)
+	go func() {
+		samples := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
+		for most := uint64(0); ; {
+			metrics.Read(samples)
+			most = max(most, samples[0].Value.Uint64()-samples[1].Value.Uint64())
+			select {
+			case <-stop:
+				result <- most
+				return
+			case <-time.After(5 * time.Millisecond):
+			}
+		}
+	}()
+	return func() uint64 {
+		close(stop)
+		return <-result
+	}
+}
+
+// BenchmarkWriteStates writes 10,000 states of 100 variables. Its allocations do not grow with the states.
+func BenchmarkWriteStates(b *testing.B) {
+	m := modeltest.Ring(b, 100)
+	row := format.Row{State: bytes.Repeat([]byte{0x50}, model.StateSize(100)), Objective: model.NewDecimal(-98), Hits: 12, Origin: "sampling"}
+	rows := func(yield func(format.Row, error) bool) {
+		for i := 0; i < 10_000 && yield(row, nil); i++ { //nolint:revive // yield does the work
+		}
+	}
+	for _, f := range format.StateFormats() {
+		b.Run(string(f), func(b *testing.B) {
+			b.ReportAllocs()
+			for b.Loop() {
+				require.NoError(b, format.WriteStates(io.Discard, f, m, rows))
+			}
+		})
+	}
+}

@@ -1,0 +1,100 @@
+package format_test
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"fairenum/internal/format"
+	"fairenum/internal/model"
+)
+
+// largeHeader matches sizes that are within the limits, but would spend the fuzzer's time on allocation.
+var largeHeader = regexp.MustCompile(`\d{4}|\d[eE]\+?0*[3-9]`)
+
+func requireHarmless(t *testing.T, text string) {
+	t.Helper()
+	require.NotRegexp(t, `[\x00-\x1f\x7f-\x{9f}]`, text)
+	require.Less(t, len(text), 1000)
+}
+
+func requireFault(t *testing.T, err error) {
+	t.Helper()
+	var fault *format.Error
+	require.ErrorAs(t, err, &fault)
+	requireHarmless(t, err.Error())
+}
+
+// fuzzModels requires a clean error, or a model that can be stored and whose states can be written and read back.
+func fuzzModels(f *testing.F, name format.Format, vartype model.Vartype) {
+	for _, s := range slices.Concat(plainSamples, otherSamples, []sample{{text: labelledBQM, want: "bqm "}}) {
+		if strings.HasPrefix(s.want, string(name)) {
+			f.Add(s.text, s.options.Independent)
+		}
+	}
+	sized := !slices.Contains([]format.Format{format.COO, format.CSV, format.BQM, format.BQPJSON}, name)
+	f.Fuzz(func(t *testing.T, text string, independent bool) {
+		if sized && largeHeader.MatchString(text) {
+			text = largeHeader.ReplaceAllString(text, "9")
+		}
+		problems, err := format.Read("file", strings.NewReader(text), format.Options{Format: name, Vartype: vartype, Independent: independent})
+		if err != nil {
+			requireFault(t, err)
+			return
+		}
+		require.NotEmpty(t, problems)
+		m := problems[0].Model
+		requireHarmless(t, problems[0].Account)
+		for _, warning := range problems[0].Warnings {
+			requireHarmless(t, warning.Text)
+		}
+		stored, err := m.MarshalBinary()
+		require.NoError(t, err)
+		require.NoError(t, new(model.Model).UnmarshalBinary(stored))
+
+		state := strings.Repeat("100", m.Variables())[:m.Variables()]
+		for _, output := range format.StateFormats() {
+			recording, _, err := format.ReadRecording("states", strings.NewReader(written(t, output, m, state, state)), m)
+			require.NoError(t, err, output)
+			require.Equal(t, state, recording.Row(0).Bits(m.Variables()), output)
+		}
+	})
+}
+
+func FuzzDetection(f *testing.F) { fuzzModels(f, "", "") }
+func FuzzCOO(f *testing.F)       { fuzzModels(f, format.COO, model.Spin) }
+func FuzzQBSolv(f *testing.F)    { fuzzModels(f, format.QBSolv, "") }
+func FuzzBQM(f *testing.F)       { fuzzModels(f, format.BQM, "") }
+func FuzzBQPJSON(f *testing.F)   { fuzzModels(f, format.BQPJSON, "") }
+func FuzzMaxCut(f *testing.F)    { fuzzModels(f, format.MaxCut, "") }
+func FuzzBiqMac(f *testing.F)    { fuzzModels(f, format.BiqMac, "") }
+func FuzzORLib(f *testing.F)     { fuzzModels(f, format.ORLib, "") }
+func FuzzClique(f *testing.F)    { fuzzModels(f, format.Clique, "") }
+func FuzzCNF(f *testing.F)       { fuzzModels(f, format.CNF, "") }
+func FuzzWCNF(f *testing.F)      { fuzzModels(f, format.WCNF, "") }
+func FuzzCSV(f *testing.F)       { fuzzModels(f, format.CSV, model.Binary) }
+
+func FuzzRecording(f *testing.F) {
+	m := recordedModel(f)
+	for _, texts := range recordings {
+		for _, text := range texts {
+			f.Add(text)
+		}
+	}
+	for _, output := range format.StateFormats() {
+		f.Add(written(f, output, m, "010", "110"))
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		recording, _, err := format.ReadRecording("reads", strings.NewReader(text), m)
+		if err != nil {
+			requireFault(t, err)
+			return
+		}
+		require.Len(t, recording.States, len(recording.Counts))
+		require.Positive(t, slices.Min(recording.Counts))
+		require.LessOrEqual(t, recording.Reads(), int64(model.MaxRecordedReads))
+	})
+}
