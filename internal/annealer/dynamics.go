@@ -22,6 +22,7 @@ type workspace struct {
 	*kernel
 	random streams
 	noise  []uint64
+	turns  int // sweeps since the start, for dynamics that alternate
 }
 
 func newWorkspace(k *kernel, seed int64) *workspace {

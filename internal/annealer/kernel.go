@@ -16,7 +16,7 @@ type kernel struct {
 	fill  func(random *streams, noise []uint64)
 	sweep [formats]sweepFunc
 	sum   func(code []int32, spins []uint64, sums *[lanes]int32)
-	pack  func(code []int32, spins, noise []uint64, leave, swap []int32)
+	pack  func(code []int32, spins, noise []uint64, leave, wait, swap []int32)
 }
 
 var portable = kernel{

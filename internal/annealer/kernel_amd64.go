@@ -23,7 +23,7 @@ func sweepDwordsAVX512(code []int32, spins []uint64, noise []uint64, accept *[16
 func sumAVX512(code []int32, spins []uint64, sums *[64]int32)
 
 //go:noescape
-func packAVX512(code []int32, spins []uint64, noise []uint64, leave []int32, swap []int32)
+func packAVX512(code []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
 
 //go:noescape
 func fillAVX2(random *[32]uint64, noise []uint64)
@@ -44,4 +44,4 @@ func sweepDwordsAVX2(code []int32, spins []uint64, noise []uint64, accept *[16]u
 func sumAVX2(code []int32, spins []uint64, sums *[64]int32)
 
 //go:noescape
-func packAVX2(code []int32, spins []uint64, noise []uint64, leave []int32, swap []int32)
+func packAVX2(code []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)

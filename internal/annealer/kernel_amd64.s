@@ -762,9 +762,9 @@ products_done:
 	VZEROUPPER
 	RET
 
-// func packAVX512(code []int32, spins []uint64, noise []uint64, leave []int32, swap []int32)
+// func packAVX512(code []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
 // Requires: AVX, AVX512F
-TEXT ·packAVX512(SB), NOSPLIT, $0-120
+TEXT ·packAVX512(SB), NOSPLIT, $0-144
 	MOVQ code_base+0(FP), AX
 	MOVQ spins_base+24(FP), CX
 	MOVQ noise_base+48(FP), DX
@@ -811,30 +811,49 @@ leave:
 
 leave_done:
 	VPXORQ Z4, Z4, Z4
-	MOVQ   swap_base+96(FP), SI
-	MOVQ   swap_len+104(FP), R8
+	MOVQ   wait_base+96(FP), SI
+	MOVQ   wait_len+104(FP), R8
+	LEAQ   (SI)(R8*4), R8
+	CMPQ   SI, R8
+	JAE    wait_done
+
+wait:
+	VPBROADCASTD (SI), Z2
+	VPTERNLOGQ   $0xe8, (DX), Z2, Z4
+	ADDQ         $0x04, SI
+	ADDQ         $0x40, DX
+	CMPQ         SI, R8
+	JB           wait
+
+wait_done:
+	VPXORQ Z5, Z5, Z5
+	MOVQ   swap_base+120(FP), SI
+	MOVQ   swap_len+128(FP), R8
 	LEAQ   (SI)(R8*4), R8
 	CMPQ   SI, R8
 	JAE    swap_done
 
 swap:
 	VPBROADCASTD (SI), Z2
-	VPTERNLOGQ   $0xe8, (DX), Z2, Z4
+	VPTERNLOGQ   $0xe8, (DX), Z2, Z5
 	ADDQ         $0x04, SI
 	ADDQ         $0x40, DX
 	CMPQ         SI, R8
 	JB           swap
 
 swap_done:
-	VPANDQ     Z0, Z4, Z4
-	VPANDNQ    Z4, Z1, Z4
-	VPXORQ     Z5, Z5, Z5
+	VPANDQ     Z0, Z5, Z5
+	VPANDNQ    Z5, Z1, Z5
+	VPXORQ     Z6, Z6, Z6
 	VPANDQ     (CX)(DI*8), Z3, Z3
 	VPORQ      Z0, Z3, Z3
-	VPANDNQ    Z3, Z4, Z3
-	VPTERNLOGQ $0xff, Z5, Z5, Z5
-	VPXORQ     Z3, Z5, Z5
-	VMOVDQU64  Z5, (CX)(DI*8)
+	VMOVDQU64  (CX)(DI*8), Z2
+	VPANDNQ    Z4, Z2, Z2
+	VPORQ      Z2, Z3, Z3
+	VPANDNQ    Z3, Z5, Z3
+	VPTERNLOGQ $0xff, Z6, Z6, Z6
+	VPXORQ     Z3, Z6, Z6
+	VMOVDQU64  Z6, (CX)(DI*8)
 	MOVL       4(AX), SI
 	ADDQ       $0x08, AX
 	LEAQ       (AX)(SI*4), SI
@@ -843,7 +862,7 @@ swap_done:
 
 evict:
 	MOVL      (AX), DI
-	VPANDNQ   (CX)(DI*8), Z4, Z2
+	VPANDNQ   (CX)(DI*8), Z5, Z2
 	VMOVDQU64 Z2, (CX)(DI*8)
 	ADDQ      $0x04, AX
 	CMPQ      AX, SI
@@ -2212,9 +2231,9 @@ products_done:
 	VZEROUPPER
 	RET
 
-// func packAVX2(code []int32, spins []uint64, noise []uint64, leave []int32, swap []int32)
+// func packAVX2(code []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
 // Requires: AVX, AVX2
-TEXT ·packAVX2(SB), NOSPLIT, $0-120
+TEXT ·packAVX2(SB), NOSPLIT, $0-144
 	MOVQ code_base+0(FP), AX
 	MOVQ spins_base+24(FP), CX
 	MOVQ noise_base+48(FP), DX
@@ -2277,13 +2296,13 @@ leave:
 leave_done:
 	VPXOR Y6, Y6, Y6
 	VPXOR Y7, Y7, Y7
-	MOVQ  swap_base+96(FP), SI
-	MOVQ  swap_len+104(FP), R8
+	MOVQ  wait_base+96(FP), SI
+	MOVQ  wait_len+104(FP), R8
 	LEAQ  (SI)(R8*4), R8
 	CMPQ  SI, R8
-	JAE   swap_done
+	JAE   wait_done
 
-swap:
+wait:
 	VPBROADCASTD (SI), Y8
 	VPOR         (DX), Y6, Y9
 	VPAND        (DX), Y6, Y6
@@ -2296,24 +2315,54 @@ swap:
 	ADDQ         $0x04, SI
 	ADDQ         $0x40, DX
 	CMPQ         SI, R8
+	JB           wait
+
+wait_done:
+	VPXOR Y8, Y8, Y8
+	VPXOR Y9, Y9, Y9
+	MOVQ  swap_base+120(FP), SI
+	MOVQ  swap_len+128(FP), R8
+	LEAQ  (SI)(R8*4), R8
+	CMPQ  SI, R8
+	JAE   swap_done
+
+swap:
+	VPBROADCASTD (SI), Y10
+	VPOR         (DX), Y8, Y11
+	VPAND        (DX), Y8, Y8
+	VPAND        Y10, Y11, Y11
+	VPOR         Y11, Y8, Y8
+	VPOR         32(DX), Y9, Y11
+	VPAND        32(DX), Y9, Y9
+	VPAND        Y10, Y11, Y10
+	VPOR         Y10, Y9, Y9
+	ADDQ         $0x04, SI
+	ADDQ         $0x40, DX
+	CMPQ         SI, R8
 	JB           swap
 
 swap_done:
-	VPAND    Y0, Y6, Y6
-	VPANDN   Y6, Y2, Y6
+	VPAND    Y0, Y8, Y8
+	VPANDN   Y8, Y2, Y8
 	VPXOR    Y2, Y2, Y2
 	VPAND    (CX)(DI*8), Y4, Y4
 	VPOR     Y0, Y4, Y4
-	VPANDN   Y4, Y6, Y4
+	VMOVDQU  (CX)(DI*8), Y0
+	VPANDN   Y6, Y0, Y0
+	VPOR     Y0, Y4, Y4
+	VPANDN   Y4, Y8, Y4
 	VPCMPEQD Y2, Y2, Y2
 	VPXOR    Y4, Y2, Y2
 	VMOVDQU  Y2, (CX)(DI*8)
-	VPAND    Y1, Y7, Y7
-	VPANDN   Y7, Y3, Y7
+	VPAND    Y1, Y9, Y9
+	VPANDN   Y9, Y3, Y9
 	VPXOR    Y0, Y0, Y0
 	VPAND    32(CX)(DI*8), Y5, Y5
 	VPOR     Y1, Y5, Y5
-	VPANDN   Y5, Y7, Y5
+	VMOVDQU  32(CX)(DI*8), Y0
+	VPANDN   Y7, Y0, Y0
+	VPOR     Y0, Y5, Y5
+	VPANDN   Y5, Y9, Y5
 	VPCMPEQD Y0, Y0, Y0
 	VPXOR    Y5, Y0, Y0
 	VMOVDQU  Y0, 32(CX)(DI*8)
@@ -2325,9 +2374,9 @@ swap_done:
 
 evict:
 	MOVL    (AX), DI
-	VPANDN  (CX)(DI*8), Y6, Y0
+	VPANDN  (CX)(DI*8), Y8, Y0
 	VMOVDQU Y0, (CX)(DI*8)
-	VPANDN  32(CX)(DI*8), Y7, Y0
+	VPANDN  32(CX)(DI*8), Y9, Y0
 	VMOVDQU Y0, 32(CX)(DI*8)
 	ADDQ    $0x04, AX
 	CMPQ    AX, SI

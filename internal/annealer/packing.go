@@ -2,6 +2,8 @@ package annealer
 
 import (
 	"math"
+	"math/bits"
+	"math/rand/v2"
 	"slices"
 
 	"fairenum/internal/model"
@@ -12,6 +14,9 @@ const (
 	chunkVertices = 16 // so that a chunk's noise stays in the first-level cache
 	chanceDigits  = 6  // significant bits of a probability
 	rarestChance  = 20 // a probability below 2^−20 is zero
+	mostOrders    = 8
+	orderWords    = 100_000 // of all orders in one direction, so that they stay in the second-level cache
+	swapChance    = 0.25
 )
 
 // packing walks among independent sets only, for models that reward every variable alike and
@@ -19,10 +24,10 @@ const (
 // and a vertex can take its single rival's place at no cost.
 //
 // That swap is undone at the rival's turn rather than at its own, so a sweep in fixed order
-// favours late vertices a little. Swaps are therefore made rarer in the quench.
+// favours late vertices. Sweeps therefore take turns among several orders, and swaps get rare in the quench.
 type packing struct {
 	reward    float64
-	chunks    [][]int32 // for each vertex: its place, the number of its rivals, and their places
+	orders    [][][]int32
 	vertices  int
 	conflicts int
 	tally     *tally
@@ -48,15 +53,32 @@ func newPacking(l *landscape) *packing {
 	conflictFree := *l.Model
 	conflictFree.Pairs = nil
 	p := &packing{reward: reward.Float(), vertices: n, conflicts: len(l.Pairs), tally: newTally(&conflictFree, packWords)}
-	var code []int32
-	for v := range n {
-		code = append(code, int32(packWords*v), int32(len(l.incidence.Pairs(v))))
-		l.incidence.Neighbours(l.Model, v, func(rival int) { code = append(code, int32(packWords*rival)) })
-		if (v+1)%chunkVertices == 0 || v+1 == n {
-			p.chunks, code = append(p.chunks, slices.Clone(code)), code[:0]
-		}
-	}
+	p.shuffle(l)
 	return p
+}
+
+// shuffle makes the orders in which sweeps visit the vertices, each followed by its reverse.
+func (p *packing) shuffle(l *landscape) {
+	random := rand.New(rand.NewPCG(0, 0))
+	for range min(max(orderWords/(2*p.conflicts), 1), mostOrders) {
+		order := random.Perm(p.vertices)
+		p.orders = append(p.orders, packChunks(l, order))
+		slices.Reverse(order)
+		p.orders = append(p.orders, packChunks(l, order))
+	}
+}
+
+// packChunks lists, for each vertex, its place among the spins, the number of its rivals, and their places.
+func packChunks(l *landscape, order []int) (chunks [][]int32) {
+	var code []int32
+	for vertices := range slices.Chunk(order, chunkVertices) {
+		for _, v := range vertices {
+			code = append(code, int32(packWords*v), int32(len(l.incidence.Pairs(v))))
+			l.incidence.Neighbours(l.Model, v, func(rival int) { code = append(code, int32(packWords*rival)) })
+		}
+		chunks, code = append(chunks, slices.Clone(code)), code[:0]
+	}
+	return chunks
 }
 
 // digitsOf returns a probability below 1 in the form that chance takes.
@@ -78,19 +100,29 @@ func digitsOf(probability float64) []int32 {
 
 func (*packing) stride() int { return packWords }
 
-func (*packing) start(_ *workspace, spins []uint64) { clear(spins) }
+// start grows a set from nothing. Joining is rare at first, or the first vertex would always get in.
+func (p *packing) start(w *workspace, spins []uint64) {
+	clear(spins)
+	w.turns = 0
+	for wait := slices.Repeat([]int32{-1}, bits.Len(uint(p.vertices))+2); len(wait) > 0; wait = wait[1:] {
+		p.sweep(w, spins, nil, wait, nil)
+	}
+}
 
 func (p *packing) at(beta float64, late bool) sweep {
-	leave, swap := digitsOf(math.Exp(-beta*p.reward)), digitsOf(0.5)
+	leave, swap := digitsOf(math.Exp(-beta*p.reward)), digitsOf(swapChance)
 	if late {
-		swap = digitsOf(0.25)
+		swap = digitsOf(swapChance / 2)
 	}
-	return func(w *workspace, spins []uint64) {
-		for i, chunk := range p.chunks {
-			vertices := min(chunkVertices, p.vertices-i*chunkVertices)
-			w.pack(chunk, spins, w.draw(vertices*(len(leave)+len(swap))*packWords), leave, swap)
-		}
+	return func(w *workspace, spins []uint64) { p.sweep(w, spins, leave, nil, swap) }
+}
+
+func (p *packing) sweep(w *workspace, spins []uint64, leave, wait, swap []int32) {
+	for i, chunk := range p.orders[w.turns%len(p.orders)] {
+		vertices := min(chunkVertices, p.vertices-i*chunkVertices)
+		w.pack(chunk, spins, w.draw(vertices*(len(leave)+len(wait)+len(swap))*packWords), leave, wait, swap)
 	}
+	w.turns++
 }
 
 func (p *packing) work(float64) float64 { return float64(20 + 25*p.vertices + 2*p.conflicts) }

@@ -15,14 +15,15 @@ func chance(digits []int32, noise []uint64) (mask wide, rest []uint64) {
 	return mask, noise
 }
 
-// pack visits each vertex in code. A chosen vertex leaves with one probability; a vertex with
-// no chosen rival joins; and one with a single chosen rival takes its place with another.
-func pack(code []int32, spins, noise []uint64, leave, swap []int32) {
+// pack visits each vertex in code. A chosen vertex may leave; a vertex with no chosen rival
+// joins unless it waits; and one with a single chosen rival may swap places with it.
+func pack(code []int32, spins, noise []uint64, leave, wait, swap []int32) {
 	for len(code) > 0 {
 		vertex, rivals := (*wide)(spins[code[0]:]), code[2:2+code[1]]
 		code = code[2+len(rivals):]
-		var leaving, swapping wide
+		var leaving, waiting, swapping wide
 		leaving, noise = chance(leave, noise)
+		waiting, noise = chance(wait, noise)
 		swapping, noise = chance(swap, noise)
 		for i := 0; i < packWords; i += 2 { // two words at a time stay in registers
 			var some0, some1, several0, several1 uint64
@@ -32,8 +33,8 @@ func pack(code []int32, spins, noise []uint64, leave, swap []int32) {
 				some0, some1 = some0|present[0], some1|present[1]
 			}
 			swap0, swap1 := swapping[i]&some0&^several0, swapping[i+1]&some1&^several1
-			vertex[i] = swap0 | ^(vertex[i]&leaving[i] | some0)
-			vertex[i+1] = swap1 | ^(vertex[i+1]&leaving[i+1] | some1)
+			vertex[i] = swap0 | ^(vertex[i]&leaving[i] | waiting[i]&^vertex[i] | some0)
+			vertex[i+1] = swap1 | ^(vertex[i+1]&leaving[i+1] | waiting[i+1]&^vertex[i+1] | some1)
 			for _, rival := range rivals {
 				present := (*[2]uint64)(spins[int(rival)+i:])
 				present[0], present[1] = present[0]&^swap0, present[1]&^swap1

@@ -32,6 +32,7 @@ type Problem struct {
 	flips   *metropolis
 	packing *packing
 	swaps   func() dynamics // nil if the model has no use for swaps
+	merger  func() *merger  // likewise
 }
 
 // NewProblem prepares a model.
@@ -52,14 +53,12 @@ func newProblem(m *model.Model, k *kernel) *Problem {
 		flips: &metropolis{l.programs(flips), newTally(m, 1)},
 	}
 	p.swaps = sync.OnceValue(func() dynamics {
-		if p.packing != nil {
-			return p.packing
-		}
 		if swaps := l.swaps(); len(swaps) > 0 {
 			return &metropolis{l.programs(append(flips, swaps...)), p.flips.tally}
 		}
 		return nil
 	})
+	p.merger = sync.OnceValue(func() *merger { return newMerger(l) })
 	p.survey(l)
 	return p
 }
@@ -111,9 +110,22 @@ func (p *Problem) Range() (molten, frozen float64) { return p.molten / p.unit, p
 func (p *Problem) NeedsSwaps() bool { return p.packing != nil }
 
 // HasSwaps reports whether Spec.Swaps changes anything.
-func (p *Problem) HasSwaps() bool { return p.swaps() != nil }
+func (p *Problem) HasSwaps() bool { return p.packing != nil || p.swaps() != nil }
+
+// HasMerges reports whether Spec.Merges changes anything.
+func (p *Problem) HasMerges() bool { return p.packing == nil && p.merger() != nil }
+
+func (p *Problem) merges(spec Spec) int {
+	if spec.Merges > 0 && p.HasMerges() {
+		return spec.Merges
+	}
+	return 0
+}
 
 func (p *Problem) dynamics(spec Spec) dynamics {
+	if spec.Swaps && p.packing != nil {
+		return p.packing
+	}
 	if spec.Swaps && p.HasSwaps() {
 		return p.swaps()
 	}
@@ -130,6 +142,8 @@ func (p *Problem) Work(spec Spec) int64 {
 	work := scheduleWork(d, p.annealing(spec))
 	if spec.Method == Tempering {
 		work = p.ladder(spec).work(d)
+	} else if merges := p.merges(spec); merges > 0 {
+		work = math.Ldexp(work+p.merger().work(), merges) - p.merger().work()
 	}
 	groups := float64(p.Block(spec) / lanes)
 	return int64(work) + int64(groups*(d.energies().work+float64(lanes*readWork+8*p.variables)))
@@ -152,10 +166,12 @@ func (p *Problem) Draw(ctx context.Context, spec Spec, seed int64, count int) (R
 }
 
 func (p *Problem) anneal(ctx context.Context, d dynamics, spec Spec, w *workspace, reads *collector) error {
-	schedule, spins := prepare(d, p.annealing(spec)), p.newSpins(d)
+	b, spins := breeder{dynamics: d, schedule: prepare(d, p.annealing(spec))}, p.newSpins(d)
+	for range p.merges(spec) {
+		b.merger, b.spare = p.merger(), append(b.spare, p.newSpins(d))
+	}
 	for !reads.full() {
-		d.start(w, spins)
-		if err := schedule.run(ctx, w, spins); err != nil {
+		if err := b.breed(ctx, w, spins, len(b.spare)); err != nil {
 			return err
 		}
 		reads.collect(spins)

@@ -29,6 +29,9 @@ type Spec struct {
 	// Swaps adds moves that change two variables at once.
 	Swaps bool `json:"swaps,omitempty"`
 
+	// Merges is the rounds of a tournament in which 2^Merges anneals are merged into one read.
+	Merges int `json:"merges,omitempty"`
+
 	// Yield is how many reads a tempering chain gives along its way; 0 gives one, at its end.
 	// Reads of one chain depend on each other, so with a yield they must not count as samples.
 	Yield int `json:"yield,omitempty"`

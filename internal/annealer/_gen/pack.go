@@ -8,7 +8,7 @@ import (
 
 // pack emits the sweep over independent sets: 512 replicas, one bit each.
 func pack(set isa) {
-	routine(set, "pack", "func(code []int32, spins []uint64, noise []uint64, leave []int32, swap []int32)")
+	routine(set, "pack", "func(code []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)")
 	code, spins, noise := sliceBase("code"), sliceBase("spins"), sliceBase("noise")
 	end := sliceEnd("code", code, 4)
 	part := func(vertex reg.Register, i int) Mem { return indexed(spins, vertex).Offset(i * set.bytes()) }
@@ -45,13 +45,16 @@ func pack(set isa) {
 				set.or(present, some[i], some[i])
 			}
 		})
-		leaving, swapping := chance("leave"), chance("swap")
+		leaving, waiting, swapping := chance("leave"), chance("wait"), chance("swap")
 		for i, swap := range swapping {
 			set.and(some[i], swap, swap)
 			set.andNot(several[i], swap, swap)
 			absent, next := leaving[i], zeros(set)
 			set.and(part(vertex, i), absent, absent)
 			set.or(some[i], absent, absent)
+			present := set.load(part(vertex, i))
+			set.andNot(present, waiting[i], present)
+			set.or(present, absent, absent)
 			set.andNot(swap, absent, absent)
 			set.ones(next)
 			set.xor(absent, next, next)

@@ -28,6 +28,12 @@ const (
 	outsideDryReads = 10_000
 )
 
+// The floors shrink, to leastFloorShare at most, until they cost no more than floorWork.
+const (
+	floorWork       = 10 * second
+	leastFloorShare = 1.0 / 16
+)
+
 // checkShare of a level's sampling work goes to each cross-check, when that is above its floor.
 const checkShare = 0.2
 
@@ -35,10 +41,16 @@ func (s *Source) scaled(amount float64) int64 {
 	return int64(min(math.Ceil(amount*s.settings.Effort), 1<<60))
 }
 
-func (s *Source) floors() enum.Evidence {
+// floors returns the least effort of the guarded rule on the current level. Dear samples halve
+// it a few times: each of them has searched that much longer.
+func (l *ledger) floors() enum.Evidence {
+	s, share := l.source, 1.0
+	for share > leastFloorShare && share*sampleFloor*float64(l.Level.Work) > floorWork*float64(l.rule.Samples) {
+		share /= 2
+	}
 	floors := enum.Evidence{Structure: enum.Structure{Symmetry: s.moves.Symmetry()}}
 	if s.settings.builtIn() {
-		floors.SampleFloor, floors.ReadFloor = s.scaled(sampleFloor), s.scaled(readFloor)
+		floors.SampleFloor, floors.ReadFloor = s.scaled(share*sampleFloor), s.scaled(share*readFloor)
 	} else {
 		floors.SampleFloor = max(s.scaled(outsideSampleFloor), s.recordedSamples)
 	}

@@ -20,27 +20,9 @@ const (
 
 	firstTrialReads = 256
 	mostTrialWork   = 500 * millisecond
-
-	telling   = 8   // hits that a trial needs before its rate means anything
-	convinced = 400 // hits of the winner at which tuning is over
-
-	// A longer anneal is nearer to equilibrium, so it is preferred until it costs this power of its length.
-	lengthPreference = 0.4
-	// fairnessPower turns a ratio of collision rates, 1 + (relative spread of shares)², into the extra samples it costs.
-	fairnessPower = 8
+	mostMerges      = 10
+	convinced       = 400 // hits of the winner at which tuning is over
 )
-
-// trial is one sampler in a round of the pilot, and what its reads showed.
-type trial struct {
-	Sampler annealer.Spec `json:"sampler"`
-	Reads   int           `json:"reads"`
-
-	Work       int64     `json:"work"`
-	Best       model.Int `json:"best"`
-	Hits       float64   `json:"hits"`       // reads within the tolerance of Best
-	Collisions float64   `json:"collisions"` // pairs of hits that are the same state
-	LowMean    float64   `json:"low_mean"`   // of the lowest quarter of the energies
-}
 
 // pilot tunes the sampler by rounds of trials. The first round tries windows of temperature;
 // each later one tries the best sampler so far beside its neighbours.
@@ -111,13 +93,20 @@ func (s *Source) neighbours(spec annealer.Spec) []annealer.Spec {
 		if !other.Plain {
 			other.Hot, other.Cold = tidy(other.Hot), tidy(other.Cold)
 		}
-		if other.Hot <= other.Cold && other.Sweeps >= min(fewestSweeps, spec.Sweeps) && other.Sweeps <= max(s.mostSweeps(), spec.Sweeps) {
+		sweepsFit := other.Sweeps == spec.Sweeps || other.Sweeps >= fewestSweeps && other.Sweeps <= s.mostSweeps()
+		if sweepsFit && other.Hot <= other.Cold && other.Merges >= 0 && other.Merges <= mostMerges {
 			specs = append(specs, other)
 		}
 	}
 	if s.tunesSweeps() {
 		vary(func(o *annealer.Spec) { o.Sweeps *= sweepsStep })
 		vary(func(o *annealer.Spec) { o.Sweeps /= sweepsStep })
+	}
+	if s.tunesSweeps() && s.settings.Sampler == SamplerAuto && s.tunesBeta() && s.problem.HasMerges() {
+		for _, merges := range []int{-2, 2} {
+			vary(func(o *annealer.Spec) { o.Merges += merges })
+		}
+		vary(func(o *annealer.Spec) { o.Merges, o.Sweeps = o.Merges+2, o.Sweeps/sweepsStep })
 	}
 	if s.tunesBeta() {
 		step := max(betaStep, math.Pow(spec.Cold/spec.Hot, 0.25))
@@ -147,74 +136,42 @@ func (p *pilot) begin(s *Source, specs []annealer.Spec) {
 	}
 }
 
-// measure fills in the next trial from its reads.
-func (p *pilot) measure(s *Source, reads *annealer.Reads, work int64) {
-	t := &p.Trials[p.Next]
+// record fills in the next trial from its reads.
+func (p *pilot) record(s *Source, reads *annealer.Reads, work int64) {
+	p.Trials[p.Next].measure(s, reads, work)
 	p.Next++
-	t.Work, t.Best = work, slices.MinFunc(reads.Energies, model.Int.Cmp)
-	excess := make([]float64, len(reads.Energies))
-	for code, energy := range reads.Energies {
-		excess[code] = energy.Sub(t.Best).Float()
-	}
-	set, tolerance := model.NewStateSet(s.model.Variables()), s.tolerance.Float()
-	var hits []float64
-	sorted := make([]float64, reads.Len())
-	for i, code := range reads.Codes {
-		if sorted[i] = excess[code]; sorted[i] <= tolerance {
-			place, added := set.Add(reads.State(i))
-			if added {
-				hits = append(hits, 0)
-			}
-			t.Collisions += hits[place]
-			hits[place]++
-			t.Hits++
-		}
-	}
-	slices.Sort(sorted)
-	for _, value := range sorted[:len(sorted)/4] {
-		t.LowMean += value / float64(len(sorted)/4)
-	}
 }
 
-// judge ends a round. It returns the best trial, and whether hits were common enough to compare.
-func (p *pilot) judge(onLevel func(model.Int) bool) (best trial, enough bool) {
+// judge ends a round and returns its best trial. Where hits on the level are too rare to
+// compare, it counts reads up to the lowest energy that is common enough, and says so.
+func (p *pilot) judge(ceiling *model.Int) (best trial, onLevel bool) {
 	trials := p.Trials
 	p.Trials, p.Next, p.RoundWork = nil, 0, 0
 	p.Rounds++
-	fairest := math.Inf(1)
-	for i := range trials {
-		t := &trials[i]
+	threshold, lowest := trials[0].tellingEnergy(), trials[0].Lowest[0].Energy
+	for _, t := range trials {
 		p.RoundWork += t.Work
-		if !onLevel(t.Best) {
-			t.Hits, t.Collisions = 0, 0
-		}
-		if t.Hits >= telling {
-			enough, fairest = true, min(fairest, t.collisionRate(1.5))
+		threshold = slices.MinFunc([]model.Int{threshold, t.tellingEnergy()}, model.Int.Cmp)
+		lowest = slices.MinFunc([]model.Int{lowest, t.Lowest[0].Energy}, model.Int.Cmp)
+	}
+	if ceiling == nil { // a target that nothing has reached
+		ceiling = &lowest
+	}
+	if onLevel = threshold.Cmp(*ceiling) <= 0; onLevel {
+		threshold = *ceiling
+	}
+	fairest := math.Inf(1)
+	for _, t := range trials {
+		if t.reaching(threshold) >= telling && t.Lowest[0].Energy.Cmp(*ceiling) <= 0 {
+			fairest = min(fairest, t.collisionRate(1.5))
 		}
 	}
 	best = trials[0]
-	bestScore := best.score(0, fairest)
+	bestScore := best.score(threshold, 0, fairest)
 	for _, t := range trials[1:] {
-		if score := t.score(-1, fairest); enough && score > bestScore { // a challenger must win by a standard error
+		if score := t.score(threshold, -1, fairest); score > bestScore { // a challenger must win by a standard error
 			best, bestScore = t, score
-		} else if !enough && t.Sampler.Sweeps == best.Sampler.Sweeps && t.Best.Sub(best.Best).Float()+t.LowMean < best.LowMean {
-			best = t
 		}
 	}
-	return best, enough
-}
-
-// collisionRate returns the chance that two hits are the same state, z standard errors from the
-// estimate. A fair sampler has the lowest.
-func (t trial) collisionRate(z float64) float64 {
-	return max(0, t.Collisions+float64(z*math.Sqrt(t.Collisions+1))) / max(1, t.Hits*(t.Hits-1)/2)
-}
-
-// score weighs hits per work, z standard errors from the estimate, against bias.
-func (t trial) score(z, fairest float64) float64 {
-	score := (t.Hits + float64(z*math.Sqrt(t.Hits))) / float64(t.Work) * math.Pow(float64(t.Sampler.Sweeps), lengthPreference)
-	if rate := t.collisionRate(-1.5); rate > fairest {
-		score *= math.Pow(fairest/rate, fairnessPower)
-	}
-	return score
+	return best, onLevel
 }

@@ -95,7 +95,7 @@ func (p *planner) finishJob(l *ledger, result *Result, work int64) {
 	p.Batch, p.Skip, p.Cut, p.Work = p.Batch+1, 0, Job{}, p.Work+work
 	switch result.Job.Purpose {
 	case Pilot:
-		if p.Pilot.measure(l.source, &result.Reads, work); !p.Pilot.running() {
+		if p.Pilot.record(l.source, &result.Reads, work); !p.Pilot.running() {
 			p.endRound(l)
 		}
 	case CrossCheck:
@@ -110,22 +110,25 @@ func (p *planner) finishJob(l *ledger, result *Result, work int64) {
 }
 
 func (p *planner) endRound(l *ledger) {
-	s := l.source
-	best, enough := p.Pilot.judge(func(energy model.Int) bool { return l.rule.Level > 0 && energy.Cmp(l.ceiling) <= 0 })
+	var ceiling *model.Int
+	if l.rule.Level > 0 {
+		ceiling = &l.ceiling
+	}
+	best, onLevel := p.Pilot.judge(ceiling)
 	improved := best.Sampler != p.Sampler
 	p.Sampler, p.SinceTuned = best.Sampler, 0
 	switch {
-	case !enough && p.Pilot.Rounds > 1 && s.tunesSweeps() && p.Sampler.Sweeps*sweepsStep <= s.mostSweeps():
-		p.Sampler.Sweeps *= sweepsStep
-		p.Pilot.TrialWork *= sweepsStep
-	case p.Pilot.Rounds == 1 || improved && p.Pilot.Rounds < eagerRounds:
+	case p.Pilot.Rounds == 1:
+	case !onLevel && (improved || p.Pilot.TrialWork < mostTrialWork):
+		p.Pilot.TrialWork *= retuneGrowth
+	case improved && p.Pilot.Rounds < eagerRounds:
 	default:
-		if !improved && best.Hits >= convinced {
+		if !improved && onLevel && best.Hits >= convinced {
 			p.Pilot.Settled = l.rule.Level
 		}
 		return
 	}
-	p.Pilot.begin(s, s.neighbours(p.Sampler))
+	p.Pilot.begin(l.source, l.source.neighbours(p.Sampler))
 }
 
 func (p *planner) worthRetuning(l *ledger) bool {

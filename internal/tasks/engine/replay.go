@@ -48,6 +48,7 @@ func Replay(ctx context.Context, source *Source, stored Stored) ([]Note, error) 
 
 func checkStates(source *Source, stored *Stored) (faults []Note) {
 	m := source.model
+	var seen *model.StateSet
 	for i, state := range stored.States {
 		switch {
 		case len(faults) == mostFaults:
@@ -57,6 +58,12 @@ func checkStates(source *Source, stored *Stored) (faults []Note) {
 		case len(state.Bits) != model.StateSize(m.Variables()) || state.Level < 1 || state.Level > len(stored.Levels):
 			faults = append(faults, note("state", "State %d has the wrong length or level.", state.Number))
 			continue
+		}
+		if seen == nil || state.Level != stored.States[i-1].Level {
+			seen = model.NewStateSet(m.Variables())
+		}
+		if _, added := seen.Add(state.Bits); !added {
+			faults = append(faults, note("state", "State %d repeats an earlier one.", state.Number))
 		}
 		energy, level := m.Energy(state.Bits), stored.Levels[state.Level-1].Objective
 		excess := energy.Sub(m.EnergyReaching(level))

@@ -29,7 +29,7 @@ func (l *ledger) review(ctx context.Context) error {
 	if err := l.close(ctx); err != nil || l.rule.Level != levelBefore {
 		return err
 	}
-	evidence := l.source.floors()
+	evidence := l.floors()
 	evidence.Clusters, evidence.ClosureFound = l.closure.Clusters(), l.Level.ByClosure > before
 	evidence.Reads, evidence.Exhausted = l.Level.Reads, l.Level.Work >= l.source.scaled(stretchWork)
 	l.rule.Review(evidence)
@@ -86,4 +86,4 @@ func (l *ledger) over() bool {
 }
 
 // samplesLeft returns the samples that the rule needs at least.
-func (l *ledger) samplesLeft() int64 { return max(0, l.rule.Goal(l.source.floors())-l.rule.Samples) }
+func (l *ledger) samplesLeft() int64 { return max(0, l.rule.Goal(l.floors())-l.rule.Samples) }

@@ -1,0 +1,160 @@
+package engine
+
+import (
+	"encoding/json"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"fairenum/internal/annealer"
+	"fairenum/internal/enum"
+	"fairenum/internal/model"
+)
+
+// journal drives a run and keeps its Changes in memory, as the store does.
+type journal struct {
+	source   *Source
+	external func() model.State
+
+	stored   Stored
+	batches  []Batch
+	progress Progress
+	cursor   json.RawMessage
+}
+
+// quick returns the default settings with a small effort, which is plenty for tiny models.
+func quick(rule enum.Kind) Settings {
+	settings := DefaultSettings()
+	settings.Rule, settings.Effort, settings.Seed = rule, 0.2, 1
+	return settings
+}
+
+func newJournal(t *testing.T, m *model.Model, settings Settings, recording *model.Recording) *journal {
+	t.Helper()
+	source, err := NewSource(m, settings, recording)
+	require.NoError(t, err)
+	return &journal{source: source}
+}
+
+func (j *journal) step(t *testing.T, run *Run) {
+	t.Helper()
+	job, ok := run.Job(0)
+	require.True(t, ok)
+	result := Result{Job: job}
+	if job.External() {
+		states := make([]model.State, job.Reads)
+		for i := range states {
+			states[i] = j.external()
+		}
+		result.Reads = annealer.Evaluate(j.source.model, states)
+	} else {
+		drawn, err := j.source.Draw(t.Context(), job)
+		require.NoError(t, err)
+		result.Reads = drawn.Reads
+	}
+	require.NoError(t, run.Fold(t.Context(), result))
+}
+
+func (j *journal) commit(changes Changes) {
+	s := &j.stored
+	s.Levels, s.States = append(s.Levels, changes.Levels...), append(s.States, changes.States...)
+	s.Decisions, j.batches = append(s.Decisions, changes.Decisions...), append(j.batches, changes.Batches...)
+	for _, hits := range changes.Hits {
+		s.Hits = append(slices.DeleteFunc(s.Hits, func(old Hits) bool { return old.Level == hits.Level }), hits)
+	}
+	s.Outcome, j.progress, j.cursor = changes.Outcome, changes.Progress, changes.Cursor
+}
+
+// open returns the run as it was last committed.
+func (j *journal) open(t *testing.T, budget Budget) *Run {
+	t.Helper()
+	run := New(j.source)
+	if j.cursor != nil {
+		saved := Saved{Cursor: j.cursor, States: model.NewStateSet(j.source.model.Variables()), Tail: j.batches}
+		for _, state := range j.lastStates() {
+			saved.States.Add(state.Bits)
+		}
+		if len(j.stored.Hits) > 0 {
+			saved.Hits = j.stored.Hits[len(j.stored.Hits)-1]
+		}
+		var err error
+		run, err = Restore(j.source, saved)
+		require.NoError(t, err)
+	}
+	run.SetBudget(budget)
+	return run
+}
+
+// finish runs to the end in one go, and checks that the record replays.
+func (j *journal) finish(t *testing.T, budget Budget) *journal {
+	t.Helper()
+	run := j.open(t, budget)
+	for !run.Done() {
+		j.step(t, run)
+	}
+	j.commit(run.Flush())
+	require.Empty(t, j.replay(t))
+	return j
+}
+
+func (j *journal) replay(t *testing.T) []string {
+	t.Helper()
+	stored := j.stored
+	if j.batches != nil {
+		stored.Batches = func(yield func(Batch, error) bool) {
+			for _, batch := range j.batches {
+				if !yield(batch, nil) {
+					return
+				}
+			}
+		}
+	}
+	faults, err := Replay(t.Context(), j.source, stored)
+	require.NoError(t, err)
+	return codes(faults)
+}
+
+func (j *journal) lastStates() []State {
+	return slices.DeleteFunc(slices.Clone(j.stored.States), func(s State) bool { return s.Level != j.progress.Level })
+}
+
+func (j *journal) answer() (states []string) {
+	for _, state := range j.lastStates() {
+		states = append(states, state.Bits.Bits(j.source.model.Variables()))
+	}
+	slices.Sort(states)
+	return states
+}
+
+func (j *journal) requireEnd(t *testing.T, verdict Verdict, doubts ...string) {
+	t.Helper()
+	require.Equal(t, verdict, j.stored.Outcome.Verdict, j.stored.Outcome.Doubts)
+	require.Subset(t, codes(j.stored.Outcome.Doubts), doubts)
+}
+
+func codes(notes []Note) []string {
+	list := []string{}
+	for _, n := range notes {
+		list = append(list, n.Code)
+	}
+	return list
+}
+
+func decimal(t *testing.T, text string) *model.Decimal {
+	t.Helper()
+	d, err := model.ParseDecimal([]byte(text))
+	require.NoError(t, err)
+	return &d
+}
+
+func states(t *testing.T, lines ...string) []model.State {
+	t.Helper()
+	list := make([]model.State, len(lines))
+	for i, line := range lines {
+		var err error
+		list[i], err = model.ParseState(line)
+		require.NoError(t, err)
+	}
+	return list
+}
