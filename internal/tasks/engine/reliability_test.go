@@ -54,7 +54,7 @@ func solvable(b *testing.B, f family, random *rand.Rand) (*model.Model, *audit.E
 		}
 		require.NoError(b, err)
 		if exact.Complete() {
-			return m, &exact
+			return m, exact
 		}
 	}
 }
