@@ -1,0 +1,81 @@
+# `make` lists the targets. Each one installs what it needs, and says so first.
+
+VERSION  ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+FUZZTIME ?= 10s
+LDFLAGS  := -X fairenum/cmd/internal/app.version=$(VERSION)
+
+GO            := $(CURDIR)/scripts/go
+LINT_VERSION  := v2.15.0
+LINT          := $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)
+OTHER_MODULES := internal/annealer/_gen scripts/_compose
+
+.PHONY: help demo build test lint bench bench-system soak fuzz generate verify-generate cross dist verify-release clean
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+demo: build ## Find all ground states of an example, and show them
+	@scripts/setup postgres
+	@scripts/demo
+
+build: ## Build enqueue, worker and report into bin/
+	@scripts/setup go
+	@echo "Building bin/enqueue, bin/worker and bin/report"
+	@$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/...
+
+test: ## Run every test, on real Postgres, Redis and Chromium
+	@scripts/setup go postgres redis chromium
+	$(GO) test -timeout 20m ./...
+	$(GO) -C scripts/_compose test -count=1 ./...
+
+lint: $(LINT) ## Run go vet and golangci-lint, which also enforces the import rules
+	@set -e; export PATH="$$($(GO) env GOROOT)/bin:$$PATH"; \
+	for module in . $(OTHER_MODULES); do \
+		echo "Linting $$module"; \
+		(cd $$module && go vet ./... && "$(LINT)" run --config "$(CURDIR)/.golangci.yml" ./...); \
+	done
+
+$(LINT):
+	@scripts/setup go
+	@echo "Building golangci-lint $(LINT_VERSION) into .tools/"
+	GOBIN="$(CURDIR)/.tools" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
+	ln -f .tools/golangci-lint "$@"
+
+bench: ## Compare the kernels with a textbook annealer
+	@scripts/setup go
+	$(GO) test -run '^$$' -bench . ./internal/annealer
+
+bench-system: ## Measure whole runs, storage and workers on real servers
+	@scripts/setup go postgres redis
+	$(GO) test -run '^$$' -bench . -benchtime 1x -timeout 0 ./e2e
+
+soak: ## Run workers through 200 random faults
+	@scripts/setup go postgres redis
+	FAIRENUM_SOAK=200 $(GO) test -count 1 -timeout 0 -v -run TestSoak ./e2e
+
+fuzz: ## Run each fuzz target for FUZZTIME (10s)
+	@scripts/setup go
+	scripts/fuzz $(FUZZTIME)
+
+generate: ## Write the assembly kernels again
+	@scripts/setup go
+	$(GO) generate ./internal/annealer
+
+verify-generate: ## Fail if the assembly differs from what its generator writes
+	@scripts/setup go
+	scripts/verify-generate
+
+cross: ## Compile everything, tests included, for arm64
+	@scripts/setup go
+	CGO_ENABLED=0 GOOS=linux GOARCH=arm64 $(GO) vet ./...
+
+dist: ## Build archives and checksums for Linux and macOS into dist/
+	@scripts/setup go
+	scripts/dist '$(VERSION)' '$(LDFLAGS)'
+
+verify-release: dist ## Run the main job from an archive, and from a clone after go install
+	@scripts/setup postgres
+	scripts/verify-release '$(VERSION)'
+
+clean: ## Remove what was built; no data folder is touched
+	rm -rf bin dist .tools
