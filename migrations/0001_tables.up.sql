@@ -157,11 +157,37 @@ CREATE TABLE store.states (
     origin store.origin NOT NULL,
     objective numeric NOT NULL,
     bits bit varying NOT NULL,
-    PRIMARY KEY (run_id, number),
-    FOREIGN KEY (run_id, level) REFERENCES store.levels ON DELETE CASCADE
+    PRIMARY KEY (run_id, number)
 );
--- Through a hash, because a state can be longer than an index entry.
-CREATE UNIQUE INDEX states_distinct ON store.states (run_id, level, (md5(varbit_send(bits))::uuid));
+-- Long states go through a hash, because they can pass the size of an index entry.
+CREATE UNIQUE INDEX states_distinct ON store.states
+    (run_id, level, (CASE WHEN length(bits) <= 256 THEN varbit_send(bits) ELSE sha256(varbit_send(bits)) END));
+
+-- These two triggers do the work of a foreign key to levels. A real one is checked row by row,
+-- which nearly doubles the cost of storing a state.
+CREATE FUNCTION store.check_states() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    IF EXISTS (
+        SELECT FROM (SELECT DISTINCT run_id, level, length(bits) AS variables FROM added) s
+        WHERE s.variables IS DISTINCT FROM (
+            SELECT m.variables
+            FROM store.levels l JOIN store.runs r ON r.id = l.run_id JOIN store.models m ON m.id = r.model_id
+            WHERE l.run_id = s.run_id AND l.number = s.level
+            FOR KEY SHARE OF l))
+    THEN
+        RAISE foreign_key_violation USING MESSAGE = 'a state needs a level of its run, and one bit per variable';
+    END IF;
+    RETURN NULL;
+END $$;
+CREATE TRIGGER check_states AFTER INSERT ON store.states REFERENCING NEW TABLE AS added
+    EXECUTE FUNCTION store.check_states();
+
+CREATE FUNCTION store.delete_states() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    DELETE FROM store.states WHERE run_id = OLD.run_id AND level = OLD.number;
+    RETURN NULL;
+END $$;
+CREATE TRIGGER delete_states AFTER DELETE ON store.levels FOR EACH ROW EXECUTE FUNCTION store.delete_states();
 
 -- counts[i] is the number of samples of the state first_state + i - 1. A level's pages start at
 -- its first state and hold 128 counts each. A state past the last count has no stored hit yet.

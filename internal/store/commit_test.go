@@ -3,6 +3,7 @@ package store
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -110,13 +111,13 @@ func TestBrokenInvariantsAreRefusedWhole(t *testing.T) {
 	f := newFixture(t)
 	lease := f.held()
 	for want, damage := range map[string]func(*engine.Changes){
-		"states_distinct":          func(c *engine.Changes) { c.States[1].Bits = c.States[0].Bits },
-		"states_run_id_level_fkey": func(c *engine.Changes) { c.States[1].Level = 2 },
-		"hit_pages_counts_check":   func(c *engine.Changes) { c.Hits[0].Counts[0] = -1 },
-		"runs_samples_are_reads":   func(c *engine.Changes) { c.Progress.Samples = 5 },
-		"runs_proved_has_proof":    func(c *engine.Changes) { c.Outcome = &engine.Outcome{Verdict: engine.Proved} },
-		"starts at read 2":         func(c *engine.Changes) { c.Batches[0].FirstRead = 2 },
-		"counts 5 reads":           func(c *engine.Changes) { c.Progress.Reads = 5 },
+		"states_distinct":        func(c *engine.Changes) { c.States[1].Bits = c.States[0].Bits },
+		"needs a level":          func(c *engine.Changes) { c.States[1].Level = 2 },
+		"hit_pages_counts_check": func(c *engine.Changes) { c.Hits[0].Counts[0] = -1 },
+		"runs_samples_are_reads": func(c *engine.Changes) { c.Progress.Samples = 5 },
+		"runs_proved_has_proof":  func(c *engine.Changes) { c.Outcome = &engine.Outcome{Verdict: engine.Proved} },
+		"starts at read 2":       func(c *engine.Changes) { c.Batches[0].FirstRead = 2 },
+		"counts 5 reads":         func(c *engine.Changes) { c.Progress.Reads = 5 },
 	} {
 		changes := firstChanges()
 		damage(&changes)
@@ -125,4 +126,19 @@ func TestBrokenInvariantsAreRefusedWhole(t *testing.T) {
 		require.False(t, Outage(err), want)
 		require.Equal(t, "0", f.text(`SELECT count(*) FROM store.levels`), want)
 	}
+	require.ErrorContains(t, f.Apply(t.Context(), NewCommit(lease, 4, firstChanges())), "one bit per variable")
+}
+
+func TestLongStatesAreDistinctToo(t *testing.T) {
+	f := newFixture(t)
+	const variables = 100_000
+	f.submit("", chainRun(t, variables))
+	lease, changes := f.claim(f.join(WorkerInfo{})), firstChanges()
+	noise := model.NewState(variables)
+	_, err := rand.NewChaCha8([32]byte{}).Read(noise)
+	require.NoError(t, err)
+	changes.States[0].Bits, changes.States[1].Bits = noise, slices.Clone(noise)
+	require.ErrorContains(t, f.Apply(t.Context(), NewCommit(lease, variables, changes)), "states_distinct")
+	noise.Flip(variables - 1)
+	require.NoError(t, f.Apply(t.Context(), NewCommit(lease, variables, changes)))
 }

@@ -27,8 +27,15 @@ func (s *Store) Queued(ctx context.Context, limit int) ([]Need, error) {
 }
 
 // Due returns the most urgent runs that the worker could claim now.
-func (s *Store) Due(ctx context.Context, workerID int32, limit int) ([]Need, error) {
-	return s.needs(ctx, `SELECT `+needColumns+` FROM store.workers w, LATERAL (`+dueRuns+` LIMIT $2) r WHERE w.id = $1`, workerID, limit)
+func (s *Store) Due(ctx context.Context, workerID int32, limit int) (due []Need, err error) {
+	statements := inQueueOrder()
+	statements.Queue(`SELECT `+needColumns+` FROM store.workers w, LATERAL (`+dueRuns+` LIMIT $2) r WHERE w.id = $1`, workerID, limit).
+		Query(func(rows pgx.Rows) (err error) {
+			due, err = pgx.CollectRows(rows, pgx.RowToStructByPos[Need])
+			return err
+		})
+	err = s.pool.SendBatch(ctx, statements).Close()
+	return due, err
 }
 
 // HelpWanted returns a run for each parcel that the worker could claim now.

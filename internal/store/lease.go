@@ -41,24 +41,39 @@ const dueRuns = `SELECT r.* FROM store.runs r
 	WHERE r.status = 'queued' AND r.not_before <= now() AND ` + canTake + `
 	ORDER BY r.priority DESC, r.tier, r.id`
 
+// inQueueOrder starts a batch of statements that must walk the index of queued runs. Statistics
+// lag behind a large submission, and by them Postgres would sort the whole queue for each claim.
+func inQueueOrder() *pgx.Batch {
+	var statements pgx.Batch
+	statements.Queue(`SELECT set_config('enable_sort', 'off', true)`)
+	return &statements
+}
+
 func newToken() int64 { return 1 + rand.Int64N(1<<62) }
 
 // Claim leases the most urgent run that the worker can take. It returns nil if there is none.
 func (s *Store) Claim(ctx context.Context, workerID int32, term time.Duration) (*Lease, error) {
-	l := Lease{Token: newToken()}
+	l, found := Lease{Token: newToken()}, false
+	statements := inQueueOrder()
 	// A claim need not wait for the disk: if a crash undoes it, its commits are refused.
-	err := s.pool.QueryRow(ctx, `
+	statements.Queue(`
 		UPDATE store.runs SET status = 'running', worker_id = $1, lease_token = $2, lease_until = now() + $3,
 			started_at = coalesce(started_at, now())
 		WHERE id = (SELECT due.id FROM store.workers w, LATERAL (`+dueRuns+` LIMIT 1 FOR NO KEY UPDATE OF r SKIP LOCKED) due WHERE w.id = $1)
 		RETURNING id, commit_token, `+inputKeyColumns+`, max_reads, max_seconds, crashes, set_config('synchronous_commit', 'off', true)`,
 		workerID, l.Token, term,
-	).Scan(&l.RunID, &l.Commit, &l.Input.ModelID, &l.Input.RecordingID, &l.Input.Settings,
-		&l.Budget.MaxReads, &l.Budget.MaxSeconds, &l.Crashes, nil)
-	if errors.Is(err, pgx.ErrNoRows) {
-		return nil, nil
+	).QueryRow(func(run pgx.Row) error {
+		err := run.Scan(&l.RunID, &l.Commit, &l.Input.ModelID, &l.Input.RecordingID, &l.Input.Settings,
+			&l.Budget.MaxReads, &l.Budget.MaxSeconds, &l.Crashes, nil)
+		if found = err == nil; errors.Is(err, pgx.ErrNoRows) {
+			return nil // an error would make the driver prepare the statement again
+		}
+		return err
+	})
+	if err := s.pool.SendBatch(ctx, statements).Close(); err != nil || !found {
+		return nil, err
 	}
-	return &l, err
+	return &l, nil
 }
 
 // Release queues the run again. If the lease was lost, it shows that the run did not kill its worker.
