@@ -8,7 +8,7 @@ const eagerness = 63.0 / 64
 
 // acceptance tells a kernel how likely a move of each cost is. After the two tables, a field
 // holds its value in every lane of 32 bits, ready to be broadcast.
-type acceptance = [16]uint32
+type acceptance = [19]uint32
 
 const (
 	tableHigh = 0 // 16 bytes: by cost, the high byte of a 16-bit probability, less 128
@@ -23,7 +23,10 @@ const (
 	curve1
 	curve2
 	mostNegative
-	narrowing // bits that a field drops on its way to 16
+	narrowing   // bits that a field drops on its way to 16
+	lowBits     // of a long field
+	highCeiling // where its high part is cut off, far beyond any cost that is ever accepted
+	highFloor
 )
 
 const (
@@ -48,8 +51,8 @@ func tableProbability(rate float64, cost int) uint32 {
 	return uint32(math.Round(65536 * eagerness * math.Exp(-rate*float64(cost))))
 }
 
-func newAcceptance(f format, rate float64) (accept acceptance) {
-	if f == table {
+func newAcceptance(e encoding, rate float64) (accept acceptance) {
+	if e.format == table {
 		for cost := range tableCosts {
 			probability := tableProbability(rate, cost) ^ 0x8080
 			accept[tableHigh+cost/4] |= probability >> 8 << (cost % 4 * 8)
@@ -59,7 +62,7 @@ func newAcceptance(f format, rate float64) (accept acceptance) {
 		return accept
 	}
 	perCost := min(max(rate/math.Ln2*(1<<fractionBits), 1e-18), neverAt)
-	for f >= dwords && perCost*math.MaxInt16 < neverAt && int(accept[narrowing]) < 8*f.width()-16 {
+	for e.format >= dwords && perCost*math.MaxInt16 < neverAt && accept[narrowing] < 16 {
 		accept[narrowing]++
 		perCost *= 2
 	}
@@ -73,6 +76,8 @@ func newAcceptance(f format, rate float64) (accept acceptance) {
 	for i, coefficient := range []float64{1, 0.6699, 0.1699} {
 		accept[curve0+i] = repeated(int64(math.Round(32768*eagerness*coefficient)), 2)
 	}
+	ceiling := int32(1) << (30 - e.lowBits)
+	accept[lowBits], accept[highCeiling], accept[highFloor] = uint32(e.lowBits), uint32(ceiling), uint32(-ceiling)
 	accept[mostNegative] = repeated(-math.MaxInt16, 2)
 	return accept
 }

@@ -9,7 +9,7 @@ func vectorKernels() (usable []*kernel) {
 		usable = append(usable, &kernel{
 			name:  "avx512",
 			fill:  fillAVX512,
-			sweep: [formats]sweepFunc{sweepTableAVX512, sweepBytesAVX512, sweepWordsAVX512, sweepDwordsAVX512, sweepLong},
+			sweep: [formats]sweepFunc{sweepTableAVX512, sweepBytesAVX512, sweepWordsAVX512, sweepDwordsAVX512, sweepLongAVX512},
 			sum:   sumAVX512,
 			pack:  packAVX512,
 		})
@@ -18,7 +18,7 @@ func vectorKernels() (usable []*kernel) {
 		usable = append(usable, &kernel{
 			name:  "avx2",
 			fill:  fillAVX2,
-			sweep: [formats]sweepFunc{sweepTableAVX2, sweepBytesAVX2, sweepWordsAVX2, sweepDwordsAVX2, sweepLong},
+			sweep: [formats]sweepFunc{sweepTableAVX2, sweepBytesAVX2, sweepWordsAVX2, sweepDwordsAVX2, sweepLongAVX2},
 			sum:   sumAVX2,
 			pack:  packAVX2,
 		})

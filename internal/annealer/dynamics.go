@@ -58,7 +58,7 @@ func (*metropolis) start(w *workspace, spins []uint64) { copy(spins, w.draw(len(
 
 func (d *metropolis) at(beta float64, _ bool) sweep {
 	p := suiting(d.programs, beta)
-	accept, chunks := newAcceptance(p.format, beta*p.unit), p.chunks()
+	accept, chunks := newAcceptance(p.encoding, beta*p.unit), p.chunks()
 	return func(w *workspace, spins []uint64) {
 		for i, chunk := range chunks {
 			moves := min(chunkMoves, p.moves-i*chunkMoves)

@@ -8,16 +8,19 @@ package annealer
 func fillAVX512(random *[32]uint64, noise []uint64)
 
 //go:noescape
-func sweepTableAVX512(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+func sweepTableAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 
 //go:noescape
-func sweepBytesAVX512(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+func sweepBytesAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 
 //go:noescape
-func sweepWordsAVX512(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+func sweepWordsAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 
 //go:noescape
-func sweepDwordsAVX512(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+func sweepDwordsAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+
+//go:noescape
+func sweepLongAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 
 //go:noescape
 func sumAVX512(code []int32, spins []uint64, sums *[64]int32)
@@ -29,16 +32,19 @@ func packAVX512(code []int32, spins []uint64, noise []uint64, leave []int32, wai
 func fillAVX2(random *[32]uint64, noise []uint64)
 
 //go:noescape
-func sweepTableAVX2(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+func sweepTableAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 
 //go:noescape
-func sweepBytesAVX2(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+func sweepBytesAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 
 //go:noescape
-func sweepWordsAVX2(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+func sweepWordsAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 
 //go:noescape
-func sweepDwordsAVX2(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+func sweepDwordsAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+
+//go:noescape
+func sweepLongAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 
 //go:noescape
 func sumAVX2(code []int32, spins []uint64, sums *[64]int32)

@@ -90,7 +90,7 @@ next_done:
 	VZEROUPPER
 	RET
 
-// func sweepTableAVX512(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+// func sweepTableAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sweepTableAVX512(SB), NOSPLIT, $8-80
 	MOVQ            code_base+0(FP), AX
@@ -116,9 +116,9 @@ move:
 	MOVL         4(R8), R9
 	LEAQ         (AX)(R9*4), R9
 	CMPQ         AX, R9
-	JAE          edges_done
+	JAE          edges1_done
 
-edges:
+edges1:
 	MOVL         (AX), R10
 	VPBROADCASTD 4(AX), Z5
 	KMOVQ        (CX)(R10*8), K1
@@ -129,15 +129,15 @@ edges:
 	VPADDB       Z5, Z4, K1, Z4
 	ADDQ         $0x10, AX
 	CMPQ         AX, R9
-	JB           edges
+	JB           edges1
 
-edges_done:
+edges1_done:
 	MOVL 8(R8), R8
 	LEAQ (AX)(R8*4), R8
 	CMPQ AX, R8
-	JAE  products_done
+	JAE  products1_done
 
-products:
+products1:
 	MOVQ    AX, R9
 	MOVLQSX 12(AX), R10
 	MOVL    8(AX), R11
@@ -150,26 +150,26 @@ products:
 	MOVL    4(R9), R11
 	LEAQ    (AX)(R11*4), R11
 	CMPQ    AX, R11
-	JAE     literals_done
+	JAE     literals1_done
 
-literals:
+literals1:
 	MOVLQSX 4(AX), R12
 	MOVL    (AX), R13
 	XORQ    (CX)(R13*8), R12
 	ANDQ    R12, R10
 	ADDQ    $0x08, AX
 	CMPQ    AX, R11
-	JB      literals
+	JB      literals1
 
-literals_done:
+literals1_done:
 	MOVQ         R10, (SP)
 	VPBROADCASTD (R9), Z5
 	KMOVQ        (SP), K1
 	VPADDB       Z5, Z4, K1, Z4
 	CMPQ         AX, R8
-	JB           products
+	JB           products1
 
-products_done:
+products1_done:
 	KMOVQ    (CX)(DI*8), K1
 	VPSUBB   Z4, Z0, K1, Z4
 	VPMAXSB  Z0, Z4, Z4
@@ -200,7 +200,7 @@ move_done:
 	VZEROUPPER
 	RET
 
-// func sweepBytesAVX512(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+// func sweepBytesAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sweepBytesAVX512(SB), NOSPLIT, $8-80
 	MOVQ         code_base+0(FP), AX
@@ -238,9 +238,9 @@ groups:
 	MOVL         4(R9), R10
 	LEAQ         (AX)(R10*4), R10
 	CMPQ         AX, R10
-	JAE          edges_done
+	JAE          edges1_done
 
-edges:
+edges1:
 	MOVL         (AX), R11
 	VPBROADCASTD 4(AX), Z10
 	KMOVQ        (CX)(R11*8), K1
@@ -251,15 +251,15 @@ edges:
 	VPADDB       Z10, Z9, K1, Z9
 	ADDQ         $0x10, AX
 	CMPQ         AX, R10
-	JB           edges
+	JB           edges1
 
-edges_done:
+edges1_done:
 	MOVL 8(R9), R9
 	LEAQ (AX)(R9*4), R9
 	CMPQ AX, R9
-	JAE  products_done
+	JAE  products1_done
 
-products:
+products1:
 	MOVQ    AX, R10
 	MOVLQSX 12(AX), R11
 	MOVL    8(AX), R12
@@ -272,26 +272,26 @@ products:
 	MOVL    4(R10), R12
 	LEAQ    (AX)(R12*4), R12
 	CMPQ    AX, R12
-	JAE     literals_done
+	JAE     literals1_done
 
-literals:
+literals1:
 	MOVLQSX 4(AX), R13
 	MOVL    (AX), R14
 	XORQ    (CX)(R14*8), R13
 	ANDQ    R13, R11
 	ADDQ    $0x08, AX
 	CMPQ    AX, R12
-	JB      literals
+	JB      literals1
 
-literals_done:
+literals1_done:
 	MOVQ         R11, (SP)
 	VPBROADCASTD (R10), Z10
 	KMOVQ        (SP), K1
 	VPADDB       Z10, Z9, K1, Z9
 	CMPQ         AX, R9
-	JB           products
+	JB           products1
 
-products_done:
+products1_done:
 	VPMOVSXBW     Y9, Z10
 	VEXTRACTI64X4 $0x01, Z9, Y9
 	VPMOVSXBW     Y9, Z9
@@ -354,7 +354,7 @@ move_done:
 	VZEROUPPER
 	RET
 
-// func sweepWordsAVX512(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+// func sweepWordsAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sweepWordsAVX512(SB), NOSPLIT, $8-80
 	MOVQ         code_base+0(FP), AX
@@ -384,9 +384,9 @@ move:
 	MOVL         4(R8), R9
 	LEAQ         (AX)(R9*4), R9
 	CMPQ         AX, R9
-	JAE          edges_done
+	JAE          edges1_done
 
-edges:
+edges1:
 	MOVL         (AX), R10
 	VPBROADCASTD 4(AX), Z9
 	KMOVD        (CX)(R10*8), K1
@@ -401,15 +401,15 @@ edges:
 	VPADDW       Z9, Z8, K1, Z8
 	ADDQ         $0x10, AX
 	CMPQ         AX, R9
-	JB           edges
+	JB           edges1
 
-edges_done:
+edges1_done:
 	MOVL 8(R8), R8
 	LEAQ (AX)(R8*4), R8
 	CMPQ AX, R8
-	JAE  products_done
+	JAE  products1_done
 
-products:
+products1:
 	MOVQ    AX, R9
 	MOVLQSX 12(AX), R10
 	MOVL    8(AX), R11
@@ -422,18 +422,18 @@ products:
 	MOVL    4(R9), R11
 	LEAQ    (AX)(R11*4), R11
 	CMPQ    AX, R11
-	JAE     literals_done
+	JAE     literals1_done
 
-literals:
+literals1:
 	MOVLQSX 4(AX), R12
 	MOVL    (AX), R13
 	XORQ    (CX)(R13*8), R12
 	ANDQ    R12, R10
 	ADDQ    $0x08, AX
 	CMPQ    AX, R11
-	JB      literals
+	JB      literals1
 
-literals_done:
+literals1_done:
 	MOVQ         R10, (SP)
 	VPBROADCASTD (R9), Z9
 	KMOVD        (SP), K1
@@ -441,9 +441,9 @@ literals_done:
 	KMOVD        4(SP), K1
 	VPADDW       Z9, Z8, K1, Z8
 	CMPQ         AX, R8
-	JB           products
+	JB           products1
 
-products_done:
+products1_done:
 	KMOVD     (CX)(DI*8), K1
 	VPSUBW    Z7, Z0, K1, Z7
 	KMOVD     4(CX)(DI*8), K1
@@ -497,7 +497,7 @@ move_done:
 	VZEROUPPER
 	RET
 
-// func sweepDwordsAVX512(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+// func sweepDwordsAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sweepDwordsAVX512(SB), NOSPLIT, $8-80
 	MOVQ         code_base+0(FP), AX
@@ -531,9 +531,9 @@ move:
 	MOVL         4(R8), R9
 	LEAQ         (AX)(R9*4), R9
 	CMPQ         AX, R9
-	JAE          edges_done
+	JAE          edges1_done
 
-edges:
+edges1:
 	MOVL         (AX), R10
 	VPBROADCASTD 4(AX), Z13
 	KMOVW        (CX)(R10*8), K1
@@ -556,15 +556,15 @@ edges:
 	VPADDD       Z13, Z12, K1, Z12
 	ADDQ         $0x10, AX
 	CMPQ         AX, R9
-	JB           edges
+	JB           edges1
 
-edges_done:
+edges1_done:
 	MOVL 8(R8), R8
 	LEAQ (AX)(R8*4), R8
 	CMPQ AX, R8
-	JAE  products_done
+	JAE  products1_done
 
-products:
+products1:
 	MOVQ    AX, R9
 	MOVLQSX 12(AX), R10
 	MOVL    8(AX), R11
@@ -577,18 +577,18 @@ products:
 	MOVL    4(R9), R11
 	LEAQ    (AX)(R11*4), R11
 	CMPQ    AX, R11
-	JAE     literals_done
+	JAE     literals1_done
 
-literals:
+literals1:
 	MOVLQSX 4(AX), R12
 	MOVL    (AX), R13
 	XORQ    (CX)(R13*8), R12
 	ANDQ    R12, R10
 	ADDQ    $0x08, AX
 	CMPQ    AX, R11
-	JB      literals
+	JB      literals1
 
-literals_done:
+literals1_done:
 	MOVQ         R10, (SP)
 	VPBROADCASTD (R9), Z13
 	KMOVW        (SP), K1
@@ -600,9 +600,9 @@ literals_done:
 	KMOVW        6(SP), K1
 	VPADDD       Z13, Z12, K1, Z12
 	CMPQ         AX, R8
-	JB           products
+	JB           products1
 
-products_done:
+products1_done:
 	VPSRAVD      Z7, Z9, Z9
 	VPSRAVD      Z7, Z10, Z10
 	VPSRAVD      Z7, Z11, Z11
@@ -668,6 +668,281 @@ move_done:
 	VZEROUPPER
 	RET
 
+// func sweepLongAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepLongAVX512(SB), NOSPLIT, $264-80
+	MOVQ         code_base+0(FP), AX
+	MOVQ         spins_base+24(FP), CX
+	MOVQ         noise_base+48(FP), DX
+	MOVQ         accept+72(FP), BX
+	MOVQ         code_len+8(FP), SI
+	LEAQ         (AX)(SI*4), SI
+	VPXORQ       Z0, Z0, Z0
+	VPBROADCASTD 32(BX), Z1
+	VPBROADCASTD 36(BX), Z2
+	VPBROADCASTD 40(BX), Z3
+	VPBROADCASTD 44(BX), Z4
+	VPBROADCASTD 48(BX), Z5
+	VPBROADCASTD 52(BX), Z6
+	VPBROADCASTD 60(BX), Z7
+	VPBROADCASTD 56(BX), Z8
+	VPBROADCASTD 64(BX), Z9
+	VPBROADCASTD 68(BX), Z10
+	VPBROADCASTD 72(BX), Z11
+	CMPQ         AX, SI
+	JAE          move_done
+
+move:
+	MOVQ         AX, BX
+	MOVL         (BX), DI
+	ADDQ         $0x0c, AX
+	MOVQ         AX, R8
+	VPBROADCASTD (R8), Z12
+	VPBROADCASTD (R8), Z13
+	VPBROADCASTD (R8), Z14
+	VPBROADCASTD (R8), Z15
+	ADDQ         $0x0c, AX
+	MOVL         4(R8), R9
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
+	JAE          edges1_done
+
+edges1:
+	MOVL         (AX), R10
+	VPBROADCASTD 4(AX), Z16
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z16, Z12, K1, Z12
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z16, Z13, K1, Z13
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z16, Z14, K1, Z14
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z16, Z15, K1, Z15
+	MOVL         8(AX), R10
+	VPBROADCASTD 12(AX), Z16
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z16, Z12, K1, Z12
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z16, Z13, K1, Z13
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z16, Z14, K1, Z14
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z16, Z15, K1, Z15
+	ADDQ         $0x10, AX
+	CMPQ         AX, R9
+	JB           edges1
+
+edges1_done:
+	MOVL 8(R8), R8
+	LEAQ (AX)(R8*4), R8
+	CMPQ AX, R8
+	JAE  products1_done
+
+products1:
+	MOVQ    AX, R9
+	MOVLQSX 12(AX), R10
+	MOVL    8(AX), R11
+	XORQ    (CX)(R11*8), R10
+	MOVLQSX 20(AX), R11
+	MOVL    16(AX), R12
+	XORQ    (CX)(R12*8), R11
+	ANDQ    R11, R10
+	ADDQ    $0x18, AX
+	MOVL    4(R9), R11
+	LEAQ    (AX)(R11*4), R11
+	CMPQ    AX, R11
+	JAE     literals1_done
+
+literals1:
+	MOVLQSX 4(AX), R12
+	MOVL    (AX), R13
+	XORQ    (CX)(R13*8), R12
+	ANDQ    R12, R10
+	ADDQ    $0x08, AX
+	CMPQ    AX, R11
+	JB      literals1
+
+literals1_done:
+	MOVQ         R10, (SP)
+	VPBROADCASTD (R9), Z16
+	KMOVW        (SP), K1
+	VPADDD       Z16, Z12, K1, Z12
+	KMOVW        2(SP), K1
+	VPADDD       Z16, Z13, K1, Z13
+	KMOVW        4(SP), K1
+	VPADDD       Z16, Z14, K1, Z14
+	KMOVW        6(SP), K1
+	VPADDD       Z16, Z15, K1, Z15
+	CMPQ         AX, R8
+	JB           products1
+
+products1_done:
+	VPMINSD      Z10, Z12, Z12
+	VPMAXSD      Z11, Z12, Z12
+	VPSLLVD      Z9, Z12, Z12
+	VMOVDQU64    Z12, 8(SP)
+	VPMINSD      Z10, Z13, Z13
+	VPMAXSD      Z11, Z13, Z13
+	VPSLLVD      Z9, Z13, Z13
+	VMOVDQU64    Z13, 72(SP)
+	VPMINSD      Z10, Z14, Z14
+	VPMAXSD      Z11, Z14, Z14
+	VPSLLVD      Z9, Z14, Z14
+	VMOVDQU64    Z14, 136(SP)
+	VPMINSD      Z10, Z15, Z15
+	VPMAXSD      Z11, Z15, Z15
+	VPSLLVD      Z9, Z15, Z15
+	VMOVDQU64    Z15, 200(SP)
+	MOVQ         AX, R8
+	VPBROADCASTD (R8), Z12
+	VPBROADCASTD (R8), Z13
+	VPBROADCASTD (R8), Z14
+	VPBROADCASTD (R8), Z15
+	ADDQ         $0x0c, AX
+	MOVL         4(R8), R9
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
+	JAE          edges2_done
+
+edges2:
+	MOVL         (AX), R10
+	VPBROADCASTD 4(AX), Z16
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z16, Z12, K1, Z12
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z16, Z13, K1, Z13
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z16, Z14, K1, Z14
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z16, Z15, K1, Z15
+	MOVL         8(AX), R10
+	VPBROADCASTD 12(AX), Z16
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z16, Z12, K1, Z12
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z16, Z13, K1, Z13
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z16, Z14, K1, Z14
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z16, Z15, K1, Z15
+	ADDQ         $0x10, AX
+	CMPQ         AX, R9
+	JB           edges2
+
+edges2_done:
+	MOVL 8(R8), R8
+	LEAQ (AX)(R8*4), R8
+	CMPQ AX, R8
+	JAE  products2_done
+
+products2:
+	MOVQ    AX, R9
+	MOVLQSX 12(AX), R10
+	MOVL    8(AX), R11
+	XORQ    (CX)(R11*8), R10
+	MOVLQSX 20(AX), R11
+	MOVL    16(AX), R12
+	XORQ    (CX)(R12*8), R11
+	ANDQ    R11, R10
+	ADDQ    $0x18, AX
+	MOVL    4(R9), R11
+	LEAQ    (AX)(R11*4), R11
+	CMPQ    AX, R11
+	JAE     literals2_done
+
+literals2:
+	MOVLQSX 4(AX), R12
+	MOVL    (AX), R13
+	XORQ    (CX)(R13*8), R12
+	ANDQ    R12, R10
+	ADDQ    $0x08, AX
+	CMPQ    AX, R11
+	JB      literals2
+
+literals2_done:
+	MOVQ         R10, (SP)
+	VPBROADCASTD (R9), Z16
+	KMOVW        (SP), K1
+	VPADDD       Z16, Z12, K1, Z12
+	KMOVW        2(SP), K1
+	VPADDD       Z16, Z13, K1, Z13
+	KMOVW        4(SP), K1
+	VPADDD       Z16, Z14, K1, Z14
+	KMOVW        6(SP), K1
+	VPADDD       Z16, Z15, K1, Z15
+	CMPQ         AX, R8
+	JB           products2
+
+products2_done:
+	VPADDD       8(SP), Z12, Z12
+	VPADDD       72(SP), Z13, Z13
+	VPADDD       136(SP), Z14, Z14
+	VPADDD       200(SP), Z15, Z15
+	VPSRAVD      Z7, Z12, Z12
+	VPSRAVD      Z7, Z13, Z13
+	VPSRAVD      Z7, Z14, Z14
+	VPSRAVD      Z7, Z15, Z15
+	VPMOVSDW     Z12, Y17
+	VPMOVSDW     Z13, Y12
+	VINSERTI64X4 $0x01, Y12, Z17, Z17
+	VPMOVSDW     Z14, Y18
+	VPMOVSDW     Z15, Y12
+	VINSERTI64X4 $0x01, Y12, Z18, Z18
+	VPMAXSW      Z8, Z17, Z17
+	VPMAXSW      Z8, Z18, Z18
+	KMOVD        (CX)(DI*8), K1
+	VPSUBW       Z17, Z0, K1, Z17
+	KMOVD        4(CX)(DI*8), K1
+	VPSUBW       Z18, Z0, K1, Z18
+	VPMAXSW      Z0, Z17, Z17
+	VPMINSW      Z1, Z17, Z17
+	VPMULLW      Z2, Z17, Z17
+	VPMULHUW     Z3, Z17, Z17
+	VPSRLW       $0x0a, Z17, Z12
+	VPSLLW       $0x06, Z17, Z17
+	VPMULHUW     Z6, Z17, Z13
+	VPSUBW       Z13, Z5, Z13
+	VPMULHUW     Z13, Z17, Z13
+	VPSUBW       Z13, Z4, Z17
+	VPSRLVW      Z12, Z17, Z17
+	VPMAXSW      Z0, Z18, Z18
+	VPMINSW      Z1, Z18, Z18
+	VPMULLW      Z2, Z18, Z18
+	VPMULHUW     Z3, Z18, Z18
+	VPSRLW       $0x0a, Z18, Z12
+	VPSLLW       $0x06, Z18, Z18
+	VPMULHUW     Z6, Z18, Z13
+	VPSUBW       Z13, Z5, Z13
+	VPMULHUW     Z13, Z18, Z13
+	VPSUBW       Z13, Z4, Z18
+	VPSRLVW      Z12, Z18, Z18
+	VMOVDQU64    (DX), Z12
+	VPSRLW       $0x01, Z12, Z12
+	VMOVDQU64    64(DX), Z13
+	VPSRLW       $0x01, Z13, Z13
+	VPCMPW       $0x01, Z17, Z12, K1
+	VPCMPW       $0x01, Z18, Z13, K2
+	KUNPCKDQ     K1, K2, K1
+	KMOVQ        K1, R8
+	MOVL         4(BX), R9
+	MOVQ         (CX)(DI*8), R10
+	MOVQ         (CX)(R9*8), R11
+	MOVLQSX      8(BX), BX
+	XORQ         R10, BX
+	XORQ         R11, BX
+	ANDQ         BX, R8
+	XORQ         R8, R10
+	XORQ         R8, R11
+	MOVQ         R11, (CX)(R9*8)
+	MOVQ         R10, (CX)(DI*8)
+	ADDQ         $0x00000080, DX
+	CMPQ         AX, SI
+	JB           move
+
+move_done:
+	VZEROUPPER
+	RET
+
 // func sumAVX512(code []int32, spins []uint64, sums *[64]int32)
 // Requires: AVX, AVX512F
 TEXT ·sumAVX512(SB), NOSPLIT, $8-56
@@ -683,9 +958,9 @@ TEXT ·sumAVX512(SB), NOSPLIT, $8-56
 	MOVL         4(BX), SI
 	LEAQ         (AX)(SI*4), SI
 	CMPQ         AX, SI
-	JAE          edges_done
+	JAE          edges1_done
 
-edges:
+edges1:
 	MOVL         (AX), DI
 	VPBROADCASTD 4(AX), Z4
 	KMOVW        (CX)(DI*8), K1
@@ -708,15 +983,15 @@ edges:
 	VPADDD       Z4, Z3, K1, Z3
 	ADDQ         $0x10, AX
 	CMPQ         AX, SI
-	JB           edges
+	JB           edges1
 
-edges_done:
+edges1_done:
 	MOVL 8(BX), BX
 	LEAQ (AX)(BX*4), BX
 	CMPQ AX, BX
-	JAE  products_done
+	JAE  products1_done
 
-products:
+products1:
 	MOVQ    AX, SI
 	MOVLQSX 12(AX), DI
 	MOVL    8(AX), R8
@@ -729,18 +1004,18 @@ products:
 	MOVL    4(SI), R8
 	LEAQ    (AX)(R8*4), R8
 	CMPQ    AX, R8
-	JAE     literals_done
+	JAE     literals1_done
 
-literals:
+literals1:
 	MOVLQSX 4(AX), R9
 	MOVL    (AX), R10
 	XORQ    (CX)(R10*8), R9
 	ANDQ    R9, DI
 	ADDQ    $0x08, AX
 	CMPQ    AX, R8
-	JB      literals
+	JB      literals1
 
-literals_done:
+literals1_done:
 	MOVQ         DI, (SP)
 	VPBROADCASTD (SI), Z4
 	KMOVW        (SP), K1
@@ -752,9 +1027,9 @@ literals_done:
 	KMOVW        6(SP), K1
 	VPADDD       Z4, Z3, K1, Z3
 	CMPQ         AX, BX
-	JB           products
+	JB           products1
 
-products_done:
+products1_done:
 	VMOVDQU64 Z0, (DX)
 	VMOVDQU64 Z1, 64(DX)
 	VMOVDQU64 Z2, 128(DX)
@@ -941,7 +1216,7 @@ next_done:
 	VZEROUPPER
 	RET
 
-// func sweepTableAVX2(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+// func sweepTableAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 // Requires: AVX, AVX2
 TEXT ·sweepTableAVX2(SB), NOSPLIT, $8-80
 	MOVQ           code_base+0(FP), AX
@@ -967,9 +1242,9 @@ move:
 	MOVL  4(R9), R10
 	LEAQ  (AX)(R10*4), R10
 	CMPQ  AX, R10
-	JAE   edges_done
+	JAE   edges1_done
 
-edges:
+edges1:
 	MOVL         (AX), R11
 	VPBROADCASTD 4(AX), Y5
 	VPBROADCASTD (CX)(R11*8), Y6
@@ -996,15 +1271,15 @@ edges:
 	VPADDB       Y6, Y4, Y4
 	ADDQ         $0x10, AX
 	CMPQ         AX, R10
-	JB           edges
+	JB           edges1
 
-edges_done:
+edges1_done:
 	MOVL 8(R9), R10
 	LEAQ (AX)(R10*4), R10
 	CMPQ AX, R10
-	JAE  products_done
+	JAE  products1_done
 
-products:
+products1:
 	MOVQ    AX, R11
 	MOVLQSX 12(AX), R12
 	MOVL    8(AX), R13
@@ -1017,18 +1292,18 @@ products:
 	MOVL    4(R11), R13
 	LEAQ    (AX)(R13*4), R13
 	CMPQ    AX, R13
-	JAE     literals_done
+	JAE     literals1_done
 
-literals:
+literals1:
 	MOVLQSX 4(AX), R14
 	MOVL    (AX), R15
 	XORQ    (CX)(R15*8), R14
 	ANDQ    R14, R12
 	ADDQ    $0x08, AX
 	CMPQ    AX, R13
-	JB      literals
+	JB      literals1
 
-literals_done:
+literals1_done:
 	MOVQ         R12, (SP)
 	VPBROADCASTD (R11), Y5
 	VPBROADCASTD (SP), Y6
@@ -1042,9 +1317,9 @@ literals_done:
 	VPSIGNB      Y6, Y5, Y6
 	VPADDB       Y6, Y4, Y4
 	CMPQ         AX, R10
-	JB           products
+	JB           products1
 
-products_done:
+products1_done:
 	VPBROADCASTD (R9), Y5
 	VPSIGNB      byteBits<>+0(SB), Y3, Y3
 	VPADDB       Y5, Y3, Y3
@@ -1101,7 +1376,7 @@ move_done:
 	VZEROUPPER
 	RET
 
-// func sweepBytesAVX2(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+// func sweepBytesAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 // Requires: AVX, AVX2
 TEXT ·sweepBytesAVX2(SB), NOSPLIT, $8-80
 	MOVQ  code_base+0(FP), AX
@@ -1136,9 +1411,9 @@ groups:
 	MOVL  4(R10), R11
 	LEAQ  (AX)(R11*4), R11
 	CMPQ  AX, R11
-	JAE   edges_done
+	JAE   edges1_done
 
-edges:
+edges1:
 	MOVL         (AX), R12
 	VPBROADCASTD 4(AX), Y7
 	VPBROADCASTD (CX)(R12*8), Y8
@@ -1165,15 +1440,15 @@ edges:
 	VPADDB       Y8, Y6, Y6
 	ADDQ         $0x10, AX
 	CMPQ         AX, R11
-	JB           edges
+	JB           edges1
 
-edges_done:
+edges1_done:
 	MOVL 8(R10), R11
 	LEAQ (AX)(R11*4), R11
 	CMPQ AX, R11
-	JAE  products_done
+	JAE  products1_done
 
-products:
+products1:
 	MOVQ    AX, R12
 	MOVLQSX 12(AX), R13
 	MOVL    8(AX), R14
@@ -1186,18 +1461,18 @@ products:
 	MOVL    4(R12), R14
 	LEAQ    (AX)(R14*4), R14
 	CMPQ    AX, R14
-	JAE     literals_done
+	JAE     literals1_done
 
-literals:
+literals1:
 	MOVLQSX 4(AX), R15
 	MOVL    (AX), BP
 	XORQ    (CX)(BP*8), R15
 	ANDQ    R15, R13
 	ADDQ    $0x08, AX
 	CMPQ    AX, R14
-	JB      literals
+	JB      literals1
 
-literals_done:
+literals1_done:
 	MOVQ         R13, (SP)
 	VPBROADCASTD (R12), Y7
 	VPBROADCASTD (SP), Y8
@@ -1211,9 +1486,9 @@ literals_done:
 	VPSIGNB      Y8, Y7, Y8
 	VPADDB       Y8, Y6, Y6
 	CMPQ         AX, R11
-	JB           products
+	JB           products1
 
-products_done:
+products1_done:
 	VPBROADCASTD (R10), Y7
 	VPSIGNB      byteBits<>+0(SB), Y5, Y5
 	VPADDB       Y7, Y5, Y5
@@ -1384,7 +1659,7 @@ move_done:
 	VZEROUPPER
 	RET
 
-// func sweepWordsAVX2(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+// func sweepWordsAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 // Requires: AVX, AVX2
 TEXT ·sweepWordsAVX2(SB), NOSPLIT, $8-80
 	MOVQ  code_base+0(FP), AX
@@ -1410,9 +1685,9 @@ move:
 	MOVL  4(R9), R10
 	LEAQ  (AX)(R10*4), R10
 	CMPQ  AX, R10
-	JAE   edges_done
+	JAE   edges1_done
 
-edges:
+edges1:
 	MOVL         (AX), R11
 	VPBROADCASTD 4(AX), Y5
 	VPBROADCASTW (CX)(R11*8), Y6
@@ -1451,15 +1726,15 @@ edges:
 	VPADDW       Y6, Y4, Y4
 	ADDQ         $0x10, AX
 	CMPQ         AX, R10
-	JB           edges
+	JB           edges1
 
-edges_done:
+edges1_done:
 	MOVL 8(R9), R10
 	LEAQ (AX)(R10*4), R10
 	CMPQ AX, R10
-	JAE  products_done
+	JAE  products1_done
 
-products:
+products1:
 	MOVQ    AX, R11
 	MOVLQSX 12(AX), R12
 	MOVL    8(AX), R13
@@ -1472,18 +1747,18 @@ products:
 	MOVL    4(R11), R13
 	LEAQ    (AX)(R13*4), R13
 	CMPQ    AX, R13
-	JAE     literals_done
+	JAE     literals1_done
 
-literals:
+literals1:
 	MOVLQSX 4(AX), R14
 	MOVL    (AX), R15
 	XORQ    (CX)(R15*8), R14
 	ANDQ    R14, R12
 	ADDQ    $0x08, AX
 	CMPQ    AX, R13
-	JB      literals
+	JB      literals1
 
-literals_done:
+literals1_done:
 	MOVQ         R12, (SP)
 	VPBROADCASTD (R11), Y5
 	VPBROADCASTW (SP), Y6
@@ -1503,9 +1778,9 @@ literals_done:
 	VPSIGNW      Y6, Y5, Y6
 	VPADDW       Y6, Y4, Y4
 	CMPQ         AX, R10
-	JB           products
+	JB           products1
 
-products_done:
+products1_done:
 	VPBROADCASTD (R9), Y5
 	VPSIGNW      wordBits<>+0(SB), Y1, Y1
 	VPADDW       Y5, Y1, Y1
@@ -1666,7 +1941,7 @@ move_done:
 	VZEROUPPER
 	RET
 
-// func sweepDwordsAVX2(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)
+// func sweepDwordsAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
 // Requires: AVX, AVX2
 TEXT ·sweepDwordsAVX2(SB), NOSPLIT, $8-80
 	MOVQ  code_base+0(FP), AX
@@ -1696,9 +1971,9 @@ move:
 	MOVL  4(R9), R10
 	LEAQ  (AX)(R10*4), R10
 	CMPQ  AX, R10
-	JAE   edges_done
+	JAE   edges1_done
 
-edges:
+edges1:
 	MOVL         (AX), R11
 	VPBROADCASTD 4(AX), Y9
 	VPBROADCASTB (CX)(R11*8), Y10
@@ -1769,15 +2044,15 @@ edges:
 	VPADDD       Y10, Y8, Y8
 	ADDQ         $0x10, AX
 	CMPQ         AX, R10
-	JB           edges
+	JB           edges1
 
-edges_done:
+edges1_done:
 	MOVL 8(R9), R10
 	LEAQ (AX)(R10*4), R10
 	CMPQ AX, R10
-	JAE  products_done
+	JAE  products1_done
 
-products:
+products1:
 	MOVQ    AX, R11
 	MOVLQSX 12(AX), R12
 	MOVL    8(AX), R13
@@ -1790,18 +2065,18 @@ products:
 	MOVL    4(R11), R13
 	LEAQ    (AX)(R13*4), R13
 	CMPQ    AX, R13
-	JAE     literals_done
+	JAE     literals1_done
 
-literals:
+literals1:
 	MOVLQSX 4(AX), R14
 	MOVL    (AX), R15
 	XORQ    (CX)(R15*8), R14
 	ANDQ    R14, R12
 	ADDQ    $0x08, AX
 	CMPQ    AX, R13
-	JB      literals
+	JB      literals1
 
-literals_done:
+literals1_done:
 	MOVQ         R12, (SP)
 	VPBROADCASTD (R11), Y9
 	VPBROADCASTB (SP), Y10
@@ -1837,9 +2112,9 @@ literals_done:
 	VPSIGND      Y10, Y9, Y10
 	VPADDD       Y10, Y8, Y8
 	CMPQ         AX, R10
-	JB           products
+	JB           products1
 
-products_done:
+products1_done:
 	VPBROADCASTD (R9), Y9
 	VPSIGND      dwordBits<>+0(SB), Y1, Y1
 	VPADDD       Y9, Y1, Y1
@@ -1857,6 +2132,618 @@ products_done:
 	VPADDD       Y9, Y7, Y7
 	VPSIGND      dwordBits<>+0(SB), Y8, Y8
 	VPADDD       Y9, Y8, Y8
+	VPBROADCASTD 60(BX), Y9
+	VPSRAVD      Y9, Y1, Y1
+	VPBROADCASTD 60(BX), Y9
+	VPSRAVD      Y9, Y2, Y2
+	VPBROADCASTD 60(BX), Y9
+	VPSRAVD      Y9, Y3, Y3
+	VPBROADCASTD 60(BX), Y9
+	VPSRAVD      Y9, Y4, Y4
+	VPBROADCASTD 60(BX), Y9
+	VPSRAVD      Y9, Y5, Y5
+	VPBROADCASTD 60(BX), Y9
+	VPSRAVD      Y9, Y6, Y6
+	VPBROADCASTD 60(BX), Y9
+	VPSRAVD      Y9, Y7, Y7
+	VPBROADCASTD 60(BX), Y9
+	VPSRAVD      Y9, Y8, Y8
+	VPACKSSDW    Y2, Y1, Y1
+	VPERMQ       $0xd8, Y1, Y1
+	VPACKSSDW    Y4, Y3, Y3
+	VPERMQ       $0xd8, Y3, Y3
+	VPACKSSDW    Y6, Y5, Y5
+	VPERMQ       $0xd8, Y5, Y5
+	VPACKSSDW    Y8, Y7, Y7
+	VPERMQ       $0xd8, Y7, Y7
+	VPBROADCASTD 56(BX), Y2
+	VPMAXSW      Y2, Y1, Y1
+	VPBROADCASTD 56(BX), Y2
+	VPMAXSW      Y2, Y3, Y3
+	VPBROADCASTD 56(BX), Y2
+	VPMAXSW      Y2, Y5, Y5
+	VPBROADCASTD 56(BX), Y2
+	VPMAXSW      Y2, Y7, Y7
+	VPBROADCASTW (CX)(R8*8), Y2
+	VPAND        wordBits<>+0(SB), Y2, Y2
+	VPCMPEQW     wordBits<>+0(SB), Y2, Y2
+	VPXOR        Y2, Y1, Y1
+	VPSUBW       Y2, Y1, Y1
+	VPBROADCASTW 2(CX)(R8*8), Y2
+	VPAND        wordBits<>+0(SB), Y2, Y2
+	VPCMPEQW     wordBits<>+0(SB), Y2, Y2
+	VPXOR        Y2, Y3, Y3
+	VPSUBW       Y2, Y3, Y3
+	VPBROADCASTW 4(CX)(R8*8), Y2
+	VPAND        wordBits<>+0(SB), Y2, Y2
+	VPCMPEQW     wordBits<>+0(SB), Y2, Y2
+	VPXOR        Y2, Y5, Y5
+	VPSUBW       Y2, Y5, Y5
+	VPBROADCASTW 6(CX)(R8*8), Y2
+	VPAND        wordBits<>+0(SB), Y2, Y2
+	VPCMPEQW     wordBits<>+0(SB), Y2, Y2
+	VPXOR        Y2, Y7, Y7
+	VPSUBW       Y2, Y7, Y7
+	VPMAXSW      Y0, Y1, Y1
+	VPBROADCASTD 32(BX), Y2
+	VPMINSW      Y2, Y1, Y1
+	VPBROADCASTD 36(BX), Y2
+	VPMULLW      Y2, Y1, Y1
+	VPBROADCASTD 40(BX), Y2
+	VPMULHUW     Y2, Y1, Y1
+	VPSRLW       $0x0a, Y1, Y2
+	VPSLLW       $0x06, Y1, Y1
+	VPBROADCASTD 52(BX), Y4
+	VPMULHUW     Y4, Y1, Y4
+	VPBROADCASTD 48(BX), Y6
+	VPSUBW       Y4, Y6, Y4
+	VPMULHUW     Y4, Y1, Y4
+	VPBROADCASTD 44(BX), Y1
+	VPSUBW       Y4, Y1, Y1
+	VPMINSW      fifteen<>+0(SB), Y2, Y2
+	VPMULLW      bothBytes<>+0(SB), Y2, Y2
+	VPSUBB       lowEight<>+0(SB), Y2, Y2
+	VMOVDQU      halvings<>+0(SB), Y4
+	VPSHUFB      Y2, Y4, Y2
+	VPADDW       Y1, Y1, Y1
+	VPMULHUW     Y2, Y1, Y1
+	VPMAXSW      Y0, Y3, Y3
+	VPBROADCASTD 32(BX), Y2
+	VPMINSW      Y2, Y3, Y3
+	VPBROADCASTD 36(BX), Y2
+	VPMULLW      Y2, Y3, Y3
+	VPBROADCASTD 40(BX), Y2
+	VPMULHUW     Y2, Y3, Y3
+	VPSRLW       $0x0a, Y3, Y2
+	VPSLLW       $0x06, Y3, Y3
+	VPBROADCASTD 52(BX), Y4
+	VPMULHUW     Y4, Y3, Y4
+	VPBROADCASTD 48(BX), Y6
+	VPSUBW       Y4, Y6, Y4
+	VPMULHUW     Y4, Y3, Y4
+	VPBROADCASTD 44(BX), Y3
+	VPSUBW       Y4, Y3, Y3
+	VPMINSW      fifteen<>+0(SB), Y2, Y2
+	VPMULLW      bothBytes<>+0(SB), Y2, Y2
+	VPSUBB       lowEight<>+0(SB), Y2, Y2
+	VMOVDQU      halvings<>+0(SB), Y4
+	VPSHUFB      Y2, Y4, Y2
+	VPADDW       Y3, Y3, Y3
+	VPMULHUW     Y2, Y3, Y3
+	VPMAXSW      Y0, Y5, Y5
+	VPBROADCASTD 32(BX), Y2
+	VPMINSW      Y2, Y5, Y5
+	VPBROADCASTD 36(BX), Y2
+	VPMULLW      Y2, Y5, Y5
+	VPBROADCASTD 40(BX), Y2
+	VPMULHUW     Y2, Y5, Y5
+	VPSRLW       $0x0a, Y5, Y2
+	VPSLLW       $0x06, Y5, Y5
+	VPBROADCASTD 52(BX), Y4
+	VPMULHUW     Y4, Y5, Y4
+	VPBROADCASTD 48(BX), Y6
+	VPSUBW       Y4, Y6, Y4
+	VPMULHUW     Y4, Y5, Y4
+	VPBROADCASTD 44(BX), Y5
+	VPSUBW       Y4, Y5, Y5
+	VPMINSW      fifteen<>+0(SB), Y2, Y2
+	VPMULLW      bothBytes<>+0(SB), Y2, Y2
+	VPSUBB       lowEight<>+0(SB), Y2, Y2
+	VMOVDQU      halvings<>+0(SB), Y4
+	VPSHUFB      Y2, Y4, Y2
+	VPADDW       Y5, Y5, Y5
+	VPMULHUW     Y2, Y5, Y5
+	VPMAXSW      Y0, Y7, Y7
+	VPBROADCASTD 32(BX), Y2
+	VPMINSW      Y2, Y7, Y7
+	VPBROADCASTD 36(BX), Y2
+	VPMULLW      Y2, Y7, Y7
+	VPBROADCASTD 40(BX), Y2
+	VPMULHUW     Y2, Y7, Y7
+	VPSRLW       $0x0a, Y7, Y2
+	VPSLLW       $0x06, Y7, Y7
+	VPBROADCASTD 52(BX), Y4
+	VPMULHUW     Y4, Y7, Y4
+	VPBROADCASTD 48(BX), Y6
+	VPSUBW       Y4, Y6, Y4
+	VPMULHUW     Y4, Y7, Y4
+	VPBROADCASTD 44(BX), Y6
+	VPSUBW       Y4, Y6, Y7
+	VPMINSW      fifteen<>+0(SB), Y2, Y2
+	VPMULLW      bothBytes<>+0(SB), Y2, Y2
+	VPSUBB       lowEight<>+0(SB), Y2, Y2
+	VMOVDQU      halvings<>+0(SB), Y4
+	VPSHUFB      Y2, Y4, Y2
+	VPADDW       Y7, Y7, Y7
+	VPMULHUW     Y2, Y7, Y7
+	VMOVDQU      (DX), Y2
+	VPSRLW       $0x01, Y2, Y2
+	VMOVDQU      32(DX), Y4
+	VPSRLW       $0x01, Y4, Y4
+	VMOVDQU      64(DX), Y6
+	VPSRLW       $0x01, Y6, Y6
+	VMOVDQU      96(DX), Y8
+	VPSRLW       $0x01, Y8, Y8
+	VPCMPGTW     Y2, Y1, Y2
+	VPCMPGTW     Y4, Y3, Y4
+	VPCMPGTW     Y6, Y5, Y6
+	VPCMPGTW     Y8, Y7, Y8
+	VPACKSSWB    Y4, Y2, Y2
+	VPERMQ       $0xd8, Y2, Y2
+	VPACKSSWB    Y8, Y6, Y6
+	VPERMQ       $0xd8, Y6, Y6
+	VPMOVMSKB    Y2, R9
+	VPMOVMSKB    Y6, R10
+	SHLQ         $0x20, R10
+	ORQ          R10, R9
+	MOVL         4(DI), R10
+	MOVQ         (CX)(R8*8), R11
+	MOVQ         (CX)(R10*8), R12
+	MOVLQSX      8(DI), DI
+	XORQ         R11, DI
+	XORQ         R12, DI
+	ANDQ         DI, R9
+	XORQ         R9, R11
+	XORQ         R9, R12
+	MOVQ         R12, (CX)(R10*8)
+	MOVQ         R11, (CX)(R8*8)
+	ADDQ         $0x00000080, DX
+	CMPQ         AX, SI
+	JB           move
+
+move_done:
+	VZEROUPPER
+	RET
+
+// func sweepLongAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+// Requires: AVX, AVX2
+TEXT ·sweepLongAVX2(SB), NOSPLIT, $264-80
+	MOVQ  code_base+0(FP), AX
+	MOVQ  spins_base+24(FP), CX
+	MOVQ  noise_base+48(FP), DX
+	MOVQ  accept+72(FP), BX
+	MOVQ  code_len+8(FP), SI
+	LEAQ  (AX)(SI*4), SI
+	VPXOR Y0, Y0, Y0
+	CMPQ  AX, SI
+	JAE   move_done
+
+move:
+	MOVQ  AX, DI
+	MOVL  (DI), R8
+	ADDQ  $0x0c, AX
+	MOVQ  AX, R9
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+	VPXOR Y8, Y8, Y8
+	ADDQ  $0x0c, AX
+	MOVL  4(R9), R10
+	LEAQ  (AX)(R10*4), R10
+	CMPQ  AX, R10
+	JAE   edges1_done
+
+edges1:
+	MOVL         (AX), R11
+	VPBROADCASTD 4(AX), Y9
+	VPBROADCASTB (CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y1, Y1
+	VPBROADCASTB 1(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y2, Y2
+	VPBROADCASTB 2(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y3, Y3
+	VPBROADCASTB 3(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y4, Y4
+	VPBROADCASTB 4(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y5, Y5
+	VPBROADCASTB 5(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y6, Y6
+	VPBROADCASTB 6(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y7, Y7
+	VPBROADCASTB 7(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y8, Y8
+	MOVL         8(AX), R11
+	VPBROADCASTD 12(AX), Y9
+	VPBROADCASTB (CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y1, Y1
+	VPBROADCASTB 1(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y2, Y2
+	VPBROADCASTB 2(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y3, Y3
+	VPBROADCASTB 3(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y4, Y4
+	VPBROADCASTB 4(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y5, Y5
+	VPBROADCASTB 5(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y6, Y6
+	VPBROADCASTB 6(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y7, Y7
+	VPBROADCASTB 7(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y8, Y8
+	ADDQ         $0x10, AX
+	CMPQ         AX, R10
+	JB           edges1
+
+edges1_done:
+	MOVL 8(R9), R10
+	LEAQ (AX)(R10*4), R10
+	CMPQ AX, R10
+	JAE  products1_done
+
+products1:
+	MOVQ    AX, R11
+	MOVLQSX 12(AX), R12
+	MOVL    8(AX), R13
+	XORQ    (CX)(R13*8), R12
+	MOVLQSX 20(AX), R13
+	MOVL    16(AX), R14
+	XORQ    (CX)(R14*8), R13
+	ANDQ    R13, R12
+	ADDQ    $0x18, AX
+	MOVL    4(R11), R13
+	LEAQ    (AX)(R13*4), R13
+	CMPQ    AX, R13
+	JAE     literals1_done
+
+literals1:
+	MOVLQSX 4(AX), R14
+	MOVL    (AX), R15
+	XORQ    (CX)(R15*8), R14
+	ANDQ    R14, R12
+	ADDQ    $0x08, AX
+	CMPQ    AX, R13
+	JB      literals1
+
+literals1_done:
+	MOVQ         R12, (SP)
+	VPBROADCASTD (R11), Y9
+	VPBROADCASTB (SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y1, Y1
+	VPBROADCASTB 1(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y2, Y2
+	VPBROADCASTB 2(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y3, Y3
+	VPBROADCASTB 3(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y4, Y4
+	VPBROADCASTB 4(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y5, Y5
+	VPBROADCASTB 5(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y6, Y6
+	VPBROADCASTB 6(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y7, Y7
+	VPBROADCASTB 7(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y8, Y8
+	CMPQ         AX, R10
+	JB           products1
+
+products1_done:
+	VPBROADCASTD (R9), Y9
+	VPSIGND      dwordBits<>+0(SB), Y1, Y1
+	VPADDD       Y9, Y1, Y1
+	VPSIGND      dwordBits<>+0(SB), Y2, Y2
+	VPADDD       Y9, Y2, Y2
+	VPSIGND      dwordBits<>+0(SB), Y3, Y3
+	VPADDD       Y9, Y3, Y3
+	VPSIGND      dwordBits<>+0(SB), Y4, Y4
+	VPADDD       Y9, Y4, Y4
+	VPSIGND      dwordBits<>+0(SB), Y5, Y5
+	VPADDD       Y9, Y5, Y5
+	VPSIGND      dwordBits<>+0(SB), Y6, Y6
+	VPADDD       Y9, Y6, Y6
+	VPSIGND      dwordBits<>+0(SB), Y7, Y7
+	VPADDD       Y9, Y7, Y7
+	VPSIGND      dwordBits<>+0(SB), Y8, Y8
+	VPADDD       Y9, Y8, Y8
+	VPBROADCASTD 68(BX), Y9
+	VPMINSD      Y9, Y1, Y1
+	VPBROADCASTD 72(BX), Y9
+	VPMAXSD      Y9, Y1, Y1
+	VPBROADCASTD 64(BX), Y9
+	VPSLLVD      Y9, Y1, Y1
+	VMOVDQU      Y1, 8(SP)
+	VPBROADCASTD 68(BX), Y1
+	VPMINSD      Y1, Y2, Y2
+	VPBROADCASTD 72(BX), Y1
+	VPMAXSD      Y1, Y2, Y2
+	VPBROADCASTD 64(BX), Y1
+	VPSLLVD      Y1, Y2, Y2
+	VMOVDQU      Y2, 40(SP)
+	VPBROADCASTD 68(BX), Y1
+	VPMINSD      Y1, Y3, Y3
+	VPBROADCASTD 72(BX), Y1
+	VPMAXSD      Y1, Y3, Y3
+	VPBROADCASTD 64(BX), Y1
+	VPSLLVD      Y1, Y3, Y3
+	VMOVDQU      Y3, 72(SP)
+	VPBROADCASTD 68(BX), Y1
+	VPMINSD      Y1, Y4, Y4
+	VPBROADCASTD 72(BX), Y1
+	VPMAXSD      Y1, Y4, Y4
+	VPBROADCASTD 64(BX), Y1
+	VPSLLVD      Y1, Y4, Y4
+	VMOVDQU      Y4, 104(SP)
+	VPBROADCASTD 68(BX), Y1
+	VPMINSD      Y1, Y5, Y5
+	VPBROADCASTD 72(BX), Y1
+	VPMAXSD      Y1, Y5, Y5
+	VPBROADCASTD 64(BX), Y1
+	VPSLLVD      Y1, Y5, Y5
+	VMOVDQU      Y5, 136(SP)
+	VPBROADCASTD 68(BX), Y1
+	VPMINSD      Y1, Y6, Y6
+	VPBROADCASTD 72(BX), Y1
+	VPMAXSD      Y1, Y6, Y6
+	VPBROADCASTD 64(BX), Y1
+	VPSLLVD      Y1, Y6, Y6
+	VMOVDQU      Y6, 168(SP)
+	VPBROADCASTD 68(BX), Y1
+	VPMINSD      Y1, Y7, Y7
+	VPBROADCASTD 72(BX), Y1
+	VPMAXSD      Y1, Y7, Y7
+	VPBROADCASTD 64(BX), Y1
+	VPSLLVD      Y1, Y7, Y7
+	VMOVDQU      Y7, 200(SP)
+	VPBROADCASTD 68(BX), Y1
+	VPMINSD      Y1, Y8, Y8
+	VPBROADCASTD 72(BX), Y1
+	VPMAXSD      Y1, Y8, Y8
+	VPBROADCASTD 64(BX), Y1
+	VPSLLVD      Y1, Y8, Y8
+	VMOVDQU      Y8, 232(SP)
+	MOVQ         AX, R9
+	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	VPXOR        Y6, Y6, Y6
+	VPXOR        Y7, Y7, Y7
+	VPXOR        Y8, Y8, Y8
+	ADDQ         $0x0c, AX
+	MOVL         4(R9), R10
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          edges2_done
+
+edges2:
+	MOVL         (AX), R11
+	VPBROADCASTD 4(AX), Y9
+	VPBROADCASTB (CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y1, Y1
+	VPBROADCASTB 1(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y2, Y2
+	VPBROADCASTB 2(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y3, Y3
+	VPBROADCASTB 3(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y4, Y4
+	VPBROADCASTB 4(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y5, Y5
+	VPBROADCASTB 5(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y6, Y6
+	VPBROADCASTB 6(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y7, Y7
+	VPBROADCASTB 7(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y8, Y8
+	MOVL         8(AX), R11
+	VPBROADCASTD 12(AX), Y9
+	VPBROADCASTB (CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y1, Y1
+	VPBROADCASTB 1(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y2, Y2
+	VPBROADCASTB 2(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y3, Y3
+	VPBROADCASTB 3(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y4, Y4
+	VPBROADCASTB 4(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y5, Y5
+	VPBROADCASTB 5(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y6, Y6
+	VPBROADCASTB 6(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y7, Y7
+	VPBROADCASTB 7(CX)(R11*8), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y8, Y8
+	ADDQ         $0x10, AX
+	CMPQ         AX, R10
+	JB           edges2
+
+edges2_done:
+	MOVL 8(R9), R10
+	LEAQ (AX)(R10*4), R10
+	CMPQ AX, R10
+	JAE  products2_done
+
+products2:
+	MOVQ    AX, R11
+	MOVLQSX 12(AX), R12
+	MOVL    8(AX), R13
+	XORQ    (CX)(R13*8), R12
+	MOVLQSX 20(AX), R13
+	MOVL    16(AX), R14
+	XORQ    (CX)(R14*8), R13
+	ANDQ    R13, R12
+	ADDQ    $0x18, AX
+	MOVL    4(R11), R13
+	LEAQ    (AX)(R13*4), R13
+	CMPQ    AX, R13
+	JAE     literals2_done
+
+literals2:
+	MOVLQSX 4(AX), R14
+	MOVL    (AX), R15
+	XORQ    (CX)(R15*8), R14
+	ANDQ    R14, R12
+	ADDQ    $0x08, AX
+	CMPQ    AX, R13
+	JB      literals2
+
+literals2_done:
+	MOVQ         R12, (SP)
+	VPBROADCASTD (R11), Y9
+	VPBROADCASTB (SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y1, Y1
+	VPBROADCASTB 1(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y2, Y2
+	VPBROADCASTB 2(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y3, Y3
+	VPBROADCASTB 3(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y4, Y4
+	VPBROADCASTB 4(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y5, Y5
+	VPBROADCASTB 5(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y6, Y6
+	VPBROADCASTB 6(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y7, Y7
+	VPBROADCASTB 7(SP), Y10
+	VPAND        dwordBits<>+0(SB), Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y8, Y8
+	CMPQ         AX, R10
+	JB           products2
+
+products2_done:
+	VPBROADCASTD (R9), Y9
+	VPSIGND      dwordBits<>+0(SB), Y1, Y1
+	VPADDD       Y9, Y1, Y1
+	VPSIGND      dwordBits<>+0(SB), Y2, Y2
+	VPADDD       Y9, Y2, Y2
+	VPSIGND      dwordBits<>+0(SB), Y3, Y3
+	VPADDD       Y9, Y3, Y3
+	VPSIGND      dwordBits<>+0(SB), Y4, Y4
+	VPADDD       Y9, Y4, Y4
+	VPSIGND      dwordBits<>+0(SB), Y5, Y5
+	VPADDD       Y9, Y5, Y5
+	VPSIGND      dwordBits<>+0(SB), Y6, Y6
+	VPADDD       Y9, Y6, Y6
+	VPSIGND      dwordBits<>+0(SB), Y7, Y7
+	VPADDD       Y9, Y7, Y7
+	VPSIGND      dwordBits<>+0(SB), Y8, Y8
+	VPADDD       Y9, Y8, Y8
+	VPADDD       8(SP), Y1, Y1
+	VPADDD       40(SP), Y2, Y2
+	VPADDD       72(SP), Y3, Y3
+	VPADDD       104(SP), Y4, Y4
+	VPADDD       136(SP), Y5, Y5
+	VPADDD       168(SP), Y6, Y6
+	VPADDD       200(SP), Y7, Y7
+	VPADDD       232(SP), Y8, Y8
 	VPBROADCASTD 60(BX), Y9
 	VPSRAVD      Y9, Y1, Y1
 	VPBROADCASTD 60(BX), Y9
@@ -2059,9 +2946,9 @@ TEXT ·sumAVX2(SB), NOSPLIT, $8-56
 	MOVL  4(BX), SI
 	LEAQ  (AX)(SI*4), SI
 	CMPQ  AX, SI
-	JAE   edges_done
+	JAE   edges1_done
 
-edges:
+edges1:
 	MOVL         (AX), DI
 	VPBROADCASTD 4(AX), Y8
 	VPBROADCASTB (CX)(DI*8), Y9
@@ -2132,15 +3019,15 @@ edges:
 	VPADDD       Y9, Y7, Y7
 	ADDQ         $0x10, AX
 	CMPQ         AX, SI
-	JB           edges
+	JB           edges1
 
-edges_done:
+edges1_done:
 	MOVL 8(BX), SI
 	LEAQ (AX)(SI*4), SI
 	CMPQ AX, SI
-	JAE  products_done
+	JAE  products1_done
 
-products:
+products1:
 	MOVQ    AX, DI
 	MOVLQSX 12(AX), R8
 	MOVL    8(AX), R9
@@ -2153,18 +3040,18 @@ products:
 	MOVL    4(DI), R9
 	LEAQ    (AX)(R9*4), R9
 	CMPQ    AX, R9
-	JAE     literals_done
+	JAE     literals1_done
 
-literals:
+literals1:
 	MOVLQSX 4(AX), R10
 	MOVL    (AX), R11
 	XORQ    (CX)(R11*8), R10
 	ANDQ    R10, R8
 	ADDQ    $0x08, AX
 	CMPQ    AX, R9
-	JB      literals
+	JB      literals1
 
-literals_done:
+literals1_done:
 	MOVQ         R8, (SP)
 	VPBROADCASTD (DI), Y8
 	VPBROADCASTB (SP), Y9
@@ -2200,9 +3087,9 @@ literals_done:
 	VPSIGND      Y9, Y8, Y9
 	VPADDD       Y9, Y7, Y7
 	CMPQ         AX, SI
-	JB           products
+	JB           products1
 
-products_done:
+products1_done:
 	VPBROADCASTD (BX), Y8
 	VPSIGND      dwordBits<>+0(SB), Y0, Y0
 	VPADDD       Y8, Y0, Y0

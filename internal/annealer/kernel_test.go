@@ -51,12 +51,13 @@ func TestEveryFormatAgreesAcrossKernelsAndStaysInBounds(t *testing.T) {
 		table:  {modeltest.Quadratic(t, random, model.Spin, n, 0.05, modeltest.Whole(4)), modeltest.Formula(t, random, n, 400, 3)},
 		bytes:  {modeltest.Quadratic(t, random, model.Spin, n, 1, modeltest.Whole(63)), modeltest.Formula(t, random, n, 2000, 127)},
 		words:  {modeltest.Quadratic(t, random, model.Spin, n, 0.1, modeltest.Whole(1000)), modeltest.Formula(t, random, n, 400, 1000)},
+		long:   {modeltest.Quadratic(t, random, model.Spin, n, 0.1, modeltest.Whole(1e11)), modeltest.Formula(t, random, n, 400, 1e11)},
 		dwords: {modeltest.Quadratic(t, random, model.Binary, n, 0.1, modeltest.Whole(5e7)), modeltest.Formula(t, random, n, 400, 5e7)},
 	} {
 		for _, m := range models {
-			l := newLandscape(m)
+			l, e := newLandscape(m), encoding{f, 16}
 			moves := append(l.singleFlips(), l.swaps()...)
-			d := metropolis{programs: []*program{{format: f, unit: 1, moves: len(moves), chunks: func() [][]int32 { return l.compile(moves, f, 1) }}}}
+			d := metropolis{programs: []*program{{encoding: e, unit: 1, moves: len(moves), chunks: func() [][]int32 { return l.compile(moves, e, 1) }}}}
 			var want []uint64
 			for _, k := range kernels() {
 				memory := make([]uint64, n+2*guard)
@@ -94,8 +95,8 @@ func TestAcceptanceFollowsTheExponential(t *testing.T) {
 	for _, c := range []struct {
 		format format
 		rate   float64
-	}{{words, 3}, {words, 0.7}, {words, 0.01}, {words, 0.0001}, {dwords, 1e-7}, {long, 1e-13}} {
-		accept := newAcceptance(c.format, c.rate)
+	}{{words, 3}, {words, 0.7}, {words, 0.01}, {words, 0.0001}, {dwords, 1e-7}} {
+		accept := newAcceptance(encoding{format: c.format}, c.rate)
 		accepted := onCurve(&accept)
 		for exponent := 0.0; exponent < 3; exponent += 0.37 {
 			cost, taken := math.Round(exponent/c.rate), 0.0

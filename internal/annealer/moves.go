@@ -69,12 +69,12 @@ func (l *landscape) smallestCoefficient() float64 {
 func (l *landscape) flipField(p *polynomial, variable int, unit float64) {
 	p.reset()
 	values := l.Values()
-	clear, step := float64(values[0]), float64(values[1]-values[0])
+	unset, step := float64(values[0]), float64(values[1]-values[0])
 	scale := step / l.factor
 	p.base = scale * math.Round(l.Linear.Float(variable)/unit)
 	for _, k := range l.incidence.Pairs(variable) {
 		coupling := scale * math.Round(l.Couplings.Float(int(k))/unit)
-		p.base += clear * coupling
+		p.base += unset * coupling
 		p.edges = append(p.edges, edge{int32(l.Pairs[k].Other(variable)), step * coupling})
 	}
 	for _, c := range l.incidence.Clauses(variable) {

@@ -125,6 +125,6 @@ func (p *packing) sweep(w *workspace, spins []uint64, leave, wait, swap []int32)
 	w.turns++
 }
 
-func (p *packing) work(float64) float64 { return float64(20 + 25*p.vertices + 2*p.conflicts) }
+func (p *packing) work(float64) float64 { return float64(20 + 28*p.vertices + 3*p.conflicts) }
 
 func (p *packing) energies() *tally { return p.tally }

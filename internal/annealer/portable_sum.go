@@ -70,27 +70,6 @@ func addGroup[T int8 | int16 | int32](code []int32, spins []uint64, width uint, 
 	return rest
 }
 
-// addLongGroup is addGroup for sums that outgrow 32 bits. It weighs the group by 2^shift.
-func addLongGroup(code []int32, spins []uint64, shift uint, total *fields) []int32 {
-	base, edges, products, rest := splitGroup(code)
-	add := func(mask uint64, weight int32) {
-		for lane := range total {
-			total[lane] += int64(mask>>lane&1) * (int64(weight) << shift)
-		}
-	}
-	add(^uint64(0), base)
-	for ; len(edges) > 0; edges = edges[2:] {
-		add(spins[edges[0]], edges[1])
-	}
-	for len(products) > 0 {
-		weight := products[0]
-		var mask uint64
-		mask, products = nextProduct(products, spins)
-		add(mask, weight)
-	}
-	return rest
-}
-
 // sum adds up one group of 32-bit terms in each lane.
 func sum(code []int32, spins []uint64, sums *[lanes]int32) {
 	var total fields

@@ -93,6 +93,11 @@ func sweepDwords(code []int32, spins, noise []uint64, accept *acceptance) {
 
 func sweepLong(code []int32, spins, noise []uint64, accept *acceptance) {
 	sweepWith(code, spins, noise, func(code []int32, total *fields) []int32 {
-		return addLongGroup(addLongGroup(code, spins, 0, total), spins, longSplit, total)
+		code = addGroup[int32](code, spins, 32, &spread32, total)
+		ceiling := int64(accept[highCeiling])
+		for lane, high := range total {
+			total[lane] = min(max(high, -ceiling), ceiling) << accept[lowBits]
+		}
+		return addGroup[int32](code, spins, 32, &spread32, total)
 	}, onCurve(accept))
 }

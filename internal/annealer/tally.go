@@ -34,10 +34,10 @@ func newTally(m *model.Model, stride int32) *tally {
 	return t
 }
 
-// addPlane writes the energy in bits: with v = clear + step × bit, v_i v_j expands to four terms.
+// addPlane writes the energy in bits: with v = unset + step × bit, v_i v_j expands to four terms.
 func (t *tally) addPlane(m *model.Model, plane int, stride int32) {
 	values := m.Values()
-	clear, step := values[0], values[1]-values[0]
+	unset, step := values[0], values[1]-values[0]
 	var constant int64
 	linear := make([]int64, m.Variables())
 	var terms polynomial
@@ -49,9 +49,9 @@ func (t *tally) addPlane(m *model.Model, plane int, stride int32) {
 	}
 	for k, pair := range m.Pairs {
 		weight := int64(m.Couplings[plane][k])
-		constant += clear * clear * weight
-		linear[pair.I] += clear * step * weight
-		linear[pair.J] += clear * step * weight
+		constant += unset * unset * weight
+		linear[pair.I] += unset * step * weight
+		linear[pair.J] += unset * step * weight
 		eitherClear := []model.Literal{model.NewLiteral(int(pair.I), false), model.NewLiteral(int(pair.J), false)}
 		terms.addViolation(eitherClear, noVariable, float64(step*step*weight))
 		flushAt(groupTerms)
@@ -62,7 +62,7 @@ func (t *tally) addPlane(m *model.Model, plane int, stride int32) {
 		flushAt(groupTerms)
 	}
 	for v, weight := range m.Linear[plane] {
-		constant += clear * int64(weight)
+		constant += unset * int64(weight)
 		total := linear[v] + step*int64(weight)
 		low := total % (1 << 32) // in two parts, since a float64 cannot hold every total
 		terms.edges = append(terms.edges, edge{int32(v), float64(low)}, edge{int32(v), float64(total - low)})

@@ -18,6 +18,7 @@ func main() {
 		sweep(set, "Bytes", bytesMove)
 		sweep(set, "Words", wordsMove)
 		sweep(set, "Dwords", dwordsMove)
+		sweep(set, "Long", longMove)
 		sum(set)
 		pack(set)
 	}

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"strconv"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
@@ -18,6 +20,9 @@ const (
 	curve2       = 52
 	mostNegative = 56
 	narrowing    = 60
+	lowBits      = 64
+	highCeiling  = 68
+	highFloor    = 72
 )
 
 // machine holds the registers of a running program.
@@ -26,6 +31,7 @@ type machine struct {
 	code, spins, noise reg.Register
 	accept             reg.Register
 	product            Mem // the mask of the product in hand
+	groups             int // emitted so far, to keep their labels apart
 }
 
 // A move emits its constants, and returns the emitter of the loop body. That leaves code at
@@ -33,8 +39,11 @@ type machine struct {
 type move func(m *machine) func(own Mem) reg.GPVirtual
 
 func sweep(set isa, name string, prepare move) {
-	routine(set, "sweep"+name, "func(code []int32, spins []uint64, noise []uint64, accept *[16]uint32)")
-	m := &machine{set, sliceBase("code"), sliceBase("spins"), sliceBase("noise"), Load(Param("accept"), GP64()), AllocLocal(8)}
+	routine(set, "sweep"+name, "func(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)")
+	m := &machine{
+		isa: set, code: sliceBase("code"), spins: sliceBase("spins"), noise: sliceBase("noise"),
+		accept: Load(Param("accept"), GP64()), product: AllocLocal(8),
+	}
 	end := sliceEnd("code", m.code, 4)
 	decide := prepare(m)
 	while("move", m.code, end, func() {
@@ -63,23 +72,25 @@ func sweep(set isa, name string, prepare move) {
 
 // group emits the sum of one group of terms, and leaves code after it.
 func (m *machine) group(width int) lanes {
+	m.groups++
+	suffix := strconv.Itoa(m.groups)
 	header := GP64()
 	MOVQ(m.code, header)
 	total := m.newSum(width, at(header, 0))
 	ADDQ(U8(12), m.code)
-	whileWords("edges", m.code, loadCount(at(header, 4)), func() {
+	whileWords("edges"+suffix, m.code, loadCount(at(header, 4)), func() {
 		for edge := range 2 {
 			m.addWhere(width, total, indexed(m.spins, loadCount(at(m.code, 8*edge))), at(m.code, 8*edge+4))
 		}
 		ADDQ(U8(16), m.code)
 	})
-	whileWords("products", m.code, loadCount(at(header, 8)), func() {
+	whileWords("products"+suffix, m.code, loadCount(at(header, 8)), func() {
 		term := GP64()
 		MOVQ(m.code, term)
 		mask := m.literal(8)
 		ANDQ(m.literal(16), mask)
 		ADDQ(U8(24), m.code)
-		whileWords("literals", m.code, loadCount(at(term, 4)), func() {
+		whileWords("literals"+suffix, m.code, loadCount(at(term, 4)), func() {
 			ANDQ(m.literal(0), mask)
 			ADDQ(U8(8), m.code)
 		})
@@ -167,10 +178,10 @@ func wordsMove(m *machine) func(own Mem) reg.GPVirtual {
 	return func(own Mem) reg.GPVirtual { return accept(m.group(2), own) }
 }
 
-func dwordsMove(m *machine) func(own Mem) reg.GPVirtual {
+// wideCurve is curve for 32-bit fields.
+func (m *machine) wideCurve() func(dwords lanes, own Mem) reg.GPVirtual {
 	accept, shift, floor := m.curve(), m.parameter(narrowing), m.parameter(mostNegative)
-	return func(own Mem) reg.GPVirtual {
-		dwords := m.group(4)
+	return func(dwords lanes, own Mem) reg.GPVirtual {
 		for _, v := range dwords {
 			VPSRAVD(shift(), v, v)
 		}
@@ -179,6 +190,29 @@ func dwordsMove(m *machine) func(own Mem) reg.GPVirtual {
 			VPMAXSW(floor(), v, v) // −32768 has no negation
 		}
 		return accept(fields, own)
+	}
+}
+
+func dwordsMove(m *machine) func(own Mem) reg.GPVirtual {
+	accept := m.wideCurve()
+	return func(own Mem) reg.GPVirtual { return accept(m.group(4), own) }
+}
+
+func longMove(m *machine) func(own Mem) reg.GPVirtual {
+	accept, high := m.wideCurve(), AllocLocal(4*64)
+	shift, ceiling, floor := m.parameter(lowBits), m.parameter(highCeiling), m.parameter(highFloor)
+	return func(own Mem) reg.GPVirtual {
+		for i, v := range m.group(4) {
+			VPMINSD(ceiling(), v, v)
+			VPMAXSD(floor(), v, v)
+			VPSLLVD(shift(), v, v)
+			m.store(v, high.Offset(i*m.bytes()))
+		}
+		dwords := m.group(4)
+		for i, v := range dwords {
+			VPADDD(high.Offset(i*m.bytes()), v, v)
+		}
+		return accept(dwords, own)
 	}
 }
 

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -102,10 +103,7 @@ func TestTooFewRecordedReadsSayHowManyMore(t *testing.T) {
 }
 
 func TestRecordedReadAfterTheStopStillCounts(t *testing.T) {
-	lines := make([]string, 100)
-	for i := range lines {
-		lines[i] = "000000"
-	}
+	lines := slices.Repeat([]string{"000000"}, 100)
 	j := recorded(t, valleys(t, "0"), enum.Paper, 1, append(lines, "111111")...)
 	require.Len(t, j.answer(), 2)
 	j.requireEnd(t, Suspect, "unsampled")
