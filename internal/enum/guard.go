@@ -26,7 +26,7 @@ type Evidence struct {
 
 // Review accepts or refuses the stop that Algorithm 1 proposes.
 func (r *Rule) Review(evidence Evidence) {
-	if r.Known() >= r.config.Limit() {
+	if r.Abundant() {
 		r.crossCheck()
 		return
 	}

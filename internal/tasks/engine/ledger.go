@@ -162,7 +162,7 @@ func (l *ledger) count(purpose Purpose, r rank, energy model.Int, s model.State)
 		}
 		l.rule.Sample(place)
 		return int32(l.Level.FirstState) + int32(place), nil
-	case purpose != Pilot && l.rule.Status != enum.Sampling && s != nil && l.rule.Known() < l.source.settings.Limit():
+	case purpose != Pilot && l.rule.Status != enum.Sampling && s != nil && !l.rule.Abundant():
 		if _, found := l.set.Find(s); !found {
 			l.Level.ByCrossCheck++
 			return 0, l.admit(s, energy, ByCrossCheck)

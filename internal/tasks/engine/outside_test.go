@@ -3,6 +3,7 @@ package engine
 import (
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -107,4 +108,13 @@ func TestRecordedReadAfterTheStopStillCounts(t *testing.T) {
 	j := recorded(t, valleys(t, "0"), enum.Paper, 1, append(lines, "111111")...)
 	require.Len(t, j.answer(), 2)
 	j.requireEnd(t, Suspect, "unsampled")
+}
+
+func TestHugeSetIsNotListedOnAccountOfAFewRecordedReads(t *testing.T) {
+	for _, count := range []int64{3, 500} {
+		j := recorded(t, modeltest.Build(t, model.Binary, 40), enum.Guarded, count, strings.Repeat("0", 40))
+		j.requireEnd(t, Truncated, "too-many")
+		require.Equal(t, 40.0, j.stored.Outcome.Log2CountAtLeast)
+		require.Less(t, len(j.answer()), 1000)
+	}
 }

@@ -5,7 +5,11 @@ import (
 
 	"fairenum/internal/audit"
 	"fairenum/internal/enum"
+	"fairenum/internal/model"
 )
+
+// closureBytes bounds the states that closure lists. A set that it cannot close ends in doubt.
+const closureBytes = 256 << 20
 
 // settle gives the rule what it asks for after a read, and records its decisions.
 func (l *ledger) settle(ctx context.Context) error {
@@ -39,7 +43,11 @@ func (l *ledger) review(ctx context.Context) error {
 // close completes the set under zero-cost moves. A move that leads downhill opens a new level instead.
 func (l *ledger) close(ctx context.Context) error {
 	l.admitWitness()
-	finding, err := l.explore(ctx, int(l.source.settings.Limit()))
+	limit := min(int(l.source.settings.Limit()), closureBytes/max(model.StateSize(l.source.model.Variables()), 1))
+	if l.rule.Abundant() { // listing a million more would not complete the set either
+		limit = 0
+	}
+	finding, err := l.explore(ctx, limit)
 	if err != nil {
 		return err
 	}

@@ -13,26 +13,31 @@ func note(code, format string, values ...any) Note { return Note{code, fmt.Sprin
 
 // conclude returns the outcome of a run that is over.
 func (l *ledger) conclude(ctx context.Context) (*Outcome, error) {
-	switch l.rule.Status {
-	case enum.Stopped:
+	switch {
+	case l.rule.Status == enum.Stopped:
 		return l.judgeStop(ctx)
-	case enum.Truncated:
+	case l.rule.Status == enum.Truncated:
 		return l.tooMany(), nil
-	default:
+	case l.source.settings.Sampler == SamplerRecorded:
+		return l.judgeRecording(ctx)
+	case l.rule.Level == 0:
+		return l.cutShort(note("unreached", "The sampler gave up after %d reads. A higher effort lets it go on longer.", l.Reads)), nil
 	}
-	cause := note("unreached", "The sampler did not reach the best objective again in %d reads. "+
-		"Try more sweeps, the default sampler settings or a higher effort.", l.Reads-l.Level.FirstRead)
-	if l.source.settings.Sampler == SamplerRecorded {
-		cause = note("reads-used-up", "The recorded reads ran out before the rule could stop.")
-		if l.rule.Level > 0 && l.source.settings.Rule == enum.Guarded {
-			if err := l.close(ctx); err != nil {
-				return nil, err
-			}
+	return l.cutShort(note("unreached", "The sampler did not reach the best objective again in %d reads. "+
+		"Try more sweeps, the default sampler settings or a higher effort.", l.Reads-l.Level.FirstRead)), nil
+}
+
+// judgeRecording returns the outcome of recorded reads that were too few for the rule.
+func (l *ledger) judgeRecording(ctx context.Context) (*Outcome, error) {
+	if l.rule.Level > 0 && l.source.settings.Rule == enum.Guarded {
+		if err := l.close(ctx); err != nil {
+			return nil, err
 		}
-	} else if l.rule.Level == 0 {
-		cause = note("unreached", "The sampler gave up after %d reads. A higher effort lets it go on longer.", l.Reads)
+		if l.rule.Abundant() {
+			return l.tooMany(), nil
+		}
 	}
-	return l.cutShort(cause), nil
+	return l.cutShort(note("reads-used-up", "The recorded reads ran out before the rule could stop.")), nil
 }
 
 // judgeStop asks whether anything speaks against the rule's stop. Under the guarded rule the set is
