@@ -122,7 +122,7 @@ func (r *bqpjsonReader) readTerm(firstName, secondName string) error {
 		return errors.New("a linear term needs id and coeff, and a quadratic one id_tail, id_head and coeff")
 	case i == j && !linear:
 		return fmt.Errorf("a quadratic term joins the id %d to itself, which bqpjson forbids", r.ids.index(int32(i)))
-	case len(r.entries) == model.MaxTerms:
+	case r.entries.length == model.MaxTerms:
 		return model.ErrTooManyTerms
 	}
 	r.entries.add(i, j, r.line())
@@ -138,10 +138,11 @@ func (r *bqpjsonReader) order() (labels []model.Label, places []int32, err error
 		}
 		places[number], labels = int32(place), append(labels, model.IndexLabel(r.ids.index(number)))
 	}
-	for k := 0; k < len(r.entries) && len(labels) < r.ids.count; k++ {
-		for _, number := range [...]int32{r.entries[k].i, r.entries[k].j} {
+	for k := 0; k < r.entries.length && len(labels) < r.ids.count; k++ {
+		e := r.entries.at(k)
+		for _, number := range [...]int32{e.i, e.j} {
 			if places[number] < 0 {
-				return nil, nil, errorAt(int(r.entries[k].line), "the id %d is out of range: it is not in variable_ids", r.ids.index(number))
+				return nil, nil, errorAt(int(e.line), "the id %d is out of range: it is not in variable_ids", r.ids.index(number))
 			}
 		}
 	}
@@ -157,7 +158,8 @@ func (r *bqpjsonReader) terms() (*model.Builder, error) {
 	if err != nil {
 		return nil, err
 	}
-	for k, e := range r.entries {
+	for k := range r.entries.length {
+		e := r.entries.at(k)
 		coefficient, err := r.scaled(r.coefficients.At(k))
 		if err == nil {
 			err = terms.AddTerm(int(e.i), int(e.j), coefficient)

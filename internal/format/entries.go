@@ -9,9 +9,24 @@ import (
 type entry struct{ i, j, line int32 }
 
 // entries lets a format that forbids some repeats name the lines, once the builder has seen a repeat.
-type entries []entry
+// It grows in chunks, as copying millions of them again and again would take a second.
+type entries struct {
+	chunks [][]entry
+	length int
+}
 
-func (e *entries) add(i, j, line int) { *e = append(*e, entry{int32(i), int32(j), int32(line)}) }
+const entriesPerChunk = 1 << 16
+
+func (e *entries) add(i, j, line int) {
+	if e.length%entriesPerChunk == 0 {
+		e.chunks = append(e.chunks, make([]entry, 0, min(e.length, entriesPerChunk)))
+	}
+	last := &e.chunks[len(e.chunks)-1]
+	*last = append(*last, entry{int32(i), int32(j), int32(line)})
+	e.length++
+}
+
+func (e *entries) at(k int) entry { return e.chunks[k/entriesPerChunk][k%entriesPerChunk] }
 
 func (e entry) comparePair(other entry) int {
 	return cmp.Or(cmp.Compare(min(e.i, e.j), min(other.i, other.j)), cmp.Compare(max(e.i, e.j), max(other.i, other.j)))
@@ -19,7 +34,7 @@ func (e entry) comparePair(other entry) int {
 
 // repeat returns two entries of one pair, in the same or in the mirrored order, earlier one first.
 func (e *entries) repeat(mirrored bool) (first, second entry, found bool) {
-	all := *e
+	all := slices.Concat(e.chunks...)
 	slices.SortFunc(all, func(a, b entry) int {
 		if order := a.comparePair(b); order != 0 {
 			return order

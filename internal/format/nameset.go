@@ -14,11 +14,15 @@ import (
 
 // nameSet numbers the names in a table from 0, in order of first sight. Its zero value is empty.
 type nameSet struct {
-	names   []string
-	numbers map[string]int32
+	names []string
+	short map[[8]byte]int32 // a key that is stored in the map spares a cache miss for each cell
+	long  map[string]int32
 }
 
 func (s *nameSet) add(name []byte) (int, error) {
+	if s.long == nil {
+		s.short, s.long = map[[8]byte]int32{}, map[string]int32{}
+	}
 	if !isASCII(name) {
 		name = norm.NFC.Bytes(name) // é is the same letter in one code point or two
 	}
@@ -26,22 +30,31 @@ func (s *nameSet) add(name []byte) (int, error) {
 	if _, ok := parseIndex(name); ok {
 		key = bytes.TrimSuffix(name, []byte(".0"))
 	}
-	if number, found := s.numbers[string(key)]; found {
-		return int(number), nil
+	if short := [8]byte{byte(len(key))}; copy(short[1:], key) == len(key) {
+		if number, found := s.short[short]; found {
+			return int(number), nil
+		}
+		s.short[short] = int32(len(s.names))
+	} else {
+		if number, found := s.long[string(key)]; found {
+			return int(number), nil
+		}
+		s.long[string(key)] = int32(len(s.names))
 	}
+	s.names = append(s.names, string(name))
+	return len(s.names) - 1, s.checkNew(name)
+}
+
+func (s *nameSet) checkNew(name []byte) error {
 	switch {
 	case !utf8.Valid(name):
-		return 0, fmt.Errorf("the name %s is in an unknown encoding; save the file as UTF-8", quote(name))
+		return fmt.Errorf("the name %s is in an unknown encoding; save the file as UTF-8", quote(name))
 	case isSpreadsheetError(name):
-		return 0, fmt.Errorf("%s is a spreadsheet's error value, not a name", quote(name))
-	case len(s.names) == model.MaxVariables:
-		return 0, errTooManyVariables
-	case s.numbers == nil:
-		s.numbers = map[string]int32{}
+		return fmt.Errorf("%s is a spreadsheet's error value, not a name", quote(name))
+	case len(s.names) > model.MaxVariables:
+		return errTooManyVariables
 	}
-	text := string(name)
-	s.numbers[text[:len(key)]], s.names = int32(len(s.names)), append(s.names, text)
-	return len(s.names) - 1, nil
+	return nil
 }
 
 // parseIndex reads 7, and the 7.0 that pandas writes in a column with gaps, but not 007.

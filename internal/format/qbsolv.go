@@ -89,5 +89,5 @@ func (r *qbsolvReader) checkWhole() error {
 	if err := r.checkCount("diagonal terms", r.diagonals, r.nodes, r.headerLine); err != nil {
 		return err
 	}
-	return r.checkCount("couplers", len(r.entries)-r.diagonals, r.couplers, r.headerLine)
+	return r.checkCount("couplers", r.entries.length-r.diagonals, r.couplers, r.headerLine)
 }

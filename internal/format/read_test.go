@@ -99,6 +99,7 @@ var otherSamples = []sample{
 	{"pandas", "# vartype=SPIN\n,J,i,j\n0,1.5,10,2.0\n1,-1,2,\n", format.Options{}, "csv [2 10] -2.5 [10]"},
 	{"no header", "c\t#1\t1.5\n#1\t#1\t-1\n", format.Options{Format: format.CSV, Vartype: model.Spin}, `csv ["c" "#1"] -2.5 [01] doubtful-names`},
 	{"two spellings of a letter", "u,v,w\n\u00e9,e\u0301,1\n", spin, `csv ["é"] -1 [0]`},
+	{"long names", "u,v,w\nsensor 10,sensor 11,1\nsensor 11,,1\n", spin, `csv ["sensor 10" "sensor 11"] -2 [10]`},
 	{"two letter cases", "u,v,w\nAnn,ann,1\n", spin, `csv ["Ann" "ann"] -1 [01 10] doubtful-names`},
 	{"named cut", "from,to\na,b\nb,c\n", as(format.MaxCut), `csv ["a" "b" "c"] 2 [010 101]`},
 	{"named clique", "from,to,weight\n3,2,\n1,,2\n", as(format.Clique), "csv [1 2 3] 2 [011 100]"},

@@ -1,6 +1,7 @@
 package format_test
 
 import (
+	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
@@ -135,6 +136,17 @@ func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 			assert.ErrorContains(t, err, c.cause, "%q", c.text)
 		}
 	}
+}
+
+func TestADuplicateIsFoundAmongManyTerms(t *testing.T) {
+	t.Parallel()
+	var text strings.Builder
+	text.WriteString("p qubo 0 70000 70001 0\n")
+	for i := range 70_000 {
+		fmt.Fprintln(&text, i, i, 1)
+	}
+	_, err := format.Read("file", strings.NewReader(text.String()+"66000 66000 1\n"), none)
+	assert.ErrorContains(t, err, "file:70002: the term 66000 66000 is a duplicate of line 66002")
 }
 
 // endless repeats its text for ever.
