@@ -114,7 +114,10 @@ func (d *Database) Submit(runs ...store.NewRun) (ids []int64) {
 	var receipt *store.Receipt
 	d.Do(func(ctx context.Context) (err error) {
 		receipt, err = d.Store.Submit(ctx, "", func(yield func(store.NewRun, error) bool) {
-			for i := 0; i < len(runs) && yield(runs[i], nil); i++ {
+			for _, run := range runs {
+				if !yield(run, nil) {
+					return
+				}
 			}
 		})
 		return err

@@ -141,14 +141,13 @@ func (p *Process) WaitFor(limit time.Duration) int {
 	return p.cmd.ProcessState.ExitCode()
 }
 
-// Usage returns the CPU time and the peak memory, in bytes, of a process that has exited.
-func (p *Process) Usage() (cpu time.Duration, memory int64) {
-	state := p.cmd.ProcessState
-	memory = state.SysUsage().(*syscall.Rusage).Maxrss
+// PeakMemory returns the most bytes that a process which has exited ever held.
+func (p *Process) PeakMemory() int64 {
+	peak := p.cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss
 	if runtime.GOOS != "darwin" {
-		memory *= 1024
+		peak *= 1024
 	}
-	return state.UserTime() + state.SystemTime(), memory
+	return peak
 }
 
 // Stdout returns the standard output so far.

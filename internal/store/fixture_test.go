@@ -33,9 +33,9 @@ func newFixture(t *testing.T) *fixture {
 	return &fixture{s, t, url}
 }
 
-func (f *fixture) exec(sql string, args ...any) {
+func (f *fixture) exec(sql string) {
 	f.t.Helper()
-	_, err := f.pool.Exec(f.t.Context(), sql, args...)
+	_, err := f.pool.Exec(f.t.Context(), sql)
 	require.NoError(f.t, err)
 }
 

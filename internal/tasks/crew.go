@@ -13,8 +13,7 @@ import (
 )
 
 const (
-	// A run gets the worker's free slots after localAfter, and other workers' after remoteAfter.
-	localAfter  = 2 * time.Millisecond
+	// A shorter run is over before another worker could help.
 	remoteAfter = 100 * time.Millisecond
 
 	// A parcel is long enough to outweigh its four round trips.
@@ -35,7 +34,6 @@ type crew struct {
 	worker *Worker
 	lease  *store.Lease
 	window *window
-	began  time.Time
 
 	stop    context.CancelFunc
 	members sync.WaitGroup
@@ -48,7 +46,7 @@ type crew struct {
 
 func (w *Worker) newCrew(ctx context.Context, lease *store.Lease, source *source) *crew {
 	ctx, stop := context.WithCancel(ctx)
-	c := &crew{worker: w, lease: lease, began: time.Now(), stop: stop}
+	c := &crew{worker: w, lease: lease, stop: stop}
 	c.window = newWindow(ctx, func(ctx context.Context, job engine.Job) (engine.Result, error) { return w.draw(ctx, source, job) })
 	c.members.Go(func() { c.courier(ctx) })
 	return c
@@ -73,10 +71,7 @@ func blend(mean *atomic.Int64, value int64) { mean.Store((3*mean.Load() + value 
 
 func (c *crew) recruit(run *engine.Run) {
 	slots := c.worker.slots
-	if int(slots.used.Load()) >= c.worker.config.Concurrency || time.Since(c.began) < localAfter {
-		return
-	}
-	for {
+	for int(slots.used.Load()) < c.worker.config.Concurrency {
 		if _, more := run.Job(1 + int(c.local.Load())); !more || !slots.tryAcquire(1) {
 			return
 		}

@@ -86,7 +86,7 @@ func (w *Worker) help(ctx context.Context) (helped bool) {
 		case err != nil: // the holder draws these jobs itself, and meets the error if it is the run's
 			w.log.DebugContext(ctx, "cannot help", "error", err)
 			return false
-		case parcel == nil && !(helped && sleep(ctx, parcelPoll)):
+		case parcel == nil && (!helped || !sleep(ctx, parcelPoll)):
 			return false
 		}
 	}
