@@ -60,6 +60,9 @@ func (a axis) linearTicks() (ticks plot.ConstantTicks) {
 func (a axis) logTicks() (ticks plot.ConstantTicks) {
 	first, last := int(math.Ceil(math.Log10(a.low))), int(math.Floor(math.Log10(a.high)))
 	stride := 1 + (last-first)/(mostTicks+1)
+	if stride > 5 {
+		stride = (stride + 9) / 10 * 10
+	}
 	for power := first; power <= last; power++ {
 		if power%stride == 0 {
 			ticks = append(ticks, plot.Tick{Value: math.Pow10(power), Label: tickLabel(math.Pow10(power))})

@@ -62,7 +62,7 @@ func newChart(x, y axis) *chart {
 	x.apply(&p.X)
 	y.apply(&p.Y)
 	for _, a := range []*plot.Axis{&p.X, &p.Y} {
-		a.Label.TextStyle.Font = font.Font{Typeface: "Liberation", Variant: "Sans", Size: 10}
+		a.Label.TextStyle.Font = font.Font{Typeface: "Liberation", Variant: "Sans", Size: 11}
 		a.Tick.Label.Font, a.Label.Padding, a.Padding = a.Label.TextStyle.Font, 5, 0
 		a.Label.TextStyle.Color, a.Tick.Label.Color = inkText.standIn(), inkText.standIn()
 		a.Color, a.Tick.Color, a.Tick.Length = inkGrid.standIn(), inkGrid.standIn(), 4

@@ -72,7 +72,7 @@ func drawRun(t *testing.T, trace store.Trace) string {
 func TestRunPageWithAMillionStatesAndHostileLabels(t *testing.T) {
 	seen := browse(t, drawRun(t, fairTrace(1_000_000, 64)))
 	for _, text := range []string{
-		"1,000,000 ground states at energy -7.", "suspect", markup + `\x1b[2J`, "0" + markup + " = 0",
+		"1,000,000 ground states at energy -7.", "suspect", markup + `\x1b[2J`, "Always 0\n0" + markup,
 		"sample 1,999,999 of 2,000,000", "Hits range from 2 to 2", "Shown are 300 of the 1,000,000 states", "is 44 of 64 variables",
 	} {
 		require.Contains(t, seen.Text, text)

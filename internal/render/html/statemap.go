@@ -26,7 +26,7 @@ const (
 // The colours of a clear and a set bit. They are the same on a light and on a dark page.
 var (
 	freeColours     = [2]color.RGBA{{0xe6, 0xed, 0xf8, 0xff}, {0x2f, 0x5f, 0xd0, 0xff}}
-	backboneColours = [2]color.RGBA{{0xfd, 0xe9, 0xc4, 0xff}, {0xd9, 0x77, 0x06, 0xff}}
+	backboneColours = [2]color.RGBA{{0xfd, 0xf3, 0xdf, 0xff}, {0xf2, 0xb5, 0x5c, 0xff}}
 )
 
 // stateMap keeps an even selection of the states as rows of pixels, and finds the backbone in all of them.
@@ -84,7 +84,7 @@ type mapView struct {
 	Height        int // in pixels
 	Width         int // at most
 	Labels        []mapLabel
-	Backbone      []fixedVariable
+	Backbone      map[string][]string // labels, by the value that they always have
 	MoreBackbone  int64
 	Zero, One     string
 	Caption, Note string
@@ -96,21 +96,19 @@ type mapLabel struct {
 	Fixed   bool
 }
 
-type fixedVariable struct{ Label, Value string }
-
 // view returns nil if there is nothing to draw.
 func (m *stateMap) view(trace store.Trace) (*mapView, error) {
 	if m.added == 0 || m.variables == 0 {
 		return nil, nil
 	}
-	const cell, tallest = 26, 360
+	const cell, tallest = 26, 280
 	backbone, values := m.backbone(), [2]string{"0", "1"}
 	if trace.Run.Vartype == model.Spin {
 		values = [2]string{"−1", "+1"}
 	}
 	view := &mapView{
 		Height: min(cell*len(m.rows), tallest), Width: 2 * cell * m.columns(), Zero: values[0], One: values[1],
-		MoreBackbone: int64(max(0, len(backbone)-listedBackbone)), Caption: m.caption(), Note: m.note(len(backbone)),
+		Backbone: map[string][]string{}, MoreBackbone: int64(max(0, len(backbone)-listedBackbone)), Caption: m.caption(), Note: m.note(len(backbone)),
 	}
 	backbone = backbone[:min(len(backbone), listedBackbone)]
 	var labelled []int
@@ -126,7 +124,8 @@ func (m *stateMap) view(trace store.Trace) (*mapView, error) {
 			mapLabel{shorten(labels[v], longestLabel), 100 * (float64(v) + 0.5) / float64(m.variables), m.varying.Bit(v) == 0})
 	}
 	for _, v := range backbone {
-		view.Backbone = append(view.Backbone, fixedVariable{shorten(labels[v], longestLabel), values[m.first.Bit(v)]})
+		value := values[m.first.Bit(v)]
+		view.Backbone[value] = append(view.Backbone[value], shorten(labels[v], longestLabel))
 	}
 	var file bytes.Buffer
 	err = png.Encode(&file, m.image())
@@ -149,7 +148,7 @@ func (m *stateMap) note(fixed int) string {
 	if fixed == 0 {
 		return "There is no backbone: every variable takes both values."
 	}
-	return fmt.Sprintf("The backbone, with one value in every state found, is %s of %s:", render.Count(int64(fixed)), render.Plural(m.variables, "variable"))
+	return fmt.Sprintf("The backbone, with one value in every state found, is %s of %s.", render.Count(int64(fixed)), render.Plural(m.variables, "variable"))
 }
 
 func (m *stateMap) image() image.Image {
