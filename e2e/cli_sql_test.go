@@ -163,6 +163,14 @@ func TestServeAndTheReadOnlyRole(t *testing.T) {
 	require.NoFileExists(t, address.Query().Get("host")+"/.s.PGSQL.5432")
 }
 
+func TestEmbeddedPlannerKnowsOfANewRun(t *testing.T) {
+	d := newBareDesk(t)
+	d.env, _ = clustertest.Embedded(t)
+	d.write("loose.qubo", "p qubo 0 12 1 0\n0 0 -1\n")
+	d.run("enqueue --wait --rule paper loose.qubo")
+	require.Contains(t, d.run("report sql 'EXPLAIN SELECT bits FROM states WHERE run_id = 1'"), " rows=2048 ")
+}
+
 func TestPasswordStaysOffCommandLinesAndOutput(t *testing.T) {
 	d := newDesk(t)
 	address, err := url.Parse(strings.TrimPrefix(d.env[0], "FAIRENUM_DATABASE_URL="))

@@ -1,4 +1,7 @@
 -- The public interface. A later migration may add columns at the end of a view, and nothing else.
+--
+-- The planner takes a run that is newer than its statistics for a tiny one, and would join its rows
+-- in quadratic time. So the views look a state or a page up by subquery, once per row.
 
 CREATE VIEW public.runs AS
 SELECT r.id AS run_id, r.source, b.name AS batch, r.tags, r.status, r.verdict, r.objective, r.count,
@@ -60,14 +63,13 @@ COMMENT ON COLUMN public.levels.objective IS 'Exact, and in the file''s terms.';
 COMMENT ON COLUMN public.levels.origin IS 'What found it: pilot, sampling, cross-check or closure.';
 COMMENT ON COLUMN public.levels.first_read IS 'The read that opened it; for closure, the last read before.';
 
--- Finding each state's page by arithmetic lets the planner drop the joins when hits is not asked for.
 CREATE VIEW public.states AS
 SELECT s.run_id, s.number AS state, s.level, s.bits, s.objective,
-    coalesce(p.counts[s.number - p.first_state + 1], 0) AS hits, s.origin::text, s.first_read
-FROM store.states s
-LEFT JOIN store.levels l ON l.run_id = s.run_id AND l.number = s.level
-LEFT JOIN store.hit_pages p
-    ON p.run_id = s.run_id AND p.level = s.level AND p.first_state = s.number - (s.number - l.first_state) % 128;
+    coalesce((
+        SELECT p.counts[s.number - p.first_state + 1] FROM store.hit_pages p
+        WHERE p.run_id = s.run_id AND p.level = s.level AND p.first_state = s.number - (s.number - l.first_state) % 128), 0) AS hits,
+    s.origin::text, s.first_read
+FROM store.states s LEFT JOIN store.levels l ON l.run_id = s.run_id AND l.number = s.level;
 
 COMMENT ON VIEW public.states IS 'One row per distinct state of any level, also of those that a run has left.';
 COMMENT ON COLUMN public.states.run_id IS 'The run.';
@@ -122,16 +124,15 @@ COMMENT ON COLUMN public.state_values.value IS '-1 or 1 for a spin, and the bit 
 -- OFFSET 0 has each batch unpacked once, not once per read. As jsonb, the objectives stay
 -- exact and are indexed in constant time.
 CREATE VIEW public.reads AS
-SELECT b.run_id, b.first_read + c.place - 1 AS read, b.read_batch, b.purpose,
+SELECT b.run_id, b.first_read + c.place - 1 AS read, once.read_batch, once.purpose,
     CASE WHEN c.code > 0 THEN c.code::bigint END AS state,
     CASE WHEN c.code > 0 THEN (SELECT objective FROM store.states s WHERE s.run_id = b.run_id AND s.number = c.code)
-        ELSE (b.objectives -> (-c.code - 1))::numeric END AS objective
-FROM store.runs r,
+        ELSE (once.objectives -> (-c.code - 1))::numeric END AS objective
+FROM store.read_batches b,
     LATERAL (
-        SELECT r.id AS run_id, first_read, (job -> 'batch')::bigint AS read_batch, job ->> 'purpose' AS purpose,
-            codes, to_jsonb(objectives) AS objectives
-        FROM store.read_batches WHERE run_id = r.id OFFSET 0) b,
-    unnest(b.codes) WITH ORDINALITY c (code, place);
+        SELECT (b.job -> 'batch')::bigint AS read_batch, b.job ->> 'purpose' AS purpose, b.codes, to_jsonb(b.objectives) AS objectives
+        OFFSET 0) once,
+    unnest(once.codes) WITH ORDINALITY c (code, place);
 
 COMMENT ON VIEW public.reads IS 'One row per read, which is the result of one anneal.';
 COMMENT ON COLUMN public.reads.run_id IS 'The run.';
@@ -147,7 +148,7 @@ SELECT b.run_id, s.level,
     b.first_read + c.place - 1 AS read, c.code::bigint AS state, s.bits, s.objective
 FROM store.read_batches b
 CROSS JOIN unnest(b.codes) WITH ORDINALITY c (code, place)
-LEFT JOIN store.states s ON s.run_id = b.run_id AND s.number = c.code
+CROSS JOIN LATERAL (SELECT level, bits, objective FROM store.states WHERE run_id = b.run_id AND number = c.code OFFSET 0) s
 WHERE c.code > 0;
 
 COMMENT ON VIEW public.samples IS 'One row per sample, which is a read at the best objective known at the time.';

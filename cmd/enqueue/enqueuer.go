@@ -103,12 +103,13 @@ func (e *enqueuer) submit(cmd *cobra.Command, plan *intake.Plan, notes *render.S
 		return err
 	}
 	notes.Queued(runs, receipt.Existing)
+	session.Dispatch(ctx)
 
 	var tally store.Tally
 	if e.wait {
 		tally, err = session.Wait(ctx, receipt.RunIDs)
 	} else if err = session.Print(ctx, receipt.RunIDs); err == nil {
-		err = session.Leave(ctx, receipt.RunIDs)
+		err = session.Advise(ctx, receipt.RunIDs)
 	}
 	if err != nil {
 		return err

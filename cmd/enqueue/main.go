@@ -2,6 +2,8 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
@@ -46,6 +48,7 @@ For shell completion, see 'enqueue completion --help'.`,
 	flags.StringVar(&e.batch, "batch", "", "put the runs in the batch `NAME`, which holds each run once")
 	flags.StringVar(&e.order.Manifest, "manifest", "", "read models and their settings from the JSON Lines `FILE`")
 	flags.BoolVar(&e.skipBad, "skip-bad", false, "queue the good files even if some are bad")
+	cmd.SetUsageTemplate(strings.ReplaceAll(cmd.UsageTemplate(), ".LocalFlags.FlagUsages", ".LocalFlags.FlagUsagesWrapped 100"))
 	return cmd
 }
 

@@ -39,17 +39,15 @@ func newPsqlCommand() *cobra.Command {
 	}
 }
 
-// withClientTarget calls use with the address of the database, while the database is up and migrated.
+// withClientTarget calls use with the address of the database, while the database is up and ready for queries.
 func withClientTarget(ctx context.Context, use func(target, password string, embedded bool) error) error {
-	services, err := app.Open(ctx)
-	if err != nil {
-		return err
-	}
-	target, password, err := store.ClientTarget(services.URL)
-	if err == nil {
-		err = use(target, password, services.Embedded())
-	}
-	return errors.Join(err, services.Close())
+	return withQueries(ctx, func(services *app.Services) error {
+		target, password, err := store.ClientTarget(services.URL)
+		if err != nil {
+			return err
+		}
+		return use(target, password, services.Embedded())
+	})
 }
 
 func runPsql(cmd *cobra.Command, program string, args []string, password string) error {

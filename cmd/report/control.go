@@ -69,11 +69,14 @@ func (c *control) run(cmd *cobra.Command) (err error) {
 	} else if len(refused) > 0 {
 		notes(cmd).Warn("left %s alone: %s", render.Runs(refused), c.rule)
 	}
+	if c.queues {
+		session.Dispatch(ctx)
+	}
 	if !c.wait {
 		if err := session.Print(ctx, changed); err != nil || !c.queues {
 			return err
 		}
-		return session.Leave(ctx, selected)
+		return session.Advise(ctx, selected)
 	}
 	tally, err := session.Wait(ctx, selected)
 	if err != nil {

@@ -36,13 +36,27 @@ Exit status: 0 fine, 1 failure, 2 bad usage or input, 3 an awaited or audited ru
 	return root
 }
 
-// withStore calls use while the database is open.
-func withStore(ctx context.Context, use func(*store.Store) error) error {
+// withServices calls use while the database is open.
+func withServices(ctx context.Context, use func(*app.Services) error) error {
 	services, err := app.Open(ctx)
 	if err != nil {
 		return err
 	}
-	return errors.Join(explainMissing(use(services.Store)), services.Close())
+	return errors.Join(explainMissing(use(services)), services.Close())
+}
+
+func withStore(ctx context.Context, use func(*store.Store) error) error {
+	return withServices(ctx, func(services *app.Services) error { return use(services.Store) })
+}
+
+// withQueries is withServices for a command that runs the user's own SQL.
+func withQueries(ctx context.Context, use func(*app.Services) error) error {
+	return withServices(ctx, func(services *app.Services) error {
+		if services.Embedded() {
+			_ = services.Store.RefreshStatistics(ctx) // queries give the same results without, as on a full disk
+		}
+		return use(services)
+	})
 }
 
 // explainMissing turns a run or batch that does not exist into bad usage.

@@ -41,8 +41,8 @@ report psql -- -c '\d+ runs' explains the columns of a view.`,
 			if err != nil {
 				return err
 			}
-			return withStore(cmd.Context(), func(s *store.Store) error {
-				err := s.Query(cmd.Context(), query, func(result store.Result) error { return write(cmd.OutOrStdout(), result) })
+			return withQueries(cmd.Context(), func(services *app.Services) error {
+				err := services.Store.Query(cmd.Context(), query, func(result store.Result) error { return write(cmd.OutOrStdout(), result) })
 				if _, bad := errors.AsType[*store.QueryError](err); bad {
 					return app.Usage(err)
 				}

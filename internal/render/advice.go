@@ -12,8 +12,12 @@ import (
 	"fairenum/internal/tasks/engine"
 )
 
-// raiseFactor is how much more effort or budget the advice asks for.
-const raiseFactor = 10
+// The advice asks for raiseFactor times the effort or budget, and for no less than a small model needs.
+const (
+	raiseFactor  = 10
+	leastReads   = 1_000_000
+	leastSeconds = 10
+)
 
 // Step is a command worth trying, and what it is good for.
 type Step struct {
@@ -51,10 +55,10 @@ func resumable(run store.RunSummary) bool {
 func largerBudget(run store.RunSummary) string {
 	var flags []string
 	if run.MaxReads > 0 && 2*run.Reads >= run.MaxReads {
-		flags = append(flags, fmt.Sprintf("--max-reads %d", max(raiseFactor*run.Reads, run.Reads+2*run.Outcome.MoreReads)))
+		flags = append(flags, fmt.Sprintf("--max-reads %d", max(raiseFactor*run.Reads, run.Reads+2*run.Outcome.MoreReads, leastReads)))
 	}
 	if run.MaxSeconds > 0 && 2*run.SamplerSeconds >= run.MaxSeconds {
-		flags = append(flags, fmt.Sprintf("--max-time %.0fs", max(raiseFactor*run.SamplerSeconds, 1)))
+		flags = append(flags, fmt.Sprintf("--max-time %.0fs", max(raiseFactor*run.SamplerSeconds, leastSeconds)))
 	}
 	return strings.Join(flags, " ")
 }

@@ -77,7 +77,7 @@ func evidence(audit *inspect.Audit) (sentences []string) {
 	} else if run.Pruned {
 		sentences = append(sentences, "Its reads have been deleted, so the rule's decisions cannot be replayed.")
 	}
-	if c := audit.Consensus; c != nil && c.Runs > 1 && !audit.Outdone() {
+	if audit.Peers() > 0 && !audit.Outdone() {
 		sentences = append(sentences, consensusText(audit))
 	}
 	return sentences
@@ -89,10 +89,9 @@ func consensusText(audit *inspect.Audit) string {
 	case run.Objective == nil || run.Objective.Cmp(c.Objective) != 0:
 		return fmt.Sprintf("Run %d of the same model reached a better objective, %s.", c.BestRun, c.Objective)
 	case run.Count < c.Count:
-		return fmt.Sprintf("The %s of this model found %s together, and this one only %s.",
-			Plural(c.Runs, "run"), Plural(c.Count, "state"), Count(run.Count))
+		return fmt.Sprintf("Together, the runs of this model found %s, and this one only %s.", Plural(c.Count, "state"), Count(run.Count))
 	}
-	return fmt.Sprintf("No state that it lacks was found by %s of this model.", Plural(c.Runs-1, "other run"))
+	return fmt.Sprintf("It was compared with %s of this model, and lacks none of their states.", Plural(audit.Peers(), "independent run"))
 }
 
 func stalledText(run store.RunSummary) string {
@@ -137,7 +136,7 @@ func assumptions(run store.RunSummary) []string {
 			"and samples for longer to match, but that is an estimate, not a proof."
 	}
 	return []string{
-		fmt.Sprintf("The rule misses a state with probability at most ε = %g if the samples are independent and the following holds.",
+		fmt.Sprintf("The samples are independent. With that and the next two points, the rule misses a state with probability at most ε = %g.",
 			run.Settings.Epsilon),
 		fairness,
 		fmt.Sprintf("The best objective found is the optimum, and fewer than %s states have it.", Count(run.Settings.Limit())),
@@ -160,7 +159,7 @@ func nextSteps(audit *inspect.Audit) []Step {
 	if audit.Exact == nil && run.Proof == nil {
 		steps = append(steps, Step{"Try for a proof, which a small or sparse model allows", fmt.Sprintf("report audit --exact %d", run.ID)})
 	}
-	if run.Verdict == engine.Likely && audit.Consensus == nil {
+	if run.Verdict == engine.Likely && audit.Peers() == 0 {
 		steps = append(steps, Step{"Make independent runs, for the audit to compare this one with", rerun(run, "--repeat 10")})
 	}
 	return steps

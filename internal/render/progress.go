@@ -32,7 +32,9 @@ type Progress struct {
 }
 
 // NewProgress returns a display on out.
-func NewProgress(out io.Writer) *Progress { return &Progress{screen: NewScreen(out)} }
+func NewProgress(out io.Writer) *Progress {
+	return &Progress{screen: NewScreen(out), nextLine: firstLineGap}
+}
 
 // Show replaces the display.
 func (p *Progress) Show(now watch.Snapshot) {
@@ -41,17 +43,17 @@ func (p *Progress) Show(now watch.Snapshot) {
 	lines := progressLines(now)
 	columns := p.screen.columns()
 	if columns == 0 {
-		if now.Elapsed >= p.nextLine && now.Elapsed >= firstLineGap/4 {
+		if now.Elapsed >= p.nextLine {
 			p.screen.Say("%s", lines[0].plain())
 			p.nextLine = now.Elapsed + min(max(now.Elapsed/2, firstLineGap), lastLineGap)
 		}
 		return
 	}
-	text := p.erasure()
-	for _, line := range lines {
-		text += line.fit(columns-1) + "\n" // a full line would wrap on some terminals
+	texts := make([]string, len(lines))
+	for i, line := range lines {
+		texts[i] = line.fit(columns-1) + "\n" // a full line would wrap on some terminals
 	}
-	p.screen.write(text)
+	p.screen.write(p.erasure() + strings.Join(texts, ""))
 	p.drawn = len(lines)
 }
 

@@ -9,7 +9,7 @@ import (
 
 const (
 	columnGap       = "  "
-	narrowestColumn = 14
+	narrowestColumn = 10
 )
 
 // Column describes one column of a Table.

@@ -21,6 +21,9 @@ import (
 
 // Clean writes control characters, direction overrides and invalid bytes as Go escapes.
 func Clean(text string) string {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return text
+	}
 	var clean strings.Builder
 	for len(text) > 0 {
 		r, size := utf8.DecodeRuneInString(text)
@@ -80,15 +83,13 @@ func ShellWord(text string) string {
 func RunIDs(ids []int64) string {
 	ids = slices.Compact(slices.Sorted(slices.Values(ids)))
 	var words []string
-	for first, last := 0, 0; first < len(ids); first = last + 1 {
-		for last = first; last+1 < len(ids) && ids[last+1] == ids[last]+1; {
-			last++
+	for len(ids) > 0 {
+		n := 1
+		for n < len(ids) && ids[n] == ids[n-1]+1 {
+			n++
 		}
-		word := strconv.FormatInt(ids[first], 10)
-		if last > first {
-			word += "-" + strconv.FormatInt(ids[last], 10)
-		}
-		words = append(words, word)
+		words = append(words, fmt.Sprint(ids[0])+when(n > 1, fmt.Sprint("-", ids[n-1])))
+		ids = ids[n:]
 	}
 	return strings.Join(words, " ")
 }

@@ -40,7 +40,7 @@ type RunFilter struct {
 
 // filteredRuns is the runs r, with their models m and batches b, that pass RunFilter.args.
 const filteredRuns = `
-	FROM store.runs r JOIN store.models m ON m.id = r.model_id LEFT JOIN store.batches b ON b.id = r.batch_id
+	FROM store.runs r LEFT JOIN store.models m ON m.id = r.model_id LEFT JOIN store.batches b ON b.id = r.batch_id
 	WHERE r.id <@ $1::text::int8multirange AND r.id BETWEEN $2 AND $3 AND ($4 = '' OR b.name = $4) AND r.tags @> $5
 		AND (cardinality($6::text[]) = 0 OR r.status = ANY ($6) OR r.verdict = ANY ($6))`
 

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"iter"
 	"strings"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -59,7 +60,13 @@ func (s *Store) Query(ctx context.Context, sql string, read func(Result) error) 
 	if err != nil {
 		return err
 	}
-	defer disconnect(conn)
+	defer func() {
+		disconnect(conn)
+		select { // after Ctrl-C the driver cancels the query in the background, which must not die with the process
+		case <-conn.PgConn().CleanupDone():
+		case <-time.After(cleanupTimeout):
+		}
+	}()
 	if _, err := conn.Exec(ctx, beginQuery); err != nil {
 		return err
 	}
@@ -92,6 +99,18 @@ func (s *Store) Query(ctx context.Context, sql string, read func(Result) error) 
 		}
 	}
 	return read(result)
+}
+
+// RefreshStatistics does for users' queries what autovacuum would on a server that stayed up.
+// Without it, joining the states of a new run can take quadratic time.
+func (s *Store) RefreshStatistics(ctx context.Context) error {
+	var stale bool
+	err := s.pool.QueryRow(ctx, `
+		SELECT pg_stat_get_mod_since_analyze(oid) > 1000 + reltuples / 50 FROM pg_class WHERE oid = 'store.states'::regclass`).Scan(&stale)
+	if err == nil && stale {
+		_, err = s.pool.Exec(ctx, `ANALYZE (SKIP_LOCKED) store.runs, store.models, store.levels, store.states, store.read_batches (run_id)`)
+	}
+	return err
 }
 
 func queryError(err error) error {

@@ -62,15 +62,15 @@ func (s *Session) Print(ctx context.Context, ids []int64) error {
 	return render.JSONLines(s.out, render.RunObjects(runs)...)
 }
 
-// Leave hands the runs to the workers, and says how to get them done if no worker is there.
-func (s *Session) Leave(ctx context.Context, ids []int64) error {
-	s.dispatch(ctx)
+// Advise says how to get those of the runs done that no live worker can take.
+func (s *Session) Advise(ctx context.Context, ids []int64) error {
 	unserved, err := watch.Unserved(ctx, s.Store, ids)
 	s.progress.Interject(func(screen *render.Screen) { screen.Unserved(unserved, s.queue.InProcess()) })
 	return err
 }
 
-func (s *Session) dispatch(ctx context.Context) {
+// Dispatch tells the workers that runs are queued.
+func (s *Session) Dispatch(ctx context.Context) {
 	if s.queue.InProcess() {
 		return
 	}
@@ -86,7 +86,6 @@ func (s *Session) Wait(ctx context.Context, ids []int64) (store.Tally, error) {
 	if len(ids) == 0 {
 		return store.Tally{}, nil
 	}
-	s.dispatch(ctx)
 	f := follower{Session: s}
 	err := s.whileWorking(ctx, ids, func(ctx context.Context) error { return watch.Follow(ctx, s.Store, ids, f.report) })
 	s.progress.Clear()

@@ -38,7 +38,8 @@ func (f *follower) report(now watch.Snapshot) (err error) {
 		return err
 	}
 	// Whatever this process's own worker can take is only late, not unserved.
-	if len(now.Unserved) > 0 && !(f.queue.InProcess() && slices.ContainsFunc(now.Unserved, watch.Ordinary)) {
+	late := f.queue.InProcess() && slices.ContainsFunc(now.Unserved, watch.Ordinary)
+	if len(now.Unserved) > 0 && !late {
 		f.tellOnce(&f.toldUnserved, func(screen *render.Screen) { screen.Unserved(now.Unserved, false) })
 		if f.queue.InProcess() {
 			return app.ErrFailed

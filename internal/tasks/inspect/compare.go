@@ -102,12 +102,14 @@ func compareSets(m *model.Model, run store.RunSummary, states, known *model.Stat
 			knownBest = knownEnergies[i]
 		}
 	}
-	best := knownBest
-	better := known.Len() > 0 && (run.Objective == nil || knownBest.Cmp(m.EnergyReaching(*run.Objective)) < 0)
-	if !better && run.Objective != nil {
-		best = m.EnergyReaching(*run.Objective)
+	best, better := knownBest, known.Len() > 0
+	if run.Objective != nil && (!better || knownBest.Cmp(m.EnergyReaching(*run.Objective)) >= 0) {
+		best, better = m.EnergyReaching(*run.Objective), false
 	}
 	ceiling := best.Add(m.Units(tolerance(run)))
+	if target := run.Settings.Target; target != nil && best.Cmp(m.EnergyReaching(*target)) > 0 {
+		ceiling, better = m.EnergyReaching(*target), false // the run was not asked for such states
+	}
 	var missed []model.State
 	worse := 0
 	for i, energy := range knownEnergies {

@@ -55,9 +55,17 @@ func (a *Audit) Has(findings ...Finding) bool {
 	return slices.ContainsFunc(findings, func(f Finding) bool { return slices.Contains(a.Findings, f) })
 }
 
-// stopped reports whether the rule claimed that the run's set was complete.
+// stopped reports whether intact rows say that the rule took the run's set for complete.
 func (a *Audit) stopped() bool {
-	return a.Run.Outcome.Verdict == engine.Likely || a.Run.Outcome.Verdict == engine.Suspect
+	return len(a.Faults) == 0 && (a.Run.Outcome.Verdict == engine.Likely || a.Run.Outcome.Verdict == engine.Suspect)
+}
+
+// Peers returns how many independent runs of the model stopped too, if this one did.
+func (a *Audit) Peers() int {
+	if a.Consensus == nil || !a.stopped() {
+		return 0
+	}
+	return a.Consensus.Runs - 1
 }
 
 // Outdone reports whether the rule stopped although other runs have better states, or more.
@@ -119,11 +127,16 @@ func tolerance(run store.RunSummary) model.Decimal {
 }
 
 func attachConsensuses(ctx context.Context, s *store.Store, questions map[question][]*Audit) error {
-	var modelIDs []int64
-	for q := range questions {
+	var modelIDs, damaged []int64
+	for q, audits := range questions {
 		modelIDs = append(modelIDs, q.modelID)
+		for _, a := range audits {
+			if len(a.Faults) > 0 {
+				damaged = append(damaged, a.Run.ID)
+			}
+		}
 	}
-	consensuses, err := s.Consensuses(ctx, modelIDs)
+	consensuses, err := s.Consensuses(ctx, modelIDs, damaged)
 	for i, c := range consensuses {
 		for _, a := range questions[question{c.ModelID, c.Tolerance.String()}] {
 			a.Consensus = &consensuses[i]

@@ -54,7 +54,7 @@ func Rates(audits []Audit) []Rate {
 
 // judgeable reports whether the rule stopped, and there is something independent to hold its set against.
 func (a *Audit) judgeable() bool {
-	return a.stopped() && len(a.Faults) == 0 && (a.Run.Proof != nil || a.Against != nil || a.Consensus != nil && a.Consensus.Runs > 1)
+	return a.stopped() && (a.Run.Proof != nil || a.Against != nil || a.Peers() > 0 || a.Outdone())
 }
 
 func (r *Rate) count(a *Audit) {

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"fairenum/internal/enum"
 	"fairenum/internal/format"
@@ -79,7 +80,7 @@ func readingOptions() []Option {
 		formats = append(formats, string(name))
 	}
 	return []Option{
-		{"format", "the `FORMAT` of the files, where their content does not tell: " + strings.Join(formats, ", "), formats,
+		{"format", "the files' `FORMAT`, where their content does not tell: " + strings.Join(formats, ", "), formats,
 			func(o *Options, text string) error { return setWord(&o.Read.Format, text) }},
 		{"vartype", "the `TYPE` of the variables, where a file does not tell: spin or binary", []string{"spin", "binary"},
 			func(o *Options, text string) error { return setWord(&o.Read.Vartype, text) }},
@@ -90,15 +91,20 @@ func readingOptions() []Option {
 	}
 }
 
+// byDefault keeps the help true to the defaults.
+func byDefault[T any](value T) string { return fmt.Sprintf(" (default %v)", value) }
+
+var defaults = DefaultOptions()
+
 var ruleOptions = []Option{
-	{"rule", "the stopping `RULE`: guarded, paper or sequential (default guarded)",
+	{"rule", "the stopping `RULE`: guarded, paper or sequential" + byDefault(defaults.Settings.Rule),
 		[]string{string(enum.Guarded), string(enum.Paper), string(enum.Sequential)},
 		func(o *Options, text string) error { return setWord(&o.Settings.Rule, text) }},
-	{"epsilon", "the tolerated probability `E` of missing a state, at most 1/e (default 0.01)", nil,
+	{"epsilon", "the tolerated probability `E` of missing a state, at most 1/e" + byDefault(defaults.Settings.Epsilon), nil,
 		func(o *Options, text string) error { return setFloat(&o.Settings.Epsilon, text) }},
-	{"effort", "make the guarded rule look `X` times as hard before it stops (default 1)", nil,
+	{"effort", "make the guarded rule look `X` times as hard before it stops" + byDefault(defaults.Settings.Effort), nil,
 		func(o *Options, text string) error { return setFloat(&o.Settings.Effort, text) }},
-	{"checkpoints", "a rising `LIST` of counts at which the rule decides; the last is the limit (default 2,4,8,...,1048576)",
+	{"checkpoints", "a rising `LIST` of counts at which the rule decides" + byDefault(fmt.Sprint("2,4,8,...,", defaults.Settings.Limit())),
 		nil, setCheckpoints},
 	{"target", "count only reads that are at least as good as `OBJECTIVE`", nil,
 		func(o *Options, text string) error { return setDecimal(&o.Settings.Target, text) }},
@@ -125,13 +131,13 @@ var samplingOptions = []Option{
 	{"beta", "the inverse temperatures `HOT:COLD` of a geometric schedule (default tuned)", nil, setBeta},
 	{"samples", "judge the reads recorded in `FILE` instead of sampling", nil,
 		func(o *Options, text string) error { return setName(&o.Samples, text) }},
-	{"max-reads", "end a run as truncated after `N` reads (default 0, no limit)", nil,
+	{"max-reads", "end a run as truncated after `N` reads; 0 is no limit" + byDefault(float64(defaults.Budget.MaxReads)), nil,
 		func(o *Options, text string) (err error) {
 			o.Budget.MaxReads, err = ParseReads(text)
 			return err
 		}},
 	{"max-time", "end a run as truncated after `TIME` in the sampler, summed over threads, such as 90s or 2h; " +
-		"0 is no limit (default 1h)", nil,
+		"0 is no limit" + byDefault(time.Duration(defaults.Budget.MaxSeconds)*time.Second), nil,
 		func(o *Options, text string) (err error) {
 			o.Budget.MaxSeconds, err = ParseSeconds(text)
 			return err
