@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/e2e/clustertest"
+	"fairenum/internal/testserver"
 )
 
 func TestEnqueueAnswersAndReportLists(t *testing.T) {
@@ -187,6 +188,29 @@ func TestInterruptedWaitIsTakenUpAgain(t *testing.T) {
 	d.run("report cancel 1")
 	require.Equal(t, 1, enqueue.Wait())
 	require.Contains(t, enqueue.Stdout(), "cancelled: ")
+}
+
+func TestWaitOutlastsAnOutageAndCanBeLeftInOne(t *testing.T) {
+	d, postgres := newBareDesk(t), testserver.StartPostgres(t)
+	d.env = clustertest.Env{"FAIRENUM_DATABASE_URL=" + postgres.Database(t)}
+	arguments := []string{"--wait", "--rule", "paper", "--sampler", "sa", "--sweeps", "1e8", d.path("triangle.coo")}
+	var waiting []*clustertest.Process
+	for range 2 {
+		waiting = append(waiting, d.env.With("GOMAXPROCS=1").Start(t, "enqueue", arguments...))
+		waiting[len(waiting)-1].AwaitStderr("Queued run")
+	}
+	postgres.Stop(t)
+	for _, enqueue := range waiting {
+		enqueue.AwaitStderr("The database does not answer")
+	}
+	waiting[0].Signal(syscall.SIGTERM)
+	require.Equal(t, 1, waiting[0].WaitFor(stopLimit))
+	require.Contains(t, waiting[0].Stderr(), "report resume --wait 1")
+
+	postgres.Start(t)
+	d.run("report cancel 2")
+	require.Equal(t, 1, waiting[1].Wait())
+	require.Contains(t, waiting[1].Stdout(), "cancelled: ")
 }
 
 func TestWaitNamesAMissingSampler(t *testing.T) {

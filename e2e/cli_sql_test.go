@@ -59,18 +59,19 @@ func TestViewsAreAsDocumented(t *testing.T) {
 	require.ElementsMatch(t, documented, strings.Split(strings.TrimSpace(d.run("report sql --format csv - < columns.sql")), "\n"))
 }
 
-// Coin tosses on a model with 512 ground states give two levels, and several pages of hits.
+// Coin tosses on a model with 512 ground states give several pages of hits.
 func TestViewsAgreeWithEachOther(t *testing.T) {
 	d := newDesk(t)
 	d.write("loose.qubo", "p qubo 0 10 1 0\n0 0 -0.5\n")
-	reads, coins := []string{"0000000000"}, rand.New(rand.NewPCG(1, 1))
+	var reads []string
+	coins := rand.New(rand.NewPCG(1, 1))
 	for range 2000 {
 		reads = append(reads, fmt.Sprintf("%010b", coins.IntN(1<<10)))
 	}
 	d.write("reads.txt", strings.Join(reads, "\n"))
 	d.expect(3, "enqueue --wait --rule paper --samples reads.txt loose.qubo")
 	d.write("check.sql", `
-		SELECT count > 128 AND level > 1 AS rich,
+		SELECT count > 256 AS rich,
 			reads = (SELECT count(DISTINCT read) FROM reads WHERE objective >= r.objective) AND reads = (SELECT max(read) FROM reads) AS reads,
 			samples = (SELECT max(sample) FROM samples WHERE level = r.level) AS samples,
 			count = (SELECT count(*) FROM ground_states WHERE objective = r.objective) AS count,

@@ -30,7 +30,7 @@ var problemNumber = regexp.MustCompile(`#\d+$`)
 
 // Remedies returns what would bring a run to an answer that can be relied on. A good run needs none.
 func Remedies(run store.RunSummary) []Step {
-	switch {
+	switch tooMany := run.Outcome.Log2CountAtLeast > 0 || run.Count >= run.Settings.Limit(); {
 	case run.Status == store.Failed:
 		return []Step{{"Once the cause is gone, go on from where it failed", fmt.Sprintf("report retry --wait %d", run.ID)}}
 	case run.Status != store.Finished:
@@ -41,8 +41,10 @@ func Remedies(run store.RunSummary) []Step {
 		return []Step{{"Go on with a larger budget, keeping its samples", fmt.Sprintf("report resume --wait %s %d", largerBudget(run), run.ID)}}
 	case run.Settings.Sampler == engine.SamplerRecorded:
 		return []Step{{"Record more reads, or see what the built-in samplers find", rerun(run)}}
-	case run.Verdict == engine.Truncated:
-		return beyondTheLimit(run)
+	case tooMany && run.Settings.Limit() < enum.DefaultConfig().Limit():
+		return []Step{{"Start again with the default checkpoints, which allow more states", rerun(run)}}
+	case tooMany:
+		return nil
 	}
 	return []Step{lookHarder(run)}
 }
@@ -61,14 +63,6 @@ func largerBudget(run store.RunSummary) string {
 		flags = append(flags, fmt.Sprintf("--max-time %.0fs", max(raiseFactor*run.SamplerSeconds, leastSeconds)))
 	}
 	return strings.Join(flags, " ")
-}
-
-// beyondTheLimit advises a run with more states than its last checkpoint, if the default one could be enough.
-func beyondTheLimit(run store.RunSummary) []Step {
-	if run.Settings.Limit() >= enum.DefaultConfig().Limit() {
-		return nil
-	}
-	return []Step{{"Start again with the default checkpoints, which allow more states", rerun(run)}}
 }
 
 func lookHarder(run store.RunSummary) Step {

@@ -47,6 +47,7 @@ func TestAnswerClaimsNoMoreThanIsKnown(t *testing.T) {
 
 func TestRemedyAsksTheSameQuestion(t *testing.T) {
 	assert.Empty(t, Remedies(likelyRun(func(*store.RunSummary) {})))
+	assert.Empty(t, Remedies(likelyRun(func(r *store.RunSummary) { r.Verdict, r.Outcome.Log2CountAtLeast = engine.Truncated, 49 })))
 	for want, change := range map[string]func(*store.RunSummary){
 		"enqueue --wait --effort 10 --format coo --vartype spin --maximize --target=-9 'my model.coo'": func(r *store.RunSummary) {
 			r.Verdict, r.Maximize, r.Settings.Target = engine.Suspect, true, new(model.NewDecimal(-9))
@@ -57,6 +58,7 @@ func TestRemedyAsksTheSameQuestion(t *testing.T) {
 		"report resume --wait --max-time 600s 4": func(r *store.RunSummary) {
 			r.Verdict, r.Outcome.Resumable, r.SamplerSeconds, r.Budget = engine.Truncated, true, 60, engine.Budget{MaxReads: 1e9, MaxSeconds: 60}
 		},
+		"enqueue --wait --effort 10 --format coo --vartype spin -": func(r *store.RunSummary) { r.Verdict, r.Source = engine.Truncated, "stdin" },
 		"report retry --wait 4": func(r *store.RunSummary) { r.Status, r.Verdict = store.Failed, "" },
 	} {
 		assert.Equal(t, want, Remedies(likelyRun(change))[0].Command)

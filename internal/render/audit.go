@@ -149,6 +149,9 @@ func nextSteps(audit *inspect.Audit) []Step {
 	if audit.Has(inspect.Damaged) {
 		return []Step{{"Restore a backup, or compute it again", rerun(run)}}
 	}
+	if audit.Exact != nil && audit.Exact.Result == inspect.Unreachable {
+		return nil
+	}
 	steps := Remedies(run)
 	if run.Status != store.Finished || run.Verdict == engine.Proved {
 		return steps

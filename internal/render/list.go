@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -70,7 +71,7 @@ func timeLeftText(seconds *float64) string {
 	if seconds == nil {
 		return ""
 	}
-	return "~" + Seconds(max(*seconds, 1)) + " left"
+	return "~" + strings.Replace(Seconds(max(math.Round(*seconds), 1)), ".0 ", " ", 1) + " left"
 }
 
 func (s *Screen) tally(tally store.Tally) {

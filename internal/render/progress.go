@@ -11,6 +11,7 @@ import (
 	"github.com/mattn/go-runewidth"
 
 	"fairenum/internal/store"
+	"fairenum/internal/tasks/engine"
 	"fairenum/internal/tasks/watch"
 )
 
@@ -118,11 +119,11 @@ func runProgress(run *store.RunLine) progressLine {
 		line.facts = append(line.facts, fact{standing(run), 8})
 	}
 	if run.Objective != nil {
-		line.facts = append(line.facts, fact{Plural(run.Count, "state"), 7},
+		line.facts = append(line.facts, fact{when(run.Count > 0, Plural(run.Count, "state")), 7},
 			fact{fmt.Sprintf("%s %s", ObjectiveName(run.Kind, run.Maximize), run.Objective), 4})
 	}
 	line.facts = append(line.facts, fact{phaseText(run), 5})
-	if run.Deadline > 0 {
+	if run.Purpose == engine.Sampling && run.Deadline > 0 {
 		line.done = min(float64(run.Samples)/float64(run.Deadline), 1)
 		line.facts = append(line.facts, fact{fmt.Sprintf("%s of %s", Count(run.Samples), Plural(run.Deadline, "sample")), 2})
 	}

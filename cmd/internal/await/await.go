@@ -25,7 +25,6 @@ type Session struct {
 	out      io.Writer
 	progress *render.Progress
 	asJSON   bool
-	worked   bool // a worker has used the queue
 }
 
 // Open connects to the queue and the database.
@@ -41,14 +40,8 @@ func Open(cmd *cobra.Command, asJSON bool) (*Session, error) {
 	return &Session{Services: services, queue: queue, out: cmd.OutOrStdout(), progress: render.NewProgress(cmd.ErrOrStderr()), asJSON: asJSON}, nil
 }
 
-// Close disconnects. A queue that a worker has used is left to end with the process, because
-// asynq may still be shutting down, and panics if its client is closed first.
-func (s *Session) Close() error {
-	if s.worked {
-		return s.Services.Close()
-	}
-	return errors.Join(s.queue.Close(), s.Services.Close())
-}
+// Close disconnects from both.
+func (s *Session) Close() error { return errors.Join(s.queue.Close(), s.Services.Close()) }
 
 // Print writes each run's id, or its run object, on a line.
 func (s *Session) Print(ctx context.Context, ids []int64) error {
@@ -124,7 +117,6 @@ func (s *Session) whileWorking(ctx context.Context, ids []int64, follow func(con
 	}
 	log := slog.New(slog.NewTextHandler(s.progress, &slog.HandlerOptions{Level: slog.LevelError}))
 	worker := tasks.NewWorker(s.Store, s.queue.Client, tasks.Config{RunIDs: ids, Version: app.Version(), Log: log})
-	s.worked = true
 	ctx, cancel := context.WithCancelCause(ctx)
 	var working sync.WaitGroup
 	defer working.Wait()

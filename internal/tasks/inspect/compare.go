@@ -72,6 +72,7 @@ func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, run st
 		c.Result, c.Text = Same, c.Text+": exactly the run's states."
 	case target != nil && exact.Energy.Cmp(m.EnergyReaching(*target)) > 0:
 		c.Result, c.Text = Unreachable, c.Text+fmt.Sprintf(", so no state reaches the target %s.", target)
+		c.MissedCount, c.Missed = new(big.Int), []string{}
 	case found.BetterOptimum:
 		c.Result, c.Text = Better, c.Text+". The run did not reach that optimum."
 	default:
