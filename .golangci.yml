@@ -37,7 +37,7 @@ linters:
       rules:
         foundations:
           list-mode: lax
-          files: ["**/internal/model/**", "**/internal/enum/**", "!$test"]
+          files: ["**/internal/model/*.go", "**/internal/enum/*.go", "!$test"]
           deny:
             - { pkg: fairenum/, desc: model and enum import no other package of ours }
         format:
@@ -102,6 +102,8 @@ linters:
             - { pkg: testing, desc: for tests only }
             - { pkg: github.com/stretchr/testify, desc: for tests only }
             - { pkg: fairenum/internal/test, desc: for tests only }
+            - { pkg: fairenum/internal/model/modeltest, desc: for tests only }
+            - { pkg: fairenum/e2e, desc: for tests only }
     modernize:
       disable:
         - slicescontains # a closure per element costs too much in the hot loops

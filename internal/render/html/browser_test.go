@@ -98,9 +98,9 @@ func browse(t *testing.T, page string) seenPage {
 
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
-	profile, err := os.MkdirTemp("", "fairenum-browser-")
+	profile, err := os.MkdirTemp("", "fairenum-browser-") //nolint:usetesting // t.TempDir fails the test if a dying child still writes there
 	require.NoError(t, err)
-	defer os.RemoveAll(profile) // not t.TempDir, which fails the test if a dying child still writes there
+	defer os.RemoveAll(profile)
 	args := []string{
 		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
 		"--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",

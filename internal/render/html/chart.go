@@ -121,8 +121,8 @@ func (c *chart) figure(title, caption string) figure {
 		rgb := i.standIn()
 		replacements = append(replacements, fmt.Sprintf("#%02X%02X%02X", rgb.R, rgb.G, rgb.B), "var(--"+string(i)+")")
 	}
-	drawing := document.String()[strings.Index(document.String(), "<g"):]
-	svg := fmt.Sprintf(`<svg viewBox="0 0 %d %d" role="img" aria-label="%s">%s`,
+	_, drawing, _ := strings.Cut(document.String(), "<g") // what comes before suits a file, not a page
+	svg := fmt.Sprintf(`<svg viewBox="0 0 %d %d" role="img" aria-label="%s"><g%s`,
 		chartWidth, chartHeight, template.HTMLEscapeString(title), strings.NewReplacer(replacements...).Replace(drawing))
 	return figure{title, caption, template.HTML(svg), c.legend}
 }
