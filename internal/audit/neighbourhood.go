@@ -165,11 +165,14 @@ func (c *costs) sumPlane(plane int, sums []int64) {
 }
 
 // partners calls visit with each later variable whose flip, together with this one's, may cost
-// at most budget. A pair that does not interact is left out: two single flips reach it.
+// at most budget. Pairs that two single flips reach are left out, as are all that do not interact.
 func (c *costs) partners(variable int, budget float64, visit func(partner int)) {
+	if c.flip[variable] == 0 {
+		return
+	}
 	m := c.model
 	interact := func(partner int, amount float64) {
-		if partner > variable && amount != 0 {
+		if partner > variable && amount != 0 && c.flip[partner] != 0 {
 			c.joint[partner] += amount
 			c.touched = append(c.touched, partner)
 		}

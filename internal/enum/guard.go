@@ -31,7 +31,7 @@ func (r *Rule) Review(evidence Evidence) {
 		return
 	}
 	r.Status = Sampling
-	floor := r.Floor(evidence)
+	floor := r.floor(r.Known(), evidence)
 	fairness := Assess(r.hits, evidence.Structure, r.config.Epsilon)
 	ceiling := maxStretch * floor
 	stretchable := r.Samples < ceiling && !evidence.Exhausted
@@ -57,19 +57,20 @@ func (r *Rule) Review(evidence Evidence) {
 	}
 }
 
-// Floor returns the samples that the guarded rule wants however fair the counts look: enough
+// floor returns the samples that the guarded rule wants however fair the counts look: enough
 // that one more cluster, with the share AssumedRho, is missed with probability ε/2 at most.
-func (r *Rule) Floor(evidence Evidence) int64 {
-	clusterSlots := float64(r.Known())/evidence.symmetry() + 1
+func (r *Rule) floor(states int64, evidence Evidence) int64 {
+	clusterSlots := float64(states)/evidence.symmetry() + 1
 	samples := r.config.Effort * clusterSlots * math.Log(2/r.config.Epsilon) / AssumedRho
 	return max(evidence.SampleFloor, int64(math.Ceil(samples)))
 }
 
-// Goal returns the samples at which the rule would stop if no new state came and nothing looked biased.
+// Goal estimates the samples at which the rule can stop, if nothing looks biased by then.
 func (r *Rule) Goal(evidence Evidence) int64 {
-	goal := max(r.Deadline, r.config.Deadline(r.config.checkpointAbove(min(r.Known(), r.config.Limit()-1))))
+	states := min(max(r.Known(), int64(r.birthday(2))), r.config.Limit()-1)
+	goal := max(r.Deadline, r.config.ExpectedSamples(int(states)))
 	if r.config.Rule == Guarded {
-		return max(goal, r.Floor(evidence))
+		return max(goal, r.floor(states, evidence))
 	}
 	return goal
 }
@@ -100,9 +101,11 @@ func (r *Rule) Abundant() bool {
 
 // BirthdayBound returns a count that the level exceeds, unless its samples collided freakishly
 // seldom (five standard errors). Bias only adds collisions, so the bound holds for any sampler.
-func (r *Rule) BirthdayBound() float64 {
+func (r *Rule) BirthdayBound() float64 { return r.birthday(5) }
+
+func (r *Rule) birthday(standardErrors float64) float64 {
 	pairs := float64(r.Samples) * float64(r.Samples-1) / 2
-	return max(0, pairs) / poissonBound(r.Collisions+1, 5)
+	return max(0, pairs) / poissonBound(r.Collisions+1, standardErrors)
 }
 
 // watchAbundance spares the guarded rule a million samples that could only end as truncated.

@@ -81,7 +81,7 @@ func TestStateThatIsNeverSampledLeavesDoubt(t *testing.T) {
 	d.AddState()
 	d.finish(inTurn(3))
 	require.Contains(t, reasons(d.TakeDecisions()), ReasonUnseen)
-	require.Equal(t, maxStretch*d.Floor(Evidence{}), d.Samples)
+	require.Equal(t, maxStretch*d.floor(4, Evidence{}), d.Samples)
 	require.True(t, Assess(d.Hits(), Structure{}, 0.01).Undersampled())
 }
 

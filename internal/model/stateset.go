@@ -6,13 +6,17 @@ import (
 	"github.com/cespare/xxhash/v2"
 )
 
+// WarmStates is how many states one call of StateSet.Warm prepares.
+const WarmStates = 64
+
 // StateSet numbers distinct states from 0 in the order they are added. It keeps them in one
 // slab, because a run looks up millions of samples a second among up to a million states.
 type StateSet struct {
-	size  int
-	count int
-	slab  []byte
-	slots []uint32 // open addressing; a state's number plus one, or 0
+	size   int
+	count  int
+	slab   []byte
+	slots  []uint32 // open addressing; a state's number plus one, or 0
+	warmth byte     // keeps the compiler from dropping the reads of Warm
 }
 
 // NewStateSet returns an empty set for states of n variables.
@@ -59,5 +63,24 @@ func (set *StateSet) slot(s State) *uint32 {
 		if entry := set.slots[at]; entry == 0 || bytes.Equal(set.At(int(entry)-1), s) {
 			return &set.slots[at]
 		}
+	}
+}
+
+// Warm reads the memory that looking up these states will need. Its reads do not wait for one
+// another, as those of Find do, so a large set is searched several times faster after it.
+func (set *StateSet) Warm(states []byte) {
+	if set.count < 1<<14 {
+		return
+	}
+	var entries [WarmStates]uint32
+	count, mask := min(len(states)/set.size, WarmStates), uint64(len(set.slots)-1)
+	for i := range count {
+		entries[i] = uint32(xxhash.Sum64(states[i*set.size:][:set.size]) & mask)
+	}
+	for i, at := range entries[:count] {
+		entries[i] = set.slots[at]
+	}
+	for _, entry := range entries[:count] {
+		set.warmth ^= set.slab[int(max(entry, 1)-1)*set.size]
 	}
 }

@@ -20,6 +20,7 @@ const (
 	outsideSampleFloor = 100 // outside reads are dear, and the cross-check guards the optimum
 
 	checkWorkPerVariable = 2 * millisecond
+	mostBlockWork        = 10 * second  // the pilot tries no slower sampler, since a budget can only end a run between batches
 	stretchWork          = 100 * second // bias stops stretching the deadline once a level has cost this
 
 	// A level that has no sample after this many reads and this much work is given up.

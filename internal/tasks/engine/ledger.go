@@ -69,6 +69,7 @@ type readList struct {
 	energies []model.Int
 	codes    []int32
 	state    func(read int) model.State
+	packed   []byte // all the states, where they are at hand
 }
 
 // rank is what the current level makes of one of a batch's energies.
@@ -108,6 +109,9 @@ func (l *ledger) take(ctx context.Context, job Job, reads readList, from, to int
 		if rankedOn != l.rule.Level {
 			rankedOn = l.rule.Level
 			clear(ranks)
+		}
+		if i%model.WarmStates == 0 && reads.packed != nil {
+			l.set.Warm(reads.packed[i*(len(reads.packed)/len(reads.codes)):])
 		}
 		l.Reads++
 		code := reads.codes[i]

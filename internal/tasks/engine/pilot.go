@@ -18,14 +18,20 @@ const (
 	windowWidth       = 3 // Cold over Hot, in the first round
 	mostWindows       = 12
 
+	probeReads      = 64
 	firstTrialReads = 256
 	mostTrialWork   = 500 * millisecond
 	mostMerges      = 10
 	convinced       = 400 // hits of the winner at which tuning is over
 )
 
-// pilot tunes the sampler by rounds of trials. The first round tries windows of temperature;
-// each later one tries the best sampler so far beside its neighbours.
+// The first two rounds. Each later one tries the best sampler so far beside its neighbours.
+const (
+	probeRound  = iota // a few reads over the whole range of temperature
+	windowRound        // narrow windows across that range
+)
+
+// pilot tunes the sampler by rounds of trials.
 type pilot struct {
 	Trials    []trial `json:"trials"` // of the round in progress
 	Next      int     `json:"next"`
@@ -94,7 +100,8 @@ func (s *Source) neighbours(spec annealer.Spec) []annealer.Spec {
 			other.Hot, other.Cold = tidy(other.Hot), tidy(other.Cold)
 		}
 		sweepsFit := other.Sweeps == spec.Sweeps || other.Sweeps >= fewestSweeps && other.Sweeps <= s.mostSweeps()
-		if sweepsFit && other.Hot <= other.Cold && other.Merges >= 0 && other.Merges <= mostMerges {
+		if sweepsFit && other.Hot <= other.Cold && other.Merges >= 0 && other.Merges <= mostMerges &&
+			s.problem.Work(other) <= max(s.scaled(mostBlockWork), 2*s.problem.Work(s.firstSampler()), s.problem.Work(spec)) {
 			specs = append(specs, other)
 		}
 	}
@@ -123,16 +130,22 @@ func (s *Source) neighbours(spec annealer.Spec) []annealer.Spec {
 
 func (s *Source) mostSweeps() int { return min(sweepsPerVariable*(s.model.Variables()+1), MaxSweeps) }
 
-// begin starts a round in which every sampler gets about the same work.
-func (p *pilot) begin(s *Source, specs []annealer.Spec) {
-	if p.TrialWork == 0 {
-		blocks := max(1, firstTrialReads/s.problem.Block(specs[0]))
-		p.TrialWork = s.problem.Work(specs[0]) * int64(blocks)
+// begin starts the next round, around the best sampler so far. Each trial gets about the same work.
+func (p *pilot) begin(s *Source, best annealer.Spec) {
+	var specs []annealer.Spec
+	switch p.Rounds {
+	case probeRound:
+		p.Trials = []trial{{Sampler: best, Reads: probeReads}}
+		p.TrialWork = s.problem.Work(best) * int64(max(1, firstTrialReads/s.problem.Block(best)))
+		return
+	case windowRound:
+		specs = s.windows(best)
+	default:
+		specs = s.neighbours(best)
 	}
 	p.TrialWork = min(p.TrialWork, mostTrialWork)
-	p.Trials, p.Next = make([]trial, len(specs)), 0
-	for i, spec := range specs {
-		p.Trials[i] = trial{Sampler: spec, Reads: s.readsFor(spec, p.TrialWork)}
+	for _, spec := range specs {
+		p.Trials = append(p.Trials, trial{Sampler: spec, Reads: s.readsFor(spec, p.TrialWork)})
 	}
 }
 

@@ -40,7 +40,7 @@ type planner struct {
 func newPlanner(s *Source) planner {
 	p := planner{Batch: 1, Sampler: s.firstSampler()}
 	if s.tunable() {
-		p.Pilot.begin(s, s.windows(p.Sampler))
+		p.Pilot.begin(s, p.Sampler)
 	}
 	return p
 }
@@ -104,7 +104,7 @@ func (p *planner) finishJob(l *ledger, result *Result, work int64) {
 		p.Sampled++
 		if p.SinceTuned += work; p.worthRetuning(l) {
 			p.Pilot.TrialWork *= retuneGrowth
-			p.Pilot.begin(l.source, l.source.neighbours(p.Sampler))
+			p.Pilot.begin(l.source, p.Sampler)
 		}
 	}
 }
@@ -114,21 +114,25 @@ func (p *planner) endRound(l *ledger) {
 	if l.rule.Level > 0 {
 		ceiling = &l.ceiling
 	}
+	round := p.Pilot.Rounds
 	best, onLevel := p.Pilot.judge(ceiling)
 	improved := best.Sampler != p.Sampler
 	p.Sampler, p.SinceTuned = best.Sampler, 0
 	switch {
-	case p.Pilot.Rounds == 1:
+	case round == probeRound && onLevel && 2*best.Hits >= probeReads: // tuning can wait until the run proves long
+		p.Pilot.RoundWork = mostWindows * p.Pilot.TrialWork
+		return
+	case round <= windowRound:
 	case !onLevel && (improved || p.Pilot.TrialWork < mostTrialWork):
 		p.Pilot.TrialWork *= retuneGrowth
-	case improved && p.Pilot.Rounds < eagerRounds:
+	case improved && round < eagerRounds:
 	default:
 		if !improved && onLevel && best.Hits >= convinced {
 			p.Pilot.Settled = l.rule.Level
 		}
 		return
 	}
-	p.Pilot.begin(l.source, l.source.neighbours(p.Sampler))
+	p.Pilot.begin(l.source, p.Sampler)
 }
 
 func (p *planner) worthRetuning(l *ledger) bool {

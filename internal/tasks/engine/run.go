@@ -59,7 +59,7 @@ func (r *Run) Fold(ctx context.Context, result Result) error {
 	if r.budget.MaxReads > 0 {
 		end = int(min(int64(end), int64(r.planner.Skip)+r.budget.MaxReads-l.Reads))
 	}
-	taken, err := l.take(ctx, result.Job, readList{reads.Energies, reads.Codes, reads.State}, r.planner.Skip, end)
+	taken, err := l.take(ctx, result.Job, readList{reads.Energies, reads.Codes, reads.State, reads.States}, r.planner.Skip, end)
 	if err != nil {
 		return err
 	}
@@ -107,7 +107,7 @@ func (r *Run) outcome() *Outcome {
 	}
 	cause := note("budget", "The budget of %g s of sampling ran out before the rule could stop.", r.budget.MaxSeconds)
 	if r.readsSpent() {
-		cause = note("budget", "The budget of %d reads ran out before the rule could stop.", r.budget.MaxReads)
+		cause = note("budget", "The budget of %s reads ran out before the rule could stop.", grouped(r.budget.MaxReads))
 	}
 	outcome := r.ledger.cutShort(cause)
 	outcome.Resumable = true

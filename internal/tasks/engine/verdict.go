@@ -5,11 +5,17 @@ import (
 	"fmt"
 	"math"
 
+	"golang.org/x/text/language"
+	"golang.org/x/text/message"
+
 	"fairenum/internal/audit"
 	"fairenum/internal/enum"
 )
 
 func note(code, format string, values ...any) Note { return Note{code, fmt.Sprintf(format, values...)} }
+
+// grouped writes a count with commas between its thousands.
+func grouped(count int64) string { return message.NewPrinter(language.English).Sprint(count) }
 
 // conclude returns the outcome of a run that is over.
 func (l *ledger) conclude(ctx context.Context) (*Outcome, error) {
@@ -21,10 +27,10 @@ func (l *ledger) conclude(ctx context.Context) (*Outcome, error) {
 	case l.source.settings.Sampler == SamplerRecorded:
 		return l.judgeRecording(ctx)
 	case l.rule.Level == 0:
-		return l.cutShort(note("unreached", "The sampler gave up after %d reads. A higher effort lets it go on longer.", l.Reads)), nil
+		return l.cutShort(note("unreached", "The sampler gave up after %s reads. A higher effort lets it go on longer.", grouped(l.Reads))), nil
 	}
-	return l.cutShort(note("unreached", "The sampler did not reach the best objective again in %d reads. "+
-		"Try more sweeps, the default sampler settings or a higher effort.", l.Reads-l.Level.FirstRead)), nil
+	return l.cutShort(note("unreached", "The sampler did not reach the best objective again in %s reads. "+
+		"Try more sweeps, the default sampler settings or a higher effort.", grouped(l.Reads-l.Level.FirstRead))), nil
 }
 
 // judgeRecording returns the outcome of recorded reads that were too few for the rule.
@@ -55,7 +61,7 @@ func (l *ledger) judgeStop(ctx context.Context) (*Outcome, error) {
 	}
 	if finding.Lower == nil && !finding.Full {
 		outcome.Evidence = append(outcome.Evidence, note("closure",
-			"No zero-cost move leads out of the set. Clusters under such moves: %d.", outcome.Fairness.Clusters))
+			"No zero-cost move leads out of the set. Clusters under such moves: %s.", grouped(outcome.Fairness.Clusters)))
 	}
 	return outcome, nil
 }
@@ -73,12 +79,12 @@ func (l *ledger) closureDoubts(finding audit.Finding) []Note {
 
 func (l *ledger) samplerDoubts(f enum.Fairness) (doubts []Note) {
 	if f.Unsampled > 0 {
-		doubts = append(doubts, note("unsampled", "The sampler never drew %d of the %d known states in %d samples, so it may have missed others.",
-			f.Unsampled, f.States, f.Samples))
+		doubts = append(doubts, note("unsampled", "The sampler never drew %s of the %s known states in %s samples, so it may have missed others.",
+			grouped(f.Unsampled), grouped(f.States), grouped(f.Samples)))
 	}
 	if f.Undersampled() && f.Needed > 0 {
 		doubts = append(doubts, note("biased", "The sampler is biased: some states may get only %.2g of their fair share. "+
-			"At that share the bound needs %d samples, and the run has %d.", f.Rho, f.Needed, f.Samples))
+			"At that share the bound needs %s samples, and the run has %s.", f.Rho, grouped(f.Needed), grouped(f.Samples)))
 	}
 	return doubts
 }
@@ -86,13 +92,13 @@ func (l *ledger) samplerDoubts(f enum.Fairness) (doubts []Note) {
 func (l *ledger) tooMany() *Outcome {
 	outcome := l.outcome(Truncated, nil)
 	outcome.Log2CountAtLeast = max(l.rule.Log2AtLeast, math.Log2(float64(l.rule.Known())))
-	size := fmt.Sprintf("At least %d states share", l.rule.Known())
+	size := fmt.Sprintf("At least %s states share", grouped(l.rule.Known()))
 	if birthday := l.rule.BirthdayBound(); l.rule.Log2AtLeast > math.Log2(max(birthday, float64(l.rule.Known()))) {
 		size = fmt.Sprintf("At least 2^%.0f states share", l.rule.Log2AtLeast)
 	} else if birthday > float64(l.rule.Known()) {
 		size = fmt.Sprintf("Samples repeat so seldom that more than %.2g states must share", birthday)
 	}
-	outcome.Doubts = []Note{note("too-many", "%s this objective, and the last checkpoint is %d. Only some are listed.", size, l.source.settings.Limit())}
+	outcome.Doubts = []Note{note("too-many", "%s this objective, and the last checkpoint is %s. Only some are listed.", size, grouped(l.source.settings.Limit()))}
 	return outcome
 }
 
@@ -130,22 +136,25 @@ func (l *ledger) outcome(verdict Verdict, clusters []int32) *Outcome {
 
 func (l *ledger) evidence(f enum.Fairness) (notes []Note) {
 	if f.Samples > 0 {
-		reading := "as even as a fair sampler's"
+		reading := fmt.Sprintf("as even as a fair sampler's (p = %.2g)", f.PValue)
 		if f.Biased() {
-			reading = "not even"
+			reading = "less even than a fair sampler's (p < 0.001)"
+		}
+		share := fmt.Sprintf("A cautious lowest share is %.2g of a fair one.", f.Rho)
+		if f.Biased() && !f.Undersampled() {
+			share += fmt.Sprintf(" That calls for %s samples, and the run has %s.", grouped(f.Needed), grouped(f.Samples))
 		}
 		notes = append(notes,
-			note("uniformity", "Hits per state run from %d to %d, which is %s (p = %.2g). A cautious lowest share is %.2g of a fair one.",
-				f.FewestHits, f.MostHits, reading, f.PValue, f.Rho),
-			note("unseen", "States with a single hit: %d. That puts the chance of a new state at %.2g a sample (Good-Turing), "+
-				"and the unseen states at %.3g (Chao).", f.Singletons, f.UnseenMass, f.Unseen))
+			note("uniformity", "Hits per state run from %s to %s, which is %s. %s", grouped(f.FewestHits), grouped(f.MostHits), reading, share),
+			note("unseen", "States with a single hit: %s. That puts the chance of a new state at %.2g a sample (Good-Turing), "+
+				"and the unseen states at %.3g (Chao).", grouped(f.Singletons), f.UnseenMass, f.Unseen))
 	}
 	if l.Level.ByClosure > 0 {
-		notes = append(notes, note("closure-added", "States first found by a zero-cost move: %d.", l.Level.ByClosure))
+		notes = append(notes, note("closure-added", "States first found by a zero-cost move: %s.", grouped(l.Level.ByClosure)))
 	}
 	if l.Level.CheckReads > 0 {
-		notes = append(notes, note("cross-check", "Other samplers made %d reads and found nothing better. New states among them: %d.",
-			l.Level.CheckReads, l.Level.ByCrossCheck))
+		notes = append(notes, note("cross-check", "Other samplers made %s reads and found nothing better. New states among them: %s.",
+			grouped(l.Level.CheckReads), grouped(l.Level.ByCrossCheck)))
 	}
 	return notes
 }
