@@ -59,7 +59,7 @@ func (a axis) linearTicks() (ticks plot.ConstantTicks) {
 
 func (a axis) logTicks() (ticks plot.ConstantTicks) {
 	first, last := int(math.Ceil(math.Log10(a.low))), int(math.Floor(math.Log10(a.high)))
-	stride := 1 + (last-first)/(mostTicks+1)
+	stride := 1 + (last-first)/mostTicks
 	if stride > 5 {
 		stride = (stride + 9) / 10 * 10
 	}

@@ -51,7 +51,7 @@ func (d *discovery) figure(trace store.Trace) figure {
 		fair = append(fair, plotter.XY{X: t, Y: -states * math.Expm1(t*math.Log1p(-1/states))})
 	}
 	c.dashes("a fair sampler, on average", inkTheory, fair)
-	caption := fmt.Sprintf("The last new state came with sample %s of %s. A curve well under the dashed one shows a biased sampler.",
+	caption := fmt.Sprintf("The last new state came with sample %s of %s. A curve well under the dashed one shows bias; one above it, that there are more states.",
 		render.Count(d.lastNews()), render.Count(run.Samples))
 	if len(d.curve) > 0 {
 		c.steps("this run", inkData, append(d.curve, plotter.XY{X: samples, Y: float64(d.distinct)}))

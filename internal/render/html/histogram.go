@@ -112,6 +112,6 @@ func readsFigure(run store.RunSummary, others, samples *histogram) figure {
 			c.box("samples", inkData, left, right, floor, float64(sampled[place]))
 		}
 	}
-	return c.figure(title, fmt.Sprintf("%.3g%% of the %s are samples. The others missed the best %s, or served the pilot or a cross-check.",
-		100*float64(run.Samples)/float64(run.Reads), render.Plural(run.Reads, "read"), name))
+	return c.figure(title, fmt.Sprintf("%s of the %s are samples. Any others missed the best %s, or served the pilot or a cross-check.",
+		render.Count(run.Samples), render.Plural(run.Reads, "read"), name))
 }
