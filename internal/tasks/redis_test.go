@@ -79,6 +79,13 @@ func TestRedisWithUserPasswordAndDatabase(t *testing.T) {
 	require.ErrorContains(t, wrong.enqueue(t.Context(), []store.Need{{}}), "WRONGPASS")
 }
 
+func TestRedisOnAUnixSocket(t *testing.T) {
+	t.Parallel()
+	socket := filepath.Join(t.TempDir(), "s")
+	testserver.StartRedis(t, "--unixsocket", socket)
+	serveQueue(t, "unix://"+socket+"?db=3").requireDelivery(t, 1)
+}
+
 func TestRedisOverTLS(t *testing.T) {
 	t.Parallel()
 	cert, key := selfSigned(t)
