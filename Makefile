@@ -1,8 +1,9 @@
 # `make` lists the targets. Each one installs what it needs, and says so first.
 
-VERSION  ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
-FUZZTIME ?= 10s
-LDFLAGS  := -X fairenum/cmd/internal/app.version=$(VERSION)
+VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+FUZZTIME  ?= 10s
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+LDFLAGS   := -X fairenum/cmd/internal/app.version=$(VERSION)
 
 GO            := $(CURDIR)/scripts/go
 LINT_VERSION  := v2.15.0
@@ -65,14 +66,16 @@ verify-generate: ## Fail if the assembly differs from what its generator writes
 	@scripts/setup go
 	scripts/verify-generate
 
-cross: ## Compile everything, tests included, for arm64
+cross: ## Compile for arm64: everything for macOS, and the kernels for Linux too
 	@scripts/setup go
-	CGO_ENABLED=0 GOOS=linux GOARCH=arm64 $(GO) vet ./...
+	CGO_ENABLED=0 GOOS=darwin GOARCH=arm64 $(GO) vet ./...
+	CGO_ENABLED=0 GOOS=linux GOARCH=arm64 $(GO) vet ./internal/annealer
 
 dist: ## Build archives and checksums for Linux and macOS into dist/
 	@scripts/setup go
-	scripts/dist '$(VERSION)' '$(LDFLAGS)'
+	scripts/dist '$(VERSION)' '$(LDFLAGS)' $(PLATFORMS)
 
+verify-release: PLATFORMS = $$($(GO) env GOOS)/$$($(GO) env GOARCH)
 verify-release: dist ## Run the main job from an archive, and from a clone after go install
 	@scripts/setup postgres
 	scripts/verify-release '$(VERSION)'
