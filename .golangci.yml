@@ -117,6 +117,9 @@ linters:
   exclusions:
     presets:
       - std-error-handling # Close, Remove and printing
+    rules:
+      # With avo's instructions unqualified, the generator reads like assembly.
+      - { path: internal/annealer/_gen/, text: dot.imports }
 
 formatters:
   enable: [gofmt, goimports]
