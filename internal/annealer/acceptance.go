@@ -6,18 +6,13 @@ import "math"
 // detailed balance holds. At 1, sweeps in a fixed order would be periodic on flat models.
 const eagerness = 63.0 / 64
 
-// acceptance tells a kernel how likely a move of each cost is. After the two tables, a field
+// acceptance tells a kernel how likely a move of each cost is. Each field before the tables
 // holds its value in every lane of 32 bits, ready to be broadcast.
-type acceptance = [19]uint32
+type acceptance = [36]uint32
 
 const (
-	tableHigh = 0 // 16 bytes: by cost, the high byte of a 16-bit probability, less 128
-	tableLow  = 4 // the low byte likewise
-)
-
-const (
-	maxCost = 8 + iota // where costs are cut off
-	lift               // cost × lift × slope / 2^16 is −log2 of the probability, with 10 bits of fraction
+	maxCost = iota // where costs are cut off
+	lift           // cost × lift × slope / 2^16 is −log2 of the probability, with 10 bits of fraction
 	slope
 	curve0 // curve0 − f (curve1 − f curve2) is 2^−f for 0 ≤ f < 1, to 0.3%, in 15 bits
 	curve1
@@ -27,10 +22,13 @@ const (
 	lowBits     // of a long field
 	highCeiling // where its high part is cut off, far beyond any cost that is ever accepted
 	highFloor
+	tierSize
+	tableHigh                             // by cost, the high byte of a 16-bit probability less 128, XORed with that of 16 costs before
+	tableLow  = tableHigh + 3*tierCosts/4 // the low byte likewise
 )
 
 const (
-	tableCosts   = 16
+	tierCosts    = 16
 	fractionBits = 10
 	neverAt      = 15 << fractionBits // the exponent at which a 15-bit probability is 0
 )
@@ -46,19 +44,21 @@ func repeated(value int64, width int) uint32 {
 	return uint32(value)
 }
 
-// tableProbability returns the chance of a move in 16 bits, where rate is β times the unit of cost.
-func tableProbability(rate float64, cost int) uint32 {
-	return uint32(math.Round(65536 * eagerness * math.Exp(-rate*float64(cost))))
-}
-
+// newAcceptance takes the rate at which a move gets unlikely: β times the unit of cost.
 func newAcceptance(e encoding, rate float64) (accept acceptance) {
-	if e.format == table {
-		for cost := range tableCosts {
-			probability := tableProbability(rate, cost) ^ 0x8080
-			accept[tableHigh+cost/4] |= probability >> 8 << (cost % 4 * 8)
-			accept[tableLow+cost/4] |= probability & 0xff << (cost % 4 * 8)
+	if costs := e.tableCosts(); costs > 0 {
+		var probabilities [3 * tierCosts]uint32
+		chance, ratio := 65536*eagerness, math.Exp(-rate)
+		for cost := range costs {
+			probabilities[cost], chance = uint32(chance+0.5)^0x8080, float64(chance*ratio)
+			entry := probabilities[cost]
+			if cost >= tierCosts {
+				entry ^= probabilities[cost-tierCosts]
+			}
+			accept[tableHigh+cost/4] |= entry >> 8 << (cost % 4 * 8)
+			accept[tableLow+cost/4] |= entry & 0xff << (cost % 4 * 8)
 		}
-		accept[maxCost] = repeated(tableCosts-1, 1)
+		accept[maxCost], accept[tierSize] = repeated(int64(costs-1), 1), repeated(tierCosts, 1)
 		return accept
 	}
 	perCost := min(max(rate/math.Ln2*(1<<fractionBits), 1e-18), neverAt)

@@ -9,7 +9,7 @@
 // # Programs
 //
 // A model is compiled to a list of moves (moves.go), and that list to programs in 8-, 16-, 32-
-// or twice 32-bit arithmetic (program.go). Each sweep runs the narrowest program whose rounding is
+// or twice 32-bit arithmetic (encoding.go). Each sweep runs the narrowest program whose rounding is
 // harmless at its temperature. Energies of reads never come from those: tally.go adds them
 // up exactly. Models that ask for a largest independent set have a kernel of their own (packing.go).
 //

@@ -20,13 +20,14 @@ type sweep func(w *workspace, spins []uint64)
 // workspace is what one goroutine needs to run kernels.
 type workspace struct {
 	*kernel
-	random streams
-	noise  []uint64
-	turns  int // sweeps since the start, for dynamics that alternate
+	random  streams
+	noise   []uint64
+	nibbles []uint64 // a copy of the spins for the quads format
+	turns   int      // sweeps since the start, for dynamics that alternate
 }
 
 func newWorkspace(k *kernel, seed int64) *workspace {
-	return &workspace{kernel: k, random: newStreams(seed), noise: aligned(chunkMoves * noiseWords)}
+	return &workspace{kernel: k, random: newStreams(seed), noise: aligned((chunkMoves + 2) * noiseWords)}
 }
 
 // draw returns at least count random words, valid until the next call.
@@ -60,9 +61,12 @@ func (d *metropolis) at(beta float64, _ bool) sweep {
 	p := suiting(d.programs, beta)
 	accept, chunks := newAcceptance(p.encoding, beta*p.unit), p.chunks()
 	return func(w *workspace, spins []uint64) {
+		if p.format == quads {
+			w.gatherNibbles(spins)
+		}
 		for i, chunk := range chunks {
 			moves := min(chunkMoves, p.moves-i*chunkMoves)
-			w.sweep[p.format](chunk, spins, w.draw(moves*noiseWords), &accept)
+			w.sweep[p.format](chunk, spins, w.draw((moves+2)*noiseWords), w.nibbles, &accept)
 		}
 	}
 }

@@ -8,7 +8,7 @@ import (
 // KernelVariable names the environment variable that overrides the choice of kernel.
 const KernelVariable = "FAIRENUM_KERNEL"
 
-type sweepFunc func(code []int32, spins, noise []uint64, accept *acceptance)
+type sweepFunc func(code []int32, spins, noise, nibbles []uint64, accept *acceptance)
 
 // kernel is one implementation of every inner loop.
 type kernel struct {
@@ -22,7 +22,7 @@ type kernel struct {
 var portable = kernel{
 	name:  "portable",
 	fill:  fill,
-	sweep: [formats]sweepFunc{sweepTable, sweepBytes, sweepWords, sweepDwords, sweepLong},
+	sweep: [formats]sweepFunc{sweepTable, sweepTable, sweepBytes, sweepQuads, sweepWords, sweepDwords, sweepLong},
 	sum:   sum,
 	pack:  pack,
 }

@@ -8,19 +8,25 @@ package annealer
 func fillAVX512(random *[32]uint64, noise []uint64)
 
 //go:noescape
-func sweepTableAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+func sweepTableAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepBytesAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+func sweepTiersAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepWordsAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+func sweepBytesAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepDwordsAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+func sweepQuadsAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepLongAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+func sweepWordsAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepDwordsAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepLongAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
 func sumAVX512(code []int32, spins []uint64, sums *[64]int32)
@@ -32,19 +38,25 @@ func packAVX512(code []int32, spins []uint64, noise []uint64, leave []int32, wai
 func fillAVX2(random *[32]uint64, noise []uint64)
 
 //go:noescape
-func sweepTableAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+func sweepTableAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepBytesAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+func sweepTiersAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepWordsAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+func sweepBytesAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepDwordsAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+func sweepQuadsAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepLongAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+func sweepWordsAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepDwordsAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepLongAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
 func sumAVX2(code []int32, spins []uint64, sums *[64]int32)

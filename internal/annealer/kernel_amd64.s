@@ -90,28 +90,32 @@ next_done:
 	VZEROUPPER
 	RET
 
-// func sweepTableAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+// func sweepTableAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·sweepTableAVX512(SB), NOSPLIT, $8-80
+TEXT ·sweepTableAVX512(SB), NOSPLIT, $8-104
 	MOVQ            code_base+0(FP), AX
 	MOVQ            spins_base+24(FP), CX
 	MOVQ            noise_base+48(FP), DX
-	MOVQ            accept+72(FP), BX
+	MOVQ            accept+96(FP), BX
 	MOVQ            code_len+8(FP), SI
 	LEAQ            (AX)(SI*4), SI
-	VPXORQ          Z0, Z0, Z0
-	VPBROADCASTD    32(BX), Z1
-	VBROADCASTI32X4 (BX), Z2
-	VBROADCASTI32X4 16(BX), Z3
+	VMOVDQU64       64(DX), Z0
+	VMOVDQU64       (DX), Z1
+	ADDQ            $0x00000080, DX
+	VPXORQ          Z2, Z2, Z2
+	VPBROADCASTD    (BX), Z3
+	VPBROADCASTD    44(BX), Z4
+	VBROADCASTI32X4 48(BX), Z4
+	VBROADCASTI32X4 96(BX), Z5
 	CMPQ            AX, SI
 	JAE             move_done
 
 move:
-	MOVQ         AX, BX
-	MOVL         (BX), DI
-	ADDQ         $0x0c, AX
+	MOVL         (AX), BX
+	MOVL         4(AX), DI
+	ADDQ         $0x08, AX
 	MOVQ         AX, R8
-	VPBROADCASTD (R8), Z4
+	VPBROADCASTD (R8), Z6
 	ADDQ         $0x0c, AX
 	MOVL         4(R8), R9
 	LEAQ         (AX)(R9*4), R9
@@ -120,19 +124,49 @@ move:
 
 edges1:
 	MOVL         (AX), R10
-	VPBROADCASTD 4(AX), Z5
+	VPBROADCASTD 4(AX), Z7
 	KMOVQ        (CX)(R10*8), K1
-	VPADDB       Z5, Z4, K1, Z4
+	VPADDB       Z7, Z6, K1, Z6
 	MOVL         8(AX), R10
-	VPBROADCASTD 12(AX), Z5
+	VPBROADCASTD 12(AX), Z7
 	KMOVQ        (CX)(R10*8), K1
-	VPADDB       Z5, Z4, K1, Z4
+	VPADDB       Z7, Z6, K1, Z6
 	ADDQ         $0x10, AX
 	CMPQ         AX, R9
 	JB           edges1
 
 edges1_done:
-	MOVL 8(R8), R8
+	MOVL  8(R8), R8
+	TESTQ R8, R8
+	JNE   products1_detour
+
+products1_back:
+	KMOVQ    (CX)(BX*8), K1
+	VPSUBB   Z6, Z2, K1, Z6
+	VPMAXSB  Z2, Z6, Z6
+	VPMINSB  Z3, Z6, Z6
+	VPSHUFB  Z6, Z4, Z7
+	VPSHUFB  Z6, Z5, Z6
+	VPCMPGTB Z1, Z6, K1
+	VPMOVM2B K1, Z6
+	VPSUBB   Z6, Z7, Z7
+	VPCMPGTB (DX), Z7, K1
+	KMOVQ    K1, R8
+	TESTQ    DI, DI
+	JNE      swap_detour
+
+swap_back:
+	XORQ   R8, (CX)(BX*8)
+	VPADDB Z0, Z1, Z1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
+
+move_done:
+	VZEROUPPER
+	RET
+
+products1_detour:
 	LEAQ (AX)(R8*4), R8
 	CMPQ AX, R8
 	JAE  products1_done
@@ -163,68 +197,195 @@ literals1:
 
 literals1_done:
 	MOVQ         R10, (SP)
-	VPBROADCASTD (R9), Z5
+	VPBROADCASTD (R9), Z7
 	KMOVQ        (SP), K1
-	VPADDB       Z5, Z4, K1, Z4
+	VPADDB       Z7, Z6, K1, Z6
 	CMPQ         AX, R8
 	JB           products1
 
 products1_done:
-	KMOVQ    (CX)(DI*8), K1
-	VPSUBB   Z4, Z0, K1, Z4
-	VPMAXSB  Z0, Z4, Z4
-	VPMINSB  Z1, Z4, Z4
-	VPSHUFB  Z4, Z2, Z5
-	VPSHUFB  Z4, Z3, Z4
-	VPCMPGTB 64(DX), Z4, K1
-	VPMOVM2B K1, Z4
-	VPSUBB   Z4, Z5, Z5
-	VPCMPGTB (DX), Z5, K1
+	JMP products1_back
+
+swap_detour:
+	MOVQ DI, R9
+	ANDQ $0x01, R9
+	NEGQ R9
+	SHRQ $0x01, DI
+	XORQ (CX)(BX*8), R9
+	XORQ -8(CX)(DI*8), R9
+	ANDQ R9, R8
+	XORQ R8, -8(CX)(DI*8)
+	JMP  swap_back
+
+// func sweepTiersAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepTiersAVX512(SB), NOSPLIT, $8-104
+	MOVQ            code_base+0(FP), AX
+	MOVQ            spins_base+24(FP), CX
+	MOVQ            noise_base+48(FP), DX
+	MOVQ            accept+96(FP), BX
+	MOVQ            code_len+8(FP), SI
+	LEAQ            (AX)(SI*4), SI
+	VMOVDQU64       64(DX), Z0
+	VMOVDQU64       (DX), Z1
+	ADDQ            $0x00000080, DX
+	VPXORQ          Z2, Z2, Z2
+	VPBROADCASTD    (BX), Z3
+	VPBROADCASTD    44(BX), Z4
+	VBROADCASTI32X4 48(BX), Z5
+	VBROADCASTI32X4 96(BX), Z6
+	VBROADCASTI32X4 64(BX), Z7
+	VBROADCASTI32X4 112(BX), Z8
+	VBROADCASTI32X4 80(BX), Z9
+	VBROADCASTI32X4 128(BX), Z10
+	CMPQ            AX, SI
+	JAE             move_done
+
+move:
+	MOVL         (AX), BX
+	MOVL         4(AX), DI
+	ADDQ         $0x08, AX
+	MOVQ         AX, R8
+	VPBROADCASTD (R8), Z11
+	ADDQ         $0x0c, AX
+	MOVL         4(R8), R9
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
+	JAE          edges1_done
+
+edges1:
+	MOVL         (AX), R10
+	VPBROADCASTD 4(AX), Z12
+	KMOVQ        (CX)(R10*8), K1
+	VPADDB       Z12, Z11, K1, Z11
+	MOVL         8(AX), R10
+	VPBROADCASTD 12(AX), Z12
+	KMOVQ        (CX)(R10*8), K1
+	VPADDB       Z12, Z11, K1, Z11
+	ADDQ         $0x10, AX
+	CMPQ         AX, R9
+	JB           edges1
+
+edges1_done:
+	MOVL  8(R8), R8
+	TESTQ R8, R8
+	JNE   products1_detour
+
+products1_back:
+	KMOVQ    (CX)(BX*8), K1
+	VPSUBB   Z11, Z2, K1, Z11
+	VPMAXSB  Z2, Z11, Z11
+	VPMINSB  Z3, Z11, Z11
+	VPSHUFB  Z11, Z5, Z12
+	VPSHUFB  Z11, Z6, Z13
+	VPSUBB   Z4, Z11, Z11
+	VPSHUFB  Z11, Z7, Z14
+	VPXORQ   Z12, Z14, Z14
+	VPSHUFB  Z11, Z8, Z12
+	VPXORQ   Z13, Z12, Z12
+	VPSUBB   Z4, Z11, Z11
+	VPSHUFB  Z11, Z9, Z13
+	VPXORQ   Z14, Z13, Z13
+	VPSHUFB  Z11, Z10, Z11
+	VPXORQ   Z12, Z11, Z11
+	VPCMPGTB Z1, Z11, K1
+	VPMOVM2B K1, Z11
+	VPSUBB   Z11, Z13, Z13
+	VPCMPGTB (DX), Z13, K1
 	KMOVQ    K1, R8
-	MOVL     4(BX), R9
-	MOVQ     (CX)(DI*8), R10
-	MOVQ     (CX)(R9*8), R11
-	MOVLQSX  8(BX), BX
-	XORQ     R10, BX
-	XORQ     R11, BX
-	ANDQ     BX, R8
-	XORQ     R8, R10
-	XORQ     R8, R11
-	MOVQ     R11, (CX)(R9*8)
-	MOVQ     R10, (CX)(DI*8)
-	ADDQ     $0x00000080, DX
-	CMPQ     AX, SI
-	JB       move
+	TESTQ    DI, DI
+	JNE      swap_detour
+
+swap_back:
+	XORQ   R8, (CX)(BX*8)
+	VPADDB Z0, Z1, Z1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
 
 move_done:
 	VZEROUPPER
 	RET
 
-// func sweepBytesAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+products1_detour:
+	LEAQ (AX)(R8*4), R8
+	CMPQ AX, R8
+	JAE  products1_done
+
+products1:
+	MOVQ    AX, R9
+	MOVLQSX 12(AX), R10
+	MOVL    8(AX), R11
+	XORQ    (CX)(R11*8), R10
+	MOVLQSX 20(AX), R11
+	MOVL    16(AX), R12
+	XORQ    (CX)(R12*8), R11
+	ANDQ    R11, R10
+	ADDQ    $0x18, AX
+	MOVL    4(R9), R11
+	LEAQ    (AX)(R11*4), R11
+	CMPQ    AX, R11
+	JAE     literals1_done
+
+literals1:
+	MOVLQSX 4(AX), R12
+	MOVL    (AX), R13
+	XORQ    (CX)(R13*8), R12
+	ANDQ    R12, R10
+	ADDQ    $0x08, AX
+	CMPQ    AX, R11
+	JB      literals1
+
+literals1_done:
+	MOVQ         R10, (SP)
+	VPBROADCASTD (R9), Z12
+	KMOVQ        (SP), K1
+	VPADDB       Z12, Z11, K1, Z11
+	CMPQ         AX, R8
+	JB           products1
+
+products1_done:
+	JMP products1_back
+
+swap_detour:
+	MOVQ DI, R9
+	ANDQ $0x01, R9
+	NEGQ R9
+	SHRQ $0x01, DI
+	XORQ (CX)(BX*8), R9
+	XORQ -8(CX)(DI*8), R9
+	ANDQ R9, R8
+	XORQ R8, -8(CX)(DI*8)
+	JMP  swap_back
+
+// func sweepBytesAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·sweepBytesAVX512(SB), NOSPLIT, $8-80
+TEXT ·sweepBytesAVX512(SB), NOSPLIT, $8-104
 	MOVQ         code_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
 	MOVQ         noise_base+48(FP), DX
-	MOVQ         accept+72(FP), BX
+	MOVQ         accept+96(FP), BX
 	MOVQ         code_len+8(FP), SI
 	LEAQ         (AX)(SI*4), SI
-	VPXORQ       Z0, Z0, Z0
-	VPBROADCASTD 32(BX), Z1
-	VPBROADCASTD 36(BX), Z2
-	VPBROADCASTD 40(BX), Z3
-	VPBROADCASTD 44(BX), Z4
-	VPBROADCASTD 48(BX), Z5
-	VPBROADCASTD 52(BX), Z6
+	VMOVDQU64    64(DX), Z0
+	VMOVDQU64    (DX), Z1
+	ADDQ         $0x00000080, DX
+	VPXORQ       Z2, Z2, Z2
+	VPBROADCASTD (BX), Z3
+	VPBROADCASTD 4(BX), Z4
+	VPBROADCASTD 8(BX), Z5
+	VPBROADCASTD 12(BX), Z6
+	VPBROADCASTD 16(BX), Z7
+	VPBROADCASTD 20(BX), Z8
 	CMPQ         AX, SI
 	JAE          move_done
 
 move:
-	MOVQ         AX, BX
-	MOVL         (BX), DI
-	ADDQ         $0x0c, AX
-	VPBROADCASTD (AX), Z7
-	VPBROADCASTD (AX), Z8
+	MOVL         (AX), BX
+	MOVL         4(AX), DI
+	ADDQ         $0x08, AX
+	VPBROADCASTD (AX), Z9
+	VPBROADCASTD (AX), Z10
 	MOVL         4(AX), R8
 	ADDQ         $0x08, AX
 	LEAQ         (AX)(R8*4), R8
@@ -233,7 +394,7 @@ move:
 
 groups:
 	MOVQ         AX, R9
-	VPBROADCASTD (R9), Z9
+	VPBROADCASTD (R9), Z11
 	ADDQ         $0x0c, AX
 	MOVL         4(R9), R10
 	LEAQ         (AX)(R10*4), R10
@@ -242,19 +403,81 @@ groups:
 
 edges1:
 	MOVL         (AX), R11
-	VPBROADCASTD 4(AX), Z10
+	VPBROADCASTD 4(AX), Z12
 	KMOVQ        (CX)(R11*8), K1
-	VPADDB       Z10, Z9, K1, Z9
+	VPADDB       Z12, Z11, K1, Z11
 	MOVL         8(AX), R11
-	VPBROADCASTD 12(AX), Z10
+	VPBROADCASTD 12(AX), Z12
 	KMOVQ        (CX)(R11*8), K1
-	VPADDB       Z10, Z9, K1, Z9
+	VPADDB       Z12, Z11, K1, Z11
 	ADDQ         $0x10, AX
 	CMPQ         AX, R10
 	JB           edges1
 
 edges1_done:
-	MOVL 8(R9), R9
+	MOVL  8(R9), R9
+	TESTQ R9, R9
+	JNE   products1_detour
+
+products1_back:
+	VPMOVSXBW     Y11, Z12
+	VEXTRACTI64X4 $0x01, Z11, Y11
+	VPMOVSXBW     Y11, Z11
+	VPADDW        Z12, Z9, Z9
+	VPADDW        Z11, Z10, Z10
+	CMPQ          AX, R8
+	JB            groups
+
+groups_done:
+	KMOVD      (CX)(BX*8), K1
+	VPSUBW     Z9, Z2, K1, Z9
+	KMOVD      4(CX)(BX*8), K1
+	VPSUBW     Z10, Z2, K1, Z10
+	VPMAXSW    Z2, Z9, Z9
+	VPMINSW    Z3, Z9, Z9
+	VPMULLW    Z4, Z9, Z9
+	VPMULHUW   Z5, Z9, Z9
+	VPSRLW     $0x0a, Z9, Z11
+	VPSLLW     $0x06, Z9, Z9
+	VPMULHUW   Z8, Z9, Z12
+	VPSUBW     Z12, Z7, Z12
+	VPMULHUW   Z12, Z9, Z12
+	VPSUBW     Z12, Z6, Z9
+	VPSRLVW    Z11, Z9, Z9
+	VPMAXSW    Z2, Z10, Z10
+	VPMINSW    Z3, Z10, Z10
+	VPMULLW    Z4, Z10, Z10
+	VPMULHUW   Z5, Z10, Z10
+	VPSRLW     $0x0a, Z10, Z11
+	VPSLLW     $0x06, Z10, Z10
+	VPMULHUW   Z8, Z10, Z12
+	VPSUBW     Z12, Z7, Z12
+	VPMULHUW   Z12, Z10, Z12
+	VPSUBW     Z12, Z6, Z10
+	VPSRLVW    Z11, Z10, Z10
+	VPUNPCKLBW (DX), Z1, Z11
+	VPSRLW     $0x01, Z11, Z11
+	VPUNPCKHBW (DX), Z1, Z12
+	VPSRLW     $0x01, Z12, Z12
+	VPCMPW     $0x01, Z9, Z11, K1
+	VPCMPW     $0x01, Z10, Z12, K2
+	KUNPCKDQ   K1, K2, K1
+	KMOVQ      K1, R8
+	TESTQ      DI, DI
+	JNE        swap_detour
+
+swap_back:
+	XORQ   R8, (CX)(BX*8)
+	VPADDB Z0, Z1, Z1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
+
+move_done:
+	VZEROUPPER
+	RET
+
+products1_detour:
 	LEAQ (AX)(R9*4), R9
 	CMPQ AX, R9
 	JAE  products1_done
@@ -285,248 +508,185 @@ literals1:
 
 literals1_done:
 	MOVQ         R11, (SP)
-	VPBROADCASTD (R10), Z10
+	VPBROADCASTD (R10), Z12
 	KMOVQ        (SP), K1
-	VPADDB       Z10, Z9, K1, Z9
+	VPADDB       Z12, Z11, K1, Z11
 	CMPQ         AX, R9
 	JB           products1
 
 products1_done:
-	VPMOVSXBW     Y9, Z10
-	VEXTRACTI64X4 $0x01, Z9, Y9
-	VPMOVSXBW     Y9, Z9
-	VPADDW        Z10, Z7, Z7
-	VPADDW        Z9, Z8, Z8
-	CMPQ          AX, R8
+	JMP products1_back
+
+swap_detour:
+	MOVQ DI, R9
+	ANDQ $0x01, R9
+	NEGQ R9
+	SHRQ $0x01, DI
+	XORQ (CX)(BX*8), R9
+	XORQ -8(CX)(DI*8), R9
+	ANDQ R9, R8
+	XORQ R8, -8(CX)(DI*8)
+	JMP  swap_back
+
+// func sweepQuadsAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepQuadsAVX512(SB), NOSPLIT, $8-104
+	MOVQ         code_base+0(FP), AX
+	MOVQ         spins_base+24(FP), CX
+	MOVQ         noise_base+48(FP), DX
+	MOVQ         accept+96(FP), BX
+	MOVQ         code_len+8(FP), SI
+	LEAQ         (AX)(SI*4), SI
+	VMOVDQU64    64(DX), Z0
+	VMOVDQU64    (DX), Z1
+	ADDQ         $0x00000080, DX
+	MOVQ         nibbles_base+72(FP), DI
+	VPXORQ       Z2, Z2, Z2
+	VPBROADCASTD (BX), Z3
+	VPBROADCASTD 4(BX), Z4
+	VPBROADCASTD 8(BX), Z5
+	VPBROADCASTD 12(BX), Z6
+	VPBROADCASTD 16(BX), Z7
+	VPBROADCASTD 20(BX), Z8
+	CMPQ         AX, SI
+	JAE          move_done
+
+move:
+	MOVL         (AX), BX
+	MOVL         4(AX), R8
+	ADDQ         $0x08, AX
+	VPBROADCASTD (AX), Z9
+	VPBROADCASTD (AX), Z10
+	MOVL         4(AX), R9
+	ADDQ         $0x08, AX
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
+	JAE          groups_done
+
+groups:
+	VPBROADCASTD (AX), Z11
+	MOVL         4(AX), R10
+	ADDQ         $0x08, AX
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          quads_done
+
+quads:
+	MOVL            (AX), R11
+	VBROADCASTI32X4 4(AX), Z12
+	VPSHUFB         (DI)(R11*8), Z12, Z12
+	VPADDB          Z12, Z11, Z11
+	ADDQ            $0x14, AX
+	CMPQ            AX, R10
+	JB              quads
+
+quads_done:
+	VPMOVSXBW     Y11, Z12
+	VEXTRACTI64X4 $0x01, Z11, Y11
+	VPMOVSXBW     Y11, Z11
+	VPADDW        Z12, Z9, Z9
+	VPADDW        Z11, Z10, Z10
+	CMPQ          AX, R9
 	JB            groups
 
 groups_done:
-	KMOVD     (CX)(DI*8), K1
-	VPSUBW    Z7, Z0, K1, Z7
-	KMOVD     4(CX)(DI*8), K1
-	VPSUBW    Z8, Z0, K1, Z8
-	VPMAXSW   Z0, Z7, Z7
-	VPMINSW   Z1, Z7, Z7
-	VPMULLW   Z2, Z7, Z7
-	VPMULHUW  Z3, Z7, Z7
-	VPSRLW    $0x0a, Z7, Z9
-	VPSLLW    $0x06, Z7, Z7
-	VPMULHUW  Z6, Z7, Z10
-	VPSUBW    Z10, Z5, Z10
-	VPMULHUW  Z10, Z7, Z10
-	VPSUBW    Z10, Z4, Z7
-	VPSRLVW   Z9, Z7, Z7
-	VPMAXSW   Z0, Z8, Z8
-	VPMINSW   Z1, Z8, Z8
-	VPMULLW   Z2, Z8, Z8
-	VPMULHUW  Z3, Z8, Z8
-	VPSRLW    $0x0a, Z8, Z9
-	VPSLLW    $0x06, Z8, Z8
-	VPMULHUW  Z6, Z8, Z10
-	VPSUBW    Z10, Z5, Z10
-	VPMULHUW  Z10, Z8, Z10
-	VPSUBW    Z10, Z4, Z8
-	VPSRLVW   Z9, Z8, Z8
-	VMOVDQU64 (DX), Z9
-	VPSRLW    $0x01, Z9, Z9
-	VMOVDQU64 64(DX), Z10
-	VPSRLW    $0x01, Z10, Z10
-	VPCMPW    $0x01, Z7, Z9, K1
-	VPCMPW    $0x01, Z8, Z10, K2
-	KUNPCKDQ  K1, K2, K1
-	KMOVQ     K1, R8
-	MOVL      4(BX), R9
-	MOVQ      (CX)(DI*8), R10
-	MOVQ      (CX)(R9*8), R11
-	MOVLQSX   8(BX), BX
-	XORQ      R10, BX
-	XORQ      R11, BX
-	ANDQ      BX, R8
-	XORQ      R8, R10
-	XORQ      R8, R11
-	MOVQ      R11, (CX)(R9*8)
-	MOVQ      R10, (CX)(DI*8)
-	ADDQ      $0x00000080, DX
-	CMPQ      AX, SI
-	JB        move
-
-move_done:
-	VZEROUPPER
-	RET
-
-// func sweepWordsAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·sweepWordsAVX512(SB), NOSPLIT, $8-80
-	MOVQ         code_base+0(FP), AX
-	MOVQ         spins_base+24(FP), CX
-	MOVQ         noise_base+48(FP), DX
-	MOVQ         accept+72(FP), BX
-	MOVQ         code_len+8(FP), SI
-	LEAQ         (AX)(SI*4), SI
-	VPXORQ       Z0, Z0, Z0
-	VPBROADCASTD 32(BX), Z1
-	VPBROADCASTD 36(BX), Z2
-	VPBROADCASTD 40(BX), Z3
-	VPBROADCASTD 44(BX), Z4
-	VPBROADCASTD 48(BX), Z5
-	VPBROADCASTD 52(BX), Z6
-	CMPQ         AX, SI
-	JAE          move_done
-
-move:
-	MOVQ         AX, BX
-	MOVL         (BX), DI
-	ADDQ         $0x0c, AX
-	MOVQ         AX, R8
-	VPBROADCASTD (R8), Z7
-	VPBROADCASTD (R8), Z8
-	ADDQ         $0x0c, AX
-	MOVL         4(R8), R9
-	LEAQ         (AX)(R9*4), R9
-	CMPQ         AX, R9
-	JAE          edges1_done
-
-edges1:
+	KMOVD        (CX)(BX*8), K1
+	VPSUBW       Z9, Z2, K1, Z9
+	KMOVD        4(CX)(BX*8), K1
+	VPSUBW       Z10, Z2, K1, Z10
+	VPMAXSW      Z2, Z9, Z9
+	VPMINSW      Z3, Z9, Z9
+	VPMULLW      Z4, Z9, Z9
+	VPMULHUW     Z5, Z9, Z9
+	VPSRLW       $0x0a, Z9, Z11
+	VPSLLW       $0x06, Z9, Z9
+	VPMULHUW     Z8, Z9, Z12
+	VPSUBW       Z12, Z7, Z12
+	VPMULHUW     Z12, Z9, Z12
+	VPSUBW       Z12, Z6, Z9
+	VPSRLVW      Z11, Z9, Z9
+	VPMAXSW      Z2, Z10, Z10
+	VPMINSW      Z3, Z10, Z10
+	VPMULLW      Z4, Z10, Z10
+	VPMULHUW     Z5, Z10, Z10
+	VPSRLW       $0x0a, Z10, Z11
+	VPSLLW       $0x06, Z10, Z10
+	VPMULHUW     Z8, Z10, Z12
+	VPSUBW       Z12, Z7, Z12
+	VPMULHUW     Z12, Z10, Z12
+	VPSUBW       Z12, Z6, Z10
+	VPSRLVW      Z11, Z10, Z10
+	VPUNPCKLBW   (DX), Z1, Z11
+	VPSRLW       $0x01, Z11, Z11
+	VPUNPCKHBW   (DX), Z1, Z12
+	VPSRLW       $0x01, Z12, Z12
+	VPCMPW       $0x01, Z9, Z11, K1
+	VPCMPW       $0x01, Z10, Z12, K2
+	KUNPCKDQ     K1, K2, K1
+	KMOVQ        K1, R9
+	MOVQ         R9, (SP)
 	MOVL         (AX), R10
 	VPBROADCASTD 4(AX), Z9
-	KMOVD        (CX)(R10*8), K1
-	VPADDW       Z9, Z7, K1, Z7
-	KMOVD        4(CX)(R10*8), K1
-	VPADDW       Z9, Z8, K1, Z8
-	MOVL         8(AX), R10
-	VPBROADCASTD 12(AX), Z9
-	KMOVD        (CX)(R10*8), K1
-	VPADDW       Z9, Z7, K1, Z7
-	KMOVD        4(CX)(R10*8), K1
-	VPADDW       Z9, Z8, K1, Z8
-	ADDQ         $0x10, AX
-	CMPQ         AX, R9
-	JB           edges1
+	VPBROADCASTD 8(AX), Z10
+	KMOVQ        (SP), K1
+	VPADDB       Z10, Z9, K1, Z9
+	VPXORQ       (DI)(R10*8), Z9, Z9
+	VMOVDQU64    Z9, (DI)(R10*8)
+	ADDQ         $0x0c, AX
+	TESTQ        R8, R8
+	JNE          swap_detour
 
-edges1_done:
-	MOVL 8(R8), R8
-	LEAQ (AX)(R8*4), R8
-	CMPQ AX, R8
-	JAE  products1_done
-
-products1:
-	MOVQ    AX, R9
-	MOVLQSX 12(AX), R10
-	MOVL    8(AX), R11
-	XORQ    (CX)(R11*8), R10
-	MOVLQSX 20(AX), R11
-	MOVL    16(AX), R12
-	XORQ    (CX)(R12*8), R11
-	ANDQ    R11, R10
-	ADDQ    $0x18, AX
-	MOVL    4(R9), R11
-	LEAQ    (AX)(R11*4), R11
-	CMPQ    AX, R11
-	JAE     literals1_done
-
-literals1:
-	MOVLQSX 4(AX), R12
-	MOVL    (AX), R13
-	XORQ    (CX)(R13*8), R12
-	ANDQ    R12, R10
-	ADDQ    $0x08, AX
-	CMPQ    AX, R11
-	JB      literals1
-
-literals1_done:
-	MOVQ         R10, (SP)
-	VPBROADCASTD (R9), Z9
-	KMOVD        (SP), K1
-	VPADDW       Z9, Z7, K1, Z7
-	KMOVD        4(SP), K1
-	VPADDW       Z9, Z8, K1, Z8
-	CMPQ         AX, R8
-	JB           products1
-
-products1_done:
-	KMOVD     (CX)(DI*8), K1
-	VPSUBW    Z7, Z0, K1, Z7
-	KMOVD     4(CX)(DI*8), K1
-	VPSUBW    Z8, Z0, K1, Z8
-	VPMAXSW   Z0, Z7, Z7
-	VPMINSW   Z1, Z7, Z7
-	VPMULLW   Z2, Z7, Z7
-	VPMULHUW  Z3, Z7, Z7
-	VPSRLW    $0x0a, Z7, Z9
-	VPSLLW    $0x06, Z7, Z7
-	VPMULHUW  Z6, Z7, Z10
-	VPSUBW    Z10, Z5, Z10
-	VPMULHUW  Z10, Z7, Z10
-	VPSUBW    Z10, Z4, Z7
-	VPSRLVW   Z9, Z7, Z7
-	VPMAXSW   Z0, Z8, Z8
-	VPMINSW   Z1, Z8, Z8
-	VPMULLW   Z2, Z8, Z8
-	VPMULHUW  Z3, Z8, Z8
-	VPSRLW    $0x0a, Z8, Z9
-	VPSLLW    $0x06, Z8, Z8
-	VPMULHUW  Z6, Z8, Z10
-	VPSUBW    Z10, Z5, Z10
-	VPMULHUW  Z10, Z8, Z10
-	VPSUBW    Z10, Z4, Z8
-	VPSRLVW   Z9, Z8, Z8
-	VMOVDQU64 (DX), Z9
-	VPSRLW    $0x01, Z9, Z9
-	VMOVDQU64 64(DX), Z10
-	VPSRLW    $0x01, Z10, Z10
-	VPCMPW    $0x01, Z7, Z9, K1
-	VPCMPW    $0x01, Z8, Z10, K2
-	KUNPCKDQ  K1, K2, K1
-	KMOVQ     K1, R8
-	MOVL      4(BX), R9
-	MOVQ      (CX)(DI*8), R10
-	MOVQ      (CX)(R9*8), R11
-	MOVLQSX   8(BX), BX
-	XORQ      R10, BX
-	XORQ      R11, BX
-	ANDQ      BX, R8
-	XORQ      R8, R10
-	XORQ      R8, R11
-	MOVQ      R11, (CX)(R9*8)
-	MOVQ      R10, (CX)(DI*8)
-	ADDQ      $0x00000080, DX
-	CMPQ      AX, SI
-	JB        move
+swap_back:
+	XORQ   R9, (CX)(BX*8)
+	VPADDB Z0, Z1, Z1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
 
 move_done:
 	VZEROUPPER
 	RET
 
-// func sweepDwordsAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+swap_detour:
+	MOVQ R8, R10
+	ANDQ $0x01, R10
+	NEGQ R10
+	SHRQ $0x01, R8
+	XORQ (CX)(BX*8), R10
+	XORQ -8(CX)(R8*8), R10
+	ANDQ R10, R9
+	XORQ R9, -8(CX)(R8*8)
+	JMP  swap_back
+
+// func sweepWordsAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·sweepDwordsAVX512(SB), NOSPLIT, $8-80
+TEXT ·sweepWordsAVX512(SB), NOSPLIT, $8-104
 	MOVQ         code_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
 	MOVQ         noise_base+48(FP), DX
-	MOVQ         accept+72(FP), BX
+	MOVQ         accept+96(FP), BX
 	MOVQ         code_len+8(FP), SI
 	LEAQ         (AX)(SI*4), SI
-	VPXORQ       Z0, Z0, Z0
-	VPBROADCASTD 32(BX), Z1
-	VPBROADCASTD 36(BX), Z2
-	VPBROADCASTD 40(BX), Z3
-	VPBROADCASTD 44(BX), Z4
-	VPBROADCASTD 48(BX), Z5
-	VPBROADCASTD 52(BX), Z6
-	VPBROADCASTD 60(BX), Z7
-	VPBROADCASTD 56(BX), Z8
+	VMOVDQU64    64(DX), Z0
+	VMOVDQU64    (DX), Z1
+	ADDQ         $0x00000080, DX
+	VPXORQ       Z2, Z2, Z2
+	VPBROADCASTD (BX), Z3
+	VPBROADCASTD 4(BX), Z4
+	VPBROADCASTD 8(BX), Z5
+	VPBROADCASTD 12(BX), Z6
+	VPBROADCASTD 16(BX), Z7
+	VPBROADCASTD 20(BX), Z8
 	CMPQ         AX, SI
 	JAE          move_done
 
 move:
-	MOVQ         AX, BX
-	MOVL         (BX), DI
-	ADDQ         $0x0c, AX
+	MOVL         (AX), BX
+	MOVL         4(AX), DI
+	ADDQ         $0x08, AX
 	MOVQ         AX, R8
 	VPBROADCASTD (R8), Z9
 	VPBROADCASTD (R8), Z10
-	VPBROADCASTD (R8), Z11
-	VPBROADCASTD (R8), Z12
 	ADDQ         $0x0c, AX
 	MOVL         4(R8), R9
 	LEAQ         (AX)(R9*4), R9
@@ -535,205 +695,76 @@ move:
 
 edges1:
 	MOVL         (AX), R10
-	VPBROADCASTD 4(AX), Z13
-	KMOVW        (CX)(R10*8), K1
-	VPADDD       Z13, Z9, K1, Z9
-	KMOVW        2(CX)(R10*8), K1
-	VPADDD       Z13, Z10, K1, Z10
-	KMOVW        4(CX)(R10*8), K1
-	VPADDD       Z13, Z11, K1, Z11
-	KMOVW        6(CX)(R10*8), K1
-	VPADDD       Z13, Z12, K1, Z12
+	VPBROADCASTD 4(AX), Z11
+	KMOVD        (CX)(R10*8), K1
+	VPADDW       Z11, Z9, K1, Z9
+	KMOVD        4(CX)(R10*8), K1
+	VPADDW       Z11, Z10, K1, Z10
 	MOVL         8(AX), R10
-	VPBROADCASTD 12(AX), Z13
-	KMOVW        (CX)(R10*8), K1
-	VPADDD       Z13, Z9, K1, Z9
-	KMOVW        2(CX)(R10*8), K1
-	VPADDD       Z13, Z10, K1, Z10
-	KMOVW        4(CX)(R10*8), K1
-	VPADDD       Z13, Z11, K1, Z11
-	KMOVW        6(CX)(R10*8), K1
-	VPADDD       Z13, Z12, K1, Z12
+	VPBROADCASTD 12(AX), Z11
+	KMOVD        (CX)(R10*8), K1
+	VPADDW       Z11, Z9, K1, Z9
+	KMOVD        4(CX)(R10*8), K1
+	VPADDW       Z11, Z10, K1, Z10
 	ADDQ         $0x10, AX
 	CMPQ         AX, R9
 	JB           edges1
 
 edges1_done:
-	MOVL 8(R8), R8
-	LEAQ (AX)(R8*4), R8
-	CMPQ AX, R8
-	JAE  products1_done
+	MOVL  8(R8), R8
+	TESTQ R8, R8
+	JNE   products1_detour
 
-products1:
-	MOVQ    AX, R9
-	MOVLQSX 12(AX), R10
-	MOVL    8(AX), R11
-	XORQ    (CX)(R11*8), R10
-	MOVLQSX 20(AX), R11
-	MOVL    16(AX), R12
-	XORQ    (CX)(R12*8), R11
-	ANDQ    R11, R10
-	ADDQ    $0x18, AX
-	MOVL    4(R9), R11
-	LEAQ    (AX)(R11*4), R11
-	CMPQ    AX, R11
-	JAE     literals1_done
+products1_back:
+	KMOVD      (CX)(BX*8), K1
+	VPSUBW     Z9, Z2, K1, Z9
+	KMOVD      4(CX)(BX*8), K1
+	VPSUBW     Z10, Z2, K1, Z10
+	VPMAXSW    Z2, Z9, Z9
+	VPMINSW    Z3, Z9, Z9
+	VPMULLW    Z4, Z9, Z9
+	VPMULHUW   Z5, Z9, Z9
+	VPSRLW     $0x0a, Z9, Z11
+	VPSLLW     $0x06, Z9, Z9
+	VPMULHUW   Z8, Z9, Z12
+	VPSUBW     Z12, Z7, Z12
+	VPMULHUW   Z12, Z9, Z12
+	VPSUBW     Z12, Z6, Z9
+	VPSRLVW    Z11, Z9, Z9
+	VPMAXSW    Z2, Z10, Z10
+	VPMINSW    Z3, Z10, Z10
+	VPMULLW    Z4, Z10, Z10
+	VPMULHUW   Z5, Z10, Z10
+	VPSRLW     $0x0a, Z10, Z11
+	VPSLLW     $0x06, Z10, Z10
+	VPMULHUW   Z8, Z10, Z12
+	VPSUBW     Z12, Z7, Z12
+	VPMULHUW   Z12, Z10, Z12
+	VPSUBW     Z12, Z6, Z10
+	VPSRLVW    Z11, Z10, Z10
+	VPUNPCKLBW (DX), Z1, Z11
+	VPSRLW     $0x01, Z11, Z11
+	VPUNPCKHBW (DX), Z1, Z12
+	VPSRLW     $0x01, Z12, Z12
+	VPCMPW     $0x01, Z9, Z11, K1
+	VPCMPW     $0x01, Z10, Z12, K2
+	KUNPCKDQ   K1, K2, K1
+	KMOVQ      K1, R8
+	TESTQ      DI, DI
+	JNE        swap_detour
 
-literals1:
-	MOVLQSX 4(AX), R12
-	MOVL    (AX), R13
-	XORQ    (CX)(R13*8), R12
-	ANDQ    R12, R10
-	ADDQ    $0x08, AX
-	CMPQ    AX, R11
-	JB      literals1
-
-literals1_done:
-	MOVQ         R10, (SP)
-	VPBROADCASTD (R9), Z13
-	KMOVW        (SP), K1
-	VPADDD       Z13, Z9, K1, Z9
-	KMOVW        2(SP), K1
-	VPADDD       Z13, Z10, K1, Z10
-	KMOVW        4(SP), K1
-	VPADDD       Z13, Z11, K1, Z11
-	KMOVW        6(SP), K1
-	VPADDD       Z13, Z12, K1, Z12
-	CMPQ         AX, R8
-	JB           products1
-
-products1_done:
-	VPSRAVD      Z7, Z9, Z9
-	VPSRAVD      Z7, Z10, Z10
-	VPSRAVD      Z7, Z11, Z11
-	VPSRAVD      Z7, Z12, Z12
-	VPMOVSDW     Z9, Y14
-	VPMOVSDW     Z10, Y9
-	VINSERTI64X4 $0x01, Y9, Z14, Z14
-	VPMOVSDW     Z11, Y15
-	VPMOVSDW     Z12, Y9
-	VINSERTI64X4 $0x01, Y9, Z15, Z15
-	VPMAXSW      Z8, Z14, Z14
-	VPMAXSW      Z8, Z15, Z15
-	KMOVD        (CX)(DI*8), K1
-	VPSUBW       Z14, Z0, K1, Z14
-	KMOVD        4(CX)(DI*8), K1
-	VPSUBW       Z15, Z0, K1, Z15
-	VPMAXSW      Z0, Z14, Z14
-	VPMINSW      Z1, Z14, Z14
-	VPMULLW      Z2, Z14, Z14
-	VPMULHUW     Z3, Z14, Z14
-	VPSRLW       $0x0a, Z14, Z9
-	VPSLLW       $0x06, Z14, Z14
-	VPMULHUW     Z6, Z14, Z10
-	VPSUBW       Z10, Z5, Z10
-	VPMULHUW     Z10, Z14, Z10
-	VPSUBW       Z10, Z4, Z14
-	VPSRLVW      Z9, Z14, Z14
-	VPMAXSW      Z0, Z15, Z15
-	VPMINSW      Z1, Z15, Z15
-	VPMULLW      Z2, Z15, Z15
-	VPMULHUW     Z3, Z15, Z15
-	VPSRLW       $0x0a, Z15, Z9
-	VPSLLW       $0x06, Z15, Z15
-	VPMULHUW     Z6, Z15, Z10
-	VPSUBW       Z10, Z5, Z10
-	VPMULHUW     Z10, Z15, Z10
-	VPSUBW       Z10, Z4, Z15
-	VPSRLVW      Z9, Z15, Z15
-	VMOVDQU64    (DX), Z9
-	VPSRLW       $0x01, Z9, Z9
-	VMOVDQU64    64(DX), Z10
-	VPSRLW       $0x01, Z10, Z10
-	VPCMPW       $0x01, Z14, Z9, K1
-	VPCMPW       $0x01, Z15, Z10, K2
-	KUNPCKDQ     K1, K2, K1
-	KMOVQ        K1, R8
-	MOVL         4(BX), R9
-	MOVQ         (CX)(DI*8), R10
-	MOVQ         (CX)(R9*8), R11
-	MOVLQSX      8(BX), BX
-	XORQ         R10, BX
-	XORQ         R11, BX
-	ANDQ         BX, R8
-	XORQ         R8, R10
-	XORQ         R8, R11
-	MOVQ         R11, (CX)(R9*8)
-	MOVQ         R10, (CX)(DI*8)
-	ADDQ         $0x00000080, DX
-	CMPQ         AX, SI
-	JB           move
+swap_back:
+	XORQ   R8, (CX)(BX*8)
+	VPADDB Z0, Z1, Z1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
 
 move_done:
 	VZEROUPPER
 	RET
 
-// func sweepLongAVX512(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·sweepLongAVX512(SB), NOSPLIT, $264-80
-	MOVQ         code_base+0(FP), AX
-	MOVQ         spins_base+24(FP), CX
-	MOVQ         noise_base+48(FP), DX
-	MOVQ         accept+72(FP), BX
-	MOVQ         code_len+8(FP), SI
-	LEAQ         (AX)(SI*4), SI
-	VPXORQ       Z0, Z0, Z0
-	VPBROADCASTD 32(BX), Z1
-	VPBROADCASTD 36(BX), Z2
-	VPBROADCASTD 40(BX), Z3
-	VPBROADCASTD 44(BX), Z4
-	VPBROADCASTD 48(BX), Z5
-	VPBROADCASTD 52(BX), Z6
-	VPBROADCASTD 60(BX), Z7
-	VPBROADCASTD 56(BX), Z8
-	VPBROADCASTD 64(BX), Z9
-	VPBROADCASTD 68(BX), Z10
-	VPBROADCASTD 72(BX), Z11
-	CMPQ         AX, SI
-	JAE          move_done
-
-move:
-	MOVQ         AX, BX
-	MOVL         (BX), DI
-	ADDQ         $0x0c, AX
-	MOVQ         AX, R8
-	VPBROADCASTD (R8), Z12
-	VPBROADCASTD (R8), Z13
-	VPBROADCASTD (R8), Z14
-	VPBROADCASTD (R8), Z15
-	ADDQ         $0x0c, AX
-	MOVL         4(R8), R9
-	LEAQ         (AX)(R9*4), R9
-	CMPQ         AX, R9
-	JAE          edges1_done
-
-edges1:
-	MOVL         (AX), R10
-	VPBROADCASTD 4(AX), Z16
-	KMOVW        (CX)(R10*8), K1
-	VPADDD       Z16, Z12, K1, Z12
-	KMOVW        2(CX)(R10*8), K1
-	VPADDD       Z16, Z13, K1, Z13
-	KMOVW        4(CX)(R10*8), K1
-	VPADDD       Z16, Z14, K1, Z14
-	KMOVW        6(CX)(R10*8), K1
-	VPADDD       Z16, Z15, K1, Z15
-	MOVL         8(AX), R10
-	VPBROADCASTD 12(AX), Z16
-	KMOVW        (CX)(R10*8), K1
-	VPADDD       Z16, Z12, K1, Z12
-	KMOVW        2(CX)(R10*8), K1
-	VPADDD       Z16, Z13, K1, Z13
-	KMOVW        4(CX)(R10*8), K1
-	VPADDD       Z16, Z14, K1, Z14
-	KMOVW        6(CX)(R10*8), K1
-	VPADDD       Z16, Z15, K1, Z15
-	ADDQ         $0x10, AX
-	CMPQ         AX, R9
-	JB           edges1
-
-edges1_done:
-	MOVL 8(R8), R8
+products1_detour:
 	LEAQ (AX)(R8*4), R8
 	CMPQ AX, R8
 	JAE  products1_done
@@ -764,40 +795,309 @@ literals1:
 
 literals1_done:
 	MOVQ         R10, (SP)
-	VPBROADCASTD (R9), Z16
-	KMOVW        (SP), K1
-	VPADDD       Z16, Z12, K1, Z12
-	KMOVW        2(SP), K1
-	VPADDD       Z16, Z13, K1, Z13
-	KMOVW        4(SP), K1
-	VPADDD       Z16, Z14, K1, Z14
-	KMOVW        6(SP), K1
-	VPADDD       Z16, Z15, K1, Z15
+	VPBROADCASTD (R9), Z11
+	KMOVD        (SP), K1
+	VPADDW       Z11, Z9, K1, Z9
+	KMOVD        4(SP), K1
+	VPADDW       Z11, Z10, K1, Z10
 	CMPQ         AX, R8
 	JB           products1
 
 products1_done:
-	VPMINSD      Z10, Z12, Z12
-	VPMAXSD      Z11, Z12, Z12
-	VPSLLVD      Z9, Z12, Z12
-	VMOVDQU64    Z12, 8(SP)
-	VPMINSD      Z10, Z13, Z13
-	VPMAXSD      Z11, Z13, Z13
-	VPSLLVD      Z9, Z13, Z13
-	VMOVDQU64    Z13, 72(SP)
-	VPMINSD      Z10, Z14, Z14
-	VPMAXSD      Z11, Z14, Z14
-	VPSLLVD      Z9, Z14, Z14
-	VMOVDQU64    Z14, 136(SP)
-	VPMINSD      Z10, Z15, Z15
-	VPMAXSD      Z11, Z15, Z15
-	VPSLLVD      Z9, Z15, Z15
-	VMOVDQU64    Z15, 200(SP)
+	JMP products1_back
+
+swap_detour:
+	MOVQ DI, R9
+	ANDQ $0x01, R9
+	NEGQ R9
+	SHRQ $0x01, DI
+	XORQ (CX)(BX*8), R9
+	XORQ -8(CX)(DI*8), R9
+	ANDQ R9, R8
+	XORQ R8, -8(CX)(DI*8)
+	JMP  swap_back
+
+// func sweepDwordsAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepDwordsAVX512(SB), NOSPLIT, $8-104
+	MOVQ         code_base+0(FP), AX
+	MOVQ         spins_base+24(FP), CX
+	MOVQ         noise_base+48(FP), DX
+	MOVQ         accept+96(FP), BX
+	MOVQ         code_len+8(FP), SI
+	LEAQ         (AX)(SI*4), SI
+	VMOVDQU64    64(DX), Z0
+	VMOVDQU64    (DX), Z1
+	ADDQ         $0x00000080, DX
+	VPXORQ       Z2, Z2, Z2
+	VPBROADCASTD (BX), Z3
+	VPBROADCASTD 4(BX), Z4
+	VPBROADCASTD 8(BX), Z5
+	VPBROADCASTD 12(BX), Z6
+	VPBROADCASTD 16(BX), Z7
+	VPBROADCASTD 20(BX), Z8
+	VPBROADCASTD 28(BX), Z9
+	VPBROADCASTD 24(BX), Z10
+	CMPQ         AX, SI
+	JAE          move_done
+
+move:
+	MOVL         (AX), BX
+	MOVL         4(AX), DI
+	ADDQ         $0x08, AX
 	MOVQ         AX, R8
+	VPBROADCASTD (R8), Z11
 	VPBROADCASTD (R8), Z12
 	VPBROADCASTD (R8), Z13
 	VPBROADCASTD (R8), Z14
+	ADDQ         $0x0c, AX
+	MOVL         4(R8), R9
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
+	JAE          edges1_done
+
+edges1:
+	MOVL         (AX), R10
+	VPBROADCASTD 4(AX), Z15
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z15, Z11, K1, Z11
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z15, Z12, K1, Z12
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z15, Z13, K1, Z13
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z15, Z14, K1, Z14
+	MOVL         8(AX), R10
+	VPBROADCASTD 12(AX), Z15
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z15, Z11, K1, Z11
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z15, Z12, K1, Z12
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z15, Z13, K1, Z13
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z15, Z14, K1, Z14
+	ADDQ         $0x10, AX
+	CMPQ         AX, R9
+	JB           edges1
+
+edges1_done:
+	MOVL  8(R8), R8
+	TESTQ R8, R8
+	JNE   products1_detour
+
+products1_back:
+	VPSRAVD      Z9, Z11, Z11
+	VPSRAVD      Z9, Z12, Z12
+	VPSRAVD      Z9, Z13, Z13
+	VPSRAVD      Z9, Z14, Z14
+	VPMOVSDW     Z11, Y16
+	VPMOVSDW     Z12, Y11
+	VINSERTI64X4 $0x01, Y11, Z16, Z16
+	VPMOVSDW     Z13, Y17
+	VPMOVSDW     Z14, Y11
+	VINSERTI64X4 $0x01, Y11, Z17, Z17
+	VPMAXSW      Z10, Z16, Z16
+	VPMAXSW      Z10, Z17, Z17
+	KMOVD        (CX)(BX*8), K1
+	VPSUBW       Z16, Z2, K1, Z16
+	KMOVD        4(CX)(BX*8), K1
+	VPSUBW       Z17, Z2, K1, Z17
+	VPMAXSW      Z2, Z16, Z16
+	VPMINSW      Z3, Z16, Z16
+	VPMULLW      Z4, Z16, Z16
+	VPMULHUW     Z5, Z16, Z16
+	VPSRLW       $0x0a, Z16, Z11
+	VPSLLW       $0x06, Z16, Z16
+	VPMULHUW     Z8, Z16, Z12
+	VPSUBW       Z12, Z7, Z12
+	VPMULHUW     Z12, Z16, Z12
+	VPSUBW       Z12, Z6, Z16
+	VPSRLVW      Z11, Z16, Z16
+	VPMAXSW      Z2, Z17, Z17
+	VPMINSW      Z3, Z17, Z17
+	VPMULLW      Z4, Z17, Z17
+	VPMULHUW     Z5, Z17, Z17
+	VPSRLW       $0x0a, Z17, Z11
+	VPSLLW       $0x06, Z17, Z17
+	VPMULHUW     Z8, Z17, Z12
+	VPSUBW       Z12, Z7, Z12
+	VPMULHUW     Z12, Z17, Z12
+	VPSUBW       Z12, Z6, Z17
+	VPSRLVW      Z11, Z17, Z17
+	VPUNPCKLBW   (DX), Z1, Z11
+	VPSRLW       $0x01, Z11, Z11
+	VPUNPCKHBW   (DX), Z1, Z12
+	VPSRLW       $0x01, Z12, Z12
+	VPCMPW       $0x01, Z16, Z11, K1
+	VPCMPW       $0x01, Z17, Z12, K2
+	KUNPCKDQ     K1, K2, K1
+	KMOVQ        K1, R8
+	TESTQ        DI, DI
+	JNE          swap_detour
+
+swap_back:
+	XORQ   R8, (CX)(BX*8)
+	VPADDB Z0, Z1, Z1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
+
+move_done:
+	VZEROUPPER
+	RET
+
+products1_detour:
+	LEAQ (AX)(R8*4), R8
+	CMPQ AX, R8
+	JAE  products1_done
+
+products1:
+	MOVQ    AX, R9
+	MOVLQSX 12(AX), R10
+	MOVL    8(AX), R11
+	XORQ    (CX)(R11*8), R10
+	MOVLQSX 20(AX), R11
+	MOVL    16(AX), R12
+	XORQ    (CX)(R12*8), R11
+	ANDQ    R11, R10
+	ADDQ    $0x18, AX
+	MOVL    4(R9), R11
+	LEAQ    (AX)(R11*4), R11
+	CMPQ    AX, R11
+	JAE     literals1_done
+
+literals1:
+	MOVLQSX 4(AX), R12
+	MOVL    (AX), R13
+	XORQ    (CX)(R13*8), R12
+	ANDQ    R12, R10
+	ADDQ    $0x08, AX
+	CMPQ    AX, R11
+	JB      literals1
+
+literals1_done:
+	MOVQ         R10, (SP)
+	VPBROADCASTD (R9), Z15
+	KMOVW        (SP), K1
+	VPADDD       Z15, Z11, K1, Z11
+	KMOVW        2(SP), K1
+	VPADDD       Z15, Z12, K1, Z12
+	KMOVW        4(SP), K1
+	VPADDD       Z15, Z13, K1, Z13
+	KMOVW        6(SP), K1
+	VPADDD       Z15, Z14, K1, Z14
+	CMPQ         AX, R8
+	JB           products1
+
+products1_done:
+	JMP products1_back
+
+swap_detour:
+	MOVQ DI, R9
+	ANDQ $0x01, R9
+	NEGQ R9
+	SHRQ $0x01, DI
+	XORQ (CX)(BX*8), R9
+	XORQ -8(CX)(DI*8), R9
+	ANDQ R9, R8
+	XORQ R8, -8(CX)(DI*8)
+	JMP  swap_back
+
+// func sweepLongAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepLongAVX512(SB), NOSPLIT, $264-104
+	MOVQ         code_base+0(FP), AX
+	MOVQ         spins_base+24(FP), CX
+	MOVQ         noise_base+48(FP), DX
+	MOVQ         accept+96(FP), BX
+	MOVQ         code_len+8(FP), SI
+	LEAQ         (AX)(SI*4), SI
+	VMOVDQU64    64(DX), Z0
+	VMOVDQU64    (DX), Z1
+	ADDQ         $0x00000080, DX
+	VPXORQ       Z2, Z2, Z2
+	VPBROADCASTD (BX), Z3
+	VPBROADCASTD 4(BX), Z4
+	VPBROADCASTD 8(BX), Z5
+	VPBROADCASTD 12(BX), Z6
+	VPBROADCASTD 16(BX), Z7
+	VPBROADCASTD 20(BX), Z8
+	VPBROADCASTD 28(BX), Z9
+	VPBROADCASTD 24(BX), Z10
+	VPBROADCASTD 32(BX), Z11
+	VPBROADCASTD 36(BX), Z12
+	VPBROADCASTD 40(BX), Z13
+	CMPQ         AX, SI
+	JAE          move_done
+
+move:
+	MOVL         (AX), BX
+	MOVL         4(AX), DI
+	ADDQ         $0x08, AX
+	MOVQ         AX, R8
+	VPBROADCASTD (R8), Z14
 	VPBROADCASTD (R8), Z15
+	VPBROADCASTD (R8), Z16
+	VPBROADCASTD (R8), Z17
+	ADDQ         $0x0c, AX
+	MOVL         4(R8), R9
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
+	JAE          edges1_done
+
+edges1:
+	MOVL         (AX), R10
+	VPBROADCASTD 4(AX), Z18
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z18, Z14, K1, Z14
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z18, Z15, K1, Z15
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z18, Z16, K1, Z16
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z18, Z17, K1, Z17
+	MOVL         8(AX), R10
+	VPBROADCASTD 12(AX), Z18
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z18, Z14, K1, Z14
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z18, Z15, K1, Z15
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z18, Z16, K1, Z16
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z18, Z17, K1, Z17
+	ADDQ         $0x10, AX
+	CMPQ         AX, R9
+	JB           edges1
+
+edges1_done:
+	MOVL  8(R8), R8
+	TESTQ R8, R8
+	JNE   products1_detour
+
+products1_back:
+	VPMINSD      Z12, Z14, Z14
+	VPMAXSD      Z13, Z14, Z14
+	VPSLLVD      Z11, Z14, Z14
+	VMOVDQU64    Z14, 8(SP)
+	VPMINSD      Z12, Z15, Z15
+	VPMAXSD      Z13, Z15, Z15
+	VPSLLVD      Z11, Z15, Z15
+	VMOVDQU64    Z15, 72(SP)
+	VPMINSD      Z12, Z16, Z16
+	VPMAXSD      Z13, Z16, Z16
+	VPSLLVD      Z11, Z16, Z16
+	VMOVDQU64    Z16, 136(SP)
+	VPMINSD      Z12, Z17, Z17
+	VPMAXSD      Z13, Z17, Z17
+	VPSLLVD      Z11, Z17, Z17
+	VMOVDQU64    Z17, 200(SP)
+	MOVQ         AX, R8
+	VPBROADCASTD (R8), Z14
+	VPBROADCASTD (R8), Z15
+	VPBROADCASTD (R8), Z16
+	VPBROADCASTD (R8), Z17
 	ADDQ         $0x0c, AX
 	MOVL         4(R8), R9
 	LEAQ         (AX)(R9*4), R9
@@ -806,31 +1106,146 @@ products1_done:
 
 edges2:
 	MOVL         (AX), R10
-	VPBROADCASTD 4(AX), Z16
+	VPBROADCASTD 4(AX), Z18
 	KMOVW        (CX)(R10*8), K1
-	VPADDD       Z16, Z12, K1, Z12
+	VPADDD       Z18, Z14, K1, Z14
 	KMOVW        2(CX)(R10*8), K1
-	VPADDD       Z16, Z13, K1, Z13
+	VPADDD       Z18, Z15, K1, Z15
 	KMOVW        4(CX)(R10*8), K1
-	VPADDD       Z16, Z14, K1, Z14
+	VPADDD       Z18, Z16, K1, Z16
 	KMOVW        6(CX)(R10*8), K1
-	VPADDD       Z16, Z15, K1, Z15
+	VPADDD       Z18, Z17, K1, Z17
 	MOVL         8(AX), R10
-	VPBROADCASTD 12(AX), Z16
+	VPBROADCASTD 12(AX), Z18
 	KMOVW        (CX)(R10*8), K1
-	VPADDD       Z16, Z12, K1, Z12
+	VPADDD       Z18, Z14, K1, Z14
 	KMOVW        2(CX)(R10*8), K1
-	VPADDD       Z16, Z13, K1, Z13
+	VPADDD       Z18, Z15, K1, Z15
 	KMOVW        4(CX)(R10*8), K1
-	VPADDD       Z16, Z14, K1, Z14
+	VPADDD       Z18, Z16, K1, Z16
 	KMOVW        6(CX)(R10*8), K1
-	VPADDD       Z16, Z15, K1, Z15
+	VPADDD       Z18, Z17, K1, Z17
 	ADDQ         $0x10, AX
 	CMPQ         AX, R9
 	JB           edges2
 
 edges2_done:
-	MOVL 8(R8), R8
+	MOVL  8(R8), R8
+	TESTQ R8, R8
+	JNE   products2_detour
+
+products2_back:
+	VPADDD       8(SP), Z14, Z14
+	VPADDD       72(SP), Z15, Z15
+	VPADDD       136(SP), Z16, Z16
+	VPADDD       200(SP), Z17, Z17
+	VPSRAVD      Z9, Z14, Z14
+	VPSRAVD      Z9, Z15, Z15
+	VPSRAVD      Z9, Z16, Z16
+	VPSRAVD      Z9, Z17, Z17
+	VPMOVSDW     Z14, Y19
+	VPMOVSDW     Z15, Y14
+	VINSERTI64X4 $0x01, Y14, Z19, Z19
+	VPMOVSDW     Z16, Y20
+	VPMOVSDW     Z17, Y14
+	VINSERTI64X4 $0x01, Y14, Z20, Z20
+	VPMAXSW      Z10, Z19, Z19
+	VPMAXSW      Z10, Z20, Z20
+	KMOVD        (CX)(BX*8), K1
+	VPSUBW       Z19, Z2, K1, Z19
+	KMOVD        4(CX)(BX*8), K1
+	VPSUBW       Z20, Z2, K1, Z20
+	VPMAXSW      Z2, Z19, Z19
+	VPMINSW      Z3, Z19, Z19
+	VPMULLW      Z4, Z19, Z19
+	VPMULHUW     Z5, Z19, Z19
+	VPSRLW       $0x0a, Z19, Z14
+	VPSLLW       $0x06, Z19, Z19
+	VPMULHUW     Z8, Z19, Z15
+	VPSUBW       Z15, Z7, Z15
+	VPMULHUW     Z15, Z19, Z15
+	VPSUBW       Z15, Z6, Z19
+	VPSRLVW      Z14, Z19, Z19
+	VPMAXSW      Z2, Z20, Z20
+	VPMINSW      Z3, Z20, Z20
+	VPMULLW      Z4, Z20, Z20
+	VPMULHUW     Z5, Z20, Z20
+	VPSRLW       $0x0a, Z20, Z14
+	VPSLLW       $0x06, Z20, Z20
+	VPMULHUW     Z8, Z20, Z15
+	VPSUBW       Z15, Z7, Z15
+	VPMULHUW     Z15, Z20, Z15
+	VPSUBW       Z15, Z6, Z20
+	VPSRLVW      Z14, Z20, Z20
+	VPUNPCKLBW   (DX), Z1, Z14
+	VPSRLW       $0x01, Z14, Z14
+	VPUNPCKHBW   (DX), Z1, Z15
+	VPSRLW       $0x01, Z15, Z15
+	VPCMPW       $0x01, Z19, Z14, K1
+	VPCMPW       $0x01, Z20, Z15, K2
+	KUNPCKDQ     K1, K2, K1
+	KMOVQ        K1, R8
+	TESTQ        DI, DI
+	JNE          swap_detour
+
+swap_back:
+	XORQ   R8, (CX)(BX*8)
+	VPADDB Z0, Z1, Z1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
+
+move_done:
+	VZEROUPPER
+	RET
+
+products1_detour:
+	LEAQ (AX)(R8*4), R8
+	CMPQ AX, R8
+	JAE  products1_done
+
+products1:
+	MOVQ    AX, R9
+	MOVLQSX 12(AX), R10
+	MOVL    8(AX), R11
+	XORQ    (CX)(R11*8), R10
+	MOVLQSX 20(AX), R11
+	MOVL    16(AX), R12
+	XORQ    (CX)(R12*8), R11
+	ANDQ    R11, R10
+	ADDQ    $0x18, AX
+	MOVL    4(R9), R11
+	LEAQ    (AX)(R11*4), R11
+	CMPQ    AX, R11
+	JAE     literals1_done
+
+literals1:
+	MOVLQSX 4(AX), R12
+	MOVL    (AX), R13
+	XORQ    (CX)(R13*8), R12
+	ANDQ    R12, R10
+	ADDQ    $0x08, AX
+	CMPQ    AX, R11
+	JB      literals1
+
+literals1_done:
+	MOVQ         R10, (SP)
+	VPBROADCASTD (R9), Z18
+	KMOVW        (SP), K1
+	VPADDD       Z18, Z14, K1, Z14
+	KMOVW        2(SP), K1
+	VPADDD       Z18, Z15, K1, Z15
+	KMOVW        4(SP), K1
+	VPADDD       Z18, Z16, K1, Z16
+	KMOVW        6(SP), K1
+	VPADDD       Z18, Z17, K1, Z17
+	CMPQ         AX, R8
+	JB           products1
+
+products1_done:
+	JMP products1_back
+
+products2_detour:
 	LEAQ (AX)(R8*4), R8
 	CMPQ AX, R8
 	JAE  products2_done
@@ -861,87 +1276,31 @@ literals2:
 
 literals2_done:
 	MOVQ         R10, (SP)
-	VPBROADCASTD (R9), Z16
+	VPBROADCASTD (R9), Z18
 	KMOVW        (SP), K1
-	VPADDD       Z16, Z12, K1, Z12
+	VPADDD       Z18, Z14, K1, Z14
 	KMOVW        2(SP), K1
-	VPADDD       Z16, Z13, K1, Z13
+	VPADDD       Z18, Z15, K1, Z15
 	KMOVW        4(SP), K1
-	VPADDD       Z16, Z14, K1, Z14
+	VPADDD       Z18, Z16, K1, Z16
 	KMOVW        6(SP), K1
-	VPADDD       Z16, Z15, K1, Z15
+	VPADDD       Z18, Z17, K1, Z17
 	CMPQ         AX, R8
 	JB           products2
 
 products2_done:
-	VPADDD       8(SP), Z12, Z12
-	VPADDD       72(SP), Z13, Z13
-	VPADDD       136(SP), Z14, Z14
-	VPADDD       200(SP), Z15, Z15
-	VPSRAVD      Z7, Z12, Z12
-	VPSRAVD      Z7, Z13, Z13
-	VPSRAVD      Z7, Z14, Z14
-	VPSRAVD      Z7, Z15, Z15
-	VPMOVSDW     Z12, Y17
-	VPMOVSDW     Z13, Y12
-	VINSERTI64X4 $0x01, Y12, Z17, Z17
-	VPMOVSDW     Z14, Y18
-	VPMOVSDW     Z15, Y12
-	VINSERTI64X4 $0x01, Y12, Z18, Z18
-	VPMAXSW      Z8, Z17, Z17
-	VPMAXSW      Z8, Z18, Z18
-	KMOVD        (CX)(DI*8), K1
-	VPSUBW       Z17, Z0, K1, Z17
-	KMOVD        4(CX)(DI*8), K1
-	VPSUBW       Z18, Z0, K1, Z18
-	VPMAXSW      Z0, Z17, Z17
-	VPMINSW      Z1, Z17, Z17
-	VPMULLW      Z2, Z17, Z17
-	VPMULHUW     Z3, Z17, Z17
-	VPSRLW       $0x0a, Z17, Z12
-	VPSLLW       $0x06, Z17, Z17
-	VPMULHUW     Z6, Z17, Z13
-	VPSUBW       Z13, Z5, Z13
-	VPMULHUW     Z13, Z17, Z13
-	VPSUBW       Z13, Z4, Z17
-	VPSRLVW      Z12, Z17, Z17
-	VPMAXSW      Z0, Z18, Z18
-	VPMINSW      Z1, Z18, Z18
-	VPMULLW      Z2, Z18, Z18
-	VPMULHUW     Z3, Z18, Z18
-	VPSRLW       $0x0a, Z18, Z12
-	VPSLLW       $0x06, Z18, Z18
-	VPMULHUW     Z6, Z18, Z13
-	VPSUBW       Z13, Z5, Z13
-	VPMULHUW     Z13, Z18, Z13
-	VPSUBW       Z13, Z4, Z18
-	VPSRLVW      Z12, Z18, Z18
-	VMOVDQU64    (DX), Z12
-	VPSRLW       $0x01, Z12, Z12
-	VMOVDQU64    64(DX), Z13
-	VPSRLW       $0x01, Z13, Z13
-	VPCMPW       $0x01, Z17, Z12, K1
-	VPCMPW       $0x01, Z18, Z13, K2
-	KUNPCKDQ     K1, K2, K1
-	KMOVQ        K1, R8
-	MOVL         4(BX), R9
-	MOVQ         (CX)(DI*8), R10
-	MOVQ         (CX)(R9*8), R11
-	MOVLQSX      8(BX), BX
-	XORQ         R10, BX
-	XORQ         R11, BX
-	ANDQ         BX, R8
-	XORQ         R8, R10
-	XORQ         R8, R11
-	MOVQ         R11, (CX)(R9*8)
-	MOVQ         R10, (CX)(DI*8)
-	ADDQ         $0x00000080, DX
-	CMPQ         AX, SI
-	JB           move
+	JMP products2_back
 
-move_done:
-	VZEROUPPER
-	RET
+swap_detour:
+	MOVQ DI, R9
+	ANDQ $0x01, R9
+	NEGQ R9
+	SHRQ $0x01, DI
+	XORQ (CX)(BX*8), R9
+	XORQ -8(CX)(DI*8), R9
+	ANDQ R9, R8
+	XORQ R8, -8(CX)(DI*8)
+	JMP  swap_back
 
 // func sumAVX512(code []int32, spins []uint64, sums *[64]int32)
 // Requires: AVX, AVX512F
@@ -986,7 +1345,19 @@ edges1:
 	JB           edges1
 
 edges1_done:
-	MOVL 8(BX), BX
+	MOVL  8(BX), BX
+	TESTQ BX, BX
+	JNE   products1_detour
+
+products1_back:
+	VMOVDQU64 Z0, (DX)
+	VMOVDQU64 Z1, 64(DX)
+	VMOVDQU64 Z2, 128(DX)
+	VMOVDQU64 Z3, 192(DX)
+	VZEROUPPER
+	RET
+
+products1_detour:
 	LEAQ (AX)(BX*4), BX
 	CMPQ AX, BX
 	JAE  products1_done
@@ -1030,12 +1401,7 @@ literals1_done:
 	JB           products1
 
 products1_done:
-	VMOVDQU64 Z0, (DX)
-	VMOVDQU64 Z1, 64(DX)
-	VMOVDQU64 Z2, 128(DX)
-	VMOVDQU64 Z3, 192(DX)
-	VZEROUPPER
-	RET
+	JMP products1_back
 
 // func packAVX512(code []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
 // Requires: AVX, AVX512F
@@ -1216,25 +1582,30 @@ next_done:
 	VZEROUPPER
 	RET
 
-// func sweepTableAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+// func sweepTableAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
-TEXT ·sweepTableAVX2(SB), NOSPLIT, $8-80
-	MOVQ           code_base+0(FP), AX
-	MOVQ           spins_base+24(FP), CX
-	MOVQ           noise_base+48(FP), DX
-	MOVQ           accept+72(FP), BX
-	MOVQ           code_len+8(FP), SI
-	LEAQ           (AX)(SI*4), SI
-	VPXOR          Y0, Y0, Y0
-	VBROADCASTI128 (BX), Y1
-	VBROADCASTI128 16(BX), Y2
-	CMPQ           AX, SI
-	JAE            move_done
+TEXT ·sweepTableAVX2(SB), NOSPLIT, $72-104
+	MOVQ    code_base+0(FP), AX
+	MOVQ    spins_base+24(FP), CX
+	MOVQ    noise_base+48(FP), DX
+	MOVQ    accept+96(FP), BX
+	MOVQ    code_len+8(FP), SI
+	LEAQ    (AX)(SI*4), SI
+	VMOVDQU 64(DX), Y0
+	VMOVDQU Y0, 8(SP)
+	VMOVDQU (DX), Y0
+	VMOVDQU 96(DX), Y1
+	VMOVDQU Y1, 40(SP)
+	VMOVDQU 32(DX), Y1
+	ADDQ    $0x00000080, DX
+	VPXOR   Y2, Y2, Y2
+	CMPQ    AX, SI
+	JAE     move_done
 
 move:
-	MOVQ  AX, DI
-	MOVL  (DI), R8
-	ADDQ  $0x0c, AX
+	MOVL  (AX), DI
+	MOVL  4(AX), R8
+	ADDQ  $0x08, AX
 	MOVQ  AX, R9
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
@@ -1274,7 +1645,68 @@ edges1:
 	JB           edges1
 
 edges1_done:
-	MOVL 8(R9), R10
+	MOVL  8(R9), R10
+	TESTQ R10, R10
+	JNE   products1_detour
+
+products1_back:
+	VPBROADCASTD   (R9), Y5
+	VPSIGNB        byteBits<>+0(SB), Y3, Y3
+	VPADDB         Y5, Y3, Y3
+	VPSIGNB        byteBits<>+0(SB), Y4, Y4
+	VPADDB         Y5, Y4, Y4
+	VPBROADCASTD   (CX)(DI*8), Y5
+	VPSHUFB        byteOfLane<>+0(SB), Y5, Y5
+	VPAND          byteBits<>+0(SB), Y5, Y5
+	VPCMPEQB       byteBits<>+0(SB), Y5, Y5
+	VPXOR          Y5, Y3, Y3
+	VPSUBB         Y5, Y3, Y3
+	VPBROADCASTD   4(CX)(DI*8), Y5
+	VPSHUFB        byteOfLane<>+0(SB), Y5, Y5
+	VPAND          byteBits<>+0(SB), Y5, Y5
+	VPCMPEQB       byteBits<>+0(SB), Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSUBB         Y5, Y4, Y4
+	VPMAXSB        Y2, Y3, Y3
+	VPBROADCASTD   (BX), Y5
+	VPMINSB        Y5, Y3, Y3
+	VBROADCASTI128 48(BX), Y5
+	VPSHUFB        Y3, Y5, Y5
+	VBROADCASTI128 96(BX), Y6
+	VPSHUFB        Y3, Y6, Y3
+	VPMAXSB        Y2, Y4, Y4
+	VPBROADCASTD   (BX), Y6
+	VPMINSB        Y6, Y4, Y4
+	VBROADCASTI128 48(BX), Y6
+	VPSHUFB        Y4, Y6, Y6
+	VBROADCASTI128 96(BX), Y7
+	VPSHUFB        Y4, Y7, Y4
+	VPCMPGTB       Y0, Y3, Y3
+	VPSUBB         Y3, Y5, Y5
+	VPCMPGTB       (DX), Y5, Y5
+	VPCMPGTB       Y1, Y4, Y4
+	VPSUBB         Y4, Y6, Y6
+	VPCMPGTB       32(DX), Y6, Y6
+	VPMOVMSKB      Y5, R9
+	VPMOVMSKB      Y6, R10
+	SHLQ           $0x20, R10
+	ORQ            R10, R9
+	TESTQ          R8, R8
+	JNE            swap_detour
+
+swap_back:
+	XORQ   R9, (CX)(DI*8)
+	VPADDB 8(SP), Y0, Y0
+	VPADDB 40(SP), Y1, Y1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
+
+move_done:
+	VZEROUPPER
+	RET
+
+products1_detour:
 	LEAQ (AX)(R10*4), R10
 	CMPQ AX, R10
 	JAE  products1_done
@@ -1320,365 +1752,44 @@ literals1_done:
 	JB           products1
 
 products1_done:
-	VPBROADCASTD (R9), Y5
-	VPSIGNB      byteBits<>+0(SB), Y3, Y3
-	VPADDB       Y5, Y3, Y3
-	VPSIGNB      byteBits<>+0(SB), Y4, Y4
-	VPADDB       Y5, Y4, Y4
-	VPBROADCASTD (CX)(R8*8), Y5
-	VPSHUFB      byteOfLane<>+0(SB), Y5, Y5
-	VPAND        byteBits<>+0(SB), Y5, Y5
-	VPCMPEQB     byteBits<>+0(SB), Y5, Y5
-	VPXOR        Y5, Y3, Y3
-	VPSUBB       Y5, Y3, Y3
-	VPBROADCASTD 4(CX)(R8*8), Y5
-	VPSHUFB      byteOfLane<>+0(SB), Y5, Y5
-	VPAND        byteBits<>+0(SB), Y5, Y5
-	VPCMPEQB     byteBits<>+0(SB), Y5, Y5
-	VPXOR        Y5, Y4, Y4
-	VPSUBB       Y5, Y4, Y4
-	VPMAXSB      Y0, Y3, Y3
-	VPBROADCASTD 32(BX), Y5
-	VPMINSB      Y5, Y3, Y3
-	VPSHUFB      Y3, Y1, Y5
-	VPSHUFB      Y3, Y2, Y3
-	VPMAXSB      Y0, Y4, Y4
-	VPBROADCASTD 32(BX), Y6
-	VPMINSB      Y6, Y4, Y4
-	VPSHUFB      Y4, Y1, Y6
-	VPSHUFB      Y4, Y2, Y4
-	VPCMPGTB     64(DX), Y3, Y3
-	VPSUBB       Y3, Y5, Y5
-	VPCMPGTB     (DX), Y5, Y5
-	VPCMPGTB     96(DX), Y4, Y4
-	VPSUBB       Y4, Y6, Y6
-	VPCMPGTB     32(DX), Y6, Y6
-	VPMOVMSKB    Y5, R9
-	VPMOVMSKB    Y6, R10
-	SHLQ         $0x20, R10
-	ORQ          R10, R9
-	MOVL         4(DI), R10
-	MOVQ         (CX)(R8*8), R11
-	MOVQ         (CX)(R10*8), R12
-	MOVLQSX      8(DI), DI
-	XORQ         R11, DI
-	XORQ         R12, DI
-	ANDQ         DI, R9
-	XORQ         R9, R11
-	XORQ         R9, R12
-	MOVQ         R12, (CX)(R10*8)
-	MOVQ         R11, (CX)(R8*8)
-	ADDQ         $0x00000080, DX
-	CMPQ         AX, SI
-	JB           move
+	JMP products1_back
 
-move_done:
-	VZEROUPPER
-	RET
+swap_detour:
+	MOVQ R8, R10
+	ANDQ $0x01, R10
+	NEGQ R10
+	SHRQ $0x01, R8
+	XORQ (CX)(DI*8), R10
+	XORQ -8(CX)(R8*8), R10
+	ANDQ R10, R9
+	XORQ R9, -8(CX)(R8*8)
+	JMP  swap_back
 
-// func sweepBytesAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+// func sweepTiersAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
-TEXT ·sweepBytesAVX2(SB), NOSPLIT, $8-80
-	MOVQ  code_base+0(FP), AX
-	MOVQ  spins_base+24(FP), CX
-	MOVQ  noise_base+48(FP), DX
-	MOVQ  accept+72(FP), BX
-	MOVQ  code_len+8(FP), SI
-	LEAQ  (AX)(SI*4), SI
-	VPXOR Y0, Y0, Y0
-	CMPQ  AX, SI
-	JAE   move_done
+TEXT ·sweepTiersAVX2(SB), NOSPLIT, $72-104
+	MOVQ    code_base+0(FP), AX
+	MOVQ    spins_base+24(FP), CX
+	MOVQ    noise_base+48(FP), DX
+	MOVQ    accept+96(FP), BX
+	MOVQ    code_len+8(FP), SI
+	LEAQ    (AX)(SI*4), SI
+	VMOVDQU 64(DX), Y0
+	VMOVDQU Y0, 8(SP)
+	VMOVDQU (DX), Y0
+	VMOVDQU 96(DX), Y1
+	VMOVDQU Y1, 40(SP)
+	VMOVDQU 32(DX), Y1
+	ADDQ    $0x00000080, DX
+	VPXOR   Y2, Y2, Y2
+	CMPQ    AX, SI
+	JAE     move_done
 
 move:
-	MOVQ         AX, DI
-	MOVL         (DI), R8
-	ADDQ         $0x0c, AX
-	VPBROADCASTD (AX), Y1
-	VPBROADCASTD (AX), Y2
-	VPBROADCASTD (AX), Y3
-	VPBROADCASTD (AX), Y4
-	MOVL         4(AX), R9
-	ADDQ         $0x08, AX
-	LEAQ         (AX)(R9*4), R9
-	CMPQ         AX, R9
-	JAE          groups_done
-
-groups:
-	MOVQ  AX, R10
-	VPXOR Y5, Y5, Y5
-	VPXOR Y6, Y6, Y6
-	ADDQ  $0x0c, AX
-	MOVL  4(R10), R11
-	LEAQ  (AX)(R11*4), R11
-	CMPQ  AX, R11
-	JAE   edges1_done
-
-edges1:
-	MOVL         (AX), R12
-	VPBROADCASTD 4(AX), Y7
-	VPBROADCASTD (CX)(R12*8), Y8
-	VPSHUFB      byteOfLane<>+0(SB), Y8, Y8
-	VPAND        byteBits<>+0(SB), Y8, Y8
-	VPSIGNB      Y8, Y7, Y8
-	VPADDB       Y8, Y5, Y5
-	VPBROADCASTD 4(CX)(R12*8), Y8
-	VPSHUFB      byteOfLane<>+0(SB), Y8, Y8
-	VPAND        byteBits<>+0(SB), Y8, Y8
-	VPSIGNB      Y8, Y7, Y8
-	VPADDB       Y8, Y6, Y6
-	MOVL         8(AX), R12
-	VPBROADCASTD 12(AX), Y7
-	VPBROADCASTD (CX)(R12*8), Y8
-	VPSHUFB      byteOfLane<>+0(SB), Y8, Y8
-	VPAND        byteBits<>+0(SB), Y8, Y8
-	VPSIGNB      Y8, Y7, Y8
-	VPADDB       Y8, Y5, Y5
-	VPBROADCASTD 4(CX)(R12*8), Y8
-	VPSHUFB      byteOfLane<>+0(SB), Y8, Y8
-	VPAND        byteBits<>+0(SB), Y8, Y8
-	VPSIGNB      Y8, Y7, Y8
-	VPADDB       Y8, Y6, Y6
-	ADDQ         $0x10, AX
-	CMPQ         AX, R11
-	JB           edges1
-
-edges1_done:
-	MOVL 8(R10), R11
-	LEAQ (AX)(R11*4), R11
-	CMPQ AX, R11
-	JAE  products1_done
-
-products1:
-	MOVQ    AX, R12
-	MOVLQSX 12(AX), R13
-	MOVL    8(AX), R14
-	XORQ    (CX)(R14*8), R13
-	MOVLQSX 20(AX), R14
-	MOVL    16(AX), R15
-	XORQ    (CX)(R15*8), R14
-	ANDQ    R14, R13
-	ADDQ    $0x18, AX
-	MOVL    4(R12), R14
-	LEAQ    (AX)(R14*4), R14
-	CMPQ    AX, R14
-	JAE     literals1_done
-
-literals1:
-	MOVLQSX 4(AX), R15
-	MOVL    (AX), BP
-	XORQ    (CX)(BP*8), R15
-	ANDQ    R15, R13
-	ADDQ    $0x08, AX
-	CMPQ    AX, R14
-	JB      literals1
-
-literals1_done:
-	MOVQ         R13, (SP)
-	VPBROADCASTD (R12), Y7
-	VPBROADCASTD (SP), Y8
-	VPSHUFB      byteOfLane<>+0(SB), Y8, Y8
-	VPAND        byteBits<>+0(SB), Y8, Y8
-	VPSIGNB      Y8, Y7, Y8
-	VPADDB       Y8, Y5, Y5
-	VPBROADCASTD 4(SP), Y8
-	VPSHUFB      byteOfLane<>+0(SB), Y8, Y8
-	VPAND        byteBits<>+0(SB), Y8, Y8
-	VPSIGNB      Y8, Y7, Y8
-	VPADDB       Y8, Y6, Y6
-	CMPQ         AX, R11
-	JB           products1
-
-products1_done:
-	VPBROADCASTD (R10), Y7
-	VPSIGNB      byteBits<>+0(SB), Y5, Y5
-	VPADDB       Y7, Y5, Y5
-	VPSIGNB      byteBits<>+0(SB), Y6, Y6
-	VPADDB       Y7, Y6, Y6
-	VPMOVSXBW    X5, Y7
-	VEXTRACTI128 $0x01, Y5, X5
-	VPMOVSXBW    X5, Y5
-	VPMOVSXBW    X6, Y8
-	VEXTRACTI128 $0x01, Y6, X6
-	VPMOVSXBW    X6, Y6
-	VPADDW       Y7, Y1, Y1
-	VPADDW       Y5, Y2, Y2
-	VPADDW       Y8, Y3, Y3
-	VPADDW       Y6, Y4, Y4
-	CMPQ         AX, R9
-	JB           groups
-
-groups_done:
-	VPBROADCASTW (CX)(R8*8), Y5
-	VPAND        wordBits<>+0(SB), Y5, Y5
-	VPCMPEQW     wordBits<>+0(SB), Y5, Y5
-	VPXOR        Y5, Y1, Y1
-	VPSUBW       Y5, Y1, Y1
-	VPBROADCASTW 2(CX)(R8*8), Y5
-	VPAND        wordBits<>+0(SB), Y5, Y5
-	VPCMPEQW     wordBits<>+0(SB), Y5, Y5
-	VPXOR        Y5, Y2, Y2
-	VPSUBW       Y5, Y2, Y2
-	VPBROADCASTW 4(CX)(R8*8), Y5
-	VPAND        wordBits<>+0(SB), Y5, Y5
-	VPCMPEQW     wordBits<>+0(SB), Y5, Y5
-	VPXOR        Y5, Y3, Y3
-	VPSUBW       Y5, Y3, Y3
-	VPBROADCASTW 6(CX)(R8*8), Y5
-	VPAND        wordBits<>+0(SB), Y5, Y5
-	VPCMPEQW     wordBits<>+0(SB), Y5, Y5
-	VPXOR        Y5, Y4, Y4
-	VPSUBW       Y5, Y4, Y4
-	VPMAXSW      Y0, Y1, Y1
-	VPBROADCASTD 32(BX), Y5
-	VPMINSW      Y5, Y1, Y1
-	VPBROADCASTD 36(BX), Y5
-	VPMULLW      Y5, Y1, Y1
-	VPBROADCASTD 40(BX), Y5
-	VPMULHUW     Y5, Y1, Y1
-	VPSRLW       $0x0a, Y1, Y5
-	VPSLLW       $0x06, Y1, Y1
-	VPBROADCASTD 52(BX), Y6
-	VPMULHUW     Y6, Y1, Y6
-	VPBROADCASTD 48(BX), Y7
-	VPSUBW       Y6, Y7, Y6
-	VPMULHUW     Y6, Y1, Y6
-	VPBROADCASTD 44(BX), Y1
-	VPSUBW       Y6, Y1, Y1
-	VPMINSW      fifteen<>+0(SB), Y5, Y5
-	VPMULLW      bothBytes<>+0(SB), Y5, Y5
-	VPSUBB       lowEight<>+0(SB), Y5, Y5
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y5, Y6, Y5
-	VPADDW       Y1, Y1, Y1
-	VPMULHUW     Y5, Y1, Y1
-	VPMAXSW      Y0, Y2, Y2
-	VPBROADCASTD 32(BX), Y5
-	VPMINSW      Y5, Y2, Y2
-	VPBROADCASTD 36(BX), Y5
-	VPMULLW      Y5, Y2, Y2
-	VPBROADCASTD 40(BX), Y5
-	VPMULHUW     Y5, Y2, Y2
-	VPSRLW       $0x0a, Y2, Y5
-	VPSLLW       $0x06, Y2, Y2
-	VPBROADCASTD 52(BX), Y6
-	VPMULHUW     Y6, Y2, Y6
-	VPBROADCASTD 48(BX), Y7
-	VPSUBW       Y6, Y7, Y6
-	VPMULHUW     Y6, Y2, Y6
-	VPBROADCASTD 44(BX), Y2
-	VPSUBW       Y6, Y2, Y2
-	VPMINSW      fifteen<>+0(SB), Y5, Y5
-	VPMULLW      bothBytes<>+0(SB), Y5, Y5
-	VPSUBB       lowEight<>+0(SB), Y5, Y5
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y5, Y6, Y5
-	VPADDW       Y2, Y2, Y2
-	VPMULHUW     Y5, Y2, Y2
-	VPMAXSW      Y0, Y3, Y3
-	VPBROADCASTD 32(BX), Y5
-	VPMINSW      Y5, Y3, Y3
-	VPBROADCASTD 36(BX), Y5
-	VPMULLW      Y5, Y3, Y3
-	VPBROADCASTD 40(BX), Y5
-	VPMULHUW     Y5, Y3, Y3
-	VPSRLW       $0x0a, Y3, Y5
-	VPSLLW       $0x06, Y3, Y3
-	VPBROADCASTD 52(BX), Y6
-	VPMULHUW     Y6, Y3, Y6
-	VPBROADCASTD 48(BX), Y7
-	VPSUBW       Y6, Y7, Y6
-	VPMULHUW     Y6, Y3, Y6
-	VPBROADCASTD 44(BX), Y3
-	VPSUBW       Y6, Y3, Y3
-	VPMINSW      fifteen<>+0(SB), Y5, Y5
-	VPMULLW      bothBytes<>+0(SB), Y5, Y5
-	VPSUBB       lowEight<>+0(SB), Y5, Y5
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y5, Y6, Y5
-	VPADDW       Y3, Y3, Y3
-	VPMULHUW     Y5, Y3, Y3
-	VPMAXSW      Y0, Y4, Y4
-	VPBROADCASTD 32(BX), Y5
-	VPMINSW      Y5, Y4, Y4
-	VPBROADCASTD 36(BX), Y5
-	VPMULLW      Y5, Y4, Y4
-	VPBROADCASTD 40(BX), Y5
-	VPMULHUW     Y5, Y4, Y4
-	VPSRLW       $0x0a, Y4, Y5
-	VPSLLW       $0x06, Y4, Y4
-	VPBROADCASTD 52(BX), Y6
-	VPMULHUW     Y6, Y4, Y6
-	VPBROADCASTD 48(BX), Y7
-	VPSUBW       Y6, Y7, Y6
-	VPMULHUW     Y6, Y4, Y6
-	VPBROADCASTD 44(BX), Y4
-	VPSUBW       Y6, Y4, Y4
-	VPMINSW      fifteen<>+0(SB), Y5, Y5
-	VPMULLW      bothBytes<>+0(SB), Y5, Y5
-	VPSUBB       lowEight<>+0(SB), Y5, Y5
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y5, Y6, Y5
-	VPADDW       Y4, Y4, Y4
-	VPMULHUW     Y5, Y4, Y4
-	VMOVDQU      (DX), Y5
-	VPSRLW       $0x01, Y5, Y5
-	VMOVDQU      32(DX), Y6
-	VPSRLW       $0x01, Y6, Y6
-	VMOVDQU      64(DX), Y7
-	VPSRLW       $0x01, Y7, Y7
-	VMOVDQU      96(DX), Y8
-	VPSRLW       $0x01, Y8, Y8
-	VPCMPGTW     Y5, Y1, Y5
-	VPCMPGTW     Y6, Y2, Y6
-	VPCMPGTW     Y7, Y3, Y7
-	VPCMPGTW     Y8, Y4, Y8
-	VPACKSSWB    Y6, Y5, Y5
-	VPERMQ       $0xd8, Y5, Y5
-	VPACKSSWB    Y8, Y7, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VPMOVMSKB    Y5, R9
-	VPMOVMSKB    Y7, R10
-	SHLQ         $0x20, R10
-	ORQ          R10, R9
-	MOVL         4(DI), R10
-	MOVQ         (CX)(R8*8), R11
-	MOVQ         (CX)(R10*8), R12
-	MOVLQSX      8(DI), DI
-	XORQ         R11, DI
-	XORQ         R12, DI
-	ANDQ         DI, R9
-	XORQ         R9, R11
-	XORQ         R9, R12
-	MOVQ         R12, (CX)(R10*8)
-	MOVQ         R11, (CX)(R8*8)
-	ADDQ         $0x00000080, DX
-	CMPQ         AX, SI
-	JB           move
-
-move_done:
-	VZEROUPPER
-	RET
-
-// func sweepWordsAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
-// Requires: AVX, AVX2
-TEXT ·sweepWordsAVX2(SB), NOSPLIT, $8-80
-	MOVQ  code_base+0(FP), AX
-	MOVQ  spins_base+24(FP), CX
-	MOVQ  noise_base+48(FP), DX
-	MOVQ  accept+72(FP), BX
-	MOVQ  code_len+8(FP), SI
-	LEAQ  (AX)(SI*4), SI
-	VPXOR Y0, Y0, Y0
-	CMPQ  AX, SI
-	JAE   move_done
-
-move:
-	MOVQ  AX, DI
-	MOVL  (DI), R8
-	ADDQ  $0x0c, AX
+	MOVL  (AX), DI
+	MOVL  4(AX), R8
+	ADDQ  $0x08, AX
 	MOVQ  AX, R9
-	VPXOR Y1, Y1, Y1
-	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
 	ADDQ  $0x0c, AX
@@ -1690,46 +1801,127 @@ move:
 edges1:
 	MOVL         (AX), R11
 	VPBROADCASTD 4(AX), Y5
-	VPBROADCASTW (CX)(R11*8), Y6
-	VPAND        wordBits<>+0(SB), Y6, Y6
-	VPSIGNW      Y6, Y5, Y6
-	VPADDW       Y6, Y1, Y1
-	VPBROADCASTW 2(CX)(R11*8), Y6
-	VPAND        wordBits<>+0(SB), Y6, Y6
-	VPSIGNW      Y6, Y5, Y6
-	VPADDW       Y6, Y2, Y2
-	VPBROADCASTW 4(CX)(R11*8), Y6
-	VPAND        wordBits<>+0(SB), Y6, Y6
-	VPSIGNW      Y6, Y5, Y6
-	VPADDW       Y6, Y3, Y3
-	VPBROADCASTW 6(CX)(R11*8), Y6
-	VPAND        wordBits<>+0(SB), Y6, Y6
-	VPSIGNW      Y6, Y5, Y6
-	VPADDW       Y6, Y4, Y4
+	VPBROADCASTD (CX)(R11*8), Y6
+	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
+	VPAND        byteBits<>+0(SB), Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y3, Y3
+	VPBROADCASTD 4(CX)(R11*8), Y6
+	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
+	VPAND        byteBits<>+0(SB), Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y4, Y4
 	MOVL         8(AX), R11
 	VPBROADCASTD 12(AX), Y5
-	VPBROADCASTW (CX)(R11*8), Y6
-	VPAND        wordBits<>+0(SB), Y6, Y6
-	VPSIGNW      Y6, Y5, Y6
-	VPADDW       Y6, Y1, Y1
-	VPBROADCASTW 2(CX)(R11*8), Y6
-	VPAND        wordBits<>+0(SB), Y6, Y6
-	VPSIGNW      Y6, Y5, Y6
-	VPADDW       Y6, Y2, Y2
-	VPBROADCASTW 4(CX)(R11*8), Y6
-	VPAND        wordBits<>+0(SB), Y6, Y6
-	VPSIGNW      Y6, Y5, Y6
-	VPADDW       Y6, Y3, Y3
-	VPBROADCASTW 6(CX)(R11*8), Y6
-	VPAND        wordBits<>+0(SB), Y6, Y6
-	VPSIGNW      Y6, Y5, Y6
-	VPADDW       Y6, Y4, Y4
+	VPBROADCASTD (CX)(R11*8), Y6
+	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
+	VPAND        byteBits<>+0(SB), Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y3, Y3
+	VPBROADCASTD 4(CX)(R11*8), Y6
+	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
+	VPAND        byteBits<>+0(SB), Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y4, Y4
 	ADDQ         $0x10, AX
 	CMPQ         AX, R10
 	JB           edges1
 
 edges1_done:
-	MOVL 8(R9), R10
+	MOVL  8(R9), R10
+	TESTQ R10, R10
+	JNE   products1_detour
+
+products1_back:
+	VPBROADCASTD   (R9), Y5
+	VPSIGNB        byteBits<>+0(SB), Y3, Y3
+	VPADDB         Y5, Y3, Y3
+	VPSIGNB        byteBits<>+0(SB), Y4, Y4
+	VPADDB         Y5, Y4, Y4
+	VPBROADCASTD   (CX)(DI*8), Y5
+	VPSHUFB        byteOfLane<>+0(SB), Y5, Y5
+	VPAND          byteBits<>+0(SB), Y5, Y5
+	VPCMPEQB       byteBits<>+0(SB), Y5, Y5
+	VPXOR          Y5, Y3, Y3
+	VPSUBB         Y5, Y3, Y3
+	VPBROADCASTD   4(CX)(DI*8), Y5
+	VPSHUFB        byteOfLane<>+0(SB), Y5, Y5
+	VPAND          byteBits<>+0(SB), Y5, Y5
+	VPCMPEQB       byteBits<>+0(SB), Y5, Y5
+	VPXOR          Y5, Y4, Y4
+	VPSUBB         Y5, Y4, Y4
+	VPMAXSB        Y2, Y3, Y3
+	VPBROADCASTD   (BX), Y5
+	VPMINSB        Y5, Y3, Y3
+	VBROADCASTI128 48(BX), Y5
+	VPSHUFB        Y3, Y5, Y5
+	VBROADCASTI128 96(BX), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPBROADCASTD   44(BX), Y7
+	VPSUBB         Y7, Y3, Y3
+	VBROADCASTI128 64(BX), Y7
+	VPSHUFB        Y3, Y7, Y7
+	VPXOR          Y5, Y7, Y7
+	VBROADCASTI128 112(BX), Y5
+	VPSHUFB        Y3, Y5, Y5
+	VPXOR          Y6, Y5, Y5
+	VPBROADCASTD   44(BX), Y6
+	VPSUBB         Y6, Y3, Y3
+	VBROADCASTI128 80(BX), Y6
+	VPSHUFB        Y3, Y6, Y6
+	VPXOR          Y7, Y6, Y6
+	VBROADCASTI128 128(BX), Y7
+	VPSHUFB        Y3, Y7, Y3
+	VPXOR          Y5, Y3, Y3
+	VPMAXSB        Y2, Y4, Y4
+	VPBROADCASTD   (BX), Y5
+	VPMINSB        Y5, Y4, Y4
+	VBROADCASTI128 48(BX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VBROADCASTI128 96(BX), Y7
+	VPSHUFB        Y4, Y7, Y7
+	VPBROADCASTD   44(BX), Y8
+	VPSUBB         Y8, Y4, Y4
+	VBROADCASTI128 64(BX), Y8
+	VPSHUFB        Y4, Y8, Y8
+	VPXOR          Y5, Y8, Y8
+	VBROADCASTI128 112(BX), Y5
+	VPSHUFB        Y4, Y5, Y5
+	VPXOR          Y7, Y5, Y5
+	VPBROADCASTD   44(BX), Y7
+	VPSUBB         Y7, Y4, Y4
+	VBROADCASTI128 80(BX), Y7
+	VPSHUFB        Y4, Y7, Y7
+	VPXOR          Y8, Y7, Y7
+	VBROADCASTI128 128(BX), Y8
+	VPSHUFB        Y4, Y8, Y4
+	VPXOR          Y5, Y4, Y4
+	VPCMPGTB       Y0, Y3, Y3
+	VPSUBB         Y3, Y6, Y6
+	VPCMPGTB       (DX), Y6, Y6
+	VPCMPGTB       Y1, Y4, Y4
+	VPSUBB         Y4, Y7, Y7
+	VPCMPGTB       32(DX), Y7, Y7
+	VPMOVMSKB      Y6, R9
+	VPMOVMSKB      Y7, R10
+	SHLQ           $0x20, R10
+	ORQ            R10, R9
+	TESTQ          R8, R8
+	JNE            swap_detour
+
+swap_back:
+	XORQ   R9, (CX)(DI*8)
+	VPADDB 8(SP), Y0, Y0
+	VPADDB 40(SP), Y1, Y1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
+
+move_done:
+	VZEROUPPER
+	RET
+
+products1_detour:
 	LEAQ (AX)(R10*4), R10
 	CMPQ AX, R10
 	JAE  products1_done
@@ -1761,212 +1953,619 @@ literals1:
 literals1_done:
 	MOVQ         R12, (SP)
 	VPBROADCASTD (R11), Y5
-	VPBROADCASTW (SP), Y6
-	VPAND        wordBits<>+0(SB), Y6, Y6
-	VPSIGNW      Y6, Y5, Y6
-	VPADDW       Y6, Y1, Y1
-	VPBROADCASTW 2(SP), Y6
-	VPAND        wordBits<>+0(SB), Y6, Y6
-	VPSIGNW      Y6, Y5, Y6
-	VPADDW       Y6, Y2, Y2
-	VPBROADCASTW 4(SP), Y6
-	VPAND        wordBits<>+0(SB), Y6, Y6
-	VPSIGNW      Y6, Y5, Y6
-	VPADDW       Y6, Y3, Y3
-	VPBROADCASTW 6(SP), Y6
-	VPAND        wordBits<>+0(SB), Y6, Y6
-	VPSIGNW      Y6, Y5, Y6
-	VPADDW       Y6, Y4, Y4
+	VPBROADCASTD (SP), Y6
+	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
+	VPAND        byteBits<>+0(SB), Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y3, Y3
+	VPBROADCASTD 4(SP), Y6
+	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
+	VPAND        byteBits<>+0(SB), Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y4, Y4
 	CMPQ         AX, R10
 	JB           products1
 
 products1_done:
-	VPBROADCASTD (R9), Y5
-	VPSIGNW      wordBits<>+0(SB), Y1, Y1
-	VPADDW       Y5, Y1, Y1
-	VPSIGNW      wordBits<>+0(SB), Y2, Y2
-	VPADDW       Y5, Y2, Y2
-	VPSIGNW      wordBits<>+0(SB), Y3, Y3
-	VPADDW       Y5, Y3, Y3
-	VPSIGNW      wordBits<>+0(SB), Y4, Y4
-	VPADDW       Y5, Y4, Y4
-	VPBROADCASTW (CX)(R8*8), Y5
-	VPAND        wordBits<>+0(SB), Y5, Y5
-	VPCMPEQW     wordBits<>+0(SB), Y5, Y5
-	VPXOR        Y5, Y1, Y1
-	VPSUBW       Y5, Y1, Y1
-	VPBROADCASTW 2(CX)(R8*8), Y5
-	VPAND        wordBits<>+0(SB), Y5, Y5
-	VPCMPEQW     wordBits<>+0(SB), Y5, Y5
-	VPXOR        Y5, Y2, Y2
-	VPSUBW       Y5, Y2, Y2
-	VPBROADCASTW 4(CX)(R8*8), Y5
-	VPAND        wordBits<>+0(SB), Y5, Y5
-	VPCMPEQW     wordBits<>+0(SB), Y5, Y5
-	VPXOR        Y5, Y3, Y3
-	VPSUBW       Y5, Y3, Y3
-	VPBROADCASTW 6(CX)(R8*8), Y5
-	VPAND        wordBits<>+0(SB), Y5, Y5
-	VPCMPEQW     wordBits<>+0(SB), Y5, Y5
-	VPXOR        Y5, Y4, Y4
-	VPSUBW       Y5, Y4, Y4
-	VPMAXSW      Y0, Y1, Y1
-	VPBROADCASTD 32(BX), Y5
-	VPMINSW      Y5, Y1, Y1
-	VPBROADCASTD 36(BX), Y5
-	VPMULLW      Y5, Y1, Y1
-	VPBROADCASTD 40(BX), Y5
-	VPMULHUW     Y5, Y1, Y1
-	VPSRLW       $0x0a, Y1, Y5
-	VPSLLW       $0x06, Y1, Y1
-	VPBROADCASTD 52(BX), Y6
-	VPMULHUW     Y6, Y1, Y6
-	VPBROADCASTD 48(BX), Y7
-	VPSUBW       Y6, Y7, Y6
-	VPMULHUW     Y6, Y1, Y6
-	VPBROADCASTD 44(BX), Y1
-	VPSUBW       Y6, Y1, Y1
-	VPMINSW      fifteen<>+0(SB), Y5, Y5
-	VPMULLW      bothBytes<>+0(SB), Y5, Y5
-	VPSUBB       lowEight<>+0(SB), Y5, Y5
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y5, Y6, Y5
-	VPADDW       Y1, Y1, Y1
-	VPMULHUW     Y5, Y1, Y1
-	VPMAXSW      Y0, Y2, Y2
-	VPBROADCASTD 32(BX), Y5
-	VPMINSW      Y5, Y2, Y2
-	VPBROADCASTD 36(BX), Y5
-	VPMULLW      Y5, Y2, Y2
-	VPBROADCASTD 40(BX), Y5
-	VPMULHUW     Y5, Y2, Y2
-	VPSRLW       $0x0a, Y2, Y5
-	VPSLLW       $0x06, Y2, Y2
-	VPBROADCASTD 52(BX), Y6
-	VPMULHUW     Y6, Y2, Y6
-	VPBROADCASTD 48(BX), Y7
-	VPSUBW       Y6, Y7, Y6
-	VPMULHUW     Y6, Y2, Y6
-	VPBROADCASTD 44(BX), Y2
-	VPSUBW       Y6, Y2, Y2
-	VPMINSW      fifteen<>+0(SB), Y5, Y5
-	VPMULLW      bothBytes<>+0(SB), Y5, Y5
-	VPSUBB       lowEight<>+0(SB), Y5, Y5
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y5, Y6, Y5
-	VPADDW       Y2, Y2, Y2
-	VPMULHUW     Y5, Y2, Y2
-	VPMAXSW      Y0, Y3, Y3
-	VPBROADCASTD 32(BX), Y5
-	VPMINSW      Y5, Y3, Y3
-	VPBROADCASTD 36(BX), Y5
-	VPMULLW      Y5, Y3, Y3
-	VPBROADCASTD 40(BX), Y5
-	VPMULHUW     Y5, Y3, Y3
-	VPSRLW       $0x0a, Y3, Y5
+	JMP products1_back
+
+swap_detour:
+	MOVQ R8, R10
+	ANDQ $0x01, R10
+	NEGQ R10
+	SHRQ $0x01, R8
+	XORQ (CX)(DI*8), R10
+	XORQ -8(CX)(R8*8), R10
+	ANDQ R10, R9
+	XORQ R9, -8(CX)(R8*8)
+	JMP  swap_back
+
+// func sweepBytesAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX2
+TEXT ·sweepBytesAVX2(SB), NOSPLIT, $72-104
+	MOVQ    code_base+0(FP), AX
+	MOVQ    spins_base+24(FP), CX
+	MOVQ    noise_base+48(FP), DX
+	MOVQ    accept+96(FP), BX
+	MOVQ    code_len+8(FP), SI
+	LEAQ    (AX)(SI*4), SI
+	VMOVDQU 64(DX), Y0
+	VMOVDQU Y0, 8(SP)
+	VMOVDQU (DX), Y0
+	VMOVDQU 96(DX), Y1
+	VMOVDQU Y1, 40(SP)
+	VMOVDQU 32(DX), Y1
+	ADDQ    $0x00000080, DX
+	VPXOR   Y2, Y2, Y2
+	CMPQ    AX, SI
+	JAE     move_done
+
+move:
+	MOVL         (AX), DI
+	MOVL         4(AX), R8
+	ADDQ         $0x08, AX
+	VPBROADCASTD (AX), Y3
+	VPBROADCASTD (AX), Y4
+	VPBROADCASTD (AX), Y5
+	VPBROADCASTD (AX), Y6
+	MOVL         4(AX), R9
+	ADDQ         $0x08, AX
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
+	JAE          groups_done
+
+groups:
+	MOVQ  AX, R10
+	VPXOR Y7, Y7, Y7
+	VPXOR Y8, Y8, Y8
+	ADDQ  $0x0c, AX
+	MOVL  4(R10), R11
+	LEAQ  (AX)(R11*4), R11
+	CMPQ  AX, R11
+	JAE   edges1_done
+
+edges1:
+	MOVL         (AX), R12
+	VPBROADCASTD 4(AX), Y9
+	VPBROADCASTD (CX)(R12*8), Y10
+	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
+	VPAND        byteBits<>+0(SB), Y10, Y10
+	VPSIGNB      Y10, Y9, Y10
+	VPADDB       Y10, Y7, Y7
+	VPBROADCASTD 4(CX)(R12*8), Y10
+	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
+	VPAND        byteBits<>+0(SB), Y10, Y10
+	VPSIGNB      Y10, Y9, Y10
+	VPADDB       Y10, Y8, Y8
+	MOVL         8(AX), R12
+	VPBROADCASTD 12(AX), Y9
+	VPBROADCASTD (CX)(R12*8), Y10
+	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
+	VPAND        byteBits<>+0(SB), Y10, Y10
+	VPSIGNB      Y10, Y9, Y10
+	VPADDB       Y10, Y7, Y7
+	VPBROADCASTD 4(CX)(R12*8), Y10
+	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
+	VPAND        byteBits<>+0(SB), Y10, Y10
+	VPSIGNB      Y10, Y9, Y10
+	VPADDB       Y10, Y8, Y8
+	ADDQ         $0x10, AX
+	CMPQ         AX, R11
+	JB           edges1
+
+edges1_done:
+	MOVL  8(R10), R11
+	TESTQ R11, R11
+	JNE   products1_detour
+
+products1_back:
+	VPBROADCASTD (R10), Y9
+	VPSIGNB      byteBits<>+0(SB), Y7, Y7
+	VPADDB       Y9, Y7, Y7
+	VPSIGNB      byteBits<>+0(SB), Y8, Y8
+	VPADDB       Y9, Y8, Y8
+	VPMOVSXBW    X7, Y9
+	VEXTRACTI128 $0x01, Y7, X7
+	VPMOVSXBW    X7, Y7
+	VPMOVSXBW    X8, Y10
+	VEXTRACTI128 $0x01, Y8, X8
+	VPMOVSXBW    X8, Y8
+	VPADDW       Y9, Y3, Y3
+	VPADDW       Y7, Y4, Y4
+	VPADDW       Y10, Y5, Y5
+	VPADDW       Y8, Y6, Y6
+	CMPQ         AX, R9
+	JB           groups
+
+groups_done:
+	VPBROADCASTW (CX)(DI*8), Y7
+	VPAND        wordBits<>+0(SB), Y7, Y7
+	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPXOR        Y7, Y3, Y3
+	VPSUBW       Y7, Y3, Y3
+	VPBROADCASTW 2(CX)(DI*8), Y7
+	VPAND        wordBits<>+0(SB), Y7, Y7
+	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPXOR        Y7, Y4, Y4
+	VPSUBW       Y7, Y4, Y4
+	VPBROADCASTW 4(CX)(DI*8), Y7
+	VPAND        wordBits<>+0(SB), Y7, Y7
+	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPXOR        Y7, Y5, Y5
+	VPSUBW       Y7, Y5, Y5
+	VPBROADCASTW 6(CX)(DI*8), Y7
+	VPAND        wordBits<>+0(SB), Y7, Y7
+	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPXOR        Y7, Y6, Y6
+	VPSUBW       Y7, Y6, Y6
+	VPMAXSW      Y2, Y3, Y3
+	VPBROADCASTD (BX), Y7
+	VPMINSW      Y7, Y3, Y3
+	VPBROADCASTD 4(BX), Y7
+	VPMULLW      Y7, Y3, Y3
+	VPBROADCASTD 8(BX), Y7
+	VPMULHUW     Y7, Y3, Y3
+	VPSRLW       $0x0a, Y3, Y7
 	VPSLLW       $0x06, Y3, Y3
-	VPBROADCASTD 52(BX), Y6
-	VPMULHUW     Y6, Y3, Y6
-	VPBROADCASTD 48(BX), Y7
-	VPSUBW       Y6, Y7, Y6
-	VPMULHUW     Y6, Y3, Y6
-	VPBROADCASTD 44(BX), Y3
-	VPSUBW       Y6, Y3, Y3
-	VPMINSW      fifteen<>+0(SB), Y5, Y5
-	VPMULLW      bothBytes<>+0(SB), Y5, Y5
-	VPSUBB       lowEight<>+0(SB), Y5, Y5
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y5, Y6, Y5
+	VPBROADCASTD 20(BX), Y8
+	VPMULHUW     Y8, Y3, Y8
+	VPBROADCASTD 16(BX), Y9
+	VPSUBW       Y8, Y9, Y8
+	VPMULHUW     Y8, Y3, Y8
+	VPBROADCASTD 12(BX), Y3
+	VPSUBW       Y8, Y3, Y3
+	VPMINSW      fifteen<>+0(SB), Y7, Y7
+	VPMULLW      bothBytes<>+0(SB), Y7, Y7
+	VPSUBB       lowEight<>+0(SB), Y7, Y7
+	VMOVDQU      halvings<>+0(SB), Y8
+	VPSHUFB      Y7, Y8, Y7
 	VPADDW       Y3, Y3, Y3
-	VPMULHUW     Y5, Y3, Y3
-	VPMAXSW      Y0, Y4, Y4
-	VPBROADCASTD 32(BX), Y5
-	VPMINSW      Y5, Y4, Y4
-	VPBROADCASTD 36(BX), Y5
-	VPMULLW      Y5, Y4, Y4
-	VPBROADCASTD 40(BX), Y5
-	VPMULHUW     Y5, Y4, Y4
-	VPSRLW       $0x0a, Y4, Y5
+	VPMULHUW     Y7, Y3, Y3
+	VPMAXSW      Y2, Y4, Y4
+	VPBROADCASTD (BX), Y7
+	VPMINSW      Y7, Y4, Y4
+	VPBROADCASTD 4(BX), Y7
+	VPMULLW      Y7, Y4, Y4
+	VPBROADCASTD 8(BX), Y7
+	VPMULHUW     Y7, Y4, Y4
+	VPSRLW       $0x0a, Y4, Y7
 	VPSLLW       $0x06, Y4, Y4
-	VPBROADCASTD 52(BX), Y6
-	VPMULHUW     Y6, Y4, Y6
-	VPBROADCASTD 48(BX), Y7
-	VPSUBW       Y6, Y7, Y6
-	VPMULHUW     Y6, Y4, Y6
-	VPBROADCASTD 44(BX), Y4
-	VPSUBW       Y6, Y4, Y4
-	VPMINSW      fifteen<>+0(SB), Y5, Y5
-	VPMULLW      bothBytes<>+0(SB), Y5, Y5
-	VPSUBB       lowEight<>+0(SB), Y5, Y5
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y5, Y6, Y5
+	VPBROADCASTD 20(BX), Y8
+	VPMULHUW     Y8, Y4, Y8
+	VPBROADCASTD 16(BX), Y9
+	VPSUBW       Y8, Y9, Y8
+	VPMULHUW     Y8, Y4, Y8
+	VPBROADCASTD 12(BX), Y4
+	VPSUBW       Y8, Y4, Y4
+	VPMINSW      fifteen<>+0(SB), Y7, Y7
+	VPMULLW      bothBytes<>+0(SB), Y7, Y7
+	VPSUBB       lowEight<>+0(SB), Y7, Y7
+	VMOVDQU      halvings<>+0(SB), Y8
+	VPSHUFB      Y7, Y8, Y7
 	VPADDW       Y4, Y4, Y4
-	VPMULHUW     Y5, Y4, Y4
-	VMOVDQU      (DX), Y5
-	VPSRLW       $0x01, Y5, Y5
-	VMOVDQU      32(DX), Y6
-	VPSRLW       $0x01, Y6, Y6
-	VMOVDQU      64(DX), Y7
+	VPMULHUW     Y7, Y4, Y4
+	VPMAXSW      Y2, Y5, Y5
+	VPBROADCASTD (BX), Y7
+	VPMINSW      Y7, Y5, Y5
+	VPBROADCASTD 4(BX), Y7
+	VPMULLW      Y7, Y5, Y5
+	VPBROADCASTD 8(BX), Y7
+	VPMULHUW     Y7, Y5, Y5
+	VPSRLW       $0x0a, Y5, Y7
+	VPSLLW       $0x06, Y5, Y5
+	VPBROADCASTD 20(BX), Y8
+	VPMULHUW     Y8, Y5, Y8
+	VPBROADCASTD 16(BX), Y9
+	VPSUBW       Y8, Y9, Y8
+	VPMULHUW     Y8, Y5, Y8
+	VPBROADCASTD 12(BX), Y5
+	VPSUBW       Y8, Y5, Y5
+	VPMINSW      fifteen<>+0(SB), Y7, Y7
+	VPMULLW      bothBytes<>+0(SB), Y7, Y7
+	VPSUBB       lowEight<>+0(SB), Y7, Y7
+	VMOVDQU      halvings<>+0(SB), Y8
+	VPSHUFB      Y7, Y8, Y7
+	VPADDW       Y5, Y5, Y5
+	VPMULHUW     Y7, Y5, Y5
+	VPMAXSW      Y2, Y6, Y6
+	VPBROADCASTD (BX), Y7
+	VPMINSW      Y7, Y6, Y6
+	VPBROADCASTD 4(BX), Y7
+	VPMULLW      Y7, Y6, Y6
+	VPBROADCASTD 8(BX), Y7
+	VPMULHUW     Y7, Y6, Y6
+	VPSRLW       $0x0a, Y6, Y7
+	VPSLLW       $0x06, Y6, Y6
+	VPBROADCASTD 20(BX), Y8
+	VPMULHUW     Y8, Y6, Y8
+	VPBROADCASTD 16(BX), Y9
+	VPSUBW       Y8, Y9, Y8
+	VPMULHUW     Y8, Y6, Y8
+	VPBROADCASTD 12(BX), Y6
+	VPSUBW       Y8, Y6, Y6
+	VPMINSW      fifteen<>+0(SB), Y7, Y7
+	VPMULLW      bothBytes<>+0(SB), Y7, Y7
+	VPSUBB       lowEight<>+0(SB), Y7, Y7
+	VMOVDQU      halvings<>+0(SB), Y8
+	VPSHUFB      Y7, Y8, Y7
+	VPADDW       Y6, Y6, Y6
+	VPMULHUW     Y7, Y6, Y6
+	VPUNPCKLBW   (DX), Y0, Y7
 	VPSRLW       $0x01, Y7, Y7
-	VMOVDQU      96(DX), Y8
+	VPUNPCKLBW   32(DX), Y1, Y8
 	VPSRLW       $0x01, Y8, Y8
-	VPCMPGTW     Y5, Y1, Y5
-	VPCMPGTW     Y6, Y2, Y6
+	VPUNPCKHBW   (DX), Y0, Y9
+	VPSRLW       $0x01, Y9, Y9
+	VPUNPCKHBW   32(DX), Y1, Y10
+	VPSRLW       $0x01, Y10, Y10
 	VPCMPGTW     Y7, Y3, Y7
 	VPCMPGTW     Y8, Y4, Y8
-	VPACKSSWB    Y6, Y5, Y5
-	VPERMQ       $0xd8, Y5, Y5
+	VPCMPGTW     Y9, Y5, Y9
+	VPCMPGTW     Y10, Y6, Y10
 	VPACKSSWB    Y8, Y7, Y7
 	VPERMQ       $0xd8, Y7, Y7
-	VPMOVMSKB    Y5, R9
-	VPMOVMSKB    Y7, R10
+	VPACKSSWB    Y10, Y9, Y9
+	VPERMQ       $0xd8, Y9, Y9
+	VPMOVMSKB    Y7, R9
+	VPMOVMSKB    Y9, R10
 	SHLQ         $0x20, R10
 	ORQ          R10, R9
-	MOVL         4(DI), R10
-	MOVQ         (CX)(R8*8), R11
-	MOVQ         (CX)(R10*8), R12
-	MOVLQSX      8(DI), DI
-	XORQ         R11, DI
-	XORQ         R12, DI
-	ANDQ         DI, R9
-	XORQ         R9, R11
-	XORQ         R9, R12
-	MOVQ         R12, (CX)(R10*8)
-	MOVQ         R11, (CX)(R8*8)
-	ADDQ         $0x00000080, DX
-	CMPQ         AX, SI
-	JB           move
+	TESTQ        R8, R8
+	JNE          swap_detour
+
+swap_back:
+	XORQ   R9, (CX)(DI*8)
+	VPADDB 8(SP), Y0, Y0
+	VPADDB 40(SP), Y1, Y1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
 
 move_done:
 	VZEROUPPER
 	RET
 
-// func sweepDwordsAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
+products1_detour:
+	LEAQ (AX)(R11*4), R11
+	CMPQ AX, R11
+	JAE  products1_done
+
+products1:
+	MOVQ    AX, R12
+	MOVLQSX 12(AX), R13
+	MOVL    8(AX), R14
+	XORQ    (CX)(R14*8), R13
+	MOVLQSX 20(AX), R14
+	MOVL    16(AX), R15
+	XORQ    (CX)(R15*8), R14
+	ANDQ    R14, R13
+	ADDQ    $0x18, AX
+	MOVL    4(R12), R14
+	LEAQ    (AX)(R14*4), R14
+	CMPQ    AX, R14
+	JAE     literals1_done
+
+literals1:
+	MOVLQSX 4(AX), R15
+	MOVL    (AX), BP
+	XORQ    (CX)(BP*8), R15
+	ANDQ    R15, R13
+	ADDQ    $0x08, AX
+	CMPQ    AX, R14
+	JB      literals1
+
+literals1_done:
+	MOVQ         R13, (SP)
+	VPBROADCASTD (R12), Y9
+	VPBROADCASTD (SP), Y10
+	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
+	VPAND        byteBits<>+0(SB), Y10, Y10
+	VPSIGNB      Y10, Y9, Y10
+	VPADDB       Y10, Y7, Y7
+	VPBROADCASTD 4(SP), Y10
+	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
+	VPAND        byteBits<>+0(SB), Y10, Y10
+	VPSIGNB      Y10, Y9, Y10
+	VPADDB       Y10, Y8, Y8
+	CMPQ         AX, R11
+	JB           products1
+
+products1_done:
+	JMP products1_back
+
+swap_detour:
+	MOVQ R8, R10
+	ANDQ $0x01, R10
+	NEGQ R10
+	SHRQ $0x01, R8
+	XORQ (CX)(DI*8), R10
+	XORQ -8(CX)(R8*8), R10
+	ANDQ R10, R9
+	XORQ R9, -8(CX)(R8*8)
+	JMP  swap_back
+
+// func sweepQuadsAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
-TEXT ·sweepDwordsAVX2(SB), NOSPLIT, $8-80
-	MOVQ  code_base+0(FP), AX
-	MOVQ  spins_base+24(FP), CX
-	MOVQ  noise_base+48(FP), DX
-	MOVQ  accept+72(FP), BX
-	MOVQ  code_len+8(FP), SI
-	LEAQ  (AX)(SI*4), SI
-	VPXOR Y0, Y0, Y0
-	CMPQ  AX, SI
-	JAE   move_done
+TEXT ·sweepQuadsAVX2(SB), NOSPLIT, $72-104
+	MOVQ    code_base+0(FP), AX
+	MOVQ    spins_base+24(FP), CX
+	MOVQ    noise_base+48(FP), DX
+	MOVQ    accept+96(FP), BX
+	MOVQ    code_len+8(FP), SI
+	LEAQ    (AX)(SI*4), SI
+	VMOVDQU 64(DX), Y0
+	VMOVDQU Y0, 8(SP)
+	VMOVDQU (DX), Y0
+	VMOVDQU 96(DX), Y1
+	VMOVDQU Y1, 40(SP)
+	VMOVDQU 32(DX), Y1
+	ADDQ    $0x00000080, DX
+	MOVQ    nibbles_base+72(FP), DI
+	VPXOR   Y2, Y2, Y2
+	CMPQ    AX, SI
+	JAE     move_done
 
 move:
-	MOVQ  AX, DI
-	MOVL  (DI), R8
-	ADDQ  $0x0c, AX
+	MOVL         (AX), R8
+	MOVL         4(AX), R9
+	ADDQ         $0x08, AX
+	VPBROADCASTD (AX), Y3
+	VPBROADCASTD (AX), Y4
+	VPBROADCASTD (AX), Y5
+	VPBROADCASTD (AX), Y6
+	MOVL         4(AX), R10
+	ADDQ         $0x08, AX
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          groups_done
+
+groups:
+	VPBROADCASTD (AX), Y7
+	VPBROADCASTD (AX), Y8
+	MOVL         4(AX), R11
+	ADDQ         $0x08, AX
+	LEAQ         (AX)(R11*4), R11
+	CMPQ         AX, R11
+	JAE          quads_done
+
+quads:
+	MOVL           (AX), R12
+	VBROADCASTI128 4(AX), Y9
+	VPSHUFB        (DI)(R12*8), Y9, Y10
+	VPADDB         Y10, Y7, Y7
+	VPSHUFB        32(DI)(R12*8), Y9, Y9
+	VPADDB         Y9, Y8, Y8
+	ADDQ           $0x14, AX
+	CMPQ           AX, R11
+	JB             quads
+
+quads_done:
+	VPMOVSXBW    X7, Y9
+	VEXTRACTI128 $0x01, Y7, X7
+	VPMOVSXBW    X7, Y7
+	VPMOVSXBW    X8, Y10
+	VEXTRACTI128 $0x01, Y8, X8
+	VPMOVSXBW    X8, Y8
+	VPADDW       Y9, Y3, Y3
+	VPADDW       Y7, Y4, Y4
+	VPADDW       Y10, Y5, Y5
+	VPADDW       Y8, Y6, Y6
+	CMPQ         AX, R10
+	JB           groups
+
+groups_done:
+	VPBROADCASTW (CX)(R8*8), Y7
+	VPAND        wordBits<>+0(SB), Y7, Y7
+	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPXOR        Y7, Y3, Y3
+	VPSUBW       Y7, Y3, Y3
+	VPBROADCASTW 2(CX)(R8*8), Y7
+	VPAND        wordBits<>+0(SB), Y7, Y7
+	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPXOR        Y7, Y4, Y4
+	VPSUBW       Y7, Y4, Y4
+	VPBROADCASTW 4(CX)(R8*8), Y7
+	VPAND        wordBits<>+0(SB), Y7, Y7
+	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPXOR        Y7, Y5, Y5
+	VPSUBW       Y7, Y5, Y5
+	VPBROADCASTW 6(CX)(R8*8), Y7
+	VPAND        wordBits<>+0(SB), Y7, Y7
+	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPXOR        Y7, Y6, Y6
+	VPSUBW       Y7, Y6, Y6
+	VPMAXSW      Y2, Y3, Y3
+	VPBROADCASTD (BX), Y7
+	VPMINSW      Y7, Y3, Y3
+	VPBROADCASTD 4(BX), Y7
+	VPMULLW      Y7, Y3, Y3
+	VPBROADCASTD 8(BX), Y7
+	VPMULHUW     Y7, Y3, Y3
+	VPSRLW       $0x0a, Y3, Y7
+	VPSLLW       $0x06, Y3, Y3
+	VPBROADCASTD 20(BX), Y8
+	VPMULHUW     Y8, Y3, Y8
+	VPBROADCASTD 16(BX), Y9
+	VPSUBW       Y8, Y9, Y8
+	VPMULHUW     Y8, Y3, Y8
+	VPBROADCASTD 12(BX), Y3
+	VPSUBW       Y8, Y3, Y3
+	VPMINSW      fifteen<>+0(SB), Y7, Y7
+	VPMULLW      bothBytes<>+0(SB), Y7, Y7
+	VPSUBB       lowEight<>+0(SB), Y7, Y7
+	VMOVDQU      halvings<>+0(SB), Y8
+	VPSHUFB      Y7, Y8, Y7
+	VPADDW       Y3, Y3, Y3
+	VPMULHUW     Y7, Y3, Y3
+	VPMAXSW      Y2, Y4, Y4
+	VPBROADCASTD (BX), Y7
+	VPMINSW      Y7, Y4, Y4
+	VPBROADCASTD 4(BX), Y7
+	VPMULLW      Y7, Y4, Y4
+	VPBROADCASTD 8(BX), Y7
+	VPMULHUW     Y7, Y4, Y4
+	VPSRLW       $0x0a, Y4, Y7
+	VPSLLW       $0x06, Y4, Y4
+	VPBROADCASTD 20(BX), Y8
+	VPMULHUW     Y8, Y4, Y8
+	VPBROADCASTD 16(BX), Y9
+	VPSUBW       Y8, Y9, Y8
+	VPMULHUW     Y8, Y4, Y8
+	VPBROADCASTD 12(BX), Y4
+	VPSUBW       Y8, Y4, Y4
+	VPMINSW      fifteen<>+0(SB), Y7, Y7
+	VPMULLW      bothBytes<>+0(SB), Y7, Y7
+	VPSUBB       lowEight<>+0(SB), Y7, Y7
+	VMOVDQU      halvings<>+0(SB), Y8
+	VPSHUFB      Y7, Y8, Y7
+	VPADDW       Y4, Y4, Y4
+	VPMULHUW     Y7, Y4, Y4
+	VPMAXSW      Y2, Y5, Y5
+	VPBROADCASTD (BX), Y7
+	VPMINSW      Y7, Y5, Y5
+	VPBROADCASTD 4(BX), Y7
+	VPMULLW      Y7, Y5, Y5
+	VPBROADCASTD 8(BX), Y7
+	VPMULHUW     Y7, Y5, Y5
+	VPSRLW       $0x0a, Y5, Y7
+	VPSLLW       $0x06, Y5, Y5
+	VPBROADCASTD 20(BX), Y8
+	VPMULHUW     Y8, Y5, Y8
+	VPBROADCASTD 16(BX), Y9
+	VPSUBW       Y8, Y9, Y8
+	VPMULHUW     Y8, Y5, Y8
+	VPBROADCASTD 12(BX), Y5
+	VPSUBW       Y8, Y5, Y5
+	VPMINSW      fifteen<>+0(SB), Y7, Y7
+	VPMULLW      bothBytes<>+0(SB), Y7, Y7
+	VPSUBB       lowEight<>+0(SB), Y7, Y7
+	VMOVDQU      halvings<>+0(SB), Y8
+	VPSHUFB      Y7, Y8, Y7
+	VPADDW       Y5, Y5, Y5
+	VPMULHUW     Y7, Y5, Y5
+	VPMAXSW      Y2, Y6, Y6
+	VPBROADCASTD (BX), Y7
+	VPMINSW      Y7, Y6, Y6
+	VPBROADCASTD 4(BX), Y7
+	VPMULLW      Y7, Y6, Y6
+	VPBROADCASTD 8(BX), Y7
+	VPMULHUW     Y7, Y6, Y6
+	VPSRLW       $0x0a, Y6, Y7
+	VPSLLW       $0x06, Y6, Y6
+	VPBROADCASTD 20(BX), Y8
+	VPMULHUW     Y8, Y6, Y8
+	VPBROADCASTD 16(BX), Y9
+	VPSUBW       Y8, Y9, Y8
+	VPMULHUW     Y8, Y6, Y8
+	VPBROADCASTD 12(BX), Y6
+	VPSUBW       Y8, Y6, Y6
+	VPMINSW      fifteen<>+0(SB), Y7, Y7
+	VPMULLW      bothBytes<>+0(SB), Y7, Y7
+	VPSUBB       lowEight<>+0(SB), Y7, Y7
+	VMOVDQU      halvings<>+0(SB), Y8
+	VPSHUFB      Y7, Y8, Y7
+	VPADDW       Y6, Y6, Y6
+	VPMULHUW     Y7, Y6, Y6
+	VPUNPCKLBW   (DX), Y0, Y7
+	VPSRLW       $0x01, Y7, Y7
+	VPUNPCKLBW   32(DX), Y1, Y8
+	VPSRLW       $0x01, Y8, Y8
+	VPUNPCKHBW   (DX), Y0, Y9
+	VPSRLW       $0x01, Y9, Y9
+	VPUNPCKHBW   32(DX), Y1, Y10
+	VPSRLW       $0x01, Y10, Y10
+	VPCMPGTW     Y7, Y3, Y7
+	VPCMPGTW     Y8, Y4, Y8
+	VPCMPGTW     Y9, Y5, Y9
+	VPCMPGTW     Y10, Y6, Y10
+	VPACKSSWB    Y8, Y7, Y7
+	VPERMQ       $0xd8, Y7, Y7
+	VPACKSSWB    Y10, Y9, Y9
+	VPERMQ       $0xd8, Y9, Y9
+	VPMOVMSKB    Y7, R10
+	VPMOVMSKB    Y9, R11
+	SHLQ         $0x20, R11
+	ORQ          R11, R10
+	MOVQ         R10, (SP)
+	MOVL         (AX), R11
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPBROADCASTD 8(AX), Y5
+	VPBROADCASTD (SP), Y6
+	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
+	VPAND        byteBits<>+0(SB), Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y3, Y3
+	VPBROADCASTD 4(SP), Y6
+	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
+	VPAND        byteBits<>+0(SB), Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y4, Y4
+	VPBROADCASTD 4(AX), Y5
+	VPSIGNB      byteBits<>+0(SB), Y3, Y3
+	VPADDB       Y5, Y3, Y3
+	VPSIGNB      byteBits<>+0(SB), Y4, Y4
+	VPADDB       Y5, Y4, Y4
+	VPXOR        (DI)(R11*8), Y3, Y3
+	VMOVDQU      Y3, (DI)(R11*8)
+	VPXOR        32(DI)(R11*8), Y4, Y4
+	VMOVDQU      Y4, 32(DI)(R11*8)
+	ADDQ         $0x0c, AX
+	TESTQ        R9, R9
+	JNE          swap_detour
+
+swap_back:
+	XORQ   R10, (CX)(R8*8)
+	VPADDB 8(SP), Y0, Y0
+	VPADDB 40(SP), Y1, Y1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
+
+move_done:
+	VZEROUPPER
+	RET
+
+swap_detour:
+	MOVQ R9, R11
+	ANDQ $0x01, R11
+	NEGQ R11
+	SHRQ $0x01, R9
+	XORQ (CX)(R8*8), R11
+	XORQ -8(CX)(R9*8), R11
+	ANDQ R11, R10
+	XORQ R10, -8(CX)(R9*8)
+	JMP  swap_back
+
+// func sweepWordsAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX2
+TEXT ·sweepWordsAVX2(SB), NOSPLIT, $72-104
+	MOVQ    code_base+0(FP), AX
+	MOVQ    spins_base+24(FP), CX
+	MOVQ    noise_base+48(FP), DX
+	MOVQ    accept+96(FP), BX
+	MOVQ    code_len+8(FP), SI
+	LEAQ    (AX)(SI*4), SI
+	VMOVDQU 64(DX), Y0
+	VMOVDQU Y0, 8(SP)
+	VMOVDQU (DX), Y0
+	VMOVDQU 96(DX), Y1
+	VMOVDQU Y1, 40(SP)
+	VMOVDQU 32(DX), Y1
+	ADDQ    $0x00000080, DX
+	VPXOR   Y2, Y2, Y2
+	CMPQ    AX, SI
+	JAE     move_done
+
+move:
+	MOVL  (AX), DI
+	MOVL  4(AX), R8
+	ADDQ  $0x08, AX
 	MOVQ  AX, R9
-	VPXOR Y1, Y1, Y1
-	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
 	VPXOR Y5, Y5, Y5
 	VPXOR Y6, Y6, Y6
-	VPXOR Y7, Y7, Y7
-	VPXOR Y8, Y8, Y8
 	ADDQ  $0x0c, AX
 	MOVL  4(R9), R10
 	LEAQ  (AX)(R10*4), R10
@@ -1975,79 +2574,208 @@ move:
 
 edges1:
 	MOVL         (AX), R11
-	VPBROADCASTD 4(AX), Y9
-	VPBROADCASTB (CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y1, Y1
-	VPBROADCASTB 1(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y2, Y2
-	VPBROADCASTB 2(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y3, Y3
-	VPBROADCASTB 3(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y4, Y4
-	VPBROADCASTB 4(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y5, Y5
-	VPBROADCASTB 5(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y6, Y6
-	VPBROADCASTB 6(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y7, Y7
-	VPBROADCASTB 7(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y8, Y8
+	VPBROADCASTD 4(AX), Y7
+	VPBROADCASTW (CX)(R11*8), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y3, Y3
+	VPBROADCASTW 2(CX)(R11*8), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y4, Y4
+	VPBROADCASTW 4(CX)(R11*8), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y5, Y5
+	VPBROADCASTW 6(CX)(R11*8), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y6, Y6
 	MOVL         8(AX), R11
-	VPBROADCASTD 12(AX), Y9
-	VPBROADCASTB (CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y1, Y1
-	VPBROADCASTB 1(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y2, Y2
-	VPBROADCASTB 2(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y3, Y3
-	VPBROADCASTB 3(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y4, Y4
-	VPBROADCASTB 4(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y5, Y5
-	VPBROADCASTB 5(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y6, Y6
-	VPBROADCASTB 6(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y7, Y7
-	VPBROADCASTB 7(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y8, Y8
+	VPBROADCASTD 12(AX), Y7
+	VPBROADCASTW (CX)(R11*8), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y3, Y3
+	VPBROADCASTW 2(CX)(R11*8), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y4, Y4
+	VPBROADCASTW 4(CX)(R11*8), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y5, Y5
+	VPBROADCASTW 6(CX)(R11*8), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y6, Y6
 	ADDQ         $0x10, AX
 	CMPQ         AX, R10
 	JB           edges1
 
 edges1_done:
-	MOVL 8(R9), R10
+	MOVL  8(R9), R10
+	TESTQ R10, R10
+	JNE   products1_detour
+
+products1_back:
+	VPBROADCASTD (R9), Y7
+	VPSIGNW      wordBits<>+0(SB), Y3, Y3
+	VPADDW       Y7, Y3, Y3
+	VPSIGNW      wordBits<>+0(SB), Y4, Y4
+	VPADDW       Y7, Y4, Y4
+	VPSIGNW      wordBits<>+0(SB), Y5, Y5
+	VPADDW       Y7, Y5, Y5
+	VPSIGNW      wordBits<>+0(SB), Y6, Y6
+	VPADDW       Y7, Y6, Y6
+	VPBROADCASTW (CX)(DI*8), Y7
+	VPAND        wordBits<>+0(SB), Y7, Y7
+	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPXOR        Y7, Y3, Y3
+	VPSUBW       Y7, Y3, Y3
+	VPBROADCASTW 2(CX)(DI*8), Y7
+	VPAND        wordBits<>+0(SB), Y7, Y7
+	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPXOR        Y7, Y4, Y4
+	VPSUBW       Y7, Y4, Y4
+	VPBROADCASTW 4(CX)(DI*8), Y7
+	VPAND        wordBits<>+0(SB), Y7, Y7
+	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPXOR        Y7, Y5, Y5
+	VPSUBW       Y7, Y5, Y5
+	VPBROADCASTW 6(CX)(DI*8), Y7
+	VPAND        wordBits<>+0(SB), Y7, Y7
+	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPXOR        Y7, Y6, Y6
+	VPSUBW       Y7, Y6, Y6
+	VPMAXSW      Y2, Y3, Y3
+	VPBROADCASTD (BX), Y7
+	VPMINSW      Y7, Y3, Y3
+	VPBROADCASTD 4(BX), Y7
+	VPMULLW      Y7, Y3, Y3
+	VPBROADCASTD 8(BX), Y7
+	VPMULHUW     Y7, Y3, Y3
+	VPSRLW       $0x0a, Y3, Y7
+	VPSLLW       $0x06, Y3, Y3
+	VPBROADCASTD 20(BX), Y8
+	VPMULHUW     Y8, Y3, Y8
+	VPBROADCASTD 16(BX), Y9
+	VPSUBW       Y8, Y9, Y8
+	VPMULHUW     Y8, Y3, Y8
+	VPBROADCASTD 12(BX), Y3
+	VPSUBW       Y8, Y3, Y3
+	VPMINSW      fifteen<>+0(SB), Y7, Y7
+	VPMULLW      bothBytes<>+0(SB), Y7, Y7
+	VPSUBB       lowEight<>+0(SB), Y7, Y7
+	VMOVDQU      halvings<>+0(SB), Y8
+	VPSHUFB      Y7, Y8, Y7
+	VPADDW       Y3, Y3, Y3
+	VPMULHUW     Y7, Y3, Y3
+	VPMAXSW      Y2, Y4, Y4
+	VPBROADCASTD (BX), Y7
+	VPMINSW      Y7, Y4, Y4
+	VPBROADCASTD 4(BX), Y7
+	VPMULLW      Y7, Y4, Y4
+	VPBROADCASTD 8(BX), Y7
+	VPMULHUW     Y7, Y4, Y4
+	VPSRLW       $0x0a, Y4, Y7
+	VPSLLW       $0x06, Y4, Y4
+	VPBROADCASTD 20(BX), Y8
+	VPMULHUW     Y8, Y4, Y8
+	VPBROADCASTD 16(BX), Y9
+	VPSUBW       Y8, Y9, Y8
+	VPMULHUW     Y8, Y4, Y8
+	VPBROADCASTD 12(BX), Y4
+	VPSUBW       Y8, Y4, Y4
+	VPMINSW      fifteen<>+0(SB), Y7, Y7
+	VPMULLW      bothBytes<>+0(SB), Y7, Y7
+	VPSUBB       lowEight<>+0(SB), Y7, Y7
+	VMOVDQU      halvings<>+0(SB), Y8
+	VPSHUFB      Y7, Y8, Y7
+	VPADDW       Y4, Y4, Y4
+	VPMULHUW     Y7, Y4, Y4
+	VPMAXSW      Y2, Y5, Y5
+	VPBROADCASTD (BX), Y7
+	VPMINSW      Y7, Y5, Y5
+	VPBROADCASTD 4(BX), Y7
+	VPMULLW      Y7, Y5, Y5
+	VPBROADCASTD 8(BX), Y7
+	VPMULHUW     Y7, Y5, Y5
+	VPSRLW       $0x0a, Y5, Y7
+	VPSLLW       $0x06, Y5, Y5
+	VPBROADCASTD 20(BX), Y8
+	VPMULHUW     Y8, Y5, Y8
+	VPBROADCASTD 16(BX), Y9
+	VPSUBW       Y8, Y9, Y8
+	VPMULHUW     Y8, Y5, Y8
+	VPBROADCASTD 12(BX), Y5
+	VPSUBW       Y8, Y5, Y5
+	VPMINSW      fifteen<>+0(SB), Y7, Y7
+	VPMULLW      bothBytes<>+0(SB), Y7, Y7
+	VPSUBB       lowEight<>+0(SB), Y7, Y7
+	VMOVDQU      halvings<>+0(SB), Y8
+	VPSHUFB      Y7, Y8, Y7
+	VPADDW       Y5, Y5, Y5
+	VPMULHUW     Y7, Y5, Y5
+	VPMAXSW      Y2, Y6, Y6
+	VPBROADCASTD (BX), Y7
+	VPMINSW      Y7, Y6, Y6
+	VPBROADCASTD 4(BX), Y7
+	VPMULLW      Y7, Y6, Y6
+	VPBROADCASTD 8(BX), Y7
+	VPMULHUW     Y7, Y6, Y6
+	VPSRLW       $0x0a, Y6, Y7
+	VPSLLW       $0x06, Y6, Y6
+	VPBROADCASTD 20(BX), Y8
+	VPMULHUW     Y8, Y6, Y8
+	VPBROADCASTD 16(BX), Y9
+	VPSUBW       Y8, Y9, Y8
+	VPMULHUW     Y8, Y6, Y8
+	VPBROADCASTD 12(BX), Y6
+	VPSUBW       Y8, Y6, Y6
+	VPMINSW      fifteen<>+0(SB), Y7, Y7
+	VPMULLW      bothBytes<>+0(SB), Y7, Y7
+	VPSUBB       lowEight<>+0(SB), Y7, Y7
+	VMOVDQU      halvings<>+0(SB), Y8
+	VPSHUFB      Y7, Y8, Y7
+	VPADDW       Y6, Y6, Y6
+	VPMULHUW     Y7, Y6, Y6
+	VPUNPCKLBW   (DX), Y0, Y7
+	VPSRLW       $0x01, Y7, Y7
+	VPUNPCKLBW   32(DX), Y1, Y8
+	VPSRLW       $0x01, Y8, Y8
+	VPUNPCKHBW   (DX), Y0, Y9
+	VPSRLW       $0x01, Y9, Y9
+	VPUNPCKHBW   32(DX), Y1, Y10
+	VPSRLW       $0x01, Y10, Y10
+	VPCMPGTW     Y7, Y3, Y7
+	VPCMPGTW     Y8, Y4, Y8
+	VPCMPGTW     Y9, Y5, Y9
+	VPCMPGTW     Y10, Y6, Y10
+	VPACKSSWB    Y8, Y7, Y7
+	VPERMQ       $0xd8, Y7, Y7
+	VPACKSSWB    Y10, Y9, Y9
+	VPERMQ       $0xd8, Y9, Y9
+	VPMOVMSKB    Y7, R9
+	VPMOVMSKB    Y9, R10
+	SHLQ         $0x20, R10
+	ORQ          R10, R9
+	TESTQ        R8, R8
+	JNE          swap_detour
+
+swap_back:
+	XORQ   R9, (CX)(DI*8)
+	VPADDB 8(SP), Y0, Y0
+	VPADDB 40(SP), Y1, Y1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
+
+move_done:
+	VZEROUPPER
+	RET
+
+products1_detour:
 	LEAQ (AX)(R10*4), R10
 	CMPQ AX, R10
 	JAE  products1_done
@@ -2078,350 +2806,355 @@ literals1:
 
 literals1_done:
 	MOVQ         R12, (SP)
-	VPBROADCASTD (R11), Y9
-	VPBROADCASTB (SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y1, Y1
-	VPBROADCASTB 1(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y2, Y2
-	VPBROADCASTB 2(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y3, Y3
-	VPBROADCASTB 3(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y4, Y4
-	VPBROADCASTB 4(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y5, Y5
-	VPBROADCASTB 5(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y6, Y6
-	VPBROADCASTB 6(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y7, Y7
-	VPBROADCASTB 7(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y8, Y8
+	VPBROADCASTD (R11), Y7
+	VPBROADCASTW (SP), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y3, Y3
+	VPBROADCASTW 2(SP), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y4, Y4
+	VPBROADCASTW 4(SP), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y5, Y5
+	VPBROADCASTW 6(SP), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y6, Y6
 	CMPQ         AX, R10
 	JB           products1
 
 products1_done:
-	VPBROADCASTD (R9), Y9
-	VPSIGND      dwordBits<>+0(SB), Y1, Y1
-	VPADDD       Y9, Y1, Y1
-	VPSIGND      dwordBits<>+0(SB), Y2, Y2
-	VPADDD       Y9, Y2, Y2
+	JMP products1_back
+
+swap_detour:
+	MOVQ R8, R10
+	ANDQ $0x01, R10
+	NEGQ R10
+	SHRQ $0x01, R8
+	XORQ (CX)(DI*8), R10
+	XORQ -8(CX)(R8*8), R10
+	ANDQ R10, R9
+	XORQ R9, -8(CX)(R8*8)
+	JMP  swap_back
+
+// func sweepDwordsAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX2
+TEXT ·sweepDwordsAVX2(SB), NOSPLIT, $72-104
+	MOVQ    code_base+0(FP), AX
+	MOVQ    spins_base+24(FP), CX
+	MOVQ    noise_base+48(FP), DX
+	MOVQ    accept+96(FP), BX
+	MOVQ    code_len+8(FP), SI
+	LEAQ    (AX)(SI*4), SI
+	VMOVDQU 64(DX), Y0
+	VMOVDQU Y0, 8(SP)
+	VMOVDQU (DX), Y0
+	VMOVDQU 96(DX), Y1
+	VMOVDQU Y1, 40(SP)
+	VMOVDQU 32(DX), Y1
+	ADDQ    $0x00000080, DX
+	VPXOR   Y2, Y2, Y2
+	CMPQ    AX, SI
+	JAE     move_done
+
+move:
+	MOVL  (AX), DI
+	MOVL  4(AX), R8
+	ADDQ  $0x08, AX
+	MOVQ  AX, R9
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+	VPXOR Y8, Y8, Y8
+	VPXOR Y9, Y9, Y9
+	VPXOR Y10, Y10, Y10
+	ADDQ  $0x0c, AX
+	MOVL  4(R9), R10
+	LEAQ  (AX)(R10*4), R10
+	CMPQ  AX, R10
+	JAE   edges1_done
+
+edges1:
+	MOVL         (AX), R11
+	VPBROADCASTD 4(AX), Y11
+	VPBROADCASTB (CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 1(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 2(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 3(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 4(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 5(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 6(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	VPBROADCASTB 7(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y10, Y10
+	MOVL         8(AX), R11
+	VPBROADCASTD 12(AX), Y11
+	VPBROADCASTB (CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 1(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 2(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 3(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 4(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 5(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 6(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	VPBROADCASTB 7(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y10, Y10
+	ADDQ         $0x10, AX
+	CMPQ         AX, R10
+	JB           edges1
+
+edges1_done:
+	MOVL  8(R9), R10
+	TESTQ R10, R10
+	JNE   products1_detour
+
+products1_back:
+	VPBROADCASTD (R9), Y11
 	VPSIGND      dwordBits<>+0(SB), Y3, Y3
-	VPADDD       Y9, Y3, Y3
+	VPADDD       Y11, Y3, Y3
 	VPSIGND      dwordBits<>+0(SB), Y4, Y4
-	VPADDD       Y9, Y4, Y4
+	VPADDD       Y11, Y4, Y4
 	VPSIGND      dwordBits<>+0(SB), Y5, Y5
-	VPADDD       Y9, Y5, Y5
+	VPADDD       Y11, Y5, Y5
 	VPSIGND      dwordBits<>+0(SB), Y6, Y6
-	VPADDD       Y9, Y6, Y6
+	VPADDD       Y11, Y6, Y6
 	VPSIGND      dwordBits<>+0(SB), Y7, Y7
-	VPADDD       Y9, Y7, Y7
+	VPADDD       Y11, Y7, Y7
 	VPSIGND      dwordBits<>+0(SB), Y8, Y8
-	VPADDD       Y9, Y8, Y8
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y1, Y1
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y2, Y2
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y3, Y3
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y4, Y4
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y5, Y5
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y6, Y6
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y7, Y7
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y8, Y8
-	VPACKSSDW    Y2, Y1, Y1
-	VPERMQ       $0xd8, Y1, Y1
+	VPADDD       Y11, Y8, Y8
+	VPSIGND      dwordBits<>+0(SB), Y9, Y9
+	VPADDD       Y11, Y9, Y9
+	VPSIGND      dwordBits<>+0(SB), Y10, Y10
+	VPADDD       Y11, Y10, Y10
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y3, Y3
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y4, Y4
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y5, Y5
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y6, Y6
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y7, Y7
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y8, Y8
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y9, Y9
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y10, Y10
 	VPACKSSDW    Y4, Y3, Y3
 	VPERMQ       $0xd8, Y3, Y3
 	VPACKSSDW    Y6, Y5, Y5
 	VPERMQ       $0xd8, Y5, Y5
 	VPACKSSDW    Y8, Y7, Y7
 	VPERMQ       $0xd8, Y7, Y7
-	VPBROADCASTD 56(BX), Y2
-	VPMAXSW      Y2, Y1, Y1
-	VPBROADCASTD 56(BX), Y2
-	VPMAXSW      Y2, Y3, Y3
-	VPBROADCASTD 56(BX), Y2
-	VPMAXSW      Y2, Y5, Y5
-	VPBROADCASTD 56(BX), Y2
-	VPMAXSW      Y2, Y7, Y7
-	VPBROADCASTW (CX)(R8*8), Y2
-	VPAND        wordBits<>+0(SB), Y2, Y2
-	VPCMPEQW     wordBits<>+0(SB), Y2, Y2
-	VPXOR        Y2, Y1, Y1
-	VPSUBW       Y2, Y1, Y1
-	VPBROADCASTW 2(CX)(R8*8), Y2
-	VPAND        wordBits<>+0(SB), Y2, Y2
-	VPCMPEQW     wordBits<>+0(SB), Y2, Y2
-	VPXOR        Y2, Y3, Y3
-	VPSUBW       Y2, Y3, Y3
-	VPBROADCASTW 4(CX)(R8*8), Y2
-	VPAND        wordBits<>+0(SB), Y2, Y2
-	VPCMPEQW     wordBits<>+0(SB), Y2, Y2
-	VPXOR        Y2, Y5, Y5
-	VPSUBW       Y2, Y5, Y5
-	VPBROADCASTW 6(CX)(R8*8), Y2
-	VPAND        wordBits<>+0(SB), Y2, Y2
-	VPCMPEQW     wordBits<>+0(SB), Y2, Y2
-	VPXOR        Y2, Y7, Y7
-	VPSUBW       Y2, Y7, Y7
-	VPMAXSW      Y0, Y1, Y1
-	VPBROADCASTD 32(BX), Y2
-	VPMINSW      Y2, Y1, Y1
-	VPBROADCASTD 36(BX), Y2
-	VPMULLW      Y2, Y1, Y1
-	VPBROADCASTD 40(BX), Y2
-	VPMULHUW     Y2, Y1, Y1
-	VPSRLW       $0x0a, Y1, Y2
-	VPSLLW       $0x06, Y1, Y1
-	VPBROADCASTD 52(BX), Y4
-	VPMULHUW     Y4, Y1, Y4
-	VPBROADCASTD 48(BX), Y6
-	VPSUBW       Y4, Y6, Y4
-	VPMULHUW     Y4, Y1, Y4
-	VPBROADCASTD 44(BX), Y1
-	VPSUBW       Y4, Y1, Y1
-	VPMINSW      fifteen<>+0(SB), Y2, Y2
-	VPMULLW      bothBytes<>+0(SB), Y2, Y2
-	VPSUBB       lowEight<>+0(SB), Y2, Y2
-	VMOVDQU      halvings<>+0(SB), Y4
-	VPSHUFB      Y2, Y4, Y2
-	VPADDW       Y1, Y1, Y1
-	VPMULHUW     Y2, Y1, Y1
-	VPMAXSW      Y0, Y3, Y3
-	VPBROADCASTD 32(BX), Y2
-	VPMINSW      Y2, Y3, Y3
-	VPBROADCASTD 36(BX), Y2
-	VPMULLW      Y2, Y3, Y3
-	VPBROADCASTD 40(BX), Y2
-	VPMULHUW     Y2, Y3, Y3
-	VPSRLW       $0x0a, Y3, Y2
-	VPSLLW       $0x06, Y3, Y3
-	VPBROADCASTD 52(BX), Y4
-	VPMULHUW     Y4, Y3, Y4
-	VPBROADCASTD 48(BX), Y6
-	VPSUBW       Y4, Y6, Y4
-	VPMULHUW     Y4, Y3, Y4
-	VPBROADCASTD 44(BX), Y3
+	VPACKSSDW    Y10, Y9, Y9
+	VPERMQ       $0xd8, Y9, Y9
+	VPBROADCASTD 24(BX), Y4
+	VPMAXSW      Y4, Y3, Y3
+	VPBROADCASTD 24(BX), Y4
+	VPMAXSW      Y4, Y5, Y5
+	VPBROADCASTD 24(BX), Y4
+	VPMAXSW      Y4, Y7, Y7
+	VPBROADCASTD 24(BX), Y4
+	VPMAXSW      Y4, Y9, Y9
+	VPBROADCASTW (CX)(DI*8), Y4
+	VPAND        wordBits<>+0(SB), Y4, Y4
+	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
+	VPXOR        Y4, Y3, Y3
 	VPSUBW       Y4, Y3, Y3
-	VPMINSW      fifteen<>+0(SB), Y2, Y2
-	VPMULLW      bothBytes<>+0(SB), Y2, Y2
-	VPSUBB       lowEight<>+0(SB), Y2, Y2
-	VMOVDQU      halvings<>+0(SB), Y4
-	VPSHUFB      Y2, Y4, Y2
-	VPADDW       Y3, Y3, Y3
-	VPMULHUW     Y2, Y3, Y3
-	VPMAXSW      Y0, Y5, Y5
-	VPBROADCASTD 32(BX), Y2
-	VPMINSW      Y2, Y5, Y5
-	VPBROADCASTD 36(BX), Y2
-	VPMULLW      Y2, Y5, Y5
-	VPBROADCASTD 40(BX), Y2
-	VPMULHUW     Y2, Y5, Y5
-	VPSRLW       $0x0a, Y5, Y2
-	VPSLLW       $0x06, Y5, Y5
-	VPBROADCASTD 52(BX), Y4
-	VPMULHUW     Y4, Y5, Y4
-	VPBROADCASTD 48(BX), Y6
-	VPSUBW       Y4, Y6, Y4
-	VPMULHUW     Y4, Y5, Y4
-	VPBROADCASTD 44(BX), Y5
+	VPBROADCASTW 2(CX)(DI*8), Y4
+	VPAND        wordBits<>+0(SB), Y4, Y4
+	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
+	VPXOR        Y4, Y5, Y5
 	VPSUBW       Y4, Y5, Y5
-	VPMINSW      fifteen<>+0(SB), Y2, Y2
-	VPMULLW      bothBytes<>+0(SB), Y2, Y2
-	VPSUBB       lowEight<>+0(SB), Y2, Y2
-	VMOVDQU      halvings<>+0(SB), Y4
-	VPSHUFB      Y2, Y4, Y2
+	VPBROADCASTW 4(CX)(DI*8), Y4
+	VPAND        wordBits<>+0(SB), Y4, Y4
+	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
+	VPXOR        Y4, Y7, Y7
+	VPSUBW       Y4, Y7, Y7
+	VPBROADCASTW 6(CX)(DI*8), Y4
+	VPAND        wordBits<>+0(SB), Y4, Y4
+	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
+	VPXOR        Y4, Y9, Y9
+	VPSUBW       Y4, Y9, Y9
+	VPMAXSW      Y2, Y3, Y3
+	VPBROADCASTD (BX), Y4
+	VPMINSW      Y4, Y3, Y3
+	VPBROADCASTD 4(BX), Y4
+	VPMULLW      Y4, Y3, Y3
+	VPBROADCASTD 8(BX), Y4
+	VPMULHUW     Y4, Y3, Y3
+	VPSRLW       $0x0a, Y3, Y4
+	VPSLLW       $0x06, Y3, Y3
+	VPBROADCASTD 20(BX), Y6
+	VPMULHUW     Y6, Y3, Y6
+	VPBROADCASTD 16(BX), Y8
+	VPSUBW       Y6, Y8, Y6
+	VPMULHUW     Y6, Y3, Y6
+	VPBROADCASTD 12(BX), Y3
+	VPSUBW       Y6, Y3, Y3
+	VPMINSW      fifteen<>+0(SB), Y4, Y4
+	VPMULLW      bothBytes<>+0(SB), Y4, Y4
+	VPSUBB       lowEight<>+0(SB), Y4, Y4
+	VMOVDQU      halvings<>+0(SB), Y6
+	VPSHUFB      Y4, Y6, Y4
+	VPADDW       Y3, Y3, Y3
+	VPMULHUW     Y4, Y3, Y3
+	VPMAXSW      Y2, Y5, Y5
+	VPBROADCASTD (BX), Y4
+	VPMINSW      Y4, Y5, Y5
+	VPBROADCASTD 4(BX), Y4
+	VPMULLW      Y4, Y5, Y5
+	VPBROADCASTD 8(BX), Y4
+	VPMULHUW     Y4, Y5, Y5
+	VPSRLW       $0x0a, Y5, Y4
+	VPSLLW       $0x06, Y5, Y5
+	VPBROADCASTD 20(BX), Y6
+	VPMULHUW     Y6, Y5, Y6
+	VPBROADCASTD 16(BX), Y8
+	VPSUBW       Y6, Y8, Y6
+	VPMULHUW     Y6, Y5, Y6
+	VPBROADCASTD 12(BX), Y5
+	VPSUBW       Y6, Y5, Y5
+	VPMINSW      fifteen<>+0(SB), Y4, Y4
+	VPMULLW      bothBytes<>+0(SB), Y4, Y4
+	VPSUBB       lowEight<>+0(SB), Y4, Y4
+	VMOVDQU      halvings<>+0(SB), Y6
+	VPSHUFB      Y4, Y6, Y4
 	VPADDW       Y5, Y5, Y5
-	VPMULHUW     Y2, Y5, Y5
-	VPMAXSW      Y0, Y7, Y7
-	VPBROADCASTD 32(BX), Y2
-	VPMINSW      Y2, Y7, Y7
-	VPBROADCASTD 36(BX), Y2
-	VPMULLW      Y2, Y7, Y7
-	VPBROADCASTD 40(BX), Y2
-	VPMULHUW     Y2, Y7, Y7
-	VPSRLW       $0x0a, Y7, Y2
+	VPMULHUW     Y4, Y5, Y5
+	VPMAXSW      Y2, Y7, Y7
+	VPBROADCASTD (BX), Y4
+	VPMINSW      Y4, Y7, Y7
+	VPBROADCASTD 4(BX), Y4
+	VPMULLW      Y4, Y7, Y7
+	VPBROADCASTD 8(BX), Y4
+	VPMULHUW     Y4, Y7, Y7
+	VPSRLW       $0x0a, Y7, Y4
 	VPSLLW       $0x06, Y7, Y7
-	VPBROADCASTD 52(BX), Y4
-	VPMULHUW     Y4, Y7, Y4
-	VPBROADCASTD 48(BX), Y6
-	VPSUBW       Y4, Y6, Y4
-	VPMULHUW     Y4, Y7, Y4
-	VPBROADCASTD 44(BX), Y6
-	VPSUBW       Y4, Y6, Y7
-	VPMINSW      fifteen<>+0(SB), Y2, Y2
-	VPMULLW      bothBytes<>+0(SB), Y2, Y2
-	VPSUBB       lowEight<>+0(SB), Y2, Y2
-	VMOVDQU      halvings<>+0(SB), Y4
-	VPSHUFB      Y2, Y4, Y2
+	VPBROADCASTD 20(BX), Y6
+	VPMULHUW     Y6, Y7, Y6
+	VPBROADCASTD 16(BX), Y8
+	VPSUBW       Y6, Y8, Y6
+	VPMULHUW     Y6, Y7, Y6
+	VPBROADCASTD 12(BX), Y7
+	VPSUBW       Y6, Y7, Y7
+	VPMINSW      fifteen<>+0(SB), Y4, Y4
+	VPMULLW      bothBytes<>+0(SB), Y4, Y4
+	VPSUBB       lowEight<>+0(SB), Y4, Y4
+	VMOVDQU      halvings<>+0(SB), Y6
+	VPSHUFB      Y4, Y6, Y4
 	VPADDW       Y7, Y7, Y7
-	VPMULHUW     Y2, Y7, Y7
-	VMOVDQU      (DX), Y2
-	VPSRLW       $0x01, Y2, Y2
-	VMOVDQU      32(DX), Y4
+	VPMULHUW     Y4, Y7, Y7
+	VPMAXSW      Y2, Y9, Y9
+	VPBROADCASTD (BX), Y4
+	VPMINSW      Y4, Y9, Y9
+	VPBROADCASTD 4(BX), Y4
+	VPMULLW      Y4, Y9, Y9
+	VPBROADCASTD 8(BX), Y4
+	VPMULHUW     Y4, Y9, Y9
+	VPSRLW       $0x0a, Y9, Y4
+	VPSLLW       $0x06, Y9, Y9
+	VPBROADCASTD 20(BX), Y6
+	VPMULHUW     Y6, Y9, Y6
+	VPBROADCASTD 16(BX), Y8
+	VPSUBW       Y6, Y8, Y6
+	VPMULHUW     Y6, Y9, Y6
+	VPBROADCASTD 12(BX), Y8
+	VPSUBW       Y6, Y8, Y9
+	VPMINSW      fifteen<>+0(SB), Y4, Y4
+	VPMULLW      bothBytes<>+0(SB), Y4, Y4
+	VPSUBB       lowEight<>+0(SB), Y4, Y4
+	VMOVDQU      halvings<>+0(SB), Y6
+	VPSHUFB      Y4, Y6, Y4
+	VPADDW       Y9, Y9, Y9
+	VPMULHUW     Y4, Y9, Y9
+	VPUNPCKLBW   (DX), Y0, Y4
 	VPSRLW       $0x01, Y4, Y4
-	VMOVDQU      64(DX), Y6
+	VPUNPCKLBW   32(DX), Y1, Y6
 	VPSRLW       $0x01, Y6, Y6
-	VMOVDQU      96(DX), Y8
+	VPUNPCKHBW   (DX), Y0, Y8
 	VPSRLW       $0x01, Y8, Y8
-	VPCMPGTW     Y2, Y1, Y2
+	VPUNPCKHBW   32(DX), Y1, Y10
+	VPSRLW       $0x01, Y10, Y10
 	VPCMPGTW     Y4, Y3, Y4
 	VPCMPGTW     Y6, Y5, Y6
 	VPCMPGTW     Y8, Y7, Y8
-	VPACKSSWB    Y4, Y2, Y2
-	VPERMQ       $0xd8, Y2, Y2
-	VPACKSSWB    Y8, Y6, Y6
-	VPERMQ       $0xd8, Y6, Y6
-	VPMOVMSKB    Y2, R9
-	VPMOVMSKB    Y6, R10
+	VPCMPGTW     Y10, Y9, Y10
+	VPACKSSWB    Y6, Y4, Y4
+	VPERMQ       $0xd8, Y4, Y4
+	VPACKSSWB    Y10, Y8, Y8
+	VPERMQ       $0xd8, Y8, Y8
+	VPMOVMSKB    Y4, R9
+	VPMOVMSKB    Y8, R10
 	SHLQ         $0x20, R10
 	ORQ          R10, R9
-	MOVL         4(DI), R10
-	MOVQ         (CX)(R8*8), R11
-	MOVQ         (CX)(R10*8), R12
-	MOVLQSX      8(DI), DI
-	XORQ         R11, DI
-	XORQ         R12, DI
-	ANDQ         DI, R9
-	XORQ         R9, R11
-	XORQ         R9, R12
-	MOVQ         R12, (CX)(R10*8)
-	MOVQ         R11, (CX)(R8*8)
-	ADDQ         $0x00000080, DX
-	CMPQ         AX, SI
-	JB           move
+	TESTQ        R8, R8
+	JNE          swap_detour
+
+swap_back:
+	XORQ   R9, (CX)(DI*8)
+	VPADDB 8(SP), Y0, Y0
+	VPADDB 40(SP), Y1, Y1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
 
 move_done:
 	VZEROUPPER
 	RET
 
-// func sweepLongAVX2(code []int32, spins []uint64, noise []uint64, accept *[19]uint32)
-// Requires: AVX, AVX2
-TEXT ·sweepLongAVX2(SB), NOSPLIT, $264-80
-	MOVQ  code_base+0(FP), AX
-	MOVQ  spins_base+24(FP), CX
-	MOVQ  noise_base+48(FP), DX
-	MOVQ  accept+72(FP), BX
-	MOVQ  code_len+8(FP), SI
-	LEAQ  (AX)(SI*4), SI
-	VPXOR Y0, Y0, Y0
-	CMPQ  AX, SI
-	JAE   move_done
-
-move:
-	MOVQ  AX, DI
-	MOVL  (DI), R8
-	ADDQ  $0x0c, AX
-	MOVQ  AX, R9
-	VPXOR Y1, Y1, Y1
-	VPXOR Y2, Y2, Y2
-	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	VPXOR Y5, Y5, Y5
-	VPXOR Y6, Y6, Y6
-	VPXOR Y7, Y7, Y7
-	VPXOR Y8, Y8, Y8
-	ADDQ  $0x0c, AX
-	MOVL  4(R9), R10
-	LEAQ  (AX)(R10*4), R10
-	CMPQ  AX, R10
-	JAE   edges1_done
-
-edges1:
-	MOVL         (AX), R11
-	VPBROADCASTD 4(AX), Y9
-	VPBROADCASTB (CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y1, Y1
-	VPBROADCASTB 1(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y2, Y2
-	VPBROADCASTB 2(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y3, Y3
-	VPBROADCASTB 3(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y4, Y4
-	VPBROADCASTB 4(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y5, Y5
-	VPBROADCASTB 5(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y6, Y6
-	VPBROADCASTB 6(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y7, Y7
-	VPBROADCASTB 7(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y8, Y8
-	MOVL         8(AX), R11
-	VPBROADCASTD 12(AX), Y9
-	VPBROADCASTB (CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y1, Y1
-	VPBROADCASTB 1(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y2, Y2
-	VPBROADCASTB 2(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y3, Y3
-	VPBROADCASTB 3(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y4, Y4
-	VPBROADCASTB 4(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y5, Y5
-	VPBROADCASTB 5(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y6, Y6
-	VPBROADCASTB 6(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y7, Y7
-	VPBROADCASTB 7(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y8, Y8
-	ADDQ         $0x10, AX
-	CMPQ         AX, R10
-	JB           edges1
-
-edges1_done:
-	MOVL 8(R9), R10
+products1_detour:
 	LEAQ (AX)(R10*4), R10
 	CMPQ AX, R10
 	JAE  products1_done
@@ -2452,125 +3185,256 @@ literals1:
 
 literals1_done:
 	MOVQ         R12, (SP)
-	VPBROADCASTD (R11), Y9
-	VPBROADCASTB (SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y1, Y1
-	VPBROADCASTB 1(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y2, Y2
-	VPBROADCASTB 2(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y3, Y3
-	VPBROADCASTB 3(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y4, Y4
-	VPBROADCASTB 4(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y5, Y5
-	VPBROADCASTB 5(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y6, Y6
-	VPBROADCASTB 6(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y7, Y7
-	VPBROADCASTB 7(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y8, Y8
+	VPBROADCASTD (R11), Y11
+	VPBROADCASTB (SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 1(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 2(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 3(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 4(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 5(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 6(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	VPBROADCASTB 7(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y10, Y10
 	CMPQ         AX, R10
 	JB           products1
 
 products1_done:
-	VPBROADCASTD (R9), Y9
-	VPSIGND      dwordBits<>+0(SB), Y1, Y1
-	VPADDD       Y9, Y1, Y1
-	VPSIGND      dwordBits<>+0(SB), Y2, Y2
-	VPADDD       Y9, Y2, Y2
+	JMP products1_back
+
+swap_detour:
+	MOVQ R8, R10
+	ANDQ $0x01, R10
+	NEGQ R10
+	SHRQ $0x01, R8
+	XORQ (CX)(DI*8), R10
+	XORQ -8(CX)(R8*8), R10
+	ANDQ R10, R9
+	XORQ R9, -8(CX)(R8*8)
+	JMP  swap_back
+
+// func sweepLongAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX2
+TEXT ·sweepLongAVX2(SB), NOSPLIT, $328-104
+	MOVQ    code_base+0(FP), AX
+	MOVQ    spins_base+24(FP), CX
+	MOVQ    noise_base+48(FP), DX
+	MOVQ    accept+96(FP), BX
+	MOVQ    code_len+8(FP), SI
+	LEAQ    (AX)(SI*4), SI
+	VMOVDQU 64(DX), Y0
+	VMOVDQU Y0, 8(SP)
+	VMOVDQU (DX), Y0
+	VMOVDQU 96(DX), Y1
+	VMOVDQU Y1, 40(SP)
+	VMOVDQU 32(DX), Y1
+	ADDQ    $0x00000080, DX
+	VPXOR   Y2, Y2, Y2
+	CMPQ    AX, SI
+	JAE     move_done
+
+move:
+	MOVL  (AX), DI
+	MOVL  4(AX), R8
+	ADDQ  $0x08, AX
+	MOVQ  AX, R9
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+	VPXOR Y8, Y8, Y8
+	VPXOR Y9, Y9, Y9
+	VPXOR Y10, Y10, Y10
+	ADDQ  $0x0c, AX
+	MOVL  4(R9), R10
+	LEAQ  (AX)(R10*4), R10
+	CMPQ  AX, R10
+	JAE   edges1_done
+
+edges1:
+	MOVL         (AX), R11
+	VPBROADCASTD 4(AX), Y11
+	VPBROADCASTB (CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 1(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 2(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 3(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 4(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 5(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 6(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	VPBROADCASTB 7(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y10, Y10
+	MOVL         8(AX), R11
+	VPBROADCASTD 12(AX), Y11
+	VPBROADCASTB (CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 1(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 2(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 3(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 4(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 5(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 6(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	VPBROADCASTB 7(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y10, Y10
+	ADDQ         $0x10, AX
+	CMPQ         AX, R10
+	JB           edges1
+
+edges1_done:
+	MOVL  8(R9), R10
+	TESTQ R10, R10
+	JNE   products1_detour
+
+products1_back:
+	VPBROADCASTD (R9), Y11
 	VPSIGND      dwordBits<>+0(SB), Y3, Y3
-	VPADDD       Y9, Y3, Y3
+	VPADDD       Y11, Y3, Y3
 	VPSIGND      dwordBits<>+0(SB), Y4, Y4
-	VPADDD       Y9, Y4, Y4
+	VPADDD       Y11, Y4, Y4
 	VPSIGND      dwordBits<>+0(SB), Y5, Y5
-	VPADDD       Y9, Y5, Y5
+	VPADDD       Y11, Y5, Y5
 	VPSIGND      dwordBits<>+0(SB), Y6, Y6
-	VPADDD       Y9, Y6, Y6
+	VPADDD       Y11, Y6, Y6
 	VPSIGND      dwordBits<>+0(SB), Y7, Y7
-	VPADDD       Y9, Y7, Y7
+	VPADDD       Y11, Y7, Y7
 	VPSIGND      dwordBits<>+0(SB), Y8, Y8
-	VPADDD       Y9, Y8, Y8
-	VPBROADCASTD 68(BX), Y9
-	VPMINSD      Y9, Y1, Y1
-	VPBROADCASTD 72(BX), Y9
-	VPMAXSD      Y9, Y1, Y1
-	VPBROADCASTD 64(BX), Y9
-	VPSLLVD      Y9, Y1, Y1
-	VMOVDQU      Y1, 8(SP)
-	VPBROADCASTD 68(BX), Y1
-	VPMINSD      Y1, Y2, Y2
-	VPBROADCASTD 72(BX), Y1
-	VPMAXSD      Y1, Y2, Y2
-	VPBROADCASTD 64(BX), Y1
-	VPSLLVD      Y1, Y2, Y2
-	VMOVDQU      Y2, 40(SP)
-	VPBROADCASTD 68(BX), Y1
-	VPMINSD      Y1, Y3, Y3
-	VPBROADCASTD 72(BX), Y1
-	VPMAXSD      Y1, Y3, Y3
-	VPBROADCASTD 64(BX), Y1
-	VPSLLVD      Y1, Y3, Y3
+	VPADDD       Y11, Y8, Y8
+	VPSIGND      dwordBits<>+0(SB), Y9, Y9
+	VPADDD       Y11, Y9, Y9
+	VPSIGND      dwordBits<>+0(SB), Y10, Y10
+	VPADDD       Y11, Y10, Y10
+	VPBROADCASTD 36(BX), Y11
+	VPMINSD      Y11, Y3, Y3
+	VPBROADCASTD 40(BX), Y11
+	VPMAXSD      Y11, Y3, Y3
+	VPBROADCASTD 32(BX), Y11
+	VPSLLVD      Y11, Y3, Y3
 	VMOVDQU      Y3, 72(SP)
-	VPBROADCASTD 68(BX), Y1
-	VPMINSD      Y1, Y4, Y4
-	VPBROADCASTD 72(BX), Y1
-	VPMAXSD      Y1, Y4, Y4
-	VPBROADCASTD 64(BX), Y1
-	VPSLLVD      Y1, Y4, Y4
+	VPBROADCASTD 36(BX), Y3
+	VPMINSD      Y3, Y4, Y4
+	VPBROADCASTD 40(BX), Y3
+	VPMAXSD      Y3, Y4, Y4
+	VPBROADCASTD 32(BX), Y3
+	VPSLLVD      Y3, Y4, Y4
 	VMOVDQU      Y4, 104(SP)
-	VPBROADCASTD 68(BX), Y1
-	VPMINSD      Y1, Y5, Y5
-	VPBROADCASTD 72(BX), Y1
-	VPMAXSD      Y1, Y5, Y5
-	VPBROADCASTD 64(BX), Y1
-	VPSLLVD      Y1, Y5, Y5
+	VPBROADCASTD 36(BX), Y3
+	VPMINSD      Y3, Y5, Y5
+	VPBROADCASTD 40(BX), Y3
+	VPMAXSD      Y3, Y5, Y5
+	VPBROADCASTD 32(BX), Y3
+	VPSLLVD      Y3, Y5, Y5
 	VMOVDQU      Y5, 136(SP)
-	VPBROADCASTD 68(BX), Y1
-	VPMINSD      Y1, Y6, Y6
-	VPBROADCASTD 72(BX), Y1
-	VPMAXSD      Y1, Y6, Y6
-	VPBROADCASTD 64(BX), Y1
-	VPSLLVD      Y1, Y6, Y6
+	VPBROADCASTD 36(BX), Y3
+	VPMINSD      Y3, Y6, Y6
+	VPBROADCASTD 40(BX), Y3
+	VPMAXSD      Y3, Y6, Y6
+	VPBROADCASTD 32(BX), Y3
+	VPSLLVD      Y3, Y6, Y6
 	VMOVDQU      Y6, 168(SP)
-	VPBROADCASTD 68(BX), Y1
-	VPMINSD      Y1, Y7, Y7
-	VPBROADCASTD 72(BX), Y1
-	VPMAXSD      Y1, Y7, Y7
-	VPBROADCASTD 64(BX), Y1
-	VPSLLVD      Y1, Y7, Y7
+	VPBROADCASTD 36(BX), Y3
+	VPMINSD      Y3, Y7, Y7
+	VPBROADCASTD 40(BX), Y3
+	VPMAXSD      Y3, Y7, Y7
+	VPBROADCASTD 32(BX), Y3
+	VPSLLVD      Y3, Y7, Y7
 	VMOVDQU      Y7, 200(SP)
-	VPBROADCASTD 68(BX), Y1
-	VPMINSD      Y1, Y8, Y8
-	VPBROADCASTD 72(BX), Y1
-	VPMAXSD      Y1, Y8, Y8
-	VPBROADCASTD 64(BX), Y1
-	VPSLLVD      Y1, Y8, Y8
+	VPBROADCASTD 36(BX), Y3
+	VPMINSD      Y3, Y8, Y8
+	VPBROADCASTD 40(BX), Y3
+	VPMAXSD      Y3, Y8, Y8
+	VPBROADCASTD 32(BX), Y3
+	VPSLLVD      Y3, Y8, Y8
 	VMOVDQU      Y8, 232(SP)
+	VPBROADCASTD 36(BX), Y3
+	VPMINSD      Y3, Y9, Y9
+	VPBROADCASTD 40(BX), Y3
+	VPMAXSD      Y3, Y9, Y9
+	VPBROADCASTD 32(BX), Y3
+	VPSLLVD      Y3, Y9, Y9
+	VMOVDQU      Y9, 264(SP)
+	VPBROADCASTD 36(BX), Y3
+	VPMINSD      Y3, Y10, Y10
+	VPBROADCASTD 40(BX), Y3
+	VPMAXSD      Y3, Y10, Y10
+	VPBROADCASTD 32(BX), Y3
+	VPSLLVD      Y3, Y10, Y10
+	VMOVDQU      Y10, 296(SP)
 	MOVQ         AX, R9
-	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
 	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
 	VPXOR        Y7, Y7, Y7
 	VPXOR        Y8, Y8, Y8
+	VPXOR        Y9, Y9, Y9
+	VPXOR        Y10, Y10, Y10
 	ADDQ         $0x0c, AX
 	MOVL         4(R9), R10
 	LEAQ         (AX)(R10*4), R10
@@ -2579,79 +3443,358 @@ products1_done:
 
 edges2:
 	MOVL         (AX), R11
-	VPBROADCASTD 4(AX), Y9
-	VPBROADCASTB (CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y1, Y1
-	VPBROADCASTB 1(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y2, Y2
-	VPBROADCASTB 2(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y3, Y3
-	VPBROADCASTB 3(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y4, Y4
-	VPBROADCASTB 4(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y5, Y5
-	VPBROADCASTB 5(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y6, Y6
-	VPBROADCASTB 6(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y7, Y7
-	VPBROADCASTB 7(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y8, Y8
+	VPBROADCASTD 4(AX), Y11
+	VPBROADCASTB (CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 1(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 2(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 3(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 4(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 5(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 6(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	VPBROADCASTB 7(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y10, Y10
 	MOVL         8(AX), R11
-	VPBROADCASTD 12(AX), Y9
-	VPBROADCASTB (CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y1, Y1
-	VPBROADCASTB 1(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y2, Y2
-	VPBROADCASTB 2(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y3, Y3
-	VPBROADCASTB 3(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y4, Y4
-	VPBROADCASTB 4(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y5, Y5
-	VPBROADCASTB 5(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y6, Y6
-	VPBROADCASTB 6(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y7, Y7
-	VPBROADCASTB 7(CX)(R11*8), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y8, Y8
+	VPBROADCASTD 12(AX), Y11
+	VPBROADCASTB (CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 1(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 2(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 3(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 4(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 5(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 6(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	VPBROADCASTB 7(CX)(R11*8), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y10, Y10
 	ADDQ         $0x10, AX
 	CMPQ         AX, R10
 	JB           edges2
 
 edges2_done:
-	MOVL 8(R9), R10
+	MOVL  8(R9), R10
+	TESTQ R10, R10
+	JNE   products2_detour
+
+products2_back:
+	VPBROADCASTD (R9), Y11
+	VPSIGND      dwordBits<>+0(SB), Y3, Y3
+	VPADDD       Y11, Y3, Y3
+	VPSIGND      dwordBits<>+0(SB), Y4, Y4
+	VPADDD       Y11, Y4, Y4
+	VPSIGND      dwordBits<>+0(SB), Y5, Y5
+	VPADDD       Y11, Y5, Y5
+	VPSIGND      dwordBits<>+0(SB), Y6, Y6
+	VPADDD       Y11, Y6, Y6
+	VPSIGND      dwordBits<>+0(SB), Y7, Y7
+	VPADDD       Y11, Y7, Y7
+	VPSIGND      dwordBits<>+0(SB), Y8, Y8
+	VPADDD       Y11, Y8, Y8
+	VPSIGND      dwordBits<>+0(SB), Y9, Y9
+	VPADDD       Y11, Y9, Y9
+	VPSIGND      dwordBits<>+0(SB), Y10, Y10
+	VPADDD       Y11, Y10, Y10
+	VPADDD       72(SP), Y3, Y3
+	VPADDD       104(SP), Y4, Y4
+	VPADDD       136(SP), Y5, Y5
+	VPADDD       168(SP), Y6, Y6
+	VPADDD       200(SP), Y7, Y7
+	VPADDD       232(SP), Y8, Y8
+	VPADDD       264(SP), Y9, Y9
+	VPADDD       296(SP), Y10, Y10
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y3, Y3
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y4, Y4
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y5, Y5
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y6, Y6
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y7, Y7
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y8, Y8
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y9, Y9
+	VPBROADCASTD 28(BX), Y11
+	VPSRAVD      Y11, Y10, Y10
+	VPACKSSDW    Y4, Y3, Y3
+	VPERMQ       $0xd8, Y3, Y3
+	VPACKSSDW    Y6, Y5, Y5
+	VPERMQ       $0xd8, Y5, Y5
+	VPACKSSDW    Y8, Y7, Y7
+	VPERMQ       $0xd8, Y7, Y7
+	VPACKSSDW    Y10, Y9, Y9
+	VPERMQ       $0xd8, Y9, Y9
+	VPBROADCASTD 24(BX), Y4
+	VPMAXSW      Y4, Y3, Y3
+	VPBROADCASTD 24(BX), Y4
+	VPMAXSW      Y4, Y5, Y5
+	VPBROADCASTD 24(BX), Y4
+	VPMAXSW      Y4, Y7, Y7
+	VPBROADCASTD 24(BX), Y4
+	VPMAXSW      Y4, Y9, Y9
+	VPBROADCASTW (CX)(DI*8), Y4
+	VPAND        wordBits<>+0(SB), Y4, Y4
+	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
+	VPXOR        Y4, Y3, Y3
+	VPSUBW       Y4, Y3, Y3
+	VPBROADCASTW 2(CX)(DI*8), Y4
+	VPAND        wordBits<>+0(SB), Y4, Y4
+	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
+	VPXOR        Y4, Y5, Y5
+	VPSUBW       Y4, Y5, Y5
+	VPBROADCASTW 4(CX)(DI*8), Y4
+	VPAND        wordBits<>+0(SB), Y4, Y4
+	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
+	VPXOR        Y4, Y7, Y7
+	VPSUBW       Y4, Y7, Y7
+	VPBROADCASTW 6(CX)(DI*8), Y4
+	VPAND        wordBits<>+0(SB), Y4, Y4
+	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
+	VPXOR        Y4, Y9, Y9
+	VPSUBW       Y4, Y9, Y9
+	VPMAXSW      Y2, Y3, Y3
+	VPBROADCASTD (BX), Y4
+	VPMINSW      Y4, Y3, Y3
+	VPBROADCASTD 4(BX), Y4
+	VPMULLW      Y4, Y3, Y3
+	VPBROADCASTD 8(BX), Y4
+	VPMULHUW     Y4, Y3, Y3
+	VPSRLW       $0x0a, Y3, Y4
+	VPSLLW       $0x06, Y3, Y3
+	VPBROADCASTD 20(BX), Y6
+	VPMULHUW     Y6, Y3, Y6
+	VPBROADCASTD 16(BX), Y8
+	VPSUBW       Y6, Y8, Y6
+	VPMULHUW     Y6, Y3, Y6
+	VPBROADCASTD 12(BX), Y3
+	VPSUBW       Y6, Y3, Y3
+	VPMINSW      fifteen<>+0(SB), Y4, Y4
+	VPMULLW      bothBytes<>+0(SB), Y4, Y4
+	VPSUBB       lowEight<>+0(SB), Y4, Y4
+	VMOVDQU      halvings<>+0(SB), Y6
+	VPSHUFB      Y4, Y6, Y4
+	VPADDW       Y3, Y3, Y3
+	VPMULHUW     Y4, Y3, Y3
+	VPMAXSW      Y2, Y5, Y5
+	VPBROADCASTD (BX), Y4
+	VPMINSW      Y4, Y5, Y5
+	VPBROADCASTD 4(BX), Y4
+	VPMULLW      Y4, Y5, Y5
+	VPBROADCASTD 8(BX), Y4
+	VPMULHUW     Y4, Y5, Y5
+	VPSRLW       $0x0a, Y5, Y4
+	VPSLLW       $0x06, Y5, Y5
+	VPBROADCASTD 20(BX), Y6
+	VPMULHUW     Y6, Y5, Y6
+	VPBROADCASTD 16(BX), Y8
+	VPSUBW       Y6, Y8, Y6
+	VPMULHUW     Y6, Y5, Y6
+	VPBROADCASTD 12(BX), Y5
+	VPSUBW       Y6, Y5, Y5
+	VPMINSW      fifteen<>+0(SB), Y4, Y4
+	VPMULLW      bothBytes<>+0(SB), Y4, Y4
+	VPSUBB       lowEight<>+0(SB), Y4, Y4
+	VMOVDQU      halvings<>+0(SB), Y6
+	VPSHUFB      Y4, Y6, Y4
+	VPADDW       Y5, Y5, Y5
+	VPMULHUW     Y4, Y5, Y5
+	VPMAXSW      Y2, Y7, Y7
+	VPBROADCASTD (BX), Y4
+	VPMINSW      Y4, Y7, Y7
+	VPBROADCASTD 4(BX), Y4
+	VPMULLW      Y4, Y7, Y7
+	VPBROADCASTD 8(BX), Y4
+	VPMULHUW     Y4, Y7, Y7
+	VPSRLW       $0x0a, Y7, Y4
+	VPSLLW       $0x06, Y7, Y7
+	VPBROADCASTD 20(BX), Y6
+	VPMULHUW     Y6, Y7, Y6
+	VPBROADCASTD 16(BX), Y8
+	VPSUBW       Y6, Y8, Y6
+	VPMULHUW     Y6, Y7, Y6
+	VPBROADCASTD 12(BX), Y7
+	VPSUBW       Y6, Y7, Y7
+	VPMINSW      fifteen<>+0(SB), Y4, Y4
+	VPMULLW      bothBytes<>+0(SB), Y4, Y4
+	VPSUBB       lowEight<>+0(SB), Y4, Y4
+	VMOVDQU      halvings<>+0(SB), Y6
+	VPSHUFB      Y4, Y6, Y4
+	VPADDW       Y7, Y7, Y7
+	VPMULHUW     Y4, Y7, Y7
+	VPMAXSW      Y2, Y9, Y9
+	VPBROADCASTD (BX), Y4
+	VPMINSW      Y4, Y9, Y9
+	VPBROADCASTD 4(BX), Y4
+	VPMULLW      Y4, Y9, Y9
+	VPBROADCASTD 8(BX), Y4
+	VPMULHUW     Y4, Y9, Y9
+	VPSRLW       $0x0a, Y9, Y4
+	VPSLLW       $0x06, Y9, Y9
+	VPBROADCASTD 20(BX), Y6
+	VPMULHUW     Y6, Y9, Y6
+	VPBROADCASTD 16(BX), Y8
+	VPSUBW       Y6, Y8, Y6
+	VPMULHUW     Y6, Y9, Y6
+	VPBROADCASTD 12(BX), Y8
+	VPSUBW       Y6, Y8, Y9
+	VPMINSW      fifteen<>+0(SB), Y4, Y4
+	VPMULLW      bothBytes<>+0(SB), Y4, Y4
+	VPSUBB       lowEight<>+0(SB), Y4, Y4
+	VMOVDQU      halvings<>+0(SB), Y6
+	VPSHUFB      Y4, Y6, Y4
+	VPADDW       Y9, Y9, Y9
+	VPMULHUW     Y4, Y9, Y9
+	VPUNPCKLBW   (DX), Y0, Y4
+	VPSRLW       $0x01, Y4, Y4
+	VPUNPCKLBW   32(DX), Y1, Y6
+	VPSRLW       $0x01, Y6, Y6
+	VPUNPCKHBW   (DX), Y0, Y8
+	VPSRLW       $0x01, Y8, Y8
+	VPUNPCKHBW   32(DX), Y1, Y10
+	VPSRLW       $0x01, Y10, Y10
+	VPCMPGTW     Y4, Y3, Y4
+	VPCMPGTW     Y6, Y5, Y6
+	VPCMPGTW     Y8, Y7, Y8
+	VPCMPGTW     Y10, Y9, Y10
+	VPACKSSWB    Y6, Y4, Y4
+	VPERMQ       $0xd8, Y4, Y4
+	VPACKSSWB    Y10, Y8, Y8
+	VPERMQ       $0xd8, Y8, Y8
+	VPMOVMSKB    Y4, R9
+	VPMOVMSKB    Y8, R10
+	SHLQ         $0x20, R10
+	ORQ          R10, R9
+	TESTQ        R8, R8
+	JNE          swap_detour
+
+swap_back:
+	XORQ   R9, (CX)(DI*8)
+	VPADDB 8(SP), Y0, Y0
+	VPADDB 40(SP), Y1, Y1
+	ADDQ   $0x40, DX
+	CMPQ   AX, SI
+	JB     move
+
+move_done:
+	VZEROUPPER
+	RET
+
+products1_detour:
+	LEAQ (AX)(R10*4), R10
+	CMPQ AX, R10
+	JAE  products1_done
+
+products1:
+	MOVQ    AX, R11
+	MOVLQSX 12(AX), R12
+	MOVL    8(AX), R13
+	XORQ    (CX)(R13*8), R12
+	MOVLQSX 20(AX), R13
+	MOVL    16(AX), R14
+	XORQ    (CX)(R14*8), R13
+	ANDQ    R13, R12
+	ADDQ    $0x18, AX
+	MOVL    4(R11), R13
+	LEAQ    (AX)(R13*4), R13
+	CMPQ    AX, R13
+	JAE     literals1_done
+
+literals1:
+	MOVLQSX 4(AX), R14
+	MOVL    (AX), R15
+	XORQ    (CX)(R15*8), R14
+	ANDQ    R14, R12
+	ADDQ    $0x08, AX
+	CMPQ    AX, R13
+	JB      literals1
+
+literals1_done:
+	MOVQ         R12, (SP)
+	VPBROADCASTD (R11), Y11
+	VPBROADCASTB (SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 1(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 2(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 3(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 4(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 5(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 6(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	VPBROADCASTB 7(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y10, Y10
+	CMPQ         AX, R10
+	JB           products1
+
+products1_done:
+	JMP products1_back
+
+products2_detour:
 	LEAQ (AX)(R10*4), R10
 	CMPQ AX, R10
 	JAE  products2_done
@@ -2682,250 +3825,55 @@ literals2:
 
 literals2_done:
 	MOVQ         R12, (SP)
-	VPBROADCASTD (R11), Y9
-	VPBROADCASTB (SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y1, Y1
-	VPBROADCASTB 1(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y2, Y2
-	VPBROADCASTB 2(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y3, Y3
-	VPBROADCASTB 3(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y4, Y4
-	VPBROADCASTB 4(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y5, Y5
-	VPBROADCASTB 5(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y6, Y6
-	VPBROADCASTB 6(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y7, Y7
-	VPBROADCASTB 7(SP), Y10
-	VPAND        dwordBits<>+0(SB), Y10, Y10
-	VPSIGND      Y10, Y9, Y10
-	VPADDD       Y10, Y8, Y8
+	VPBROADCASTD (R11), Y11
+	VPBROADCASTB (SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 1(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 2(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 3(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 4(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 5(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 6(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	VPBROADCASTB 7(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y10, Y10
 	CMPQ         AX, R10
 	JB           products2
 
 products2_done:
-	VPBROADCASTD (R9), Y9
-	VPSIGND      dwordBits<>+0(SB), Y1, Y1
-	VPADDD       Y9, Y1, Y1
-	VPSIGND      dwordBits<>+0(SB), Y2, Y2
-	VPADDD       Y9, Y2, Y2
-	VPSIGND      dwordBits<>+0(SB), Y3, Y3
-	VPADDD       Y9, Y3, Y3
-	VPSIGND      dwordBits<>+0(SB), Y4, Y4
-	VPADDD       Y9, Y4, Y4
-	VPSIGND      dwordBits<>+0(SB), Y5, Y5
-	VPADDD       Y9, Y5, Y5
-	VPSIGND      dwordBits<>+0(SB), Y6, Y6
-	VPADDD       Y9, Y6, Y6
-	VPSIGND      dwordBits<>+0(SB), Y7, Y7
-	VPADDD       Y9, Y7, Y7
-	VPSIGND      dwordBits<>+0(SB), Y8, Y8
-	VPADDD       Y9, Y8, Y8
-	VPADDD       8(SP), Y1, Y1
-	VPADDD       40(SP), Y2, Y2
-	VPADDD       72(SP), Y3, Y3
-	VPADDD       104(SP), Y4, Y4
-	VPADDD       136(SP), Y5, Y5
-	VPADDD       168(SP), Y6, Y6
-	VPADDD       200(SP), Y7, Y7
-	VPADDD       232(SP), Y8, Y8
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y1, Y1
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y2, Y2
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y3, Y3
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y4, Y4
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y5, Y5
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y6, Y6
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y7, Y7
-	VPBROADCASTD 60(BX), Y9
-	VPSRAVD      Y9, Y8, Y8
-	VPACKSSDW    Y2, Y1, Y1
-	VPERMQ       $0xd8, Y1, Y1
-	VPACKSSDW    Y4, Y3, Y3
-	VPERMQ       $0xd8, Y3, Y3
-	VPACKSSDW    Y6, Y5, Y5
-	VPERMQ       $0xd8, Y5, Y5
-	VPACKSSDW    Y8, Y7, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VPBROADCASTD 56(BX), Y2
-	VPMAXSW      Y2, Y1, Y1
-	VPBROADCASTD 56(BX), Y2
-	VPMAXSW      Y2, Y3, Y3
-	VPBROADCASTD 56(BX), Y2
-	VPMAXSW      Y2, Y5, Y5
-	VPBROADCASTD 56(BX), Y2
-	VPMAXSW      Y2, Y7, Y7
-	VPBROADCASTW (CX)(R8*8), Y2
-	VPAND        wordBits<>+0(SB), Y2, Y2
-	VPCMPEQW     wordBits<>+0(SB), Y2, Y2
-	VPXOR        Y2, Y1, Y1
-	VPSUBW       Y2, Y1, Y1
-	VPBROADCASTW 2(CX)(R8*8), Y2
-	VPAND        wordBits<>+0(SB), Y2, Y2
-	VPCMPEQW     wordBits<>+0(SB), Y2, Y2
-	VPXOR        Y2, Y3, Y3
-	VPSUBW       Y2, Y3, Y3
-	VPBROADCASTW 4(CX)(R8*8), Y2
-	VPAND        wordBits<>+0(SB), Y2, Y2
-	VPCMPEQW     wordBits<>+0(SB), Y2, Y2
-	VPXOR        Y2, Y5, Y5
-	VPSUBW       Y2, Y5, Y5
-	VPBROADCASTW 6(CX)(R8*8), Y2
-	VPAND        wordBits<>+0(SB), Y2, Y2
-	VPCMPEQW     wordBits<>+0(SB), Y2, Y2
-	VPXOR        Y2, Y7, Y7
-	VPSUBW       Y2, Y7, Y7
-	VPMAXSW      Y0, Y1, Y1
-	VPBROADCASTD 32(BX), Y2
-	VPMINSW      Y2, Y1, Y1
-	VPBROADCASTD 36(BX), Y2
-	VPMULLW      Y2, Y1, Y1
-	VPBROADCASTD 40(BX), Y2
-	VPMULHUW     Y2, Y1, Y1
-	VPSRLW       $0x0a, Y1, Y2
-	VPSLLW       $0x06, Y1, Y1
-	VPBROADCASTD 52(BX), Y4
-	VPMULHUW     Y4, Y1, Y4
-	VPBROADCASTD 48(BX), Y6
-	VPSUBW       Y4, Y6, Y4
-	VPMULHUW     Y4, Y1, Y4
-	VPBROADCASTD 44(BX), Y1
-	VPSUBW       Y4, Y1, Y1
-	VPMINSW      fifteen<>+0(SB), Y2, Y2
-	VPMULLW      bothBytes<>+0(SB), Y2, Y2
-	VPSUBB       lowEight<>+0(SB), Y2, Y2
-	VMOVDQU      halvings<>+0(SB), Y4
-	VPSHUFB      Y2, Y4, Y2
-	VPADDW       Y1, Y1, Y1
-	VPMULHUW     Y2, Y1, Y1
-	VPMAXSW      Y0, Y3, Y3
-	VPBROADCASTD 32(BX), Y2
-	VPMINSW      Y2, Y3, Y3
-	VPBROADCASTD 36(BX), Y2
-	VPMULLW      Y2, Y3, Y3
-	VPBROADCASTD 40(BX), Y2
-	VPMULHUW     Y2, Y3, Y3
-	VPSRLW       $0x0a, Y3, Y2
-	VPSLLW       $0x06, Y3, Y3
-	VPBROADCASTD 52(BX), Y4
-	VPMULHUW     Y4, Y3, Y4
-	VPBROADCASTD 48(BX), Y6
-	VPSUBW       Y4, Y6, Y4
-	VPMULHUW     Y4, Y3, Y4
-	VPBROADCASTD 44(BX), Y3
-	VPSUBW       Y4, Y3, Y3
-	VPMINSW      fifteen<>+0(SB), Y2, Y2
-	VPMULLW      bothBytes<>+0(SB), Y2, Y2
-	VPSUBB       lowEight<>+0(SB), Y2, Y2
-	VMOVDQU      halvings<>+0(SB), Y4
-	VPSHUFB      Y2, Y4, Y2
-	VPADDW       Y3, Y3, Y3
-	VPMULHUW     Y2, Y3, Y3
-	VPMAXSW      Y0, Y5, Y5
-	VPBROADCASTD 32(BX), Y2
-	VPMINSW      Y2, Y5, Y5
-	VPBROADCASTD 36(BX), Y2
-	VPMULLW      Y2, Y5, Y5
-	VPBROADCASTD 40(BX), Y2
-	VPMULHUW     Y2, Y5, Y5
-	VPSRLW       $0x0a, Y5, Y2
-	VPSLLW       $0x06, Y5, Y5
-	VPBROADCASTD 52(BX), Y4
-	VPMULHUW     Y4, Y5, Y4
-	VPBROADCASTD 48(BX), Y6
-	VPSUBW       Y4, Y6, Y4
-	VPMULHUW     Y4, Y5, Y4
-	VPBROADCASTD 44(BX), Y5
-	VPSUBW       Y4, Y5, Y5
-	VPMINSW      fifteen<>+0(SB), Y2, Y2
-	VPMULLW      bothBytes<>+0(SB), Y2, Y2
-	VPSUBB       lowEight<>+0(SB), Y2, Y2
-	VMOVDQU      halvings<>+0(SB), Y4
-	VPSHUFB      Y2, Y4, Y2
-	VPADDW       Y5, Y5, Y5
-	VPMULHUW     Y2, Y5, Y5
-	VPMAXSW      Y0, Y7, Y7
-	VPBROADCASTD 32(BX), Y2
-	VPMINSW      Y2, Y7, Y7
-	VPBROADCASTD 36(BX), Y2
-	VPMULLW      Y2, Y7, Y7
-	VPBROADCASTD 40(BX), Y2
-	VPMULHUW     Y2, Y7, Y7
-	VPSRLW       $0x0a, Y7, Y2
-	VPSLLW       $0x06, Y7, Y7
-	VPBROADCASTD 52(BX), Y4
-	VPMULHUW     Y4, Y7, Y4
-	VPBROADCASTD 48(BX), Y6
-	VPSUBW       Y4, Y6, Y4
-	VPMULHUW     Y4, Y7, Y4
-	VPBROADCASTD 44(BX), Y6
-	VPSUBW       Y4, Y6, Y7
-	VPMINSW      fifteen<>+0(SB), Y2, Y2
-	VPMULLW      bothBytes<>+0(SB), Y2, Y2
-	VPSUBB       lowEight<>+0(SB), Y2, Y2
-	VMOVDQU      halvings<>+0(SB), Y4
-	VPSHUFB      Y2, Y4, Y2
-	VPADDW       Y7, Y7, Y7
-	VPMULHUW     Y2, Y7, Y7
-	VMOVDQU      (DX), Y2
-	VPSRLW       $0x01, Y2, Y2
-	VMOVDQU      32(DX), Y4
-	VPSRLW       $0x01, Y4, Y4
-	VMOVDQU      64(DX), Y6
-	VPSRLW       $0x01, Y6, Y6
-	VMOVDQU      96(DX), Y8
-	VPSRLW       $0x01, Y8, Y8
-	VPCMPGTW     Y2, Y1, Y2
-	VPCMPGTW     Y4, Y3, Y4
-	VPCMPGTW     Y6, Y5, Y6
-	VPCMPGTW     Y8, Y7, Y8
-	VPACKSSWB    Y4, Y2, Y2
-	VPERMQ       $0xd8, Y2, Y2
-	VPACKSSWB    Y8, Y6, Y6
-	VPERMQ       $0xd8, Y6, Y6
-	VPMOVMSKB    Y2, R9
-	VPMOVMSKB    Y6, R10
-	SHLQ         $0x20, R10
-	ORQ          R10, R9
-	MOVL         4(DI), R10
-	MOVQ         (CX)(R8*8), R11
-	MOVQ         (CX)(R10*8), R12
-	MOVLQSX      8(DI), DI
-	XORQ         R11, DI
-	XORQ         R12, DI
-	ANDQ         DI, R9
-	XORQ         R9, R11
-	XORQ         R9, R12
-	MOVQ         R12, (CX)(R10*8)
-	MOVQ         R11, (CX)(R8*8)
-	ADDQ         $0x00000080, DX
-	CMPQ         AX, SI
-	JB           move
+	JMP products2_back
 
-move_done:
-	VZEROUPPER
-	RET
+swap_detour:
+	MOVQ R8, R10
+	ANDQ $0x01, R10
+	NEGQ R10
+	SHRQ $0x01, R8
+	XORQ (CX)(DI*8), R10
+	XORQ -8(CX)(R8*8), R10
+	ANDQ R10, R9
+	XORQ R9, -8(CX)(R8*8)
+	JMP  swap_back
 
 // func sumAVX2(code []int32, spins []uint64, sums *[64]int32)
 // Requires: AVX, AVX2
@@ -3022,7 +3970,40 @@ edges1:
 	JB           edges1
 
 edges1_done:
-	MOVL 8(BX), SI
+	MOVL  8(BX), SI
+	TESTQ SI, SI
+	JNE   products1_detour
+
+products1_back:
+	VPBROADCASTD (BX), Y8
+	VPSIGND      dwordBits<>+0(SB), Y0, Y0
+	VPADDD       Y8, Y0, Y0
+	VPSIGND      dwordBits<>+0(SB), Y1, Y1
+	VPADDD       Y8, Y1, Y1
+	VPSIGND      dwordBits<>+0(SB), Y2, Y2
+	VPADDD       Y8, Y2, Y2
+	VPSIGND      dwordBits<>+0(SB), Y3, Y3
+	VPADDD       Y8, Y3, Y3
+	VPSIGND      dwordBits<>+0(SB), Y4, Y4
+	VPADDD       Y8, Y4, Y4
+	VPSIGND      dwordBits<>+0(SB), Y5, Y5
+	VPADDD       Y8, Y5, Y5
+	VPSIGND      dwordBits<>+0(SB), Y6, Y6
+	VPADDD       Y8, Y6, Y6
+	VPSIGND      dwordBits<>+0(SB), Y7, Y7
+	VPADDD       Y8, Y7, Y7
+	VMOVDQU      Y0, (DX)
+	VMOVDQU      Y1, 32(DX)
+	VMOVDQU      Y2, 64(DX)
+	VMOVDQU      Y3, 96(DX)
+	VMOVDQU      Y4, 128(DX)
+	VMOVDQU      Y5, 160(DX)
+	VMOVDQU      Y6, 192(DX)
+	VMOVDQU      Y7, 224(DX)
+	VZEROUPPER
+	RET
+
+products1_detour:
 	LEAQ (AX)(SI*4), SI
 	CMPQ AX, SI
 	JAE  products1_done
@@ -3090,33 +4071,7 @@ literals1_done:
 	JB           products1
 
 products1_done:
-	VPBROADCASTD (BX), Y8
-	VPSIGND      dwordBits<>+0(SB), Y0, Y0
-	VPADDD       Y8, Y0, Y0
-	VPSIGND      dwordBits<>+0(SB), Y1, Y1
-	VPADDD       Y8, Y1, Y1
-	VPSIGND      dwordBits<>+0(SB), Y2, Y2
-	VPADDD       Y8, Y2, Y2
-	VPSIGND      dwordBits<>+0(SB), Y3, Y3
-	VPADDD       Y8, Y3, Y3
-	VPSIGND      dwordBits<>+0(SB), Y4, Y4
-	VPADDD       Y8, Y4, Y4
-	VPSIGND      dwordBits<>+0(SB), Y5, Y5
-	VPADDD       Y8, Y5, Y5
-	VPSIGND      dwordBits<>+0(SB), Y6, Y6
-	VPADDD       Y8, Y6, Y6
-	VPSIGND      dwordBits<>+0(SB), Y7, Y7
-	VPADDD       Y8, Y7, Y7
-	VMOVDQU      Y0, (DX)
-	VMOVDQU      Y1, 32(DX)
-	VMOVDQU      Y2, 64(DX)
-	VMOVDQU      Y3, 96(DX)
-	VMOVDQU      Y4, 128(DX)
-	VMOVDQU      Y5, 160(DX)
-	VMOVDQU      Y6, 192(DX)
-	VMOVDQU      Y7, 224(DX)
-	VZEROUPPER
-	RET
+	JMP products1_back
 
 // func packAVX2(code []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
 // Requires: AVX, AVX2

@@ -49,14 +49,22 @@ func TestEveryFormatAgreesAcrossKernelsAndStaysInBounds(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	for f, models := range map[format][]*model.Model{
 		table:  {modeltest.Quadratic(t, random, model.Spin, n, 0.05, modeltest.Whole(4)), modeltest.Formula(t, random, n, 400, 3)},
-		bytes:  {modeltest.Quadratic(t, random, model.Spin, n, 1, modeltest.Whole(63)), modeltest.Formula(t, random, n, 2000, 127)},
+		tiers:  {modeltest.Quadratic(t, random, model.Spin, n, 0.05, modeltest.Whole(7))},
+		bytes:  {modeltest.Quadratic(t, random, model.Spin, n, 1, modeltest.Whole(31)), modeltest.Formula(t, random, n, 2000, 127)},
+		quads:  {modeltest.Quadratic(t, random, model.Spin, n, 0.7, modeltest.Whole(15))},
 		words:  {modeltest.Quadratic(t, random, model.Spin, n, 0.1, modeltest.Whole(1000)), modeltest.Formula(t, random, n, 400, 1000)},
 		long:   {modeltest.Quadratic(t, random, model.Spin, n, 0.1, modeltest.Whole(1e11)), modeltest.Formula(t, random, n, 400, 1e11)},
 		dwords: {modeltest.Quadratic(t, random, model.Binary, n, 0.1, modeltest.Whole(5e7)), modeltest.Formula(t, random, n, 400, 5e7)},
 	} {
 		for _, m := range models {
-			l, e := newLandscape(m), encoding{f, 16}
-			moves := append(l.singleFlips(), l.swaps()...)
+			l, e := newLandscape(m), encoding{format: f}
+			if f == long {
+				e.lowBits = 16
+			}
+			moves := l.singleFlips()
+			if f != quads {
+				moves = append(moves, l.swaps()...)
+			}
 			d := metropolis{programs: []*program{{encoding: e, unit: 1, moves: len(moves), chunks: func() [][]int32 { return l.compile(moves, e, 1) }}}}
 			var want []uint64
 			for _, k := range kernels() {
@@ -101,7 +109,7 @@ func TestAcceptanceFollowsTheExponential(t *testing.T) {
 		for exponent := 0.0; exponent < 3; exponent += 0.37 {
 			cost, taken := math.Round(exponent/c.rate), 0.0
 			for uniform := range uint64(1 << 15) {
-				taken += float64(accepted(&fields{int64(cost)}, 0, &[noiseWords]uint64{uniform << 1}) & 1)
+				taken += float64(accepted(&fields{int64(cost)}, 0, &uniforms{[noiseWords]uint64{uniform >> 7}, [noiseWords]uint64{uniform << 1 & 0xff}}) & 1)
 			}
 			require.InEpsilon(t, eagerness*math.Exp(-c.rate*cost), taken/(1<<15), 0.006, "%+v at %g", c, cost)
 		}

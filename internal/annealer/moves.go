@@ -15,6 +15,16 @@ type move struct {
 	whenEqual         bool
 }
 
+func (m move) swapWord() int32 {
+	switch {
+	case m.partner == m.variable:
+		return 0
+	case m.whenEqual:
+		return 2*(m.partner+1) + 1
+	}
+	return 2 * (m.partner + 1)
+}
+
 // landscape turns a model into moves and their fields.
 type landscape struct {
 	*model.Model

@@ -59,15 +59,37 @@ func addGroup[T int8 | int16 | int32](code []int32, spins []uint64, width uint, 
 			mask >>= perWord & 63
 		}
 	}
-	lane := 0
+	addPacked[T](packed, width, total)
+	return rest
+}
+
+func addPacked[T int8 | int16 | int32](packed []uint64, width uint, total *fields) {
+	lane, half := 0, uint64(1)<<(width-1)
 	for _, word := range packed {
-		for range perWord {
+		for range 64 / width {
 			total[lane&63] += int64(T(word ^ half))
 			word >>= width & 63
 			lane++
 		}
 	}
-	return rest
+}
+
+// addQuads is addGroup for the quads format. A quad's table holds its four weights at the powers of two.
+func addQuads(code []int32, nibbles []uint64, total *fields) []int32 {
+	const ones = 0x0101010101010101
+	end := 2 + int(code[1])
+	var packed [nibbleWords]uint64
+	for i := range packed {
+		packed[i] = ones * (0x80 + uint64(int8(code[0])))
+	}
+	for quad := code[2:end]; len(quad) >= 5; quad = quad[5:] {
+		w0, w1, w2, w3 := uint64(int8(quad[1]>>8)), uint64(int8(quad[1]>>16)), uint64(int8(quad[2])), uint64(int8(quad[3]))
+		for i, word := range (*[nibbleWords]uint64)(nibbles[quad[0]:]) {
+			packed[i] += word&ones*w0 + word>>1&ones*w1 + word>>2&ones*w2 + word>>3&ones*w3
+		}
+	}
+	addPacked[int8](packed[:], 8, total)
+	return code[end:]
 }
 
 // sum adds up one group of 32-bit terms in each lane.

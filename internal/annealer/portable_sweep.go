@@ -2,21 +2,39 @@ package annealer
 
 import "math"
 
+// uniforms holds a 16-bit random number for each lane, a byte at a time.
+//
+// The high byte is fresh for every move. The low one matters only when that ties with the
+// threshold, once in 256 moves, so it walks from a fresh start by a fresh step through each chunk.
+// Every move's number is uniform, and no lane shares a bit with another.
+type uniforms struct{ high, low [noiseWords]uint64 }
+
+type (
+	fieldFunc  func(code []int32, total *fields) (rest []int32)
+	acceptFunc func(total *fields, own uint64, random *uniforms) uint64
+)
+
+const byteSigns = 0x8080808080808080
+
 // sweepWith makes each move in code. A move's field is what setting its variable would cost;
 // where the variable is set already, the move costs the negation.
-func sweepWith(
-	code []int32, spins, noise []uint64,
-	field func(code []int32, total *fields) (rest []int32),
-	accepted func(total *fields, own uint64, noise *[noiseWords]uint64) uint64,
-) {
+func sweepWith(code []int32, spins, noise []uint64, field fieldFunc, accepted acceptFunc) {
 	var total fields
-	for ; len(code) > 0; noise = noise[noiseWords:] {
-		variable, partner, whenEqual := code[0], code[1], uint64(int64(code[2]))
-		total = fields{}
-		code = field(code[3:], &total)
-		first, second := spins[variable], spins[partner]
-		flips := accepted(&total, first, (*[noiseWords]uint64)(noise)) & (first ^ second ^ whenEqual)
-		spins[partner], spins[variable] = second^flips, first^flips
+	random, step := uniforms{low: [noiseWords]uint64(noise)}, [noiseWords]uint64(noise[noiseWords:])
+	for noise = noise[2*noiseWords:]; len(code) > 0; noise = noise[noiseWords:] {
+		own, swap := &spins[code[0]], code[1]
+		total, random.high = fields{}, [noiseWords]uint64(noise)
+		code = field(code[2:], &total)
+		flips := accepted(&total, *own, &random)
+		if swap != 0 {
+			partner := &spins[swap>>1-1]
+			flips &= *own ^ *partner ^ -uint64(swap&1)
+			*partner ^= flips
+		}
+		*own ^= flips
+		for i, low := range random.low { // adds byte by byte
+			random.low[i] = (low&^byteSigns + step[i]&^byteSigns) ^ (low^step[i])&byteSigns
+		}
 	}
 }
 
@@ -26,20 +44,25 @@ func cost(field int64, own uint64, limit int64) int64 {
 	return min(max(field^sign-sign, 0), limit)
 }
 
-func sweepTable(code []int32, spins, noise []uint64, accept *acceptance) {
-	var thresholds [tableCosts]int64
-	for c := range thresholds {
+// sweepTable serves the formats table and tiers.
+func sweepTable(code []int32, spins, noise, _ []uint64, accept *acceptance) {
+	var thresholds [64]int64
+	limit := int64(uint8(accept[maxCost]))
+	for c := range limit + 1 {
+		earlier := int64(0x8080)
+		if c >= tierCosts {
+			earlier = thresholds[c-tierCosts]
+		}
 		high, low := uint8(accept[tableHigh+c/4]>>(c%4*8)), uint8(accept[tableLow+c/4]>>(c%4*8))
-		thresholds[c] = int64(high^0x80)<<8 | int64(low^0x80)
+		thresholds[c] = earlier ^ (int64(high)<<8 | int64(low))
 	}
 	field := func(code []int32, total *fields) []int32 { return addGroup[int8](code, spins, 8, &spread8, total) }
-	sweepWith(code, spins, noise, field, func(total *fields, own uint64, noise *[noiseWords]uint64) (mask uint64) {
-		const signs = 0x8080808080808080
-		for word := range 8 {
-			high, low := noise[word]^signs, noise[8+word]^signs
+	sweepWith(code, spins, noise, field, func(total *fields, own uint64, random *uniforms) (mask uint64) {
+		for word := range noiseWords {
+			high, low := random.high[word]^byteSigns, random.low[word]^byteSigns
 			for _, value := range total[8*word : 8*word+8] {
 				uniform := int64(high&0xff<<8 | low&0xff)
-				mask = mask>>1 | uint64(uniform-thresholds[cost(value, own, tableCosts-1)&15])&(1<<63)
+				mask = mask>>1 | uint64(uniform-thresholds[cost(value, own, limit)&63])&(1<<63)
 				high, low, own = high>>8, low>>8, own>>1
 			}
 		}
@@ -47,51 +70,70 @@ func sweepTable(code []int32, spins, noise []uint64, accept *acceptance) {
 	})
 }
 
-// onCurve returns the acceptance test of every format but table.
-func onCurve(accept *acceptance) func(total *fields, own uint64, noise *[noiseWords]uint64) uint64 {
+// onCurve returns the acceptance test of the formats without a table.
+func onCurve(accept *acceptance) acceptFunc {
 	value := func(field int) int64 { return int64(accept[field] & math.MaxUint16) }
 	limit, factor, shift := value(maxCost), value(lift)*value(slope), accept[narrowing]&63
 	c0, c1, c2 := value(curve0), value(curve1), value(curve2)
-	return func(total *fields, own uint64, noise *[noiseWords]uint64) (mask uint64) {
-		for word, random := range noise {
-			for _, field := range total[4*word : 4*word+4] {
+	return func(total *fields, own uint64, random *uniforms) (mask uint64) {
+		for eight, word := range [noiseWords]int{0, 2, 4, 6, 1, 3, 5, 7} { // the order in which vectors interleave
+			high, low := random.high[word], random.low[word]
+			for _, field := range total[8*eight : 8*eight+8] {
 				exponent := cost(field>>shift, own, limit) * factor >> 16
 				fraction := exponent << (16 - fractionBits) & math.MaxUint16
 				probability := (c0 - (c1-fraction*c2>>16)*fraction>>16) >> (exponent >> fractionBits & 63)
-				mask = mask>>1 | uint64(int64(random&math.MaxUint16>>1)-probability)&(1<<63)
-				random, own = random>>16, own>>1
+				mask = mask>>1 | uint64(int64(high&0xff<<7|low&0xff>>1)-probability)&(1<<63)
+				high, low, own = high>>8, low>>8, own>>1
 			}
 		}
 		return mask
 	}
 }
 
-func sweepBytes(code []int32, spins, noise []uint64, accept *acceptance) {
-	sweepWith(code, spins, noise, func(code []int32, total *fields) []int32 {
-		base, end := int16(code[0]), 2+int(code[1])
-		for groups := code[2:end]; len(groups) > 0; {
-			groups = addGroup[int8](groups, spins, 8, &spread8, total)
-		}
-		for lane, value := range total {
-			total[lane] = int64(int16(value) + base)
-		}
-		return code[end:]
-	}, onCurve(accept))
+// addByteGroups adds a 16-bit base and groups that each fit in 8 bits, and returns the code after them.
+func addByteGroups(code []int32, total *fields, group fieldFunc) []int32 {
+	base, end := int16(code[0]), 2+int(code[1])
+	for groups := code[2:end]; len(groups) > 0; {
+		groups = group(groups, total)
+	}
+	for lane, value := range total {
+		total[lane] = int64(int16(value) + base)
+	}
+	return code[end:]
 }
 
-func sweepWords(code []int32, spins, noise []uint64, accept *acceptance) {
+func sweepBytes(code []int32, spins, noise, _ []uint64, accept *acceptance) {
+	group := func(code []int32, total *fields) []int32 { return addGroup[int8](code, spins, 8, &spread8, total) }
+	sweepWith(code, spins, noise, func(code []int32, total *fields) []int32 { return addByteGroups(code, total, group) }, onCurve(accept))
+}
+
+func sweepQuads(code []int32, spins, noise, nibbles []uint64, accept *acceptance) {
+	var trailer []int32
+	accepted := onCurve(accept)
+	group := func(code []int32, total *fields) []int32 { return addQuads(code, nibbles, total) }
+	sweepWith(code, spins, noise, func(code []int32, total *fields) []int32 {
+		trailer = addByteGroups(code, total, group)
+		return trailer[3:]
+	}, func(total *fields, own uint64, random *uniforms) uint64 {
+		flips := accepted(total, own, random)
+		toggleNibbles(nibbles[trailer[0]:], flips, uint8(trailer[2]))
+		return flips
+	})
+}
+
+func sweepWords(code []int32, spins, noise, _ []uint64, accept *acceptance) {
 	sweepWith(code, spins, noise, func(code []int32, total *fields) []int32 {
 		return addGroup[int16](code, spins, 16, &spread16, total)
 	}, onCurve(accept))
 }
 
-func sweepDwords(code []int32, spins, noise []uint64, accept *acceptance) {
+func sweepDwords(code []int32, spins, noise, _ []uint64, accept *acceptance) {
 	sweepWith(code, spins, noise, func(code []int32, total *fields) []int32 {
 		return addGroup[int32](code, spins, 32, &spread32, total)
 	}, onCurve(accept))
 }
 
-func sweepLong(code []int32, spins, noise []uint64, accept *acceptance) {
+func sweepLong(code []int32, spins, noise, _ []uint64, accept *acceptance) {
 	sweepWith(code, spins, noise, func(code []int32, total *fields) []int32 {
 		code = addGroup[int32](code, spins, 32, &spread32, total)
 		ceiling := int64(accept[highCeiling])

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"fairenum/internal/model"
 )
@@ -33,6 +34,10 @@ type Problem struct {
 	packing *packing
 	swaps   func() dynamics // nil if the model has no use for swaps
 	merger  func() *merger  // likewise
+
+	latest atomic.Pointer[prepared] // a run draws batch after batch with one spec
+	mutex  sync.Mutex
+	works  map[Spec]int64
 }
 
 // NewProblem prepares a model.
@@ -48,7 +53,7 @@ func newProblem(m *model.Model, k *kernel) *Problem {
 	l := newLandscape(m)
 	flips := l.singleFlips()
 	p := &Problem{
-		kernel: k, variables: m.Variables(), packing: newPacking(l),
+		kernel: k, variables: m.Variables(), packing: newPacking(l), works: map[Spec]int64{},
 		unit:  math.Pow10(min(max(m.Exponent, -200), 200)), // beyond that, β would leave the range of a float64
 		flips: &metropolis{l.programs(flips), newTally(m, 1)},
 	}
@@ -138,6 +143,15 @@ func (p *Problem) Block(spec Spec) int { return lanes * p.dynamics(spec).stride(
 // Work returns the counted cost of one block, roughly in nanoseconds of an AVX-512 core.
 // It is the same on every machine, so decisions made from it are too.
 func (p *Problem) Work(spec Spec) int64 {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if _, known := p.works[spec]; !known {
+		p.works[spec] = p.countWork(spec)
+	}
+	return p.works[spec]
+}
+
+func (p *Problem) countWork(spec Spec) int64 {
 	d := p.dynamics(spec)
 	work := scheduleWork(d, p.annealing(spec))
 	if spec.Method == Tempering {
@@ -166,7 +180,7 @@ func (p *Problem) Draw(ctx context.Context, spec Spec, seed int64, count int) (R
 }
 
 func (p *Problem) anneal(ctx context.Context, d dynamics, spec Spec, w *workspace, reads *collector) error {
-	b, spins := breeder{dynamics: d, schedule: prepare(d, p.annealing(spec))}, p.newSpins(d)
+	b, spins := breeder{dynamics: d, schedule: p.routine(d, spec)}, p.newSpins(d)
 	for range p.merges(spec) {
 		b.merger, b.spare = p.merger(), append(b.spare, p.newSpins(d))
 	}

@@ -2,51 +2,11 @@ package annealer
 
 import (
 	"math"
-	"math/bits"
 	"sync"
 )
 
-// format is the arithmetic of a program. A move is encoded as its variable, its partner, and −1
-// if it applies where they are equal; its field follows, as the format says.
-type format int
-
-const (
-	table  format = iota // one group of 8-bit terms; probabilities come from a table of 16 costs
-	bytes                // a 16-bit base, a length in words, and groups of 8-bit terms
-	words                // one group of 16-bit terms
-	dwords               // one group of 32-bit terms
-	long                 // two groups of 32-bit terms: their high bits, then their low ones
-	formats
-)
-
-const (
-	lanes      = 64
-	noiseWords = lanes * 16 / 64 // a move takes 16 random bits for each lane
-	chunkMoves = 64              // so that a chunk's noise stays in the first-level cache
-
-	// harmless bounds β times the rounding of a field, so rounding moves a probability by about 1%.
-	harmless = 0.04
-)
-
-// encoding is a format with its parameter.
-type encoding struct {
-	format  format
-	lowBits int // of a long term
-}
-
-func (e encoding) width() int { return [formats]int{1, 1, 2, 4, 4}[e.format] }
-
-// limit returns the largest field that the encoding holds.
-func (e encoding) limit() float64 {
-	return [formats]float64{math.MaxInt8, math.MaxInt16, math.MaxInt16, math.MaxInt32, math.Ldexp(1, 30+e.lowBits)}[e.format]
-}
-
-// longEncoding leaves room in 32 bits for the sum of the low parts of this many terms, and for
-// every cost that matters once dwords have become too coarse.
-func longEncoding(terms int) encoding {
-	size := bits.Len(uint(terms + 1))
-	return encoding{long, max(0, min(21-size/2, 29-size))}
-}
+// harmless bounds β times the rounding of a field, so rounding moves a probability by about 1%.
+const harmless = 0.04
 
 // program is a list of moves in one format, cut into chunks. It is compiled on first use.
 type program struct {
@@ -61,8 +21,9 @@ type program struct {
 
 // census is what decides the formats that a list of moves fits, and their cost.
 type census struct {
-	moves, edges, products, byteGroups float64
-	reach, heaviest, mostTerms         float64
+	moves, edges, products, byteGroups, quads float64
+	swaps                                     bool
+	reach, heaviest, mostTerms                float64
 }
 
 func (l *landscape) census(moves []move) (c census) {
@@ -74,14 +35,20 @@ func (l *landscape) census(moves []move) (c census) {
 		for term := range field.terms() {
 			c.heaviest = max(c.heaviest, math.Abs(field.weight(term)))
 		}
+		c.swaps = c.swaps || m.partner != m.variable
+		for range quadsOf(field.edges) {
+			c.quads++
+		}
 		field.split(2*math.MaxInt8, func(polynomial) { c.byteGroups++ })
 	}
 	return c
 }
 
 func (c census) work(f format) float64 {
-	perMove := [formats]float64{7, 12, 11, 15, 22}[f]
-	perTerm := [formats]float64{0.6, 0.6, 0.8, 1.4, 2.8}[f]
+	perMove, perTerm := traits[f].moveWork, traits[f].termWork
+	if f == quads {
+		c.edges = c.quads
+	}
 	return 20 + float64(perMove*c.moves) + float64(perTerm*c.edges) + float64((perTerm+1.5)*c.products)
 }
 
@@ -95,14 +62,22 @@ func (l *landscape) programs(moves []move) (list []*program) {
 		})
 		return list[len(list)-1]
 	}
-	if e := (encoding{format: table}); c.reach <= e.limit() {
-		p := add(e, l.grain)
-		if c.reach < tableCosts {
+	if e := (encoding{format: quads}); c.reach <= e.limit() && c.heaviest <= math.MaxInt8/4 && !c.swaps && c.products == 0 &&
+		c.work(quads) < 0.8*c.work(table) {
+		add(e, l.grain)
+		return list
+	}
+	for _, e := range []encoding{{format: table}, {format: tiers}} {
+		if c.reach > e.limit() {
+			break
+		}
+		p, highest := add(e, l.grain), float64(e.tableCosts()-1)
+		if c.reach <= highest {
 			return list
 		}
-		p.hottest = math.Log(2*65536) / (tableCosts - 1) / p.unit // where costs past the table round to never
+		p.hottest = math.Log(2*65536) / highest / p.unit // where costs past the table round to never
 	}
-	if e := (encoding{format: bytes}); c.reach <= e.limit() && c.heaviest <= math.MaxInt8 && c.edges+c.products >= 12*c.byteGroups {
+	if e := (encoding{format: bytes}); c.reach <= e.limit() && c.heaviest <= math.MaxInt8 && c.edges+c.products >= 5*c.byteGroups {
 		add(e, l.grain)
 		return list
 	}
@@ -135,45 +110,4 @@ func suiting(list []*program, beta float64) *program {
 		}
 	}
 	return list[len(list)-1]
-}
-
-func (l *landscape) compile(moves []move, e encoding, unit float64) [][]int32 {
-	maker := fieldMaker{landscape: l}
-	var chunks [][]int32
-	var code []int32
-	for i, m := range moves {
-		var whenEqual int32
-		if m.whenEqual {
-			whenEqual = -1
-		}
-		code = appendField(append(code, m.variable, m.partner, whenEqual), maker.field(m, unit), e)
-		if (i+1)%chunkMoves == 0 || i+1 == len(moves) {
-			chunks, code = append(chunks, append([]int32(nil), code...)), code[:0]
-		}
-	}
-	return chunks
-}
-
-func appendField(code []int32, field *polynomial, e encoding) []int32 {
-	encode := func(weight int64) int32 { return int32(repeated(weight, e.width())) }
-	switch e.format {
-	case long:
-		code = field.appendGroup(code, 1, func(weight int64) int32 { return int32(weight >> e.lowBits) })
-		return field.appendGroup(code, 1, func(weight int64) int32 { return int32(weight & (1<<e.lowBits - 1)) })
-	case bytes:
-		start, base := len(code), field.base
-		code = append(code, 0, 0)
-		field.split(2*math.MaxInt8, func(group polynomial) {
-			for term := range group.terms() {
-				group.base -= group.weight(term) / 2 // centres the group's range on zero
-			}
-			group.base = math.Floor(group.base)
-			base -= group.base
-			code = group.appendGroup(code, 1, encode)
-		})
-		code[start], code[start+1] = int32(repeated(int64(base), 2)), int32(len(code)-start-2)
-		return code
-	default:
-		return field.appendGroup(code, 1, encode)
-	}
 }

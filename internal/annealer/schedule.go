@@ -72,6 +72,20 @@ func prepare(d dynamics, stages []stage) routine {
 	return steps
 }
 
+type prepared struct {
+	spec    Spec
+	routine routine
+}
+
+func (p *Problem) routine(d dynamics, spec Spec) routine {
+	latest := p.latest.Load()
+	if latest == nil || latest.spec != spec {
+		latest = &prepared{spec, prepare(d, p.annealing(spec))}
+		p.latest.Store(latest)
+	}
+	return latest.routine
+}
+
 // run returns early, with the context's error, once that has ended.
 func (r routine) run(ctx context.Context, w *workspace, spins []uint64) error {
 	for _, s := range r {

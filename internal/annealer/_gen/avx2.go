@@ -96,9 +96,17 @@ func (set *avx2) constant(from Mem) func() vector {
 }
 
 func (*avx2) table(from Mem) func() vector {
-	v := YMM()
-	VBROADCASTI128(from, v)
-	return held(v)
+	return func() vector {
+		v := YMM()
+		VBROADCASTI128(from, v)
+		return v
+	}
+}
+
+func (set *avx2) keep(from Mem) Op {
+	slot := AllocLocal(32)
+	set.store(set.load(from), slot)
+	return slot
 }
 
 // spread returns vector i of lanes that are zero where the mask is clear, and else their own bit.
@@ -187,11 +195,11 @@ func (set *avx2) wordsBelow(a, b lanes) reg.GPVirtual {
 	}))
 }
 
-func (*avx2) bytePairsBelow(noise Mem, high, low lanes) reg.GPVirtual {
-	for i := range high {
-		VPCMPGTB(noise.Offset(64+32*i), low[i], low[i])
-		VPSUBB(low[i], high[i], high[i])
-		VPCMPGTB(noise.Offset(32*i), high[i], high[i])
+func (*avx2) bytePairsBelow(aHigh Mem, aLow, bHigh, bLow lanes) reg.GPVirtual {
+	for i, v := range bHigh {
+		VPCMPGTB(aLow[i], bLow[i], bLow[i])
+		VPSUBB(bLow[i], v, v)
+		VPCMPGTB(aHigh.Offset(32*i), v, v)
 	}
-	return signBits(high)
+	return signBits(bHigh)
 }

@@ -40,6 +40,8 @@ func (*avx512) table(from Mem) func() vector {
 	return held(v)
 }
 
+func (set *avx512) keep(from Mem) Op { return set.load(from) }
+
 // maskPart loads the bits of a mask that belong to vector i.
 func maskPart(width int, mask Mem, i int) reg.OpmaskVirtual {
 	k := K()
@@ -93,12 +95,12 @@ func (*avx512) wordsBelow(a, b lanes) reg.GPVirtual {
 	return mask
 }
 
-func (set *avx512) bytePairsBelow(noise Mem, high, low lanes) reg.GPVirtual {
+func (*avx512) bytePairsBelow(aHigh Mem, aLow, bHigh, bLow lanes) reg.GPVirtual {
 	k, borrow, mask := K(), ZMM(), GP64()
-	VPCMPGTB(noise.Offset(64), low[0], k)
+	VPCMPGTB(aLow[0], bLow[0], k)
 	VPMOVM2B(k, borrow)
-	VPSUBB(borrow, high[0], high[0])
-	VPCMPGTB(noise, high[0], k)
+	VPSUBB(borrow, bHigh[0], bHigh[0])
+	VPCMPGTB(aHigh, bHigh[0], k)
 	KMOVQ(k, mask)
 	return mask
 }

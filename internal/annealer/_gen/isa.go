@@ -33,6 +33,7 @@ type isa interface {
 	// They are called before a loop, and their results inside it.
 	constant(from Mem) func() vector
 	table(from Mem) func() vector
+	keep(from Mem) Op // copies a vector to where a loop reads it most cheaply
 
 	// A sum starts as newSum, takes any number of addWhere, and is settled with the same base.
 	newSum(width int, base Mem) lanes
@@ -44,9 +45,9 @@ type isa interface {
 	narrow(dwords lanes) lanes // to words, with saturation
 	shiftWords(counts, values vector)
 
-	// wordsBelow returns the mask of a < b. bytePairsBelow compares (high, low) with the bytes at noise.
+	// These return the mask of a < b, and may overwrite their operands but for aLow.
 	wordsBelow(a, b lanes) reg.GPVirtual
-	bytePairsBelow(noise Mem, high, low lanes) reg.GPVirtual
+	bytePairsBelow(aHigh Mem, aLow, bHigh, bLow lanes) reg.GPVirtual
 }
 
 func newLanes(set isa, width int, each func(i int) vector) lanes {

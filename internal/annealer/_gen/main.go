@@ -14,8 +14,10 @@ func main() {
 	ConstraintExpr("!noasm")
 	for _, set := range []isa{&avx512{}, newAVX2()} {
 		fill(set)
-		sweep(set, "Table", tableMove)
+		sweep(set, "Table", tableMove(1))
+		sweep(set, "Tiers", tableMove(3))
 		sweep(set, "Bytes", bytesMove)
+		sweep(set, "Quads", quadsMove)
 		sweep(set, "Words", wordsMove)
 		sweep(set, "Dwords", dwordsMove)
 		sweep(set, "Long", longMove)
