@@ -15,6 +15,7 @@ type Closure struct {
 	lowest, ceiling model.Int
 	parent          []int32 // a union-find forest over the states
 	next            int     // the first state whose moves are not tried yet
+	candidates      []byte  // states that wait to be looked up together
 }
 
 // Finding is what closing a set came to.
@@ -49,14 +50,14 @@ func (c *Closure) expand(number, limit int) (finding Finding) {
 	if c.lowest != c.ceiling {
 		budget += (1 + 1e-9) * c.ceiling.Sub(m.Energy(from)).Float()
 	}
-	candidate := slices.Clone(from)
 	try := func(variables ...int32) {
+		c.candidates = append(c.candidates, from...)
+		candidate := model.State(c.candidates[len(c.candidates)-len(from):])
 		for _, v := range variables {
 			candidate.Flip(int(v))
 		}
-		c.visit(number, candidate, limit, &finding)
-		for _, v := range variables {
-			candidate.Flip(int(v))
+		if len(c.candidates) == model.WarmStates*len(from) {
+			c.visitAll(number, limit, &finding)
 		}
 	}
 	for v, cost := range c.costs.flip {
@@ -68,7 +69,16 @@ func (c *Closure) expand(number, limit int) (finding Finding) {
 	for _, component := range c.costs.mirrors {
 		try(component...)
 	}
+	c.visitAll(number, limit, &finding)
 	return finding
+}
+
+func (c *Closure) visitAll(from, limit int, finding *Finding) {
+	c.set.Warm(c.candidates)
+	for candidate := range slices.Chunk(c.candidates, max(len(c.set.At(from)), 1)) {
+		c.visit(from, candidate, limit, finding)
+	}
+	c.candidates = c.candidates[:0]
 }
 
 // visit judges a candidate by its exact energy; the costs only chose it.
