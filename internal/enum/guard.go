@@ -65,8 +65,11 @@ func (r *Rule) floor(states int64, evidence Evidence) int64 {
 	return max(evidence.SampleFloor, int64(math.Ceil(samples)))
 }
 
-// Goal estimates the samples at which the rule can stop, if nothing looks biased by then.
+// Goal estimates the samples at which the rule can end, if nothing looks biased by then.
 func (r *Rule) Goal(evidence Evidence) int64 {
+	if r.config.Rule == Guarded && r.Abundant() {
+		return r.Samples
+	}
 	states := min(max(r.Known(), int64(r.birthday(2))), r.config.Limit()-1)
 	goal := max(r.Deadline, r.config.ExpectedSamples(int(states)))
 	if r.config.Rule == Guarded {
