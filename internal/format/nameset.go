@@ -15,13 +15,13 @@ import (
 // nameSet numbers the names in a table from 0, in order of first sight. Its zero value is empty.
 type nameSet struct {
 	names []string
-	short map[[8]byte]int32 // a key that is stored in the map spares a cache miss for each cell
+	short shortNames
 	long  map[string]int32
 }
 
 func (s *nameSet) add(name []byte) (int, error) {
 	if s.long == nil {
-		s.short, s.long = map[[8]byte]int32{}, map[string]int32{}
+		s.long = map[string]int32{}
 	}
 	if !isASCII(name) {
 		name = norm.NFC.Bytes(name) // é is the same letter in one code point or two
@@ -30,11 +30,10 @@ func (s *nameSet) add(name []byte) (int, error) {
 	if _, ok := parseIndex(name); ok {
 		key = bytes.TrimSuffix(name, []byte(".0"))
 	}
-	if short := [8]byte{byte(len(key))}; copy(short[1:], key) == len(key) {
-		if number, found := s.short[short]; found {
+	if short := (shortName{byte(len(key) + 1)}); copy(short[1:], key) == len(key) {
+		if number := s.short.number(short, int32(len(s.names))); int(number) < len(s.names) {
 			return int(number), nil
 		}
-		s.short[short] = int32(len(s.names))
 	} else {
 		if number, found := s.long[string(key)]; found {
 			return int(number), nil

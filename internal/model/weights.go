@@ -35,11 +35,16 @@ func PlaneValue(sum int64, plane int) Int { return NewInt(sum).Lsh(uint(plane * 
 
 // set fills weight i, which must still be zero.
 func (w *Weights) set(i int, value Int) {
-	sign, rest := int32(value.Sign()), value.Abs().bits
-	for plane := 0; !rest.IsZero(); plane++ {
-		w.widen(plane + 1)
-		(*w)[plane][i] = sign * int32(rest[0]&(1<<PlaneBits-1))
-		rest.Rsh(&rest, PlaneBits)
+	sign, magnitude := int32(value.Sign()), value.Abs().bits
+	planes := (magnitude.BitLen() + PlaneBits - 1) / PlaneBits
+	w.widen(planes)
+	for plane, digits := range (*w)[:planes] {
+		word, shift := plane*PlaneBits/64, plane*PlaneBits%64
+		digit := magnitude[word] >> shift
+		if word+1 < len(magnitude) {
+			digit |= magnitude[word+1] << (64 - shift)
+		}
+		digits[i] = sign * int32(digit&(1<<PlaneBits-1))
 	}
 }
 
