@@ -26,7 +26,8 @@ build: ## Build enqueue, worker and report into bin/
 
 test: ## Run every test, on real Postgres, Redis and Chromium
 	@scripts/setup go postgres redis chromium
-	$(GO) test -timeout 20m ./...
+	@# -count=1, because the test cache cannot see the commands that e2e builds.
+	$(GO) test -count=1 -timeout 20m ./...
 	$(GO) -C scripts/_compose test -count=1 ./...
 
 lint: $(LINT) ## Run go vet and golangci-lint, which also enforces the import rules
