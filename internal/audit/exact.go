@@ -31,14 +31,11 @@ type Exact struct {
 	Method string          // in plain words
 	Energy model.Int       // the optimum
 	Count  *big.Int        // of the states within the tolerance of it
-	States *model.StateSet // all of those if Complete, else some
+	States *model.StateSet // those, up to the limit
 
 	model     *model.Model
 	tolerance model.Int
 }
-
-// Complete reports whether every state is listed.
-func (e *Exact) Complete() bool { return e.Count.Cmp(big.NewInt(int64(e.States.Len()))) == 0 }
 
 // exactMethod is one way to solve a model.
 type exactMethod struct {

@@ -178,7 +178,7 @@ func TestSolveCountsWhatItCannotList(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, model.NewInt(-100), exact.Energy)
 	require.Equal(t, new(big.Int).Exp(big.NewInt(6), big.NewInt(100), nil).String(), exact.Count.String())
-	require.False(t, exact.Complete())
+	require.Positive(t, exact.Count.Cmp(big.NewInt(int64(exact.States.Len()))))
 	require.False(t, exact.Compare(exact.States).Agrees())
 }
 

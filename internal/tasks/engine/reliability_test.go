@@ -53,7 +53,7 @@ func solvable(b *testing.B, f family, random *rand.Rand) (*model.Model, *audit.E
 			continue
 		}
 		require.NoError(b, err)
-		if exact.Complete() {
+		if exact.Count.IsInt64() && exact.Count.Int64() == int64(exact.States.Len()) {
 			return m, exact
 		}
 	}
