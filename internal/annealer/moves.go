@@ -39,7 +39,7 @@ func newLandscape(m *model.Model) *landscape {
 		l.factor = 2
 	}
 	var divisor int64
-	for _, column := range l.columns() {
+	for _, column := range l.Columns() {
 		for i := range column.Len() {
 			weight, fits := column.At(i).Abs().Int64()
 			if !fits {
@@ -54,14 +54,10 @@ func newLandscape(m *model.Model) *landscape {
 	return l
 }
 
-func (l *landscape) columns() []model.Weights {
-	return []model.Weights{l.Linear, l.Couplings, l.Penalties}
-}
-
 // smallestCoefficient returns the least magnitude that is not zero, or grain if all are.
 func (l *landscape) smallestCoefficient() float64 {
 	smallest := math.Inf(1)
-	for _, column := range l.columns() {
+	for _, column := range l.Columns() {
 		for i := range column.Len() {
 			if weight := math.Abs(column.Float(i)); weight > 0 {
 				smallest = min(smallest, weight)

@@ -58,6 +58,9 @@ func newProblem(m *model.Model, k *kernel) *Problem {
 		flips: &metropolis{l.programs(flips), newTally(m, 1)},
 	}
 	p.swaps = sync.OnceValue(func() dynamics {
+		if p.packing != nil {
+			return p.packing
+		}
 		if swaps := l.swaps(); len(swaps) > 0 {
 			return &metropolis{l.programs(append(flips, swaps...)), p.flips.tally}
 		}
@@ -103,7 +106,7 @@ func (p *Problem) survey(l *landscape) {
 	p.frozen = frozenAt / gap
 }
 
-// newSpins has a spare variable, so that even an empty model has words to point at.
+// newSpins gives an empty model one variable, so that the kernels have words to point at.
 func (p *Problem) newSpins(d dynamics) []uint64 { return aligned(max(p.variables, 1) * d.stride()) }
 
 func (p *Problem) perEnergy(beta float64) float64 { return min(max(beta*p.unit, 1e-100), 1e100) }
@@ -115,7 +118,7 @@ func (p *Problem) Range() (molten, frozen float64) { return p.molten / p.unit, p
 func (p *Problem) NeedsSwaps() bool { return p.packing != nil }
 
 // HasSwaps reports whether Spec.Swaps changes anything.
-func (p *Problem) HasSwaps() bool { return p.packing != nil || p.swaps() != nil }
+func (p *Problem) HasSwaps() bool { return p.swaps() != nil }
 
 // HasMerges reports whether Spec.Merges changes anything.
 func (p *Problem) HasMerges() bool { return p.packing == nil && p.merger() != nil }
@@ -128,9 +131,6 @@ func (p *Problem) merges(spec Spec) int {
 }
 
 func (p *Problem) dynamics(spec Spec) dynamics {
-	if spec.Swaps && p.packing != nil {
-		return p.packing
-	}
 	if spec.Swaps && p.HasSwaps() {
 		return p.swaps()
 	}

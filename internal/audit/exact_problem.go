@@ -29,7 +29,7 @@ type exactProblem struct {
 
 func newExactProblem(m *model.Model, tolerance model.Int) *exactProblem {
 	var total model.Int
-	for _, column := range []model.Weights{m.Linear, m.Couplings, m.Penalties} {
+	for _, column := range m.Columns() {
 		for i := range column.Len() {
 			total = total.Add(column.At(i).Abs())
 		}

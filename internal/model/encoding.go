@@ -50,7 +50,7 @@ func (m *Model) MarshalBinary() ([]byte, error) {
 	}
 	data = appendWords(appendWords(data, m.ClauseEnds...), m.Literals...)
 	for plane := range m.Planes() {
-		for _, column := range []Weights{m.Linear, m.Couplings, m.Penalties} {
+		for _, column := range m.Columns() {
 			data = appendWords(data, column[plane]...)
 		}
 	}

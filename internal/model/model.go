@@ -81,6 +81,9 @@ func (m *Model) Variables() int { return len(m.Labels) }
 // Planes returns the number of planes in each column of weights.
 func (m *Model) Planes() int { return len(m.Linear) }
 
+// Columns returns the three columns of weights.
+func (m *Model) Columns() []Weights { return []Weights{m.Linear, m.Couplings, m.Penalties} }
+
 // Clause returns the literals of clause c.
 func (m *Model) Clause(c int) []Literal {
 	if c == 0 {

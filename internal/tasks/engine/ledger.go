@@ -150,8 +150,10 @@ func (l *ledger) take(ctx context.Context, job Job, reads readList, from, to int
 // count takes a read that is on the level or below it. It returns the state's number if the read is a sample.
 func (l *ledger) count(purpose Purpose, r rank, energy model.Int, s model.State) (int32, error) {
 	if r == below {
-		if err := l.verify(s, energy); s != nil && err != nil {
-			return 0, err
+		if s != nil { // a replay lacks the state of a read that opened a level without joining its set
+			if err := l.verify(s, energy); err != nil {
+				return 0, err
+			}
 		}
 		l.openLevel(energy, Origin(purpose), s)
 	}

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/dustin/go-humanize"
+
 	"fairenum/internal/model"
 )
 
@@ -107,7 +109,7 @@ func (r *Run) outcome() *Outcome {
 	}
 	cause := note("budget", "The budget of %g s of sampling ran out before the rule could stop.", r.budget.MaxSeconds)
 	if r.readsSpent() {
-		cause = note("budget", "The budget of %s reads ran out before the rule could stop.", grouped(r.budget.MaxReads))
+		cause = note("budget", "The budget of %s reads ran out before the rule could stop.", humanize.Comma(r.budget.MaxReads))
 	}
 	outcome := r.ledger.cutShort(cause)
 	outcome.Resumable = true

@@ -5,17 +5,13 @@ import (
 	"fmt"
 	"math"
 
-	"golang.org/x/text/language"
-	"golang.org/x/text/message"
+	"github.com/dustin/go-humanize"
 
 	"fairenum/internal/audit"
 	"fairenum/internal/enum"
 )
 
 func note(code, format string, values ...any) Note { return Note{code, fmt.Sprintf(format, values...)} }
-
-// grouped writes a count with commas between its thousands.
-func grouped(count int64) string { return message.NewPrinter(language.English).Sprint(count) }
 
 // conclude returns the outcome of a run that is over.
 func (l *ledger) conclude(ctx context.Context) (*Outcome, error) {
@@ -27,10 +23,10 @@ func (l *ledger) conclude(ctx context.Context) (*Outcome, error) {
 	case l.source.settings.Sampler == SamplerRecorded:
 		return l.judgeRecording(ctx)
 	case l.rule.Level == 0:
-		return l.cutShort(note("unreached", "The sampler gave up after %s reads. A higher effort lets it go on longer.", grouped(l.Reads))), nil
+		return l.cutShort(note("unreached", "The sampler gave up after %s reads. A higher effort lets it go on longer.", humanize.Comma(l.Reads))), nil
 	}
 	return l.cutShort(note("unreached", "The sampler did not reach the best objective again in %s reads. "+
-		"Try more sweeps, the default sampler settings or a higher effort.", grouped(l.Reads-l.Level.FirstRead))), nil
+		"Try more sweeps, the default sampler settings or a higher effort.", humanize.Comma(l.Reads-l.Level.FirstRead))), nil
 }
 
 // judgeRecording returns the outcome of recorded reads that were too few for the rule.
@@ -61,7 +57,7 @@ func (l *ledger) judgeStop(ctx context.Context) (*Outcome, error) {
 	}
 	if finding.Lower == nil && !finding.Full {
 		outcome.Evidence = append(outcome.Evidence, note("closure",
-			"No zero-cost move leads out of the set. Clusters under such moves: %s.", grouped(outcome.Fairness.Clusters)))
+			"No zero-cost move leads out of the set. Clusters under such moves: %s.", humanize.Comma(outcome.Fairness.Clusters)))
 	}
 	return outcome, nil
 }
@@ -80,11 +76,11 @@ func (l *ledger) closureDoubts(finding audit.Finding) []Note {
 func (l *ledger) samplerDoubts(f enum.Fairness) (doubts []Note) {
 	if f.Unsampled > 0 {
 		doubts = append(doubts, note("unsampled", "The sampler never drew %s of the %s known states in %s samples, so it may have missed others.",
-			grouped(f.Unsampled), grouped(f.States), grouped(f.Samples)))
+			humanize.Comma(f.Unsampled), humanize.Comma(f.States), humanize.Comma(f.Samples)))
 	}
 	if f.Undersampled() && f.Needed > 0 {
 		doubts = append(doubts, note("biased", "The sampler is biased: some states may get only %.2g of their fair share. "+
-			"At that share the bound needs %s samples, and the run has %s.", f.Rho, grouped(f.Needed), grouped(f.Samples)))
+			"At that share the bound needs %s samples, and the run has %s.", f.Rho, humanize.Comma(f.Needed), humanize.Comma(f.Samples)))
 	}
 	return doubts
 }
@@ -92,13 +88,13 @@ func (l *ledger) samplerDoubts(f enum.Fairness) (doubts []Note) {
 func (l *ledger) tooMany() *Outcome {
 	outcome := l.outcome(Truncated, nil)
 	outcome.Log2CountAtLeast = max(l.rule.Log2AtLeast, math.Log2(float64(l.rule.Known())))
-	size := fmt.Sprintf("At least %s states share", grouped(l.rule.Known()))
+	size := fmt.Sprintf("At least %s states share", humanize.Comma(l.rule.Known()))
 	if birthday := l.rule.BirthdayBound(); l.rule.Log2AtLeast > math.Log2(max(birthday, float64(l.rule.Known()))) {
 		size = fmt.Sprintf("At least 2^%.0f states share", l.rule.Log2AtLeast)
 	} else if birthday > float64(l.rule.Known()) {
 		size = fmt.Sprintf("Samples repeat so seldom that more than %.2g states must share", birthday)
 	}
-	outcome.Doubts = []Note{note("too-many", "%s this objective, and the last checkpoint is %s. Only some are listed.", size, grouped(l.source.settings.Limit()))}
+	outcome.Doubts = []Note{note("too-many", "%s this objective, and the last checkpoint is %s. Only some are listed.", size, humanize.Comma(l.source.settings.Limit()))}
 	return outcome
 }
 
@@ -142,19 +138,19 @@ func (l *ledger) evidence(f enum.Fairness) (notes []Note) {
 		}
 		share := fmt.Sprintf("A cautious lowest share is %.2g of a fair one.", f.Rho)
 		if f.Biased() && !f.Undersampled() {
-			share += fmt.Sprintf(" That calls for %s samples, and the run has %s.", grouped(f.Needed), grouped(f.Samples))
+			share += fmt.Sprintf(" That calls for %s samples, and the run has %s.", humanize.Comma(f.Needed), humanize.Comma(f.Samples))
 		}
 		notes = append(notes,
-			note("uniformity", "Hits per state run from %s to %s, which is %s. %s", grouped(f.FewestHits), grouped(f.MostHits), reading, share),
+			note("uniformity", "Hits per state run from %s to %s, which is %s. %s", humanize.Comma(f.FewestHits), humanize.Comma(f.MostHits), reading, share),
 			note("unseen", "States with a single hit: %s. That puts the chance of a new state at %.2g a sample (Good-Turing), "+
-				"and the unseen states at %.3g (Chao).", grouped(f.Singletons), f.UnseenMass, f.Unseen))
+				"and the unseen states at %.3g (Chao).", humanize.Comma(f.Singletons), f.UnseenMass, f.Unseen))
 	}
 	if l.Level.ByClosure > 0 {
-		notes = append(notes, note("closure-added", "States first found by a zero-cost move: %s.", grouped(l.Level.ByClosure)))
+		notes = append(notes, note("closure-added", "States first found by a zero-cost move: %s.", humanize.Comma(l.Level.ByClosure)))
 	}
 	if l.Level.CheckReads > 0 {
 		notes = append(notes, note("cross-check", "Other samplers made %s reads and found nothing better. New states among them: %s.",
-			grouped(l.Level.CheckReads), grouped(l.Level.ByCrossCheck)))
+			humanize.Comma(l.Level.CheckReads), humanize.Comma(l.Level.ByCrossCheck)))
 	}
 	return notes
 }
