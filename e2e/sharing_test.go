@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/e2e/clustertest"
+	"fairenum/internal/engine"
 	"fairenum/internal/store"
-	"fairenum/internal/tasks/engine"
 )
 
 // metric reads one value from a worker that was started with --listen.

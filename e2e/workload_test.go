@@ -15,10 +15,10 @@ import (
 
 	"fairenum/e2e/clustertest"
 	"fairenum/internal/annealer"
+	"fairenum/internal/engine"
 	"fairenum/internal/enum"
 	"fairenum/internal/format"
 	"fairenum/internal/store"
-	"fairenum/internal/tasks/engine"
 )
 
 // torusText returns a COO file of a random ±1 torus, and spare variables that each double its ground states.

@@ -9,10 +9,10 @@ import (
 
 	"fairenum/cmd/internal/app"
 	"fairenum/cmd/internal/await"
+	"fairenum/cmd/internal/intake"
+	"fairenum/cmd/internal/render"
 	"fairenum/internal/format"
-	"fairenum/internal/render"
 	"fairenum/internal/store"
-	"fairenum/internal/tasks/intake"
 )
 
 var errInterrupted = errors.New("interrupted; to resume, repeat the command, which makes no duplicates")

@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
-	"fairenum/internal/tasks/intake"
+	"fairenum/cmd/internal/intake"
 )
 
 func main() { app.Main(newCommand()) }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -8,12 +9,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
+	"fairenum/cmd/internal/intake"
+
+	"fairenum/cmd/internal/render"
 	"fairenum/internal/audit"
 	"fairenum/internal/enum"
+	"fairenum/internal/exact"
 	"fairenum/internal/format"
-	"fairenum/internal/render"
+	"fairenum/internal/model"
 	"fairenum/internal/store"
-	"fairenum/internal/tasks/inspect"
 )
 
 // manyRuns is where an audit starts to take long enough to say so.
@@ -21,9 +25,10 @@ const manyRuns = 200
 
 type auditor struct {
 	selection     store.Selection
-	options       inspect.Options
+	options       audit.Options
 	exact, asJSON bool
 	effort        float64
+	against       string
 }
 
 func newAuditCommand() *cobra.Command {
@@ -54,7 +59,7 @@ disagreeing or stalled, else 0.`,
 	flags := cmd.Flags()
 	flags.BoolVar(&a.exact, "exact", false, "solve the model exactly if the budget allows, and record the proof or the refutation")
 	flags.Float64Var(&a.effort, "effort", 1, "give --exact `X` times its usual budget of some tens of seconds")
-	flags.StringVar(&a.options.Against, "against", "", "compare with the states in `FILE`, in any format of 'report states'")
+	flags.StringVar(&a.against, "against", "", "compare with the states in `FILE`, in any format of 'report states'")
 	flags.BoolVar(&a.options.SkipReplay, "quick", false, "trust the stored rows: recompute and replay nothing")
 	flags.BoolVar(&a.asJSON, "json", false, "print one JSON object")
 	cmd.MarkFlagsMutuallyExclusive("quick", "exact")
@@ -68,13 +73,23 @@ func (a *auditor) checkFlags(cmd *cobra.Command) error {
 		return fmt.Errorf("--effort must be between %g and %g, not %g", enum.MinEffort, enum.MaxEffort, a.effort)
 	case cmd.Flags().Changed("effort") && !a.exact:
 		return errors.New("--effort goes with --exact")
-	case cmd.Flags().Changed("against") && a.options.Against == "":
+	case cmd.Flags().Changed("against") && a.against == "":
 		return errors.New("--against must name a file")
 	case a.exact:
-		a.options.Exact = new(audit.DefaultLimits())
+		a.options.Exact = new(exact.DefaultLimits())
 		a.options.Exact.Work = int64(math.Round(a.effort * float64(a.options.Exact.Work)))
 	}
+	if a.against != "" {
+		a.options.Against = a.readKnown
+	}
 	return nil
+}
+
+func (a *auditor) readKnown(ctx context.Context, m *model.Model) (*model.StateSet, error) {
+	return intake.Interruptibly(ctx, func() (*model.StateSet, error) {
+		known, _, err := format.ReadStatesFile(a.against, m) // its warnings are about energies and counts, which are not used
+		return known, err
+	})
 }
 
 func (a *auditor) run(cmd *cobra.Command, s *store.Store) error {
@@ -86,7 +101,7 @@ func (a *auditor) run(cmd *cobra.Command, s *store.Store) error {
 	if len(ids) >= manyRuns && !a.options.SkipReplay {
 		notes(cmd).Say("Replaying %s; --quick leaves that out.", render.Plural(len(ids), "run"))
 	}
-	audits, err := inspect.Runs(ctx, s, ids, a.options)
+	audits, err := audit.Runs(ctx, s, ids, a.options)
 	if _, badFile := errors.AsType[*format.Error](err); badFile {
 		return app.Usage(err)
 	} else if err != nil {
@@ -97,7 +112,7 @@ func (a *auditor) run(cmd *cobra.Command, s *store.Store) error {
 	}
 	var exit error
 	for i := range audits {
-		if audits[i].Has(inspect.Damaged, inspect.Failed) {
+		if audits[i].Has(audit.Damaged, audit.Failed) {
 			return app.ErrFailed
 		} else if len(audits[i].Findings) > 0 {
 			exit = app.ErrDoubt
@@ -106,7 +121,7 @@ func (a *auditor) run(cmd *cobra.Command, s *store.Store) error {
 	return exit
 }
 
-func (a *auditor) print(cmd *cobra.Command, s *store.Store, audits []inspect.Audit) error {
+func (a *auditor) print(cmd *cobra.Command, s *store.Store, audits []audit.Audit) error {
 	if len(a.selection.RunIDs) == 1 && len(audits) == 1 {
 		return show(cmd, a.asJSON, render.NewAuditObject(audits[0]), func(screen *render.Screen) { screen.Audit(audits[0]) })
 	}

@@ -9,10 +9,10 @@ import (
 
 	"fairenum/cmd/internal/app"
 	"fairenum/cmd/internal/await"
-	"fairenum/internal/render"
+	"fairenum/cmd/internal/intake"
+	"fairenum/cmd/internal/render"
+	"fairenum/internal/engine"
 	"fairenum/internal/store"
-	"fairenum/internal/tasks/engine"
-	"fairenum/internal/tasks/intake"
 )
 
 // control is a command that changes the runs of a selection, and prints those that it changed.

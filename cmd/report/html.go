@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
-	"fairenum/internal/render/html"
+	"fairenum/cmd/internal/render/html"
 	"fairenum/internal/store"
 )
 

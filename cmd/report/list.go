@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"fairenum/internal/render"
+	"fairenum/cmd/internal/render"
+	"fairenum/internal/engine"
 	"fairenum/internal/store"
-	"fairenum/internal/tasks/engine"
 )
 
 // terminalRuns is how many runs a terminal gets unless --limit says otherwise.

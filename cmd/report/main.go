@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
-	"fairenum/internal/render"
+	"fairenum/cmd/internal/render"
 	"fairenum/internal/store"
 )
 

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"fairenum/internal/render"
+	"fairenum/cmd/internal/render"
 	"fairenum/internal/store"
 )
 

@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
-	"fairenum/internal/render"
+	"fairenum/cmd/internal/intake"
+	"fairenum/cmd/internal/render"
 	"fairenum/internal/store"
-	"fairenum/internal/tasks/intake"
 )
 
 func newSQLCommand() *cobra.Command {

@@ -7,9 +7,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
-	"fairenum/internal/audit"
-	"fairenum/internal/render"
-	"fairenum/internal/render/html"
+	"fairenum/internal/enum"
+
+	"fairenum/cmd/internal/render"
+	"fairenum/cmd/internal/render/html"
 )
 
 type validateFlags struct {
@@ -45,11 +46,11 @@ func (f validateFlags) validate(cmd *cobra.Command) (err error) {
 	if f.runs < 1 {
 		return app.Usagef("--runs must be at least 1, not %d", f.runs)
 	}
-	var results []audit.Validation
+	var results []enum.Validation
 	experiment := func() (err error) {
 		gauge := notes(cmd).Gauge("validating")
 		defer gauge(1)
-		results, err = audit.Validate(cmd.Context(), f.runs, f.seed, gauge)
+		results, err = enum.Validate(cmd.Context(), f.runs, f.seed, gauge)
 		return err
 	}
 	if f.page == "" {
@@ -69,7 +70,7 @@ func (f validateFlags) validate(cmd *cobra.Command) (err error) {
 	default:
 		err = show(cmd, false, results, func(screen *render.Screen) { screen.Validation(results) })
 	}
-	if err == nil && slices.ContainsFunc(results, func(v audit.Validation) bool { return !v.Agrees }) {
+	if err == nil && slices.ContainsFunc(results, func(v enum.Validation) bool { return !v.Agrees }) {
 		return app.ErrFailed
 	}
 	return err

@@ -14,8 +14,8 @@ import (
 
 	"fairenum/cmd/internal/app"
 	"fairenum/internal/annealer/external"
+	"fairenum/internal/engine"
 	"fairenum/internal/tasks"
-	"fairenum/internal/tasks/engine"
 	"fairenum/internal/tasks/monitor"
 )
 

@@ -6,7 +6,7 @@ import (
 	"encoding/binary"
 	"fmt"
 
-	"fairenum/internal/tasks/engine"
+	"fairenum/internal/engine"
 )
 
 // Digest sums up what a run has stored, part by part, so that a comparison says which part differs.

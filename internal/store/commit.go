@@ -8,8 +8,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"fairenum/internal/engine"
 	"fairenum/internal/model"
-	"fairenum/internal/tasks/engine"
 )
 
 // hitsPerPage keeps a page of counts inline, so that looking up one state reads one kilobyte.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"fairenum/internal/engine"
 	"fairenum/internal/model"
-	"fairenum/internal/tasks/engine"
 )
 
 func TestCommitsComeBackAsStored(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"fairenum/internal/tasks/engine"
+	"fairenum/internal/engine"
 )
 
 // Selection names runs. A run must meet every condition that is set, and none set means every run.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"fairenum/internal/tasks/engine"
+	"fairenum/internal/engine"
 )
 
 // changed unwraps what a control returns.

@@ -10,9 +10,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/annealer"
+	"fairenum/internal/engine"
 	"fairenum/internal/enum"
 	"fairenum/internal/model"
-	"fairenum/internal/tasks/engine"
 	"fairenum/internal/testserver"
 )
 

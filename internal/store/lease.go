@@ -8,7 +8,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"fairenum/internal/tasks/engine"
+	"fairenum/internal/engine"
 )
 
 // Limits on setbacks in a row. Any committed progress starts the count again.

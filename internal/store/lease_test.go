@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/annealer"
+	"fairenum/internal/engine"
 	"fairenum/internal/model"
-	"fairenum/internal/tasks/engine"
 )
 
 func (f *fixture) recover() []int64 {

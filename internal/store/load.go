@@ -10,8 +10,8 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype"
 
+	"fairenum/internal/engine"
 	"fairenum/internal/model"
-	"fairenum/internal/tasks/engine"
 )
 
 // InputKey identifies what engine.NewSource needs. Runs with equal keys can share a source.

@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"fairenum/internal/engine"
 	"fairenum/internal/format"
-	"fairenum/internal/tasks/engine"
 	"fairenum/internal/testserver"
 )
 

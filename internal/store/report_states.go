@@ -8,8 +8,8 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype"
 
+	"fairenum/internal/engine"
 	"fairenum/internal/format"
-	"fairenum/internal/tasks/engine"
 )
 
 // Answer is a run with its ground states, as of one moment.

@@ -12,8 +12,8 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"fairenum/internal/annealer"
+	"fairenum/internal/engine"
 	"fairenum/internal/model"
-	"fairenum/internal/tasks/engine"
 )
 
 const runsPerRoundTrip = 1000

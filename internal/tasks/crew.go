@@ -8,8 +8,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"fairenum/internal/engine"
 	"fairenum/internal/store"
-	"fairenum/internal/tasks/engine"
 )
 
 const (

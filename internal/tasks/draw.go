@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"fairenum/internal/annealer"
-	"fairenum/internal/tasks/engine"
+	"fairenum/internal/engine"
 )
 
 // draw computes one job.

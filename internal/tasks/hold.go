@@ -10,9 +10,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"fairenum/internal/engine"
 	"fairenum/internal/model"
 	"fairenum/internal/store"
-	"fairenum/internal/tasks/engine"
 )
 
 const (

@@ -4,8 +4,8 @@ import (
 	"context"
 	"time"
 
+	"fairenum/internal/engine"
 	"fairenum/internal/store"
-	"fairenum/internal/tasks/engine"
 )
 
 const (

@@ -6,9 +6,9 @@ import (
 
 	"golang.org/x/sync/singleflight"
 
+	"fairenum/internal/engine"
 	"fairenum/internal/model"
 	"fairenum/internal/store"
-	"fairenum/internal/tasks/engine"
 )
 
 // bytesPerTerm is a rough size of a model together with the samplers' tables.

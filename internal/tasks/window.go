@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"fairenum/internal/tasks/engine"
+	"fairenum/internal/engine"
 )
 
 // drawFunc computes a job, and stops early when ctx ends.

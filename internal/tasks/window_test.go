@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/annealer"
-	"fairenum/internal/tasks/engine"
+	"fairenum/internal/engine"
 )
 
 func echo(_ context.Context, job engine.Job) (engine.Result, error) {

@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"strings"
 
-	"fairenum/internal/render"
+	"fairenum/cmd/internal/render"
 )
 
 const hidden = "xxxxx"

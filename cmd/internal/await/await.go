@@ -12,10 +12,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
-	"fairenum/internal/render"
+	"fairenum/cmd/internal/render"
+	"fairenum/cmd/internal/watch"
 	"fairenum/internal/store"
 	"fairenum/internal/tasks"
-	"fairenum/internal/tasks/watch"
 )
 
 // Session is a command's database, queue and output.

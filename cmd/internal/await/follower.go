@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"fairenum/cmd/internal/app"
-	"fairenum/internal/render"
+	"fairenum/cmd/internal/render"
+	"fairenum/cmd/internal/watch"
 	"fairenum/internal/store"
-	"fairenum/internal/tasks/watch"
 )
 
 // follower shows each snapshot of the awaited runs, and keeps what the results need.

@@ -1,0 +1,113 @@
+package render
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"fairenum/internal/engine"
+	"fairenum/internal/enum"
+	"fairenum/internal/format"
+	"fairenum/internal/model"
+	"fairenum/internal/store"
+)
+
+// The advice asks for raiseFactor times the effort or budget, and for no less than a small model needs.
+const (
+	raiseFactor  = 10
+	leastReads   = 1_000_000
+	leastSeconds = 10
+)
+
+// Step is a command worth trying, and what it is good for.
+type Step struct {
+	Purpose string `json:"purpose"`
+	Command string `json:"command"`
+}
+
+// problemNumber is what a reader appends to the name of a file with several problems.
+var problemNumber = regexp.MustCompile(`#\d+$`)
+
+// Remedies returns what would bring a run to an answer that can be relied on. A good run needs none.
+func Remedies(run store.RunSummary) []Step {
+	switch tooMany := run.Outcome.Log2CountAtLeast > 0 || run.Count >= run.Settings.Limit(); {
+	case run.Status == store.Failed:
+		return []Step{{"Once the cause is gone, go on from where it failed", fmt.Sprintf("report retry --wait %d", run.ID)}}
+	case run.Status != store.Finished:
+		return []Step{{"Bring it to its end", fmt.Sprintf("report resume --wait %d", run.ID)}}
+	case !run.Doubtful():
+		return nil
+	case resumable(run):
+		return []Step{{"Go on with a larger budget, keeping its samples", fmt.Sprintf("report resume --wait %s %d", largerBudget(run), run.ID)}}
+	case run.Settings.Sampler == engine.SamplerRecorded:
+		return []Step{{"Record more reads, or see what the built-in samplers find", rerun(run)}}
+	case tooMany && run.Settings.Limit() < enum.DefaultConfig().Limit():
+		return []Step{{"Start again with the default checkpoints, which allow more states", rerun(run)}}
+	case tooMany:
+		return nil
+	}
+	return []Step{lookHarder(run)}
+}
+
+func resumable(run store.RunSummary) bool {
+	return run.Verdict == engine.Truncated && run.Outcome.Resumable
+}
+
+// largerBudget returns flags that raise each limit that the run has half used up.
+func largerBudget(run store.RunSummary) string {
+	var flags []string
+	if run.MaxReads > 0 && 2*run.Reads >= run.MaxReads {
+		flags = append(flags, fmt.Sprintf("--max-reads %d", max(raiseFactor*run.Reads, run.Reads+2*run.Outcome.MoreReads, leastReads)))
+	}
+	if run.MaxSeconds > 0 && 2*run.SamplerSeconds >= run.MaxSeconds {
+		flags = append(flags, fmt.Sprintf("--max-time %.0fs", max(raiseFactor*run.SamplerSeconds, leastSeconds)))
+	}
+	return strings.Join(flags, " ")
+}
+
+func lookHarder(run store.RunSummary) Step {
+	if run.Settings.Rule != enum.Guarded {
+		return Step{"Start again under the guarded rule, which allows for a biased sampler", rerun(run)}
+	}
+	return Step{"Look harder, in a new run", rerun(run, fmt.Sprintf("--effort %g", min(raiseFactor*run.Settings.Effort, enum.MaxEffort)))}
+}
+
+// rerun returns a command that asks the run's question again, with the default rule and sampler.
+func rerun(run store.RunSummary, flags ...string) string {
+	words := append([]string{"enqueue", "--wait"}, flags...)
+	words = append(words, "--format", run.Format)
+	if run.Format == string(format.COO) || run.Format == string(format.CSV) {
+		words = append(words, "--vartype", string(run.Vartype))
+	}
+	if run.Kind == model.Quadratic && run.Maximize && run.Format != string(format.ORLib) {
+		words = append(words, "--maximize")
+	}
+	if run.Kind == model.Independent {
+		words = append(words, "--independent")
+	}
+	if run.Settings.Target != nil {
+		words = append(words, "--target="+run.Settings.Target.String())
+	}
+	if run.Settings.Tolerance != nil {
+		words = append(words, "--tolerance", run.Settings.Tolerance.String())
+	}
+	path := run.Source
+	switch {
+	case path == "stdin":
+		path = "-"
+	case run.Format == string(format.ORLib):
+		path = problemNumber.ReplaceAllString(path, "")
+	case strings.HasPrefix(path, "-"):
+		path = "./" + path
+	}
+	return strings.Join(append(words, ShellWord(path)), " ")
+}
+
+func (s *Screen) steps(steps []Step) {
+	if len(steps) > 0 {
+		s.Gap()
+	}
+	for _, step := range steps {
+		s.Suggest(step.Purpose, step.Command)
+	}
+}

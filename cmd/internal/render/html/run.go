@@ -1,0 +1,116 @@
+package html
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"fairenum/cmd/internal/render"
+	"fairenum/internal/engine"
+	"fairenum/internal/store"
+)
+
+type runPage struct {
+	Title                      string
+	Answer, Standing, Trust    string
+	Doubts, Warnings, Evidence []engine.Note
+	Remedies                   []render.Step
+	Tiles                      []tile
+	Figures                    []figure
+	Map                        *mapView
+	Facts                      []render.Fact
+	Decisions                  render.Table
+	AllDecisions               int64
+}
+
+// WriteRun writes the page of one run. Its size does not grow with the states or the reads.
+func WriteRun(w io.Writer, trace store.Trace) error {
+	run := trace.Run
+	s := survey{states: stateMap{variables: run.Variables, total: run.Count}}
+	if err := s.addStates(trace); err != nil {
+		return err
+	}
+	if err := s.addReads(trace); err != nil {
+		return err
+	}
+	view, err := s.states.view(trace)
+	if err != nil {
+		return err
+	}
+	page := runPage{
+		Title:  fmt.Sprintf("Run %d · %s", run.ID, shorten(run.Source, longestPath)),
+		Answer: render.Answer(run), Standing: render.Standing(&run.RunLine), Trust: render.Trust(run),
+		Doubts: render.Doubts(run), Warnings: slices.Concat(run.FileWarnings, run.Outcome.Warnings), Evidence: run.Outcome.Evidence,
+		Remedies: render.Remedies(run), Map: view, Facts: render.Facts(run),
+		Figures:   []figure{s.discovery.figure(trace), hitsFigure(trace, s.states.added), readsFigure(run, &s.others, &s.samples)},
+		Decisions: render.DecisionTable(trace.Decisions), AllDecisions: int64(len(trace.Decisions)),
+		Tiles: []tile{
+			{"states", render.Count(run.Count)},
+			{"variables", render.Count(int64(run.Variables))},
+			{"in the backbone", render.Count(int64(len(s.states.backbone())))},
+			{"samples", render.Count(run.Samples)},
+			{"reads", render.Count(run.Reads)},
+			{"in the sampler", render.Seconds(run.SamplerSeconds)},
+		},
+	}
+	if run.Proof != nil && run.Proof.Confirmed {
+		page.Evidence = slices.Concat([]engine.Note{run.Proof.Note}, page.Evidence)
+	}
+	return writePage(w, "run.html", page)
+}
+
+// survey boils one pass over the states and one over the reads down to what the pictures need.
+type survey struct {
+	objectives      []float64 // of the states of all levels
+	earlier         int       // states before the last level
+	states          stateMap
+	discovery       discovery
+	others, samples histogram
+}
+
+func (s *survey) addStates(trace store.Trace) error {
+	for state, err := range trace.States {
+		if err != nil {
+			return err
+		}
+		s.objectives = append(s.objectives, state.Objective.Float())
+		if state.Level < trace.Run.Level {
+			s.earlier++
+		} else {
+			s.states.add(state.Bits)
+		}
+	}
+	if int64(s.states.added) != trace.Run.Count {
+		return &store.DamageError{RunID: trace.Run.ID, Cause: fmt.Sprintf("its count is %d, but %d states are stored", trace.Run.Count, s.states.added)}
+	}
+	s.discovery.hits = make([]int64, s.states.added)
+	return nil
+}
+
+func (s *survey) addReads(trace store.Trace) error {
+	for batch, err := range trace.Batches {
+		if err != nil {
+			return err
+		}
+		others := make([]int64, len(batch.Objectives))
+		for _, code := range batch.Codes {
+			switch number := int(code); {
+			case number == 0 || number < -len(others) || number > len(s.objectives):
+				return &store.DamageError{RunID: trace.Run.ID, Cause: "a read names a state or an objective that is not stored"}
+			case number < 0:
+				others[-number-1]++
+			case number <= s.earlier:
+				s.others.add(s.objectives[number-1], 1)
+			default:
+				s.discovery.sample(number - 1 - s.earlier)
+			}
+		}
+		for i, reads := range others {
+			s.others.add(batch.Objectives[i].Float(), reads)
+		}
+	}
+	for state, hits := range s.discovery.hits {
+		s.samples.add(s.objectives[s.earlier+state], hits)
+	}
+	return nil
+}

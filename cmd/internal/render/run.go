@@ -1,0 +1,164 @@
+package render
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"fairenum/internal/annealer"
+	"fairenum/internal/engine"
+	"fairenum/internal/store"
+)
+
+// shownDecisions is how many decisions are listed from each end of a long record.
+const shownDecisions = 25
+
+// result writes how a run ended, and what to do next.
+func (s *Screen) result(run store.RunSummary) {
+	s.verdict(run)
+	s.warnings(run.Outcome.Warnings)
+	s.paragraph(dim, "", fmt.Sprintf("%s, %s, %s in the sampler, seed %d.",
+		Plural(run.Reads, "read"), Plural(run.Samples, "sample"), Seconds(run.SamplerSeconds), run.Seed))
+	steps := Remedies(run)
+	if run.Doubtful() {
+		steps = append(steps, Step{"See the evidence", fmt.Sprintf("report audit %d", run.ID)})
+	}
+	if run.Count > 0 {
+		steps = append(steps, Step{"List the states", fmt.Sprintf("report states %d", run.ID)})
+	}
+	s.steps(steps)
+}
+
+// verdict writes the answer of a run and how far it can be trusted.
+func (s *Screen) verdict(run store.RunSummary) {
+	s.Say("Run %d: %s", run.ID, run.Source)
+	s.paragraph(bold, "", Answer(run))
+	word := standing(&run.RunLine)
+	s.paragraph(standingStyle(word), word+": ", Trust(run))
+	for _, doubt := range Doubts(run) {
+		s.bullet(doubt.Text)
+	}
+	if run.Verdict == engine.Truncated && run.Outcome.MoreReads > 0 {
+		s.bullet(fmt.Sprintf("It needs about %s, if no new state turns up.", Plural(run.Outcome.MoreReads, "more read")))
+	}
+}
+
+// Caveats writes what someone who has only the states of a run must know about them.
+func (s *Screen) Caveats(run store.RunSummary) {
+	if run.Infeasible || run.Count == 0 {
+		s.Warn("run %d: %s", run.ID, Answer(run))
+	}
+	if run.Status != store.Finished || run.Doubtful() {
+		s.Warn("run %d is not known to be complete (%s). %s 'report audit %d' says more.", run.ID, standing(&run.RunLine), Trust(run), run.ID)
+	}
+}
+
+func (s *Screen) warnings(notes []engine.Note) {
+	for _, note := range notes {
+		s.Warn("%s", note.Text)
+	}
+}
+
+// History writes the summary of a run, its levels and its decisions.
+func (s *Screen) History(history store.History) {
+	run := history.Run
+	s.verdict(run)
+	s.warnings(run.FileWarnings)
+	s.warnings(run.Outcome.Warnings)
+	s.Gap()
+	s.fields(summaryFields(run)...)
+	if len(history.Levels) > 0 {
+		s.heading("Levels")
+		s.Table(levelTable(history))
+	}
+	if len(history.Decisions) > 0 {
+		s.heading("Decisions")
+		s.Table(decisionTable(history.Decisions))
+	}
+	if left := len(history.Decisions) - 2*shownDecisions; left > 0 {
+		s.Say("Left out of the middle: %s. --json lists them all.", Plural(left, "decision"))
+	}
+	s.steps(Remedies(run))
+}
+
+func summaryFields(run store.RunSummary) []field {
+	fields := []field{
+		{"model", joined(Plural(run.Variables, string(run.Vartype)+" variable"), "read as "+run.Format, when(run.Maximize, "maximised"))},
+		{"rule", ruleText(run.Settings)},
+		{"sampler", samplerText(run.Settings, run.SamplerUsed)},
+		{"seed", strconv.FormatInt(run.Seed, 10)},
+		{"budget", budgetText(run.Budget)},
+		{"work", joined(Plural(run.Reads, "read"), Plural(run.Samples, "sample"), Seconds(run.SamplerSeconds)+" in the sampler",
+			when(run.Pruned, "the reads have been deleted"))},
+		{"progress", progressText(&run.RunLine)},
+		{"last error", when(run.Status != store.Failed, run.Error)},
+		{"batch", run.Batch},
+		{"tags", strings.Join(run.Tags, ", ")},
+		{"priority", when(run.Priority != 0, fmt.Sprint(run.Priority))},
+		{"queued", Moment(run.CreatedAt)},
+	}
+	if run.StartedAt != nil {
+		fields = append(fields, field{"started", Moment(*run.StartedAt)})
+	}
+	if run.EndedAt != nil {
+		fields = append(fields, field{"ended", Moment(*run.EndedAt)})
+	}
+	return fields
+}
+
+func ruleText(settings engine.Settings) string {
+	return joined(string(settings.Rule), fmt.Sprintf("ε = %g", settings.Epsilon),
+		when(settings.Effort != 1, fmt.Sprintf("effort %g", settings.Effort)),
+		fmt.Sprintf("%s up to %s", Plural(len(settings.Checkpoints), "checkpoint"), Count(settings.Limit())),
+		when(settings.Target != nil, fmt.Sprint("target ", settings.Target)),
+		when(settings.Tolerance != nil, fmt.Sprint("tolerance ", settings.Tolerance)))
+}
+
+// samplerText describes the sampler in use or, until there is one, the sampler that was asked for.
+func samplerText(settings engine.Settings, used *annealer.Spec) string {
+	spec := annealer.Spec{Method: annealer.Method(settings.Sampler), Sweeps: settings.Sweeps, Hot: settings.BetaHot, Cold: settings.BetaCold}
+	if used != nil {
+		spec = *used
+	}
+	return joined(string(spec.Method), when(spec.Sweeps > 0, Plural(spec.Sweeps, "sweep")),
+		when(spec.Hot > 0, fmt.Sprintf("β %.3g:%.3g", spec.Hot, spec.Cold)), when(spec.Swaps, "with swaps"),
+		when(used != nil && settings.Sampler == engine.SamplerAuto, "chosen by the pilot"))
+}
+
+func budgetText(budget engine.Budget) string {
+	return joined(when(budget.MaxReads > 0, Plural(budget.MaxReads, "read")),
+		when(budget.MaxSeconds > 0, Seconds(budget.MaxSeconds)+" in the sampler"), when(budget == engine.Budget{}, "none"))
+}
+
+func levelTable(history store.History) Table {
+	table := Table{Columns: []Column{
+		{Title: "level", Numeric: true},
+		{Title: ObjectiveName(history.Run.Kind, history.Run.Maximize), Numeric: true},
+		{Title: "first read", Numeric: true},
+		{Title: "found by"},
+	}}
+	for _, level := range history.Levels {
+		table.Add(strconv.Itoa(level.Number), level.Objective.String(), Count(level.FirstRead), string(level.Origin))
+	}
+	return table
+}
+
+func decisionTable(decisions []engine.Decision) Table {
+	table := Table{Columns: []Column{
+		{Title: "level", Numeric: true},
+		{Title: "checkpoint", Numeric: true},
+		{Title: "deadline", Numeric: true},
+		{Title: "samples", Numeric: true, Optional: true},
+		{Title: "distinct", Numeric: true},
+		{Title: "action"},
+		{Title: "reason"},
+		{Title: "next deadline", Numeric: true, Optional: true},
+	}}
+	for i, d := range decisions {
+		if i < shownDecisions || i >= len(decisions)-shownDecisions {
+			table.Add(strconv.Itoa(d.Level), Count(d.M), Count(d.Deadline), Count(d.Samples), Count(d.Distinct),
+				string(d.Action), string(d.Reason), when(d.NextDeadline > 0, Count(d.NextDeadline)))
+		}
+	}
+	return table
+}

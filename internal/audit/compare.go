@@ -1,0 +1,152 @@
+package audit
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+
+	"fairenum/internal/exact"
+	"fairenum/internal/model"
+	"fairenum/internal/store"
+)
+
+// MaxListed bounds the lists of states in a Comparison. Its counts are always whole.
+const MaxListed = 10_000
+
+// Result says how a run's set relates to another.
+type Result string
+
+// The results.
+const (
+	Same        Result = "same"
+	Better      Result = "better"      // the other has a better objective
+	Missed      Result = "missed"      // the other has ground states that the run lacks
+	Different   Result = "different"   // the sets differ, but only in ways that speak against the other
+	Unreachable Result = "unreachable" // no state reaches the run's target, and the run found none
+	TooHard     Result = "too-hard"    // the exact solver gave up
+)
+
+// Refutes reports whether the result proves the run's answer wrong or incomplete.
+func (r Result) Refutes() bool { return r == Better || r == Missed }
+
+// Comparison is a run's set held against another: the exact one, or one from a file.
+type Comparison struct {
+	Result      Result         `json:"result"`
+	Text        string         `json:"text"`
+	Objective   *model.Decimal `json:"objective"` // the best of the other set
+	Count       *big.Int       `json:"count"`     // of the other set
+	MissedCount *big.Int       `json:"missed_count"`
+	Missed      []string       `json:"missed"` // ground states that only the other set has
+	ExtraCount  int            `json:"extra_count"`
+	Extra       []string       `json:"extra"` // states that only the run has
+}
+
+func listed(m *model.Model, states []model.State) []string {
+	lines := make([]string, min(len(states), MaxListed))
+	for i := range lines {
+		lines[i] = states[i].Bits(m.Variables())
+	}
+	return lines
+}
+
+func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, run store.RunSummary, states *model.StateSet) (*Comparison, error) {
+	if e.solution == nil && e.unsolvable == nil {
+		e.solution, e.unsolvable = exact.Solve(ctx, m, m.Units(tolerance(run)), *e.Exact)
+	}
+	if errors.Is(e.unsolvable, exact.ErrTooHard) {
+		return &Comparison{Result: TooHard, Text: fmt.Sprintf("Nothing was proved: %s.", e.unsolvable), Missed: []string{}, Extra: []string{}}, nil
+	} else if e.unsolvable != nil {
+		return nil, e.unsolvable
+	}
+	solution, found := e.solution, e.solution.Compare(states)
+	c := &Comparison{
+		Objective: new(m.Objective(solution.Energy)), Count: solution.Count,
+		MissedCount: found.MissedCount, Missed: listed(m, found.Missed), ExtraCount: len(found.Wrong), Extra: listed(m, found.Wrong),
+	}
+	c.Text = fmt.Sprintf("By %s, the optimum is %s and the count %s", solution.Method, c.Objective, c.Count)
+	switch target := run.Settings.Target; {
+	case found.Agrees():
+		c.Result, c.Text = Same, c.Text+": exactly the run's states."
+	case target != nil && solution.Energy.Cmp(m.EnergyReaching(*target)) > 0:
+		c.Result, c.Text = Unreachable, c.Text+fmt.Sprintf(", so no state reaches the target %s.", target)
+		c.MissedCount, c.Missed = new(big.Int), []string{}
+	case found.BetterOptimum:
+		c.Result, c.Text = Better, c.Text+". The run did not reach that optimum."
+	default:
+		c.Result, c.Text = Missed, c.Text+fmt.Sprintf(". The run missed %s of those states.", c.MissedCount)
+	}
+	return c, nil
+}
+
+func (e *examiner) compareWithFile(ctx context.Context, m *model.Model, run store.RunSummary, states *model.StateSet) (c *Comparison, err error) {
+	if e.known == nil {
+		if e.known, err = e.Against(ctx, m); err != nil {
+			return nil, fmt.Errorf("the known states for run %d: %w", run.ID, err)
+		}
+	}
+	return compareSets(m, run, states, e.known), nil
+}
+
+// compareSets takes nothing on trust: a known state counts against the run only if its energy says so.
+func compareSets(m *model.Model, run store.RunSummary, states, known *model.StateSet) *Comparison {
+	knownEnergies := make([]model.Int, known.Len())
+	var knownBest model.Int
+	for i := range knownEnergies {
+		if knownEnergies[i] = m.Energy(known.At(i)); i == 0 || knownEnergies[i].Cmp(knownBest) < 0 {
+			knownBest = knownEnergies[i]
+		}
+	}
+	best, better := knownBest, known.Len() > 0
+	if run.Objective != nil && (!better || knownBest.Cmp(m.EnergyReaching(*run.Objective)) >= 0) {
+		best, better = m.EnergyReaching(*run.Objective), false
+	}
+	ceiling := best.Add(m.Units(tolerance(run)))
+	if target := run.Settings.Target; target != nil && best.Cmp(m.EnergyReaching(*target)) > 0 {
+		ceiling, better = m.EnergyReaching(*target), false // the run was not asked for such states
+	}
+	var missed []model.State
+	worse := 0
+	for i, energy := range knownEnergies {
+		if _, found := states.Find(known.At(i)); energy.Cmp(ceiling) > 0 {
+			worse++
+		} else if !found {
+			missed = append(missed, known.At(i))
+		}
+	}
+	extra := lacking(known, states)
+	c := &Comparison{
+		Result: Different, Count: big.NewInt(int64(known.Len())),
+		MissedCount: big.NewInt(int64(len(missed))), Missed: listed(m, missed), ExtraCount: len(extra), Extra: listed(m, extra),
+	}
+	if known.Len() > 0 {
+		c.Objective = new(m.Objective(knownBest))
+	}
+	switch {
+	case better:
+		c.Result, c.Text = Better, fmt.Sprintf("The known set reaches the objective %s, and the run did not.", c.Objective)
+	case len(missed) > 0:
+		c.Result, c.Text = Missed, fmt.Sprintf("The run missed %d of the known set's %d states.", len(missed), known.Len())
+	case len(extra)+worse == 0:
+		c.Result, c.Text = Same, "The known set is exactly the run's set."
+	default:
+		c.Text = "The sets differ, but the run has every ground state of the known set."
+	}
+	if !better && len(extra) > 0 {
+		c.Text += fmt.Sprintf(" The known set lacks %d of the run's.", len(extra))
+	}
+	if worse > 0 {
+		c.Text += fmt.Sprintf(" It has %d at a worse objective.", worse)
+	}
+	return c
+}
+
+// lacking returns the states of other that set does not have.
+func lacking(set, other *model.StateSet) (states []model.State) {
+	for i := range other.Len() {
+		if _, found := set.Find(other.At(i)); !found {
+			states = append(states, other.At(i))
+		}
+	}
+	return states
+}

@@ -1,0 +1,98 @@
+package audit
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"fairenum/internal/exact"
+	"fairenum/internal/format"
+	"fairenum/internal/model"
+	"fairenum/internal/store"
+)
+
+// steps returns a maximised model whose objective is 2 for 110 and 111, 1 for 100 and 101 and so on.
+func steps(t *testing.T) *model.Model {
+	t.Helper()
+	problems, err := format.Read("steps", strings.NewReader("0 0 1\n1 1 1\n2 2 0\n"), format.Options{Format: format.COO, Vartype: model.Binary, Maximize: true})
+	require.NoError(t, err)
+	return problems[0].Model
+}
+
+func stateSet(t *testing.T, lines string) *model.StateSet {
+	t.Helper()
+	set := model.NewStateSet(3)
+	for line := range strings.FieldsSeq(lines) {
+		state, err := model.ParseState(line)
+		require.NoError(t, err)
+		set.Add(state)
+	}
+	return set
+}
+
+// runWith returns a run that has these states, the first of which is its best.
+func runWith(m *model.Model, states *model.StateSet, tolerance int64) (run store.RunSummary) {
+	run.Settings.Tolerance = new(model.NewDecimal(tolerance))
+	if states.Len() > 0 {
+		run.Objective = new(m.Objective(m.Energy(states.At(0))))
+	}
+	return run
+}
+
+func TestKnownStatesCountOnlyByTheirEnergy(t *testing.T) {
+	m := steps(t)
+	for _, c := range []struct {
+		run, known string
+		tolerance  int64
+		result     Result
+		missed     string
+	}{
+		{"110 111", "111 110", 0, Same, ""},
+		{"110", "110 111", 0, Missed, "111"},
+		{"100 101", "100 111", 0, Better, "111"},
+		{"", "000", 0, Better, "000"},
+		{"110 111", "110", 0, Different, ""},
+		{"110 111", "110 111 100", 0, Different, ""},
+		{"110 111", "110 111 100 000", 1, Missed, "100"},
+	} {
+		states := stateSet(t, c.run)
+		got := compareSets(m, runWith(m, states, c.tolerance), states, stateSet(t, c.known))
+		assert.Equal(t, c.result, got.Result, "%+v", c)
+		assert.Equal(t, c.missed, strings.Join(got.Missed, " "), "%+v", c)
+	}
+}
+
+func TestKnownStatesShortOfTheTargetRefuteNothing(t *testing.T) {
+	m, none := steps(t), stateSet(t, "")
+	run := runWith(m, none, 0)
+	run.Settings.Target = new(model.NewDecimal(2))
+	assert.Equal(t, Different, compareSets(m, run, none, stateSet(t, "100")).Result)
+	assert.Equal(t, Better, compareSets(m, run, none, stateSet(t, "110")).Result)
+}
+
+func TestExactComparison(t *testing.T) {
+	m := steps(t)
+	for _, c := range []struct {
+		run               string
+		tolerance, target int64
+		result            Result
+	}{
+		{"110 111", 0, 0, Same},
+		{"110 111", 1, 0, Missed},
+		{"110 111 100 101 010 011", 1, 0, Same},
+		{"100 101 010 011", 0, 0, Better},
+		{"", 0, 2, Better},
+		{"", 0, 3, Unreachable},
+	} {
+		states := stateSet(t, c.run)
+		run := runWith(m, states, c.tolerance)
+		run.Settings.Target = new(model.NewDecimal(c.target))
+		e := examiner{Options: Options{Exact: new(exact.DefaultLimits())}}
+		got, err := e.compareWithSolver(t.Context(), m, run, states)
+		require.NoError(t, err)
+		assert.Equal(t, c.result, got.Result, "%+v", c)
+		assert.Equal(t, "2", got.Objective.String())
+	}
+}

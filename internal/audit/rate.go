@@ -1,0 +1,68 @@
+package audit
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"fairenum/internal/engine"
+	"fairenum/internal/enum"
+)
+
+// Confidence is the coverage of a Rate's interval.
+const Confidence = 0.95
+
+// Rate is how often a rule stopped without the whole set, among the runs that can be judged.
+// It is a lower bound unless they were solved exactly, since all runs of a model may miss the same state.
+type Rate struct {
+	Rule     enum.Kind `json:"rule"`
+	Epsilon  float64   `json:"epsilon"`
+	Runs     int       `json:"runs"`
+	Failures int       `json:"failures"`
+	Silent   int       `json:"silent"` // failures that the run itself had called likely
+	Rate     float64   `json:"rate"`
+	Low      float64   `json:"low"` // the Clopper-Pearson interval
+	High     float64   `json:"high"`
+}
+
+// Rates returns the failure rate of each rule and ε. Runs that are copies of each other count once.
+func Rates(audits []Audit) []Rate {
+	rates := []Rate{}
+	counted := map[string]bool{}
+	for i := range audits {
+		a := &audits[i]
+		settings, _ := json.Marshal(a.Run.Settings) // they were read from JSON
+		identity := fmt.Sprintf("%d %d %s", a.Run.ModelID, a.Run.RecordingID, settings)
+		if !a.judgeable() || counted[identity] {
+			continue
+		}
+		counted[identity] = true
+		rule, epsilon := a.Run.Settings.Rule, a.Run.Settings.Epsilon
+		at := slices.IndexFunc(rates, func(r Rate) bool { return r.Rule == rule && r.Epsilon == epsilon })
+		if at < 0 {
+			at, rates = len(rates), append(rates, Rate{Rule: rule, Epsilon: epsilon})
+		}
+		rates[at].count(a)
+	}
+	for i := range rates {
+		r := &rates[i]
+		r.Rate = float64(r.Failures) / float64(r.Runs)
+		r.Low, r.High = enum.Binomial(r.Failures, r.Runs, Confidence)
+	}
+	return rates
+}
+
+// judgeable reports whether the rule stopped, and there is something independent to hold its set against.
+func (a *Audit) judgeable() bool {
+	return a.stopped() && (a.Run.Proof != nil || a.Against != nil || a.Peers() > 0 || a.Outdone())
+}
+
+func (r *Rate) count(a *Audit) {
+	r.Runs++
+	if a.Outdone() || a.Run.Proof != nil && !a.Run.Proof.Confirmed {
+		r.Failures++
+		if a.Run.Outcome.Verdict == engine.Likely {
+			r.Silent++
+		}
+	}
+}

@@ -1,0 +1,75 @@
+package engine
+
+import (
+	"errors"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"fairenum/internal/enum"
+	"fairenum/internal/exact"
+	"fairenum/internal/model"
+)
+
+// BenchmarkReliability runs each rule with default settings on new random models, one for each
+// iteration, and counts its wrong answers against an exact solver. Use -benchtime 100x.
+func BenchmarkReliability(b *testing.B) {
+	for _, f := range families {
+		b.Run(f.name, func(b *testing.B) {
+			random, counts := rand.New(rand.NewPCG(2026, 0)), map[string]float64{}
+			for seed := int64(1); b.Loop(); seed++ {
+				m, solution := solvable(b, f, random)
+				for _, rule := range []enum.Kind{enum.Paper, enum.Guarded} {
+					settings := DefaultSettings()
+					settings.Rule, settings.Seed = rule, seed
+					found, verdict := enumerate(b, m, settings)
+					switch right := solution.Compare(found).Agrees(); {
+					case !right && verdict == Likely:
+						counts[string(rule)+"-silent"]++
+					case !right:
+						counts[string(rule)+"-admitted"]++
+					case verdict != Likely:
+						counts[string(rule)+"-doubted"]++
+					}
+				}
+			}
+			for name, count := range counts {
+				b.ReportMetric(count, name)
+			}
+		})
+	}
+}
+
+// solvable draws models until one has an exact answer of moderate size.
+func solvable(b *testing.B, f family, random *rand.Rand) (*model.Model, *exact.Solution) {
+	b.Helper()
+	limits := exact.DefaultLimits()
+	limits.States = 20_000
+	for {
+		m := f.make(b, random)
+		solution, err := exact.Solve(b.Context(), m, model.Int{}, limits)
+		if errors.Is(err, exact.ErrTooHard) {
+			continue
+		}
+		require.NoError(b, err)
+		if solution.Count.IsInt64() && solution.Count.Int64() == int64(solution.States.Len()) {
+			return m, solution
+		}
+	}
+}
+
+func enumerate(b *testing.B, m *model.Model, settings Settings) (*model.StateSet, Verdict) {
+	b.Helper()
+	source, err := NewSource(m, settings, nil)
+	require.NoError(b, err)
+	run := New(source)
+	run.SetBudget(DefaultBudget())
+	for job, ok := run.Job(0); ok; job, ok = run.Job(0) {
+		result, err := source.Draw(b.Context(), job)
+		require.NoError(b, err)
+		require.NoError(b, run.Fold(b.Context(), result))
+		run.ledger.changes = Changes{}
+	}
+	return run.ledger.set, run.Flush().Outcome.Verdict
+}

@@ -1,0 +1,125 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"fairenum/internal/annealer"
+	"fairenum/internal/closure"
+
+	"fairenum/internal/model"
+)
+
+// Source holds what a run is made of, and computes its batches. It is safe for concurrent use.
+type Source struct {
+	model     *model.Model
+	settings  Settings
+	problem   *annealer.Problem
+	moves     *closure.Neighbourhood
+	tolerance model.Int
+	target    *model.Int // the highest energy that can open a level
+
+	recordedRows    annealer.Reads
+	recordedOrder   []int32 // for each read, its row
+	recordedSamples int64   // of the recording's last level
+}
+
+// NewSource prepares a model. The recording is nil unless the sampler is SamplerRecorded.
+func NewSource(m *model.Model, settings Settings, recording *model.Recording) (*Source, error) {
+	if err := settings.Validate(); err != nil {
+		return nil, err
+	}
+	problem, err := annealer.NewProblem(m)
+	if err != nil {
+		return nil, err
+	}
+	s := &Source{model: m, settings: settings, problem: problem, moves: closure.NewNeighbourhood(m)}
+	if settings.Tolerance != nil {
+		s.tolerance = m.Units(*settings.Tolerance)
+	}
+	if settings.Target != nil {
+		s.lowerTarget(m.EnergyReaching(*settings.Target))
+	}
+	if settings.Sampler == SamplerRecorded {
+		err = s.loadRecording(recording)
+	}
+	return s, err
+}
+
+func (s *Source) lowerTarget(energy model.Int) {
+	if s.reaches(energy) {
+		s.target = &energy
+	}
+}
+
+func (s *Source) reaches(energy model.Int) bool { return s.target == nil || energy.Cmp(*s.target) <= 0 }
+
+// loadRecording puts the reads in the order they enter the rule. Independent reads are
+// exchangeable, so counts that have lost their order are as good as a sequence once shuffled.
+func (s *Source) loadRecording(recording *model.Recording) error {
+	switch {
+	case recording == nil || recording.Reads() == 0:
+		return errors.New("the sampler is \"recorded\", but the run has no recorded reads")
+	case recording.Variables != s.model.Variables():
+		return fmt.Errorf("the recorded reads have %d variables, but the model has %d", recording.Variables, s.model.Variables())
+	case recording.Reads() > model.MaxRecordedReads:
+		return fmt.Errorf("there are more than %d recorded reads", model.MaxRecordedReads)
+	}
+	rows := make([]model.State, len(recording.Counts))
+	s.recordedOrder = make([]int32, 0, recording.Reads())
+	for row, count := range recording.Counts {
+		rows[row] = recording.Row(row)
+		for range count {
+			s.recordedOrder = append(s.recordedOrder, int32(row))
+		}
+	}
+	s.recordedRows = annealer.Evaluate(s.model, rows)
+	if order := s.recordedOrder; recording.Unordered || len(order) > len(rows) {
+		random := rand.New(rand.NewPCG(uint64(s.settings.Seed), 0))
+		random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
+	}
+
+	// The best energy is known beforehand, so the rule must not stop on a worse one.
+	lowest := slices.MinFunc(s.recordedRows.Energies, model.Int.Cmp)
+	s.lowerTarget(lowest.Add(s.tolerance))
+	for _, row := range s.recordedOrder {
+		if energy := s.recordedRows.Energy(int(row)); s.reaches(energy) && (s.recordedSamples > 0 || energy == lowest) {
+			s.recordedSamples++
+		}
+	}
+	return nil
+}
+
+// Draw computes a batch. It cannot do so for an external job.
+func (s *Source) Draw(ctx context.Context, job Job) (Result, error) {
+	start := time.Now()
+	result := Result{Job: job}
+	var err error
+	if job.Sampler.Method == SamplerRecorded {
+		result.Reads = s.recordedRows.Select(s.recordedOrder[job.First:][:job.Reads])
+	} else {
+		result.Reads, err = s.problem.Draw(ctx, job.Sampler, job.Seed, job.Reads)
+	}
+	result.Elapsed = time.Since(start)
+	return result, err
+}
+
+// work returns the counted cost of a job. That of an outside sampler is unknown, and counts as little.
+func (s *Source) work(job Job) int64 {
+	if job.Sampler.Sweeps == 0 {
+		return int64(job.Reads)
+	}
+	block := s.problem.Block(job.Sampler)
+	return s.problem.Work(job.Sampler) * int64((job.Reads+block-1)/block)
+}
+
+// readsFor returns the whole blocks of reads that cost about this much work: at least one block.
+func (s *Source) readsFor(spec annealer.Spec, work int64) int {
+	block := s.problem.Block(spec)
+	most := min(maxBatchReads, maxBatchBytes/max(model.StateSize(s.model.Variables()), 1)) / block
+	return block * int(max(1, min(work/s.problem.Work(spec), int64(most))))
+}
