@@ -119,7 +119,7 @@ linters:
       - std-error-handling # Close, Remove and printing
     rules:
       # With avo's instructions unqualified, the generator reads like assembly.
-      - { path: internal/annealer/_gen/, text: dot.imports }
+      - { path: _gen/, text: dot.imports }
 
 formatters:
   enable: [gofmt, goimports]

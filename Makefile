@@ -8,7 +8,7 @@ LDFLAGS   := -X fairenum/cmd/internal/app.version=$(VERSION)
 GO            := $(CURDIR)/scripts/go
 LINT_VERSION  := v2.15.0
 LINT          := $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)
-OTHER_MODULES := internal/annealer/_gen scripts/_compose
+OTHER_MODULES := $(patsubst ./%/go.mod,%,$(shell find . -path "*/_*/go.mod" -not -path "./.*"))
 
 .PHONY: help demo build test lint bench bench-system soak fuzz generate verify-generate cross dist verify-release clean
 
@@ -61,7 +61,7 @@ fuzz: ## Run each fuzz target for FUZZTIME (10s)
 
 generate: ## Write the assembly kernels again
 	@scripts/setup go
-	$(GO) generate ./internal/annealer
+	$(GO) generate ./internal/...
 
 verify-generate: ## Fail if the assembly differs from what its generator writes
 	@scripts/setup go

@@ -105,9 +105,9 @@ func (e *enqueuer) submit(cmd *cobra.Command, plan *intake.Plan, notes *render.S
 	notes.Queued(runs, receipt.Existing)
 	session.Dispatch(ctx)
 
-	var tally store.Tally
+	var counts store.RunCounts
 	if e.wait {
-		tally, err = session.Wait(ctx, receipt.RunIDs)
+		counts, err = session.Wait(ctx, receipt.RunIDs)
 	} else if err = session.Print(ctx, receipt.RunIDs); err == nil {
 		err = session.Advise(ctx, receipt.RunIDs)
 	}
@@ -117,5 +117,5 @@ func (e *enqueuer) submit(cmd *cobra.Command, plan *intake.Plan, notes *render.S
 	if err := receipt.Acknowledge(ctx); err != nil {
 		notes.Warn("the same command will give these runs once more, instead of new ones: %s", app.Printable(err))
 	}
-	return await.Exit(tally)
+	return await.Exit(counts)
 }

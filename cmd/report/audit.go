@@ -125,10 +125,10 @@ func (a *auditor) print(cmd *cobra.Command, s *store.Store, audits []audit.Audit
 	if len(a.selection.RunIDs) == 1 && len(audits) == 1 {
 		return show(cmd, a.asJSON, render.NewAuditObject(audits[0]), func(screen *render.Screen) { screen.Audit(audits[0]) })
 	}
-	tally, err := s.Tally(cmd.Context(), store.RunFilter{RunIDs: a.selection.RunIDs, Batch: a.selection.Batch})
+	counts, err := s.RunCounts(cmd.Context(), store.RunFilter{RunIDs: a.selection.RunIDs, Batch: a.selection.Batch})
 	if err != nil {
 		return err
 	}
-	survey := render.NewSurvey(audits, tally)
+	survey := render.NewSurvey(audits, counts)
 	return show(cmd, a.asJSON, survey, func(screen *render.Screen) { screen.Survey(survey) })
 }

@@ -78,11 +78,11 @@ func (c *control) run(cmd *cobra.Command) (err error) {
 		}
 		return session.Advise(ctx, selected)
 	}
-	tally, err := session.Wait(ctx, selected)
+	counts, err := session.Wait(ctx, selected)
 	if err != nil {
 		return err
 	}
-	return await.Exit(tally)
+	return await.Exit(counts)
 }
 
 // refused returns the selected runs that are neither changed nor as the user wants them.

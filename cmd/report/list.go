@@ -98,11 +98,11 @@ func listRuns(cmd *cobra.Command, s *store.Store, filter store.RunFilter) error 
 	if err != nil {
 		return err
 	}
-	tally, err := s.Tally(ctx, filter)
+	counts, err := s.RunCounts(ctx, filter)
 	if err != nil {
 		return err
 	}
-	screen.RunList(runs, tally, filter)
+	screen.RunList(runs, counts, filter)
 	return listWorkers(ctx, s, screen)
 }
 

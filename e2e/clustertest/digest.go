@@ -47,13 +47,13 @@ func (digest *Digest) addReads(record engine.Stored) error {
 			objectives[i] = objective.String() + ";"
 		}
 		data = data[:0]
-		for _, code := range batch.Codes {
+		for _, code := range batch.Entries {
 			if data = binary.AppendVarint(data, int64(max(code, 0))); code < 0 {
 				data = append(data, objectives[-code-1]...)
 			}
 		}
 		hash.Write(data)
-		digest.ReadCount += len(batch.Codes)
+		digest.ReadCount += len(batch.Entries)
 	}
 	digest.Reads = fmt.Sprintf("%.8x", hash.Sum(nil))
 	return nil

@@ -13,18 +13,18 @@ type collector struct {
 	variables int
 	stride    int
 	wanted    int
-	recent    [64]recentCode // spares most reads a map look-up, when energies have one plane
+	recent    [64]recentEnergy // spares most reads a map look-up, when energies have one plane
 	rows      []byte
 }
 
-type recentCode struct {
-	sum  int64
-	code int32 // plus one
+type recentEnergy struct {
+	sum         int64
+	energyPlace int32 // plus one
 }
 
 func newCollector(k *kernel, d dynamics, variables, wanted int) *collector {
 	c := &collector{gauge: d.energies().gauge(k), variables: variables, stride: d.stride(), wanted: wanted}
-	c.Codes, c.States = make([]int32, 0, wanted), make([]byte, 0, wanted*model.StateSize(variables))
+	c.EnergyPlaces, c.States = make([]int32, 0, wanted), make([]byte, 0, wanted*model.StateSize(variables))
 	c.rows = make([]byte, lanes*c.rowSize())
 	return c
 }
@@ -41,21 +41,21 @@ func (c *collector) collect(spins []uint64) {
 		c.gauge.measure(group)
 		c.transpose(group)
 		for lane := range min(lanes, c.wanted-c.Len()) {
-			c.add(c.rows[lane*rowSize:][:size], c.laneCode(lane))
+			c.add(c.rows[lane*rowSize:][:size], c.laneEnergyPlace(lane))
 		}
 	}
 }
 
-func (c *collector) laneCode(lane int) int32 {
+func (c *collector) laneEnergyPlace(lane int) int32 {
 	if c.gauge.planes > 1 {
-		return c.code(c.gauge.exact(lane))
+		return c.energyPlace(c.gauge.exact(lane))
 	}
 	sum := c.gauge.totals[0][lane]
 	recent := &c.recent[uint64(sum)*golden>>58]
-	if recent.code == 0 || recent.sum != sum {
-		*recent = recentCode{sum, c.code(c.gauge.exact(lane)) + 1}
+	if recent.energyPlace == 0 || recent.sum != sum {
+		*recent = recentEnergy{sum, c.energyPlace(c.gauge.exact(lane)) + 1}
 	}
-	return recent.code - 1
+	return recent.energyPlace - 1
 }
 
 // transpose fills rows with one state for each lane.

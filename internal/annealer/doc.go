@@ -10,7 +10,7 @@
 //
 // A model is compiled to a list of moves (moves.go), and that list to programs in 8-, 16-, 32-
 // or twice 32-bit arithmetic (encoding.go). Each sweep runs the narrowest program whose rounding is
-// harmless at its temperature. Energies of reads never come from those: tally.go adds them
+// harmless at its temperature. Energies of reads never come from those: energysums.go adds them
 // up exactly. Models that ask for a largest independent set have a kernel of their own (packing.go).
 //
 // # Kernels

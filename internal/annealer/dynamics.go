@@ -12,7 +12,7 @@ type dynamics interface {
 	at(beta float64, late bool) sweep
 	// work returns the cost of such a sweep, without compiling anything.
 	work(beta float64) float64
-	energies() *tally
+	energies() *energySums
 }
 
 type sweep func(w *workspace, spins []uint64)
@@ -49,8 +49,8 @@ func aligned(count int) []uint64 {
 
 // metropolis makes each move of a list in turn.
 type metropolis struct {
-	programs []*program
-	tally    *tally
+	programs   []*program
+	energySums *energySums
 }
 
 func (*metropolis) stride() int { return 1 }
@@ -73,4 +73,4 @@ func (d *metropolis) at(beta float64, _ bool) sweep {
 
 func (d *metropolis) work(beta float64) float64 { return suiting(d.programs, beta).work }
 
-func (d *metropolis) energies() *tally { return d.tally }
+func (d *metropolis) energies() *energySums { return d.energySums }

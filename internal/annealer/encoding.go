@@ -61,28 +61,28 @@ func longEncoding(terms int) encoding {
 func (l *landscape) compile(moves []move, e encoding, unit float64) [][]int32 {
 	maker := fieldMaker{landscape: l}
 	var chunks [][]int32
-	var code []int32
+	var instructions []int32
 	for i, m := range moves {
-		code = appendField(append(code, m.variable, m.swapWord()), maker.field(m, unit), e)
+		instructions = appendField(append(instructions, m.variable, m.swapWord()), maker.field(m, unit), e)
 		if e.format == quads {
-			code = appendQuadTrailer(code, m.variable)
+			instructions = appendQuadTrailer(instructions, m.variable)
 		}
 		if (i+1)%chunkMoves == 0 || i+1 == len(moves) {
-			chunks, code = append(chunks, append([]int32(nil), code...)), code[:0]
+			chunks, instructions = append(chunks, append([]int32(nil), instructions...)), instructions[:0]
 		}
 	}
 	return chunks
 }
 
-func appendField(code []int32, field *polynomial, e encoding) []int32 {
+func appendField(instructions []int32, field *polynomial, e encoding) []int32 {
 	encode := func(weight int64) int32 { return int32(repeated(weight, e.width())) }
 	switch e.format {
 	case long:
-		code = field.appendGroup(code, 1, func(weight int64) int32 { return int32(weight >> e.lowBits) })
-		return field.appendGroup(code, 1, func(weight int64) int32 { return int32(weight & (1<<e.lowBits - 1)) })
+		instructions = field.appendGroup(instructions, 1, func(weight int64) int32 { return int32(weight >> e.lowBits) })
+		return field.appendGroup(instructions, 1, func(weight int64) int32 { return int32(weight & (1<<e.lowBits - 1)) })
 	case bytes, quads:
-		start, base := len(code), field.base
-		code = append(code, 0, 0)
+		start, base := len(instructions), field.base
+		instructions = append(instructions, 0, 0)
 		field.split(2*math.MaxInt8, func(group polynomial) {
 			for term := range group.terms() {
 				group.base -= group.weight(term) / 2 // centres the group's range on zero
@@ -90,14 +90,14 @@ func appendField(code []int32, field *polynomial, e encoding) []int32 {
 			group.base = math.Floor(group.base)
 			base -= group.base
 			if e.format == quads {
-				code = group.appendQuads(code)
+				instructions = group.appendQuads(instructions)
 			} else {
-				code = group.appendGroup(code, 1, encode)
+				instructions = group.appendGroup(instructions, 1, encode)
 			}
 		})
-		code[start], code[start+1] = int32(repeated(int64(base), 2)), int32(len(code)-start-2)
-		return code
+		instructions[start], instructions[start+1] = int32(repeated(int64(base), 2)), int32(len(instructions)-start-2)
+		return instructions
 	default:
-		return field.appendGroup(code, 1, encode)
+		return field.appendGroup(instructions, 1, encode)
 	}
 }

@@ -8,15 +8,15 @@ import (
 // KernelVariable names the environment variable that overrides the choice of kernel.
 const KernelVariable = "FAIRENUM_KERNEL"
 
-type sweepFunc func(code []int32, spins, noise, nibbles []uint64, accept *acceptance)
+type sweepFunc func(instructions []int32, spins, noise, nibbles []uint64, accept *acceptance)
 
 // kernel is one implementation of every inner loop.
 type kernel struct {
 	name  string
 	fill  func(random *streams, noise []uint64)
 	sweep [formats]sweepFunc
-	sum   func(code []int32, spins []uint64, sums *[lanes]int32)
-	pack  func(code []int32, spins, noise []uint64, leave, wait, swap []int32)
+	sum   func(instructions []int32, spins []uint64, sums *[lanes]int32)
+	pack  func(instructions []int32, spins, noise []uint64, leave, wait, swap []int32)
 }
 
 var portable = kernel{

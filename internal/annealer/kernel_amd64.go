@@ -8,58 +8,58 @@ package annealer
 func fillAVX512(random *[32]uint64, noise []uint64)
 
 //go:noescape
-func sweepTableAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepTableAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepTiersAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepTiersAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepBytesAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepBytesAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepQuadsAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepQuadsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepWordsAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepWordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepDwordsAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepDwordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepLongAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepLongAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sumAVX512(code []int32, spins []uint64, sums *[64]int32)
+func sumAVX512(instructions []int32, spins []uint64, sums *[64]int32)
 
 //go:noescape
-func packAVX512(code []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
+func packAVX512(instructions []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
 
 //go:noescape
 func fillAVX2(random *[32]uint64, noise []uint64)
 
 //go:noescape
-func sweepTableAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepTableAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepTiersAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepTiersAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepBytesAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepBytesAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepQuadsAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepQuadsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepWordsAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepWordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepDwordsAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepDwordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepLongAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+func sweepLongAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sumAVX2(code []int32, spins []uint64, sums *[64]int32)
+func sumAVX2(instructions []int32, spins []uint64, sums *[64]int32)
 
 //go:noescape
-func packAVX2(code []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
+func packAVX2(instructions []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)

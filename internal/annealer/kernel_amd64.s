@@ -90,14 +90,14 @@ next_done:
 	VZEROUPPER
 	RET
 
-// func sweepTableAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepTableAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sweepTableAVX512(SB), NOSPLIT, $8-104
-	MOVQ            code_base+0(FP), AX
+	MOVQ            instructions_base+0(FP), AX
 	MOVQ            spins_base+24(FP), CX
 	MOVQ            noise_base+48(FP), DX
 	MOVQ            accept+96(FP), BX
-	MOVQ            code_len+8(FP), SI
+	MOVQ            instructions_len+8(FP), SI
 	LEAQ            (AX)(SI*4), SI
 	VMOVDQU64       64(DX), Z0
 	VMOVDQU64       (DX), Z1
@@ -217,14 +217,14 @@ swap_detour:
 	XORQ R8, -8(CX)(DI*8)
 	JMP  swap_back
 
-// func sweepTiersAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepTiersAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sweepTiersAVX512(SB), NOSPLIT, $8-104
-	MOVQ            code_base+0(FP), AX
+	MOVQ            instructions_base+0(FP), AX
 	MOVQ            spins_base+24(FP), CX
 	MOVQ            noise_base+48(FP), DX
 	MOVQ            accept+96(FP), BX
-	MOVQ            code_len+8(FP), SI
+	MOVQ            instructions_len+8(FP), SI
 	LEAQ            (AX)(SI*4), SI
 	VMOVDQU64       64(DX), Z0
 	VMOVDQU64       (DX), Z1
@@ -358,14 +358,14 @@ swap_detour:
 	XORQ R8, -8(CX)(DI*8)
 	JMP  swap_back
 
-// func sweepBytesAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepBytesAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sweepBytesAVX512(SB), NOSPLIT, $8-104
-	MOVQ         code_base+0(FP), AX
+	MOVQ         instructions_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
 	MOVQ         noise_base+48(FP), DX
 	MOVQ         accept+96(FP), BX
-	MOVQ         code_len+8(FP), SI
+	MOVQ         instructions_len+8(FP), SI
 	LEAQ         (AX)(SI*4), SI
 	VMOVDQU64    64(DX), Z0
 	VMOVDQU64    (DX), Z1
@@ -528,14 +528,14 @@ swap_detour:
 	XORQ R8, -8(CX)(DI*8)
 	JMP  swap_back
 
-// func sweepQuadsAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepQuadsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sweepQuadsAVX512(SB), NOSPLIT, $8-104
-	MOVQ         code_base+0(FP), AX
+	MOVQ         instructions_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
 	MOVQ         noise_base+48(FP), DX
 	MOVQ         accept+96(FP), BX
-	MOVQ         code_len+8(FP), SI
+	MOVQ         instructions_len+8(FP), SI
 	LEAQ         (AX)(SI*4), SI
 	VMOVDQU64    64(DX), Z0
 	VMOVDQU64    (DX), Z1
@@ -658,14 +658,14 @@ swap_detour:
 	XORQ R9, -8(CX)(R8*8)
 	JMP  swap_back
 
-// func sweepWordsAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepWordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sweepWordsAVX512(SB), NOSPLIT, $8-104
-	MOVQ         code_base+0(FP), AX
+	MOVQ         instructions_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
 	MOVQ         noise_base+48(FP), DX
 	MOVQ         accept+96(FP), BX
-	MOVQ         code_len+8(FP), SI
+	MOVQ         instructions_len+8(FP), SI
 	LEAQ         (AX)(SI*4), SI
 	VMOVDQU64    64(DX), Z0
 	VMOVDQU64    (DX), Z1
@@ -817,14 +817,14 @@ swap_detour:
 	XORQ R8, -8(CX)(DI*8)
 	JMP  swap_back
 
-// func sweepDwordsAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepDwordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sweepDwordsAVX512(SB), NOSPLIT, $8-104
-	MOVQ         code_base+0(FP), AX
+	MOVQ         instructions_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
 	MOVQ         noise_base+48(FP), DX
 	MOVQ         accept+96(FP), BX
-	MOVQ         code_len+8(FP), SI
+	MOVQ         instructions_len+8(FP), SI
 	LEAQ         (AX)(SI*4), SI
 	VMOVDQU64    64(DX), Z0
 	VMOVDQU64    (DX), Z1
@@ -1004,14 +1004,14 @@ swap_detour:
 	XORQ R8, -8(CX)(DI*8)
 	JMP  swap_back
 
-// func sweepLongAVX512(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepLongAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
 TEXT ·sweepLongAVX512(SB), NOSPLIT, $264-104
-	MOVQ         code_base+0(FP), AX
+	MOVQ         instructions_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
 	MOVQ         noise_base+48(FP), DX
 	MOVQ         accept+96(FP), BX
-	MOVQ         code_len+8(FP), SI
+	MOVQ         instructions_len+8(FP), SI
 	LEAQ         (AX)(SI*4), SI
 	VMOVDQU64    64(DX), Z0
 	VMOVDQU64    (DX), Z1
@@ -1302,10 +1302,10 @@ swap_detour:
 	XORQ R8, -8(CX)(DI*8)
 	JMP  swap_back
 
-// func sumAVX512(code []int32, spins []uint64, sums *[64]int32)
+// func sumAVX512(instructions []int32, spins []uint64, sums *[64]int32)
 // Requires: AVX, AVX512F
 TEXT ·sumAVX512(SB), NOSPLIT, $8-56
-	MOVQ         code_base+0(FP), AX
+	MOVQ         instructions_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
 	MOVQ         sums+48(FP), DX
 	MOVQ         AX, BX
@@ -1403,13 +1403,13 @@ literals1_done:
 products1_done:
 	JMP products1_back
 
-// func packAVX512(code []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
+// func packAVX512(instructions []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
 // Requires: AVX, AVX512F
 TEXT ·packAVX512(SB), NOSPLIT, $0-144
-	MOVQ code_base+0(FP), AX
+	MOVQ instructions_base+0(FP), AX
 	MOVQ spins_base+24(FP), CX
 	MOVQ noise_base+48(FP), DX
-	MOVQ code_len+8(FP), BX
+	MOVQ instructions_len+8(FP), BX
 	LEAQ (AX)(BX*4), BX
 	CMPQ AX, BX
 	JAE  vertex_done
@@ -1582,14 +1582,14 @@ next_done:
 	VZEROUPPER
 	RET
 
-// func sweepTableAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepTableAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
 TEXT ·sweepTableAVX2(SB), NOSPLIT, $72-104
-	MOVQ    code_base+0(FP), AX
+	MOVQ    instructions_base+0(FP), AX
 	MOVQ    spins_base+24(FP), CX
 	MOVQ    noise_base+48(FP), DX
 	MOVQ    accept+96(FP), BX
-	MOVQ    code_len+8(FP), SI
+	MOVQ    instructions_len+8(FP), SI
 	LEAQ    (AX)(SI*4), SI
 	VMOVDQU 64(DX), Y0
 	VMOVDQU Y0, 8(SP)
@@ -1765,14 +1765,14 @@ swap_detour:
 	XORQ R9, -8(CX)(R8*8)
 	JMP  swap_back
 
-// func sweepTiersAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepTiersAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
 TEXT ·sweepTiersAVX2(SB), NOSPLIT, $72-104
-	MOVQ    code_base+0(FP), AX
+	MOVQ    instructions_base+0(FP), AX
 	MOVQ    spins_base+24(FP), CX
 	MOVQ    noise_base+48(FP), DX
 	MOVQ    accept+96(FP), BX
-	MOVQ    code_len+8(FP), SI
+	MOVQ    instructions_len+8(FP), SI
 	LEAQ    (AX)(SI*4), SI
 	VMOVDQU 64(DX), Y0
 	VMOVDQU Y0, 8(SP)
@@ -1980,14 +1980,14 @@ swap_detour:
 	XORQ R9, -8(CX)(R8*8)
 	JMP  swap_back
 
-// func sweepBytesAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepBytesAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
 TEXT ·sweepBytesAVX2(SB), NOSPLIT, $72-104
-	MOVQ    code_base+0(FP), AX
+	MOVQ    instructions_base+0(FP), AX
 	MOVQ    spins_base+24(FP), CX
 	MOVQ    noise_base+48(FP), DX
 	MOVQ    accept+96(FP), BX
-	MOVQ    code_len+8(FP), SI
+	MOVQ    instructions_len+8(FP), SI
 	LEAQ    (AX)(SI*4), SI
 	VMOVDQU 64(DX), Y0
 	VMOVDQU Y0, 8(SP)
@@ -2284,14 +2284,14 @@ swap_detour:
 	XORQ R9, -8(CX)(R8*8)
 	JMP  swap_back
 
-// func sweepQuadsAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepQuadsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
 TEXT ·sweepQuadsAVX2(SB), NOSPLIT, $72-104
-	MOVQ    code_base+0(FP), AX
+	MOVQ    instructions_base+0(FP), AX
 	MOVQ    spins_base+24(FP), CX
 	MOVQ    noise_base+48(FP), DX
 	MOVQ    accept+96(FP), BX
-	MOVQ    code_len+8(FP), SI
+	MOVQ    instructions_len+8(FP), SI
 	LEAQ    (AX)(SI*4), SI
 	VMOVDQU 64(DX), Y0
 	VMOVDQU Y0, 8(SP)
@@ -2537,14 +2537,14 @@ swap_detour:
 	XORQ R10, -8(CX)(R9*8)
 	JMP  swap_back
 
-// func sweepWordsAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepWordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
 TEXT ·sweepWordsAVX2(SB), NOSPLIT, $72-104
-	MOVQ    code_base+0(FP), AX
+	MOVQ    instructions_base+0(FP), AX
 	MOVQ    spins_base+24(FP), CX
 	MOVQ    noise_base+48(FP), DX
 	MOVQ    accept+96(FP), BX
-	MOVQ    code_len+8(FP), SI
+	MOVQ    instructions_len+8(FP), SI
 	LEAQ    (AX)(SI*4), SI
 	VMOVDQU 64(DX), Y0
 	VMOVDQU Y0, 8(SP)
@@ -2840,14 +2840,14 @@ swap_detour:
 	XORQ R9, -8(CX)(R8*8)
 	JMP  swap_back
 
-// func sweepDwordsAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepDwordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
 TEXT ·sweepDwordsAVX2(SB), NOSPLIT, $72-104
-	MOVQ    code_base+0(FP), AX
+	MOVQ    instructions_base+0(FP), AX
 	MOVQ    spins_base+24(FP), CX
 	MOVQ    noise_base+48(FP), DX
 	MOVQ    accept+96(FP), BX
-	MOVQ    code_len+8(FP), SI
+	MOVQ    instructions_len+8(FP), SI
 	LEAQ    (AX)(SI*4), SI
 	VMOVDQU 64(DX), Y0
 	VMOVDQU Y0, 8(SP)
@@ -3235,14 +3235,14 @@ swap_detour:
 	XORQ R9, -8(CX)(R8*8)
 	JMP  swap_back
 
-// func sweepLongAVX2(code []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepLongAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
 TEXT ·sweepLongAVX2(SB), NOSPLIT, $328-104
-	MOVQ    code_base+0(FP), AX
+	MOVQ    instructions_base+0(FP), AX
 	MOVQ    spins_base+24(FP), CX
 	MOVQ    noise_base+48(FP), DX
 	MOVQ    accept+96(FP), BX
-	MOVQ    code_len+8(FP), SI
+	MOVQ    instructions_len+8(FP), SI
 	LEAQ    (AX)(SI*4), SI
 	VMOVDQU 64(DX), Y0
 	VMOVDQU Y0, 8(SP)
@@ -3875,10 +3875,10 @@ swap_detour:
 	XORQ R9, -8(CX)(R8*8)
 	JMP  swap_back
 
-// func sumAVX2(code []int32, spins []uint64, sums *[64]int32)
+// func sumAVX2(instructions []int32, spins []uint64, sums *[64]int32)
 // Requires: AVX, AVX2
 TEXT ·sumAVX2(SB), NOSPLIT, $8-56
-	MOVQ  code_base+0(FP), AX
+	MOVQ  instructions_base+0(FP), AX
 	MOVQ  spins_base+24(FP), CX
 	MOVQ  sums+48(FP), DX
 	MOVQ  AX, BX
@@ -4073,13 +4073,13 @@ literals1_done:
 products1_done:
 	JMP products1_back
 
-// func packAVX2(code []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
+// func packAVX2(instructions []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
 // Requires: AVX, AVX2
 TEXT ·packAVX2(SB), NOSPLIT, $0-144
-	MOVQ code_base+0(FP), AX
+	MOVQ instructions_base+0(FP), AX
 	MOVQ spins_base+24(FP), CX
 	MOVQ noise_base+48(FP), DX
-	MOVQ code_len+8(FP), BX
+	MOVQ instructions_len+8(FP), BX
 	LEAQ (AX)(BX*4), BX
 	CMPQ AX, BX
 	JAE  vertex_done

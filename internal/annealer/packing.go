@@ -26,11 +26,11 @@ const (
 // That swap is undone at the rival's turn rather than at its own, so a sweep in fixed order
 // favours late vertices. Sweeps therefore take turns among several orders, and swaps get rare in the quench.
 type packing struct {
-	reward    float64
-	orders    [][][]int32
-	vertices  int
-	conflicts int
-	tally     *tally
+	reward     float64
+	orders     [][][]int32
+	vertices   int
+	conflicts  int
+	energySums *energySums
 }
 
 // newPacking returns nil unless every ground state of the model is a largest independent set.
@@ -52,7 +52,7 @@ func newPacking(l *landscape) *packing {
 	}
 	conflictFree := *l.Model
 	conflictFree.Pairs = nil
-	p := &packing{reward: reward.Float(), vertices: n, conflicts: len(l.Pairs), tally: newTally(&conflictFree, packWords)}
+	p := &packing{reward: reward.Float(), vertices: n, conflicts: len(l.Pairs), energySums: newEnergySums(&conflictFree, packWords)}
 	p.shuffle(l)
 	return p
 }
@@ -70,13 +70,13 @@ func (p *packing) shuffle(l *landscape) {
 
 // packChunks lists, for each vertex, its place among the spins, the number of its rivals, and their places.
 func packChunks(l *landscape, order []int) (chunks [][]int32) {
-	var code []int32
+	var instructions []int32
 	for vertices := range slices.Chunk(order, chunkVertices) {
 		for _, v := range vertices {
-			code = append(code, int32(packWords*v), int32(len(l.incidence.Pairs(v))))
-			l.incidence.Neighbours(l.Model, v, func(rival int) { code = append(code, int32(packWords*rival)) })
+			instructions = append(instructions, int32(packWords*v), int32(len(l.incidence.Pairs(v))))
+			l.incidence.Neighbours(l.Model, v, func(rival int) { instructions = append(instructions, int32(packWords*rival)) })
 		}
-		chunks, code = append(chunks, slices.Clone(code)), code[:0]
+		chunks, instructions = append(chunks, slices.Clone(instructions)), instructions[:0]
 	}
 	return chunks
 }
@@ -127,4 +127,4 @@ func (p *packing) sweep(w *workspace, spins []uint64, leave, wait, swap []int32)
 
 func (p *packing) work(float64) float64 { return float64(20 + 28*p.vertices + 3*p.conflicts) }
 
-func (p *packing) energies() *tally { return p.tally }
+func (p *packing) energies() *energySums { return p.energySums }

@@ -112,26 +112,26 @@ func (p *polynomial) split(budget float64, visit func(run polynomial)) {
 //	products:               weight, words after the second literal, then for each literal: variable, 0 or −1 to XOR
 //
 // A variable is written as its place among the spins, which is stride times its number.
-func (p *polynomial) appendGroup(code []int32, stride int32, encode func(weight int64) int32) []int32 {
-	start := len(code)
-	code = append(code, encode(int64(p.base)), 0, 0)
+func (p *polynomial) appendGroup(instructions []int32, stride int32, encode func(weight int64) int32) []int32 {
+	start := len(instructions)
+	instructions = append(instructions, encode(int64(p.base)), 0, 0)
 	for _, e := range p.edges {
-		code = append(code, stride*e.variable, encode(int64(e.weight)))
+		instructions = append(instructions, stride*e.variable, encode(int64(e.weight)))
 	}
 	if len(p.edges)%2 == 1 {
-		code = append(code, code[len(code)-2], 0)
+		instructions = append(instructions, instructions[len(instructions)-2], 0)
 	}
-	middle := len(code)
+	middle := len(instructions)
 	for _, term := range p.products {
-		first := len(code)
-		code = append(code, encode(int64(term.weight)), 0)
+		first := len(instructions)
+		instructions = append(instructions, encode(int64(term.weight)), 0)
 		for _, literal := range term.clause {
 			if literal.Variable() != term.except {
-				code = append(code, stride*int32(literal.Variable()), -int32(literal&1))
+				instructions = append(instructions, stride*int32(literal.Variable()), -int32(literal&1))
 			}
 		}
-		code[first+1] = int32(len(code) - first - 6)
+		instructions[first+1] = int32(len(instructions) - first - 6)
 	}
-	code[start+1], code[start+2] = int32(middle-start-3), int32(len(code)-middle)
-	return code
+	instructions[start+1], instructions[start+2] = int32(middle-start-3), int32(len(instructions)-middle)
+	return instructions
 }

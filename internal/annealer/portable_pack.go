@@ -15,12 +15,12 @@ func chance(digits []int32, noise []uint64) (mask wide, rest []uint64) {
 	return mask, noise
 }
 
-// pack visits each vertex in code. A chosen vertex may leave; a vertex with no chosen rival
+// pack visits each vertex in the instructions. A chosen vertex may leave; a vertex with no chosen rival
 // joins unless it waits; and one with a single chosen rival may swap places with it.
-func pack(code []int32, spins, noise []uint64, leave, wait, swap []int32) {
-	for len(code) > 0 {
-		vertex, rivals := (*wide)(spins[code[0]:]), code[2:2+code[1]]
-		code = code[2+len(rivals):]
+func pack(instructions []int32, spins, noise []uint64, leave, wait, swap []int32) {
+	for len(instructions) > 0 {
+		vertex, rivals := (*wide)(spins[instructions[0]:]), instructions[2:2+instructions[1]]
+		instructions = instructions[2+len(rivals):]
 		var leaving, waiting, swapping wide
 		leaving, noise = chance(leave, noise)
 		waiting, noise = chance(wait, noise)

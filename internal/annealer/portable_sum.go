@@ -16,26 +16,26 @@ func spreadTable(width int) (spread [256]uint64) {
 	return spread
 }
 
-// nextProduct returns the lanes in which the first product's literals all hold, and the code after it.
-func nextProduct(code []int32, spins []uint64) (mask uint64, rest []int32) {
-	end := 6 + int(code[1])
+// nextProduct returns the lanes in which the first product's literals all hold, and the instructions after it.
+func nextProduct(instructions []int32, spins []uint64) (mask uint64, rest []int32) {
+	end := 6 + int(instructions[1])
 	mask = ^uint64(0)
 	for i := 2; i < end; i += 2 {
-		mask &= spins[code[i]] ^ uint64(int64(code[i+1]))
+		mask &= spins[instructions[i]] ^ uint64(int64(instructions[i+1]))
 	}
-	return mask, code[end:]
+	return mask, instructions[end:]
 }
 
-func splitGroup(code []int32) (base int32, edges, products, rest []int32) {
-	middle := 3 + int(code[1])
-	end := middle + int(code[2])
-	return code[0], code[3:middle], code[middle:end], code[end:]
+func splitGroup(instructions []int32) (base int32, edges, products, rest []int32) {
+	middle := 3 + int(instructions[1])
+	end := middle + int(instructions[2])
+	return instructions[0], instructions[3:middle], instructions[middle:end], instructions[end:]
 }
 
-// addGroup adds one group's sum to each lane of total, and returns the code after the group.
+// addGroup adds one group's sum to each lane of total, and returns the instructions after the group.
 // Lanes start half way up their range, so that they never borrow from one another.
-func addGroup[T int8 | int16 | int32](code []int32, spins []uint64, width uint, spread *[256]uint64, total *fields) []int32 {
-	base, edges, products, rest := splitGroup(code)
+func addGroup[T int8 | int16 | int32](instructions []int32, spins []uint64, width uint, spread *[256]uint64, total *fields) []int32 {
+	base, edges, products, rest := splitGroup(instructions)
 	perWord, half := 64/width, uint64(1)<<(width-1)
 	var buffer [32]uint64
 	packed := buffer[:width]
@@ -75,27 +75,27 @@ func addPacked[T int8 | int16 | int32](packed []uint64, width uint, total *field
 }
 
 // addQuads is addGroup for the quads format. A quad's table holds its four weights at the powers of two.
-func addQuads(code []int32, nibbles []uint64, total *fields) []int32 {
+func addQuads(instructions []int32, nibbles []uint64, total *fields) []int32 {
 	const ones = 0x0101010101010101
-	end := 2 + int(code[1])
+	end := 2 + int(instructions[1])
 	var packed [nibbleWords]uint64
 	for i := range packed {
-		packed[i] = ones * (0x80 + uint64(int8(code[0])))
+		packed[i] = ones * (0x80 + uint64(int8(instructions[0])))
 	}
-	for quad := code[2:end]; len(quad) >= 5; quad = quad[5:] {
+	for quad := instructions[2:end]; len(quad) >= 5; quad = quad[5:] {
 		w0, w1, w2, w3 := uint64(int8(quad[1]>>8)), uint64(int8(quad[1]>>16)), uint64(int8(quad[2])), uint64(int8(quad[3]))
 		for i, word := range (*[nibbleWords]uint64)(nibbles[quad[0]:]) {
 			packed[i] += word&ones*w0 + word>>1&ones*w1 + word>>2&ones*w2 + word>>3&ones*w3
 		}
 	}
 	addPacked[int8](packed[:], 8, total)
-	return code[end:]
+	return instructions[end:]
 }
 
 // sum adds up one group of 32-bit terms in each lane.
-func sum(code []int32, spins []uint64, sums *[lanes]int32) {
+func sum(instructions []int32, spins []uint64, sums *[lanes]int32) {
 	var total fields
-	addGroup[int32](code, spins, 32, &spread32, &total)
+	addGroup[int32](instructions, spins, 32, &spread32, &total)
 	for lane, value := range total {
 		sums[lane] = int32(value)
 	}

@@ -10,21 +10,21 @@ import "math"
 type uniforms struct{ high, low [noiseWords]uint64 }
 
 type (
-	fieldFunc  func(code []int32, total *fields) (rest []int32)
+	fieldFunc  func(instructions []int32, total *fields) (rest []int32)
 	acceptFunc func(total *fields, own uint64, random *uniforms) uint64
 )
 
 const byteSigns = 0x8080808080808080
 
-// sweepWith makes each move in code. A move's field is what setting its variable would cost;
+// sweepWith makes each move in the instructions. A move's field is what setting its variable would cost;
 // where the variable is set already, the move costs the negation.
-func sweepWith(code []int32, spins, noise []uint64, field fieldFunc, accepted acceptFunc) {
+func sweepWith(instructions []int32, spins, noise []uint64, field fieldFunc, accepted acceptFunc) {
 	var total fields
 	random, step := uniforms{low: [noiseWords]uint64(noise)}, [noiseWords]uint64(noise[noiseWords:])
-	for noise = noise[2*noiseWords:]; len(code) > 0; noise = noise[noiseWords:] {
-		own, swap := &spins[code[0]], code[1]
+	for noise = noise[2*noiseWords:]; len(instructions) > 0; noise = noise[noiseWords:] {
+		own, swap := &spins[instructions[0]], instructions[1]
 		total, random.high = fields{}, [noiseWords]uint64(noise)
-		code = field(code[2:], &total)
+		instructions = field(instructions[2:], &total)
 		flips := accepted(&total, *own, &random)
 		if swap != 0 {
 			partner := &spins[swap>>1-1]
@@ -45,7 +45,7 @@ func cost(field int64, own uint64, limit int64) int64 {
 }
 
 // sweepTable serves the formats table and tiers.
-func sweepTable(code []int32, spins, noise, _ []uint64, accept *acceptance) {
+func sweepTable(instructions []int32, spins, noise, _ []uint64, accept *acceptance) {
 	var thresholds [64]int64
 	limit := int64(uint8(accept[maxCost]))
 	for c := range limit + 1 {
@@ -56,8 +56,10 @@ func sweepTable(code []int32, spins, noise, _ []uint64, accept *acceptance) {
 		high, low := uint8(accept[tableHigh+c/4]>>(c%4*8)), uint8(accept[tableLow+c/4]>>(c%4*8))
 		thresholds[c] = earlier ^ (int64(high)<<8 | int64(low))
 	}
-	field := func(code []int32, total *fields) []int32 { return addGroup[int8](code, spins, 8, &spread8, total) }
-	sweepWith(code, spins, noise, field, func(total *fields, own uint64, random *uniforms) (mask uint64) {
+	field := func(instructions []int32, total *fields) []int32 {
+		return addGroup[int8](instructions, spins, 8, &spread8, total)
+	}
+	sweepWith(instructions, spins, noise, field, func(total *fields, own uint64, random *uniforms) (mask uint64) {
 		for word := range noiseWords {
 			high, low := random.high[word]^byteSigns, random.low[word]^byteSigns
 			for _, value := range total[8*word : 8*word+8] {
@@ -90,29 +92,31 @@ func onCurve(accept *acceptance) acceptFunc {
 	}
 }
 
-// addByteGroups adds a 16-bit base and groups that each fit in 8 bits, and returns the code after them.
-func addByteGroups(code []int32, total *fields, group fieldFunc) []int32 {
-	base, end := int16(code[0]), 2+int(code[1])
-	for groups := code[2:end]; len(groups) > 0; {
+// addByteGroups adds a 16-bit base and groups that each fit in 8 bits, and returns the instructions after them.
+func addByteGroups(instructions []int32, total *fields, group fieldFunc) []int32 {
+	base, end := int16(instructions[0]), 2+int(instructions[1])
+	for groups := instructions[2:end]; len(groups) > 0; {
 		groups = group(groups, total)
 	}
 	for lane, value := range total {
 		total[lane] = int64(int16(value) + base)
 	}
-	return code[end:]
+	return instructions[end:]
 }
 
-func sweepBytes(code []int32, spins, noise, _ []uint64, accept *acceptance) {
-	group := func(code []int32, total *fields) []int32 { return addGroup[int8](code, spins, 8, &spread8, total) }
-	sweepWith(code, spins, noise, func(code []int32, total *fields) []int32 { return addByteGroups(code, total, group) }, onCurve(accept))
+func sweepBytes(instructions []int32, spins, noise, _ []uint64, accept *acceptance) {
+	group := func(instructions []int32, total *fields) []int32 {
+		return addGroup[int8](instructions, spins, 8, &spread8, total)
+	}
+	sweepWith(instructions, spins, noise, func(instructions []int32, total *fields) []int32 { return addByteGroups(instructions, total, group) }, onCurve(accept))
 }
 
-func sweepQuads(code []int32, spins, noise, nibbles []uint64, accept *acceptance) {
+func sweepQuads(instructions []int32, spins, noise, nibbles []uint64, accept *acceptance) {
 	var trailer []int32
 	accepted := onCurve(accept)
-	group := func(code []int32, total *fields) []int32 { return addQuads(code, nibbles, total) }
-	sweepWith(code, spins, noise, func(code []int32, total *fields) []int32 {
-		trailer = addByteGroups(code, total, group)
+	group := func(instructions []int32, total *fields) []int32 { return addQuads(instructions, nibbles, total) }
+	sweepWith(instructions, spins, noise, func(instructions []int32, total *fields) []int32 {
+		trailer = addByteGroups(instructions, total, group)
 		return trailer[3:]
 	}, func(total *fields, own uint64, random *uniforms) uint64 {
 		flips := accepted(total, own, random)
@@ -121,25 +125,25 @@ func sweepQuads(code []int32, spins, noise, nibbles []uint64, accept *acceptance
 	})
 }
 
-func sweepWords(code []int32, spins, noise, _ []uint64, accept *acceptance) {
-	sweepWith(code, spins, noise, func(code []int32, total *fields) []int32 {
-		return addGroup[int16](code, spins, 16, &spread16, total)
+func sweepWords(instructions []int32, spins, noise, _ []uint64, accept *acceptance) {
+	sweepWith(instructions, spins, noise, func(instructions []int32, total *fields) []int32 {
+		return addGroup[int16](instructions, spins, 16, &spread16, total)
 	}, onCurve(accept))
 }
 
-func sweepDwords(code []int32, spins, noise, _ []uint64, accept *acceptance) {
-	sweepWith(code, spins, noise, func(code []int32, total *fields) []int32 {
-		return addGroup[int32](code, spins, 32, &spread32, total)
+func sweepDwords(instructions []int32, spins, noise, _ []uint64, accept *acceptance) {
+	sweepWith(instructions, spins, noise, func(instructions []int32, total *fields) []int32 {
+		return addGroup[int32](instructions, spins, 32, &spread32, total)
 	}, onCurve(accept))
 }
 
-func sweepLong(code []int32, spins, noise, _ []uint64, accept *acceptance) {
-	sweepWith(code, spins, noise, func(code []int32, total *fields) []int32 {
-		code = addGroup[int32](code, spins, 32, &spread32, total)
+func sweepLong(instructions []int32, spins, noise, _ []uint64, accept *acceptance) {
+	sweepWith(instructions, spins, noise, func(instructions []int32, total *fields) []int32 {
+		instructions = addGroup[int32](instructions, spins, 32, &spread32, total)
 		ceiling := int64(accept[highCeiling])
 		for lane, high := range total {
 			total[lane] = min(max(high, -ceiling), ceiling) << accept[lowBits]
 		}
-		return addGroup[int32](code, spins, 32, &spread32, total)
+		return addGroup[int32](instructions, spins, 32, &spread32, total)
 	}, onCurve(accept))
 }

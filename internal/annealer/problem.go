@@ -55,14 +55,14 @@ func newProblem(m *model.Model, k *kernel) *Problem {
 	p := &Problem{
 		kernel: k, variables: m.Variables(), packing: newPacking(l), works: map[Spec]int64{},
 		unit:  math.Pow10(min(max(m.Exponent, -200), 200)), // beyond that, β would leave the range of a float64
-		flips: &metropolis{l.programs(flips), newTally(m, 1)},
+		flips: &metropolis{l.programs(flips), newEnergySums(m, 1)},
 	}
 	p.swaps = sync.OnceValue(func() dynamics {
 		if p.packing != nil {
 			return p.packing
 		}
 		if swaps := l.swaps(); len(swaps) > 0 {
-			return &metropolis{l.programs(append(flips, swaps...)), p.flips.tally}
+			return &metropolis{l.programs(append(flips, swaps...)), p.flips.energySums}
 		}
 		return nil
 	})
@@ -86,7 +86,7 @@ func (p *Problem) survey(l *landscape) {
 	}
 	p.molten = 0.5 / max(widest, gap)
 
-	w, spins, gauge := newWorkspace(p.kernel, 0), p.newSpins(p.flips), p.flips.tally.gauge(p.kernel)
+	w, spins, gauge := newWorkspace(p.kernel, 0), p.newSpins(p.flips), p.flips.energySums.gauge(p.kernel)
 	p.flips.start(w, spins)
 	descend := p.flips.at(frozenAt/gap, true)
 	for range surveySweeps {

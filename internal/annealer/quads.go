@@ -24,9 +24,9 @@ func quadsOf(edges []edge) iter.Seq[[]edge] {
 
 // appendQuads encodes p as its base and a length in words, then for each quad its place
 // among the nibbles and the 16 sums of its weights.
-func (p *polynomial) appendQuads(code []int32) []int32 {
-	start := len(code)
-	code = append(code, int32(repeated(int64(p.base), 1)), 0)
+func (p *polynomial) appendQuads(instructions []int32) []int32 {
+	start := len(instructions)
+	instructions = append(instructions, int32(repeated(int64(p.base), 1)), 0)
 	for quad := range quadsOf(p.edges) {
 		var sums [4]int32
 		for nibble := range 16 {
@@ -36,16 +36,16 @@ func (p *polynomial) appendQuads(code []int32) []int32 {
 			}
 			sums[nibble/4] |= sum & 0xff << (nibble % 4 * 8)
 		}
-		code = append(append(code, quad[0].variable/4*nibbleWords), sums[:]...)
+		instructions = append(append(instructions, quad[0].variable/4*nibbleWords), sums[:]...)
 	}
-	code[start+1] = int32(len(code) - start - 2)
-	return code
+	instructions[start+1] = int32(len(instructions) - start - 2)
+	return instructions
 }
 
 // appendQuadTrailer ends a move with what a kernel needs to update the nibbles: their place,
 // then what to XOR where the variable stays, and where it flips.
-func appendQuadTrailer(code []int32, variable int32) []int32 {
-	return append(code, variable/4*nibbleWords, 0, int32(repeated(1<<(variable%4), 1)))
+func appendQuadTrailer(instructions []int32, variable int32) []int32 {
+	return append(instructions, variable/4*nibbleWords, 0, int32(repeated(1<<(variable%4), 1)))
 }
 
 func toggleNibbles(nibbles []uint64, mask uint64, bit uint8) {

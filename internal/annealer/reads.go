@@ -6,20 +6,20 @@ import (
 
 // Reads is a list of states with their exact energies. Equal energies are stored once.
 type Reads struct {
-	Energies []model.Int // distinct, in order of first appearance
-	Codes    []int32     // for each read, its place in Energies
-	States   []byte      // for each read, a state of equal size
+	Energies     []model.Int // distinct, in order of first appearance
+	EnergyPlaces []int32     // for each read, its place in Energies
+	States       []byte      // for each read, a state of equal size
 }
 
 // Len returns the number of reads.
-func (r *Reads) Len() int { return len(r.Codes) }
+func (r *Reads) Len() int { return len(r.EnergyPlaces) }
 
 // Energy returns the energy of read i.
-func (r *Reads) Energy(i int) model.Int { return r.Energies[r.Codes[i]] }
+func (r *Reads) Energy(i int) model.Int { return r.Energies[r.EnergyPlaces[i]] }
 
 // State returns the state of read i.
 func (r *Reads) State(i int) model.State {
-	size := len(r.States) / len(r.Codes)
+	size := len(r.States) / len(r.EnergyPlaces)
 	return r.States[i*size : (i+1)*size]
 }
 
@@ -27,7 +27,7 @@ func (r *Reads) State(i int) model.State {
 func (r *Reads) Select(places []int32) Reads {
 	var list readList
 	for _, place := range places {
-		list.add(r.State(int(place)), list.code(r.Energy(int(place))))
+		list.add(r.State(int(place)), list.energyPlace(r.Energy(int(place))))
 	}
 	return list.Reads
 }
@@ -36,7 +36,7 @@ func (r *Reads) Select(places []int32) Reads {
 func Evaluate(m *model.Model, states []model.State) Reads {
 	var list readList
 	for _, s := range states {
-		list.add(s, list.code(m.Energy(s)))
+		list.add(s, list.energyPlace(m.Energy(s)))
 	}
 	return list.Reads
 }
@@ -44,21 +44,21 @@ func Evaluate(m *model.Model, states []model.State) Reads {
 // readList builds Reads. Its zero value is empty.
 type readList struct {
 	Reads
-	codes map[model.Int]int32
+	places map[model.Int]int32
 }
 
-func (l *readList) code(energy model.Int) int32 {
-	code, known := l.codes[energy]
+func (l *readList) energyPlace(energy model.Int) int32 {
+	energyPlace, known := l.places[energy]
 	if !known {
-		if l.codes == nil {
-			l.codes = map[model.Int]int32{}
+		if l.places == nil {
+			l.places = map[model.Int]int32{}
 		}
-		code = int32(len(l.Energies))
-		l.codes[energy], l.Energies = code, append(l.Energies, energy)
+		energyPlace = int32(len(l.Energies))
+		l.places[energy], l.Energies = energyPlace, append(l.Energies, energy)
 	}
-	return code
+	return energyPlace
 }
 
-func (l *readList) add(s model.State, code int32) {
-	l.Codes, l.States = append(l.Codes, code), append(l.States, s...)
+func (l *readList) add(s model.State, energyPlace int32) {
+	l.EnergyPlaces, l.States = append(l.EnergyPlaces, energyPlace), append(l.States, s...)
 }

@@ -51,7 +51,7 @@ type recordTotals struct {
 }
 
 func (e *examiner) replay(ctx context.Context, a *Audit, input store.Input) (totals recordTotals, err error) {
-	source, err := engine.NewSource(input.Model, input.Settings, input.Recording)
+	source, err := engine.NewSetup(input.Model, input.Settings, input.Recording)
 	if err != nil {
 		return totals, err
 	}
@@ -59,9 +59,9 @@ func (e *examiner) replay(ctx context.Context, a *Audit, input store.Input) (tot
 		totals = totalsOf(stored)
 		if batches := stored.Batches; batches != nil {
 			a.Replayed = true
-			stored.Batches = func(yield func(engine.Batch, error) bool) {
-				batches(func(batch engine.Batch, err error) bool {
-					totals.reads = batch.FirstRead + int64(len(batch.Codes)) - 1
+			stored.Batches = func(yield func(engine.ReadBatch, error) bool) {
+				batches(func(batch engine.ReadBatch, err error) bool {
+					totals.reads = batch.FirstRead + int64(len(batch.Entries)) - 1
 					return yield(batch, err)
 				})
 			}

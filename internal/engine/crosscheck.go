@@ -4,18 +4,18 @@ import "fairenum/internal/annealer"
 
 const (
 	checkJobs        = 12 // in one cross-check, unless that makes them too long
-	mostCheckJobWork = 500 * millisecond
+	mostCheckJobWork = 500 * workMillisecond
 	sweepsPerHarvest = 32
 	mostHarvests     = 256
 )
 
-func (s *Source) checkJobWork(samplingWork int64) int64 {
+func (s *Setup) checkJobWork(samplingWork int64) int64 {
 	return min(s.checkWork(samplingWork)/checkJobs+1, mostCheckJobWork)
 }
 
 // checkSampler returns the cross-check's sampler for one turn. Its reads need not be fair or
 // independent: they only have to go where the run's own sampler does not.
-func (s *Source) checkSampler(own annealer.Spec, turn int, work int64) annealer.Spec {
+func (s *Setup) checkSampler(own annealer.Spec, turn int, work int64) annealer.Spec {
 	spec := annealer.Spec{Method: annealer.Annealing, Sweeps: max(own.Sweeps, firstSweeps), Hot: own.Hot, Cold: own.Cold, Swaps: true}
 	if !s.settings.builtIn() || !s.tunesBeta() {
 		molten, frozen := s.problem.Range()

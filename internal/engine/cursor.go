@@ -10,17 +10,17 @@ import (
 
 // cursor is all of a run that the stored states, hit counts and batches do not give.
 type cursor struct {
-	Account account       `json:"account"`
-	Rule    enum.Position `json:"rule"`
-	States  int64         `json:"states"` // on the current level
-	Planner planner       `json:"planner"`
-	Seconds float64       `json:"seconds"`
-	Final   *Outcome      `json:"final,omitempty"`
+	Counters counters      `json:"account"`
+	Rule     enum.Position `json:"rule"`
+	States   int64         `json:"states"` // on the current level
+	Planner  planner       `json:"planner"`
+	Seconds  float64       `json:"seconds"`
+	Final    *Outcome      `json:"final,omitempty"`
 }
 
 func (r *Run) cursor() json.RawMessage {
-	l := r.ledger
-	text, err := json.Marshal(cursor{l.account, l.rule.Position, l.rule.Known(), r.planner, r.seconds, r.final})
+	e := r.enumeration
+	text, err := json.Marshal(cursor{e.counters, e.rule.Position, e.rule.Known(), r.planner, r.seconds, r.final})
 	if err != nil {
 		panic(fmt.Sprintf("a run's cursor holds a number that is not finite: %v", err))
 	}
@@ -28,24 +28,24 @@ func (r *Run) cursor() json.RawMessage {
 }
 
 // Restore returns the run as it was at its last Flush. It takes over saved.States.
-func Restore(source *Source, saved Saved) (*Run, error) {
+func Restore(setup *Setup, saved Saved) (*Run, error) {
 	var c cursor
 	if err := json.Unmarshal(saved.Cursor, &c); err != nil {
 		return nil, fmt.Errorf("the stored cursor is damaged: %w", err)
 	}
 	if saved.States == nil {
-		saved.States = model.NewStateSet(source.model.Variables())
+		saved.States = model.NewStateSet(setup.model.Variables())
 	}
 	if int64(saved.States.Len()) != c.States {
 		return nil, fmt.Errorf("the run had %d states, but %d are stored", c.States, saved.States.Len())
 	}
-	rule, err := enum.Restore(source.settings.Config, c.Rule, restoreHits(&c, &saved))
+	rule, err := enum.Restore(setup.settings.Config, c.Rule, restoreHits(&c, &saved))
 	if err != nil {
 		return nil, fmt.Errorf("the stored samples are damaged: %w", err)
 	}
-	l := &ledger{account: c.Account, source: source, rule: rule}
-	l.useSet(saved.States)
-	return &Run{ledger: l, planner: c.Planner, seconds: c.Seconds, final: c.Final}, nil
+	e := &enumeration{counters: c.Counters, setup: setup, rule: rule}
+	e.useSet(saved.States)
+	return &Run{enumeration: e, planner: c.Planner, seconds: c.Seconds, final: c.Final}, nil
 }
 
 // restoreHits adds the samples of the later batches to the last stored counts.
@@ -57,8 +57,8 @@ func restoreHits(c *cursor, saved *Saved) []int64 {
 		countedThrough = saved.Hits.Reads
 	}
 	for _, batch := range saved.Tail {
-		for i, code := range batch.Codes {
-			place := int64(code) - c.Account.Level.FirstState
+		for i, entry := range batch.Entries {
+			place := int64(entry) - c.Counters.Level.FirstState
 			if place >= 0 && place < c.States && batch.FirstRead+int64(i) > countedThrough {
 				hits[place]++
 			}

@@ -8,9 +8,9 @@ import (
 
 // nearTie warns of a level so close above the optimum that rounding may have split a tie. That is
 // a gap of a few last digits of the file, or as small as the noise of floating-point arithmetic.
-func (l *ledger) nearTie() []Note {
-	m := l.source.model
-	if l.NextAbove == nil || l.NextAbove.Cmp(l.ceiling) <= 0 {
+func (e *enumeration) nearTie() []Note {
+	m := e.setup.model
+	if e.NextAbove == nil || e.NextAbove.Cmp(e.ceiling) <= 0 {
 		return nil
 	}
 	var total, terms float64
@@ -21,7 +21,7 @@ func (l *ledger) nearTie() []Note {
 			}
 		}
 	}
-	gap := l.NextAbove.Sub(l.Level.Energy)
+	gap := e.NextAbove.Sub(e.Level.Energy)
 	relative := gap.Float() * terms / total
 	lastDigits := m.Exponent < 0 && gap.Float() <= 4*math.Sqrt(terms) && relative <= 1e-3
 	if terms == 0 || !lastDigits && relative > 1e-6 {
@@ -29,5 +29,5 @@ func (l *ledger) nearTie() []Note {
 	}
 	width := model.Decimal{Mantissa: gap, Exponent: m.Exponent}
 	return []Note{note("near-tie", "The next level, %s, is only %s from the optimum. If the file's numbers were rounded, "+
-		"that may be a split tie; --tolerance %s counts both.", m.Objective(*l.NextAbove), width, width)}
+		"that may be a split tie; --tolerance %s counts both.", m.Objective(*e.NextAbove), width, width)}
 }

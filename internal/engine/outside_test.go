@@ -28,11 +28,11 @@ func valleys(t *testing.T, tilt string) *model.Model {
 }
 
 // outside runs a sampler that draws evenly from the given lines.
-func outside(t *testing.T, m *model.Model, rule enum.Kind, lines ...string) *journal {
+func outside(t *testing.T, m *model.Model, rule enum.Kind, lines ...string) *memoryStore {
 	t.Helper()
 	settings := quick(rule)
 	settings.Sampler = "theirs"
-	j, random, list := newJournal(t, m, settings, nil), rand.New(rand.NewPCG(1, 1)), states(t, lines...)
+	j, random, list := newMemoryStore(t, m, settings, nil), rand.New(rand.NewPCG(1, 1)), states(t, lines...)
 	j.external = func() model.State { return list[random.IntN(len(list))] }
 	return j.finish(t, Budget{})
 }
@@ -75,7 +75,7 @@ func TestMoveDownhillOpensALevel(t *testing.T) {
 	j.requireEnd(t, Truncated, "not-optimal")
 }
 
-func recorded(t *testing.T, m *model.Model, rule enum.Kind, count int64, lines ...string) *journal {
+func recorded(t *testing.T, m *model.Model, rule enum.Kind, count int64, lines ...string) *memoryStore {
 	t.Helper()
 	settings := quick(rule)
 	settings.Sampler, settings.Effort = SamplerRecorded, 1
@@ -83,7 +83,7 @@ func recorded(t *testing.T, m *model.Model, rule enum.Kind, count int64, lines .
 	for _, s := range states(t, lines...) {
 		recording.Add(s, count)
 	}
-	return newJournal(t, m, settings, recording).finish(t, Budget{})
+	return newMemoryStore(t, m, settings, recording).finish(t, Budget{})
 }
 
 func TestAggregatedReadsCountAsAWhole(t *testing.T) {

@@ -15,12 +15,13 @@ const (
 	sweepsPerVariable = 2000 // escalation stops here
 	sweepsStep        = 4
 	betaStep          = 1.35
-	windowWidth       = 3 // Cold over Hot, in the first round
+	windowWidth       = 3   // Cold over Hot, in the first round
+	windowSpacing     = 1.7 // between the Hot of one window and the next, so that windows overlap by half
 	mostWindows       = 12
 
 	probeReads      = 64
 	firstTrialReads = 256
-	mostTrialWork   = 500 * millisecond
+	mostTrialWork   = 500 * workMillisecond
 	mostMerges      = 10
 	convinced       = 400 // hits of the winner at which tuning is over
 )
@@ -43,11 +44,11 @@ type pilot struct {
 
 func (p *pilot) running() bool { return p.Next < len(p.Trials) }
 
-func (s *Source) tunesBeta() bool   { return s.settings.BetaHot == 0 }
-func (s *Source) tunesSweeps() bool { return s.settings.Sweeps == 0 }
+func (s *Setup) tunesBeta() bool   { return s.settings.BetaHot == 0 }
+func (s *Setup) tunesSweeps() bool { return s.settings.Sweeps == 0 }
 
 // firstSampler returns what the settings fix, with the model's whole range for what they leave open.
-func (s *Source) firstSampler() annealer.Spec {
+func (s *Setup) firstSampler() annealer.Spec {
 	spec := annealer.Spec{Method: annealer.Method(s.settings.Sampler)}
 	if !s.settings.builtIn() {
 		return spec
@@ -68,13 +69,13 @@ func (s *Source) firstSampler() annealer.Spec {
 }
 
 // windows returns the whole range, and narrow windows across it.
-func (s *Source) windows(whole annealer.Spec) []annealer.Spec {
+func (s *Setup) windows(whole annealer.Spec) []annealer.Spec {
 	specs := []annealer.Spec{whole}
 	span := whole.Cold / windowWidth / whole.Hot
 	if !s.tunesBeta() || span < betaStep {
 		return specs
 	}
-	count := min(mostWindows, 2+int(math.Log(span)/math.Log(1.7)))
+	count := min(mostWindows, 2+int(math.Log(span)/math.Log(windowSpacing)))
 	for i := range count {
 		window := whole
 		window.Hot *= math.Pow(span, float64(i)/float64(count-1))
@@ -91,7 +92,7 @@ func tidy(beta float64) float64 {
 }
 
 // neighbours returns the sampler, followed by those that differ from it in one way.
-func (s *Source) neighbours(spec annealer.Spec) []annealer.Spec {
+func (s *Setup) neighbours(spec annealer.Spec) []annealer.Spec {
 	specs := []annealer.Spec{spec}
 	vary := func(change func(*annealer.Spec)) {
 		other := spec
@@ -128,10 +129,10 @@ func (s *Source) neighbours(spec annealer.Spec) []annealer.Spec {
 	return specs
 }
 
-func (s *Source) mostSweeps() int { return min(sweepsPerVariable*(s.model.Variables()+1), MaxSweeps) }
+func (s *Setup) mostSweeps() int { return min(sweepsPerVariable*(s.model.Variables()+1), MaxSweeps) }
 
 // begin starts the next round, around the best sampler so far. Each trial gets about the same work.
-func (p *pilot) begin(s *Source, best annealer.Spec) {
+func (p *pilot) begin(s *Setup, best annealer.Spec) {
 	var specs []annealer.Spec
 	switch p.Rounds {
 	case probeRound:
@@ -150,7 +151,7 @@ func (p *pilot) begin(s *Source, best annealer.Spec) {
 }
 
 // record fills in the next trial from its reads.
-func (p *pilot) record(s *Source, reads *annealer.Reads, work int64) {
+func (p *pilot) record(s *Setup, reads *annealer.Reads, work int64) {
 	p.Trials[p.Next].measure(s, reads, work)
 	p.Next++
 }
@@ -176,7 +177,7 @@ func (p *pilot) judge(ceiling *model.Int) (best trial, onLevel bool) {
 	fairest := math.Inf(1)
 	for _, t := range trials {
 		if t.reaching(threshold) >= telling && t.Lowest[0].Energy.Cmp(*ceiling) <= 0 {
-			fairest = min(fairest, t.collisionRate(1.5))
+			fairest = min(fairest, t.collisionRate(collisionMargin))
 		}
 	}
 	best = trials[0]

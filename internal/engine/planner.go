@@ -8,7 +8,7 @@ import (
 
 const (
 	// Batches start small, so that a short run wastes little, and double up to a size that is worth a row.
-	firstBatchWork = 250 * microsecond
+	firstBatchWork = 250 * workMicrosecond
 	batchDoublings = 6
 	maxBatchReads  = 1 << 17
 	maxBatchBytes  = 16 << 20
@@ -37,7 +37,7 @@ type planner struct {
 	Work       int64 `json:"work"`        // of the whole run
 }
 
-func newPlanner(s *Source) planner {
+func newPlanner(s *Setup) planner {
 	p := planner{Batch: 1, Sampler: s.firstSampler()}
 	if s.tunable() {
 		p.Pilot.begin(s, p.Sampler)
@@ -45,25 +45,25 @@ func newPlanner(s *Source) planner {
 	return p
 }
 
-func (s *Source) tunable() bool { return s.settings.builtIn() && (s.tunesBeta() || s.tunesSweeps()) }
+func (s *Setup) tunable() bool { return s.settings.builtIn() && (s.tunesBeta() || s.tunesSweeps()) }
 
-func (p *planner) purpose(l *ledger) Purpose {
+func (p *planner) purpose(e *enumeration) Purpose {
 	switch {
 	case p.Pilot.running():
 		return Pilot
-	case l.rule.Status == enum.Checking:
+	case e.rule.Status == enum.Checking:
 		return CrossCheck
 	}
 	return Sampling
 }
 
 // job returns the job that comes after ahead others, if nothing changes the plan.
-func (p *planner) job(l *ledger, ahead int) (job Job, ok bool) {
+func (p *planner) job(e *enumeration, ahead int) (job Job, ok bool) {
 	if p.Skip > 0 {
 		return p.Cut, ahead == 0
 	}
-	s := l.source
-	job = Job{Batch: p.Batch + int64(ahead), Purpose: p.purpose(l), Sampler: p.Sampler}
+	s := e.setup
+	job = Job{Batch: p.Batch + int64(ahead), Purpose: p.purpose(e), Sampler: p.Sampler}
 	job.Seed = annealer.DeriveSeed(s.settings.Seed, job.Batch)
 	switch {
 	case job.Purpose == Pilot:
@@ -73,10 +73,10 @@ func (p *planner) job(l *ledger, ahead int) (job Job, ok bool) {
 		t := p.Pilot.Trials[p.Pilot.Next+ahead]
 		job.Sampler, job.Reads = t.Sampler, t.Reads
 	case job.Purpose == CrossCheck:
-		work := s.checkJobWork(l.Level.Work)
+		work := s.checkJobWork(e.Level.Work)
 		job.Sampler = s.checkSampler(p.Sampler, p.Checked+ahead, work)
 		job.Reads = s.readsFor(job.Sampler, work)
-		return job, int64(ahead)*work < l.Level.CheckWork
+		return job, int64(ahead)*work < e.Level.CheckWork
 	case s.settings.builtIn():
 		job.Reads = s.readsFor(p.Sampler, firstBatchWork<<min(p.Sampled+ahead, batchDoublings))
 	case s.settings.External():
@@ -90,29 +90,29 @@ func (p *planner) job(l *ledger, ahead int) (job Job, ok bool) {
 	return job, true
 }
 
-// finishJob moves on after a job whose reads the ledger has taken.
-func (p *planner) finishJob(l *ledger, result *Result, work int64) {
+// finishJob moves on after a job whose reads the enumeration has taken.
+func (p *planner) finishJob(e *enumeration, result *Result, work int64) {
 	p.Batch, p.Skip, p.Cut, p.Work = p.Batch+1, 0, Job{}, p.Work+work
 	switch result.Job.Purpose {
 	case Pilot:
-		if p.Pilot.record(l.source, &result.Reads, work); !p.Pilot.running() {
-			p.endRound(l)
+		if p.Pilot.record(e.setup, &result.Reads, work); !p.Pilot.running() {
+			p.endRound(e)
 		}
 	case CrossCheck:
 		p.Checked++
 	case Sampling:
 		p.Sampled++
-		if p.SinceTuned += work; p.worthRetuning(l) {
+		if p.SinceTuned += work; p.worthRetuning(e) {
 			p.Pilot.TrialWork *= retuneGrowth
-			p.Pilot.begin(l.source, p.Sampler)
+			p.Pilot.begin(e.setup, p.Sampler)
 		}
 	}
 }
 
-func (p *planner) endRound(l *ledger) {
+func (p *planner) endRound(e *enumeration) {
 	var ceiling *model.Int
-	if l.rule.Level > 0 {
-		ceiling = &l.ceiling
+	if e.rule.Level > 0 {
+		ceiling = &e.ceiling
 	}
 	round := p.Pilot.Rounds
 	best, onLevel := p.Pilot.judge(ceiling)
@@ -128,34 +128,34 @@ func (p *planner) endRound(l *ledger) {
 	case improved && round < eagerRounds:
 	default:
 		if !improved && onLevel && best.Hits >= convinced {
-			p.Pilot.Settled = l.rule.Level
+			p.Pilot.Settled = e.rule.Level
 		}
 		return
 	}
-	p.Pilot.begin(l.source, p.Sampler)
+	p.Pilot.begin(e.setup, p.Sampler)
 }
 
-func (p *planner) worthRetuning(l *ledger) bool {
-	settled := l.rule.Level > 0 && p.Pilot.Settled == l.rule.Level
-	if !l.source.tunable() || settled || l.rule.Status != enum.Sampling || p.SinceTuned < retuneAfter*p.Pilot.RoundWork {
+func (p *planner) worthRetuning(e *enumeration) bool {
+	settled := e.rule.Level > 0 && p.Pilot.Settled == e.rule.Level
+	if !e.setup.tunable() || settled || e.rule.Status != enum.Sampling || p.SinceTuned < retuneAfter*p.Pilot.RoundWork {
 		return false
 	}
-	left, known := l.workLeft()
+	left, known := e.workLeft()
 	return !known || left > 3*retuneGrowth*float64(p.Pilot.RoundWork)
 }
 
 // workLeft estimates the sampling work until the rule can stop.
-func (l *ledger) workLeft() (work float64, known bool) {
-	if l.rule.Samples == 0 {
+func (e *enumeration) workLeft() (work float64, known bool) {
+	if e.rule.Samples == 0 {
 		return 0, false
 	}
-	return float64(l.samplesLeft()) * float64(l.Level.Work) / float64(l.rule.Samples), true
+	return float64(e.samplesLeft()) * float64(e.Level.Work) / float64(e.rule.Samples), true
 }
 
 // checkWorkLeft estimates the work of the cross-check that is running or still to come.
-func (l *ledger) checkWorkLeft(samplingLeft float64) int64 {
-	if l.rule.Status == enum.Checking || l.source.settings.Rule != enum.Guarded || l.rule.CheckedAt >= l.rule.Known() {
-		return l.Level.CheckWork
+func (e *enumeration) checkWorkLeft(samplingLeft float64) int64 {
+	if e.rule.Status == enum.Checking || e.setup.settings.Rule != enum.Guarded || e.rule.CheckedAt >= e.rule.Known() {
+		return e.Level.CheckWork
 	}
-	return l.source.checkWork(l.Level.Work + int64(min(samplingLeft, 1<<60)))
+	return e.setup.checkWork(e.Level.Work + int64(min(samplingLeft, 1<<60)))
 }

@@ -38,15 +38,15 @@ type State struct {
 	FirstRead int64 // as in Level
 }
 
-// Batch records consecutive reads of one job. A job that a budget cut in two has two records.
-type Batch struct {
+// ReadBatch records consecutive reads of one job. A job that a budget cut in two has two records.
+type ReadBatch struct {
 	Job       Job
 	FirstRead int64 // from 1, without gaps across the run
 	Work      int64 // counted cost of the job, in the units of annealer.Problem.Work; 0 in a first part
 
-	// Codes has one entry per read. A positive one is a sample, and the number of its state.
-	// Any other read has the objective Objectives[-code-1].
-	Codes      []int32
+	// Entries has one entry per read. A positive one is a sample, and the number of its state.
+	// Any other read has the objective Objectives[-entry-1].
+	Entries    []int32
 	Objectives []model.Decimal
 }
 
@@ -119,7 +119,7 @@ type Progress struct {
 type Changes struct {
 	Levels    []Level
 	States    []State
-	Batches   []Batch
+	Batches   []ReadBatch
 	Decisions []Decision
 
 	// Hits replaces the stored counts of each level it names. A level with many states is
@@ -137,5 +137,5 @@ type Saved struct {
 	Cursor json.RawMessage
 	States *model.StateSet // of the last level, added in order of number
 	Hits   Hits            // the latest of the last level; zero if none was stored
-	Tail   []Batch         // in order, those with reads after Hits.Reads
+	Tail   []ReadBatch     // in order, those with reads after Hits.Reads
 }

@@ -61,15 +61,15 @@ func solvable(b *testing.B, f family, random *rand.Rand) (*model.Model, *exact.S
 
 func enumerate(b *testing.B, m *model.Model, settings Settings) (*model.StateSet, Verdict) {
 	b.Helper()
-	source, err := NewSource(m, settings, nil)
+	setup, err := NewSetup(m, settings, nil)
 	require.NoError(b, err)
-	run := New(source)
+	run := New(setup)
 	run.SetBudget(DefaultBudget())
 	for job, ok := run.Job(0); ok; job, ok = run.Job(0) {
-		result, err := source.Draw(b.Context(), job)
+		result, err := setup.Draw(b.Context(), job)
 		require.NoError(b, err)
 		require.NoError(b, run.Fold(b.Context(), result))
-		run.ledger.changes = Changes{}
+		run.enumeration.changes = Changes{}
 	}
-	return run.ledger.set, run.Flush().Outcome.Verdict
+	return run.enumeration.set, run.Flush().Outcome.Verdict
 }

@@ -19,17 +19,17 @@ type Stored struct {
 	States    []State
 	Decisions []Decision
 	Hits      []Hits
-	Batches   iter.Seq2[Batch, error] // nil if they were deleted
-	Outcome   *Outcome                // nil if the run has not ended
+	Batches   iter.Seq2[ReadBatch, error] // nil if they were deleted
+	Outcome   *Outcome                    // nil if the run has not ended
 }
 
 // Replay recomputes the energy of every stored state, then takes the stored reads through a
-// new ledger and compares what it decides with the record. It returns what does not agree.
-func Replay(ctx context.Context, source *Source, stored Stored) ([]Note, error) {
-	if faults := checkStates(source, &stored); len(faults) > 0 || stored.Batches == nil {
+// new enumeration and compares what it decides with the record. It returns what does not agree.
+func Replay(ctx context.Context, setup *Setup, stored Stored) ([]Note, error) {
+	if faults := checkStates(setup, &stored); len(faults) > 0 || stored.Batches == nil {
 		return append(faults, checkTotals(&stored)...), nil
 	}
-	r := replay{Stored: &stored, ledger: newLedger(source), firstSeen: map[int64]model.State{}}
+	r := replay{Stored: &stored, enumeration: newEnumeration(setup), firstSeen: map[int64]model.State{}}
 	for _, state := range stored.States {
 		if state.Origin == ByPilot || state.Origin == ByCrossCheck {
 			r.firstSeen[state.FirstRead] = state.Bits
@@ -46,8 +46,8 @@ func Replay(ctx context.Context, source *Source, stored Stored) ([]Note, error) 
 	return r.compare(ctx)
 }
 
-func checkStates(source *Source, stored *Stored) (faults []Note) {
-	m := source.model
+func checkStates(setup *Setup, stored *Stored) (faults []Note) {
+	m := setup.model
 	var seen *model.StateSet
 	for i, state := range stored.States {
 		switch {
@@ -69,7 +69,7 @@ func checkStates(source *Source, stored *Stored) (faults []Note) {
 		excess := energy.Sub(m.EnergyReaching(level))
 		if actual := m.Objective(energy); actual.Cmp(state.Objective) != 0 {
 			faults = append(faults, note("energy", "State %d is stored with the objective %s, but has %s.", state.Number, state.Objective, actual))
-		} else if excess.Sign() < 0 || excess.Cmp(source.tolerance) > 0 {
+		} else if excess.Sign() < 0 || excess.Cmp(setup.tolerance) > 0 {
 			faults = append(faults, note("energy", "State %d has the objective %s, but its level has %s.", state.Number, actual, level))
 		}
 	}
@@ -98,52 +98,52 @@ func checkTotals(stored *Stored) []Note {
 
 type replay struct {
 	*Stored
-	ledger    *ledger
-	firstSeen map[int64]model.State // by read, the states of those that were no samples
+	enumeration *enumeration
+	firstSeen   map[int64]model.State // by read, the states of those that were no samples
 }
 
 // take rebuilds a batch's reads from its codes, and folds them.
-func (r *replay) take(ctx context.Context, batch *Batch) error {
-	l := r.ledger
-	if batch.FirstRead != l.Reads+1 {
-		return fmt.Errorf("it starts at read %d, but the reads before it end at %d", batch.FirstRead, l.Reads)
+func (r *replay) take(ctx context.Context, batch *ReadBatch) error {
+	e := r.enumeration
+	if batch.FirstRead != e.Reads+1 {
+		return fmt.Errorf("it starts at read %d, but the reads before it end at %d", batch.FirstRead, e.Reads)
 	}
 	reads, err := r.rebuild(batch)
 	if err != nil {
 		return err
 	}
-	l.changes.Batches = nil
-	if _, err := l.take(ctx, batch.Job, reads, 0, len(batch.Codes)); err != nil {
+	e.changes.Batches = nil
+	if _, err := e.take(ctx, batch.Job, reads, 0, len(batch.Entries)); err != nil {
 		return err
 	}
-	for i, code := range batch.Codes {
-		if again := l.changes.Batches[0].Codes; i >= len(again) {
+	for i, entry := range batch.Entries {
+		if again := e.changes.Batches[0].Entries; i >= len(again) {
 			return fmt.Errorf("read %d comes after the rule had ended", batch.FirstRead+int64(i))
-		} else if max(code, 0) != max(again[i], 0) {
+		} else if max(entry, 0) != max(again[i], 0) {
 			return fmt.Errorf("read %d is stored as another sample than the rule makes of it", batch.FirstRead+int64(i))
 		}
 	}
 	if batch.Work > 0 {
-		if err := l.finishJob(ctx, batch.Work); err != nil {
+		if err := e.finishJob(ctx, batch.Work); err != nil {
 			return err
 		}
 	}
 	// A budget that ends a run on an empty level lists the witness, and the run may have gone on from there.
-	if next := l.Level.FirstState; l.rule.Known() == 0 && next <= int64(len(r.States)) &&
-		r.States[next-1].Level == l.rule.Level && r.States[next-1].Origin != BySampling {
-		l.admitWitness()
+	if next := e.Level.FirstState; e.rule.Known() == 0 && next <= int64(len(r.States)) &&
+		r.States[next-1].Level == e.rule.Level && r.States[next-1].Origin != BySampling {
+		e.admitWitness()
 	}
-	if i := slices.IndexFunc(r.Hits, func(h Hits) bool { return h.Level == l.rule.Level }); i >= 0 && r.Hits[i].Reads == l.Reads {
-		l.saveHits()
+	if i := slices.IndexFunc(r.Hits, func(h Hits) bool { return h.Level == e.rule.Level }); i >= 0 && r.Hits[i].Reads == e.Reads {
+		e.saveHits()
 	}
 	return nil
 }
 
-func (r *replay) rebuild(batch *Batch) (readList, error) {
-	m := r.ledger.source.model
-	reads := readList{codes: make([]int32, len(batch.Codes)), state: func(i int) model.State {
-		if code := batch.Codes[i]; code > 0 {
-			return r.States[code-1].Bits
+func (r *replay) rebuild(batch *ReadBatch) (readList, error) {
+	m := r.enumeration.setup.model
+	reads := readList{energyPlaces: make([]int32, len(batch.Entries)), state: func(i int) model.State {
+		if entry := batch.Entries[i]; entry > 0 {
+			return r.States[entry-1].Bits
 		}
 		return r.firstSeen[batch.FirstRead+int64(i)]
 	}}
@@ -155,31 +155,31 @@ func (r *replay) rebuild(batch *Batch) (readList, error) {
 		reads.energies = append(reads.energies, energy)
 	}
 	sampled := map[model.Decimal]int32{}
-	for i, code := range batch.Codes {
-		if code == 0 || int(code) > len(r.States) || int(-code) > len(batch.Objectives) {
+	for i, entry := range batch.Entries {
+		if entry == 0 || int(entry) > len(r.States) || int(-entry) > len(batch.Objectives) {
 			return reads, fmt.Errorf("read %d names a state or objective that is not stored", batch.FirstRead+int64(i))
 		}
-		if code < 0 {
-			reads.codes[i] = -code - 1
+		if entry < 0 {
+			reads.energyPlaces[i] = -entry - 1
 			continue
 		}
-		objective := r.States[code-1].Objective
+		objective := r.States[entry-1].Objective
 		place, known := sampled[objective]
 		if !known {
 			place = int32(len(reads.energies))
 			sampled[objective], reads.energies = place, append(reads.energies, m.EnergyReaching(objective))
 		}
-		reads.codes[i] = place
+		reads.energyPlaces[i] = place
 	}
 	return reads, nil
 }
 
 func (r *replay) compare(ctx context.Context) (faults []Note, err error) {
-	l := r.ledger
+	e := r.enumeration
 	if r.Outcome != nil {
 		verdict := Truncated
-		if l.over() {
-			outcome, err := l.conclude(ctx)
+		if e.over() {
+			outcome, err := e.conclude(ctx)
 			if err != nil {
 				return nil, err
 			}
@@ -188,13 +188,13 @@ func (r *replay) compare(ctx context.Context) (faults []Note, err error) {
 		if verdict != r.Outcome.Verdict {
 			faults = append(faults, note("verdict", "The stored verdict is %s, but the stored reads give %s.", r.Outcome.Verdict, verdict))
 		}
-		l.saveHits()
+		e.saveHits()
 	}
-	faults = append(faults, difference("decision", r.Decisions, l.changes.Decisions, func(a, b Decision) bool { return a == b })...)
-	faults = append(faults, difference("level", r.Levels, l.changes.Levels, func(a, b Level) bool {
+	faults = append(faults, difference("decision", r.Decisions, e.changes.Decisions, func(a, b Decision) bool { return a == b })...)
+	faults = append(faults, difference("level", r.Levels, e.changes.Levels, func(a, b Level) bool {
 		return a.Objective.Cmp(b.Objective) == 0 && a.Origin == b.Origin && a.FirstRead == b.FirstRead && a.FirstState == b.FirstState
 	})...)
-	faults = append(faults, difference("state", r.States, l.changes.States, func(a, b State) bool {
+	faults = append(faults, difference("state", r.States, e.changes.States, func(a, b State) bool {
 		return bytes.Equal(a.Bits, b.Bits) && a.Level == b.Level && a.Origin == b.Origin && a.FirstRead == b.FirstRead
 	})...)
 	return append(faults, r.compareHits()...), nil
@@ -206,7 +206,7 @@ func (r *replay) compareHits() (faults []Note) {
 	for _, hits := range r.Hits {
 		stored[hits.Level] = hits.Counts
 	}
-	for _, hits := range r.ledger.changes.Hits {
+	for _, hits := range r.enumeration.changes.Hits {
 		replayed[hits.Level] = hits.Counts
 	}
 	for _, level := range r.Levels {

@@ -11,35 +11,35 @@ import (
 )
 
 func TestReplayShowsEveryKindOfDamage(t *testing.T) {
-	sampling := func(j *journal) *Batch {
-		return &j.batches[slices.IndexFunc(j.batches, func(b Batch) bool { return b.Job.Purpose == Sampling })]
+	sampling := func(j *memoryStore) *ReadBatch {
+		return &j.batches[slices.IndexFunc(j.batches, func(b ReadBatch) bool { return b.Job.Purpose == Sampling })]
 	}
 	for _, c := range []struct {
 		name, want string
-		damage     func(j *journal)
+		damage     func(j *memoryStore)
 	}{
-		{"a state's bits", "energy", func(j *journal) { j.stored.States[3].Bits = model.NewState(10) }},
-		{"a state's objective", "energy", func(j *journal) { j.stored.States[3].Objective = model.NewDecimal(-7) }},
-		{"a level's objective", "energy", func(j *journal) { j.stored.Levels[j.progress.Level-1].Objective = model.NewDecimal(-8) }},
-		{"a state twice", "state", func(j *journal) { j.stored.States[3].Bits = j.stored.States[2].Bits }},
-		{"a lost state", "state", func(j *journal) { j.stored.States = slices.Delete(j.stored.States, 3, 4) }},
-		{"a first sighting", "state", func(j *journal) { j.stored.States[3].FirstRead++ }},
-		{"a hit count", "hits", func(j *journal) { j.stored.Hits[len(j.stored.Hits)-1].Counts[0]++ }},
-		{"a decision", "decision", func(j *journal) { j.stored.Decisions[2].Action = enum.Stop }},
-		{"a lost decision", "decision", func(j *journal) { j.stored.Decisions = j.stored.Decisions[:3] }},
-		{"a sample", "reads", func(j *journal) { sampling(j).Codes[1] = 77 }},
-		{"a lost batch", "reads", func(j *journal) { j.batches = slices.Delete(j.batches, 1, 2) }},
-		{"the verdict", "verdict", func(j *journal) { j.stored.Outcome.Verdict = Suspect }},
-		{"a lost state, with the reads deleted", "totals", func(j *journal) { j.batches, j.stored.States = nil, j.stored.States[:99] }},
+		{"a state's bits", "energy", func(j *memoryStore) { j.stored.States[3].Bits = model.NewState(10) }},
+		{"a state's objective", "energy", func(j *memoryStore) { j.stored.States[3].Objective = model.NewDecimal(-7) }},
+		{"a level's objective", "energy", func(j *memoryStore) { j.stored.Levels[j.progress.Level-1].Objective = model.NewDecimal(-8) }},
+		{"a state twice", "state", func(j *memoryStore) { j.stored.States[3].Bits = j.stored.States[2].Bits }},
+		{"a lost state", "state", func(j *memoryStore) { j.stored.States = slices.Delete(j.stored.States, 3, 4) }},
+		{"a first sighting", "state", func(j *memoryStore) { j.stored.States[3].FirstRead++ }},
+		{"a hit count", "hits", func(j *memoryStore) { j.stored.Hits[len(j.stored.Hits)-1].Counts[0]++ }},
+		{"a decision", "decision", func(j *memoryStore) { j.stored.Decisions[2].Action = enum.Stop }},
+		{"a lost decision", "decision", func(j *memoryStore) { j.stored.Decisions = j.stored.Decisions[:3] }},
+		{"a sample", "reads", func(j *memoryStore) { sampling(j).Entries[1] = 77 }},
+		{"a lost batch", "reads", func(j *memoryStore) { j.batches = slices.Delete(j.batches, 1, 2) }},
+		{"the verdict", "verdict", func(j *memoryStore) { j.stored.Outcome.Verdict = Suspect }},
+		{"a lost state, with the reads deleted", "totals", func(j *memoryStore) { j.batches, j.stored.States = nil, j.stored.States[:99] }},
 	} {
-		j := newJournal(t, rings(t, 2), quick(enum.Paper), nil).finish(t, Budget{})
+		j := newMemoryStore(t, rings(t, 2), quick(enum.Paper), nil).finish(t, Budget{})
 		c.damage(j)
 		require.Contains(t, j.replay(t), c.want, c.name)
 	}
 }
 
 func TestRestoreRefusesADamagedRecord(t *testing.T) {
-	j := newJournal(t, rings(t, 1), quick(enum.Paper), nil).finish(t, Budget{})
-	_, err := Restore(j.source, Saved{Cursor: j.cursor})
+	j := newMemoryStore(t, rings(t, 1), quick(enum.Paper), nil).finish(t, Budget{})
+	_, err := Restore(j.setup, Saved{Cursor: j.cursor})
 	require.ErrorContains(t, err, "had 10 states, but 0 are stored")
 }

@@ -12,86 +12,86 @@ import (
 const closureBytes = 256 << 20
 
 // settle gives the rule what it asks for after a read, and records its decisions.
-func (l *ledger) settle(ctx context.Context) error {
-	if l.rule.Status == enum.Reviewing {
-		if err := l.review(ctx); err != nil {
+func (e *enumeration) settle(ctx context.Context) error {
+	if e.rule.Status == enum.Reviewing {
+		if err := e.review(ctx); err != nil {
 			return err
 		}
 	}
-	if l.rule.Status == enum.Checking && l.Level.CheckWork == 0 {
-		l.Level.CheckWork = l.source.checkWork(l.Level.Work)
+	if e.rule.Status == enum.Checking && e.Level.CheckWork == 0 {
+		e.Level.CheckWork = e.setup.checkWork(e.Level.Work)
 	}
-	for _, decision := range l.rule.TakeDecisions() {
-		l.Decisions++
-		l.changes.Decisions = append(l.changes.Decisions, Decision{Decision: decision, Number: l.Decisions, Reads: l.Reads})
+	for _, decision := range e.rule.TakeDecisions() {
+		e.Decisions++
+		e.changes.Decisions = append(e.changes.Decisions, Decision{Decision: decision, Number: e.Decisions, Reads: e.Reads})
 	}
 	return nil
 }
 
-func (l *ledger) review(ctx context.Context) error {
-	before, levelBefore := l.Level.ByClosure, l.rule.Level
-	if err := l.close(ctx); err != nil || l.rule.Level != levelBefore {
+func (e *enumeration) review(ctx context.Context) error {
+	before, levelBefore := e.Level.ByClosure, e.rule.Level
+	if err := e.close(ctx); err != nil || e.rule.Level != levelBefore {
 		return err
 	}
-	evidence := l.floors()
-	evidence.Clusters, evidence.ClosureFound = l.closure.Clusters(), l.Level.ByClosure > before
-	evidence.Reads, evidence.Exhausted = l.Level.Reads, l.Level.Work >= l.source.scaled(stretchWork)
-	l.rule.Review(evidence)
+	evidence := e.floors()
+	evidence.Clusters, evidence.ClosureFound = e.closure.Clusters(), e.Level.ByClosure > before
+	evidence.Reads, evidence.Exhausted = e.Level.Reads, e.Level.Work >= e.setup.scaled(stretchWork)
+	e.rule.Review(evidence)
 	return nil
 }
 
 // close completes the set under zero-cost moves. A move that leads downhill opens a new level instead.
-func (l *ledger) close(ctx context.Context) error {
-	l.admitWitness()
-	limit := min(int(l.source.settings.Limit()), closureBytes/max(model.StateSize(l.source.model.Variables()), 1))
-	if l.rule.Abundant() { // listing a million more would not complete the set either
+func (e *enumeration) close(ctx context.Context) error {
+	e.admitWitness()
+	limit := min(int(e.setup.settings.Limit()), closureBytes/max(model.StateSize(e.setup.model.Variables()), 1))
+	if e.rule.Abundant() { // listing a million more would not complete the set either
 		limit = 0
 	}
-	closed, err := l.explore(ctx, limit)
+	closed, err := e.explore(ctx, limit)
 	if err != nil {
 		return err
 	}
-	for l.rule.Known() < int64(l.set.Len()) {
-		l.recordState(l.source.model.Energy(l.set.At(int(l.rule.Known()))), ByClosure, l.Reads)
-		l.Level.ByClosure++
+	for e.rule.Known() < int64(e.set.Len()) {
+		e.recordState(e.setup.model.Energy(e.set.At(int(e.rule.Known()))), ByClosure, e.Reads)
+		e.Level.ByClosure++
 	}
 	if closed.Lower != nil {
-		l.openLevel(l.source.model.Energy(closed.Lower), ByClosure, closed.Lower)
+		e.openLevel(e.setup.model.Energy(closed.Lower), ByClosure, closed.Lower)
 	}
 	return nil
 }
 
-func (l *ledger) explore(ctx context.Context, limit int) (closure.Result, error) {
-	if l.closure == nil {
-		l.closure = l.source.moves.NewClosure(l.set, l.Level.Energy, l.ceiling)
+func (e *enumeration) explore(ctx context.Context, limit int) (closure.Result, error) {
+	if e.closure == nil {
+		e.closure = e.setup.moves.NewClosure(e.set, e.Level.Energy, e.ceiling)
 	}
-	return l.closure.Close(ctx, limit)
+	return e.closure.Close(ctx, limit)
 }
 
 // finishJob books the work of the job whose last reads were just taken.
-func (l *ledger) finishJob(ctx context.Context, work int64) error {
-	batch := &l.changes.Batches[len(l.changes.Batches)-1]
+func (e *enumeration) finishJob(ctx context.Context, work int64) error {
+	batch := &e.changes.Batches[len(e.changes.Batches)-1]
 	batch.Work = work
-	l.Level.TotalWork += work
+	e.Level.TotalWork += work
 	switch {
 	case batch.Job.Purpose == Sampling:
-		l.Level.Work += work
-	case batch.Job.Purpose == CrossCheck && l.rule.Status == enum.Checking:
-		l.Level.CheckReads += int64(batch.Job.Reads)
-		if l.Level.CheckWork = max(0, l.Level.CheckWork-work); l.Level.CheckWork == 0 {
-			l.rule.Checked()
+		e.Level.Work += work
+	case batch.Job.Purpose == CrossCheck && e.rule.Status == enum.Checking:
+		e.Level.CheckReads += int64(batch.Job.Reads)
+		if e.Level.CheckWork = max(0, e.Level.CheckWork-work); e.Level.CheckWork == 0 {
+			e.rule.Checked()
 		}
 	}
-	return l.settle(ctx)
+	return e.settle(ctx)
 }
 
 // over reports, between jobs, whether nothing more can change the answer.
-func (l *ledger) over() bool {
-	if l.source.settings.Sampler == SamplerRecorded {
-		return l.RecordedReads == int64(len(l.source.recordedOrder)) && l.rule.Status != enum.Checking
+func (e *enumeration) over() bool {
+	if e.setup.settings.Sampler == SamplerRecorded {
+		return e.RecordedReads == int64(len(e.setup.recordedOrder)) && e.rule.Status != enum.Checking
 	}
-	return l.rule.Ended() || l.rule.Samples == 0 && l.source.dry(l.Reads-l.Level.FirstRead, l.Level.TotalWork)
+	return e.rule.Ended() || e.rule.Samples == 0 && e.setup.dry(e.Reads-e.Level.FirstRead, e.Level.TotalWork)
 }
 
 // samplesLeft returns the samples that the rule needs at least.
-func (l *ledger) samplesLeft() int64 { return max(0, l.rule.Goal(l.floors())-l.rule.Samples) }
+func (e *enumeration) samplesLeft() int64 { return max(0, e.rule.Goal(e.floors())-e.rule.Samples) }

@@ -31,7 +31,7 @@ func TestGuardedRunsEqualBruteForce(t *testing.T) {
 			for _, sampler := range []string{SamplerAuto, "pt"} {
 				settings := quick(enum.Guarded)
 				settings.Sampler = sampler
-				j := newJournal(t, m, settings, nil).finish(t, Budget{})
+				j := newMemoryStore(t, m, settings, nil).finish(t, Budget{})
 				require.Equal(t, want, j.answer(), name)
 				require.Equal(t, m.Objective(lowest), *j.progress.Objective, name)
 				j.requireEnd(t, Likely)
@@ -41,20 +41,20 @@ func TestGuardedRunsEqualBruteForce(t *testing.T) {
 }
 
 func TestPaperRuleTakesExactlyItsDeadline(t *testing.T) {
-	j := newJournal(t, modeltest.Ring(t, 5), quick(enum.Paper), nil).finish(t, Budget{})
+	j := newMemoryStore(t, modeltest.Ring(t, 5), quick(enum.Paper), nil).finish(t, Budget{})
 	j.requireEnd(t, Likely)
 	require.Len(t, j.answer(), 10)
 	require.EqualValues(t, 166, j.progress.Samples)
 	for _, batch := range j.batches {
 		require.NotEqual(t, CrossCheck, batch.Job.Purpose)
-		require.Equal(t, batch.Job.Purpose == Sampling, slices.Max(batch.Codes) > 0, "only sampling gives samples")
+		require.Equal(t, batch.Job.Purpose == Sampling, slices.Max(batch.Entries) > 0, "only sampling gives samples")
 	}
 }
 
 func TestRestoredAfterEveryBatchEqualsUndisturbed(t *testing.T) {
 	for _, m := range []*model.Model{rings(t, 4), modeltest.Cliques(t, rand.New(rand.NewPCG(2, 2)), 30, 0.6)} {
-		steady := newJournal(t, m, quick(enum.Guarded), nil).finish(t, Budget{})
-		restored := &journal{source: steady.source}
+		steady := newMemoryStore(t, m, quick(enum.Guarded), nil).finish(t, Budget{})
+		restored := &memoryStore{setup: steady.setup}
 		for restored.stored.Outcome == nil {
 			run := restored.open(t, Budget{})
 			restored.step(t, run)
@@ -69,8 +69,8 @@ func TestRestoredAfterEveryBatchEqualsUndisturbed(t *testing.T) {
 }
 
 func TestLargerBudgetGoesOnAsIfNeverPaused(t *testing.T) {
-	steady := newJournal(t, rings(t, 2), quick(enum.Guarded), nil).finish(t, Budget{})
-	paused := &journal{source: steady.source}
+	steady := newMemoryStore(t, rings(t, 2), quick(enum.Guarded), nil).finish(t, Budget{})
+	paused := &memoryStore{setup: steady.setup}
 	for reads := steady.stored.States[0].FirstRead; reads < steady.progress.Reads; reads += 1 + reads/9 {
 		paused.finish(t, Budget{MaxReads: reads}).requireEnd(t, Truncated, "budget")
 		require.Equal(t, reads, paused.progress.Reads)
@@ -81,17 +81,17 @@ func TestLargerBudgetGoesOnAsIfNeverPaused(t *testing.T) {
 }
 
 func TestBudgetInsideThePilotStillShowsTheBestState(t *testing.T) {
-	j := newJournal(t, rings(t, 2), quick(enum.Guarded), nil).finish(t, Budget{MaxReads: 5})
+	j := newMemoryStore(t, rings(t, 2), quick(enum.Guarded), nil).finish(t, Budget{MaxReads: 5})
 	require.Len(t, j.answer(), 1)
 	require.Equal(t, ByPilot, j.lastStates()[0].Origin)
 	require.Len(t, j.finish(t, Budget{}).answer(), 100)
 }
 
 func TestTimeBudget(t *testing.T) {
-	j := newJournal(t, rings(t, 2), quick(enum.Guarded), nil)
+	j := newMemoryStore(t, rings(t, 2), quick(enum.Guarded), nil)
 	run := j.open(t, Budget{MaxSeconds: 1e-9})
 	job, _ := run.Job(0)
-	result, err := j.source.Draw(t.Context(), job)
+	result, err := j.setup.Draw(t.Context(), job)
 	require.NoError(t, err)
 	require.NoError(t, run.Fold(t.Context(), result))
 	j.commit(run.Flush())
@@ -99,9 +99,9 @@ func TestTimeBudget(t *testing.T) {
 }
 
 func TestGuessedJobsAreMostlyRight(t *testing.T) {
-	j := newJournal(t, rings(t, 4), quick(enum.Guarded), nil)
+	j := newMemoryStore(t, rings(t, 4), quick(enum.Guarded), nil)
 	right := 0
-	run := New(j.source)
+	run := New(j.setup)
 	for !run.Done() {
 		guess, guessed := run.Job(1)
 		j.step(t, run)
@@ -113,30 +113,30 @@ func TestGuessedJobsAreMostlyRight(t *testing.T) {
 }
 
 func TestFoldRefusesWhatItDidNotAskFor(t *testing.T) {
-	source := newJournal(t, rings(t, 1), quick(enum.Guarded), nil).source
+	setup := newMemoryStore(t, rings(t, 1), quick(enum.Guarded), nil).setup
 	draw := func(ahead int) Result {
-		job, _ := New(source).Job(ahead)
-		result, err := source.Draw(t.Context(), job)
+		job, _ := New(setup).Job(ahead)
+		result, err := setup.Draw(t.Context(), job)
 		require.NoError(t, err)
 		return result
 	}
-	require.ErrorContains(t, New(source).Fold(t.Context(), draw(1)), "not the run's next batch")
+	require.ErrorContains(t, New(setup).Fold(t.Context(), draw(1)), "not the run's next batch")
 	short, lying := draw(0), draw(0)
-	short.Reads.Codes = short.Reads.Codes[1:]
-	require.ErrorContains(t, New(source).Fold(t.Context(), short), "should hold")
+	short.Reads.EnergyPlaces = short.Reads.EnergyPlaces[1:]
+	require.ErrorContains(t, New(setup).Fold(t.Context(), short), "should hold")
 	lying.Reads.Energies[0] = model.NewInt(-99)
-	require.ErrorContains(t, New(source).Fold(t.Context(), lying), "not -99")
+	require.ErrorContains(t, New(setup).Fold(t.Context(), lying), "not -99")
 }
 
 func TestTarget(t *testing.T) {
 	settings := quick(enum.Paper)
 	settings.Target = decimal(t, "-5.5")
-	reached := newJournal(t, rings(t, 2), settings, nil).finish(t, Budget{})
+	reached := newMemoryStore(t, rings(t, 2), settings, nil).finish(t, Budget{})
 	require.Len(t, reached.stored.Levels, 1)
 	require.Len(t, reached.answer(), 100)
 
 	settings.Target, settings.Effort = decimal(t, "-6.5"), enum.MinEffort
-	missed := newJournal(t, rings(t, 2), settings, nil).finish(t, Budget{})
+	missed := newMemoryStore(t, rings(t, 2), settings, nil).finish(t, Budget{})
 	missed.requireEnd(t, Truncated, "unreached", "target")
 	require.Nil(t, missed.progress.Objective)
 }
@@ -145,19 +145,19 @@ func TestSplitTieIsWarnedOfAndToleranceJoinsIt(t *testing.T) {
 	m := modeltest.Build(t, model.Binary, 3, term{Weight: "-0.333333"}, term{I: 1, J: 1, Weight: "-0.333333"},
 		term{I: 2, J: 2, Weight: "-0.666667"}, term{J: 2, Weight: "1"}, term{I: 1, J: 2, Weight: "1"})
 	settings := quick(enum.Guarded)
-	strict := newJournal(t, m, settings, nil).finish(t, Budget{})
+	strict := newMemoryStore(t, m, settings, nil).finish(t, Budget{})
 	require.Equal(t, []string{"001"}, strict.answer())
 	require.Equal(t, []string{"near-tie"}, codes(strict.stored.Outcome.Warnings))
 
 	settings.Tolerance = decimal(t, "1e-6")
-	lenient := newJournal(t, m, settings, nil).finish(t, Budget{})
+	lenient := newMemoryStore(t, m, settings, nil).finish(t, Budget{})
 	require.Equal(t, []string{"001", "110"}, lenient.answer())
 	require.Empty(t, lenient.stored.Outcome.Warnings)
 	lenient.requireEnd(t, Likely)
 }
 
 func TestTooManyStatesEndEarlyWithABound(t *testing.T) {
-	j := newJournal(t, rings(t, 15), quick(enum.Guarded), nil).finish(t, Budget{})
+	j := newMemoryStore(t, rings(t, 15), quick(enum.Guarded), nil).finish(t, Budget{})
 	j.requireEnd(t, Truncated, "too-many")
 	require.Less(t, j.progress.Samples, int64(10_000))
 	require.InDelta(t, 35, j.stored.Outcome.Log2CountAtLeast, 14.9, "between 2^20 and the true 10^15")
@@ -168,7 +168,7 @@ func TestLastCheckpointTruncates(t *testing.T) {
 	for _, rule := range []enum.Kind{enum.Paper, enum.Sequential, enum.Guarded} {
 		settings := quick(rule)
 		settings.Checkpoints = []int64{2, 4}
-		j := newJournal(t, rings(t, 1), settings, nil).finish(t, Budget{})
+		j := newMemoryStore(t, rings(t, 1), settings, nil).finish(t, Budget{})
 		j.requireEnd(t, Truncated, "too-many")
 		require.Len(t, j.answer(), 4)
 	}

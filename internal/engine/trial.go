@@ -18,6 +18,10 @@ const (
 	// fairnessPower turns a ratio of collision rates, which is 1 + (relative spread of the shares)²,
 	// into the extra samples that the bias would cost.
 	fairnessPower = 8
+
+	// A trial counts as less fair than another only if their collision rates stay apart when each
+	// is moved this many standard errors towards the other.
+	collisionMargin = 1.5
 )
 
 // trial is one sampler in a round of the pilot, and what its reads showed.
@@ -25,27 +29,27 @@ type trial struct {
 	Sampler annealer.Spec `json:"sampler"`
 	Reads   int           `json:"reads"`
 
-	Work       int64   `json:"work"`
-	Lowest     []tally `json:"lowest"`     // the few lowest energies, ascending
-	Hits       float64 `json:"hits"`       // reads within the tolerance of the lowest
-	Collisions float64 `json:"collisions"` // pairs of hits that are the same state
+	Work       int64         `json:"work"`
+	Lowest     []energyCount `json:"lowest"`     // the few lowest energies, ascending
+	Hits       float64       `json:"hits"`       // reads within the tolerance of the lowest
+	Collisions float64       `json:"collisions"` // pairs of hits that are the same state
 }
 
-type tally struct {
+type energyCount struct {
 	Energy model.Int `json:"energy"`
 	Reads  int       `json:"reads"`
 }
 
-func (t *trial) measure(s *Source, reads *annealer.Reads, work int64) {
-	tallies := make([]tally, len(reads.Energies))
-	for code, energy := range reads.Energies {
-		tallies[code].Energy = energy
+func (t *trial) measure(s *Setup, reads *annealer.Reads, work int64) {
+	counts := make([]energyCount, len(reads.Energies))
+	for energyPlace, energy := range reads.Energies {
+		counts[energyPlace].Energy = energy
 	}
 	ceiling := slices.MinFunc(reads.Energies, model.Int.Cmp).Add(s.tolerance)
 	states := model.NewStateSet(s.model.Variables())
 	var hits []float64
-	for i, code := range reads.Codes {
-		if tallies[code].Reads++; reads.Energies[code].Cmp(ceiling) > 0 {
+	for i, energyPlace := range reads.EnergyPlaces {
+		if counts[energyPlace].Reads++; reads.Energies[energyPlace].Cmp(ceiling) > 0 {
 			continue
 		}
 		place, added := states.Add(reads.State(i))
@@ -55,8 +59,8 @@ func (t *trial) measure(s *Source, reads *annealer.Reads, work int64) {
 		t.Hits, t.Collisions = t.Hits+1, t.Collisions+hits[place]
 		hits[place]++
 	}
-	slices.SortFunc(tallies, func(a, b tally) int { return a.Energy.Cmp(b.Energy) })
-	t.Work, t.Lowest = work, slices.Clone(tallies[:min(len(tallies), keptEnergies)])
+	slices.SortFunc(counts, func(a, b energyCount) int { return a.Energy.Cmp(b.Energy) })
+	t.Work, t.Lowest = work, slices.Clone(counts[:min(len(counts), keptEnergies)])
 }
 
 // tellingEnergy returns the lowest energy that enough of the reads reach.
@@ -90,7 +94,7 @@ func (t *trial) collisionRate(z float64) float64 {
 func (t *trial) score(threshold model.Int, z, fairest float64) float64 {
 	hits, length := t.reaching(threshold), math.Ldexp(float64(t.Sampler.Sweeps), t.Sampler.Merges)
 	score := (hits + float64(z*math.Sqrt(hits))) / float64(t.Work) * math.Pow(length, lengthPreference)
-	if rate := t.collisionRate(-1.5); rate > fairest {
+	if rate := t.collisionRate(-collisionMargin); rate > fairest {
 		score *= math.Pow(fairest/rate, fairnessPower)
 	}
 	return score

@@ -5,15 +5,15 @@ import (
 	"math/rand/v2"
 )
 
-// Trial is the result of an Experiment.
-type Trial struct {
+// ExperimentResult is the result of an Experiment.
+type ExperimentResult struct {
 	N, Runs, Failures int
 	Samples           int64 // of a run that found every state; 0 if none did
 }
 
 // Experiment runs an unguarded rule many times on a fair sampler of n states.
-func Experiment(config Config, n, runs int, seed int64) Trial {
-	trial := Trial{N: n, Runs: runs}
+func Experiment(config Config, n, runs int, seed int64) ExperimentResult {
+	experiment := ExperimentResult{N: n, Runs: runs}
 	random := rand.NewPCG(uint64(seed), uint64(n))
 	rule := New(config)
 	for range runs {
@@ -27,10 +27,10 @@ func Experiment(config Config, n, runs int, seed int64) Trial {
 		}
 		rule.TakeDecisions()
 		if rule.Distinct == int64(n) {
-			trial.Samples = rule.Samples
+			experiment.Samples = rule.Samples
 		} else {
-			trial.Failures++
+			experiment.Failures++
 		}
 	}
-	return trial
+	return experiment
 }

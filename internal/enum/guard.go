@@ -12,6 +12,9 @@ const (
 
 	// abundanceSamples, at effort 1, must agree on a level before it is given up as too large.
 	abundanceSamples = 128
+
+	// readFloorMargin aims a little past the floor of reads, so that chance seldom calls for a second extension.
+	readFloorMargin = 1.05
 )
 
 // Evidence is what the guarded rule cannot see for itself. The set must be closed before it is gathered.
@@ -42,7 +45,7 @@ func (r *Rule) Review(evidence Evidence) {
 		r.decide(Extend, ReasonEffort, floor)
 	case evidence.Reads < evidence.ReadFloor:
 		expected := float64(r.Samples) * float64(evidence.ReadFloor) / float64(max(evidence.Reads, 1))
-		r.decide(Extend, ReasonEffort, int64(math.Ceil(1.05*expected)))
+		r.decide(Extend, ReasonEffort, int64(math.Ceil(readFloorMargin*expected)))
 	case stretchable && fairness.Unsampled > 0 && evidence.ClosureFound:
 		r.decide(Extend, ReasonClosure, min(ceiling, 2*r.Samples))
 	case stretchable && fairness.Unsampled+fairness.Singletons > 0:

@@ -22,10 +22,10 @@ func TestExperimentAgreesWithTheBirthChain(t *testing.T) {
 	const n, runs = 15, 40_000
 	for _, kind := range []Kind{Paper, Sequential} {
 		config := Config{Rule: kind, Epsilon: 0.3, Checkpoints: PowersOfTwo(4), Effort: 1}
-		trial := Experiment(config, n, runs, 1)
+		experiment := Experiment(config, n, runs, 1)
 		want := runs * config.FailureProbability(n, 1)
-		require.InDelta(t, want, trial.Failures, 4*math.Sqrt(want), kind)
-		require.Equal(t, config.ExpectedSamples(n), trial.Samples, kind)
+		require.InDelta(t, want, experiment.Failures, 4*math.Sqrt(want), kind)
+		require.Equal(t, config.ExpectedSamples(n), experiment.Samples, kind)
 	}
 }
 

@@ -57,11 +57,11 @@ func Validate(ctx context.Context, runs int, seed int64, progress func(share flo
 		for left := runs; left > 0 && ctx.Err() == nil; left -= validationSlice {
 			sliceSeed := seeds.Int64()
 			group.Go(func() error {
-				trial := Experiment(config, result.N, min(left, validationSlice), sliceSeed)
+				experiment := Experiment(config, result.N, min(left, validationSlice), sliceSeed)
 				mutex.Lock()
 				defer mutex.Unlock()
-				result.Failures, result.Samples = result.Failures+trial.Failures, max(result.Samples, trial.Samples)
-				done += float64(trial.Runs) * float64(result.TheorySamples)
+				result.Failures, result.Samples = result.Failures+experiment.Failures, max(result.Samples, experiment.Samples)
+				done += float64(experiment.Runs) * float64(result.TheorySamples)
 				progress(done / total)
 				return nil
 			})

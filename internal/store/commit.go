@@ -81,7 +81,7 @@ func (c *Commit) check(run pgx.Row) error {
 		if batch.FirstRead != reads+1 {
 			return fmt.Errorf("a batch starts at read %d, but %d reads come before it", batch.FirstRead, reads)
 		}
-		reads += int64(len(batch.Codes))
+		reads += int64(len(batch.Entries))
 	}
 	if reads != c.changes.Progress.Reads {
 		return fmt.Errorf("the run counts %d reads, but its batches hold %d", c.changes.Progress.Reads, reads)
@@ -102,12 +102,12 @@ func (c *Commit) copyStates(ctx context.Context, tx pgx.Tx) error {
 
 func (c *Commit) copyBatches(ctx context.Context, tx pgx.Tx) error {
 	return copyRows(ctx, tx, `store.read_batches (run_id, first_read, work, reads, job, codes, objectives)`,
-		c.changes.Batches, func(r *row, b *engine.Batch) {
+		c.changes.Batches, func(r *row, b *engine.ReadBatch) {
 			job, _ := json.Marshal(b.Job) // on failure it is empty, which Postgres refuses
 			r.bigints(c.lease.RunID, b.FirstRead, b.Work)
-			r.integer(len(b.Codes))
+			r.integer(len(b.Entries))
 			r.jsonb(job)
-			r.integerArray(b.Codes)
+			r.integerArray(b.Entries)
 			r.numericArray(b.Objectives)
 		})
 }

@@ -32,12 +32,12 @@ func TestCommitsComeBackAsStored(t *testing.T) {
 		require.Equal(t, first.Decisions, record.Decisions)
 		require.Equal(t, first.Hits, record.Hits)
 		require.Nil(t, record.Outcome)
-		var batches []engine.Batch
+		var batches []engine.ReadBatch
 		for batch, err := range record.Batches {
 			require.NoError(t, err)
 			batches = append(batches, batch)
 		}
-		require.Equal(t, []engine.Batch{first.Batches[0], next.Batches[0]}, batches)
+		require.Equal(t, []engine.ReadBatch{first.Batches[0], next.Batches[0]}, batches)
 		return nil
 	}))
 	require.Equal(t, "{111,000}", f.text(`SELECT array_agg(bits ORDER BY number) FROM store.states`))

@@ -119,7 +119,7 @@ func firstChanges() engine.Changes {
 			{Number: 1, Level: 1, Bits: model.State{0xe0}, Objective: ground, Origin: engine.BySampling, FirstRead: 1},
 			{Number: 2, Level: 1, Bits: model.State{0}, Objective: ground, Origin: engine.ByClosure, FirstRead: 3},
 		},
-		Batches: []engine.Batch{{Job: job, FirstRead: 1, Work: 9, Codes: []int32{1, -1, 1, 2}, Objectives: []model.Decimal{model.NewDecimal(2)}}},
+		Batches: []engine.ReadBatch{{Job: job, FirstRead: 1, Work: 9, Entries: []int32{1, -1, 1, 2}, Objectives: []model.Decimal{model.NewDecimal(2)}}},
 		Decisions: []engine.Decision{{Number: 1, Reads: 4, Decision: enum.Decision{
 			Level: 1, M: 2, Deadline: 3, Samples: 3, Distinct: 2, Action: enum.Continue, Reason: enum.ReasonCheckpoint, NextDeadline: 8,
 		}}},
@@ -134,7 +134,7 @@ func nextChanges() engine.Changes {
 	progress := firstChanges().Progress
 	progress.Samples, progress.Reads = 5, 6
 	return engine.Changes{
-		Batches:  []engine.Batch{{Job: engine.Job{Batch: 2, Reads: 2}, FirstRead: 5, Codes: []int32{2, 2}}},
+		Batches:  []engine.ReadBatch{{Job: engine.Job{Batch: 2, Reads: 2}, FirstRead: 5, Entries: []int32{2, 2}}},
 		Progress: progress, Cursor: json.RawMessage(`{"batch": 2}`),
 	}
 }

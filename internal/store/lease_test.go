@@ -147,7 +147,7 @@ func TestParcelsTravelBetweenWorkers(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, &Parcel{ID: id, RunID: lease.RunID, Input: lease.Input, Jobs: jobs}, parcel)
 	results := []engine.Result{{Job: jobs[0], Elapsed: time.Second, Reads: annealer.Reads{
-		Energies: []model.Int{model.NewInt(-3).Lsh(200)}, Codes: []int32{0, 0}, States: []byte{0xe0, 0},
+		Energies: []model.Int{model.NewInt(-3).Lsh(200)}, EnergyPlaces: []int32{0, 0}, States: []byte{0xe0, 0},
 	}}}
 	require.NoError(t, f.ReturnParcel(ctx, parcel, results))
 

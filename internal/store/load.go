@@ -14,7 +14,7 @@ import (
 	"fairenum/internal/model"
 )
 
-// InputKey identifies what engine.NewSource needs. Runs with equal keys can share a source.
+// InputKey identifies what engine.NewSetup needs. Runs with equal keys can share a source.
 type InputKey struct {
 	ModelID     int64
 	RecordingID int64 // 0 without one
@@ -189,8 +189,8 @@ func loadHits(ctx context.Context, tx pgx.Tx, runID int64, fromLevel int) (all [
 }
 
 // loadBatches yields, in order, the batches that hold a read after the given one.
-func loadBatches(ctx context.Context, tx pgx.Tx, runID, after int64) iter.Seq2[engine.Batch, error] {
-	return func(yield func(engine.Batch, error) bool) {
+func loadBatches(ctx context.Context, tx pgx.Tx, runID, after int64) iter.Seq2[engine.ReadBatch, error] {
+	return func(yield func(engine.ReadBatch, error) bool) {
 		rows, _ := tx.Query(ctx, `
 			SELECT job, first_read, work, array_send(codes), objectives FROM store.read_batches
 			WHERE run_id = $1 AND first_read + reads > $2::bigint + 1 AND first_read >= (
@@ -203,12 +203,12 @@ func loadBatches(ctx context.Context, tx pgx.Tx, runID, after int64) iter.Seq2[e
 			}
 		}
 		if err := rows.Err(); err != nil {
-			yield(engine.Batch{}, err)
+			yield(engine.ReadBatch{}, err)
 		}
 	}
 }
 
-func scanBatch(rows pgx.Rows) (b engine.Batch, err error) {
+func scanBatch(rows pgx.Rows) (b engine.ReadBatch, err error) {
 	var codes pgtype.DriverBytes
 	var objectives pgtype.FlatArray[exactNumber]
 	if err := rows.Scan(&b.Job, &b.FirstRead, &b.Work, &codes, &objectives); err != nil {
@@ -217,6 +217,6 @@ func scanBatch(rows pgx.Rows) (b engine.Batch, err error) {
 	for _, objective := range objectives {
 		b.Objectives = append(b.Objectives, model.Decimal(objective))
 	}
-	b.Codes, err = decodeIntegers(make([]int32, 0, len(codes)/8), codes, 4)
+	b.Entries, err = decodeIntegers(make([]int32, 0, len(codes)/8), codes, 4)
 	return b, err
 }

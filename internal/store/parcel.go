@@ -92,18 +92,18 @@ func (s *Store) ReturnParcel(ctx context.Context, p *Parcel, results []engine.Re
 
 // packedResult is an engine.Result that gob can write.
 type packedResult struct {
-	Job      engine.Job
-	Energies []string
-	Codes    []int32
-	States   []byte
-	Elapsed  time.Duration
+	Job          engine.Job
+	Energies     []string
+	EnergyPlaces []int32
+	States       []byte
+	Elapsed      time.Duration
 }
 
 func encodeResults(results []engine.Result) ([]byte, error) {
 	packed := make([]packedResult, len(results))
 	for i := range results {
 		r := &results[i]
-		packed[i] = packedResult{Job: r.Job, Codes: r.Reads.Codes, States: r.Reads.States, Elapsed: r.Elapsed}
+		packed[i] = packedResult{Job: r.Job, EnergyPlaces: r.Reads.EnergyPlaces, States: r.Reads.States, Elapsed: r.Elapsed}
 		for _, energy := range r.Reads.Energies {
 			packed[i].Energies = append(packed[i].Energies, energy.String())
 		}
@@ -121,7 +121,7 @@ func decodeResults(data []byte) ([]engine.Result, error) {
 	results := make([]engine.Result, len(packed))
 	for i := range packed {
 		p := &packed[i]
-		reads := annealer.Reads{Energies: make([]model.Int, len(p.Energies)), Codes: p.Codes, States: p.States}
+		reads := annealer.Reads{Energies: make([]model.Int, len(p.Energies)), EnergyPlaces: p.EnergyPlaces, States: p.States}
 		for k, text := range p.Energies {
 			if err := reads.Energies[k].UnmarshalText([]byte(text)); err != nil {
 				return nil, err

@@ -7,8 +7,8 @@ import (
 	"github.com/jackc/pgx/v5"
 )
 
-// Tally counts runs by status, and the finished ones by verdict.
-type Tally struct {
+// RunCounts counts runs by status, and the finished ones by verdict.
+type RunCounts struct {
 	Runs      int64 `json:"runs"`
 	Queued    int64 `json:"queued"` // the depth of the queue
 	Running   int64 `json:"running"`
@@ -25,10 +25,10 @@ type Tally struct {
 }
 
 // Unfinished returns the number of runs that are queued or running.
-func (t Tally) Unfinished() int64 { return t.Queued + t.Running }
+func (t RunCounts) Unfinished() int64 { return t.Queued + t.Running }
 
-// Tally counts the runs that pass the filter, whatever its Latest.
-func (s *Store) Tally(ctx context.Context, filter RunFilter) (t Tally, err error) {
+// RunCounts counts the runs that pass the filter, whatever its Latest.
+func (s *Store) RunCounts(ctx context.Context, filter RunFilter) (t RunCounts, err error) {
 	err = s.pool.QueryRow(ctx, `
 		SELECT count(*), count(*) FILTER (WHERE status = 'queued'), count(*) FILTER (WHERE status = 'running'),
 			count(*) FILTER (WHERE status = 'finished'), count(*) FILTER (WHERE status = 'failed'),

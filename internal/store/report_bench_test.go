@@ -84,9 +84,9 @@ func BenchmarkReports(b *testing.B) {
 		lines, err := s.RunLines(ctx, RunFilter{})
 		return len(lines), err
 	})
-	measure("tally", runs, func() (int, error) {
-		tally, err := s.Tally(ctx, RunFilter{Batch: "night"})
-		return int(tally.Runs), err
+	measure("counts", runs, func() (int, error) {
+		counts, err := s.RunCounts(ctx, RunFilter{Batch: "night"})
+		return int(counts.Runs), err
 	})
 	measure("show", 6, func() (int, error) {
 		history, err := s.History(ctx, small)

@@ -18,8 +18,8 @@ type Trace struct {
 	Decisions []engine.Decision
 	Hits      []int64 // of the last level's states, in order; those at the end may be missing
 
-	States  iter.Seq2[engine.State, error] // of all levels, in order; Bits is valid until the next
-	Batches iter.Seq2[engine.Batch, error] // empty if pruned
+	States  iter.Seq2[engine.State, error]     // of all levels, in order; Bits is valid until the next
+	Batches iter.Seq2[engine.ReadBatch, error] // empty if pruned
 
 	// Labels returns the labels of some variables, which are counted from 0.
 	Labels func(variables []int) (map[int]string, error)

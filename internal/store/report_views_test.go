@@ -19,7 +19,7 @@ func TestViewsKeepLevelsApart(t *testing.T) {
 		{Number: 3, Level: 2, Bits: model.State{0xa0}, Objective: better, Origin: engine.BySampling, FirstRead: 5},
 		{Number: 4, Level: 2, Bits: model.State{0x40}, Objective: better, Origin: engine.ByClosure, FirstRead: 6},
 	}
-	lower.Batches[0].Codes = []int32{3, 3}
+	lower.Batches[0].Entries = []int32{3, 3}
 	lower.Hits = []engine.Hits{{Level: 2, FirstState: 3, Counts: []int64{2}, Reads: 6}}
 	lower.Progress = engine.Progress{Level: 2, Objective: &better, Count: 2, Samples: 2, Reads: 6}
 	require.NoError(t, f.apply(lease, lower))

@@ -63,7 +63,7 @@ func (c *crew) next(run *engine.Run) (engine.Result, error) {
 	c.window.plan(run.Job, c.depth())
 	result, err := c.window.next()
 	blend(&c.jobTime, int64(result.Elapsed))
-	blend(&c.jobBytes, int64(len(result.Reads.States)+4*len(result.Reads.Codes)))
+	blend(&c.jobBytes, int64(len(result.Reads.States)+4*len(result.Reads.EnergyPlaces)))
 	return result, err
 }
 

@@ -172,9 +172,9 @@ func (h *hold) load(ctx context.Context) (run *engine.Run, source *source, err e
 	case err != nil:
 		return nil, nil, err
 	case h.lease.Commit == 0:
-		return engine.New(source.Source), source, nil
+		return engine.New(source.Setup), source, nil
 	}
-	run, err = engine.Restore(source.Source, saved)
+	run, err = engine.Restore(source.Setup, saved)
 	return run, source, err
 }
 

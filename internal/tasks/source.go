@@ -16,7 +16,7 @@ const bytesPerTerm = 64
 
 // source is a model made ready for sampling.
 type source struct {
-	*engine.Source
+	*engine.Setup
 	model *model.Model
 	bytes int
 }
@@ -62,6 +62,6 @@ func (c *sourceCache) load(ctx context.Context, key store.InputKey) (*source, er
 	if recording != nil {
 		s.bytes += len(recording.States) + 8*len(recording.Counts)
 	}
-	s.Source, err = engine.NewSource(s.model, settings, recording)
+	s.Setup, err = engine.NewSetup(s.model, settings, recording)
 	return &s, err
 }

@@ -75,9 +75,9 @@ func (s *Session) Dispatch(ctx context.Context) {
 }
 
 // Wait follows the runs to their end and prints the results. With the in-process queue it also works on them.
-func (s *Session) Wait(ctx context.Context, ids []int64) (store.Tally, error) {
+func (s *Session) Wait(ctx context.Context, ids []int64) (store.RunCounts, error) {
 	if len(ids) == 0 {
-		return store.Tally{}, nil
+		return store.RunCounts{}, nil
 	}
 	f := follower{Session: s}
 	err := s.whileWorking(ctx, ids, func(ctx context.Context) error { return watch.Follow(ctx, s.Store, ids, f.report) })
@@ -85,26 +85,26 @@ func (s *Session) Wait(ctx context.Context, ids []int64) (store.Tally, error) {
 	switch {
 	case err != nil && ctx.Err() != nil:
 		s.progress.Interject(func(screen *render.Screen) { screen.Interrupted(ids, s.queue.InProcess()) })
-		return f.tally, app.ErrFailed
+		return f.counts, app.ErrFailed
 	case err != nil:
-		return f.tally, err
+		return f.counts, err
 	case !s.asJSON && len(f.ended) > 0:
 		screen := render.NewScreen(s.out)
-		screen.Results(f.ended, f.tally)
+		screen.Results(f.ended, f.counts)
 		err = screen.Err()
 	}
-	if deleted := int64(len(ids)) - f.tally.Runs; err == nil && deleted > 0 {
+	if deleted := int64(len(ids)) - f.counts.Runs; err == nil && deleted > 0 {
 		err = fmt.Errorf("another command deleted %s while this one waited", render.Plural(deleted, "run"))
 	}
-	return f.tally, err
+	return f.counts, err
 }
 
 // Exit returns the error that sets the exit code for runs that have ended.
-func Exit(tally store.Tally) error {
+func Exit(counts store.RunCounts) error {
 	switch {
-	case tally.Failed+tally.Cancelled > 0:
+	case counts.Failed+counts.Cancelled > 0:
 		return app.ErrFailed
-	case tally.Suspect+tally.Truncated > 0:
+	case counts.Suspect+counts.Truncated > 0:
 		return app.ErrDoubt
 	}
 	return nil

@@ -12,8 +12,8 @@ import (
 // follower shows each snapshot of the awaited runs, and keeps what the results need.
 type follower struct {
 	*Session
-	tally store.Tally
-	ended []store.RunSummary // unless they were printed as JSON
+	counts store.RunCounts
+	ended  []store.RunSummary // unless they were printed as JSON
 
 	toldOutage, toldUnserved bool
 }
@@ -25,7 +25,7 @@ func (f *follower) report(now watch.Snapshot) (err error) {
 		})
 		return nil
 	}
-	f.tally, f.toldOutage = now.Tally, false
+	f.counts, f.toldOutage = now.RunCounts, false
 	if !f.asJSON {
 		f.ended = append(f.ended, now.Ended...)
 	} else if len(now.Ended) > 0 {

@@ -11,18 +11,18 @@ import (
 )
 
 // RunList writes the runs that passed a filter, and how many of each kind did.
-func (s *Screen) RunList(runs []store.RunLine, tally store.Tally, filter store.RunFilter) {
+func (s *Screen) RunList(runs []store.RunLine, counts store.RunCounts, filter store.RunFilter) {
 	switch {
 	case len(runs) > 0:
 		s.runTable(runs)
 		s.Gap()
-		s.tally(tally)
+		s.counts(counts)
 	case len(filter.Tags)+len(filter.Statuses) > 0:
 		s.Say("No run matches.")
 	default:
 		s.Suggest("There are no runs yet. To start one", "enqueue --wait FILE")
 	}
-	if filter.Latest > 0 && int64(filter.Latest) < tally.Runs {
+	if filter.Latest > 0 && int64(filter.Latest) < counts.Runs {
 		s.Say("These are the latest %s; --limit 0 lists all.", Count(int64(filter.Latest)))
 	}
 }
@@ -74,11 +74,11 @@ func timeLeftText(seconds *float64) string {
 	return "~" + strings.Replace(Seconds(max(math.Round(*seconds), 1)), ".0 ", " ", 1) + " left"
 }
 
-func (s *Screen) tally(tally store.Tally) {
-	s.Say("%s: %s.", Plural(tally.Runs, "run"), tallyText(tally))
+func (s *Screen) counts(counts store.RunCounts) {
+	s.Say("%s: %s.", Plural(counts.Runs, "run"), countsText(counts))
 }
 
-func tallyText(t store.Tally) string {
+func countsText(t store.RunCounts) string {
 	count := func(n int64, word string) string { return when(n > 0, Count(n)+" "+word) }
 	return joined(count(t.Proved, "proved"), count(t.Likely, "likely"), count(t.Suspect, "suspect"), count(t.Truncated, "truncated"),
 		count(t.Failed, "failed"), count(t.Cancelled, "cancelled"), count(t.Running, "running"), count(t.Queued, "queued"))

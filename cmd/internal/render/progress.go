@@ -103,7 +103,7 @@ func progressLines(now watch.Snapshot) []progressLine {
 	lines := []progressLine{{
 		fmt.Sprintf("%s of %s ended", Count(ended), Plural(now.Runs, "run")),
 		float64(ended) / float64(max(now.Runs, 1)),
-		[]fact{{tallyText(now.Tally), 4}, {Plural(now.States, "state"), 1}, {timeLeftText(now.SecondsLeft), 5}},
+		[]fact{{countsText(now.RunCounts), 4}, {Plural(now.States, "state"), 1}, {timeLeftText(now.SecondsLeft), 5}},
 	}}
 	for i := range now.Active {
 		line := runProgress(&now.Active[i])

@@ -15,7 +15,7 @@ import (
 )
 
 func oneRun() watch.Snapshot {
-	return watch.Snapshot{Tally: store.Tally{Runs: 1, Running: 1}, Active: []store.RunLine{{
+	return watch.Snapshot{RunCounts: store.RunCounts{Runs: 1, Running: 1}, Active: []store.RunLine{{
 		ID: 7, Status: store.Running, Purpose: engine.Sampling, Objective: new(model.NewDecimal(-90)), Count: 6302,
 		Checkpoint: 2048, Samples: 15_591, Deadline: 31_182, Reads: 40_000, SecondsLeft: new(12.0),
 	}}}
@@ -35,7 +35,7 @@ func TestPipedProgressIsPlainAndEverRarer(t *testing.T) {
 
 func TestProgressFitsEveryWidth(t *testing.T) {
 	batch := oneRun()
-	batch.Tally, batch.SecondsLeft = store.Tally{Runs: 40, Likely: 9, Failed: 1, Running: 1, Queued: 29, States: 7000}, new(300.0)
+	batch.RunCounts, batch.SecondsLeft = store.RunCounts{Runs: 40, Likely: 9, Failed: 1, Running: 1, Queued: 29, States: 7000}, new(300.0)
 	assert.Equal(t, "10 of 40 runs ended  ████░░░░░░░░░░░░  9 likely, 1 failed, 1 running, 29 queued  7,000 states  ~5 min left",
 		progressLines(batch)[0].fit(120))
 	assert.Equal(t, "run 7  6,302 states  ~12 s left", progressLines(oneRun())[0].fit(35))

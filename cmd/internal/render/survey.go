@@ -13,7 +13,7 @@ const shownPerFinding = 25
 
 // Survey is the audit of many runs.
 type Survey struct {
-	store.Tally
+	store.RunCounts
 	Findings     map[audit.Finding][]int64 `json:"findings"` // the runs that each applies to
 	FailureRates []audit.Rate              `json:"failure_rates"`
 	Audits       []AuditObject             `json:"audits"` // of the runs with a finding or a comparison
@@ -22,8 +22,8 @@ type Survey struct {
 }
 
 // NewSurvey sums up the audits.
-func NewSurvey(audits []audit.Audit, tally store.Tally) Survey {
-	survey := Survey{Tally: tally, Findings: map[audit.Finding][]int64{}, FailureRates: audit.Rates(audits), Audits: []AuditObject{}}
+func NewSurvey(audits []audit.Audit, counts store.RunCounts) Survey {
+	survey := Survey{RunCounts: counts, Findings: map[audit.Finding][]int64{}, FailureRates: audit.Rates(audits), Audits: []AuditObject{}}
 	for _, finding := range audit.Findings {
 		survey.Findings[finding] = []int64{}
 	}
@@ -47,7 +47,7 @@ func (s *Screen) Survey(survey Survey) {
 		s.Say("There are no runs to audit.")
 		return
 	}
-	s.tally(survey.Tally)
+	s.counts(survey.RunCounts)
 	if survey.replayed > 0 {
 		s.Say("Energies were recomputed, and the reads replayed through the rule, for %s.", Plural(survey.replayed, "run"))
 	}

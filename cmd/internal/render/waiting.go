@@ -13,7 +13,7 @@ import (
 const shownWarnings = 20
 
 // Results writes how the awaited runs ended: one in full, or several as a table.
-func (s *Screen) Results(runs []store.RunSummary, tally store.Tally) {
+func (s *Screen) Results(runs []store.RunSummary, counts store.RunCounts) {
 	if len(runs) == 1 {
 		s.result(runs[0])
 		return
@@ -31,8 +31,8 @@ func (s *Screen) Results(runs []store.RunSummary, tally store.Tally) {
 	s.Gap()
 	s.someWarnings(warnings)
 	s.Failures(runs)
-	s.tally(tally)
-	if tally.Proved+tally.Likely < tally.Runs {
+	s.counts(counts)
+	if counts.Proved+counts.Likely < counts.Runs {
 		s.steps([]Step{{"See what failed or is in doubt, and why", "report audit " + RunIDs(ids)}})
 	}
 }

@@ -27,7 +27,7 @@ const (
 
 // Snapshot is where the followed runs stand.
 type Snapshot struct {
-	store.Tally
+	store.RunCounts
 	Active      []store.RunLine // a few that are running, or the only run
 	Elapsed     time.Duration
 	SecondsLeft *float64 // for all of them, if there is an estimate
@@ -104,7 +104,7 @@ type watcher struct {
 
 func (w *watcher) poll(ctx context.Context) (now Snapshot, err error) {
 	filter := store.RunFilter{RunIDs: w.ids}
-	if now.Tally, err = w.store.Tally(ctx, filter); err != nil {
+	if now.RunCounts, err = w.store.RunCounts(ctx, filter); err != nil {
 		return now, err
 	}
 	if now.Unfinished() > 0 {
@@ -114,7 +114,7 @@ func (w *watcher) poll(ctx context.Context) (now Snapshot, err error) {
 		if now.Active, err = w.store.RunLines(ctx, filter); err != nil {
 			return now, err
 		}
-		if now.Unserved, err = w.unserved(ctx, now.Tally); err != nil {
+		if now.Unserved, err = w.unserved(ctx, now.RunCounts); err != nil {
 			return now, err
 		}
 	}
@@ -144,15 +144,15 @@ func (w *watcher) newlyEnded(ctx context.Context, firstUnfinished int64) ([]stor
 	return runs, nil
 }
 
-func (w *watcher) unserved(ctx context.Context, tally store.Tally) ([]store.Need, error) {
-	if tally.Running > 0 {
+func (w *watcher) unserved(ctx context.Context, counts store.RunCounts) ([]store.Need, error) {
+	if counts.Running > 0 {
 		w.moved = time.Now()
 	}
 	if time.Since(w.moved) < patience {
 		return nil, nil
 	}
 	unserved, err := Unserved(ctx, w.store, w.ids)
-	if int64(len(unserved)) < tally.Queued {
+	if int64(len(unserved)) < counts.Queued {
 		return nil, err
 	}
 	return unserved, err

@@ -94,10 +94,10 @@ func (m *machine) curve() func(fields lanes, own Mem) reg.GPVirtual {
 
 // byteGroups emits the sum of a 16-bit base and of groups that each fit in 8 bits.
 func (m *machine) byteGroups(group func() lanes) lanes {
-	fields := newLanes(m, 2, func(int) vector { return broadcast(m, at(m.code, 0)) })
-	words := loadCount(at(m.code, 4))
-	ADDQ(U8(8), m.code)
-	whileWords("groups", m.code, words, func() {
+	fields := newLanes(m, 2, func(int) vector { return broadcast(m, at(m.instructions, 0)) })
+	words := loadCount(at(m.instructions, 4))
+	ADDQ(U8(8), m.instructions)
+	whileWords("groups", m.instructions, words, func() {
 		for i, part := range m.widen(group()) {
 			VPADDW(part, fields[i], fields[i])
 		}
@@ -112,17 +112,17 @@ func bytesMove(m *machine) func(own Mem) reg.GPVirtual {
 
 // quadGroup emits the sum of one group of quads, each looked up by the lanes' nibbles.
 func (m *machine) quadGroup() lanes {
-	total := newLanes(m, 1, func(int) vector { return broadcast(m, at(m.code, 0)) })
-	words := loadCount(at(m.code, 4))
-	ADDQ(U8(8), m.code)
-	whileWords("quads", m.code, words, func() {
-		nibbles, sums := indexed(m.nibbles, loadCount(at(m.code, 0))), m.table(at(m.code, 4))()
+	total := newLanes(m, 1, func(int) vector { return broadcast(m, at(m.instructions, 0)) })
+	words := loadCount(at(m.instructions, 4))
+	ADDQ(U8(8), m.instructions)
+	whileWords("quads", m.instructions, words, func() {
+		nibbles, sums := indexed(m.nibbles, loadCount(at(m.instructions, 0))), m.table(at(m.instructions, 4))()
 		for i, v := range total {
 			term := m.vector()
 			VPSHUFB(nibbles.Offset(i*m.bytes()), sums, term)
 			VPADDB(term, v, v)
 		}
-		ADDQ(U8(20), m.code)
+		ADDQ(U8(20), m.instructions)
 	})
 	return total
 }
@@ -133,14 +133,14 @@ func quadsMove(m *machine) func(own Mem) reg.GPVirtual {
 	return func(own Mem) reg.GPVirtual {
 		flips := accept(m.byteGroups(m.quadGroup), own)
 		MOVQ(flips, m.mask)
-		nibbles, changes := indexed(m.nibbles, loadCount(at(m.code, 0))), m.newSum(1, at(m.code, 4))
-		m.addWhere(1, changes, m.mask, at(m.code, 8))
-		m.settle(1, changes, at(m.code, 4))
+		nibbles, changes := indexed(m.nibbles, loadCount(at(m.instructions, 0))), m.newSum(1, at(m.instructions, 4))
+		m.addWhere(1, changes, m.mask, at(m.instructions, 8))
+		m.settle(1, changes, at(m.instructions, 4))
 		for i, v := range changes {
 			m.xor(nibbles.Offset(i*m.bytes()), v, v)
 			m.store(v, nibbles.Offset(i*m.bytes()))
 		}
-		ADDQ(U8(12), m.code)
+		ADDQ(U8(12), m.instructions)
 		return flips
 	}
 }

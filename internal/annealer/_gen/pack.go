@@ -8,9 +8,9 @@ import (
 
 // pack emits the sweep over independent sets: 512 replicas, one bit each.
 func pack(set isa) {
-	routine(set, "pack", "func(code []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)")
-	code, spins, noise := sliceBase("code"), sliceBase("spins"), sliceBase("noise")
-	end := sliceEnd("code", code, 4)
+	routine(set, "pack", "func(instructions []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)")
+	instructions, spins, noise := sliceBase("instructions"), sliceBase("spins"), sliceBase("noise")
+	end := sliceEnd("instructions", instructions, 4)
 	part := func(vertex reg.Register, i int) Mem { return indexed(spins, vertex).Offset(i * set.bytes()) }
 	cleared := func() lanes { return newLanes(set, 1, func(int) vector { return zeros(set) }) }
 	rivals := func(label string, cursor reg.Register, visit func(rival reg.Register)) {
@@ -34,9 +34,9 @@ func pack(set isa) {
 		return chosen
 	}
 
-	while("vertex", code, end, func() {
-		row, vertex := GP64(), loadCount(at(code, 0))
-		MOVQ(code, row)
+	while("vertex", instructions, end, func() {
+		row, vertex := GP64(), loadCount(at(instructions, 0))
+		MOVQ(instructions, row)
 		some, several := cleared(), cleared()
 		rivals("count", row, func(rival reg.Register) {
 			for i := range some {
@@ -60,7 +60,7 @@ func pack(set isa) {
 			set.xor(absent, next, next)
 			set.store(next, part(vertex, i))
 		}
-		rivals("evict", code, func(rival reg.Register) {
+		rivals("evict", instructions, func(rival reg.Register) {
 			for i, swap := range swapping {
 				kept := set.vector()
 				set.andNot(swap, part(rival, i), kept)

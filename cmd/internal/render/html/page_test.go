@@ -33,14 +33,14 @@ func fairTrace(states, variables int) store.Trace {
 	run.Count, run.Samples, run.Reads = int64(states), int64(2*states), int64(2*states+4)
 	run.Settings, run.Tags = engine.DefaultSettings(), []string{markup}
 	run.Outcome.Doubts = []engine.Note{{Text: markup + "\x1b[2J"}}
-	batch := engine.Batch{Codes: []int32{1, -1, -1, -2}, Objectives: []model.Decimal{model.NewDecimal(-3), model.NewDecimal(1)}}
+	batch := engine.ReadBatch{Entries: []int32{1, -1, -1, -2}, Objectives: []model.Decimal{model.NewDecimal(-3), model.NewDecimal(1)}}
 	for sample := range 2 * states {
-		batch.Codes = append(batch.Codes, int32(2+sample/2))
+		batch.Entries = append(batch.Entries, int32(2+sample/2))
 	}
 	return store.Trace{
 		Run: run, Hits: slices.Repeat([]int64{2}, states),
 		Decisions: []engine.Decision{{Decision: enum.Decision{Level: 2, Samples: run.Samples, Distinct: run.Count, Action: enum.Stop}}},
-		Batches:   func(yield func(engine.Batch, error) bool) { yield(batch, nil) },
+		Batches:   func(yield func(engine.ReadBatch, error) bool) { yield(batch, nil) },
 		States: func(yield func(engine.State, error) bool) {
 			bits := make(model.State, max(4, model.StateSize(variables)))
 			state := engine.State{Level: 1, Objective: model.NewDecimal(-5), Bits: bits[:model.StateSize(variables)]}
@@ -115,7 +115,7 @@ func TestHistogramOfRealValuesStaysSmall(t *testing.T) {
 
 func TestRunsWithLittleToShow(t *testing.T) {
 	t.Parallel()
-	noBatches := func(func(engine.Batch, error) bool) {}
+	noBatches := func(func(engine.ReadBatch, error) bool) {}
 	queued := store.Trace{States: func(func(engine.State, error) bool) {}, Batches: noBatches}
 	queued.Run.Status, queued.Run.Settings = store.Queued, engine.DefaultSettings()
 	require.Contains(t, drawRun(t, queued), "No state has been found so far.")

@@ -93,7 +93,7 @@ func (s *survey) addReads(trace store.Trace) error {
 			return err
 		}
 		others := make([]int64, len(batch.Objectives))
-		for _, code := range batch.Codes {
+		for _, code := range batch.Entries {
 			switch number := int(code); {
 			case number == 0 || number < -len(others) || number > len(s.objectives):
 				return &store.DamageError{RunID: trace.Run.ID, Cause: "a read names a state or an objective that is not stored"}

@@ -14,8 +14,8 @@ import (
 	"fairenum/internal/model"
 )
 
-// Source holds what a run is made of, and computes its batches. It is safe for concurrent use.
-type Source struct {
+// Setup holds what a run is made of, and computes its batches. It is safe for concurrent use.
+type Setup struct {
 	model     *model.Model
 	settings  Settings
 	problem   *annealer.Problem
@@ -28,8 +28,8 @@ type Source struct {
 	recordedSamples int64   // of the recording's last level
 }
 
-// NewSource prepares a model. The recording is nil unless the sampler is SamplerRecorded.
-func NewSource(m *model.Model, settings Settings, recording *model.Recording) (*Source, error) {
+// NewSetup prepares a model. The recording is nil unless the sampler is SamplerRecorded.
+func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*Setup, error) {
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
@@ -37,7 +37,7 @@ func NewSource(m *model.Model, settings Settings, recording *model.Recording) (*
 	if err != nil {
 		return nil, err
 	}
-	s := &Source{model: m, settings: settings, problem: problem, moves: closure.NewNeighbourhood(m)}
+	s := &Setup{model: m, settings: settings, problem: problem, moves: closure.NewNeighbourhood(m)}
 	if settings.Tolerance != nil {
 		s.tolerance = m.Units(*settings.Tolerance)
 	}
@@ -50,17 +50,17 @@ func NewSource(m *model.Model, settings Settings, recording *model.Recording) (*
 	return s, err
 }
 
-func (s *Source) lowerTarget(energy model.Int) {
+func (s *Setup) lowerTarget(energy model.Int) {
 	if s.reaches(energy) {
 		s.target = &energy
 	}
 }
 
-func (s *Source) reaches(energy model.Int) bool { return s.target == nil || energy.Cmp(*s.target) <= 0 }
+func (s *Setup) reaches(energy model.Int) bool { return s.target == nil || energy.Cmp(*s.target) <= 0 }
 
 // loadRecording puts the reads in the order they enter the rule. Independent reads are
 // exchangeable, so counts that have lost their order are as good as a sequence once shuffled.
-func (s *Source) loadRecording(recording *model.Recording) error {
+func (s *Setup) loadRecording(recording *model.Recording) error {
 	switch {
 	case recording == nil || recording.Reads() == 0:
 		return errors.New("the sampler is \"recorded\", but the run has no recorded reads")
@@ -95,7 +95,7 @@ func (s *Source) loadRecording(recording *model.Recording) error {
 }
 
 // Draw computes a batch. It cannot do so for an external job.
-func (s *Source) Draw(ctx context.Context, job Job) (Result, error) {
+func (s *Setup) Draw(ctx context.Context, job Job) (Result, error) {
 	start := time.Now()
 	result := Result{Job: job}
 	var err error
@@ -109,7 +109,7 @@ func (s *Source) Draw(ctx context.Context, job Job) (Result, error) {
 }
 
 // work returns the counted cost of a job. That of an outside sampler is unknown, and counts as little.
-func (s *Source) work(job Job) int64 {
+func (s *Setup) work(job Job) int64 {
 	if job.Sampler.Sweeps == 0 {
 		return int64(job.Reads)
 	}
@@ -118,7 +118,7 @@ func (s *Source) work(job Job) int64 {
 }
 
 // readsFor returns the whole blocks of reads that cost about this much work: at least one block.
-func (s *Source) readsFor(spec annealer.Spec, work int64) int {
+func (s *Setup) readsFor(spec annealer.Spec, work int64) int {
 	block := s.problem.Block(spec)
 	most := min(maxBatchReads, maxBatchBytes/max(model.StateSize(s.model.Variables()), 1)) / block
 	return block * int(max(1, min(work/s.problem.Work(spec), int64(most))))

@@ -6,9 +6,9 @@ import (
 	"fairenum/internal/model"
 )
 
-// tally computes the exact energies of 64 replicas at once. The kernel adds in 32 bits, so
+// energySums computes the exact energies of 64 replicas at once. The kernel adds in 32 bits, so
 // each plane of weights is cut into digits, and each digit's terms into groups that cannot overflow.
-type tally struct {
+type energySums struct {
 	offset model.Int
 	planes int
 	groups []tallyGroup
@@ -16,9 +16,9 @@ type tally struct {
 }
 
 type tallyGroup struct {
-	code  []int32
-	plane int
-	shift uint
+	instructions []int32
+	plane        int
+	shift        uint
 }
 
 const (
@@ -26,8 +26,8 @@ const (
 	groupTerms = 1 << 15 // built at a time, to bound memory
 )
 
-func newTally(m *model.Model, stride int32) *tally {
-	t := &tally{offset: m.Offset, planes: m.Planes()}
+func newEnergySums(m *model.Model, stride int32) *energySums {
+	t := &energySums{offset: m.Offset, planes: m.Planes()}
 	for plane := range m.Planes() {
 		t.addPlane(m, plane, stride)
 	}
@@ -35,7 +35,7 @@ func newTally(m *model.Model, stride int32) *tally {
 }
 
 // addPlane writes the energy in bits: with v = unset + step × bit, v_i v_j expands to four terms.
-func (t *tally) addPlane(m *model.Model, plane int, stride int32) {
+func (t *energySums) addPlane(m *model.Model, plane int, stride int32) {
 	values := m.Values()
 	unset, step := values[0], values[1]-values[0]
 	var constant int64
@@ -73,7 +73,7 @@ func (t *tally) addPlane(m *model.Model, plane int, stride int32) {
 }
 
 // addTerms takes the lowest digit off every weight until none is left.
-func (t *tally) addTerms(terms *polynomial, plane int, stride int32) {
+func (t *energySums) addTerms(terms *polynomial, plane int, stride int32) {
 	for shift := uint(0); terms.reach() > 0; shift += digitBits {
 		var digits polynomial
 		for i := range terms.edges {
@@ -87,8 +87,8 @@ func (t *tally) addTerms(terms *polynomial, plane int, stride int32) {
 			}
 		}
 		digits.split(math.MaxInt32, func(group polynomial) {
-			code := group.appendGroup(nil, stride, func(weight int64) int32 { return int32(weight) })
-			t.groups = append(t.groups, tallyGroup{code, plane, shift})
+			instructions := group.appendGroup(nil, stride, func(weight int64) int32 { return int32(weight) })
+			t.groups = append(t.groups, tallyGroup{instructions, plane, shift})
 			t.work += float64(60 + 2*group.terms())
 		})
 	}
@@ -104,23 +104,23 @@ func takeDigit(weight *float64) float64 {
 	return float64(whole & (1<<digitBits - 1))
 }
 
-// gauge reads energies off a tally, for one goroutine.
+// gauge reads energies off a energySums, for one goroutine.
 type gauge struct {
-	*tally
+	*energySums
 	kernel *kernel
 	totals []fields
 	part   [lanes]int32
 }
 
-func (t *tally) gauge(k *kernel) *gauge {
-	return &gauge{tally: t, kernel: k, totals: make([]fields, t.planes)}
+func (t *energySums) gauge(k *kernel) *gauge {
+	return &gauge{energySums: t, kernel: k, totals: make([]fields, t.planes)}
 }
 
 // measure takes the energies of the replicas in the first word of each variable.
 func (g *gauge) measure(spins []uint64) {
 	clear(g.totals)
 	for _, group := range g.groups {
-		g.kernel.sum(group.code, spins, &g.part)
+		g.kernel.sum(group.instructions, spins, &g.part)
 		for lane, value := range &g.part {
 			g.totals[group.plane][lane] += int64(value) << (group.shift & 63)
 		}

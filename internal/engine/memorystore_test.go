@@ -12,13 +12,13 @@ import (
 	"fairenum/internal/model"
 )
 
-// journal drives a run and keeps its Changes in memory, as the store does.
-type journal struct {
-	source   *Source
+// memoryStore drives a run and keeps its Changes in memory, as the store does.
+type memoryStore struct {
+	setup    *Setup
 	external func() model.State
 
 	stored   Stored
-	batches  []Batch
+	batches  []ReadBatch
 	progress Progress
 	cursor   json.RawMessage
 }
@@ -30,14 +30,14 @@ func quick(rule enum.Kind) Settings {
 	return settings
 }
 
-func newJournal(t *testing.T, m *model.Model, settings Settings, recording *model.Recording) *journal {
+func newMemoryStore(t *testing.T, m *model.Model, settings Settings, recording *model.Recording) *memoryStore {
 	t.Helper()
-	source, err := NewSource(m, settings, recording)
+	setup, err := NewSetup(m, settings, recording)
 	require.NoError(t, err)
-	return &journal{source: source}
+	return &memoryStore{setup: setup}
 }
 
-func (j *journal) step(t *testing.T, run *Run) {
+func (j *memoryStore) step(t *testing.T, run *Run) {
 	t.Helper()
 	job, ok := run.Job(0)
 	require.True(t, ok)
@@ -47,16 +47,16 @@ func (j *journal) step(t *testing.T, run *Run) {
 		for i := range states {
 			states[i] = j.external()
 		}
-		result.Reads = annealer.Evaluate(j.source.model, states)
+		result.Reads = annealer.Evaluate(j.setup.model, states)
 	} else {
-		drawn, err := j.source.Draw(t.Context(), job)
+		drawn, err := j.setup.Draw(t.Context(), job)
 		require.NoError(t, err)
 		result.Reads = drawn.Reads
 	}
 	require.NoError(t, run.Fold(t.Context(), result))
 }
 
-func (j *journal) commit(changes Changes) {
+func (j *memoryStore) commit(changes Changes) {
 	s := &j.stored
 	s.Levels, s.States = append(s.Levels, changes.Levels...), append(s.States, changes.States...)
 	s.Decisions, j.batches = append(s.Decisions, changes.Decisions...), append(j.batches, changes.Batches...)
@@ -67,11 +67,11 @@ func (j *journal) commit(changes Changes) {
 }
 
 // open returns the run as it was last committed.
-func (j *journal) open(t *testing.T, budget Budget) *Run {
+func (j *memoryStore) open(t *testing.T, budget Budget) *Run {
 	t.Helper()
-	run := New(j.source)
+	run := New(j.setup)
 	if j.cursor != nil {
-		saved := Saved{Cursor: j.cursor, States: model.NewStateSet(j.source.model.Variables()), Tail: j.batches}
+		saved := Saved{Cursor: j.cursor, States: model.NewStateSet(j.setup.model.Variables()), Tail: j.batches}
 		for _, state := range j.lastStates() {
 			saved.States.Add(state.Bits)
 		}
@@ -79,7 +79,7 @@ func (j *journal) open(t *testing.T, budget Budget) *Run {
 			saved.Hits = j.stored.Hits[len(j.stored.Hits)-1]
 		}
 		var err error
-		run, err = Restore(j.source, saved)
+		run, err = Restore(j.setup, saved)
 		require.NoError(t, err)
 	}
 	run.SetBudget(budget)
@@ -87,7 +87,7 @@ func (j *journal) open(t *testing.T, budget Budget) *Run {
 }
 
 // finish runs to the end in one go, and checks that the record replays.
-func (j *journal) finish(t *testing.T, budget Budget) *journal {
+func (j *memoryStore) finish(t *testing.T, budget Budget) *memoryStore {
 	t.Helper()
 	run := j.open(t, budget)
 	for !run.Done() {
@@ -98,11 +98,11 @@ func (j *journal) finish(t *testing.T, budget Budget) *journal {
 	return j
 }
 
-func (j *journal) replay(t *testing.T) []string {
+func (j *memoryStore) replay(t *testing.T) []string {
 	t.Helper()
 	stored := j.stored
 	if j.batches != nil {
-		stored.Batches = func(yield func(Batch, error) bool) {
+		stored.Batches = func(yield func(ReadBatch, error) bool) {
 			for _, batch := range j.batches {
 				if !yield(batch, nil) {
 					return
@@ -110,24 +110,24 @@ func (j *journal) replay(t *testing.T) []string {
 			}
 		}
 	}
-	faults, err := Replay(t.Context(), j.source, stored)
+	faults, err := Replay(t.Context(), j.setup, stored)
 	require.NoError(t, err)
 	return codes(faults)
 }
 
-func (j *journal) lastStates() []State {
+func (j *memoryStore) lastStates() []State {
 	return slices.DeleteFunc(slices.Clone(j.stored.States), func(s State) bool { return s.Level != j.progress.Level })
 }
 
-func (j *journal) answer() (states []string) {
+func (j *memoryStore) answer() (states []string) {
 	for _, state := range j.lastStates() {
-		states = append(states, state.Bits.Bits(j.source.model.Variables()))
+		states = append(states, state.Bits.Bits(j.setup.model.Variables()))
 	}
 	slices.Sort(states)
 	return states
 }
 
-func (j *journal) requireEnd(t *testing.T, verdict Verdict, doubts ...string) {
+func (j *memoryStore) requireEnd(t *testing.T, verdict Verdict, doubts ...string) {
 	t.Helper()
 	require.Equal(t, verdict, j.stored.Outcome.Verdict, j.stored.Outcome.Doubts)
 	require.Subset(t, codes(j.stored.Outcome.Doubts), doubts)

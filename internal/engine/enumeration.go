@@ -1,0 +1,260 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"fairenum/internal/closure"
+	"fairenum/internal/enum"
+	"fairenum/internal/model"
+)
+
+// boundedStates is how many of a level's first states are searched for a bound on its size.
+const boundedStates = 8
+
+// counters is the part of an enumeration that is saved in the cursor.
+type counters struct {
+	Reads         int64      `json:"reads"`
+	RecordedReads int64      `json:"recorded_reads"`
+	Decisions     int        `json:"decisions"`
+	NextAbove     *model.Int `json:"next_above"` // the lowest energy seen that is above the level
+	HitsSavedAt   int64      `json:"hits_saved_at"`
+	Level         level      `json:"level"`
+}
+
+// level is what the enumeration knows of the current level, beside the rule's position.
+type level struct {
+	Energy     model.Int `json:"energy"`
+	FirstState int64     `json:"first_state"`
+	Origin     Origin    `json:"origin"`
+	FirstRead  int64     `json:"first_read"`
+
+	// Witness is the state that opened the level, when that was no sample. It joins the set
+	// only if sampling has not found it by the time the set is judged.
+	Witness model.State `json:"witness"`
+
+	Reads     int64 `json:"reads"`      // drawn for samples
+	Work      int64 `json:"work"`       // of those reads
+	TotalWork int64 `json:"total_work"` // with that of the pilot and the cross-check
+	CheckWork int64 `json:"check_work"` // left in the present cross-check
+
+	CheckReads   int64 `json:"check_reads"`
+	ByClosure    int64 `json:"by_closure"`
+	ByCrossCheck int64 `json:"by_cross_check"`
+}
+
+// enumeration counts reads, in order, and records what follows from them.
+type enumeration struct {
+	counters
+	setup   *Setup
+	rule    *enum.Rule
+	set     *model.StateSet
+	closure *closure.Closure
+	ceiling model.Int // the highest energy that belongs to the level
+	changes Changes
+}
+
+func newEnumeration(setup *Setup) *enumeration {
+	return &enumeration{
+		counters: counters{Level: level{FirstState: 1}},
+		setup:    setup, rule: enum.New(setup.settings.Config), set: model.NewStateSet(setup.model.Variables()),
+	}
+}
+
+// readList is a batch's reads. A replay has states only for the reads that needed theirs stored.
+type readList struct {
+	energies     []model.Int
+	energyPlaces []int32
+	state        func(read int) model.State
+	packed       []byte // all the states, where they are at hand
+}
+
+// rank is what the current level makes of one of a batch's energies.
+type rank uint8
+
+const (
+	unranked rank = iota
+	above
+	within
+	below
+)
+
+func (e *enumeration) rank(energy model.Int) rank {
+	switch {
+	case e.setup.reaches(energy) && (e.rule.Level == 0 || energy.Cmp(e.Level.Energy) < 0):
+		return below
+	case e.rule.Level > 0 && energy.Cmp(e.ceiling) <= 0:
+		return within
+	}
+	e.noteAbove(energy)
+	return above
+}
+
+func (e *enumeration) noteAbove(energy model.Int) {
+	if e.NextAbove == nil || energy.Cmp(*e.NextAbove) < 0 {
+		e.NextAbove = &energy
+	}
+}
+
+// take counts the reads from … to−1 of a job, and returns where it stopped. Once the rule has
+// ended, a built-in sampler's further reads are dropped; an outside sampler's can still object.
+func (e *enumeration) take(ctx context.Context, job Job, reads readList, from, to int) (int, error) {
+	batch := ReadBatch{Job: job, FirstRead: e.Reads + 1, Entries: make([]int32, 0, to-from)}
+	ranks, stored := make([]rank, len(reads.energies)), make([]int32, len(reads.energies))
+	rankedOn := e.rule.Level
+	for i := from; i < to && (!e.rule.Ended() || !e.setup.settings.builtIn()); i++ {
+		if rankedOn != e.rule.Level {
+			rankedOn = e.rule.Level
+			clear(ranks)
+		}
+		if i%model.WarmStates == 0 && reads.packed != nil {
+			e.set.Warm(reads.packed[i*(len(reads.packed)/len(reads.energyPlaces)):])
+		}
+		e.Reads++
+		energyPlace := reads.energyPlaces[i]
+		if ranks[energyPlace] == unranked {
+			ranks[energyPlace] = e.rank(reads.energies[energyPlace])
+		}
+		var entry int32
+		if ranks[energyPlace] != above {
+			var err error
+			if entry, err = e.count(job.Purpose, ranks[energyPlace], reads.energies[energyPlace], reads.state(i)); err != nil {
+				return 0, fmt.Errorf("read %d: %w", e.Reads, err)
+			}
+		}
+		if job.Purpose == Sampling {
+			e.Level.Reads++
+		}
+		if entry == 0 {
+			if stored[energyPlace] == 0 {
+				batch.Objectives = append(batch.Objectives, e.setup.model.Objective(reads.energies[energyPlace]))
+				stored[energyPlace] = -int32(len(batch.Objectives))
+			}
+			entry = stored[energyPlace]
+		}
+		batch.Entries = append(batch.Entries, entry)
+		if err := e.settle(ctx); err != nil {
+			return 0, err
+		}
+	}
+	if job.Sampler.Method == SamplerRecorded {
+		e.RecordedReads += int64(len(batch.Entries))
+	}
+	e.changes.Batches = append(e.changes.Batches, batch)
+	return from + len(batch.Entries), nil
+}
+
+// count takes a read that is on the level or below it. It returns the state's number if the read is a sample.
+func (e *enumeration) count(purpose Purpose, r rank, energy model.Int, s model.State) (int32, error) {
+	if r == below {
+		if s != nil { // a replay lacks the state of a read that opened a level without joining its set
+			if err := e.verify(s, energy); err != nil {
+				return 0, err
+			}
+		}
+		e.openLevel(energy, Origin(purpose), s)
+	}
+	switch {
+	case purpose == Sampling && !e.rule.Ended():
+		place, found := e.set.Find(s)
+		if !found {
+			place = e.set.Len()
+			if err := e.admit(s, energy, BySampling); err != nil {
+				return 0, err
+			}
+		}
+		e.rule.Sample(place)
+		return int32(e.Level.FirstState) + int32(place), nil
+	case purpose != Pilot && e.rule.Status != enum.Sampling && s != nil && !e.rule.Abundant():
+		if _, found := e.set.Find(s); !found {
+			e.Level.ByCrossCheck++
+			return 0, e.admit(s, energy, ByCrossCheck)
+		}
+	}
+	return 0, nil
+}
+
+func (e *enumeration) openLevel(energy model.Int, origin Origin, witness model.State) {
+	if e.rule.Level > 0 {
+		e.saveHits()
+		if e.Level.Energy.Cmp(energy.Add(e.setup.tolerance)) > 0 {
+			e.noteAbove(e.Level.Energy)
+		}
+	}
+	e.Level = level{Energy: energy, FirstState: e.Level.FirstState + e.rule.Known(), Origin: origin, FirstRead: e.Reads}
+	if origin != BySampling {
+		e.Level.Witness = slices.Clone(witness)
+	}
+	e.rule.OpenLevel()
+	e.useSet(model.NewStateSet(e.setup.model.Variables()))
+	e.changes.Levels = append(e.changes.Levels, Level{
+		Number: e.rule.Level, Objective: e.setup.model.Objective(energy), Origin: origin, FirstRead: e.Reads, FirstState: e.Level.FirstState,
+	})
+}
+
+func (e *enumeration) useSet(set *model.StateSet) {
+	e.set, e.closure, e.ceiling = set, nil, e.Level.Energy.Add(e.setup.tolerance)
+	if !e.setup.reaches(e.ceiling) {
+		e.ceiling = *e.setup.target
+	}
+}
+
+// verify computes a read's energy again, so that no kernel or worker is taken at its word.
+func (e *enumeration) verify(s model.State, claimed model.Int) error {
+	m := e.setup.model
+	if len(s) != model.StateSize(m.Variables()) {
+		return errors.New("its state is missing")
+	}
+	if energy := m.Energy(s); energy != claimed {
+		return fmt.Errorf("its state has the objective %s, not %s", m.Objective(energy), m.Objective(claimed))
+	}
+	return nil
+}
+
+// admit adds the present read's state, which is new.
+func (e *enumeration) admit(s model.State, energy model.Int, origin Origin) error {
+	if e.Level.FirstState+e.setup.settings.Limit() >= math.MaxInt32 {
+		return errors.New("the run has too many states")
+	}
+	if err := e.verify(s, energy); err != nil {
+		return err
+	}
+	e.set.Add(s)
+	e.recordState(energy, origin, e.Reads)
+	return nil
+}
+
+func (e *enumeration) admitWitness() {
+	if e.Level.Witness != nil {
+		if _, added := e.set.Add(e.Level.Witness); added {
+			e.recordState(e.Level.Energy, e.Level.Origin, e.Level.FirstRead)
+		}
+		e.Level.Witness = nil
+	}
+}
+
+// recordState records the first state of the set that the rule does not know yet.
+func (e *enumeration) recordState(energy model.Int, origin Origin, read int64) {
+	place := e.rule.Known()
+	s := e.set.At(int(place))
+	e.changes.States = append(e.changes.States, State{
+		Number: e.Level.FirstState + place, Level: e.rule.Level, Bits: slices.Clone(s),
+		Objective: e.setup.model.Objective(energy), Origin: origin, FirstRead: read,
+	})
+	e.rule.AddState()
+	if place < boundedStates && e.setup.settings.Rule == enum.Guarded {
+		e.rule.Bound(float64(e.setup.moves.Log2Degeneracy(s)))
+	}
+}
+
+func (e *enumeration) saveHits() {
+	e.HitsSavedAt = e.Reads
+	if e.rule.Known() > 0 {
+		e.changes.Hits = append(e.changes.Hits, Hits{
+			Level: e.rule.Level, FirstState: e.Level.FirstState, Counts: slices.Clone(e.rule.Hits()), Reads: e.Reads,
+		})
+	}
+}
