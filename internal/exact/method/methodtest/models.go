@@ -1,0 +1,119 @@
+// Package methodtest holds any exact method against brute force.
+package methodtest
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"fairenum/internal/model"
+)
+
+// Models draws random models whose weights tie often, and may be huge and tiny at once.
+type Models struct {
+	*rand.Rand
+	tb     testing.TB
+	scales []int // the powers of ten that weights come in
+}
+
+// NewModels returns a source of models. The seed also decides the sizes of their weights.
+func NewModels(tb testing.TB, seed uint64) Models {
+	random := rand.New(rand.NewPCG(seed, 1))
+	return Models{random, tb, [][]int{{0}, {0}, {0}, {0, 2}, {0, 4}, {0, 10}, {0, 16, 17}, {-20, 0, 20}}[random.IntN(8)]}
+}
+
+// Weight draws a whole number from low to high, times a power of ten.
+func (g Models) Weight(low, high int) model.Decimal {
+	return model.Decimal{Mantissa: model.NewInt(int64(low + g.IntN(high-low+1))), Exponent: g.scales[g.IntN(len(g.scales))]}
+}
+
+// Tolerance draws a tolerance for the model, which is mostly zero.
+func (g Models) Tolerance(m *model.Model) model.Int {
+	if g.IntN(3) > 0 {
+		return model.Int{}
+	}
+	return m.Units(g.Weight(1, 3))
+}
+
+// Quadratic draws a model of linear terms and couplings, of any density.
+func (g Models) Quadratic(n int) *model.Model {
+	var b model.Builder
+	g.addTerms(&b, n, g.Float64())
+	return g.build(&b, n)
+}
+
+// Formula draws hard and soft clauses of up to four literals.
+func (g Models) Formula(n int) *model.Model {
+	var b model.Builder
+	g.addClauses(&b, n, 1)
+	return g.build(&b, n)
+}
+
+// Mixed draws couplings and clauses together, some of which gain when violated.
+func (g Models) Mixed(n int) *model.Model {
+	var b model.Builder
+	g.addTerms(&b, n, 0.2)
+	g.addClauses(&b, n, -3)
+	return g.build(&b, n)
+}
+
+// Cliques draws the clique model of a graph of any density, with or without weights.
+func (g Models) Cliques(n int) *model.Model {
+	graph, density := model.Graph{Labels: model.IndexLabels(0, n)}, g.Float64()
+	for i := range int32(n) {
+		graph.Weights = append(graph.Weights, g.Weight(-1, 3))
+		for j := range i {
+			if g.Float64() < density {
+				graph.Edges = append(graph.Edges, model.Pair{I: j, J: i})
+			}
+		}
+	}
+	if g.IntN(2) == 0 {
+		graph.Weights = nil
+	}
+	m, err := graph.Cliques()
+	require.NoError(g.tb, err)
+	return m
+}
+
+// Any draws a model of any of those sorts.
+func (g Models) Any(n int) *model.Model {
+	return []func(int) *model.Model{g.Quadratic, g.Formula, g.Mixed, g.Cliques}[g.IntN(4)](n)
+}
+
+func (g Models) addTerms(b *model.Builder, n int, density float64) {
+	for i := range n {
+		for j := i; j < n; j++ {
+			if g.Float64() < density {
+				require.NoError(g.tb, b.AddTerm(i, j, g.Weight(-2, 2)))
+			}
+		}
+	}
+}
+
+func (g Models) addClauses(b *model.Builder, n, lightest int) {
+	hardShare := []float64{0, 0.1, 0.5, 1}[g.IntN(4)]
+	for range g.IntN(4*n + 1) {
+		length := 1 + g.IntN(4)
+		if g.IntN(100) == 0 {
+			length = 0
+		}
+		clause := make([]model.Literal, length)
+		for i := range clause {
+			clause[i] = model.NewLiteral(g.IntN(n), g.IntN(2) == 0)
+		}
+		if g.Float64() < hardShare {
+			require.NoError(g.tb, b.AddHardClause(clause))
+		} else {
+			require.NoError(g.tb, b.AddClause(clause, g.Weight(lightest, 3)))
+		}
+	}
+}
+
+func (g Models) build(b *model.Builder, n int) *model.Model {
+	require.NoError(g.tb, b.AddOffset(g.Weight(-9, 9)))
+	m, err := b.Build(model.Shape{Vartype: []model.Vartype{model.Spin, model.Binary}[g.IntN(2)], Labels: model.IndexLabels(0, n)})
+	require.NoError(g.tb, err)
+	return m
+}

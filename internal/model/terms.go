@@ -1,0 +1,32 @@
+package model
+
+// Terms is a set of kinds of term. Code that proves anything names the kinds that it understands,
+// so that a kind which is added later makes it stand aside instead of going unseen.
+type Terms uint8
+
+// The kinds of term.
+const (
+	LinearTerms Terms = 1 << iota
+	CouplingTerms
+	ClauseTerms
+)
+
+// Terms returns the kinds of term that the model has.
+func (m *Model) Terms() (terms Terms) {
+	for i := range m.Linear.Len() {
+		if m.Linear.At(i).Sign() != 0 {
+			terms |= LinearTerms
+			break
+		}
+	}
+	if len(m.Pairs) > 0 {
+		terms |= CouplingTerms
+	}
+	if len(m.ClauseEnds) > 0 {
+		terms |= ClauseTerms
+	}
+	return terms
+}
+
+// HasOnly reports whether every term of the model is of one of the given kinds.
+func (m *Model) HasOnly(understood Terms) bool { return m.Terms()&^understood == 0 }
