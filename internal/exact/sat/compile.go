@@ -1,0 +1,166 @@
+package sat
+
+import (
+	"math"
+
+	"fairenum/internal/model/diagram"
+)
+
+const (
+	nodeWork   = 40
+	entryBytes = 80 // of the cache, apart from the key
+
+	// sharedNodes is how large a builder may be and still serve another cube, whose offer must scan it.
+	sharedNodes = 2000
+)
+
+// compiler is what turns components into nodes of a diagram.
+type compiler struct {
+	builder    *diagram.Builder
+	cache      map[string]compiled
+	cacheBytes int
+	splitter   splitter
+
+	saved  float64 // the work that the cache has spared
+	wasted int64   // the work whose result was dropped when the budget ran out
+}
+
+// compiled is all the cheapest settings of a component.
+type compiled struct {
+	node diagram.Node
+	cost int64
+	work float64 // that it would take without the cache
+}
+
+func newCompiler(f *formula) compiler {
+	return compiler{builder: diagram.NewBuilder(f.originals), cache: map[string]compiled{}, splitter: newSplitter(f)}
+}
+
+func (s *search) renewBuilder() {
+	if s.builder.Nodes() > sharedNodes {
+		s.builder, s.cache, s.cacheBytes = diagram.NewBuilder(s.originals), map[string]compiled{}, 0
+	}
+}
+
+// compile returns the settings of the variables that agree with the assumptions and cost as much as
+// the witness's, which agrees with them too. If it meets a cheaper one, it sets improved and its
+// result is void. If it stops, it returns the settings that the path no longer names.
+func (s *search) compile(variables []int32) diagram.Node {
+	components, all := s.split(variables), diagram.Unit
+	depth, began := len(s.path), s.spent()
+	for i := range components {
+		node := s.compileAmong(components, i)
+		if s.improved {
+			return diagram.Empty
+		}
+		// A part of one factor is of use only if the others are whole.
+		if s.stopped && (i < len(components)-1 || depth >= s.limits.keptDepth) {
+			s.path, s.wasted = s.path[:depth], s.spent()-began
+			return diagram.Empty
+		}
+		all = s.builder.Product(node, all)
+	}
+	for _, v := range variables {
+		if int(v) < s.originals && s.values[positive(v)] != unassigned {
+			all = s.builder.Fix(int(v), int(s.holding(v)&1), all)
+			s.work += nodeWork
+		}
+	}
+	return all
+}
+
+// compileAmong compiles one of the components, while the others cost what they do in the witness.
+func (s *search) compileAmong(components []component, i int) diagram.Node {
+	c := &components[i]
+	s.work += 2 * nodeWork
+	if len(c.variables) == 1 {
+		if free := positive(c.variables[0]); s.weights[free] == 0 && s.weights[free^1] == 0 {
+			return s.builder.Decide(free.Variable(), diagram.Unit, diagram.Unit)
+		}
+	}
+	if known, found := s.cache[c.key]; found && known.cost == c.cost {
+		s.saved += known.work
+		return known.node
+	}
+	if s.stopped = s.exhausted(); s.stopped {
+		return diagram.Empty
+	}
+	if paid := s.paidByOthers(components, i); len(paid) > 0 {
+		s.mustAssume(paid...)
+		defer s.retract()
+	}
+	began, saved := s.spent(), s.saved
+	node := s.decide(c)
+	if !s.stopped && !s.improved {
+		if s.cacheBytes += entryBytes + len(c.key); s.cacheBytes > s.limits.cacheBytes {
+			s.cache, s.cacheBytes = map[string]compiled{}, 0
+		}
+		s.cache[c.key] = compiled{node, c.cost, min(float64(s.spent()-began)+(s.saved-saved), mostEstimate)}
+		s.work += 200
+	}
+	return node
+}
+
+func (s *search) paidByOthers(components []component, i int) (paid []literal) {
+	if len(s.costly) == 0 {
+		return nil
+	}
+	s.work += len(components)
+	for j := range components {
+		if other := &components[j]; j != i && other.cost > 0 {
+			s.work += 2 * len(other.variables)
+			for _, v := range other.variables {
+				if s.weights[s.witness[v]] > 0 {
+					paid = append(paid, s.witness[v])
+				}
+			}
+		}
+	}
+	return paid
+}
+
+// mustAssume assumes literals of the witness.
+func (s *search) mustAssume(literals ...literal) {
+	if !s.assume(literals...) {
+		panic("sat: propagation refutes a state that is known to be wanted")
+	}
+}
+
+// decide compiles a component by both values of one variable, the witness's first.
+func (s *search) decide(c *component) diagram.Node {
+	first, depth := s.witness[c.branch], len(s.path)
+	rest := make([]int32, 0, len(c.variables)-1)
+	for _, v := range c.variables {
+		if v != c.branch {
+			rest = append(rest, v)
+		}
+	}
+	var sides [2]diagram.Node
+	s.path = append(s.path, step{first, true})
+	s.mustAssume(first)
+	sides[first&1] = s.compile(rest)
+	s.retract()
+	if !s.stopped && !s.improved {
+		s.path = append(s.path[:depth], step{literal: first ^ 1})
+		if s.assume(first^1) && s.moveWitness(c) {
+			sides[first&1^1] = s.compile(rest)
+		}
+		s.retract()
+	}
+	if !s.stopped {
+		s.path = s.path[:depth]
+	}
+	return s.builder.Decide(int(c.branch), sides[0], sides[1])
+}
+
+// moveWitness gives the witness other values in a component, which agree with the assumptions and cost the same.
+func (s *search) moveWitness(c *component) bool {
+	result := s.solve(c.variables, s.witness, math.MaxInt)
+	if result != satisfied {
+		s.stopped = result == undecided
+		return false
+	}
+	gain := c.cost - s.costOf(c.variables, s.witness)
+	s.energy, s.improved = s.energy-gain, gain > 0
+	return !s.improved
+}

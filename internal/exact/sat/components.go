@@ -1,0 +1,148 @@
+package sat
+
+import (
+	"cmp"
+	"encoding/binary"
+	"slices"
+)
+
+// component is unassigned variables that undecided clauses of the formula link to each other, and to no others.
+type component struct {
+	variables []int32 // ascending
+	branch    int32   // the one to decide first
+	cost      int64   // of the witness's values
+
+	// key determines what is left of the clauses. It lists the long ones that have lost a literal,
+	// and then the variables, which imply all the others.
+	key string
+}
+
+// splitter is scratch space for finding components. A stamp numbers one component of one split.
+type splitter struct {
+	stamp          int64
+	variableStamps []int64
+	clauseStamps   []int64
+	links          []int32 // by variable: its undecided clauses
+	queue          []int32
+	keys           []byte
+	keyEnds        []int
+	key            []byte
+}
+
+func newSplitter(f *formula) splitter {
+	return splitter{
+		variableStamps: make([]int64, f.variables), clauseStamps: make([]int64, f.long.count()), links: make([]int32, f.variables),
+	}
+}
+
+// split returns the components of the unassigned ones among the variables, smallest first.
+func (s *search) split(variables []int32) (components []component) {
+	p := &s.splitter
+	first := p.stamp + 1
+	p.keys, p.keyEnds = p.keys[:0], append(p.keyEnds[:0], 0)
+	for _, v := range variables {
+		if s.values[positive(v)] != unassigned {
+			continue
+		}
+		if p.variableStamps[v] < first {
+			s.gather(v)
+			components = append(components, component{variables: make([]int32, 0, len(p.queue)), branch: s.chooseBranch()})
+			p.keyEnds = append(p.keyEnds, len(p.keys))
+		}
+		c := &components[p.variableStamps[v]-first]
+		c.variables = append(c.variables, v)
+	}
+	for i := range components {
+		c := &components[i]
+		p.key = append(append(p.key[:0], p.keys[p.keyEnds[i]:p.keyEnds[i+1]]...), 0)
+		var previous int32
+		for _, v := range c.variables {
+			p.key, previous = binary.AppendUvarint(p.key, uint64(v-previous)), v
+		}
+		c.key, c.cost = string(p.key), s.costOf(c.variables, s.witness)
+		s.work += 200 + 25*len(c.variables)
+	}
+	s.work += 50 + 5*len(variables)
+	slices.SortStableFunc(components, func(a, b component) int { return cmp.Compare(len(a.variables), len(b.variables)) })
+	return components
+}
+
+// gather puts a variable's component into the queue, breadth first, and its shortened clauses into the keys.
+func (s *search) gather(start int32) {
+	p, values := &s.splitter, s.values
+	p.stamp++
+	stamp, stamps, links := p.stamp, p.variableStamps, p.links
+	queue, work := append(p.queue[:0], start), 0
+	stamps[start], links[start] = stamp, 0
+	link := func(l literal) {
+		if v := l >> 1; stamps[v] != stamp {
+			stamps[v], links[v], queue = stamp, 1, append(queue, int32(v))
+		} else {
+			links[v]++
+		}
+	}
+	for i := 0; i < len(queue); i++ {
+		both := 2 * queue[i] // the lists of a variable's two literals are adjacent
+		implied := s.implied.items[s.implied.starts[both]:s.implied.starts[both+2]]
+		for _, l := range implied {
+			if values[l] == unassigned {
+				link(l)
+			}
+		}
+		occurring := s.occurring.items[s.occurring.starts[both]:s.occurring.starts[both+2]]
+		work += 3*len(implied) + 3*len(occurring)
+		for _, c := range occurring {
+			if p.clauseStamps[c] == stamp {
+				continue
+			}
+			p.clauseStamps[c] = stamp
+			clause := s.long.at(c)
+			work += 8 + 2*len(clause)
+			left := s.unassignedIn(clause)
+			if left == 0 {
+				continue
+			}
+			if left < len(clause) {
+				p.keys = binary.AppendUvarint(p.keys, uint64(c)+1)
+			}
+			for _, l := range clause {
+				if values[l] == unassigned {
+					link(l)
+				}
+			}
+			work += 4 * len(clause)
+		}
+	}
+	p.queue = queue
+	s.work += work
+}
+
+// unassignedIn counts the unassigned literals of a clause, or returns 0 if one holds.
+func (s *solver) unassignedIn(clause []literal) (count int) {
+	for _, l := range clause {
+		value := s.values[l]
+		if value == holds {
+			return 0
+		}
+		count += 1 + int(value)
+	}
+	return count
+}
+
+// chooseBranch picks a variable of the queue that is in many clauses and recent conflicts. Of
+// equals it takes the one nearest the middle, which halves a chain.
+func (s *search) chooseBranch() (best int32) {
+	queue, top := s.splitter.queue, -1.0
+	perActivity := 1 / s.order.increment
+	for i, v := range queue {
+		if int(v) >= s.originals {
+			continue
+		}
+		central := float64(min(i, len(queue)-i)) / float64(len(queue))
+		score := float64(s.splitter.links[v]) + float64(s.order.activity[v]*perActivity) + central
+		if score > top {
+			best, top = v, score
+		}
+	}
+	return best
+}

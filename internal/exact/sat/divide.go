@@ -1,0 +1,95 @@
+package sat
+
+import (
+	"math"
+	"slices"
+
+	"fairenum/internal/exact/method"
+)
+
+const (
+	mostEstimate = 1e30
+
+	// grantGrowth is how much more work the next call gets, when splitting would have wasted this one's.
+	grantGrowth = 4
+
+	// cacheGain is how many times its own work a call must have saved by its cache to be kept whole.
+	cacheGain = 16
+)
+
+// divide turns what is left of the path into pieces.
+func (s *search) divide(start part, pieces int) []method.Piece {
+	spent, shared := s.spent()-s.began, start.path.firstOpen()
+	next := part{ceiling: start.ceiling, tried: s.allowed}
+	if s.energy < method.NoThreshold {
+		next.ceiling = min(next.ceiling, s.energy+s.slack)
+	}
+	if s.allowed < s.limits.mostGrant && (2*s.wasted > spent || s.saved > float64(cacheGain*spent)) {
+		next.grant = min(grantGrowth*s.allowed, s.limits.mostGrant)
+	}
+	growing := s.allowed < s.limits.splitWork && s.allowed > start.tried
+	if next.grant > 0 || s.allowed < s.limits.splitWork {
+		pieces = 1
+	}
+	perShare := s.estimate(start.path, spent) / s.path.share(shared)
+	paths := []path{s.path}
+	if next.grant == 0 && !growing && slices.Equal(s.path, start.path) {
+		paths = s.deepen(paths, 0)
+	}
+	for len(paths) > 0 && len(paths) < pieces {
+		largest := 0
+		for i, p := range paths {
+			if p.share(shared) > paths[largest].share(shared) {
+				largest = i
+			}
+		}
+		p := paths[largest]
+		if at := p.firstOpen(); at < len(p) {
+			paths = append(paths, append(slices.Clone(p[:at]), step{literal: p[at].literal ^ 1}))
+			p[at].open = false
+		} else if count := len(paths); len(p) >= s.originals {
+			break
+		} else if paths = s.deepen(paths, largest); len(paths) < count {
+			pieces-- // so that refuting one piece after another does not go on for long
+		}
+	}
+	rest := make([]method.Piece, len(paths))
+	for i, p := range paths {
+		next.path = p
+		rest[i] = method.Piece{Part: next.encode(), Work: min(perShare*p.share(shared), mostEstimate)}
+	}
+	return rest
+}
+
+// deepen adds an open step to one of the paths, or drops the path if it is refuted.
+func (s *search) deepen(paths []path, i int) []path {
+	p := paths[i]
+	defer s.retract()
+	consistent := s.assume(p.literals()...)
+	if !consistent && p.firstOpen() == len(p) {
+		return slices.Delete(paths, i, i+1)
+	}
+	l, found := offPathLiteral(p, s.originals)
+	if consistent {
+		l, found = s.lookAhead(p)
+	}
+	if found {
+		paths[i] = append(p, step{l, true})
+	}
+	return paths
+}
+
+// estimate guesses the work that is left from the share that this call has finished, and if that
+// is none, from the depth of its conflicts.
+func (s *search) estimate(start path, spent int64) float64 {
+	shared := start.firstOpen()
+	before, left := start.share(shared), s.path.share(shared)
+	if done := before - left; done > 0 {
+		return float64(spent) * max(left/done, 0.25)
+	}
+	if e := s.effort; e.conflicts > 0 {
+		depth := min(e.depths, e.glues+e.glues/2) / e.conflicts
+		return float64(spent) * max(math.Ldexp(1, min(depth, 64))/float64(e.conflicts), 2)
+	}
+	return float64(spent) * grantGrowth
+}

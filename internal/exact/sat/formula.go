@@ -1,0 +1,139 @@
+package sat
+
+import (
+	"cmp"
+	"slices"
+
+	"fairenum/internal/exact/method"
+	"fairenum/internal/model"
+)
+
+type literal = model.Literal
+
+// positive returns the literal that holds when the variable is set.
+func positive(variable int32) literal { return literal(2*variable + 1) }
+
+// formula is a problem under a threshold, as clauses that must hold and literals that cost.
+//
+// A clause that is dearer than the threshold stays as it is. Any other clause c of several literals
+// gets the indicator variable originals+c, which is set exactly when the clause is violated.
+type formula struct {
+	originals int // the problem's own variables, which come first
+	variables int
+
+	units     []literal
+	implied   lists[literal] // by literal: what it forces through clauses of two literals
+	long      lists[literal] // the clauses of three or more
+	occurring lists[int32]   // by literal: the long clauses that have it
+
+	base    int64     // what every state costs
+	weights []int64   // by literal: what it costs when it holds
+	costly  []literal // those with a weight, heaviest first; at most one for each variable
+}
+
+// newFormula encodes a problem. It has the indicator variables if it needs them or the path names one.
+func newFormula(p *method.Problem, threshold int64, steps path) *formula {
+	f := &formula{originals: p.Variables, variables: p.Variables}
+	indicators := steps.goesBeyond(p.Variables)
+	for c, penalty := range p.Penalties {
+		indicators = indicators || penalty > 0 && penalty <= threshold && len(p.Model.Clause(c)) > 1
+	}
+	if indicators {
+		f.variables += len(p.Penalties)
+	}
+	f.weights, f.long.starts = make([]int64, 2*f.variables), []int32{0}
+	var pairs [][2]literal
+	for c, penalty := range p.Penalties {
+		clause, violated := p.Model.Clause(c), positive(int32(p.Variables+c))
+		switch {
+		case penalty == 0:
+		case len(clause) == 0:
+			f.base += penalty
+		case penalty <= threshold && len(clause) == 1:
+			f.weights[clause[0]^1] += penalty
+		case penalty <= threshold:
+			f.weights[violated] = penalty
+			f.long.add(clause, violated)
+			for _, l := range clause {
+				pairs = append(pairs, [2]literal{l ^ 1, violated ^ 1})
+			}
+			continue
+		case len(clause) == 1:
+			f.units = append(f.units, clause[0])
+		case len(clause) == 2:
+			pairs = append(pairs, [2]literal(clause))
+		default:
+			f.long.add(clause)
+		}
+		if indicators {
+			f.units = append(f.units, violated^1)
+		}
+	}
+	f.index(pairs)
+	f.rankWeights()
+	return f
+}
+
+func (f *formula) index(pairs [][2]literal) {
+	f.implied = grouped(2*f.variables, func(add func(literal, literal)) {
+		for _, pair := range pairs {
+			add(pair[0]^1, pair[1])
+			add(pair[1]^1, pair[0])
+		}
+	})
+	f.occurring = grouped(2*f.variables, func(add func(literal, int32)) {
+		for c := range int32(f.long.count()) {
+			for _, l := range f.long.at(c) {
+				add(l, c)
+			}
+		}
+	})
+}
+
+// rankWeights moves what a variable costs either way into the base, and sorts the costly literals.
+func (f *formula) rankWeights() {
+	for l := literal(0); int(l) < len(f.weights); l += 2 {
+		common := min(f.weights[l], f.weights[l+1])
+		f.base += common
+		for _, side := range [2]literal{l, l + 1} {
+			if f.weights[side] -= common; f.weights[side] > 0 {
+				f.costly = append(f.costly, side)
+			}
+		}
+	}
+	slices.SortStableFunc(f.costly, func(a, b literal) int { return cmp.Compare(f.weights[b], f.weights[a]) })
+}
+
+// setUpWork returns the work of making the formula and a solver for it.
+func (f *formula) setUpWork() int {
+	return 3000 + 120*f.variables + 15*len(f.implied.items) + 35*len(f.long.items)
+}
+
+// lists holds many short lists in one array.
+type lists[T ~int32] struct {
+	starts []int32
+	items  []T
+}
+
+func (l *lists[T]) count() int     { return len(l.starts) - 1 }
+func (l *lists[T]) at(i int32) []T { return l.items[l.starts[i]:l.starts[i+1]] }
+
+func (l *lists[T]) add(list []T, more ...T) {
+	l.items = append(append(l.items, list...), more...)
+	l.starts = append(l.starts, int32(len(l.items)))
+}
+
+// grouped returns a list for each literal. It calls fill twice: to count, and to store.
+func grouped[T ~int32](literals int, fill func(add func(literal, T))) lists[T] {
+	starts := make([]int32, literals+2)
+	fill(func(l literal, _ T) { starts[l+2]++ })
+	for i := 2; i < len(starts); i++ {
+		starts[i] += starts[i-1]
+	}
+	items := make([]T, starts[literals+1])
+	fill(func(l literal, item T) {
+		items[starts[l+1]] = item
+		starts[l+1]++
+	})
+	return lists[T]{starts[:literals+1], items}
+}

@@ -1,0 +1,73 @@
+package sat
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"fairenum/internal/exact/method"
+	"fairenum/internal/model"
+)
+
+// mostLiterals keeps the places of clauses within a reason, and a solver within a few gigabytes.
+const mostLiterals = 20_000_000
+
+// limits are the sizes at which the search changes its ways. Tests shrink them.
+type limits struct {
+	setUps      int64 // a call may work so many times as long as its set-up, whatever its meter says
+	splitWork   int64 // a call with less returns one piece, since a later and longer one may well finish it
+	mostGrant   int64 // the most work that is done in one call because splitting would waste it
+	learnt      int   // clauses before the first are forgotten
+	conflicts   int   // on one cube, before it is halved
+	cacheBytes  int
+	keptDepth   int // what is finished below so many steps is dropped when a call ends, to keep parts short
+	longestPath int // the method gives up beyond it
+}
+
+var defaultLimits = limits{
+	setUps: 8, splitWork: 30e6, mostGrant: 8e9, learnt: 2000, conflicts: math.MaxInt,
+	cacheBytes: 128 << 20, keptDepth: 200, longestPath: 1000,
+}
+
+type enumerator struct {
+	problem *method.Problem
+	limits  limits
+}
+
+// Plan returns the clause-learning search, if the problem is nothing but clauses that cost when violated.
+func Plan(_ context.Context, p *method.Problem) (method.Method, error) {
+	switch {
+	case !p.Model.HasOnly(model.ClauseTerms):
+		return nil, errors.New("the model has terms other than clauses")
+	case slices.ContainsFunc(p.Penalties, func(penalty int64) bool { return penalty < 0 }):
+		return nil, errors.New("a clause has a negative weight")
+	case len(p.Model.Literals)+len(p.Penalties) > mostLiterals:
+		return nil, errors.New("the formula is too large for a clause-learning search")
+	}
+	return enumerator{p, defaultLimits}, nil
+}
+
+func (enumerator) Name() string  { return "clause-learning search" }
+func (enumerator) Cost() float64 { return 0 }
+
+func (e enumerator) Search(text method.Part, pieces int, found *method.Collector, meter *method.Meter) ([]method.Piece, error) {
+	start, err := decodePart(text, e.problem.Variables+len(e.problem.Penalties))
+	if err != nil {
+		return nil, err
+	}
+	b := &budget{meter: meter}
+	defer b.exhausted() // charges the last of the work
+	s := e.newSearch(start, found, b)
+	if s == nil {
+		return nil, nil
+	}
+	s.offer(s.follow(0))
+	if !s.stopped || meter.Cancelled() {
+		return nil, nil
+	}
+	if len(s.path) > e.limits.longestPath {
+		return nil, errors.New("the formula does not fall into parts that are small enough to search")
+	}
+	return s.divide(start, pieces), nil
+}
