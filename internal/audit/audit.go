@@ -115,18 +115,11 @@ func Runs(ctx context.Context, s *store.Store, ids []int64, options Options) ([]
 
 // question is what runs must share to have the same right answer.
 type question struct {
-	modelID   int64
-	tolerance string
+	modelID int64
+	key     string
 }
 
-func questionOf(run store.RunSummary) question { return question{run.ModelID, tolerance(run).String()} }
-
-func tolerance(run store.RunSummary) model.Decimal {
-	if run.Settings.Tolerance == nil {
-		return model.Decimal{}
-	}
-	return *run.Settings.Tolerance
-}
+func questionOf(run store.RunSummary) question { return question{run.ModelID, run.Settings.Key()} }
 
 func attachConsensuses(ctx context.Context, s *store.Store, questions map[question][]*Audit) error {
 	var modelIDs, damaged []int64
@@ -140,7 +133,7 @@ func attachConsensuses(ctx context.Context, s *store.Store, questions map[questi
 	}
 	consensuses, err := s.Consensuses(ctx, modelIDs, damaged)
 	for i, c := range consensuses {
-		for _, a := range questions[question{c.ModelID, c.Tolerance.String()}] {
+		for _, a := range questions[question{c.ModelID, engine.Question{Tolerance: &c.Tolerance}.Key()}] {
 			a.Consensus = &consensuses[i]
 		}
 	}

@@ -52,7 +52,7 @@ func listed(m *model.Model, states []model.State) []string {
 
 func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, run store.RunSummary, states *model.StateSet) (*Comparison, error) {
 	if e.solution == nil && e.unsolvable == nil {
-		e.solution, e.unsolvable = exact.Solve(ctx, m, m.Units(tolerance(run)), *e.Exact)
+		e.solution, e.unsolvable = exact.Solve(ctx, m, m.Units(run.Settings.Width()), *e.Exact)
 	}
 	if errors.Is(e.unsolvable, exact.ErrTooHard) {
 		return &Comparison{Result: TooHard, Text: fmt.Sprintf("Nothing was proved: %s.", e.unsolvable), Missed: []string{}, Extra: []string{}}, nil
@@ -101,7 +101,7 @@ func compareSets(m *model.Model, run store.RunSummary, states, known *model.Stat
 	if run.Objective != nil && (!better || knownBest.Cmp(m.EnergyReaching(*run.Objective)) >= 0) {
 		best, better = m.EnergyReaching(*run.Objective), false
 	}
-	ceiling := best.Add(m.Units(tolerance(run)))
+	ceiling := best.Add(m.Units(run.Settings.Width()))
 	if target := run.Settings.Target; target != nil && best.Cmp(m.EnergyReaching(*target)) > 0 {
 		ceiling, better = m.EnergyReaching(*target), false // the run was not asked for such states
 	}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"math/big"
 
 	"fairenum/internal/model"
 )
@@ -24,10 +25,27 @@ func (e *enumeration) nearTie() []Note {
 	gap := e.NextAbove.Sub(e.Level.Energy)
 	relative := gap.Float() * terms / total
 	lastDigits := m.Exponent < 0 && gap.Float() <= 4*math.Sqrt(terms) && relative <= 1e-3
-	if terms == 0 || !lastDigits && relative > 1e-6 {
+	if terms == 0 || !lastDigits && relative > 1e-6 || unrounded(m) {
 		return nil
 	}
 	width := model.Decimal{Mantissa: gap, Exponent: m.Exponent}
 	return []Note{note("near-tie", "The next level, %s, is only %s from the optimum. If the file's numbers were rounded, "+
 		"that may be a split tie; --tolerance %s counts both.", m.Objective(*e.NextAbove), width, width)}
+}
+
+// unrounded reports whether all weights are whole numbers or eighths, which is what integers become
+// between bits and spins. Rounding does not leave such numbers.
+func unrounded(m *model.Model) bool {
+	if m.Exponent >= 0 {
+		return true
+	}
+	one := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(-m.Exponent)), nil)
+	for _, column := range m.Columns() {
+		for i := range column.Len() {
+			if eighths := column.At(i).Lsh(3).Big(); eighths.Mod(eighths, one).Sign() != 0 {
+				return false
+			}
+		}
+	}
+	return true
 }

@@ -173,3 +173,22 @@ func TestLastCheckpointTruncates(t *testing.T) {
 		require.Len(t, j.answer(), 4)
 	}
 }
+
+func TestRoundingStandsInForATolerance(t *testing.T) {
+	m := modeltest.Build(t, model.Binary, 3, term{Weight: "-0.1"}, term{I: 1, J: 1, Weight: "-0.2"},
+		term{I: 2, J: 2, Weight: "-0.30000000000000004"}, term{J: 2, Weight: "1"}, term{I: 1, J: 2, Weight: "1"})
+	settings := quick(enum.Guarded)
+	settings.Rounding = decimal(t, "1e-15")
+	require.Equal(t, []string{"001", "110"}, newMemoryStore(t, m, settings, nil).finish(t, Budget{}).answer())
+	settings.Tolerance = decimal(t, "0")
+	require.Equal(t, []string{"001"}, newMemoryStore(t, m, settings, nil).finish(t, Budget{}).answer())
+}
+
+func TestWholeNumbersAreNoNearTie(t *testing.T) {
+	for _, weights := range [][2]string{{"-10000000", "-10000001"}, {"-10000000.25", "-10000000.5"}} {
+		m := modeltest.Build(t, model.Binary, 2, term{Weight: weights[0]}, term{I: 1, J: 1, Weight: weights[1]}, term{J: 1, Weight: "3e7"})
+		j := newMemoryStore(t, m, quick(enum.Guarded), nil).finish(t, Budget{})
+		require.Equal(t, []string{"01"}, j.answer())
+		require.Empty(t, j.stored.Outcome.Warnings)
+	}
+}

@@ -25,13 +25,13 @@ var samplerName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,62}$`)
 // Settings decide a run, together with its model. They never change.
 type Settings struct {
 	enum.Config
-	Seed      int64          `json:"seed"`
-	Sampler   string         `json:"sampler"`
-	Sweeps    int            `json:"sweeps,omitempty"`    // 0 lets the pilot choose
-	BetaHot   float64        `json:"beta_hot,omitempty"`  // 0 lets the pilot choose
-	BetaCold  float64        `json:"beta_cold,omitempty"` // set together with BetaHot
-	Target    *model.Decimal `json:"target,omitempty"`    // only reads at least this good are samples
-	Tolerance *model.Decimal `json:"tolerance,omitempty"` // states this close to the optimum count too
+	Seed     int64          `json:"seed"`
+	Sampler  string         `json:"sampler"`
+	Sweeps   int            `json:"sweeps,omitempty"`    // 0 lets the pilot choose
+	BetaHot  float64        `json:"beta_hot,omitempty"`  // 0 lets the pilot choose
+	BetaCold float64        `json:"beta_cold,omitempty"` // set together with BetaHot
+	Target   *model.Decimal `json:"target,omitempty"`    // only reads at least this good are samples
+	Question
 }
 
 // DefaultSettings returns the settings of a plain enqueue, with seed 0.
@@ -56,8 +56,8 @@ func (s Settings) Validate() error {
 		return fmt.Errorf("beta must be HOT:COLD with 0 < HOT ≤ COLD, not %g:%g", s.BetaHot, s.BetaCold)
 	case !s.builtIn() && (betaSet || s.Sweeps != 0):
 		return errors.New("sweeps and beta apply only to the samplers auto, sa and pt")
-	case s.Tolerance != nil && s.Tolerance.Sign() < 0:
-		return fmt.Errorf("tolerance must not be negative, but is %s", s.Tolerance)
+	case s.Width().Sign() < 0:
+		return fmt.Errorf("tolerance must not be negative, but is %s", s.Width())
 	}
 	return s.Config.Validate()
 }

@@ -38,9 +38,7 @@ func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*S
 		return nil, err
 	}
 	s := &Setup{model: m, settings: settings, problem: problem, moves: closure.NewNeighbourhood(m)}
-	if settings.Tolerance != nil {
-		s.tolerance = m.Units(*settings.Tolerance)
-	}
+	s.tolerance = m.Units(settings.Width())
 	if settings.Target != nil {
 		s.lowerTarget(m.EnergyReaching(*settings.Target))
 	}

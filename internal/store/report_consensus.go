@@ -26,7 +26,8 @@ func (s *Store) Consensuses(ctx context.Context, modelIDs, damagedRuns []int64) 
 			SELECT r.id, r.model_id, tolerance, r.level, r.objective, r.count,
 				rank() OVER (same ORDER BY CASE WHEN m.maximize THEN -r.objective ELSE r.objective END) AS place,
 				CASE WHEN r.outcome ->> 'verdict' <> 'truncated' THEN dense_rank() OVER (same ORDER BY r.settings, r.recording_id) END AS stopped
-			FROM store.runs r JOIN store.models m ON m.id = r.model_id, coalesce((r.settings -> 'tolerance')::numeric, 0) tolerance
+			FROM store.runs r JOIN store.models m ON m.id = r.model_id,
+				coalesce((r.settings -> 'tolerance')::numeric, (r.settings -> 'rounding')::numeric, 0) tolerance
 			WHERE r.model_id = ANY ($1) AND r.objective IS NOT NULL AND r.id <> ALL (coalesce($2::bigint[], '{}'))
 			WINDOW same AS (PARTITION BY r.model_id, tolerance)),
 		best AS (

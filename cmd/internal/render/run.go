@@ -111,7 +111,8 @@ func ruleText(settings engine.Settings) string {
 		when(settings.Effort != 1, fmt.Sprintf("effort %g", settings.Effort)),
 		fmt.Sprintf("%s up to %s", Plural(len(settings.Checkpoints), "checkpoint"), Count(settings.Limit())),
 		when(settings.Target != nil, fmt.Sprint("target ", settings.Target)),
-		when(settings.Tolerance != nil, fmt.Sprint("tolerance ", settings.Tolerance)))
+		when(settings.Tolerance != nil, fmt.Sprint("tolerance ", settings.Tolerance)),
+		when(settings.Tolerance == nil && settings.Rounding != nil, fmt.Sprint("ties within ", settings.Rounding, " for rounding")))
 }
 
 // samplerText describes the sampler in use or, until there is one, the sampler that was asked for.
