@@ -1,0 +1,64 @@
+package clique
+
+import "math/bits"
+
+// cover bounds sets of vertices of any weights. It pays off their weights with colours: a colour
+// has a price, which counts once in the bound and towards the weight of each of its vertices.
+type cover struct {
+	unpaid     []int64
+	class      []int32
+	colourable vertexSet
+}
+
+// discard removes vertices from left, such that no compatible set of the removed ones weighs more
+// than most, which is not negative. It returns its work.
+func (c *cover) discard(g *graph, left vertexSet, most int64) (work int) {
+	c.unpaid, c.class, c.colourable = resized(c.unpaid, g.size()), resized(c.class, g.size()), resized(c.colourable, g.words)
+	unpaid := c.unpaid
+	for v := range left.all() {
+		if unpaid[v] = g.weights[v]; unpaid[v] <= 0 {
+			left.remove(v)
+		}
+		work++
+	}
+	for most > 0 {
+		class := c.greedyClass(g, left)
+		if len(class) == 0 {
+			break
+		}
+		price := most
+		for _, v := range class {
+			price = min(price, unpaid[v])
+		}
+		for _, v := range class {
+			unpaid[v] -= price
+			left[v>>6] &^= uint64(unpaid[v]-1) >> 63 << (v & 63) // if it is paid off
+		}
+		most -= price
+		work += (len(class) + 2) * (6 + g.words) / 2
+	}
+	return work
+}
+
+// greedyClass lists vertices of left that all conflict.
+func (c *cover) greedyClass(g *graph, left vertexSet) []int32 {
+	class, size := c.class, 0
+	if g.words == narrowWords {
+		for colourable := (narrowSet{left[0], left[1]}); !colourable.empty(); size++ {
+			v := colourable.first()
+			class[size], colourable = int32(v), colourable.and(narrowRow(g.matrix, v))
+		}
+		return class[:size]
+	}
+	copy(c.colourable, left)
+	for i := range c.colourable {
+		for later := c.colourable[i:]; later[0] != 0; size++ {
+			v := i<<6 + bits.TrailingZeros64(later[0])
+			class[size] = int32(v)
+			for j, conflicts := range g.conflicts(v)[i:][:len(later)] {
+				later[j] &= conflicts
+			}
+		}
+	}
+	return class[:size]
+}

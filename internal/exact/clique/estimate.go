@@ -1,0 +1,126 @@
+package clique
+
+import "math/rand/v2"
+
+const (
+	// probeShare is the part of a call's work that goes into estimating what is left.
+	probeShare = 24
+
+	// levelRatio is a guess at how much less work a branch is than one of the level above.
+	levelRatio = 4
+
+	// largestEstimate keeps estimates and their sums finite.
+	largestEstimate = 1e100
+)
+
+// probe follows one random path down the search tree. The work at each set, divided by the chance
+// of reaching it, adds up to an unbiased estimate of the whole tree's work (Knuth, 1975).
+type probe struct {
+	random *rand.Rand
+	stands float64 // for how many sets the current one stands
+	total  float64
+	spent  int64 // what the meter showed when total was brought up to date
+	shares []float64
+}
+
+func (p *probe) count(spent int64) {
+	p.total, p.spent = min(largestEstimate, p.total+float64(p.stands*float64(spent-p.spent))), spent
+}
+
+// guessShares appends a guess at the relative work of each branch, in the order of the search.
+func guessShares(shares []float64, g *graph, candidates, branches vertexSet) (_ []float64, total float64) {
+	for v := branches.last(); v >= 0; v = branches.last() {
+		branches.remove(v)
+		candidates.remove(v)
+		share := float64(candidates.countOutside(g.conflicts(v)) + 8)
+		for range 3 { // work grows steeply with the number of candidates
+			share = float64(share * share)
+		}
+		shares, total = append(shares, share), total+share
+	}
+	return shares, total
+}
+
+// pick returns the index of the share in which a point of their sum falls.
+func pick(shares []float64, point float64) int {
+	for i, share := range shares {
+		if point -= share; point < 0 {
+			return i
+		}
+	}
+	return len(shares) - 1
+}
+
+// branchAtRandom is branch for a probe.
+func (s *search) branchAtRandom(g *graph, f *frame, weight int64) {
+	p := s.probe
+	p.count(s.meter.Spent())
+	var total float64
+	p.shares, total = s.shares(p.shares[:0], g, f)
+	p.spent = s.meter.Spent()
+	at := pick(p.shares, float64(p.random.Float64()*total))
+	p.stands = min(largestEstimate, p.stands*(total/p.shares[at]))
+	s.chooseBranch(g, f, at, weight)
+}
+
+func (s *search) shares(shares []float64, g *graph, f *frame) (_ []float64, total float64) {
+	s.columns = append(append(s.columns[:0], f.candidates...), f.branches...)
+	shares, total = guessShares(shares, g, s.columns[:g.words], s.columns[g.words:])
+	s.meter.Spend(len(shares) * (8 + g.words))
+	return shares, total
+}
+
+// chooseBranch skips so many of the frame's branches, and searches the next.
+func (s *search) chooseBranch(g *graph, f *frame, skipped int, weight int64) {
+	var v int
+	for range skipped + 1 {
+		v = f.branches.last()
+		f.branches.remove(v)
+		f.candidates.remove(v)
+	}
+	s.choose(g, f.candidates, v, weight)
+}
+
+// estimate returns the work of each branch of a remainder, in the order of the search. It ends the search.
+func (s *search) estimate(r remainder, budget int64) []float64 {
+	s.probe = &probe{random: rand.New(rand.NewPCG(uint64(s.meter.Spent()), uint64(len(r.path))))}
+	s.report = func([]int32, int64) int64 { return s.need }
+	end := s.meter.Spent() + budget
+	var works []float64
+	var perBranch float64
+	for i := len(r.levels) - 1; i >= 0; i-- {
+		f, _ := s.enter(r.path, r.levels[i])
+		shares, total := s.shares(nil, &s.kernel.graph, f)
+		work := perBranch / levelRatio * float64(len(shares))
+		if left := end - s.meter.Spent(); left > 0 || works == nil {
+			work = s.probeLevel(r.path, r.levels[i], shares, total, left-left/3)
+		}
+		perBranch = work / float64(len(shares))
+		for j := range shares {
+			shares[j] = float64(work*(shares[j]/total)) + nodeWork
+		}
+		works = append(shares, works...)
+	}
+	return works
+}
+
+// probeLevel returns the mean of as many probes as the budget allows, and of at least one.
+func (s *search) probeLevel(path []int32, l level, shares []float64, total float64, budget int64) float64 {
+	const goldenRatio = 0.6180339887498949 // its multiples spread the probes evenly over the branches
+	p, end := s.probe, s.meter.Spent()+budget
+	p.total = 0
+	for probes, point := 1.0, p.random.Float64(); ; probes++ {
+		if point += goldenRatio; point >= 1 {
+			point--
+		}
+		at := pick(shares, float64(point*total))
+		f, weight := s.enter(path, l)
+		s.meter.Spend(nodeWork + 4*at)
+		p.stands, p.spent = total/shares[at], s.meter.Spent()
+		s.chooseBranch(&s.kernel.graph, f, at, weight)
+		p.count(s.meter.Spent())
+		if s.meter.Spent() >= end || s.meter.Cancelled() {
+			return p.total / probes
+		}
+	}
+}

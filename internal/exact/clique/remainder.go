@@ -1,0 +1,58 @@
+package clique
+
+import "slices"
+
+// remainder is what an interrupted search has left: the open levels along one path.
+type remainder struct {
+	path   []int32 // the chosen vertices of the deepest level
+	levels []level // deepest first; each has branches
+}
+
+// level stands for the compatible sets that hold the first vertices of a path, at least one of the
+// branches, and otherwise only candidates.
+type level struct {
+	depth                int
+	candidates, branches vertexSet // the branches are among the candidates
+}
+
+// divide returns the first `count` branches in the order of the search, and the others.
+func (r remainder) divide(count int) (first, others remainder) {
+	first.path, others.path = r.path, r.path
+	for _, l := range r.levels {
+		switch branches := l.branches.count(); {
+		case count >= branches:
+			first.levels, count = append(first.levels, l), count-branches
+		case count == 0:
+			others.levels = append(others.levels, l)
+		default:
+			early := level{l.depth, l.candidates, make(vertexSet, len(l.branches))}
+			late := level{l.depth, slices.Clone(l.candidates), slices.Clone(l.branches)}
+			for ; count > 0; count-- {
+				v := late.branches.last()
+				early.branches.add(v)
+				late.branches.remove(v)
+				late.candidates.remove(v)
+			}
+			first.levels, others.levels = append(first.levels, early), append(others.levels, late)
+		}
+	}
+	return first, others
+}
+
+// split cuts a remainder into at most so many of similar work, given the work of each branch.
+func (r remainder) split(works []float64, pieces int) (parts []remainder, sums []float64) {
+	var left float64
+	for _, work := range works {
+		left += work
+	}
+	for ; len(works) > 0; pieces-- {
+		count, sum := 1, works[0]
+		for count < len(works) && (pieces <= 1 || sum+float64(works[count]/2) < left/float64(pieces)) {
+			count, sum = count+1, sum+works[count]
+		}
+		var first remainder
+		first, r = r.divide(count)
+		parts, sums, works, left = append(parts, first), append(sums, sum), works[count:], left-sum
+	}
+	return parts, sums
+}

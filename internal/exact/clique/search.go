@@ -1,0 +1,173 @@
+package clique
+
+import (
+	"slices"
+
+	"fairenum/internal/exact/method"
+)
+
+// nodeWork is the work of visiting a set, apart from its bound.
+const nodeWork = 30
+
+// kernel is a graph that is ready to be searched. It never changes.
+type kernel struct {
+	graph             // whose names are its own vertices
+	variables []int32 // of each vertex
+	unit      int64   // the weight of every vertex, or 0 unless they are all equal and positive
+}
+
+// search is the state of one depth-first search of a kernel.
+type search struct {
+	kernel *kernel
+	meter  *method.Meter
+	need   int64                                    // the least weight that is still wanted
+	report func(chosen []int32, weight int64) int64 // takes a wanted set, and returns the new need
+
+	chosen      []int32
+	frames      []*frame // by the number of chosen vertices
+	started     bool     // a set has been visited, so that stopping now is progress
+	interrupted bool
+	rest        remainder // filled while an interrupted search unwinds
+	probe       *probe    // if the search only estimates its work
+
+	colouring colouring
+	cover     cover
+	vertices  []int32
+	columns   []uint64
+}
+
+// frame is the scratch space of one depth.
+type frame struct {
+	candidates, branches vertexSet
+	subgraph             graph
+}
+
+func (s *search) frame(words int) *frame {
+	for len(s.frames) <= len(s.chosen) {
+		s.frames = append(s.frames, new(frame))
+	}
+	f := s.frames[len(s.chosen)]
+	f.candidates, f.branches = resized(f.candidates, words), resized(f.branches, words)
+	return f
+}
+
+// start searches all sets, and returns what the meter left no time for.
+func (s *search) start() remainder {
+	s.chosen, s.started, s.interrupted, s.rest = s.chosen[:0], false, false, remainder{}
+	f := s.frame(s.kernel.words)
+	s.kernel.fill(f.candidates)
+	s.visit(&s.kernel.graph, f, 0)
+	return s.rest
+}
+
+// resume is start for the sets of a remainder.
+func (s *search) resume(r remainder) remainder {
+	s.started, s.interrupted, s.rest = false, false, remainder{}
+	for i, l := range r.levels {
+		f, weight := s.enter(r.path, l)
+		s.branch(&s.kernel.graph, f, weight)
+		if s.interrupted {
+			s.rest.levels = append(s.rest.levels, r.levels[i+1:]...)
+			break
+		}
+	}
+	return s.rest
+}
+
+// enter moves the search to a level, and returns its frame and the weight of its chosen vertices.
+func (s *search) enter(path []int32, l level) (f *frame, weight int64) {
+	s.chosen = append(s.chosen[:0], path[:l.depth]...)
+	for _, v := range s.chosen {
+		weight += s.kernel.weights[v]
+	}
+	f = s.frame(s.kernel.words)
+	copy(f.candidates, l.candidates)
+	copy(f.branches, l.branches)
+	return f, weight
+}
+
+// visit searches the chosen set, and those that add candidates of the frame to it.
+func (s *search) visit(g *graph, f *frame, weight int64) {
+	s.started = true
+	if weight >= s.need {
+		s.need = s.report(s.chosen, weight)
+	}
+	s.bound(g, f, weight)
+	if branches := f.branches.count(); branches > 0 {
+		if g.words > narrowWords && branches >= fewestBranches && worthNarrowing(g, f.candidates.count()) {
+			g = s.narrow(g, f)
+			s.bound(g, f, weight)
+		}
+		s.branch(g, f, weight)
+	}
+}
+
+var fewestBranches = 3
+
+func worthNarrowing(g *graph, candidates int) bool {
+	return candidates <= narrowVertices || 3*wordsFor(candidates) <= 2*g.words
+}
+
+// bound sets the frame's branches to candidates of which every wanted extension holds at least one.
+func (s *search) bound(g *graph, f *frame, weight int64) {
+	copy(f.branches, f.candidates)
+	work := nodeWork + g.words
+	switch most := s.need - weight - 1; {
+	case most < 0:
+	case s.kernel.unit == 0:
+		work += s.cover.discard(g, f.branches, most)
+	default:
+		work += s.colouring.discard(g, f.branches, int(min(most/s.kernel.unit, int64(g.size()))))
+	}
+	s.meter.Spend(work)
+}
+
+// narrow moves the frame's candidates to a graph of their own, whose rows are shorter.
+func (s *search) narrow(g *graph, f *frame) *graph {
+	s.vertices = s.vertices[:0]
+	for v := range f.candidates.all() {
+		s.vertices = append(s.vertices, int32(v))
+	}
+	sub := &f.subgraph
+	s.meter.Spend(sub.induce(g, s.vertices, &s.columns))
+	f.candidates, f.branches = sub.fill(f.candidates[:sub.words]), f.branches[:sub.words]
+	return sub
+}
+
+// branch searches the extensions of the chosen set that hold at least one of the frame's branches.
+func (s *search) branch(g *graph, f *frame, weight int64) {
+	if s.probe != nil {
+		s.branchAtRandom(g, f, weight)
+		return
+	}
+	for v := f.branches.last(); v >= 0; v = f.branches.last() {
+		if !s.interrupted && s.started && !s.meter.Spend(0) {
+			s.interrupted, s.rest.path = true, slices.Clone(s.chosen)
+		}
+		if s.interrupted {
+			s.rest.levels = append(s.rest.levels, level{len(s.chosen), s.inKernel(g, f.candidates), s.inKernel(g, f.branches)})
+			return
+		}
+		f.branches.remove(v)
+		f.candidates.remove(v)
+		s.choose(g, f.candidates, v, weight)
+	}
+}
+
+// choose visits the chosen set with v added, whose candidates are those that are compatible with v.
+func (s *search) choose(g *graph, candidates vertexSet, v int, weight int64) {
+	s.chosen = append(s.chosen, g.names[v])
+	next := s.frame(g.words)
+	next.candidates.setDifference(candidates, g.conflicts(v))
+	s.visit(g, next, weight+g.weights[v])
+	s.chosen = s.chosen[:len(s.chosen)-1]
+}
+
+// inKernel returns a set of g's vertices as a set of the kernel's.
+func (s *search) inKernel(g *graph, set vertexSet) vertexSet {
+	renamed := s.kernel.newSet()
+	for v := range set.all() {
+		renamed.add(int(g.names[v]))
+	}
+	return renamed
+}
