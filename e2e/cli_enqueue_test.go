@@ -13,19 +13,19 @@ import (
 )
 
 func TestEnqueueAnswersAndReportLists(t *testing.T) {
-	d := newDesk(t)
-	stdout, stderr := d.expect(0, "enqueue --wait --seed 7 triangle.coo")
+	sh := newShell(t)
+	stdout, stderr := sh.expect(0, "enqueue --wait --seed 7 triangle.coo")
 	require.Contains(t, stdout, "6 ground states at energy -1.\nlikely: ")
 	require.Contains(t, stderr, "Queued run 1: triangle.coo, seed 7.")
 	require.NotContains(t, stdout+stderr, "\x1b")
 
-	stdout, stderr = d.expect(0, "report states 1")
+	stdout, stderr = sh.expect(0, "report states 1")
 	require.Equal(t, triangleStates, stdout)
 	require.Empty(t, stderr)
-	require.Regexp(t, `(?m)^ +1 +triangle.coo +likely +-1 +6 +7 `, d.run("report"))
-	require.Regexp(t, `(?m)^ +1 +2 +17 +17 +\d +continue +checkpoint +36$`, d.run("report show 1"))
+	require.Regexp(t, `(?m)^ +1 +triangle.coo +likely +-1 +6 +7 `, sh.run("report"))
+	require.Regexp(t, `(?m)^ +1 +2 +17 +17 +\d +continue +checkpoint +36$`, sh.run("report show 1"))
 
-	run := d.object(0, "report show 1 --json")
+	run := sh.object(0, "report show 1 --json")
 	require.Equal(t, `1 "finished" "likely" -1 6 3 7 null null []`,
 		run.pick("run_id", "status", "verdict", "objective", "count", "variables", "seed", "batch", "error", "doubts"))
 	require.Regexp(t, `^[1-9]\d* [1-9]\d* [\d.e-]+$`, run.pick("reads", "samples", "sampler_seconds"))
@@ -33,17 +33,17 @@ func TestEnqueueAnswersAndReportLists(t *testing.T) {
 }
 
 func TestObjectiveIsExactEverywhere(t *testing.T) {
-	d := newDesk(t)
+	sh := newShell(t)
 	const optimum = "-12345678901234567890.1000000000000000003"
-	d.write("fine.coo", "0 0 -12345678901234567890.1\n1 1 -3e-19\n")
-	require.Equal(t, optimum, d.object(0, "enqueue --wait --json --vartype binary fine.coo").pick("objective"))
-	require.Equal(t, optimum, d.object(0, "report sql --json 'SELECT min(objective) AS best FROM reads WHERE run_id = 1'").pick("best"))
-	require.Equal(t, optimum, d.object(0, "report states 1 --format jsonl").pick("objective"))
+	sh.write("fine.coo", "0 0 -12345678901234567890.1\n1 1 -3e-19\n")
+	require.Equal(t, optimum, sh.object(0, "enqueue --wait --json --vartype binary fine.coo").pick("objective"))
+	require.Equal(t, optimum, sh.object(0, "report sql --json 'SELECT min(objective) AS best FROM reads WHERE run_id = 1'").pick("best"))
+	require.Equal(t, optimum, sh.object(0, "report states 1 --format jsonl").pick("objective"))
 }
 
 func TestEveryFlagReachesTheRun(t *testing.T) {
-	d := newDesk(t)
-	run := d.object(0, "enqueue --json --seed -010 --epsilon 1e-3 --checkpoints 2,4,64 --rule paper --effort 2 --target -0.5 --tolerance 0.25 "+
+	sh := newShell(t)
+	run := sh.object(0, "enqueue --json --seed -010 --epsilon 1e-3 --checkpoints 2,4,64 --rule paper --effort 2 --target -0.5 --tolerance 0.25 "+
 		"--sampler sa --sweeps 30 --beta 0.5:4 --max-reads 1e6 --max-time 2m --format coo --vartype spin --maximize "+
 		"--batch b --tag x --tag y,z --priority -3 triangle.coo")
 	require.Equal(t, `"queued" null null -10 0.001 [2,4,64] "paper" 2 -0.5 0.25 "sa" 30 0.5 4 1000000 120 true "b" ["x","y,z"] -3`,
@@ -52,10 +52,10 @@ func TestEveryFlagReachesTheRun(t *testing.T) {
 }
 
 func TestBadUsageNeedsNoDatabase(t *testing.T) {
-	d := newBareDesk(t)
-	d.write("nan.coo", "# vartype=SPIN\n0 1 1\n1 2 nan\n")
-	d.write("runs.jsonl", `{"file": "triangle.coo"}`+"\n"+`{"file": "triangle.coo", "epsilom": 0.1}`)
-	d.expect(1, "enqueue triangle.coo")
+	sh := newShellWithoutDatabase(t)
+	sh.write("nan.coo", "# vartype=SPIN\n0 1 1\n1 2 nan\n")
+	sh.write("runs.jsonl", `{"file": "triangle.coo"}`+"\n"+`{"file": "triangle.coo", "epsilom": 0.1}`)
+	sh.expect(1, "enqueue triangle.coo")
 	for script, message := range map[string]string{
 		"enqueue":                                "name a model",
 		"enqueue --epsilon 0.5 triangle.coo":     "at most 1/e",
@@ -78,120 +78,120 @@ func TestBadUsageNeedsNoDatabase(t *testing.T) {
 		"report audit --effort 2":                "--exact",
 		"report sql --format xml 'SELECT 1'":     "--format",
 	} {
-		require.Contains(t, d.refused(script), message, script)
+		require.Contains(t, sh.refused(script), message, script)
 	}
 }
 
 func TestDryRunNeedsNoDatabase(t *testing.T) {
-	d := newBareDesk(t)
-	d.write("free.cnf", "p cnf 3 1\n1 2 0\n")
-	stdout := d.run("enqueue --dry-run --repeat 2 triangle.coo free.cnf")
+	sh := newShellWithoutDatabase(t)
+	sh.write("free.cnf", "p cnf 3 1\n1 2 0\n")
+	stdout := sh.run("enqueue --dry-run --repeat 2 triangle.coo free.cnf")
 	require.Contains(t, stdout, "warning: ")
 	require.Contains(t, stdout, "This would queue 4 runs. Nothing was stored.")
 	require.Equal(t, []string{`"stdin" "coo" "quadratic" 3 3 0 null`, `"free.cnf" "cnf" "cnf" 3 0 1 null`},
-		pickEach(d.objects(0, "gzip < triangle.coo | enqueue --dry-run --json - free.cnf"),
+		pickEach(sh.objects(0, "gzip < triangle.coo | enqueue --dry-run --json - free.cnf"),
 			"source", "format", "kind", "variables", "couplings", "clauses", "seed"))
 
-	stdout, _ = d.expect(2, "enqueue --dry-run triangle.coo missing.coo")
+	stdout, _ = sh.expect(2, "enqueue --dry-run triangle.coo missing.coo")
 	require.NotContains(t, stdout, "would queue")
 }
 
 func TestAnswersAreInTheUsersTerms(t *testing.T) {
-	d := newDesk(t)
-	d.write("path.clq", "p edge 3 2\ne 1 2\ne 2 3\n")
-	d.write("path.cut", "3 2\n1 2 1.5\n2 3 1\n")
-	d.write("never.cnf", "p cnf 1 2\n1 0\n-1 0\n")
-	require.Contains(t, d.run("enqueue --wait path.clq"), "2 maximum cliques of weight 2.")
-	require.Contains(t, d.run("enqueue --wait --independent path.clq"), "1 maximum independent set of weight 2.")
-	require.Contains(t, d.run("enqueue --wait --format maxcut path.cut"), "2 states at the maximum cut weight 2.5. A cut counts as two states")
+	sh := newShell(t)
+	sh.write("path.clq", "p edge 3 2\ne 1 2\ne 2 3\n")
+	sh.write("path.cut", "3 2\n1 2 1.5\n2 3 1\n")
+	sh.write("never.cnf", "p cnf 1 2\n1 0\n-1 0\n")
+	require.Contains(t, sh.run("enqueue --wait path.clq"), "2 maximum cliques of weight 2.")
+	require.Contains(t, sh.run("enqueue --wait --independent path.clq"), "1 maximum independent set of weight 2.")
+	require.Contains(t, sh.run("enqueue --wait --format maxcut path.cut"), "2 states at the maximum cut weight 2.5. A cut counts as two states")
 
-	stdout, stderr := d.expect(0, "enqueue --wait never.cnf; report states 4; report; report audit 4 --exact")
+	stdout, stderr := sh.expect(0, "enqueue --wait never.cnf; report states 4; report; report audit 4 --exact")
 	require.Contains(t, stdout, "Satisfying assignments: none found.")
 	require.Contains(t, stderr, "warning: run 4: Satisfying assignments: none found.")
 	require.NotContains(t, strings.ToLower(stdout+stderr), "unsatisfiable")
 }
 
 func TestBatchIsCheckedFirstAndHoldsEachRunOnce(t *testing.T) {
-	d := newDesk(t)
-	d.write("models/a.coo", triangleText)
-	d.write("models/bad.coo", "# vartype=SPIN\n0 1 inf\n")
-	d.write("models/deep/b.coo", "# vartype=SPIN\n0 1 -1\n")
-	require.Contains(t, d.refused("enqueue --batch night models"), "models/bad.coo:2: ")
-	require.Empty(t, d.run("report --json"))
+	sh := newShell(t)
+	sh.write("models/a.coo", triangleText)
+	sh.write("models/bad.coo", "# vartype=SPIN\n0 1 inf\n")
+	sh.write("models/deep/b.coo", "# vartype=SPIN\n0 1 -1\n")
+	require.Contains(t, sh.refused("enqueue --batch night models"), "models/bad.coo:2: ")
+	require.Empty(t, sh.run("report --json"))
 
-	stdout, stderr := d.expect(0, "enqueue --batch night --skip-bad models")
+	stdout, stderr := sh.expect(0, "enqueue --batch night --skip-bad models")
 	require.Equal(t, "1\n2\n", stdout)
 	require.Contains(t, stderr, "skipped models/bad.coo:2: ")
 	require.Contains(t, stderr, "report resume --wait 1-2")
-	require.Contains(t, d.run("report"), "0 live workers, 2 runs in the queue.")
+	require.Contains(t, sh.run("report"), "0 live workers, 2 runs in the queue.")
 
-	d.write("models/bad.coo", "# vartype=SPIN\n0 0 1\n")
+	sh.write("models/bad.coo", "# vartype=SPIN\n0 0 1\n")
 	require.Equal(t, []string{`1 "models/a.coo" 6`, `2 "models/deep/b.coo" 2`, `3 "models/bad.coo" 1`},
-		pickEach(d.objects(0, "enqueue --wait --json --batch night './models/**/*.coo'"), "run_id", "source", "count"))
+		pickEach(sh.objects(0, "enqueue --wait --json --batch night './models/**/*.coo'"), "run_id", "source", "count"))
 }
 
 func TestManifestAndFilters(t *testing.T) {
-	d := newDesk(t)
-	d.write("plans/runs.jsonl", `{"file": "../triangle.coo", "maximize": true, "tags": ["up"]}`+"\n"+`{"file": "../triangle.coo", "max_reads": 5}`)
-	stdout, _ := d.expect(3, "enqueue --wait --rule paper --tag all --batch b --manifest plans/runs.jsonl")
+	sh := newShell(t)
+	sh.write("plans/runs.jsonl", `{"file": "../triangle.coo", "maximize": true, "tags": ["up"]}`+"\n"+`{"file": "../triangle.coo", "max_reads": 5}`)
+	stdout, _ := sh.expect(3, "enqueue --wait --rule paper --tag all --batch b --manifest plans/runs.jsonl")
 	require.Contains(t, stdout, "2 runs: 1 likely, 1 truncated.")
-	d.run("enqueue triangle.coo")
+	sh.run("enqueue triangle.coo")
 	for filter, ids := range map[string][]string{
 		"": {"1", "2", "3"}, "--batch b": {"1", "2"}, "--tag all --tag up": {"1"}, "--tag none": nil,
 		"--status truncated,queued": {"2", "3"}, "--status finished --limit 1": {"2"},
 	} {
-		require.Equal(t, ids, pickEach(d.objects(0, "report --json "+filter), "run_id"), filter)
+		require.Equal(t, ids, pickEach(sh.objects(0, "report --json "+filter), "run_id"), filter)
 	}
-	require.Equal(t, `3 2 "paper"`, d.object(0, "report list --json --tag up").pick("objective", "count", "rule"))
-	require.Contains(t, d.refused("report --batch day"), `the batch "day" does not exist`)
-	require.Contains(t, d.refused("report show 9"), "run 9 does not exist")
+	require.Equal(t, `3 2 "paper"`, sh.object(0, "report list --json --tag up").pick("objective", "count", "rule"))
+	require.Contains(t, sh.refused("report --batch day"), `the batch "day" does not exist`)
+	require.Contains(t, sh.refused("report show 9"), "run 9 does not exist")
 }
 
 func TestSeeds(t *testing.T) {
-	d := newDesk(t)
-	seeds := pickEach(d.objects(0, "enqueue --json --repeat 3 triangle.coo; enqueue --json triangle.coo; enqueue --json triangle.coo"), "seed")
+	sh := newShell(t)
+	seeds := pickEach(sh.objects(0, "enqueue --json --repeat 3 triangle.coo; enqueue --json triangle.coo; enqueue --json triangle.coo"), "seed")
 	require.Len(t, slices.Compact(slices.Sorted(slices.Values(seeds))), 5, "runs without --seed are independent")
-	require.Equal(t, []string{"5", "6"}, pickEach(d.objects(0, "enqueue --json --seed 5 --repeat 2 triangle.coo"), "seed"))
+	require.Equal(t, []string{"5", "6"}, pickEach(sh.objects(0, "enqueue --json --seed 5 --repeat 2 triangle.coo"), "seed"))
 
-	d.run("report resume --wait 1-2; enqueue --wait --seed " + seeds[0] + " triangle.coo")
-	hits := d.run("report states 1 --format csv")
-	require.Equal(t, hits, d.run("report states 8 --format csv"), "the seed that was shown repeats the run")
-	require.NotEqual(t, hits, d.run("report states 2 --format csv"))
+	sh.run("report resume --wait 1-2; enqueue --wait --seed " + seeds[0] + " triangle.coo")
+	hits := sh.run("report states 1 --format csv")
+	require.Equal(t, hits, sh.run("report states 8 --format csv"), "the seed that was shown repeats the run")
+	require.NotEqual(t, hits, sh.run("report states 2 --format csv"))
 }
 
 func TestRecordedReadsSayHowManyMoreAreNeeded(t *testing.T) {
-	d := newDesk(t)
+	sh := newShell(t)
 	reads := "110\n001\n111\n101\n010\n100\n011\n"
-	d.write("few.txt", strings.Repeat(reads, 2))
-	d.write("many.txt", strings.Repeat(reads, 20))
-	stdout, _ := d.expect(3, "enqueue --wait --rule paper --samples few.txt triangle.coo")
+	sh.write("few.txt", strings.Repeat(reads, 2))
+	sh.write("many.txt", strings.Repeat(reads, 20))
+	stdout, _ := sh.expect(3, "enqueue --wait --rule paper --samples few.txt triangle.coo")
 	// Six states stop at the checkpoint 8, after 78 samples. There are 12, and 6 reads in 7 are samples.
 	require.Contains(t, stdout, "It needs about 77 more reads")
-	require.Equal(t, `"likely" 6 78`, d.object(0, "enqueue --wait --json --rule paper --samples - triangle.coo < many.txt").pick("verdict", "count", "samples"))
+	require.Equal(t, `"likely" 6 78`, sh.object(0, "enqueue --wait --json --rule paper --samples - triangle.coo < many.txt").pick("verdict", "count", "samples"))
 }
 
 func TestInterruptedWaitIsTakenUpAgain(t *testing.T) {
-	d := newDesk(t)
-	arguments := []string{"--wait", "--rule", "paper", "--sampler", "sa", "--sweeps", "1e8", d.path("triangle.coo")}
+	sh := newShell(t)
+	arguments := []string{"--wait", "--rule", "paper", "--sampler", "sa", "--sweeps", "1e8", sh.path("triangle.coo")}
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
-		enqueue := d.env.Start(t, "enqueue", arguments...)
+		enqueue := sh.env.Start(t, "enqueue", arguments...)
 		enqueue.AwaitStderr("run 1: running")
-		require.Equal(t, "true", d.object(0, "report workers --json").pick("reserved"))
+		require.Equal(t, "true", sh.object(0, "report workers --json").pick("reserved"))
 		enqueue.Signal(signal)
 		require.Equal(t, 1, enqueue.WaitFor(stopLimit))
 		require.Contains(t, enqueue.Stderr(), "report resume --wait 1")
-		require.Equal(t, `1 "queued"`, d.object(0, "report --json").pick("run_id", "status"))
+		require.Equal(t, `1 "queued"`, sh.object(0, "report --json").pick("run_id", "status"))
 	}
 
-	enqueue := d.env.Start(t, "enqueue", arguments...)
+	enqueue := sh.env.Start(t, "enqueue", arguments...)
 	enqueue.AwaitStderr("Nothing new")
-	d.run("report cancel 1")
+	sh.run("report cancel 1")
 	require.Equal(t, 1, enqueue.Wait())
 	require.Contains(t, enqueue.Stdout(), "cancelled: ")
 }
 
 func TestWaitOutlastsAnOutageAndCanBeLeftInOne(t *testing.T) {
-	d, postgres := newBareDesk(t), testserver.StartPostgres(t)
+	d, postgres := newShellWithoutDatabase(t), testserver.StartPostgres(t)
 	d.env = clustertest.Env{"FAIRENUM_DATABASE_URL=" + postgres.Database(t)}
 	arguments := []string{"--wait", "--rule", "paper", "--sampler", "sa", "--sweeps", "1e8", d.path("triangle.coo")}
 	var waiting []*clustertest.Process
@@ -214,12 +214,12 @@ func TestWaitOutlastsAnOutageAndCanBeLeftInOne(t *testing.T) {
 }
 
 func TestWaitNamesAMissingSampler(t *testing.T) {
-	_, stderr := newDesk(t).expect(1, "enqueue --wait --sampler qpu triangle.coo")
+	_, stderr := newShell(t).expect(1, "enqueue --wait --sampler qpu triangle.coo")
 	require.Contains(t, stderr, "worker --external qpu=COMMAND")
 }
 
 func TestWaitWithRedisLeavesTheWorkToWorkers(t *testing.T) {
-	d, c := newBareDesk(t), clustertest.New(t)
+	d, c := newShellWithoutDatabase(t), clustertest.New(t)
 	enqueue := c.Start(t, "enqueue", "--wait", d.path("triangle.coo"))
 	enqueue.AwaitStderr("No worker is running")
 	require.Equal(t, "queued", c.Status(1))

@@ -9,26 +9,26 @@ import (
 )
 
 func TestManualCoversEveryFlagAndField(t *testing.T) {
-	d := newDesk(t)
+	sh := newShell(t)
 	section := documentSection(t, "commands.md", "enqueue")
-	flags := regexp.MustCompile(`(?m)^      (--[a-z-]+) `).FindAllStringSubmatch(d.run("enqueue --help"), -1)
+	flags := regexp.MustCompile(`(?m)^      (--[a-z-]+) `).FindAllStringSubmatch(sh.run("enqueue --help"), -1)
 	require.Len(t, flags, len(regexp.MustCompile("(?m)^\\| `--").FindAllString(section, -1)))
 	for _, flag := range flags {
 		assert.Contains(t, section, "\n| `"+flag[1])
 	}
 
 	fields := documentSection(t, "commands.md", "The run object") + documentSection(t, "commands.md", "The audit")
-	d.run("enqueue --sweeps 9 --beta 1:2 --target 0 --tolerance 0 triangle.coo")
-	for field := range d.object(3, "report audit --json 1") {
+	sh.run("enqueue --sweeps 9 --beta 1:2 --target 0 --tolerance 0 triangle.coo")
+	for field := range sh.object(3, "report audit --json 1") {
 		assert.Contains(t, fields, "`"+field+"`")
 	}
 }
 
 func TestManualsManifestIsAccepted(t *testing.T) {
-	d := newBareDesk(t)
-	d.write("runs.jsonl", codeBlocks(documentSection(t, "commands.md", "enqueue"), "json")[0])
-	d.write("spin-glasses/a.txt", "0 1 1\n")
-	d.write("g05_60.0", "2 1\n1 2 1\n")
-	d.write("small.coo", triangleText)
-	require.Contains(t, d.run("enqueue --dry-run --manifest runs.jsonl"), "This would queue 7 runs.")
+	sh := newShellWithoutDatabase(t)
+	sh.write("runs.jsonl", codeBlocks(documentSection(t, "commands.md", "enqueue"), "json")[0])
+	sh.write("spin-glasses/a.txt", "0 1 1\n")
+	sh.write("g05_60.0", "2 1\n1 2 1\n")
+	sh.write("small.coo", triangleText)
+	require.Contains(t, sh.run("enqueue --dry-run --manifest runs.jsonl"), "This would queue 7 runs.")
 }

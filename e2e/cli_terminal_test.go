@@ -12,37 +12,37 @@ import (
 )
 
 // onTerminal returns what a script writes to a terminal. It presses Ctrl-C after the line that holds stopAt, if that is not empty.
-func (d *desk) onTerminal(columns uint16, script, stopAt string) string {
-	d.t.Helper()
-	shell := d.command(script)
-	terminal, err := pty.StartWithSize(shell, &pty.Winsize{Rows: 24, Cols: columns})
-	require.NoError(d.t, err)
+func (sh *shell) onTerminal(columns uint16, script, stopAt string) string {
+	sh.t.Helper()
+	cmd := sh.command(script)
+	terminal, err := pty.StartWithSize(cmd, &pty.Winsize{Rows: 24, Cols: columns})
+	require.NoError(sh.t, err)
 	defer terminal.Close()
 	var text strings.Builder
 	for lines := bufio.NewScanner(terminal); lines.Scan(); {
 		text.WriteString(lines.Text() + "\n")
 		if stopAt != "" && strings.Contains(lines.Text(), stopAt) {
 			_, err := io.WriteString(terminal, "\x03")
-			require.NoError(d.t, err)
+			require.NoError(sh.t, err)
 			stopAt = ""
 		}
 	}
-	_ = shell.Wait() // other tests check the exit status
+	_ = cmd.Wait() // other tests check the exit status
 	return text.String()
 }
 
 func TestTerminalGetsColourUnlessRefused(t *testing.T) {
-	d := newDesk(t)
-	require.Contains(t, d.onTerminal(80, "enqueue --wait triangle.coo", ""), "\x1b[32mlikely")
-	require.NotContains(t, d.onTerminal(80, "NO_COLOR=1 report show 1", ""), "\x1b")
-	require.NotContains(t, d.onTerminal(80, "TERM=dumb enqueue --wait triangle.coo", ""), "\x1b")
+	sh := newShell(t)
+	require.Contains(t, sh.onTerminal(80, "enqueue --wait triangle.coo", ""), "\x1b[32mlikely")
+	require.NotContains(t, sh.onTerminal(80, "NO_COLOR=1 report show 1", ""), "\x1b")
+	require.NotContains(t, sh.onTerminal(80, "TERM=dumb enqueue --wait triangle.coo", ""), "\x1b")
 }
 
 func TestNarrowTerminal(t *testing.T) {
-	d := newDesk(t)
-	d.write("模型/a-long-folder-name/\x1b[2J.coo", triangleText)
-	d.run("enqueue --wait --batch a-batch 模型")
-	list := d.onTerminal(50, "NO_COLOR=1 report", "")
+	sh := newShell(t)
+	sh.write("模型/a-long-folder-name/\x1b[2J.coo", triangleText)
+	sh.run("enqueue --wait --batch a-batch 模型")
+	list := sh.onTerminal(50, "NO_COLOR=1 report", "")
 	require.Contains(t, list, "[2J.coo  likely")
 	require.NotContains(t, list, "\x1b")
 	for line := range strings.Lines(list) {
@@ -51,22 +51,22 @@ func TestNarrowTerminal(t *testing.T) {
 }
 
 func TestProgressIsRedrawnUntilCtrlC(t *testing.T) {
-	d := newDesk(t)
-	d.write("torus.coo", torusText(4, 15, 1))
-	shown := d.onTerminal(120, "exec enqueue --wait --rule paper --sampler sa --sweeps 5000 torus.coo", "checkpoint")
+	sh := newShell(t)
+	sh.write("torus.coo", torusText(4, 15, 1))
+	shown := sh.onTerminal(120, "exec enqueue --wait --rule paper --sampler sa --sweeps 5000 torus.coo", "checkpoint")
 	require.Regexp(t, `run 1  [█░]{16}  [\d,]+ states  energy -\d+  checkpoint [\d,]+`, shown)
 	require.Contains(t, shown, "\r\x1b[1A\x1b[J")
 	require.Contains(t, shown, "report resume --wait 1")
 }
 
 func TestShellCompletionAndHelp(t *testing.T) {
-	d := newBareDesk(t)
-	require.Contains(t, d.run("enqueue completion bash"), "__start_enqueue")
-	require.Contains(t, d.run("enqueue __complete --rule ''"), "sequential\n")
-	require.Contains(t, d.run("report __complete states 1 --format ''"), "sampleset\n")
-	for line := range strings.Lines(d.run("report __complete ''")) {
+	sh := newShellWithoutDatabase(t)
+	require.Contains(t, sh.run("enqueue completion bash"), "__start_enqueue")
+	require.Contains(t, sh.run("enqueue __complete --rule ''"), "sequential\n")
+	require.Contains(t, sh.run("report __complete states 1 --format ''"), "sampleset\n")
+	for line := range strings.Lines(sh.run("report __complete ''")) {
 		if name, _, listed := strings.Cut(line, "\t"); listed && name != "help" && name != "completion" {
-			require.Contains(t, d.run("report "+name+" --help"), "Examples:", name)
+			require.Contains(t, sh.run("report "+name+" --help"), "Examples:", name)
 		}
 	}
 }

@@ -29,22 +29,22 @@ func TestSoak(t *testing.T) {
 		run.Budget.MaxReads = 300_000
 		guarded = append(guarded, run)
 	}
-	b := newBed(t, clustertest.NewPrivate(t, "fsync=on"), seed, append(undisturbed(t, guarded...), steady(t))...)
+	c := newBusyCluster(t, clustertest.NewPrivate(t, "fsync=on"), seed, append(undisturbed(t, guarded...), steady(t))...)
 	for range 3 {
-		b.addWorker()
+		c.addWorker()
 	}
-	b.awaitMotion()
+	c.awaitMotion()
 
 	start := time.Now()
 	struck, slowest := make([]int, len(faults)), make([]time.Duration, len(faults))
 	for range count {
-		b.backlog = 1 + b.random.Int64N(3) // with few runs, workers help each other
-		which := b.random.IntN(len(faults))
+		c.backlog = 1 + c.random.Int64N(3) // with few runs, workers help each other
+		which := c.random.IntN(len(faults))
 		t.Log(faults[which].name)
-		faults[which].strike(b)
-		struck[which], slowest[which] = struck[which]+1, max(slowest[which], b.awaitMotion())
+		faults[which].strike(c)
+		struck[which], slowest[which] = struck[which]+1, max(slowest[which], c.awaitMotion())
 	}
-	b.verify()
+	c.verify()
 
 	table := tabwriter.NewWriter(t.Output(), 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "fault\ttimes\tlongest wait for work to move")
@@ -53,5 +53,5 @@ func TestSoak(t *testing.T) {
 	}
 	require.NoError(t, table.Flush())
 	t.Logf("%d faults in %s with seed %d: all %d runs (%d reads) equal their undisturbed twins",
-		count, time.Since(start).Round(time.Second), seed, len(b.expected), b.Int(`SELECT sum(reads) FROM store.runs`))
+		count, time.Since(start).Round(time.Second), seed, len(c.expected), c.Int(`SELECT sum(reads) FROM store.runs`))
 }

@@ -24,7 +24,7 @@ type Proxy struct {
 
 	server string
 	trap   atomic.Pointer[trap]
-	links  sync.WaitGroup
+	relays sync.WaitGroup
 }
 
 // Fate is what becomes of a trapped COMMIT.
@@ -52,14 +52,14 @@ func StartProxy(tb testing.TB, databaseURL string) *Proxy {
 	p := &Proxy{server: address.Host}
 	address.Host = listener.Addr().String()
 	p.URL = address.String()
-	p.links.Go(func() {
+	p.relays.Go(func() {
 		for client, err := listener.Accept(); err == nil; client, err = listener.Accept() {
-			p.links.Go(func() { p.relay(tb, client) })
+			p.relays.Go(func() { p.relay(tb, client) })
 		}
 	})
 	tb.Cleanup(func() {
 		listener.Close()
-		p.links.Wait()
+		p.relays.Wait()
 	})
 	return p
 }
@@ -83,7 +83,7 @@ func (p *Proxy) relay(tb testing.TB, client net.Conn) {
 	go func() {
 		defer close(replied)
 		defer client.Close()
-		_, _ = io.Copy(client, server) // an error ends the link
+		_, _ = io.Copy(client, server) // an error ends the connection
 	}()
 
 	buffer, storesReads := make([]byte, 64<<10), false

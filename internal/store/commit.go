@@ -35,7 +35,7 @@ func NewCommit(lease *Lease, variables int, changes engine.Changes) *Commit {
 // a success, c may be applied again.
 func (s *Store) Apply(ctx context.Context, c *Commit) error {
 	err := pgx.BeginFunc(ctx, s.pool, func(tx pgx.Tx) error {
-		for _, step := range []func(context.Context, pgx.Tx) error{c.fence, c.copyStates, c.copyBatches, c.copyDecisions, c.advance} {
+		for _, step := range []func(context.Context, pgx.Tx) error{c.fence, c.copyStates, c.copyReadBatches, c.copyDecisions, c.advance} {
 			if err := step(ctx, tx); err != nil {
 				return err
 			}
@@ -79,12 +79,12 @@ func (c *Commit) check(run pgx.Row) error {
 	for i := range c.changes.Batches {
 		batch := &c.changes.Batches[i]
 		if batch.FirstRead != reads+1 {
-			return fmt.Errorf("a batch starts at read %d, but %d reads come before it", batch.FirstRead, reads)
+			return fmt.Errorf("a read batch starts at read %d, but %d reads come before it", batch.FirstRead, reads)
 		}
 		reads += int64(len(batch.Entries))
 	}
 	if reads != c.changes.Progress.Reads {
-		return fmt.Errorf("the run counts %d reads, but its batches hold %d", c.changes.Progress.Reads, reads)
+		return fmt.Errorf("the run counts %d reads, but its read batches hold %d", c.changes.Progress.Reads, reads)
 	}
 	return nil
 }
@@ -100,7 +100,7 @@ func (c *Commit) copyStates(ctx context.Context, tx pgx.Tx) error {
 		})
 }
 
-func (c *Commit) copyBatches(ctx context.Context, tx pgx.Tx) error {
+func (c *Commit) copyReadBatches(ctx context.Context, tx pgx.Tx) error {
 	return copyRows(ctx, tx, `store.read_batches (run_id, first_read, work, reads, job, codes, objectives)`,
 		c.changes.Batches, func(r *row, b *engine.ReadBatch) {
 			job, _ := json.Marshal(b.Job) // on failure it is empty, which Postgres refuses

@@ -38,9 +38,9 @@ func (s *Store) Due(ctx context.Context, workerID int32, limit int) (due []Need,
 	return due, err
 }
 
-// HelpWanted returns a run for each parcel that the worker could claim now.
+// HelpWanted returns a run for each job group that the worker could claim now.
 func (s *Store) HelpWanted(ctx context.Context, workerID int32, limit int) ([]Need, error) {
-	return s.needs(ctx, `SELECT `+needColumns+` FROM `+openParcels+` LIMIT $2`, workerID, limit)
+	return s.needs(ctx, `SELECT `+needColumns+` FROM `+openJobGroups+` LIMIT $2`, workerID, limit)
 }
 
 // served is the condition that some live worker can take the run r.

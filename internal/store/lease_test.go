@@ -131,27 +131,27 @@ func TestRepeatedErrorsFailARun(t *testing.T) {
 	require.NotNil(t, f.claim(session))
 }
 
-func TestParcelsTravelBetweenWorkers(t *testing.T) {
+func TestJobGroupsTravelBetweenWorkers(t *testing.T) {
 	f := newFixture(t)
 	ctx, lease, helper := t.Context(), f.held(), f.join(WorkerInfo{})
 	slots, err := f.FreeSlots(ctx, lease.RunID)
 	require.NoError(t, err)
 	require.Equal(t, 2, slots)
 	jobs := []engine.Job{firstChanges().Batches[0].Job}
-	id, err := f.PostParcel(ctx, lease, jobs, true)
+	id, err := f.PostJobGroup(ctx, lease, jobs, true)
 	require.NoError(t, err)
-	_, err = f.PostParcel(ctx, lease, jobs, false)
+	_, err = f.PostJobGroup(ctx, lease, jobs, false)
 	require.NoError(t, err)
 
-	parcel, err := f.ClaimParcel(ctx, helper.WorkerID)
+	group, err := f.ClaimJobGroup(ctx, helper.WorkerID)
 	require.NoError(t, err)
-	require.Equal(t, &Parcel{ID: id, RunID: lease.RunID, Input: lease.Input, Jobs: jobs}, parcel)
+	require.Equal(t, &JobGroup{ID: id, RunID: lease.RunID, Input: lease.Input, Jobs: jobs}, group)
 	results := []engine.Result{{Job: jobs[0], Elapsed: time.Second, Reads: annealer.Reads{
 		Energies: []model.Int{model.NewInt(-3).Lsh(200)}, EnergyPlaces: []int32{0, 0}, States: []byte{0xe0, 0},
 	}}}
-	require.NoError(t, f.ReturnParcel(ctx, parcel, results))
+	require.NoError(t, f.ReturnJobGroup(ctx, group, results))
 
-	returned, err := f.CollectParcels(ctx, lease, []int64{id})
+	returned, err := f.CollectJobGroups(ctx, lease, []int64{id})
 	require.NoError(t, err)
 	require.Equal(t, map[int64][]engine.Result{id: results}, returned)
 	require.Equal(t, "0", f.text(`SELECT count(*) FROM store.parcels`), "the unwanted one is gone too")

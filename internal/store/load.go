@@ -61,7 +61,7 @@ func (k InputKey) ParseSettings() (settings engine.Settings, err error) {
 	return settings, nil
 }
 
-// ReadRecord calls read with one consistent view of a run. Its batches can be ranged over until read returns.
+// ReadRecord calls read with one consistent view of a run. Its read batches can be ranged over until read returns.
 func (s *Store) ReadRecord(ctx context.Context, runID int64, read func(engine.Stored) error) error {
 	return s.snapshot(ctx, func(tx pgx.Tx) error {
 		var record engine.Stored
@@ -83,7 +83,7 @@ func (s *Store) ReadRecord(ctx context.Context, runID int64, read func(engine.St
 			return err
 		}
 		if !pruned {
-			record.Batches = loadBatches(ctx, tx, runID, 0)
+			record.Batches = loadReadBatches(ctx, tx, runID, 0)
 		}
 		return read(record)
 	})
@@ -111,7 +111,7 @@ func (s *Store) LoadSaved(ctx context.Context, lease *Lease, variables int) (sav
 		if len(hits) > 0 {
 			saved.Hits = hits[0]
 		}
-		for batch, err := range loadBatches(ctx, tx, lease.RunID, saved.Hits.Reads) {
+		for batch, err := range loadReadBatches(ctx, tx, lease.RunID, saved.Hits.Reads) {
 			if err != nil {
 				return err
 			}
@@ -188,8 +188,8 @@ func loadHits(ctx context.Context, tx pgx.Tx, runID int64, fromLevel int) (all [
 	return all, err
 }
 
-// loadBatches yields, in order, the batches that hold a read after the given one.
-func loadBatches(ctx context.Context, tx pgx.Tx, runID, after int64) iter.Seq2[engine.ReadBatch, error] {
+// loadReadBatches yields, in order, the read batches that hold a read after the given one.
+func loadReadBatches(ctx context.Context, tx pgx.Tx, runID, after int64) iter.Seq2[engine.ReadBatch, error] {
 	return func(yield func(engine.ReadBatch, error) bool) {
 		rows, _ := tx.Query(ctx, `
 			SELECT job, first_read, work, array_send(codes), objectives FROM store.read_batches
@@ -198,7 +198,7 @@ func loadBatches(ctx context.Context, tx pgx.Tx, runID, after int64) iter.Seq2[e
 			ORDER BY first_read`, runID, after)
 		defer rows.Close()
 		for rows.Next() {
-			if batch, err := scanBatch(rows); !yield(batch, err) || err != nil {
+			if batch, err := scanReadBatch(rows); !yield(batch, err) || err != nil {
 				return
 			}
 		}
@@ -208,7 +208,7 @@ func loadBatches(ctx context.Context, tx pgx.Tx, runID, after int64) iter.Seq2[e
 	}
 }
 
-func scanBatch(rows pgx.Rows) (b engine.ReadBatch, err error) {
+func scanReadBatch(rows pgx.Rows) (b engine.ReadBatch, err error) {
 	var codes pgtype.DriverBytes
 	var objectives pgtype.FlatArray[exactNumber]
 	if err := rows.Scan(&b.Job, &b.FirstRead, &b.Work, &codes, &objectives); err != nil {

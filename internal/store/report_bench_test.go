@@ -13,7 +13,7 @@ import (
 )
 
 // fillReports gives each of 10,000 runs 50 states, 500 samples and 500 other reads. The first has 10,000
-// such batches, which makes 10,000,000 samples in all, and the skew that misleads a planner.
+// such read batches, which makes 10,000,000 samples in all, and the skew that misleads a planner.
 const fillReports = `
 	UPDATE store.runs SET status = 'finished', verdict = 'likely', ended_at = now(), level = 1, objective = -50, count = 50,
 		reads = 1000, samples = 500, outcome = jsonb_build_object('verdict', 'likely', 'evidence', (

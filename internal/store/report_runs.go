@@ -74,7 +74,7 @@ type RunLine struct {
 	Maximize       bool           `json:"maximize"`
 	Infeasible     bool           `json:"infeasible"`
 
-	Purpose     engine.Purpose `json:"purpose,omitempty"` // of the next batch; empty once the run has ended
+	Purpose     engine.Purpose `json:"purpose,omitempty"` // of the next read batch; empty once the run has ended
 	Checkpoint  int64          `json:"checkpoint"`
 	Deadline    int64          `json:"deadline"`
 	SecondsLeft *float64       `json:"seconds_left"` // on the clock, if there is an estimate

@@ -33,7 +33,7 @@ func (s *Store) ReadTrace(ctx context.Context, runID int64, read func(Trace) err
 			return err
 		}
 		trace := Trace{
-			Run: run, States: streamStates(ctx, tx, &run.RunLine), Batches: loadBatches(ctx, tx, runID, 0),
+			Run: run, States: streamStates(ctx, tx, &run.RunLine), Batches: loadReadBatches(ctx, tx, runID, 0),
 			Labels: func(variables []int) (map[int]string, error) { return selectLabels(ctx, tx, run.ModelID, variables) },
 		}
 		if trace.Decisions, err = loadDecisions(ctx, tx, runID); err != nil {

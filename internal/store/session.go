@@ -111,7 +111,7 @@ func (s *Store) Leave(ctx context.Context, workerID int32) error {
 	return err
 }
 
-// Tidy forgets the workers that have died, and the parcels of leases that have ended.
+// Tidy forgets the workers that have died, and the job groups of leases that have ended.
 func (s *Store) Tidy(ctx context.Context) error {
 	_, err := s.pool.Exec(ctx, `
 		WITH dead AS (

@@ -11,12 +11,12 @@ import (
 )
 
 // draw computes one job.
-func (w *Worker) draw(ctx context.Context, source *source, job engine.Job) (result engine.Result, err error) {
+func (w *Worker) draw(ctx context.Context, setup *loadedSetup, job engine.Job) (result engine.Result, err error) {
 	err = guard(func() (err error) {
 		if job.External() {
-			result, err = w.drawOutside(ctx, source, job)
+			result, err = w.drawOutside(ctx, setup, job)
 		} else {
-			result, err = source.Draw(ctx, job)
+			result, err = setup.Draw(ctx, job)
 		}
 		return err
 	})
@@ -24,18 +24,18 @@ func (w *Worker) draw(ctx context.Context, source *source, job engine.Job) (resu
 	return result, err
 }
 
-func (w *Worker) drawOutside(ctx context.Context, source *source, job engine.Job) (engine.Result, error) {
+func (w *Worker) drawOutside(ctx context.Context, setup *loadedSetup, job engine.Job) (engine.Result, error) {
 	sampler, offered := w.samplers[string(job.Sampler.Method)]
 	if !offered {
 		return engine.Result{}, fmt.Errorf("this worker does not offer the sampler %q", job.Sampler.Method)
 	}
 	start := time.Now()
-	states, err := sampler.Draw(ctx, source.model, job.Reads, job.Seed)
+	states, err := sampler.Draw(ctx, setup.model, job.Reads, job.Seed)
 	if err != nil {
 		return engine.Result{}, err
 	}
 	elapsed := time.Since(start)
-	return engine.Result{Job: job, Reads: annealer.Evaluate(source.model, states), Elapsed: elapsed}, nil
+	return engine.Result{Job: job, Reads: annealer.Evaluate(setup.model, states), Elapsed: elapsed}, nil
 }
 
 // guard turns a panic into an error, so that one run cannot take the others down.

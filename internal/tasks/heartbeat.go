@@ -64,14 +64,14 @@ func (w *Worker) beat(ctx context.Context, session *store.Session) error {
 			return err
 		}
 		timely, cancel := context.WithTimeout(ctx, w.config.Lease)
-		lost, err := session.Heartbeat(timely, w.holds.tokens(), int(w.slots.helping.Load()))
+		lost, err := session.Heartbeat(timely, w.leased.tokens(), int(w.slots.helping.Load()))
 		cancel()
 		if err != nil {
 			return err
 		}
 		w.database.observe(nil)
 		for _, token := range lost {
-			w.holds.with(token, (*hold).abandon)
+			w.leased.with(token, (*leasedRun).abandon)
 		}
 	}
 	return ctx.Err()

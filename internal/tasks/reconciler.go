@@ -42,7 +42,7 @@ func (r *reconciler) run(ctx context.Context) error {
 	err := r.queue.serve(r.Worker, func(task context.Context, t *asynq.Task) error {
 		r.log.DebugContext(ctx, "task received", "run", string(t.Payload()))
 		if r.slots.acquire(task, 1) {
-			r.turn(ctx) // not the task's context: a run's lease does not depend on Redis
+			r.useSlot(ctx) // not the task's context: a run's lease does not depend on Redis
 		}
 		return nil
 	})
@@ -82,17 +82,17 @@ func (r *reconciler) round(ctx context.Context) {
 	r.dispatch.observe(err)
 	if err != nil {
 		for range wanted {
-			go r.turnWithoutTask(ctx)
+			go r.useSlotWithoutTask(ctx)
 		}
 	}
 }
 
-// turnWithoutTask keeps the work going while Redis is away.
-func (r *reconciler) turnWithoutTask(ctx context.Context) {
+// useSlotWithoutTask keeps the work going while Redis is away.
+func (r *reconciler) useSlotWithoutTask(ctx context.Context) {
 	waiting, cancel := context.WithTimeout(ctx, reconcileInterval)
 	defer cancel()
 	if r.slots.acquire(waiting, 1) {
-		r.turn(ctx)
+		r.useSlot(ctx)
 	}
 }
 
@@ -101,7 +101,7 @@ func (r *reconciler) tidy(ctx context.Context) error {
 		return nil
 	}
 	r.tidied = time.Now()
-	r.sources.expire()
+	r.setups.expire()
 	r.paused.expire()
 	recovered, err := r.store.Recover(ctx)
 	if len(recovered) > 0 {
@@ -113,7 +113,7 @@ func (r *reconciler) tidy(ctx context.Context) error {
 
 // findWork returns a run for each slot that has nothing better to do.
 func (r *reconciler) findWork(ctx context.Context) ([]store.Need, error) {
-	free := r.config.Concurrency - len(r.holds.tokens())
+	free := r.config.Concurrency - len(r.leased.tokens())
 	due, err := r.store.Due(ctx, r.id.Load(), max(free, 1))
 	switch idle := r.config.Concurrency - int(r.slots.used.Load()); {
 	case err != nil:
@@ -135,7 +135,7 @@ func (r *reconciler) makeWayFor(ctx context.Context, runID int64) error {
 		return nil
 	}
 	token, err := r.store.Displaced(ctx, runID)
-	r.holds.with(token, (*hold).displace)
+	r.leased.with(token, (*leasedRun).displace)
 	return err
 }
 

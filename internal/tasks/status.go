@@ -14,7 +14,7 @@ type Status struct {
 	RunsFinished, RunErrors, RunsRecovered int64
 	Reads                                  int64 // committed
 	Commits                                int64
-	Parcels                                int64 // computed for other workers
+	JobGroups                              int64 // computed for other workers
 	SamplerTime, CommitTime                time.Duration
 }
 
@@ -22,17 +22,17 @@ type Status struct {
 func (w *Worker) Status() Status {
 	c := &w.counters
 	return Status{
-		Slots: w.config.Concurrency, Holding: len(w.holds.tokens()), Helping: int(w.slots.helping.Load()),
+		Slots: w.config.Concurrency, Holding: len(w.leased.tokens()), Helping: int(w.slots.helping.Load()),
 		PostgresUp: w.joined.Load() && !w.database.down.Load(), RedisUp: !w.dispatch.down.Load(),
 		RunsFinished: c.finished.Load(), RunErrors: c.errors.Load(), RunsRecovered: c.recovered.Load(),
-		Reads: c.reads.Load(), Commits: c.commits.Load(), Parcels: c.parcels.Load(),
+		Reads: c.reads.Load(), Commits: c.commits.Load(), JobGroups: c.jobGroups.Load(),
 		SamplerTime: time.Duration(c.samplerTime.Load()), CommitTime: time.Duration(c.commitTime.Load()),
 	}
 }
 
 type counters struct {
-	finished, errors, recovered, reads, commits, parcels atomic.Int64
-	samplerTime, commitTime                              atomic.Int64
+	finished, errors, recovered, reads, commits, jobGroups atomic.Int64
+	samplerTime, commitTime                                atomic.Int64
 }
 
 func (c *counters) committed(reads int, took time.Duration) {
@@ -41,25 +41,25 @@ func (c *counters) committed(reads int, took time.Duration) {
 	c.commitTime.Add(int64(took))
 }
 
-// linkQuiet is how long a server must go without an error to count as back. On a full disk,
+// outageQuiet is how long a server must go without an error to count as back. On a full disk,
 // small requests succeed while others keep failing.
-const linkQuiet = 2 * time.Second
+const outageQuiet = 2 * time.Second
 
-// link logs when a server goes and when it comes back, instead of every error in between.
-type link struct {
+// outageLog logs when a server goes and when it comes back, instead of every error in between.
+type outageLog struct {
 	log        *slog.Logger
 	lost, back string
 	down       atomic.Bool
 	lastError  atomic.Pointer[time.Time]
 }
 
-func (l *link) observe(err error) {
+func (l *outageLog) observe(err error) {
 	if err != nil {
 		l.lastError.Store(new(time.Now()))
 		if !l.down.Swap(true) {
 			l.log.Warn(l.lost, "error", err)
 		}
-	} else if l.down.Load() && time.Since(*l.lastError.Load()) > linkQuiet && l.down.Swap(false) {
+	} else if l.down.Load() && time.Since(*l.lastError.Load()) > outageQuiet && l.down.Swap(false) {
 		l.log.Info(l.back)
 	}
 }

@@ -9,9 +9,9 @@
 //
 // # Holding a run
 //
-// The slot that holds a run's lease folds its batches in order, and commits several times a
+// The slot that holds a run's lease folds its read batches in order, and commits several times a
 // second while it draws on. Free slots of the same worker draw the jobs that probably come next,
-// and those of other workers get them in parcels through Postgres. The holder can draw any job
+// and those of other workers get them in job groups through Postgres. The holder can draw any job
 // itself, so it never waits for another worker.
 package tasks
 
@@ -66,13 +66,13 @@ type Worker struct {
 	id       atomic.Int32
 	joined   atomic.Bool // without a session, what it claimed would be taken for abandoned
 	slots    *slots
-	holds    holdSet
-	sources  sourceCache
+	leased   leasedRunSet
+	setups   setupCache
 	paused   cache[int64, pausedRun]
 	wake     chan struct{} // asks the reconciler for a round
 	counters counters
 
-	database, dispatch link
+	database, dispatch outageLog
 }
 
 // NewWorker returns a worker that has not started. The caller closes the store and the client afterwards.
@@ -82,9 +82,9 @@ func NewWorker(s *store.Store, client redis.UniversalClient, config Config) *Wor
 	log := cmp.Or(config.Log, slog.New(slog.DiscardHandler))
 	w := &Worker{
 		config: config, log: log, store: s, redis: client, samplers: map[string]*external.Sampler{},
-		slots: newSlots(config.Concurrency), sources: sourceCache{store: s}, wake: make(chan struct{}, 1),
-		database: link{log: log, lost: "Postgres is not serving; waiting for it", back: "Postgres is back"},
-		dispatch: link{log: log, lost: "Redis is not serving; taking runs from Postgres directly", back: "Redis is back"},
+		slots: newSlots(config.Concurrency), setups: setupCache{store: s}, wake: make(chan struct{}, 1),
+		database: outageLog{log: log, lost: "Postgres is not serving; waiting for it", back: "Postgres is back"},
+		dispatch: outageLog{log: log, lost: "Redis is not serving; taking runs from Postgres directly", back: "Redis is back"},
 	}
 	for _, sampler := range config.External {
 		w.samplers[sampler.Name] = external.New(sampler)

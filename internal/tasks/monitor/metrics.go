@@ -41,7 +41,7 @@ func newRegistry(status func() tasks.Status, queueDepth func(context.Context) (i
 	counter("reads_total", "Reads committed.", func() float64 { return float64(status().Reads) })
 	counter("commits_total", "Commits of runs.", func() float64 { return float64(status().Commits) })
 	counter("commit_seconds_total", "Time in those commits.", func() float64 { return status().CommitTime.Seconds() })
-	counter("parcels_total", "Parcels of jobs drawn for other workers.", func() float64 { return float64(status().Parcels) })
+	counter("parcels_total", "Groups of jobs drawn for other workers.", func() float64 { return float64(status().JobGroups) })
 	counter("sampler_seconds_total", "Time in samplers, summed over slots.", func() float64 { return status().SamplerTime.Seconds() })
 	return registry
 }

@@ -14,21 +14,21 @@ import (
 // bytesPerTerm is a rough size of a model together with the samplers' tables.
 const bytesPerTerm = 64
 
-// source is a model made ready for sampling.
-type source struct {
+// loadedSetup is a model made ready for sampling.
+type loadedSetup struct {
 	*engine.Setup
 	model *model.Model
 	bytes int
 }
 
-// sourceCache spares a worker from loading a model for each parcel, and for each run of it.
-type sourceCache struct {
-	cache[store.InputKey, *source]
+// setupCache spares a worker from loading a model for each job group, and for each run of it.
+type setupCache struct {
+	cache[store.InputKey, *loadedSetup]
 	store   *store.Store
 	loading singleflight.Group
 }
 
-func (c *sourceCache) get(ctx context.Context, key store.InputKey) (*source, error) {
+func (c *setupCache) get(ctx context.Context, key store.InputKey) (*loadedSetup, error) {
 	loaded, err, _ := c.loading.Do(fmt.Sprint(key), func() (_ any, err error) {
 		s, found := c.find(func(known store.InputKey) bool { return known == key })
 		if !found {
@@ -39,16 +39,16 @@ func (c *sourceCache) get(ctx context.Context, key store.InputKey) (*source, err
 		c.put(key, s, s.bytes)
 		return s, nil
 	})
-	s, _ := loaded.(*source)
+	s, _ := loaded.(*loadedSetup)
 	return s, err
 }
 
-func (c *sourceCache) load(ctx context.Context, key store.InputKey) (*source, error) {
+func (c *setupCache) load(ctx context.Context, key store.InputKey) (*loadedSetup, error) {
 	settings, err := key.ParseSettings()
 	if err != nil {
 		return nil, err
 	}
-	var s source
+	var s loadedSetup
 	if sibling, found := c.find(func(known store.InputKey) bool { return known.ModelID == key.ModelID }); found {
 		s.model = sibling.model
 	} else if s.model, err = c.store.LoadModel(ctx, key.ModelID); err != nil {

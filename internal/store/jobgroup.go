@@ -15,16 +15,16 @@ import (
 	"fairenum/internal/model"
 )
 
-// Parcel is a few jobs of a run that its holder offers to other workers.
-type Parcel struct {
+// JobGroup is a few jobs of a run that its holder offers to other workers, through the table store.parcels.
+type JobGroup struct {
 	ID    int64
 	RunID int64
 	Input InputKey
 	Jobs  []engine.Job
 }
 
-// openParcels are those that the worker $1 could compute.
-const openParcels = `store.parcels p JOIN store.runs r ON r.id = p.run_id AND r.lease_token = p.lease_token, store.workers w
+// openJobGroups are those that the worker $1 could compute.
+const openJobGroups = `store.parcels p JOIN store.runs r ON r.id = p.run_id AND r.lease_token = p.lease_token, store.workers w
 	WHERE NOT p.claimed AND w.id = $1 AND r.worker_id <> w.id AND ` + canTake
 
 // FreeSlots returns the run's share of the slots in workers that hold no run.
@@ -37,17 +37,17 @@ func (s *Store) FreeSlots(ctx context.Context, runID int64) (slots int, err erro
 	return slots, err
 }
 
-// PostParcel offers jobs, and returns the parcel's id. With announce, idle workers hear of it at once.
-func (s *Store) PostParcel(ctx context.Context, lease *Lease, jobs []engine.Job, announce bool) (id int64, err error) {
+// PostJobGroup offers jobs, and returns the job group's id. With announce, idle workers hear of it at once.
+func (s *Store) PostJobGroup(ctx context.Context, lease *Lease, jobs []engine.Job, announce bool) (id int64, err error) {
 	err = s.pool.QueryRow(ctx, `
 		INSERT INTO store.parcels (run_id, lease_token, jobs) VALUES ($1, $2, $3)
 		RETURNING id, CASE WHEN $4 THEN pg_notify($5, '') END`, lease.RunID, lease.Token, jobs, announce, channelDue).Scan(&id, nil)
 	return id, err
 }
 
-// CollectParcels returns the results that have come back, by parcel, and deletes those parcels.
-// It also deletes the lease's parcels that are not wanted any more.
-func (s *Store) CollectParcels(ctx context.Context, lease *Lease, wanted []int64) (map[int64][]engine.Result, error) {
+// CollectJobGroups returns the results that have come back, by job group, and deletes those job groups.
+// It also deletes the lease's job groups that are not wanted any more.
+func (s *Store) CollectJobGroups(ctx context.Context, lease *Lease, wanted []int64) (map[int64][]engine.Result, error) {
 	returned := map[int64][]engine.Result{}
 	var id int64
 	var data pgtype.DriverBytes
@@ -65,13 +65,13 @@ func (s *Store) CollectParcels(ctx context.Context, lease *Lease, wanted []int64
 	return returned, err
 }
 
-// ClaimParcel takes the oldest parcel that the worker can compute. It returns nil if there is none.
-func (s *Store) ClaimParcel(ctx context.Context, workerID int32) (*Parcel, error) {
-	var p Parcel
+// ClaimJobGroup takes the oldest job group that the worker can compute. It returns nil if there is none.
+func (s *Store) ClaimJobGroup(ctx context.Context, workerID int32) (*JobGroup, error) {
+	var p JobGroup
 	err := s.pool.QueryRow(ctx, `
 		UPDATE store.parcels SET claimed = true FROM store.runs
 		WHERE runs.id = run_id AND parcels.id = (
-			SELECT p.id FROM `+openParcels+` ORDER BY r.priority DESC, p.id LIMIT 1 FOR UPDATE OF p SKIP LOCKED)
+			SELECT p.id FROM `+openJobGroups+` ORDER BY r.priority DESC, p.id LIMIT 1 FOR UPDATE OF p SKIP LOCKED)
 		RETURNING parcels.id, run_id, jobs, `+inputKeyColumns, workerID,
 	).Scan(&p.ID, &p.RunID, &p.Jobs, &p.Input.ModelID, &p.Input.RecordingID, &p.Input.Settings)
 	if errors.Is(err, pgx.ErrNoRows) {
@@ -80,8 +80,8 @@ func (s *Store) ClaimParcel(ctx context.Context, workerID int32) (*Parcel, error
 	return &p, err
 }
 
-// ReturnParcel hands in the results of a parcel's jobs. They are dropped if the holder no longer wants them.
-func (s *Store) ReturnParcel(ctx context.Context, p *Parcel, results []engine.Result) error {
+// ReturnJobGroup hands in the results of a job group's jobs. They are dropped if the holder no longer wants them.
+func (s *Store) ReturnJobGroup(ctx context.Context, p *JobGroup, results []engine.Result) error {
 	data, err := encodeResults(results)
 	if err != nil {
 		return err

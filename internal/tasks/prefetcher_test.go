@@ -18,15 +18,15 @@ func echo(_ context.Context, job engine.Job) (engine.Result, error) {
 	return engine.Result{Job: job}, nil
 }
 
-// guesses returns the jobs from a batch on, all with one seed.
+// guesses returns the jobs from a read batch on, all with one seed.
 func guesses(batch, seed int64) func(int) (engine.Job, bool) {
 	return func(ahead int) (engine.Job, bool) { return engine.Job{Batch: batch + int64(ahead), Seed: seed}, true }
 }
 
-func TestWindowYieldsTheRightJobsInOrder(t *testing.T) {
+func TestPrefetcherYieldsTheRightJobsInOrder(t *testing.T) {
 	t.Parallel()
 	ctx, stop := context.WithCancel(t.Context())
-	w := newWindow(ctx, func(ctx context.Context, job engine.Job) (engine.Result, error) {
+	p := newPrefetcher(ctx, func(ctx context.Context, job engine.Job) (engine.Result, error) {
 		if job.Seed != job.Batch/10 {
 			return engine.Result{}, errors.New("a wrong guess, whose error must not show")
 		}
@@ -34,11 +34,11 @@ func TestWindowYieldsTheRightJobsInOrder(t *testing.T) {
 	})
 	var helpers sync.WaitGroup
 	for range 3 {
-		helpers.Go(func() { w.assist(func() bool { return false }) })
+		helpers.Go(func() { p.assist(func() bool { return false }) })
 	}
 	for batch := range int64(2000) {
-		w.plan(guesses(batch, batch/10), 8)
-		result, err := w.next()
+		p.plan(guesses(batch, batch/10), 8)
+		result, err := p.next()
 		require.NoError(t, err)
 		require.Equal(t, engine.Job{Batch: batch, Seed: batch / 10}, result.Job)
 	}
@@ -46,41 +46,41 @@ func TestWindowYieldsTheRightJobsInOrder(t *testing.T) {
 	helpers.Wait()
 }
 
-func TestWindowUsesParcelsButDoesNotWaitForThem(t *testing.T) {
+func TestPrefetcherUsesJobGroupsButDoesNotWaitForThem(t *testing.T) {
 	t.Parallel()
 	var drawn atomic.Int32
-	w := newWindow(t.Context(), func(ctx context.Context, job engine.Job) (engine.Result, error) {
+	p := newPrefetcher(t.Context(), func(ctx context.Context, job engine.Job) (engine.Result, error) {
 		drawn.Add(1)
 		return echo(ctx, job)
 	})
-	w.plan(guesses(0, 0), 7)
-	returned, mistaken, lost := w.post(1, 2), w.post(1, 2), w.post(1, 2)
-	require.Nil(t, w.post(1, 1), "the first job stays here")
-	w.deliver(returned, []engine.Result{{Job: returned[0].job}, {Job: returned[1].job}})
-	w.deliver(mistaken, []engine.Result{{Job: engine.Job{Batch: 99}}})
-	require.True(t, w.wants(lost))
+	p.plan(guesses(0, 0), 7)
+	returned, mistaken, lost := p.post(1, 2), p.post(1, 2), p.post(1, 2)
+	require.Nil(t, p.post(1, 1), "the first job stays here")
+	p.deliver(returned, []engine.Result{{Job: returned[0].job}, {Job: returned[1].job}})
+	p.deliver(mistaken, []engine.Result{{Job: engine.Job{Batch: 99}}})
+	require.True(t, p.wants(lost))
 
 	for batch := range int64(7) {
-		result, err := w.next()
+		result, err := p.next()
 		require.NoError(t, err)
 		require.Equal(t, batch, result.Job.Batch)
 	}
 	require.Equal(t, int32(5), drawn.Load())
-	require.False(t, w.wants(lost))
+	require.False(t, p.wants(lost))
 }
 
-func TestReturnedParcelStopsTheDuplicateDraw(t *testing.T) {
+func TestReturnedJobGroupStopsTheDuplicateDraw(t *testing.T) {
 	t.Parallel()
-	var w *window
-	var parcel []*entry
-	w = newWindow(t.Context(), func(ctx context.Context, job engine.Job) (engine.Result, error) {
-		w.deliver(parcel, []engine.Result{{Job: job, Elapsed: time.Second}})
+	var p *prefetcher
+	var group []*entry
+	p = newPrefetcher(t.Context(), func(ctx context.Context, job engine.Job) (engine.Result, error) {
+		p.deliver(group, []engine.Result{{Job: job, Elapsed: time.Second}})
 		<-ctx.Done()
 		return engine.Result{}, ctx.Err()
 	})
-	w.plan(guesses(0, 0), 1)
-	parcel = w.post(0, 1)
-	result, err := w.next()
+	p.plan(guesses(0, 0), 1)
+	group = p.post(0, 1)
+	result, err := p.next()
 	require.NoError(t, err)
 	require.Equal(t, time.Second, result.Elapsed)
 }

@@ -16,8 +16,8 @@ const (
 	backlogReads = 2_000_000
 )
 
-// journal commits a run's changes in the background, one transaction at a time.
-type journal struct {
+// committer commits a run's changes in the background, one transaction at a time.
+type committer struct {
 	worker    *Worker
 	lease     *store.Lease
 	run       *engine.Run
@@ -33,45 +33,45 @@ type journal struct {
 	outcome  *engine.Outcome
 }
 
-func newJournal(w *Worker, lease *store.Lease, run *engine.Run, variables int) *journal {
-	return &journal{worker: w, lease: lease, run: run, variables: variables, flushed: time.Now()}
+func newCommitter(w *Worker, lease *store.Lease, run *engine.Run, variables int) *committer {
+	return &committer{worker: w, lease: lease, run: run, variables: variables, flushed: time.Now()}
 }
 
 // folded takes note of a fold, and starts a commit if one is due.
-func (j *journal) folded(ctx context.Context, result engine.Result) error {
-	j.backlog += result.Reads.Len()
-	age := time.Since(j.flushed)
+func (c *committer) folded(ctx context.Context, result engine.Result) error {
+	c.backlog += result.Reads.Len()
+	age := time.Since(c.flushed)
 	switch {
 	case result.Job.External(): // such reads may be dear, and cannot be drawn again
-		return j.finish(ctx)
-	case age < commitInterval && j.backlog < backlogReads:
+		return c.finish(ctx)
+	case age < commitInterval && c.backlog < backlogReads:
 		return nil
-	case j.inFlight != nil && len(j.inFlight) == 0 && age < backlogTime && j.backlog < backlogReads:
+	case c.inFlight != nil && len(c.inFlight) == 0 && age < backlogTime && c.backlog < backlogReads:
 		return nil
 	}
-	return j.flush(ctx)
+	return c.flush(ctx)
 }
 
 // finish returns once everything is stored.
-func (j *journal) finish(ctx context.Context) error {
-	if j.backlog > 0 || j.run.Done() && j.outcome == nil {
-		if err := j.flush(ctx); err != nil {
+func (c *committer) finish(ctx context.Context) error {
+	if c.backlog > 0 || c.run.Done() && c.outcome == nil {
+		if err := c.flush(ctx); err != nil {
 			return err
 		}
 	}
-	return j.wait()
+	return c.wait()
 }
 
-func (j *journal) flush(ctx context.Context) error {
-	if err := j.wait(); err != nil {
+func (c *committer) flush(ctx context.Context) error {
+	if err := c.wait(); err != nil {
 		return err
 	}
-	changes, reads := j.run.Flush(), j.backlog
-	j.commits, j.progress, j.outcome = j.commits+1, changes.Progress, changes.Outcome
-	j.flushed, j.backlog = time.Now(), 0
+	changes, reads := c.run.Flush(), c.backlog
+	c.commits, c.progress, c.outcome = c.commits+1, changes.Progress, changes.Outcome
+	c.flushed, c.backlog = time.Now(), 0
 
-	w, commit, done := j.worker, store.NewCommit(j.lease, j.variables, changes), make(chan error, 1)
-	j.inFlight = done
+	w, commit, done := c.worker, store.NewCommit(c.lease, c.variables, changes), make(chan error, 1)
+	c.inFlight = done
 	go func() {
 		start := time.Now()
 		err := guard(func() error { return w.persist(ctx, func() error { return w.store.Apply(ctx, commit) }) })
@@ -84,15 +84,15 @@ func (j *journal) flush(ctx context.Context) error {
 }
 
 // wait returns the result of the commit in flight, if there is one.
-func (j *journal) wait() error {
-	if j.inFlight == nil {
+func (c *committer) wait() error {
+	if c.inFlight == nil {
 		return nil
 	}
-	err := <-j.inFlight
-	j.inFlight = nil
+	err := <-c.inFlight
+	c.inFlight = nil
 	return err
 }
 
 // close lets a commit in flight end, so that nothing touches the lease afterwards.
 // One is left only when the run has met an error, which says more than the commit's.
-func (j *journal) close() { _ = j.wait() }
+func (c *committer) close() { _ = c.wait() }

@@ -9,13 +9,13 @@ import (
 )
 
 const (
-	// A helping slot looks for a run of its own every helpSpell, and gives up after that long without a parcel.
-	helpSpell  = 250 * time.Millisecond
-	parcelPoll = 10 * time.Millisecond
+	// A helping slot looks for a run of its own every helpPeriod, and gives up after that long without a job group.
+	helpPeriod   = 250 * time.Millisecond
+	jobGroupPoll = 10 * time.Millisecond
 )
 
-// turn uses a slot that the caller has acquired for as long as there is work, and releases it.
-func (w *Worker) turn(ctx context.Context) {
+// useSlot uses a slot that the caller has acquired for as long as there is work, and releases it.
+func (w *Worker) useSlot(ctx context.Context) {
 	defer w.wakeReconciler()
 	suspect := w.work(ctx)
 	w.slots.release(1)
@@ -36,7 +36,7 @@ func (w *Worker) work(ctx context.Context) (suspect bool) {
 		case lease.Crashes >= store.SuspectCrashes:
 			return w.store.Release(ctx, lease) == nil
 		default:
-			w.newHold(lease).serve(ctx)
+			w.newLeasedRun(lease).serve(ctx)
 		}
 	}
 	return false
@@ -53,9 +53,9 @@ func (w *Worker) tryAlone(ctx context.Context) {
 	}
 	defer w.slots.release(w.config.Concurrency)
 	if lease := w.claim(ctx); lease != nil {
-		h := w.newHold(lease)
-		h.trial = true
-		h.serve(ctx)
+		r := w.newLeasedRun(lease)
+		r.untilFirstCommit = true
+		r.serve(ctx)
 	}
 }
 
@@ -73,37 +73,37 @@ func (w *Worker) claim(ctx context.Context) *store.Lease {
 	return lease
 }
 
-// help computes other workers' parcels for a spell, and reports whether there were any.
+// help computes other workers' job groups for a period, and reports whether there were any.
 func (w *Worker) help(ctx context.Context) (helped bool) {
 	w.slots.helping.Add(1)
 	defer w.slots.helping.Add(-1)
-	for start := time.Now(); time.Since(start) < helpSpell && !w.slots.wanted(); {
-		parcel, err := w.store.ClaimParcel(ctx, w.id.Load())
-		if err == nil && parcel != nil {
-			helped, err = true, guard(func() error { return w.compute(ctx, parcel) })
+	for start := time.Now(); time.Since(start) < helpPeriod && !w.slots.wanted(); {
+		group, err := w.store.ClaimJobGroup(ctx, w.id.Load())
+		if err == nil && group != nil {
+			helped, err = true, guard(func() error { return w.compute(ctx, group) })
 		}
 		switch {
 		case err != nil: // the holder draws these jobs itself, and meets the error if it is the run's
 			w.log.DebugContext(ctx, "cannot help", "error", err)
 			return false
-		case parcel == nil && (!helped || !sleep(ctx, parcelPoll)):
+		case group == nil && (!helped || !sleep(ctx, jobGroupPoll)):
 			return false
 		}
 	}
 	return helped
 }
 
-func (w *Worker) compute(ctx context.Context, parcel *store.Parcel) error {
-	source, err := w.sources.get(ctx, parcel.Input)
+func (w *Worker) compute(ctx context.Context, group *store.JobGroup) error {
+	setup, err := w.setups.get(ctx, group.Input)
 	if err != nil {
 		return err
 	}
-	results := make([]engine.Result, len(parcel.Jobs))
-	for i, job := range parcel.Jobs {
-		if results[i], err = w.draw(ctx, source, job); err != nil {
+	results := make([]engine.Result, len(group.Jobs))
+	for i, job := range group.Jobs {
+		if results[i], err = w.draw(ctx, setup, job); err != nil {
 			return err
 		}
 	}
-	w.counters.parcels.Add(1)
-	return w.store.ReturnParcel(ctx, parcel, results)
+	w.counters.jobGroups.Add(1)
+	return w.store.ReturnJobGroup(ctx, group, results)
 }

@@ -1,0 +1,140 @@
+package e2e
+
+import (
+	"bytes"
+	"encoding/json"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"fairenum/e2e/clustertest"
+	"fairenum/internal/testserver"
+)
+
+const triangleStates = "001\n010\n011\n100\n101\n110\n"
+
+// shell is where a user types commands: a folder that holds triangle.coo, and the commands on the path.
+type shell struct {
+	t      *testing.T
+	folder string
+	env    clustertest.Env
+}
+
+// newShell returns a shell with a database of its own, and the in-process queue.
+func newShell(t *testing.T) *shell {
+	t.Helper()
+	sh := newShellWithoutDatabase(t)
+	sh.env = clustertest.Env{"FAIRENUM_DATABASE_URL=" + testserver.Database(t)}
+	return sh
+}
+
+// newShellWithoutDatabase returns a shell in which any command that wants a database fails with exit status 1.
+func newShellWithoutDatabase(t *testing.T) *shell {
+	t.Helper()
+	t.Parallel()
+	sh := &shell{t: t, folder: t.TempDir()}
+	sh.write("triangle.coo", triangleText)
+	sh.env = clustertest.Env{"FAIRENUM_HOME=" + sh.path("triangle.coo/home")}
+	return sh
+}
+
+func (sh *shell) path(name string) string { return filepath.Join(sh.folder, name) }
+
+func (sh *shell) write(name, text string) {
+	sh.t.Helper()
+	require.NoError(sh.t, os.MkdirAll(filepath.Dir(sh.path(name)), 0o700))
+	require.NoError(sh.t, os.WriteFile(sh.path(name), []byte(text), 0o600))
+}
+
+func (sh *shell) command(script string) *exec.Cmd {
+	sh.t.Helper()
+	clustertest.Binary(sh.t, "worker")
+	clustertest.Binary(sh.t, "report")
+	path := "PATH=" + filepath.Dir(clustertest.Binary(sh.t, "enqueue")) + string(os.PathListSeparator) + os.Getenv("PATH")
+	inherited := slices.DeleteFunc(os.Environ(), func(variable string) bool {
+		return strings.HasPrefix(variable, "FAIRENUM_") || strings.HasPrefix(variable, "NO_COLOR=")
+	})
+	cmd := exec.CommandContext(sh.t.Context(), "sh", "-ec", script)
+	cmd.Dir, cmd.Env = sh.folder, slices.Concat(inherited, []string{path, "TERM=xterm"}, sh.env)
+	return cmd
+}
+
+// expect runs a script that must end with the exit status.
+func (sh *shell) expect(status int, script string) (stdout, stderr string) {
+	sh.t.Helper()
+	var out, errs bytes.Buffer
+	cmd := sh.command(script)
+	cmd.Stdout, cmd.Stderr = &out, &errs
+	err := cmd.Run()
+	require.Equal(sh.t, status, cmd.ProcessState.ExitCode(), "%s: %v\n%s%s", script, err, &out, &errs)
+	return out.String(), errs.String()
+}
+
+// run returns the output of a script that must succeed.
+func (sh *shell) run(script string) string {
+	sh.t.Helper()
+	stdout, _ := sh.expect(0, script)
+	return stdout
+}
+
+// refused returns the message of a script that must exit with status 2 and print no result.
+func (sh *shell) refused(script string) string {
+	sh.t.Helper()
+	stdout, stderr := sh.expect(2, script)
+	require.Empty(sh.t, stdout)
+	return stderr
+}
+
+// object is a JSON object whose values keep their text, so that a number is compared digit for digit.
+type object map[string]json.RawMessage
+
+// objects runs a script that must end with the exit status, and print one JSON object per line.
+func (sh *shell) objects(status int, script string) (objects []object) {
+	sh.t.Helper()
+	stdout, _ := sh.expect(status, script)
+	for line := range strings.Lines(stdout) {
+		objects = append(objects, nil)
+		require.NoError(sh.t, json.Unmarshal([]byte(line), &objects[len(objects)-1]), line)
+	}
+	return objects
+}
+
+func (sh *shell) object(status int, script string) object {
+	sh.t.Helper()
+	objects := sh.objects(status, script)
+	require.Len(sh.t, objects, 1)
+	return objects[0]
+}
+
+// pick returns the values at some paths such as exact.result, with spaces between them.
+func (o object) pick(paths ...string) string {
+	values := make([]string, len(paths))
+	for i, path := range paths {
+		key, rest, nested := strings.Cut(path, ".")
+		if values[i] = string(o[key]); nested {
+			var inner object
+			_ = json.Unmarshal(o[key], &inner) // anything else has no such value
+			values[i] = inner.pick(rest)
+		}
+	}
+	return strings.Join(values, " ")
+}
+
+func pickEach(objects []object, paths ...string) (values []string) {
+	for _, o := range objects {
+		values = append(values, o.pick(paths...))
+	}
+	return values
+}
+
+// change runs SQL that may write.
+func (sh *shell) change(sql string) {
+	sh.t.Helper()
+	sh.write("change.sql", sql)
+	sh.run("report psql -- -X -v ON_ERROR_STOP=1 -f change.sql")
+}
