@@ -17,7 +17,7 @@ import (
 	"fairenum/internal/annealer"
 	"fairenum/internal/engine"
 	"fairenum/internal/enum"
-	"fairenum/internal/format"
+	"fairenum/internal/format/modelfile"
 	"fairenum/internal/store"
 )
 
@@ -49,7 +49,7 @@ func writeModel(tb testing.TB, text string) string {
 // defaultRun returns a run of a COO text with the default settings.
 func defaultRun(tb testing.TB, text string) store.NewRun {
 	tb.Helper()
-	problems, err := format.Read("model.coo", strings.NewReader(text), format.Options{})
+	problems, err := modelfile.Read("model.coo", strings.NewReader(text), modelfile.Options{})
 	require.NoError(tb, err)
 	return store.NewRun{Model: problems[0].Model, Settings: engine.DefaultSettings(), Source: "model.coo", Format: "coo"}
 }

@@ -14,16 +14,16 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/annealer/external"
-	"fairenum/internal/format"
+	"fairenum/internal/format/modelfile"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
 
 var tableRow = regexp.MustCompile("(?m)^\\| `(\\S+)` \\| (?:`--format (\\w+)` )?\\| (\\S+) \\| (\\d+) \\|")
 
-func load(t *testing.T, file string, options format.Options) *model.Model {
+func load(t *testing.T, file string, options modelfile.Options) *model.Model {
 	t.Helper()
-	problems, err := format.ReadFile(file, options)
+	problems, err := modelfile.ReadFile(file, options)
 	require.NoError(t, err)
 	require.Len(t, problems, 1)
 	assert.Empty(t, problems[0].Warnings)
@@ -35,7 +35,7 @@ func TestTheReadmeHasTheAnswerOfEveryModel(t *testing.T) {
 	require.NoError(t, err)
 	listed := []string{"README.md", "dimod_sampler.py", "examples_test.go"}
 	for _, row := range tableRow.FindAllStringSubmatch(string(readme), -1) {
-		m := load(t, row[1], format.Options{Format: format.Format(row[2])})
+		m := load(t, row[1], modelfile.Options{Format: modelfile.Format(row[2])})
 		energy, states := modeltest.GroundStates(m)
 		assert.Equal(t, row[3], m.Objective(energy).String(), row[1])
 		assert.Equal(t, row[4], strconv.Itoa(len(states)), row[1])
@@ -53,7 +53,7 @@ func TestDimodSamplerSpeaksTheProtocol(t *testing.T) {
 	sampler := external.New(external.Config{Name: "ground", Command: "PYTHONPATH=testdata python3 -B dimod_sampler.py dimod.GroundSampler tolerance=1e-9"})
 	defer sampler.Close()
 
-	for file, options := range map[string]format.Options{"triangle.coo": {}, "sensors.csv": {}, "petersen.maxcut": {Format: format.MaxCut}} {
+	for file, options := range map[string]modelfile.Options{"triangle.coo": {}, "sensors.csv": {}, "petersen.maxcut": {Format: modelfile.MaxCut}} {
 		m := load(t, file, options)
 		states, err := sampler.Draw(t.Context(), m, 1500, 7)
 		require.NoError(t, err)
@@ -73,6 +73,6 @@ func TestDimodSamplerSpeaksTheProtocol(t *testing.T) {
 		assert.Equal(t, states, again, "the seed decides the reads")
 	}
 
-	_, err := sampler.Draw(t.Context(), load(t, "exams.cnf", format.Options{}), 1, 7)
+	_, err := sampler.Draw(t.Context(), load(t, "exams.cnf", modelfile.Options{}), 1, 7)
 	assert.ErrorContains(t, err, "takes quadratic models, not clauses")
 }

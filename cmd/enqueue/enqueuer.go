@@ -11,7 +11,7 @@ import (
 	"fairenum/cmd/internal/await"
 	"fairenum/cmd/internal/intake"
 	"fairenum/cmd/internal/render"
-	"fairenum/internal/format"
+	"fairenum/internal/format/scan"
 	"fairenum/internal/store"
 )
 
@@ -92,7 +92,7 @@ func (e *enqueuer) submit(cmd *cobra.Command, plan *intake.Plan, notes *render.S
 	defer func() { err = errors.Join(err, session.Close()) }()
 
 	receipt, err := session.Store.Submit(ctx, e.batch, plan.Runs(ctx))
-	if _, changed := errors.AsType[*format.Error](err); changed {
+	if _, changed := errors.AsType[*scan.Error](err); changed {
 		return app.Usagef("%w\nThe file has changed since it was checked. Nothing was queued", err)
 	} else if err != nil {
 		return fmt.Errorf("%w\nRepeat the command once that is mended; it makes no duplicates", err)

@@ -15,7 +15,8 @@ import (
 	"fairenum/internal/audit"
 	"fairenum/internal/enum"
 	"fairenum/internal/exact"
-	"fairenum/internal/format"
+	"fairenum/internal/format/scan"
+	"fairenum/internal/format/statefile"
 	"fairenum/internal/model"
 	"fairenum/internal/store"
 )
@@ -87,7 +88,7 @@ func (a *auditor) checkFlags(cmd *cobra.Command) error {
 
 func (a *auditor) readKnown(ctx context.Context, m *model.Model) (*model.StateSet, error) {
 	return intake.Interruptibly(ctx, func() (*model.StateSet, error) {
-		known, _, err := format.ReadStatesFile(a.against, m) // its warnings are about energies and counts, which are not used
+		known, _, err := statefile.ReadStatesFile(a.against, m) // its warnings are about energies and counts, which are not used
 		return known, err
 	})
 }
@@ -102,7 +103,7 @@ func (a *auditor) run(cmd *cobra.Command, s *store.Store) error {
 		notes(cmd).Say("Replaying %s; --quick leaves that out.", render.Plural(len(ids), "run"))
 	}
 	audits, err := audit.Runs(ctx, s, ids, a.options)
-	if _, badFile := errors.AsType[*format.Error](err); badFile {
+	if _, badFile := errors.AsType[*scan.Error](err); badFile {
 		return app.Usage(err)
 	} else if err != nil {
 		return err

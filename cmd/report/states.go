@@ -4,7 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
-	"fairenum/internal/format"
+	"fairenum/internal/format/statefile"
 	"fairenum/internal/store"
 )
 
@@ -22,7 +22,7 @@ A warning goes to standard error if the run is unfinished or in doubt.`,
   report states 1 --format jsonl             # clique members, literals or labelled values
   report states 1 --format sampleset > s.json  # for dimod.SampleSet.from_serializable`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			stateFormat, err := format.ParseStateFormat(formatName)
+			stateFormat, err := statefile.ParseFormat(formatName)
 			if err != nil {
 				return app.Usage(err)
 			}
@@ -34,15 +34,15 @@ A warning goes to standard error if the run is unfinished or in doubt.`,
 						return err
 					}
 					defer notes(cmd).Caveats(answer.Run) // last, where a terminal still shows it
-					return format.WriteStates(cmd.OutOrStdout(), stateFormat, m, answer.States)
+					return statefile.Write(cmd.OutOrStdout(), stateFormat, m, answer.States)
 				})
 			})
 		},
 	}
 	selectOneRun(cmd, &id)
-	cmd.Flags().StringVar(&formatName, "format", string(format.StatesBits), "the `FORMAT`: bits, csv, jsonl, sampleset or dimacs")
+	cmd.Flags().StringVar(&formatName, "format", string(statefile.Bits), "the `FORMAT`: bits, csv, jsonl, sampleset or dimacs")
 	var names []string
-	for _, name := range format.StateFormats() {
+	for _, name := range statefile.Formats() {
 		names = append(names, string(name))
 	}
 	complete(cmd, "format", names...)

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/stat"
 
-	files "fairenum/internal/format"
+	"fairenum/internal/format/modelfile"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
@@ -55,7 +55,7 @@ func BenchmarkAnneal(b *testing.B) {
 		name      string
 		hot, cold float64
 	}{{"torus-32", 0.2, 4}, {"cube-10", 0.1, 3}, {"chimera-8", 0.02, 0.6}, {"sk-256", 0.02, 1}, {"gauss-10", 0.1, 10}} {
-		problems, err := files.ReadFile("testdata/"+c.name+".coo", files.Options{})
+		problems, err := modelfile.ReadFile("testdata/"+c.name+".coo", modelfile.Options{})
 		require.NoError(b, err)
 		m, spec := problems[0].Model, Spec{Method: Annealing, Sweeps: 1000, Hot: c.hot, Cold: c.cold, Plain: true}
 		var scalar float64

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/exact"
-	"fairenum/internal/format"
+	"fairenum/internal/format/modelfile"
 	"fairenum/internal/model"
 	"fairenum/internal/store"
 )
@@ -16,7 +16,7 @@ import (
 // steps returns a maximised model whose objective is 2 for 110 and 111, 1 for 100 and 101 and so on.
 func steps(t *testing.T) *model.Model {
 	t.Helper()
-	problems, err := format.Read("steps", strings.NewReader("0 0 1\n1 1 1\n2 2 0\n"), format.Options{Format: format.COO, Vartype: model.Binary, Maximize: true})
+	problems, err := modelfile.Read("steps", strings.NewReader("0 0 1\n1 1 1\n2 2 0\n"), modelfile.Options{Format: modelfile.COO, Vartype: model.Binary, Maximize: true})
 	require.NoError(t, err)
 	return problems[0].Model
 }

@@ -16,7 +16,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"fairenum/internal/format"
+	"fairenum/internal/format/modelfile"
+	"fairenum/internal/format/statefile"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
@@ -74,18 +75,18 @@ func writeBQPJSON(w io.Writer) {
 func BenchmarkRead(b *testing.B) {
 	sizes := fmt.Sprintln(benchVariables, benchTerms)
 	for _, c := range []struct {
-		options format.Options
+		options modelfile.Options
 		write   func(w io.Writer)
 	}{
-		{format.Options{Format: format.COO}, writeLines("# vartype=SPIN\n", "%d %d %v\n", 0)},
-		{format.Options{Format: format.QBSolv}, writeLines(fmt.Sprintln("p qubo 0", benchVariables, 0, benchTerms), "%d %d %v\n", 0)},
-		{format.Options{Format: format.MaxCut}, writeLines(sizes, "%d %d %v\n", 1)},
-		{format.Options{Format: format.BiqMac}, writeLines(sizes, "%d %d %v\n", 1)},
-		{format.Options{Format: format.Clique, Independent: true}, writeLines("p edge "+sizes, "e %[1]d %[2]d\n", 1)},
-		{format.Options{Format: format.CNF}, writeLines("p cnf "+sizes, "%[1]d -%[2]d 0\n", 1)},
-		{format.Options{Format: format.CSV, Vartype: model.Spin}, writeLines("source,target,weight\n", "q%d,q%d,%v\n", 0)},
-		{format.Options{Format: format.BQM}, writeBQM},
-		{format.Options{Format: format.BQPJSON}, writeBQPJSON},
+		{modelfile.Options{Format: modelfile.COO}, writeLines("# vartype=SPIN\n", "%d %d %v\n", 0)},
+		{modelfile.Options{Format: modelfile.QBSolv}, writeLines(fmt.Sprintln("p qubo 0", benchVariables, 0, benchTerms), "%d %d %v\n", 0)},
+		{modelfile.Options{Format: modelfile.MaxCut}, writeLines(sizes, "%d %d %v\n", 1)},
+		{modelfile.Options{Format: modelfile.BiqMac}, writeLines(sizes, "%d %d %v\n", 1)},
+		{modelfile.Options{Format: modelfile.Clique, Independent: true}, writeLines("p edge "+sizes, "e %[1]d %[2]d\n", 1)},
+		{modelfile.Options{Format: modelfile.CNF}, writeLines("p cnf "+sizes, "%[1]d -%[2]d 0\n", 1)},
+		{modelfile.Options{Format: modelfile.CSV, Vartype: model.Spin}, writeLines("source,target,weight\n", "q%d,q%d,%v\n", 0)},
+		{modelfile.Options{Format: modelfile.BQM}, writeBQM},
+		{modelfile.Options{Format: modelfile.BQPJSON}, writeBQPJSON},
 	} {
 		b.Run(string(c.options.Format), func(b *testing.B) {
 			file, err := os.Create(filepath.Join(b.TempDir(), "model"))
@@ -97,7 +98,7 @@ func BenchmarkRead(b *testing.B) {
 			debug.FreeOSMemory()
 			peak := watchMemory()
 			for b.Loop() {
-				problems, err := format.ReadFile(file.Name(), c.options)
+				problems, err := modelfile.ReadFile(file.Name(), c.options)
 				require.NoError(b, err)
 				require.Equal(b, benchTerms, len(problems[0].Model.Pairs)+len(problems[0].Model.ClauseEnds))
 				runtime.GC()
@@ -132,16 +133,16 @@ func watchMemory() (peak func() uint64) {
 // BenchmarkWriteStates writes 10,000 states of 100 variables. Its allocations do not grow with the states.
 func BenchmarkWriteStates(b *testing.B) {
 	m := modeltest.Ring(b, 100)
-	row := format.Row{State: bytes.Repeat([]byte{0x50}, model.StateSize(100)), Objective: model.NewDecimal(-98), Hits: 12, Origin: "sampling"}
-	rows := func(yield func(format.Row, error) bool) {
+	row := statefile.Row{State: bytes.Repeat([]byte{0x50}, model.StateSize(100)), Objective: model.NewDecimal(-98), Hits: 12, Origin: "sampling"}
+	rows := func(yield func(statefile.Row, error) bool) {
 		for i := 0; i < 10_000 && yield(row, nil); i++ { //nolint:revive // yield does the work
 		}
 	}
-	for _, f := range format.StateFormats() {
+	for _, f := range statefile.Formats() {
 		b.Run(string(f), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				require.NoError(b, format.WriteStates(io.Discard, f, m, rows))
+				require.NoError(b, statefile.Write(io.Discard, f, m, rows))
 			}
 		})
 	}

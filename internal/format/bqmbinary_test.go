@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"fairenum/internal/format"
+	"fairenum/internal/format/modelfile"
 )
 
 // binaryBQM lays out two spins with a field on the first and one coupling, which is stored from both ends.
@@ -53,11 +53,11 @@ func TestDamagedBinaryBQM(t *testing.T) {
 		"out of range":        strings.Replace(labelledBQM, "[2, 1]", "[9e9,1", 1),
 		"truncated":           strings.Replace(labelledBQM, "[2, 1], ", "[1e7,1],", 1)[:len(labelledBQM)-46],
 	} {
-		_, err := format.Read("file", strings.NewReader(file), none)
+		_, err := modelfile.Read("file", strings.NewReader(file), none)
 		require.ErrorContains(t, err, cause)
 	}
 	for cut := len("DIMODBQM"); cut < len(labelledBQM); cut++ {
-		_, err := format.Read("file", strings.NewReader(labelledBQM[:cut]), none)
+		_, err := modelfile.Read("file", strings.NewReader(labelledBQM[:cut]), none)
 		assert.Error(t, err, "cut at %d", cut)
 	}
 }

@@ -8,7 +8,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"fairenum/internal/format"
+	"fairenum/internal/format/modelfile"
+	"fairenum/internal/format/scan"
+	"fairenum/internal/format/statefile"
 	"fairenum/internal/model"
 )
 
@@ -23,24 +25,24 @@ func requireHarmless(t *testing.T, text string) {
 
 func requireFault(t *testing.T, err error) {
 	t.Helper()
-	var fault *format.Error
+	var fault *scan.Error
 	require.ErrorAs(t, err, &fault)
 	requireHarmless(t, err.Error())
 }
 
 // fuzzModels requires a clean error, or a model that can be stored and whose states can be written and read back.
-func fuzzModels(f *testing.F, name format.Format, vartype model.Vartype) {
+func fuzzModels(f *testing.F, name modelfile.Format, vartype model.Vartype) {
 	for _, s := range slices.Concat(plainSamples, otherSamples, []sample{{text: labelledBQM, want: "bqm "}}) {
 		if strings.HasPrefix(s.want, string(name)) {
 			f.Add(s.text, s.options.Independent)
 		}
 	}
-	sized := !slices.Contains([]format.Format{format.COO, format.CSV, format.BQM, format.BQPJSON}, name)
+	sized := !slices.Contains([]modelfile.Format{modelfile.COO, modelfile.CSV, modelfile.BQM, modelfile.BQPJSON}, name)
 	f.Fuzz(func(t *testing.T, text string, independent bool) {
 		if sized && largeHeader.MatchString(text) {
 			text = largeHeader.ReplaceAllString(text, "9")
 		}
-		problems, err := format.Read("file", strings.NewReader(text), format.Options{Format: name, Vartype: vartype, Independent: independent})
+		problems, err := modelfile.Read("file", strings.NewReader(text), modelfile.Options{Format: name, Vartype: vartype, Independent: independent})
 		if err != nil {
 			requireFault(t, err)
 			return
@@ -56,8 +58,8 @@ func fuzzModels(f *testing.F, name format.Format, vartype model.Vartype) {
 		require.NoError(t, new(model.Model).UnmarshalBinary(stored))
 
 		state := strings.Repeat("100", m.Variables())[:m.Variables()]
-		for _, output := range format.StateFormats() {
-			recording, _, err := format.ReadRecording("states", strings.NewReader(written(t, output, m, state, state)), m)
+		for _, output := range statefile.Formats() {
+			recording, _, err := statefile.ReadRecording("states", strings.NewReader(written(t, output, m, state, state)), m)
 			require.NoError(t, err, output)
 			require.Equal(t, state, recording.Row(0).Bits(m.Variables()), output)
 		}
@@ -65,17 +67,17 @@ func fuzzModels(f *testing.F, name format.Format, vartype model.Vartype) {
 }
 
 func FuzzDetection(f *testing.F) { fuzzModels(f, "", "") }
-func FuzzCOO(f *testing.F)       { fuzzModels(f, format.COO, model.Spin) }
-func FuzzQBSolv(f *testing.F)    { fuzzModels(f, format.QBSolv, "") }
-func FuzzBQM(f *testing.F)       { fuzzModels(f, format.BQM, "") }
-func FuzzBQPJSON(f *testing.F)   { fuzzModels(f, format.BQPJSON, "") }
-func FuzzMaxCut(f *testing.F)    { fuzzModels(f, format.MaxCut, "") }
-func FuzzBiqMac(f *testing.F)    { fuzzModels(f, format.BiqMac, "") }
-func FuzzORLib(f *testing.F)     { fuzzModels(f, format.ORLib, "") }
-func FuzzClique(f *testing.F)    { fuzzModels(f, format.Clique, "") }
-func FuzzCNF(f *testing.F)       { fuzzModels(f, format.CNF, "") }
-func FuzzWCNF(f *testing.F)      { fuzzModels(f, format.WCNF, "") }
-func FuzzCSV(f *testing.F)       { fuzzModels(f, format.CSV, model.Binary) }
+func FuzzCOO(f *testing.F)       { fuzzModels(f, modelfile.COO, model.Spin) }
+func FuzzQBSolv(f *testing.F)    { fuzzModels(f, modelfile.QBSolv, "") }
+func FuzzBQM(f *testing.F)       { fuzzModels(f, modelfile.BQM, "") }
+func FuzzBQPJSON(f *testing.F)   { fuzzModels(f, modelfile.BQPJSON, "") }
+func FuzzMaxCut(f *testing.F)    { fuzzModels(f, modelfile.MaxCut, "") }
+func FuzzBiqMac(f *testing.F)    { fuzzModels(f, modelfile.BiqMac, "") }
+func FuzzORLib(f *testing.F)     { fuzzModels(f, modelfile.ORLib, "") }
+func FuzzClique(f *testing.F)    { fuzzModels(f, modelfile.Clique, "") }
+func FuzzCNF(f *testing.F)       { fuzzModels(f, modelfile.CNF, "") }
+func FuzzWCNF(f *testing.F)      { fuzzModels(f, modelfile.WCNF, "") }
+func FuzzCSV(f *testing.F)       { fuzzModels(f, modelfile.CSV, model.Binary) }
 
 func FuzzRecording(f *testing.F) {
 	m := recordedModel(f)
@@ -84,11 +86,11 @@ func FuzzRecording(f *testing.F) {
 			f.Add(text)
 		}
 	}
-	for _, output := range format.StateFormats() {
+	for _, output := range statefile.Formats() {
 		f.Add(written(f, output, m, "010", "110"))
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		recording, _, err := format.ReadRecording("reads", strings.NewReader(text), m)
+		recording, _, err := statefile.ReadRecording("reads", strings.NewReader(text), m)
 		if err != nil {
 			requireFault(t, err)
 			return

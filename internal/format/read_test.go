@@ -14,17 +14,18 @@ import (
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 
-	"fairenum/internal/format"
+	"fairenum/internal/format/modelfile"
+	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
 
 var (
-	spin   = format.Options{Vartype: model.Spin}
-	binary = format.Options{Vartype: model.Binary}
+	spin   = modelfile.Options{Vartype: model.Spin}
+	binary = modelfile.Options{Vartype: model.Binary}
 )
 
-func as(f format.Format) format.Options { return format.Options{Format: f} }
+func as(f modelfile.Format) modelfile.Options { return modelfile.Options{Format: f} }
 
 // bqm returns a BQM in JSON, with some of its text replaced.
 func bqm(oldNew ...string) string {
@@ -44,51 +45,51 @@ func bqpjson(oldNew ...string) string {
 
 type sample struct {
 	name, text string
-	options    format.Options
+	options    modelfile.Options
 	want       string // as summarise writes it
 }
 
 // plainSamples are whitespace-separated files, which dressings write in other ways.
 var plainSamples = []sample{
-	{"coo", "# vartype=BINARY\n30 30 -0.1\n4 4 -0.2\n9000000000 9000000000 -0.3\n30 9000000000 1\n9000000000 4 1\n", format.Options{},
+	{"coo", "# vartype=BINARY\n30 30 -0.1\n4 4 -0.2\n9000000000 9000000000 -0.3\n30 9000000000 1\n9000000000 4 1\n", modelfile.Options{},
 		"coo [4 30 9000000000] -0.3 [001 110]"},
 	{"coo with a flag", "0 1 1.5\n1 1 -0.25\n", spin, "coo [0 1] -1.75 [01]"},
-	{"qbsolv", "c a comment\np qubo 0 3 2 1\n0 0 1.5\n2 2 1.5\nc another\n0 2 -4\n", format.Options{Maximize: true},
+	{"qbsolv", "c a comment\np qubo 0 3 2 1\n0 0 1.5\n2 2 1.5\nc another\n0 2 -4\n", modelfile.Options{Maximize: true},
 		"qbsolv [0 1 2] 1.5 [001 011 100 110] unused-variables"},
-	{"maxcut", "3 3\n1 2 1.5\n2 3 2\n1 3 -1\n", as(format.MaxCut), "maxcut [1 2 3] 3.5 [010 101]"},
-	{"biqmac", "2 3\n1 1 2.5\n2 2 1\n1 2 -2\n", as(format.BiqMac), "biqmac [1 2] -0.5 [11]"},
-	{"orlib", "2\n2 3\n1 1 -2.5\n2 2 -1\n1 2 2\n1 1\n1 1 4\n", format.Options{}, "orlib [1 2] 0.5 [11]; orlib [1] 4 [1]"},
-	{"clique", "c graph\np edge 4 4\ne 2 1\ne 2 3\ne 1 3\ne 3 4\nn 4 2.0\n", format.Options{}, "clique [1 2 3 4] 3 [0011 1110]"},
-	{"independent", "p col 3 2\ne 1 2\ne 2 3\n", format.Options{Independent: true}, "clique [1 2 3] 2 [101]"},
-	{"cnf", "c p edge 1 1\np cnf 3 3\n1 -2\n0 2 3 0\n-3 -3 0\n%\n0\n", format.Options{}, "cnf [1 2 3] 0 [110]"},
-	{"wcnf", "p wcnf 2 3 10\n10 1 2 0\n3 -1 0\n4 -2 0\n", format.Options{}, "wcnf [1 2] 3 [10]"},
-	{"new wcnf", "3 -1 0\n0 2 0\nh 1 2 0\n4 -2 0\n", format.Options{}, "wcnf [1 2] 3 [10]"},
+	{"maxcut", "3 3\n1 2 1.5\n2 3 2\n1 3 -1\n", as(modelfile.MaxCut), "maxcut [1 2 3] 3.5 [010 101]"},
+	{"biqmac", "2 3\n1 1 2.5\n2 2 1\n1 2 -2\n", as(modelfile.BiqMac), "biqmac [1 2] -0.5 [11]"},
+	{"orlib", "2\n2 3\n1 1 -2.5\n2 2 -1\n1 2 2\n1 1\n1 1 4\n", modelfile.Options{}, "orlib [1 2] 0.5 [11]; orlib [1] 4 [1]"},
+	{"clique", "c graph\np edge 4 4\ne 2 1\ne 2 3\ne 1 3\ne 3 4\nn 4 2.0\n", modelfile.Options{}, "clique [1 2 3 4] 3 [0011 1110]"},
+	{"independent", "p col 3 2\ne 1 2\ne 2 3\n", modelfile.Options{Independent: true}, "clique [1 2 3] 2 [101]"},
+	{"cnf", "c p edge 1 1\np cnf 3 3\n1 -2\n0 2 3 0\n-3 -3 0\n%\n0\n", modelfile.Options{}, "cnf [1 2 3] 0 [110]"},
+	{"wcnf", "p wcnf 2 3 10\n10 1 2 0\n3 -1 0\n4 -2 0\n", modelfile.Options{}, "wcnf [1 2] 3 [10]"},
+	{"new wcnf", "3 -1 0\n0 2 0\nh 1 2 0\n4 -2 0\n", modelfile.Options{}, "wcnf [1 2] 3 [10]"},
 }
 
 var otherSamples = []sample{
-	{"late header", "0 1 1 # note\n#Vartype : spin", format.Options{}, "coo [0 1] -1 [01 10]"},
+	{"late header", "0 1 1 # note\n#Vartype : spin", modelfile.Options{}, "coo [0 1] -1 [01 10]"},
 	{"numpy", "0.0e+00 1.000000000000000000e+00 -2.5E-1\n", spin, "coo [0 1] -0.25 [00 11]"},
 	{"mirrored", "0 1 1\n1 0 1\n", spin, "coo [0 1] -2 [01 10] summed-duplicates"},
 	{"zero couplings", "0 1 0\n", spin, "coo [0 1] 0 [00 01 10 11] unused-variables"},
 	{"offset in a comment", "# offset: 3\n0 0 1\n", spin, "coo [0] -1 [0] ignored-data"},
 	{"a term of c", "0 0 1\nc 0 1\n", spin, "coo [0] -1 [0] skipped-lines"},
-	{"qbsolv as coo", "p qubo 0 99 99 99\n5 5 -1", format.Options{Format: format.COO, Vartype: model.Binary}, "coo [5] -1 [1] skipped-lines"},
+	{"qbsolv as coo", "p qubo 0 99 99 99\n5 5 -1", modelfile.Options{Format: modelfile.COO, Vartype: model.Binary}, "coo [5] -1 [1] skipped-lines"},
 	{"a proven comma", "0\t0\t1,250\n1\t1\t0,5\n", spin, "coo [0 1] -1.75 [00]"},
-	{"no variables", "p qubo 0 0 0 0", format.Options{}, "qbsolv [] 0 []"},
+	{"no variables", "p qubo 0 0 0 0", modelfile.Options{}, "qbsolv [] 0 []"},
 	{"titles in a comment", "# i, j, w\n0 1 0,5\n", spin, "coo [0 1] -0.5 [01 10]"},
-	{"two titles in a comment", "# i, j\n2 1\n1 2 3\n", as(format.MaxCut), "maxcut [1 2] 3 [01 10]"},
-	{"gset", "2 3 J\n1 2 1\n2 1 1\n2 2 5\n", as(format.MaxCut), "maxcut [1 2] 2 [01 10] ignored-data summed-duplicates"},
-	{"lower triangle", "2 1\n2 1 1\n", format.Options{Format: format.BiqMac, Maximize: true}, "biqmac [1 2] 2 [11]"},
-	{"edges both ways", "p edge 3 1\ne 1 2\ne 2 1\ne 3 3\n", format.Options{}, "clique [1 2 3] 2 [110]"},
-	{"more edges than declared", "p edge 3 1\ne 1 2\ne 2 3\n", format.Options{}, "clique [1 2 3] 2 [011 110] doubtful-header"},
-	{"no solution", "p cnf 2 5\n1 0 1 0 -1 0 0 2 -2 0\n", format.Options{}, "cnf [1 2] 2 [10 11] unused-variables"},
-	{"cnf without a p line", "1 2 0\n-1 0\n", as(format.CNF), "cnf [1 2] 0 [01] doubtful-header"},
-	{"huge weights", "p wcnf 1 2\n9223372036854775806 1 0\n9223372036854775805 -1 0\n", format.Options{}, "wcnf [1] 9223372036854775805 [1]"},
+	{"two titles in a comment", "# i, j\n2 1\n1 2 3\n", as(modelfile.MaxCut), "maxcut [1 2] 3 [01 10]"},
+	{"gset", "2 3 J\n1 2 1\n2 1 1\n2 2 5\n", as(modelfile.MaxCut), "maxcut [1 2] 2 [01 10] ignored-data summed-duplicates"},
+	{"lower triangle", "2 1\n2 1 1\n", modelfile.Options{Format: modelfile.BiqMac, Maximize: true}, "biqmac [1 2] 2 [11]"},
+	{"edges both ways", "p edge 3 1\ne 1 2\ne 2 1\ne 3 3\n", modelfile.Options{}, "clique [1 2 3] 2 [110]"},
+	{"more edges than declared", "p edge 3 1\ne 1 2\ne 2 3\n", modelfile.Options{}, "clique [1 2 3] 2 [011 110] doubtful-header"},
+	{"no solution", "p cnf 2 5\n1 0 1 0 -1 0 0 2 -2 0\n", modelfile.Options{}, "cnf [1 2] 2 [10 11] unused-variables"},
+	{"cnf without a p line", "1 2 0\n-1 0\n", as(modelfile.CNF), "cnf [1 2] 0 [01] doubtful-header"},
+	{"huge weights", "p wcnf 1 2\n9223372036854775806 1 0\n9223372036854775805 -1 0\n", modelfile.Options{}, "wcnf [1] 9223372036854775805 [1]"},
 
-	{"bqm", bqm(), format.Options{}, `bqm [[0,"a"] "0" 0] -2.5 [100]`},
+	{"bqm", bqm(), modelfile.Options{}, `bqm [[0,"a"] "0" 0] -2.5 [100]`},
 	{"a spin times itself", bqm("[0,2]", "[0,1]"), spin, `bqm [[0,"a"] "0" 0] -2.5 [100 101] unused-variables`},
 	{"float32", bqm("float64", "float32", "1.5", "0.10000000149011612"), spin, `bqm [[0,"a"] "0" 0] -3.9 [100]`},
-	{"bqpjson", bqpjson(), format.Options{}, "bqpjson [2 9 5000000000] -0.15 [111]"},
+	{"bqpjson", bqpjson(), modelfile.Options{}, "bqpjson [2 9 5000000000] -0.15 [111]"},
 	{"scale 0", bqpjson("0.1", "0", "5000000000", "9", ",9,9", ",9", "9,5000000000", "9"), binary,
 		"bqpjson [2 9] 0 [00 01 10 11] summed-duplicates unused-variables"},
 
@@ -96,20 +97,20 @@ var otherSamples = []sample{
 	{"semicolons", "sep=;\nMy model;;\n;;\nVon;Nach;Gewicht\nb;a;1,5\na;a;-1\n", spin, `csv ["b" "a"] -2.5 [01] skipped-lines`},
 	{"a title of three cells", "Model, by me, today\nu,v,w\nb,a,1.5\n", spin, `csv ["b" "a"] -1.5 [01 10] skipped-lines`},
 	{"columns by title", "Weight (eV)\tNote\tNode 2\tNode 1\n1.5\t\"two\nlines\"\ta\tb\n-1\t\t\ta\n", spin, `csv ["b" "a"] -2.5 [01] ignored-data`},
-	{"pandas", "# vartype=SPIN\n,J,i,j\n0,1.5,10,2.0\n1,-1,2,\n", format.Options{}, "csv [2 10] -2.5 [10]"},
-	{"no header", "c\t#1\t1.5\n#1\t#1\t-1\n", format.Options{Format: format.CSV, Vartype: model.Spin}, `csv ["c" "#1"] -2.5 [01] doubtful-names`},
+	{"pandas", "# vartype=SPIN\n,J,i,j\n0,1.5,10,2.0\n1,-1,2,\n", modelfile.Options{}, "csv [2 10] -2.5 [10]"},
+	{"no header", "c\t#1\t1.5\n#1\t#1\t-1\n", modelfile.Options{Format: modelfile.CSV, Vartype: model.Spin}, `csv ["c" "#1"] -2.5 [01] doubtful-names`},
 	{"two spellings of a letter", "u,v,w\n\u00e9,e\u0301,1\n", spin, `csv ["é"] -1 [0]`},
 	{"long names", "u,v,w\nsensor 10,sensor 11,1\nsensor 11,,1\n", spin, `csv ["sensor 10" "sensor 11"] -2 [10]`},
 	{"two letter cases", "u,v,w\nAnn,ann,1\n", spin, `csv ["Ann" "ann"] -1 [01 10] doubtful-names`},
-	{"named cut", "from,to\na,b\nb,c\n", as(format.MaxCut), `csv ["a" "b" "c"] 2 [010 101]`},
-	{"named clique", "from,to,weight\n3,2,\n1,,2\n", as(format.Clique), "csv [1 2 3] 2 [011 100]"},
-	{"named independent set", "from,to\na,b\nc\n", format.Options{Independent: true}, `csv ["a" "b" "c"] 2 [011 101]`},
+	{"named cut", "from,to\na,b\nb,c\n", as(modelfile.MaxCut), `csv ["a" "b" "c"] 2 [010 101]`},
+	{"named clique", "from,to,weight\n3,2,\n1,,2\n", as(modelfile.Clique), "csv [1 2 3] 2 [011 100]"},
+	{"named independent set", "from,to\na,b\nc\n", modelfile.Options{Independent: true}, `csv ["a" "b" "c"] 2 [011 101]`},
 }
 
 // summarise gives each problem's format, labels, optimum, ground states and warnings.
-func summarise(t *testing.T, text string, options format.Options) string {
+func summarise(t *testing.T, text string, options modelfile.Options) string {
 	t.Helper()
-	problems, err := format.Read("file", strings.NewReader(text), options)
+	problems, err := modelfile.Read("file", strings.NewReader(text), options)
 	require.NoError(t, err, "%q", text)
 	var summaries []string
 	for _, p := range problems {
@@ -198,19 +199,19 @@ func TestSamplesReadAlikeHoweverTheyAreTyped(t *testing.T) {
 
 func TestProblemsAreNamedAndExplained(t *testing.T) {
 	t.Parallel()
-	problems, err := format.Read("bqp.txt", strings.NewReader("2\n1 1\n1 1 4\n3 1\n1 2 1\n"), format.Options{})
+	problems, err := modelfile.Read("bqp.txt", strings.NewReader("2\n1 1\n1 1 4\n3 1\n1 2 1\n"), modelfile.Options{})
 	require.NoError(t, err)
 	require.Len(t, problems, 2)
 	assert.Equal(t, "bqp.txt#2", problems[1].Name)
 	assert.Equal(t, "OR-Library problem 2 of 2: indices count from 1, and a line off the diagonal counts twice, for i j and for j i. "+
 		"Maximise the sum of all terms, over 3 binary variables (0 or 1) with 1 coupling.", problems[1].Account)
-	assert.Equal(t, []format.Warning{{format.UnusedVariables, "variable 3 is unused, which doubles the number of ground states"}}, problems[1].Warnings)
+	assert.Equal(t, []scan.Warning{{Code: scan.UnusedVariables, Text: "variable 3 is unused, which doubles the number of ground states"}}, problems[1].Warnings)
 }
 
 func TestTheNameSettlesClausesWithoutAHeader(t *testing.T) {
 	t.Parallel()
-	for name, want := range map[string]format.Format{"a.cnf": format.CNF, "a.WCNF.gz": format.WCNF} {
-		problems, err := format.Read(name, strings.NewReader("2 1 0\n"), format.Options{})
+	for name, want := range map[string]modelfile.Format{"a.cnf": modelfile.CNF, "a.WCNF.gz": modelfile.WCNF} {
+		problems, err := modelfile.Read(name, strings.NewReader("2 1 0\n"), modelfile.Options{})
 		require.NoError(t, err)
 		assert.Equal(t, want, problems[0].Format)
 	}
@@ -220,7 +221,7 @@ func TestFilesLongerThanTheirHead(t *testing.T) {
 	t.Parallel()
 	const rows = 200_000
 	text := strings.Repeat("0 1 0.1\r\n", rows) + "# vartype=SPIN\r\n"
-	assert.Equal(t, "coo [0 1] -20000 [01 10] summed-duplicates", summarise(t, gzipped(text), format.Options{}))
-	_, err := format.Read("file", strings.NewReader(text+"0 1"), format.Options{})
+	assert.Equal(t, "coo [0 1] -20000 [01 10] summed-duplicates", summarise(t, gzipped(text), modelfile.Options{}))
+	_, err := modelfile.Read("file", strings.NewReader(text+"0 1"), modelfile.Options{})
 	assert.ErrorContains(t, err, fmt.Sprintf("file:%d: ", rows+2))
 }

@@ -8,7 +8,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"fairenum/internal/format"
+	"fairenum/internal/format/scan"
+	"fairenum/internal/format/statefile"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
@@ -49,7 +50,7 @@ func TestRecordings(t *testing.T) {
 	for want, texts := range recordings {
 		for _, text := range texts {
 			for name, wrap := range wrappings {
-				recording, warnings, err := format.ReadRecording("reads", strings.NewReader(wrap(text)), recordedModel(t))
+				recording, warnings, err := statefile.ReadRecording("reads", strings.NewReader(wrap(text)), recordedModel(t))
 				require.NoError(t, err, "%s: %q", name, text)
 				var got []string
 				for i, count := range recording.Counts {
@@ -72,7 +73,7 @@ func TestPackedRowsOfSeveralWords(t *testing.T) {
 	m := modeltest.Ring(t, 34)
 	labels := strings.Join(strings.Fields(fmt.Sprint(m.Labels)), ",")
 	text := `{"sample_data":{"data":[[2147483649,2]]},"variable_type":"SPIN","variable_labels":` + labels + "}"
-	recording, _, err := format.ReadRecording("reads", strings.NewReader(text), m)
+	recording, _, err := statefile.ReadRecording("reads", strings.NewReader(text), m)
 	require.NoError(t, err)
 	assert.Equal(t, "1"+strings.Repeat("0", 30)+"101", recording.Row(0).Bits(34))
 }
@@ -108,8 +109,8 @@ func TestRefusedRecordings(t *testing.T) {
 		sampleSet(",[6]", ""):                "num_rows is 3",
 		sampleSet("SPIN", "INTEGER"):         "spin or binary",
 	} {
-		_, _, err := format.ReadRecording("reads", strings.NewReader(text), recordedModel(t))
-		var fault *format.Error
+		_, _, err := statefile.ReadRecording("reads", strings.NewReader(text), recordedModel(t))
+		var fault *scan.Error
 		require.ErrorAs(t, err, &fault, "%q", text)
 		assert.ErrorContains(t, err, want, "%q", text)
 	}
@@ -117,10 +118,10 @@ func TestRefusedRecordings(t *testing.T) {
 
 func TestAHeaderOfNumbersIsNotARead(t *testing.T) {
 	t.Parallel()
-	recording, _, err := format.ReadRecording("reads", strings.NewReader("2,1,0\n1,1,0\n"), modeltest.Ring(t, 3))
+	recording, _, err := statefile.ReadRecording("reads", strings.NewReader("2,1,0\n1,1,0\n"), modeltest.Ring(t, 3))
 	require.NoError(t, err)
 	assert.Equal(t, []byte{0b0110_0000}, recording.States)
 
-	_, _, err = format.ReadRecording("reads", strings.NewReader("0,1\n1,1\n"), labelled(t, "0", "1"))
+	_, _, err = statefile.ReadRecording("reads", strings.NewReader("0,1\n1,1\n"), labelled(t, "0", "1"))
 	assert.ErrorContains(t, err, "ambiguous whether this is a header or a read")
 }

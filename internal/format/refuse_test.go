@@ -10,15 +10,16 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"fairenum/internal/format"
+	"fairenum/internal/format/modelfile"
+	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
 
-var none format.Options
+var none modelfile.Options
 
 var refusals = []struct {
 	text    string
-	options format.Options
+	options modelfile.Options
 	line    int
 	cause   string
 }{
@@ -39,18 +40,18 @@ var refusals = []struct {
 	{"0 1 0,5\n0 2 1.5\n", spin, 2, "one decimal mark"},
 
 	{"0 1 1\n", as("mps"), 0, "--format must be one of"},
-	{"0 1 1\n", format.Options{Vartype: "ising"}, 0, "spin or binary"},
+	{"0 1 1\n", modelfile.Options{Vartype: "ising"}, 0, "spin or binary"},
 	{"# vartype=BINARY\n0 1 1\n", spin, 1, "contradicts --vartype spin"},
 	{"# vartype=BINARY\n0 1 1\n# vartype=SPIN\n", none, 3, "binary on line 1"},
 	{"# vartype=INTEGER\n0 1 1\n", none, 1, "spin or binary"},
 	{"# vartype=SPIN\np qubo 0 1 1 0\n0 0 1\n", none, 1, "--format coo"},
 	{"p qubo 0 0 0 0\n", spin, 0, "contradicts --vartype spin"},
-	{"p cnf 1 0\n", format.Options{Maximize: true}, 0, "--maximize does not apply"},
-	{"0 1 1\n", format.Options{Vartype: model.Spin, Independent: true}, 0, "--independent applies to"},
-	{"p cnf 2 1\n1 2 0\n", format.Options{Format: format.COO, Vartype: model.Spin}, 1, `expected "i j weight"`},
-	{"p wcnf 2 1\n1 2 0\n", as(format.CNF), 1, `expected "p cnf`},
-	{"0 1 1\n", as(format.MaxCut), 1, `expected "n m"`},
-	{bqm(), as(format.COO), 0, "contradicts --format coo"},
+	{"p cnf 1 0\n", modelfile.Options{Maximize: true}, 0, "--maximize does not apply"},
+	{"0 1 1\n", modelfile.Options{Vartype: model.Spin, Independent: true}, 0, "--independent applies to"},
+	{"p cnf 2 1\n1 2 0\n", modelfile.Options{Format: modelfile.COO, Vartype: model.Spin}, 1, `expected "i j weight"`},
+	{"p wcnf 2 1\n1 2 0\n", as(modelfile.CNF), 1, `expected "p cnf`},
+	{"0 1 1\n", as(modelfile.MaxCut), 1, `expected "n m"`},
+	{bqm(), as(modelfile.COO), 0, "contradicts --format coo"},
 	{bqm(), binary, 2, "contradicts --vartype binary"},
 
 	{"0 1 1\n0 2 nan\n", spin, 2, "not a finite number"},
@@ -72,14 +73,14 @@ var refusals = []struct {
 	{"p qubo 0 2 0 2\n0 1 1\n", none, 2, "truncated"},
 	{"p qubo 0 2 0 2\n0 1 1\n0 1 2\n", none, 3, "duplicate of line 2"},
 	{"p qubo 0 9999999999 0 0\n", none, 1, "limit"},
-	{"2 1\n0 1 1\n", as(format.MaxCut), 2, "out of range"},
-	{"2 1\n1 2 1\n1 2 1\n", as(format.MaxCut), 1, "but 2 follow"},
-	{"10000000 100000000\n1 2 1\n", as(format.MaxCut), 2, "truncated"},
-	{"2 2\n2 1 1\n1 2 1\n", as(format.BiqMac), 3, "mirrors line 2"},
+	{"2 1\n0 1 1\n", as(modelfile.MaxCut), 2, "out of range"},
+	{"2 1\n1 2 1\n1 2 1\n", as(modelfile.MaxCut), 1, "but 2 follow"},
+	{"10000000 100000000\n1 2 1\n", as(modelfile.MaxCut), 2, "truncated"},
+	{"2 2\n2 1 1\n1 2 1\n", as(modelfile.BiqMac), 3, "mirrors line 2"},
 	{"2\n2 1\n1 2 1\n", none, 3, "declares 2 problems"},
 	{"1\n2 2\n1 2 1\n", none, 3, "truncated"},
 	{"1\n2 1\n1 2 1\n2 2 1\n", none, 4, "data follows"},
-	{"2 1\n1 2 1\n", as(format.ORLib), 1, "--format biqmac --maximize"},
+	{"2 1\n1 2 1\n", as(modelfile.ORLib), 1, "--format biqmac --maximize"},
 
 	{"e 1 2\n", none, 1, `expected "p edge`},
 	{"p edge 3 2\ne 1 2\n", none, 2, "truncated"},
@@ -129,8 +130,8 @@ var refusals = []struct {
 func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 	t.Parallel()
 	for _, c := range refusals {
-		_, err := format.Read("file", strings.NewReader(c.text), c.options)
-		var fault *format.Error
+		_, err := modelfile.Read("file", strings.NewReader(c.text), c.options)
+		var fault *scan.Error
 		if assert.ErrorAs(t, err, &fault, "%q", c.text) {
 			assert.Equal(t, []any{"file", c.line}, []any{fault.File, fault.Line}, "%q: %v", c.text, err)
 			assert.ErrorContains(t, err, c.cause, "%q", c.text)
@@ -145,7 +146,7 @@ func TestADuplicateIsFoundAmongManyTerms(t *testing.T) {
 	for i := range 70_000 {
 		fmt.Fprintln(&text, i, i, 1)
 	}
-	_, err := format.Read("file", strings.NewReader(text.String()+"66000 66000 1\n"), none)
+	_, err := modelfile.Read("file", strings.NewReader(text.String()+"66000 66000 1\n"), none)
 	assert.ErrorContains(t, err, "file:70002: the term 66000 66000 is a duplicate of line 66002")
 }
 
@@ -169,7 +170,7 @@ func TestEndlessInputMeetsALimit(t *testing.T) {
 		"value is longer than the limit": io.MultiReader(strings.NewReader(`{"type":"`), &endless{text: digits}),
 		"times its size":                 io.MultiReader(strings.NewReader(gzipped("0 1 1\n")), &endless{text: gzipped(strings.Repeat("#"+digits+"\n", 16))}),
 	} {
-		_, err := format.Read("file", r, spin)
+		_, err := modelfile.Read("file", r, spin)
 		assert.ErrorContains(t, err, cause)
 	}
 }
@@ -178,8 +179,8 @@ func TestAFileThatCannotBeRead(t *testing.T) {
 	t.Parallel()
 	folder := t.TempDir()
 	for path, cause := range map[string]string{folder: "is a directory", filepath.Join(folder, "gone"): "no such file or directory"} {
-		_, err := format.ReadFile(path, none)
-		var fault *format.Error
+		_, err := modelfile.ReadFile(path, none)
+		var fault *scan.Error
 		require.ErrorAs(t, err, &fault)
 		assert.EqualError(t, err, path+": "+cause)
 	}

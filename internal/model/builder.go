@@ -9,6 +9,9 @@ import (
 // ErrTooManyTerms reports a model past MaxTerms.
 var ErrTooManyTerms = fmt.Errorf("the model has more than %d terms", MaxTerms)
 
+// ErrTooManyVariables reports a model past MaxVariables.
+var ErrTooManyVariables = fmt.Errorf("the model has more than the limit of %d variables", MaxVariables)
+
 var errNoSuchVariable = errors.New("a term names a variable that does not exist")
 
 // Builder collects the terms of an objective, in the user's sign. Its zero value is ready.
@@ -109,7 +112,7 @@ func (b *Builder) Renumber(places []int32) { b.terms.renumber(places) }
 func (b *Builder) Build(shape Shape) (*Model, error) {
 	n := len(shape.Labels)
 	if n > MaxVariables {
-		return nil, fmt.Errorf("the model has more than %d variables", MaxVariables)
+		return nil, ErrTooManyVariables
 	}
 	m := &Model{
 		Kind: shape.Kind, Vartype: shape.Vartype, Maximize: shape.Maximize, Labels: shape.Labels, Exponent: b.span.low,

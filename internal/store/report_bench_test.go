@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/engine"
-	"fairenum/internal/format"
+	"fairenum/internal/format/modelfile"
 	"fairenum/internal/testserver"
 )
 
@@ -38,7 +38,7 @@ func BenchmarkReports(b *testing.B) {
 	receipt, err := s.Submit(ctx, "night", func(yield func(NewRun, error) bool) {
 		for i := range runs { // a model of its own for each
 			text := fmt.Sprintf("p cnf 36 1\n%d %d %d 0\n", 1+i%36, -1-i/36%36, 1+i/36/36)
-			problems, err := format.Read("model.cnf", strings.NewReader(text), format.Options{})
+			problems, err := modelfile.Read("model.cnf", strings.NewReader(text), modelfile.Options{})
 			if err != nil {
 				yield(NewRun{}, err)
 				return

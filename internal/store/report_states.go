@@ -9,13 +9,13 @@ import (
 	"github.com/jackc/pgx/v5/pgtype"
 
 	"fairenum/internal/engine"
-	"fairenum/internal/format"
+	"fairenum/internal/format/statefile"
 )
 
 // Answer is a run with its ground states, as of one moment.
 type Answer struct {
 	Run    RunSummary
-	States iter.Seq2[format.Row, error] // sorted by their bits, and streamed anew on each pass
+	States iter.Seq2[statefile.Row, error] // sorted by their bits, and streamed anew on each pass
 }
 
 // ReadAnswer calls read with the answer of a run. Its states can be ranged over until read
@@ -30,11 +30,11 @@ func (s *Store) ReadAnswer(ctx context.Context, runID int64, read func(Answer) e
 	})
 }
 
-func groundStates(ctx context.Context, tx pgx.Tx, run *RunLine) iter.Seq2[format.Row, error] {
-	return func(yield func(format.Row, error) bool) {
+func groundStates(ctx context.Context, tx pgx.Tx, run *RunLine) iter.Seq2[statefile.Row, error] {
+	return func(yield func(statefile.Row, error) bool) {
 		rows, _ := tx.Query(ctx, `SELECT bits, objective, hits, origin FROM public.ground_states WHERE run_id = $1 ORDER BY bits`, run.ID)
 		defer rows.Close()
-		var state format.Row
+		var state statefile.Row
 		var bits pgtype.Bits
 		var count int64
 		for ; rows.Next(); count++ {
@@ -47,9 +47,9 @@ func groundStates(ctx context.Context, tx pgx.Tx, run *RunLine) iter.Seq2[format
 			}
 		}
 		if err := rows.Err(); err != nil {
-			yield(format.Row{}, err)
+			yield(statefile.Row{}, err)
 		} else if count != run.Count {
-			yield(format.Row{}, &DamageError{run.ID, fmt.Sprintf("its count is %d, but %d states are stored", run.Count, count)})
+			yield(statefile.Row{}, &DamageError{run.ID, fmt.Sprintf("its count is %d, but %d states are stored", run.Count, count)})
 		}
 	}
 }

@@ -13,7 +13,7 @@ import (
 
 	"fairenum/internal/engine"
 	"fairenum/internal/enum"
-	"fairenum/internal/format"
+	"fairenum/internal/format/modelfile"
 	"fairenum/internal/model"
 )
 
@@ -22,7 +22,7 @@ const MaxRepeat = 1_000_000
 
 // Options is everything that can differ from one model to the next.
 type Options struct {
-	Read     format.Options
+	Read     modelfile.Options
 	Settings engine.Settings
 	Budget   engine.Budget
 	Seeded   bool   // the user chose Settings.Seed
@@ -76,7 +76,7 @@ func All() []Option {
 
 func readingOptions() []Option {
 	var formats []string
-	for _, name := range format.Formats() {
+	for _, name := range modelfile.Formats() {
 		formats = append(formats, string(name))
 	}
 	return []Option{

@@ -10,7 +10,9 @@ import (
 	"path/filepath"
 
 	"fairenum/internal/engine"
-	"fairenum/internal/format"
+	"fairenum/internal/format/modelfile"
+	"fairenum/internal/format/scan"
+	"fairenum/internal/format/statefile"
 	"fairenum/internal/model"
 	"fairenum/internal/store"
 )
@@ -32,21 +34,21 @@ type Order struct {
 
 // Reading says how one model was understood, and what would be done with it.
 type Reading struct {
-	Source        string        `json:"source"`
-	Format        format.Format `json:"format"`
-	Kind          model.Kind    `json:"kind"`
-	Vartype       model.Vartype `json:"vartype"`
-	Maximize      bool          `json:"maximize"`
-	Variables     int           `json:"variables"`
-	Couplings     int           `json:"couplings"`
-	Clauses       int           `json:"clauses"`
-	Account       string        `json:"account"`
-	Warnings      []engine.Note `json:"warnings"`
-	RecordedReads int64         `json:"recorded_reads,omitempty"`
-	Runs          int           `json:"runs"`
-	Seed          *int64        `json:"seed"` // of the first run; nil if random
-	Tags          []string      `json:"tags"`
-	Priority      int32         `json:"priority"`
+	Source        string           `json:"source"`
+	Format        modelfile.Format `json:"format"`
+	Kind          model.Kind       `json:"kind"`
+	Vartype       model.Vartype    `json:"vartype"`
+	Maximize      bool             `json:"maximize"`
+	Variables     int              `json:"variables"`
+	Couplings     int              `json:"couplings"`
+	Clauses       int              `json:"clauses"`
+	Account       string           `json:"account"`
+	Warnings      []engine.Note    `json:"warnings"`
+	RecordedReads int64            `json:"recorded_reads,omitempty"`
+	Runs          int              `json:"runs"`
+	Seed          *int64           `json:"seed"` // of the first run; nil if random
+	Tags          []string         `json:"tags"`
+	Priority      int32            `json:"priority"`
 	engine.Settings
 	engine.Budget
 }
@@ -203,7 +205,7 @@ func (p *Plan) Runs(ctx context.Context) iter.Seq2[store.NewRun, error] {
 }
 
 func (f *file) read() ([]input, error) {
-	problems, err := format.ReadFile(f.path, f.options.Read)
+	problems, err := modelfile.ReadFile(f.path, f.options.Read)
 	if err != nil {
 		return nil, err
 	}
@@ -213,8 +215,8 @@ func (f *file) read() ([]input, error) {
 		in.Reading, in.model = newReading(problem, f.options), problem.Model
 		warnings := problem.Warnings
 		if f.options.Samples != "" {
-			var more []format.Warning
-			if in.recording, more, err = format.ReadRecordingFile(f.options.Samples, in.model); err != nil {
+			var more []scan.Warning
+			if in.recording, more, err = statefile.ReadRecordingFile(f.options.Samples, in.model); err != nil {
 				return nil, fmt.Errorf("the reads for %s: %w", problem.Name, err)
 			}
 			in.RecordedReads, warnings = in.recording.Reads(), append(warnings, more...)
@@ -226,7 +228,7 @@ func (f *file) read() ([]input, error) {
 	return inputs, nil
 }
 
-func newReading(problem format.Problem, options Options) Reading {
+func newReading(problem modelfile.Problem, options Options) Reading {
 	m := problem.Model
 	reading := Reading{
 		Source: problem.Name, Format: problem.Format, Kind: m.Kind, Vartype: m.Vartype, Maximize: m.Maximize,

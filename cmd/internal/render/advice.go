@@ -7,7 +7,7 @@ import (
 
 	"fairenum/internal/engine"
 	"fairenum/internal/enum"
-	"fairenum/internal/format"
+	"fairenum/internal/format/modelfile"
 	"fairenum/internal/model"
 	"fairenum/internal/store"
 )
@@ -76,10 +76,10 @@ func lookHarder(run store.RunSummary) Step {
 func rerun(run store.RunSummary, flags ...string) string {
 	words := append([]string{"enqueue", "--wait"}, flags...)
 	words = append(words, "--format", run.Format)
-	if run.Format == string(format.COO) || run.Format == string(format.CSV) {
+	if run.Format == string(modelfile.COO) || run.Format == string(modelfile.CSV) {
 		words = append(words, "--vartype", string(run.Vartype))
 	}
-	if run.Kind == model.Quadratic && run.Maximize && run.Format != string(format.ORLib) {
+	if run.Kind == model.Quadratic && run.Maximize && run.Format != string(modelfile.ORLib) {
 		words = append(words, "--maximize")
 	}
 	if run.Kind == model.Independent {
@@ -95,7 +95,7 @@ func rerun(run store.RunSummary, flags ...string) string {
 	switch {
 	case path == "stdin":
 		path = "-"
-	case run.Format == string(format.ORLib):
+	case run.Format == string(modelfile.ORLib):
 		path = problemNumber.ReplaceAllString(path, "")
 	case strings.HasPrefix(path, "-"):
 		path = "./" + path

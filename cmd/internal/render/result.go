@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"fairenum/internal/format"
+	"fairenum/internal/format/statefile"
 	"fairenum/internal/model"
 	"fairenum/internal/store"
 )
@@ -56,9 +56,9 @@ func cellTexts(columns []store.ResultColumn, row [][]byte) []string {
 }
 
 func resultCSV(out io.Writer, result store.Result) error {
-	cell := format.CSVCell
+	cell := statefile.CSVCell
 	if NewScreen(out).Terminal() {
-		cell = func(text string) string { return format.CSVCell(Clean(text)) }
+		cell = func(text string) string { return statefile.CSVCell(Clean(text)) }
 	}
 	var titles []string
 	for _, column := range result.Columns {

@@ -1,0 +1,151 @@
+package modelfile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+// BQM is dimod's binary quadratic model, as JSON or in binary.
+const BQM Format = "bqm"
+
+// bqmReader reads what dimod's BinaryQuadraticModel.to_serializable gives. Members come in any order.
+type bqmReader struct {
+	*scan.JSON
+	options Options
+
+	labels            []model.Label
+	vartype           model.Vartype
+	narrow            bool // the biases are float32, printed as doubles
+	offset            model.Decimal
+	linear, quadratic model.DecimalColumn
+	heads, tails      []int32
+
+	largest     int64 // among heads and tails
+	largestLine int
+}
+
+func readBQM(in *scan.Input, options Options) (Problem, error) {
+	if in.StartsWith(scan.BQMMagic) {
+		return readBinaryBQM(in, options)
+	}
+	r := &bqmReader{JSON: scan.NewJSON(in), options: options, largest: -1}
+	err := r.Document(r.readMember,
+		"version", "variable_labels", "variable_type", "offset", "linear_biases", "quadratic_biases", "quadratic_head", "quadratic_tail")
+	if err != nil {
+		return Problem{}, err
+	}
+	terms, err := r.terms()
+	if err != nil {
+		return Problem{}, err
+	}
+	source := "A dimod BQM in JSON, with its own labels, vartype and offset"
+	if r.narrow {
+		source += shortestFloats
+	}
+	return build(BQM, source, terms, model.Shape{Kind: model.Quadratic, Vartype: r.vartype, Maximize: options.Maximize, Labels: r.labels}, nil)
+}
+
+func (r *bqmReader) readMember(name string) (err error) {
+	var word string
+	switch name {
+	case "type":
+		if word, err = r.Text(); word == "SampleSet" {
+			err = errors.New("it is a SampleSet, not a model; give it to --samples, together with its model")
+		}
+	case "version":
+		err = r.Schema("bqm_schema", 2)
+	case "use_bytes":
+		err = r.RefuseBytes()
+	case "bias_type":
+		word, err = r.Text()
+		r.narrow = word == "float32"
+	case "variable_labels":
+		r.labels, err = r.Labels()
+	case "variable_type":
+		r.vartype, err = r.options.readVartype(r.JSON)
+	case "offset":
+		r.offset, err = r.Decimal()
+	case "linear_biases":
+		err = r.readBiases(&r.linear)
+	case "quadratic_biases":
+		err = r.readBiases(&r.quadratic)
+	case "quadratic_head":
+		err = r.readPositions(&r.heads)
+	case "quadratic_tail":
+		err = r.readPositions(&r.tails)
+	default:
+		err = r.Skip()
+	}
+	return err
+}
+
+func (r *bqmReader) readBiases(column *model.DecimalColumn) error {
+	return r.Array(func() error {
+		if column.Len() == model.MaxTerms {
+			return model.ErrTooManyTerms
+		}
+		bias, err := r.Decimal()
+		column.Add(bias)
+		return err
+	})
+}
+
+func (r *bqmReader) readPositions(positions *[]int32) error {
+	return r.Array(func() error {
+		if len(*positions) == model.MaxTerms {
+			return model.ErrTooManyTerms
+		}
+		position, err := r.Integer(0, model.MaxVariables-1)
+		if position > r.largest {
+			r.largest, r.largestLine = position, r.Line()
+		}
+		*positions = append(*positions, int32(position))
+		return err
+	})
+}
+
+func (r *bqmReader) terms() (*model.Builder, error) {
+	switch n := len(r.labels); {
+	case r.linear.Len() != n:
+		return nil, fmt.Errorf("there are %d variable_labels, but %d linear_biases", n, r.linear.Len())
+	case len(r.heads) != r.quadratic.Len() || len(r.tails) != r.quadratic.Len():
+		return nil, fmt.Errorf("quadratic_head, quadratic_tail and quadratic_biases must be equally long, but have %d, %d and %d items",
+			len(r.heads), len(r.tails), r.quadratic.Len())
+	case r.largest >= int64(n):
+		return nil, scan.ErrorAt(r.largestLine, "the position %d in quadratic_head or quadratic_tail is out of range: there are %s, counted from 0",
+			r.largest, scan.Plural(n, "label"))
+	}
+	var terms model.Builder
+	err := terms.AddOffset(r.meant(r.offset))
+	for i := 0; i < r.linear.Len() && err == nil; i++ {
+		if bias := r.linear.At(i); bias.Sign() != 0 {
+			err = terms.AddTerm(i, i, r.meant(bias))
+		}
+	}
+	for k := 0; k < len(r.heads) && err == nil; k++ {
+		if i, j, bias := int(r.heads[k]), int(r.tails[k]), r.meant(r.quadratic.At(k)); i == j && r.vartype == model.Spin {
+			err = terms.AddOffset(bias) // a spin times itself is 1
+		} else {
+			err = terms.AddTerm(i, j, bias)
+		}
+	}
+	r.linear, r.quadratic, r.heads, r.tails = model.DecimalColumn{}, model.DecimalColumn{}, nil, nil // make room for building
+	return &terms, err
+}
+
+// meant turns 0.10000000149011612 in a float32 model back into 0.1.
+func (r *bqmReader) meant(bias model.Decimal) model.Decimal {
+	if !r.narrow {
+		return bias
+	}
+	if value := bias.Float(); math.Abs(value) <= math.MaxFloat32 && float64(float32(value)) == value && value != 0 {
+		if short, err := floatDecimal(value, 32); err == nil {
+			return short
+		}
+	}
+	return bias
+}

@@ -1,0 +1,188 @@
+package modelfile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+// BQPJSON is the format of that name.
+const BQPJSON Format = "bqpjson"
+
+// bqpjsonReader reads bqpjson. Members come in any order, and usually the terms come first.
+type bqpjsonReader struct {
+	*scan.JSON
+	options Options
+
+	ids           indexSet // every id that is named anywhere
+	listed        []int32  // the numbers in ids of variable_ids, in order
+	vartype       model.Vartype
+	scale, offset model.Decimal
+	entries       entries
+	coefficients  model.DecimalColumn
+}
+
+func readBQPJSON(in *scan.Input, options Options) (Problem, error) {
+	r := &bqpjsonReader{JSON: scan.NewJSON(in), options: options}
+	if err := r.Document(r.readMember, "variable_ids", "variable_domain", "scale", "offset", "linear_terms", "quadratic_terms"); err != nil {
+		return Problem{}, err
+	}
+	labels, places, err := r.order()
+	if err != nil {
+		return Problem{}, err
+	}
+	terms, err := r.terms()
+	if err != nil {
+		return Problem{}, err
+	}
+	terms.Renumber(places)
+	source := fmt.Sprintf("bqpjson: the variables are its variable_ids, and the scale %s multiplies every term and the offset", r.scale)
+	problem, err := build(BQPJSON, source, terms, model.Shape{Kind: model.Quadratic, Vartype: r.vartype, Maximize: options.Maximize, Labels: labels}, nil)
+	if err != nil || terms.Duplicates == 0 {
+		return problem, err
+	}
+	if first, second, found := r.entries.repeat(false); found {
+		return Problem{}, scan.ErrorAt(int(second.line), "the term of the ids %d and %d is a duplicate of line %d, which bqpjson forbids",
+			r.ids.index(first.i), r.ids.index(first.j), first.line)
+	}
+	return problem, nil
+}
+
+func (r *bqpjsonReader) readMember(name string) (err error) {
+	switch name {
+	case "version":
+		var version string
+		if version, err = r.Text(); err == nil && !strings.HasPrefix(version, "1.") {
+			err = fmt.Errorf("version %s of bqpjson is not supported; 1.x is", scan.Quote(version))
+		}
+	case "variable_ids":
+		err = r.Array(r.readListedID)
+	case "variable_domain":
+		r.vartype, err = r.options.readVartype(r.JSON)
+	case "scale":
+		if r.scale, err = r.Decimal(); r.scale.Sign() < 0 {
+			err = errors.New("the scale must not be negative")
+		}
+	case "offset":
+		r.offset, err = r.Decimal()
+	case "linear_terms":
+		err = r.Array(func() error { return r.readTerm("id", "id") })
+	case "quadratic_terms":
+		err = r.Array(func() error { return r.readTerm("id_tail", "id_head") })
+	default:
+		err = r.Skip()
+	}
+	return err
+}
+
+func (r *bqpjsonReader) readID() (int, error) {
+	id, err := r.Integer(0, math.MaxInt64)
+	if err != nil {
+		return 0, err
+	}
+	return r.ids.add(id)
+}
+
+func (r *bqpjsonReader) readListedID() error {
+	if len(r.listed) == model.MaxVariables {
+		return model.ErrTooManyVariables
+	}
+	number, err := r.readID()
+	r.listed = append(r.listed, int32(number))
+	return err
+}
+
+func (r *bqpjsonReader) readTerm(firstName, secondName string) error {
+	i, j, weighed := -1, -1, false
+	err := r.Object(func(name []byte) (err error) {
+		switch string(name) {
+		case firstName:
+			i, err = r.readID()
+		case secondName:
+			j, err = r.readID()
+		case "coeff":
+			var coefficient model.Decimal
+			coefficient, err = r.Decimal()
+			r.coefficients.Add(coefficient)
+			weighed = true
+		default:
+			err = r.Skip()
+		}
+		return err
+	})
+	linear := firstName == secondName
+	if linear {
+		j = i
+	}
+	switch {
+	case err != nil:
+		return err
+	case i < 0 || j < 0 || !weighed:
+		return errors.New("a linear term needs id and coeff, and a quadratic one id_tail, id_head and coeff")
+	case i == j && !linear:
+		return fmt.Errorf("a quadratic term joins the id %d to itself, which bqpjson forbids", r.ids.index(int32(i)))
+	case r.entries.length == model.MaxTerms:
+		return model.ErrTooManyTerms
+	}
+	r.entries.add(i, j, r.Line())
+	return nil
+}
+
+// order returns the labels, and for the number of each id its place among them.
+func (r *bqpjsonReader) order() (labels []model.Label, places []int32, err error) {
+	places = slices.Repeat([]int32{-1}, r.ids.span())
+	for place, number := range r.listed {
+		if places[number] >= 0 {
+			return nil, nil, fmt.Errorf("the id %d is listed twice in variable_ids", r.ids.index(number))
+		}
+		places[number], labels = int32(place), append(labels, model.IndexLabel(r.ids.index(number)))
+	}
+	for k := 0; k < r.entries.length && len(labels) < r.ids.count; k++ {
+		e := r.entries.at(k)
+		for _, number := range [...]int32{e.i, e.j} {
+			if places[number] < 0 {
+				return nil, nil, scan.ErrorAt(int(e.line), "the id %d is out of range: it is not in variable_ids", r.ids.index(number))
+			}
+		}
+	}
+	return labels, places, nil
+}
+
+func (r *bqpjsonReader) terms() (*model.Builder, error) {
+	var terms model.Builder
+	offset, err := r.scaled(r.offset)
+	if err == nil {
+		err = terms.AddOffset(offset)
+	}
+	if err != nil {
+		return nil, err
+	}
+	for k := range r.entries.length {
+		e := r.entries.at(k)
+		coefficient, err := r.scaled(r.coefficients.At(k))
+		if err == nil {
+			err = terms.AddTerm(int(e.i), int(e.j), coefficient)
+		}
+		if err != nil {
+			return nil, scan.OnLine(int(e.line), err)
+		}
+	}
+	r.coefficients = model.DecimalColumn{} // make room for building
+	return &terms, nil
+}
+
+func (r *bqpjsonReader) scaled(value model.Decimal) (model.Decimal, error) {
+	if r.scale == model.NewDecimal(1) {
+		return value, nil
+	}
+	product, err := value.Mul(r.scale)
+	if err != nil {
+		return product, fmt.Errorf("%s times the scale %w", value, err)
+	}
+	return product, nil
+}

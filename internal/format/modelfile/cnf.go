@@ -1,0 +1,165 @@
+package modelfile
+
+import (
+	"errors"
+	"fmt"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+// CNF is a DIMACS formula.
+const CNF Format = "cnf"
+
+// WCNF is a formula with weighted clauses.
+const WCNF Format = "wcnf"
+
+// formulaReader reads DIMACS CNF and both generations of WCNF. With a p line, clauses may span
+// and share lines. Without one, nothing else would show a lost 0, so each must end on its line.
+type formulaReader struct {
+	*text
+	weighted bool
+	terms    model.Builder
+
+	headerLine, declared int
+	variables            int            // declared, or else the largest so far
+	top                  *model.Decimal // the weight from which a clause is hard
+	clauses              int
+	ended                bool // by SATLIB's line "%"
+
+	open     bool // a clause has begun
+	literals []model.Literal
+	weight   model.Decimal
+	hard     bool
+}
+
+func readCNF(in *scan.Input, options Options) (Problem, error) {
+	r := formulaReader{text: newText(in, options)}
+	return r.read(CNF, model.CNF, "DIMACS CNF: variables count from 1, and each clause weighs 1")
+}
+
+func readWCNF(in *scan.Input, options Options) (Problem, error) {
+	r := formulaReader{text: newText(in, options), weighted: true}
+	return r.read(WCNF, model.WCNF, "DIMACS WCNF: variables count from 1, and a clause is hard if it starts with h or reaches the top weight")
+}
+
+func (r *formulaReader) read(format Format, kind model.Kind, source string) (Problem, error) {
+	r.dimacs = true
+	if err := r.scan(r.readLine, nil); err != nil {
+		return Problem{}, err
+	}
+	switch {
+	case r.open:
+		return Problem{}, scan.ErrorAt(r.Number, "the file looks truncated: its last clause does not end with 0")
+	case r.headerLine != 0:
+		if err := r.checkCount("clauses", r.clauses, r.declared, r.headerLine); err != nil {
+			return Problem{}, err
+		}
+	case r.clauses == 0:
+		return Problem{}, errors.New("it holds no p line and no clauses")
+	case !r.weighted:
+		r.warn(scan.DoubtfulHeader, "there is no p line, so the variables are taken to be 1 to %d, and a truncated file would not show", r.variables)
+	}
+	return build(format, source, &r.terms, model.Shape{Kind: kind, Vartype: model.Binary, Labels: model.IndexLabels(1, r.variables)}, r.allWarnings())
+}
+
+func (r *formulaReader) readLine() error {
+	switch first := r.fields[0]; {
+	case r.ended && len(r.fields) == 1 && scan.Is(first, "0"):
+		return nil
+	case r.ended:
+		return errors.New(`data follows the line "%", which ends a formula`)
+	case scan.Is(first, "%"):
+		r.ended = true
+		return nil
+	case scan.Is(first, "p"):
+		return r.readHeader()
+	case len(first) > 0 && first[0] == 'x':
+		return errors.New("XOR clauses are not supported; write them out as ordinary clauses")
+	}
+	for _, field := range r.fields {
+		if err := r.readField(field); err != nil {
+			return err
+		}
+	}
+	if r.open && r.headerLine == 0 {
+		return errors.New("the clause does not end with 0, so the file may be truncated; without a p line, each clause must end on its line")
+	}
+	return nil
+}
+
+func (r *formulaReader) readHeader() (err error) {
+	layout, kind := "p cnf variables clauses", "cnf"
+	if r.weighted {
+		layout, kind = "p wcnf variables clauses [top]", "wcnf"
+	}
+	if err := r.problemLine(r.headerLine, layout, kind); err != nil {
+		return err
+	}
+	if r.clauses > 0 {
+		return errors.New("the p line must come before the clauses")
+	}
+	r.headerLine = r.Number
+	if r.variables, err = r.count(r.fields[2], "variables", model.MaxVariables); err != nil {
+		return err
+	}
+	if r.declared, err = r.count(r.fields[3], "clauses", model.MaxTerms); err != nil || len(r.fields) == 4 {
+		return err
+	}
+	top, err := r.readWeight(r.fields[4])
+	r.top = &top
+	return err
+}
+
+func (r *formulaReader) readField(field []byte) error {
+	if !r.open {
+		r.open, r.literals, r.weight, r.hard = true, r.literals[:0], model.NewDecimal(1), false
+		if r.weighted {
+			return r.startWeighted(field)
+		}
+	}
+	limit := int64(r.variables)
+	if r.headerLine == 0 {
+		limit = model.MaxVariables
+	}
+	literal, err := r.integer(field, "the literal", -limit, limit)
+	if err != nil {
+		return err
+	}
+	if literal == 0 {
+		return r.closeClause()
+	}
+	if len(r.literals) == model.MaxTerms {
+		return model.ErrTooManyTerms
+	}
+	variable := int(max(literal, -literal))
+	r.variables = max(r.variables, variable)
+	r.literals = append(r.literals, model.NewLiteral(variable-1, literal > 0))
+	return nil
+}
+
+func (r *formulaReader) startWeighted(field []byte) (err error) {
+	if r.hard = scan.Is(field, "h"); r.hard {
+		return nil
+	}
+	r.weight, err = r.readWeight(field)
+	r.hard = err == nil && r.top != nil && r.weight.Cmp(*r.top) >= 0
+	return err
+}
+
+func (r *formulaReader) readWeight(field []byte) (model.Decimal, error) {
+	weight, err := r.decimal(field)
+	if err == nil && weight.Sign() < 0 {
+		err = fmt.Errorf("the weight %s is negative; in WCNF each clause starts with its weight", weight)
+	}
+	return weight, err
+}
+
+func (r *formulaReader) closeClause() error {
+	r.open = false
+	r.clauses++
+	if r.hard {
+		return r.terms.AddHardClause(r.literals)
+	}
+	return r.terms.AddClause(r.literals, r.weight)
+}

@@ -1,0 +1,70 @@
+package modelfile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+// COO is dimod's list of terms.
+const COO Format = "coo"
+
+// cooReader reads dimod's lines of "i j bias". The indices are labels: a gap makes no variable.
+type cooReader struct {
+	*text
+	terms   model.Builder
+	indices indexSet
+}
+
+func readCOO(in *scan.Input, options Options) (Problem, error) {
+	r := cooReader{text: newText(in, options)}
+	if err := r.scan(r.readLine, r.readComment); err != nil {
+		return Problem{}, err
+	}
+	if r.indices.count == 0 {
+		return Problem{}, errors.New(`it holds no terms; expected lines of "i j weight"`)
+	}
+	vartype, err := r.chosenVartype()
+	if err != nil {
+		return Problem{}, err
+	}
+	labels, places := r.indices.order()
+	r.terms.Renumber(places)
+	source := fmt.Sprintf("COO text: each line counts once, i i is a linear term, and the variables are the indices that appear (%s to %s)",
+		labels[0], labels[len(labels)-1])
+	shape := model.Shape{Kind: model.Quadratic, Vartype: vartype, Maximize: options.Maximize, Labels: labels}
+	return build(COO, source, &r.terms, shape, r.allWarnings())
+}
+
+func (r *cooReader) readLine() error {
+	if len(r.fields) > 1 && scan.Is(r.fields[0], "p") && scan.Is(r.fields[1], "qubo") {
+		r.skipped.Add(r.Lines) // dimod reads qbsolv files this way
+		return nil
+	}
+	first, second, bias, err := r.term(0, math.MaxInt64)
+	if errors.Is(err, model.ErrNotANumber) && scan.IsNumber(r.fields[2]) {
+		return fmt.Errorf("%w; start a remark with #, and list named variables as CSV with the header source,target,weight", err)
+	} else if err != nil {
+		return err
+	}
+	i, err := r.indices.add(first)
+	if err != nil {
+		return err
+	}
+	j, err := r.indices.add(second)
+	if err != nil {
+		return err
+	}
+	return r.terms.AddTerm(i, j, bias)
+}
+
+// readComment speaks up about "c 1 0.5", which may be meant as a term of a variable named c.
+func (r *cooReader) readComment() {
+	if len(r.fields) == 3 && scan.Is(r.fields[0], "c") && scan.IsNumber(r.fields[2]) {
+		r.skipped.Add(r.Lines)
+	}
+	r.noteConstants()
+}

@@ -1,0 +1,53 @@
+package modelfile
+
+import (
+	"cmp"
+	"slices"
+)
+
+// entry is where a file gave a term, and in which order it named the two variables.
+type entry struct{ i, j, line int32 }
+
+// entries lets a format that forbids some repeats name the lines, once the builder has seen a repeat.
+// It grows in chunks, as copying millions of them again and again would take a second.
+type entries struct {
+	chunks [][]entry
+	length int
+}
+
+const entriesPerChunk = 1 << 16
+
+func (e *entries) add(i, j, line int) {
+	if e.length%entriesPerChunk == 0 {
+		e.chunks = append(e.chunks, make([]entry, 0, min(e.length, entriesPerChunk)))
+	}
+	last := &e.chunks[len(e.chunks)-1]
+	*last = append(*last, entry{int32(i), int32(j), int32(line)})
+	e.length++
+}
+
+func (e *entries) at(k int) entry { return e.chunks[k/entriesPerChunk][k%entriesPerChunk] }
+
+func (e entry) comparePair(other entry) int {
+	return cmp.Or(cmp.Compare(min(e.i, e.j), min(other.i, other.j)), cmp.Compare(max(e.i, e.j), max(other.i, other.j)))
+}
+
+// repeat returns two entries of one pair, in the same or in the mirrored order, earlier one first.
+func (e *entries) repeat(mirrored bool) (first, second entry, found bool) {
+	all := slices.Concat(e.chunks...)
+	slices.SortFunc(all, func(a, b entry) int {
+		if order := a.comparePair(b); order != 0 {
+			return order
+		}
+		return cmp.Or(cmp.Compare(a.i, b.i), cmp.Compare(a.line, b.line))
+	})
+	for k := 1; k < len(all); k++ {
+		if first, second = all[k-1], all[k]; first.comparePair(second) == 0 && mirrored == (first.i != second.i) {
+			if first.line > second.line {
+				return second, first, true
+			}
+			return first, second, true
+		}
+	}
+	return entry{}, entry{}, false
+}

@@ -1,0 +1,63 @@
+package modelfile
+
+import (
+	"slices"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+// Format names a format of model files, as --format spells it.
+type Format string
+
+// description is all that the rest of the package knows about a format.
+type description struct {
+	format       Format
+	read         func(*scan.Input, Options) ([]Problem, error)
+	vartype      model.Vartype // empty where the file or the options choose
+	problemWords []string      // what may follow the p that starts its header
+}
+
+// formats has a row for each format, in the order of the help.
+var formats = []description{
+	{format: COO, read: single(readCOO)},
+	{format: QBSolv, read: single(readQBSolv), vartype: model.Binary, problemWords: []string{"qubo"}},
+	{format: BQM, read: single(readBQM)},
+	{format: BQPJSON, read: single(readBQPJSON)},
+	{format: MaxCut, read: single(readMaxCut), vartype: model.Spin},
+	{format: BiqMac, read: single(readBiqMac), vartype: model.Binary},
+	{format: ORLib, read: readORLib, vartype: model.Binary},
+	{format: Clique, read: single(readGraph), vartype: model.Binary, problemWords: graphWords},
+	{format: CNF, read: single(readCNF), vartype: model.Binary, problemWords: []string{"cnf"}},
+	{format: WCNF, read: single(readWCNF), vartype: model.Binary, problemWords: []string{"wcnf"}},
+	{format: CSV, read: single(readEdgeList)},
+}
+
+// Formats returns every format of model files.
+func Formats() []Format {
+	names := make([]Format, len(formats))
+	for i, row := range formats {
+		names[i] = row.format
+	}
+	return names
+}
+
+// find returns the first row that matches, or an empty one.
+func find(matches func(description) bool) description {
+	if i := slices.IndexFunc(formats, matches); i >= 0 {
+		return formats[i]
+	}
+	return description{}
+}
+
+func (f Format) describe() description {
+	return find(func(row description) bool { return row.format == f })
+}
+
+// single adapts the reader of a format that holds one problem.
+func single(read func(*scan.Input, Options) (Problem, error)) func(*scan.Input, Options) ([]Problem, error) {
+	return func(in *scan.Input, options Options) ([]Problem, error) {
+		problem, err := read(in, options)
+		return []Problem{problem}, err
+	}
+}

@@ -1,0 +1,102 @@
+package modelfile
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+// nameSet numbers the names in a table from 0, in order of first sight. Its zero value is empty.
+type nameSet struct {
+	names []string
+	short shortNames
+	long  map[string]int32
+}
+
+func (s *nameSet) add(name []byte) (int, error) {
+	if s.long == nil {
+		s.long = map[string]int32{}
+	}
+	if !scan.IsASCII(name) {
+		name = norm.NFC.Bytes(name) // é is the same letter in one code point or two
+	}
+	key := name
+	if _, ok := parseIndex(name); ok {
+		key = bytes.TrimSuffix(name, []byte(".0"))
+	}
+	if short := (shortName{byte(len(key) + 1)}); copy(short[1:], key) == len(key) {
+		if number := s.short.number(short, int32(len(s.names))); int(number) < len(s.names) {
+			return int(number), nil
+		}
+	} else {
+		if number, found := s.long[string(key)]; found {
+			return int(number), nil
+		}
+		s.long[string(key)] = int32(len(s.names))
+	}
+	s.names = append(s.names, string(name))
+	return len(s.names) - 1, s.checkNew(name)
+}
+
+func (s *nameSet) checkNew(name []byte) error {
+	switch {
+	case !utf8.Valid(name):
+		return fmt.Errorf("the name %s is in an unknown encoding; save the file as UTF-8", scan.Quote(name))
+	case scan.IsSpreadsheetError(name):
+		return fmt.Errorf("%s is a spreadsheet's error value, not a name", scan.Quote(name))
+	case len(s.names) > model.MaxVariables:
+		return model.ErrTooManyVariables
+	}
+	return nil
+}
+
+// parseIndex reads 7, and the 7.0 that pandas writes in a column with gaps, but not 007.
+func parseIndex(name []byte) (int64, bool) {
+	name = bytes.TrimSuffix(name, []byte(".0"))
+	index, ok := scan.ParseInteger(name)
+	return index, ok && name[0] != '-' && (name[0] != '0' || len(name) == 1)
+}
+
+// order returns the labels, and each name's place among them: ascending if all are indices, else as they came.
+func (s *nameSet) order() (labels []model.Label, places []int32) {
+	var indices []int64
+	for _, name := range s.names {
+		if index, ok := parseIndex([]byte(name)); ok {
+			indices = append(indices, index)
+		}
+	}
+	if len(indices) == len(s.names) {
+		return ascending(indices)
+	}
+	for place, name := range s.names {
+		labels, places = append(labels, model.NameLabel(name)), append(places, int32(place))
+	}
+	return labels, places
+}
+
+// doubtWarning points out a name that may stand for an empty cell, a comment or another name.
+func (s *nameSet) doubtWarning() []scan.Warning {
+	spellings := make(map[string]string, len(s.names))
+	for _, name := range s.names {
+		if slices.Contains([]string{"NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None"}, name) {
+			return []scan.Warning{{Code: scan.DoubtfulNames, Text: scan.Quote(name) + " is read as the name of a variable, not as an empty cell"}}
+		}
+		if name[0] == '#' {
+			return []scan.Warning{{Code: scan.DoubtfulNames, Text: scan.Quote(name) + " is read as the name of a variable; a comment needs a blank after its #"}}
+		}
+		key := strings.ReplaceAll(strings.ToLower(norm.NFKC.String(name)), " ", "")
+		key = strings.TrimSuffix(strings.TrimLeft(key, "0"), ".")
+		if other, found := spellings[key]; found {
+			return []scan.Warning{{Code: scan.DoubtfulNames, Text: fmt.Sprintf("%s and %s are read as two variables", scan.Quote(other), scan.Quote(name))}}
+		}
+		spellings[key] = name
+	}
+	return nil
+}

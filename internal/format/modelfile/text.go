@@ -1,0 +1,216 @@
+package modelfile
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+var vartypeComment = regexp.MustCompile(`(?i)\bvartype[\s",;]*[:=][\s",;]*(?:vartype\.)?(\w*)`)
+
+// text is a model file made of lines, with what all such formats share: comments, a title,
+// a vartype header and one decimal mark.
+type text struct {
+	*scan.Lines
+	options Options
+	fields  [][]byte // of the current line
+	numbers scan.Numbers
+	dimacs  bool // every line that starts with c is a comment
+	started bool // a line of data has been read
+
+	skipped, constants scan.NotedLines
+
+	vartype     model.Vartype // from a header
+	vartypeLine int
+
+	warnings []scan.Warning
+}
+
+func newText(in *scan.Input, options Options) *text {
+	return &text{Lines: scan.NewLines(in), options: options}
+}
+
+// scan calls data on each line of data, and comment, unless it is nil, on each comment.
+func (t *text) scan(data func() error, comment func()) error {
+	err := t.Each(func() error {
+		t.fields = scan.SplitFields(t.fields[:0], t.Text)
+		switch {
+		case len(t.fields) == 0 && scan.IsSpreadsheetError(t.Text):
+			return fmt.Errorf("%s starts with a spreadsheet's error value", scan.Quote(t.Text))
+		case len(t.fields) == 0 || scan.IsComment(t.fields, t.dimacs):
+			if comment != nil {
+				comment()
+			}
+			return t.noteVartype()
+		case !t.started && !scan.LooksLikeData(t.fields):
+			return t.skipTitle()
+		}
+		t.started = true
+		return data()
+	})
+	if err != nil {
+		return err
+	}
+	return t.numbers.Doubt
+}
+
+func (t *text) skipTitle() error {
+	if statedVartype(t.Text) == nil {
+		t.skipped.Add(t.Lines)
+	}
+	return t.noteVartype()
+}
+
+// statedVartype returns the word after "vartype=" in a comment, or nil.
+func statedVartype(comment []byte) []byte {
+	if !bytes.ContainsAny(comment, ":=") {
+		return nil
+	}
+	if match := vartypeComment.FindSubmatch(scan.Plain(comment)); match != nil {
+		return match[1]
+	}
+	return nil
+}
+
+func (t *text) noteVartype() error {
+	word := statedVartype(t.Text)
+	if word == nil {
+		return nil
+	}
+	vartype, err := scan.ParseVartype(string(word))
+	if err != nil {
+		return err
+	}
+	if t.vartype != "" && t.vartype != vartype {
+		return fmt.Errorf("the vartype is %s here, but %s on line %d", vartype, t.vartype, t.vartypeLine)
+	}
+	t.vartype, t.vartypeLine = vartype, t.Number
+	return t.options.allowVartype(vartype)
+}
+
+// chosenVartype returns the vartype of a format that has none of its own.
+func (t *text) chosenVartype() (model.Vartype, error) {
+	switch {
+	case t.vartype != "":
+		return t.vartype, nil
+	case t.options.Vartype != "":
+		return t.options.Vartype, nil
+	}
+	return "", errAmbiguousVartype
+}
+
+// requireVartype checks any header against the vartype that the format has.
+func (t *text) requireVartype(vartype model.Vartype) error {
+	if t.vartype != "" && t.vartype != vartype {
+		return scan.ErrorAt(t.vartypeLine, "this line says %s, but the rest is in a format whose variables are %s; for dimod's reading, say --format coo",
+			t.vartype, vartype)
+	}
+	return nil
+}
+
+func (t *text) decimal(field []byte) (model.Decimal, error) { return t.numbers.Parse(field, t.Lines) }
+
+// integer reads a whole number from low to high. What names it in an error.
+func (t *text) integer(field []byte, what string, low, high int64) (int64, error) {
+	value, err := t.numbers.Whole(field, t.Lines)
+	if err != nil {
+		return 0, fmt.Errorf("%s: %w", what, err)
+	}
+	if value < low || value > high {
+		return 0, fmt.Errorf("%s %d is out of range: it must be from %d to %d", what, value, low, high)
+	}
+	return value, nil
+}
+
+// count reads a number that a header declares.
+func (t *text) count(field []byte, what string, limit int) (int, error) {
+	value, err := t.numbers.Whole(field, t.Lines)
+	switch {
+	case err != nil:
+		return 0, fmt.Errorf("the number of %s: %w", what, err)
+	case value < 0:
+		return 0, fmt.Errorf("the number of %s is negative", what)
+	case value > int64(limit):
+		return 0, fmt.Errorf("the header declares %d %s, and the limit is %d", value, what, limit)
+	}
+	return int(value), nil
+}
+
+// term reads the current line as "i j weight", with indices from low to high.
+func (t *text) term(low, high int64) (i, j int64, weight model.Decimal, err error) {
+	if len(t.fields) != 3 {
+		return 0, 0, weight, t.unexpected("i j weight")
+	}
+	if i, err = t.integer(t.fields[0], "the index", low, high); err != nil {
+		return 0, 0, weight, err
+	}
+	if j, err = t.integer(t.fields[1], "the index", low, high); err != nil {
+		return 0, 0, weight, err
+	}
+	weight, err = t.decimal(t.fields[2])
+	return i, j, weight, err
+}
+
+func (t *text) unexpected(layout string) error {
+	advice := ""
+	if len(t.fields) > 0 && !scan.IsNumber(t.fields[len(t.fields)-1]) || len(t.fields) > 1 && !scan.IsNumber(t.fields[0]) && len(t.fields[0]) > 1 {
+		advice = "; if this is a remark, start it with #"
+	}
+	return fmt.Errorf("expected %q, but found %s%s", layout, scan.Quote(bytes.TrimSpace(t.Text)), advice)
+}
+
+// problemLine checks that the current line is the file's first "p KIND …", with the given layout.
+func (t *text) problemLine(earlier int, layout string, kinds ...string) error {
+	required, allowed := len(strings.Fields(layout))-strings.Count(layout, "["), len(strings.Fields(layout))
+	switch {
+	case earlier != 0:
+		return fmt.Errorf("this is a second p line, after line %d; a file holds one problem", earlier)
+	case len(t.fields) < required || len(t.fields) > allowed || !slices.Contains(kinds, strings.ToLower(string(t.fields[1]))):
+		return t.unexpected(layout)
+	}
+	return nil
+}
+
+// checkCount compares what a file holds with what its header, on the given line, declares.
+func (t *text) checkCount(what string, found, declared, headerLine int) error {
+	switch {
+	case found < declared:
+		return scan.ErrorAt(t.Number, "the file looks truncated: line %d declares %d %s, but only %d follow; if it is whole, correct that line",
+			headerLine, declared, what, found)
+	case found > declared:
+		return scan.ErrorAt(headerLine, "this line declares %d %s, but %d follow; correct it", declared, what, found)
+	}
+	return nil
+}
+
+func (t *text) warn(code, format string, args ...any) {
+	t.warnings = append(t.warnings, scan.Warning{Code: code, Text: fmt.Sprintf(format, args...)})
+}
+
+// allWarnings returns what the reading of the lines gave cause to warn about.
+func (t *text) allWarnings() []scan.Warning {
+	return slices.Concat(t.skipped.Warning(scan.SkippedLines, "not read as data"),
+		t.constants.Warning(scan.IgnoredData, "taken for a comment, so the objective leaves that out"), t.warnings)
+}
+
+var constantComment = regexp.MustCompile(`(?i)^\s*[c#]\s*(offset|scale)\s*[:=]\s*(\S+)`)
+
+// noteConstants warns about an offset or scale that a converter has left in a comment.
+func (t *text) noteConstants() {
+	match := constantComment.FindSubmatch(t.Text)
+	if match == nil {
+		return
+	}
+	neutral := model.NewDecimal(0)
+	if scan.Is(match[1], "scale") {
+		neutral = model.NewDecimal(1)
+	}
+	if value, _, err := scan.ParseNumber(match[2]); err == nil && value.Cmp(neutral) != 0 {
+		t.constants.Add(t.Lines)
+	}
+}

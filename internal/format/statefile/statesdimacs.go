@@ -1,0 +1,124 @@
+package statefile
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"strconv"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+// writeDIMACS writes one line of literals per state, as SAT solvers do when they enumerate.
+func (w *stateWriter) writeDIMACS() error {
+	for i, label := range w.model.Labels {
+		if label != model.IndexLabel(int64(i+1)) {
+			w.printf("c variable %d is %s\n", i+1, labelJSON(label))
+		}
+	}
+	satisfied := false
+	err := w.eachRow(func(line []byte, row Row) []byte {
+		satisfied = satisfied || !w.model.Infeasible(w.model.EnergyReaching(row.Objective))
+		line = w.appendDecimal(append(line, "c objective "...), row.Objective)
+		line = strconv.AppendInt(append(line, " hits "...), row.Hits, 10)
+		line = append(append(append(line, " origin "...), scan.Printable(row.Origin)...), "\nv "...)
+		for i := range w.model.Variables() {
+			line = append(appendLiteral(line, row.State, i), ' ')
+		}
+		return append(line, "0\n"...)
+	})
+	if err != nil || w.model.Kind != model.CNF && w.model.Kind != model.WCNF {
+		return err
+	}
+	if satisfied {
+		w.printf("s SATISFIABLE\n")
+	} else {
+		w.printf("c no satisfying assignment: none found\ns UNKNOWN\n") // sampling cannot prove that there is none
+	}
+	return nil
+}
+
+var (
+	solverLine  = regexp.MustCompile(`^(?i:v +-?\d+( |$)|s +[a-z ]*(satisfiable|unknown|optimum)|o +\d+ *$|c variable \d+ is )`)
+	hitsComment = regexp.MustCompile(`^c objective \S+ hits (\d{1,18}) `)
+)
+
+func isStatesDIMACS(in *scan.Input) bool {
+	for head := in.Preview(); head.Next(); {
+		line := bytes.TrimSpace(head.Text)
+		if solverLine.Match(line) || hitsComment.Match(line) {
+			return true
+		}
+		if len(line) > 0 && line[0] != 'c' {
+			break
+		}
+	}
+	return false
+}
+
+// dimacsStatesReader reads the v lines of a SAT solver, or ours with their hits.
+type dimacsStatesReader struct {
+	*scan.Lines
+	sink         *rowSink
+	fields       [][]byte
+	state, given model.State
+	literals     int
+	hits         int64
+}
+
+func readStatesDIMACS(in *scan.Input, sink *rowSink) error {
+	n := sink.model.Variables()
+	r := dimacsStatesReader{Lines: scan.NewLines(in), sink: sink, state: model.NewState(n), given: model.NewState(n), hits: 1}
+	if err := r.Each(r.readLine); err != nil {
+		return err
+	}
+	if r.literals > 0 {
+		return scan.ErrorAt(r.Number, "the file looks truncated: its last state does not end with 0")
+	}
+	return nil
+}
+
+func (r *dimacsStatesReader) readLine() error {
+	if match := hitsComment.FindSubmatch(r.Text); match != nil {
+		r.hits, _ = scan.ParseInteger(match[1])
+	}
+	r.fields = scan.SplitFields(r.fields[:0], r.Text)
+	if len(r.fields) == 0 || scan.IsComment(r.fields, true) || scan.Is(r.fields[0], "s") || scan.Is(r.fields[0], "o") {
+		return nil
+	}
+	if !scan.Is(r.fields[0], "v") {
+		return fmt.Errorf("expected a v line of literals, but found %s", scan.Quote(r.Text))
+	}
+	for _, field := range r.fields[1:] {
+		if err := r.readLiteral(field); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *dimacsStatesReader) readLiteral(field []byte) error {
+	n := r.sink.model.Variables()
+	literal, ok := scan.ParseInteger(field)
+	i := int(max(literal, -literal)) - 1
+	switch {
+	case !ok || i >= n:
+		return fmt.Errorf("%s is not a literal of the model's %s", scan.Quote(field), scan.Plural(n, "variable"))
+	case literal == 0 && r.literals < n:
+		return fmt.Errorf("the state has %s, but the model has %s", scan.Plural(r.literals, "literal"), scan.Plural(n, "variable"))
+	case literal == 0:
+		err := r.sink.add(r.state, r.hits)
+		clear(r.state)
+		clear(r.given)
+		r.literals, r.hits = 0, 1
+		return err
+	case r.given.Bit(i) == 1:
+		return fmt.Errorf("the state has the variable %d twice", i+1)
+	case literal > 0:
+		r.state.Flip(i)
+	}
+	r.given.Flip(i)
+	r.literals++
+	return nil
+}

@@ -1,0 +1,161 @@
+package statefile
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf16"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+func (w *stateWriter) writeJSONL() error {
+	appendMeaning := w.meaning()
+	var origin, originJSON string
+	return w.eachRow(func(line []byte, row Row) []byte {
+		if row.Origin != origin || originJSON == "" {
+			origin, originJSON = row.Origin, labelJSON(model.NameLabel(row.Origin))
+		}
+		line = row.State.AppendBits(append(line, `{"state":"`...), w.model.Variables())
+		line = w.appendDecimal(append(line, `","objective":`...), row.Objective)
+		line = strconv.AppendInt(append(line, `,"hits":`...), row.Hits, 10)
+		line = append(append(line, `,"origin":`...), originJSON...)
+		return append(appendMeaning(line, row.State), "}\n"...)
+	})
+}
+
+// meaning returns a function that appends the member that tells a state in the user's terms.
+func (w *stateWriter) meaning() func(line []byte, s model.State) []byte {
+	n, labels := w.model.Variables(), labelsJSON(w.model.Labels)
+	switch w.model.Kind {
+	case model.Clique, model.Independent:
+		return func(line []byte, s model.State) []byte {
+			return appendSide(append(line, `,"members":`...), labels, s, 1)
+		}
+	case model.MaxCut:
+		return func(line []byte, s model.State) []byte {
+			line = appendSide(append(line, `,"sides":[`...), labels, s, 0)
+			return append(appendSide(append(line, ','), labels, s, 1), ']')
+		}
+	case model.CNF, model.WCNF:
+		return func(line []byte, s model.State) []byte {
+			line = appendList(append(line, `,"literals":[`...), n, func(line []byte, i int) []byte { return appendLiteral(line, s, i) })
+			return append(line, ']')
+		}
+	case model.Quadratic:
+	}
+	keys := objectKeys(w.model.Labels)
+	return func(line []byte, s model.State) []byte {
+		line = appendList(append(line, `,"values":{`...), n, func(line []byte, i int) []byte {
+			return w.appendValue(append(append(line, keys[i]...), ':'), s, i)
+		})
+		return append(line, '}')
+	}
+}
+
+// appendSide appends the list of the labels whose variables have the given bit.
+func appendSide(line []byte, labels []string, s model.State, bit int) []byte {
+	line = append(line, '[')
+	start := len(line)
+	for i, label := range labels {
+		if s.Bit(i) != bit {
+			continue
+		}
+		if len(line) > start {
+			line = append(line, ',')
+		}
+		line = append(line, label...)
+	}
+	return append(line, ']')
+}
+
+// objectKeys returns a JSON string for each label: its text, or its JSON if any two texts are equal.
+func objectKeys(labels []model.Label) []string {
+	texts, keys := make(map[string]bool, len(labels)), make([]string, len(labels))
+	for _, label := range labels {
+		texts[label.Text()] = true
+	}
+	for i, label := range labels {
+		key := label.Text()
+		if len(texts) < len(labels) {
+			key = string(label)
+		}
+		keys[i] = labelJSON(model.NameLabel(key))
+	}
+	return keys
+}
+
+func labelsJSON(labels []model.Label) []string {
+	texts := make([]string, len(labels))
+	for i, label := range labels {
+		texts[i] = labelJSON(label)
+	}
+	return texts
+}
+
+// labelJSON also escapes the control characters that JSON allows but a terminal obeys.
+func labelJSON(label model.Label) string {
+	if scan.Printable(string(label)) == string(label) {
+		return string(label)
+	}
+	var text strings.Builder
+	for _, r := range label {
+		if unicode.IsGraphic(r) {
+			text.WriteRune(r)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, r) {
+			fmt.Fprintf(&text, `\u%04x`, unit)
+		}
+	}
+	return text.String()
+}
+
+func isStatesJSONL(in *scan.Input) bool {
+	found := errors.New("found")
+	j := scan.NewJSON(bytes.NewReader(in.Head))
+	return errors.Is(j.Object(func(name []byte) error {
+		if string(name) == "state" {
+			return found
+		}
+		return j.Skip()
+	}), found)
+}
+
+// readStatesJSONL reads back the state and the hits of each object.
+func readStatesJSONL(in *scan.Input, sink *rowSink) error {
+	j, state := scan.NewJSON(in), model.NewState(sink.model.Variables())
+	var bits bitReader
+	for j.More() {
+		hits, missing := int64(1), errors.New("the object has no state")
+		err := j.Object(func(name []byte) (err error) {
+			switch string(name) {
+			case "state":
+				var word string
+				word, err = j.Text()
+				missing = bits.readWord(state, []byte(word), sink.model.Variables())
+			case "hits":
+				hits, err = j.Integer(0, math.MaxInt64)
+			default:
+				err = j.Skip()
+			}
+			return err
+		})
+		if err = cmp.Or(err, missing); err == nil {
+			err = sink.add(state, hits)
+		}
+		if err != nil {
+			return j.Locate(err)
+		}
+	}
+	if err := j.End(); err != nil {
+		return j.Locate(err)
+	}
+	return nil
+}
