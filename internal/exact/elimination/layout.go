@@ -1,0 +1,95 @@
+package elimination
+
+import "slices"
+
+// layout says which variables are fixed, and in which order the others are eliminated.
+type layout struct {
+	order    []int32
+	fixed    []int32 // the first is the highest bit of a setting
+	mirrored bool    // the first stays clear, and mirror images stand for the rest
+	estimate         // of one setting
+	cost     float64 // of all
+}
+
+func (l *layout) settings() uint64 {
+	if l.mirrored {
+		return 1 << (len(l.fixed) - 1)
+	}
+	return 1 << len(l.fixed)
+}
+
+// step returns the work of one setting.
+func (l *layout) step() float64 { return l.cost / float64(l.settings()) }
+
+// consider fixes as many more variables as an order needs, and keeps the result if it is the best so far.
+func (pl *planner) consider(order, fixed []int32) {
+	// Fixing a variable may raise the cost by these factors, if the step is short, long or very long.
+	const shortRise, longRise, veryLongRise = 0.9, 1.15, 1.7
+	current := pl.assess(order, fixed)
+	for current != nil && pl.splitting && len(current.fixed) < maxFixed && len(current.order) > 0 {
+		if pl.best != nil && float64(current.work*float64(current.settings())) > 4*pl.best.cost {
+			return
+		}
+		rise := shortRise
+		switch {
+		case current.step() > pl.longStep:
+			rise = veryLongRise
+		case current.step() > pl.shortStep:
+			rise = longRise
+		}
+		needed := !pl.fits(current)
+		if !needed && current.step() < pl.shortStep/1000 {
+			break
+		}
+		at := pl.costliest()
+		next := pl.assess(slices.Concat(current.order[:at], current.order[at+1:]), append(slices.Clip(current.fixed), current.order[at]))
+		if !needed && (next == nil || next.cost > rise*current.cost) {
+			break
+		}
+		current = next
+	}
+	if current != nil && pl.fits(current) && (pl.best == nil || current.cost < pl.best.cost) {
+		pl.best = current
+	}
+}
+
+func (pl *planner) fits(l *layout) bool {
+	return float64(pl.laneBytes<<l.width) <= pl.tableBytes && l.largest <= 2*pl.tableBytes
+}
+
+// assess returns the layout with its cost, or nil if it is too wide. It leaves its buckets in the planner's tree.
+func (pl *planner) assess(order, fixed []int32) *layout {
+	const graphEffort, scopeEffort = 4, 5
+	built := pl.tree.build(pl.graph, order, pl.widthToBeat())
+	if pl.effort += float64(graphEffort*pl.graph.size() + scopeEffort*len(pl.tree.scopes)); !built {
+		return nil
+	}
+	l := &layout{order: order, fixed: fixed, mirrored: pl.symmetric && len(fixed) > 0, estimate: pl.tree.estimate(pl.laneBytes)}
+	l.work += float64(termWork * pl.terms)
+	// Few settings are good enough for a way back.
+	c := l.checkpointing(pl.limits)
+	passes := float64(c.passes)
+	if l.settings() > 1 {
+		passes += float64(l.settings())
+	}
+	l.cost = float64(passes*l.work) + float64(freshByteWork*c.memory) + float64(setupWork*(1+len(pl.graph.vertices)))
+	return l
+}
+
+// costliest returns the place of the variable that the most entries of the planner's tree depend
+// on. Tables that are too large count for much more.
+func (pl *planner) costliest() int {
+	const oversizeWeight = 16
+	t := &pl.tree
+	shares := make([]float64, len(t.nodes))
+	for at, node := range t.nodes {
+		bytes := float64(pl.laneBytes << node.width)
+		if bytes > pl.tableBytes {
+			bytes *= oversizeWeight
+		}
+		for _, place := range t.scope(int32(at)) {
+			shares[place] += bytes
+		}
+	}
+	return slices.Index(shares, slices.Max(shares))
+}

@@ -1,0 +1,146 @@
+package elimination
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"sync"
+
+	"fairenum/internal/exact/kernel"
+	"fairenum/internal/exact/method"
+	"fairenum/internal/exact/settings"
+	"fairenum/internal/model"
+)
+
+// maxFixed keeps a setting within 64 bits.
+const maxFixed = 48
+
+// limits bound a plan and its searches. Work is in about nanoseconds.
+type limits struct {
+	width     int // before any variable is fixed
+	mostCost  float64
+	splitting bool // variables may be fixed
+	briefly   bool // any order will do
+
+	shortStep, longStep, longestStep float64 // the work of one setting: wanted, accepted, and the most
+
+	tableBytes   float64 // of one table
+	keptBytes    float64 // of tables that are kept rather than computed again
+	plannedBytes float64 // of all tables at one time, as foreseen
+	mostBytes    int     // and in fact
+
+	mostEntries int // on one way back, and nodes in one diagram
+	mostListed  int // states of one search, where they are listed
+}
+
+var defaultLimits = limits{
+	width: 52, mostCost: 1e15, splitting: true,
+	shortStep: 250e6, longStep: 5e9, longestStep: 60e9,
+	tableBytes: 64 << 20, keptBytes: 16 << 20, plannedBytes: 700 << 20, mostBytes: 1 << 30,
+	mostEntries: 20_000_000, mostListed: 2_000_000,
+}
+
+// Method is variable elimination, planned for one problem.
+type Method struct {
+	layout
+	limits    limits
+	problem   *method.Problem
+	kernel    *kernel.Kernel
+	laneBytes int
+	schedule  func() *schedule // made when it is first needed
+}
+
+// Plan seeks a cheap way to eliminate the problem's variables. Its error says why there is none.
+func Plan(ctx context.Context, p *method.Problem) (method.Method, error) {
+	m, err := plan(ctx, p, defaultLimits)
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// PlanWithin is Plan for a caller who will spend at most so much work, and it fails the sooner the
+// less that is. It fixes no variables, so one Search of method.Whole does everything.
+func PlanWithin(ctx context.Context, p *method.Problem, mostCost float64) (*Method, error) {
+	l := defaultLimits
+	l.splitting, l.mostCost = false, min(mostCost, l.mostCost)
+	for l.width > 0 && (float64(int(1)<<l.width) > l.tableBytes || tableWork(float64(int(1)<<l.width), 1) > mostCost) {
+		l.width--
+	}
+	return plan(ctx, p, l)
+}
+
+func plan(ctx context.Context, p *method.Problem, l limits) (*Method, error) {
+	if !p.Model.HasOnly(model.LinearTerms | model.CouplingTerms | model.ClauseTerms) {
+		return nil, errors.New("it has a kind of term that variable elimination does not understand")
+	}
+	k, err := kernel.Choose()
+	if err != nil {
+		return nil, err
+	}
+	g := newGraph(p, l.width)
+	if g == nil {
+		return nil, errors.New("it is too dense for variable elimination")
+	}
+	pl := planner{limits: l, graph: g, laneBytes: laneBytes(p), terms: p.Variables + len(p.Couplings) + len(p.Penalties)}
+	pl.symmetric = l.splitting && settings.Symmetric(p)
+	switch err := pl.search(ctx); {
+	case err != nil:
+		return nil, err
+	case pl.best == nil:
+		return nil, errors.New("it is too wide for variable elimination")
+	case pl.best.cost > l.mostCost || pl.best.step() > l.longestStep:
+		return nil, fmt.Errorf("variable elimination of width %d would take too long", pl.best.width+len(pl.best.fixed))
+	}
+	m := &Method{layout: *pl.best, limits: l, problem: p, kernel: k, laneBytes: pl.laneBytes}
+	m.schedule = sync.OnceValue(func() *schedule { return newSchedule(p, g, &m.layout) })
+	return m, nil
+}
+
+// Name says what the method is.
+func (m *Method) Name() string { return "variable elimination" }
+
+// Cost returns the work of the whole problem, if its ground states make a small diagram.
+func (m *Method) Cost() float64 { return m.cost }
+
+// Width returns the most variables of one table, with those that are fixed.
+func (m *Method) Width() int { return m.width + len(m.fixed) }
+
+// laneBytes returns the size of the narrowest integer that holds what any one flip can change.
+func laneBytes(p *method.Problem) int {
+	changes := make([][2]int64, p.Variables) // the least and the most, when the variable is set
+	for v, weight := range p.Linear {
+		changes[v] = [2]int64{weight, weight}
+	}
+	add := func(v int, weight int64) {
+		changes[v][0] += min(weight, 0)
+		changes[v][1] += max(weight, 0)
+	}
+	for k, pair := range p.Model.Pairs {
+		add(int(pair.I), p.Couplings[k])
+		add(int(pair.J), p.Couplings[k])
+	}
+	for c, penalty := range p.Penalties {
+		for _, literal := range p.Model.Clause(c) {
+			if literal.Value() {
+				add(literal.Variable(), -penalty)
+			} else {
+				add(literal.Variable(), penalty)
+			}
+		}
+	}
+	var largest int64
+	for _, change := range changes {
+		largest = max(largest, -change[0], change[1])
+	}
+	switch {
+	case largest <= math.MaxInt8:
+		return 1
+	case largest <= math.MaxInt16:
+		return 2
+	case largest <= math.MaxInt32:
+		return 4
+	}
+	return 8
+}

@@ -1,0 +1,142 @@
+package elimination
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+)
+
+const (
+	// hubDegree is the degree above which a variable simply goes last, since updating its
+	// neighbours again and again would take quadratic time.
+	hubDegree = 200
+
+	// In a graph of more than sampledAbove vertices, a ball of sampleSize must have an order first.
+	sampledAbove = 20_000
+	sampleSize   = 8_000
+
+	// The effort, in about nanoseconds, is a share of the best cost: a large one up to
+	// briefEffort, and from there a small one up to mostEffort.
+	briefShare  = 1.0 / 4
+	briefEffort = 2e6
+	longShare   = 1.0 / 1000
+	mostEffort  = 30e6
+
+	// Before those, so many orders are tried that each sort has had its turn.
+	firstTries = 8
+)
+
+// planner seeks the layout of least cost.
+type planner struct {
+	limits
+	graph     *graph
+	laneBytes int
+	terms     int
+	symmetric bool // under the flip of all variables
+
+	best   *layout
+	tree   tree
+	effort float64
+}
+
+// search tries orders for as long as that is likely to pay.
+func (pl *planner) search(ctx context.Context) error {
+	if n := len(pl.graph.vertices); n > sampledAbove {
+		sample := planner{limits: pl.limits, graph: pl.graph.ball(int32(n/2), sampleSize), laneBytes: pl.laneBytes}
+		sample.briefly = true
+		if err := sample.search(ctx); err != nil || sample.best == nil {
+			return err
+		}
+	}
+	pl.consider(pl.graph.vertices, nil)
+	var hubs []int32
+	for _, v := range pl.graph.vertices {
+		if pl.graph.degree(v) > hubDegree {
+			hubs = append(hubs, v)
+		}
+	}
+	slices.SortStableFunc(hubs, func(a, b int32) int { return pl.graph.degree(a) - pl.graph.degree(b) })
+	orders := orderSource{planner: pl, plain: pl.graph.without(hubs), hubs: hubs, random: rand.New(rand.NewPCG(1, 1))}
+	for try := 0; pl.worthTrying(try) && ctx.Err() == nil; try++ {
+		orders.try(try)
+	}
+	return ctx.Err()
+}
+
+func (pl *planner) worthTrying(try int) bool {
+	if pl.best == nil {
+		return try < firstTries
+	}
+	cost := min(pl.best.cost, pl.mostCost)
+	avoidable := cost - float64((setupWork+bucketWork)*len(pl.graph.vertices)+termWork*pl.terms)
+	if pl.briefly || pl.effort > briefShare*avoidable {
+		return false
+	}
+	return try < firstTries || pl.effort < min(briefEffort+float64(longShare*cost), mostEffort)
+}
+
+// widthToBeat returns a width beyond which an order cannot be the best.
+func (pl *planner) widthToBeat() int {
+	width := pl.width
+	for pl.best != nil && width > pl.best.width && tableWork(float64(pl.laneBytes<<width), 1) > 2*pl.best.cost {
+		width--
+	}
+	return width
+}
+
+// orderSource makes orders of every sort in turn.
+type orderSource struct {
+	*planner
+	plain  *graph // without the hubs
+	hubs   []int32
+	random *rand.Rand
+
+	core   *graph  // what is left of plain after its trees and chains
+	fringe []int32 // those, in order
+}
+
+func (o *orderSource) try(try int) {
+	const (
+		sorts = 4
+
+		// The effort for each vertex and edge of a graph, and for each step of a fill graph.
+		sweepEffort, fillEffort, stepEffort = 12, 15, 2
+	)
+	g, fixed, round := o.plain, []int32(nil), try/sorts
+	if round%3 == 2 && o.best != nil && len(o.best.fixed) > 1 {
+		// What is left after fixing variables may well have a better order of its own.
+		fixed = o.best.fixed[:1+o.random.IntN(len(o.best.fixed))]
+		g = g.without(fixed)
+	}
+	var order []int32
+	if try%sorts == 0 {
+		random := o.random
+		if try == 0 {
+			random = nil
+		}
+		f := newFillGraph(g, o.widthToBeat(), random)
+		if f.eliminateUpTo(1); try == 0 {
+			o.core, o.fringe = f.rest(), slices.Clone(f.order)
+		}
+		if f.eliminateUpTo(lastKey - 1) {
+			order = f.order
+		}
+		o.effort += float64(fillEffort*g.size() + stepEffort*f.steps)
+	} else {
+		order = make([]int32, 0, g.variables())
+		if round%2 == 1 && fixed == nil {
+			g, order = o.core, append(order, o.fringe...)
+		}
+		order = sweep(g, order, sweepStyle(try%sorts-1)%sweepStyles, o.random.IntN(g.variables()+1), o.widthToBeat())
+		o.effort += float64(sweepEffort * g.size())
+	}
+	if order == nil {
+		return
+	}
+	for _, hub := range o.hubs {
+		if !slices.Contains(fixed, hub) {
+			order = append(order, hub)
+		}
+	}
+	o.consider(order, fixed)
+}

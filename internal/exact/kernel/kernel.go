@@ -1,0 +1,50 @@
+// Package kernel holds the inner loops of variable elimination and of exhaustive search.
+//
+// The portable Go of each loop defines its result. The AVX2 and AVX-512 versions, which the program
+// in _gen writes, give the same bit for bit. All sums wrap around.
+package kernel
+
+import (
+	"fmt"
+	"math/bits"
+	"os"
+	"unsafe"
+)
+
+// variable names the environment variable that overrides the choice of kernel.
+const variable = "FAIRENUM_KERNEL"
+
+// Lane is an integer that the loops work on.
+type Lane interface{ int8 | int16 | int32 | int64 }
+
+// Size returns the bytes of a lane.
+func Size[T Lane]() int { return int(unsafe.Sizeof(T(0))) }
+
+// sizeLog returns the place of a lane's routine among those of a kernel.
+func sizeLog[T Lane]() int { return bits.TrailingZeros(uint(Size[T]())) }
+
+// Kernel is one implementation of every loop. Where it has no routine, the portable one runs.
+type Kernel struct {
+	name string
+}
+
+// Name returns avx512, avx2 or portable.
+func (k *Kernel) Name() string { return k.name }
+
+var usable = []*Kernel{{name: "portable"}}
+
+// Usable returns the kernels that this processor can run, fastest first. The last is the portable one.
+func Usable() []*Kernel { return usable }
+
+// Choose returns the fastest kernel, or the one that FAIRENUM_KERNEL names.
+func Choose() (*Kernel, error) {
+	wanted := os.Getenv(variable)
+	var names []string
+	for _, k := range usable {
+		if wanted == "" || wanted == k.name {
+			return k, nil
+		}
+		names = append(names, k.name)
+	}
+	return nil, fmt.Errorf("%s is %q, but this machine has only %v", variable, wanted, names)
+}
