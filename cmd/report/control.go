@@ -138,7 +138,7 @@ larger budget, those that a budget ended. A budget counts from the start of the 
 		budget.MaxReads = &reads
 		return err
 	})
-	cmd.Flags().Func("max-time", "the new budget of `TIME` in the sampler, such as 90s or 2h; 0 is no limit", func(text string) error {
+	cmd.Flags().Func("max-time", "the new budget of `TIME` of computing, such as 90s or 2h; 0 is no limit", func(text string) error {
 		seconds, err := intake.ParseSeconds(text)
 		budget.MaxSeconds = &seconds
 		return err

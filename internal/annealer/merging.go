@@ -45,7 +45,7 @@ func newMerger(l *landscape) *merger {
 func (m *merger) work() float64 { return lanes * float64(4*len(m.bases)+2*len(m.bonds)) }
 
 // merge improves each lane of kept with the same lane of other, and with its mirror image.
-func (m *merger) merge(w *workspace, kept, other []uint64) {
+func (m *merger) merge(ctx context.Context, w *workspace, kept, other []uint64) error {
 	n := len(m.bases)
 	differs, unvisited, cluster := make([]uint64, n), make([]uint8, n), make([]int32, n+1)
 	mirrors := []uint64{0}
@@ -58,6 +58,9 @@ func (m *merger) merge(w *workspace, kept, other []uint64) {
 		}
 		coins := w.draw(n)
 		for lane := range uint(lanes) {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
 			for v, mask := range differs {
 				unvisited[v] = uint8(mask >> lane & 1)
 			}
@@ -74,6 +77,7 @@ func (m *merger) merge(w *workspace, kept, other []uint64) {
 			}
 		}
 	}
+	return nil
 }
 
 // flood returns the cluster around first, and what flipping it would cost. A bond inside the
@@ -117,6 +121,5 @@ func (b *breeder) breed(ctx context.Context, w *workspace, spins []uint64, round
 			return err
 		}
 	}
-	b.merger.merge(w, spins, rival)
-	return nil
+	return b.merger.merge(ctx, w, spins, rival)
 }

@@ -30,7 +30,7 @@ func TestMergedStateIsAtLeastAsGoodAsBothParents(t *testing.T) {
 			return gauge.totals[0]
 		}
 		first, second := energies(kept), energies(other)
-		p.merger().merge(w, kept, other)
+		require.NoError(t, p.merger().merge(t.Context(), w, kept, other))
 		better := 0
 		for lane, energy := range energies(kept) {
 			require.LessOrEqual(t, energy, min(first[lane], second[lane]))

@@ -1,9 +1,5 @@
 package annealer
 
-// Version changes whenever the same job would give other reads. A run records it, and only
-// a worker of the same version may continue that run.
-const Version = 1
-
 // Method names a sampler.
 type Method string
 

@@ -43,13 +43,14 @@ type Options struct {
 
 // Audit is what the checks found out about one run.
 type Audit struct {
-	Run       store.RunSummary `json:"-"` // with any proof that this audit has recorded
-	Findings  []Finding        `json:"findings"`
-	Replayed  bool             `json:"replayed"` // its reads went through the rule again
-	Faults    []engine.Note    `json:"faults"`
-	Exact     *Comparison      `json:"exact"`
-	Against   *Comparison      `json:"against"`
-	Consensus *store.Consensus `json:"consensus"` // nil if its model has had no other run
+	Run           store.RunSummary `json:"-"` // with any proof that this audit has recorded
+	Findings      []Finding        `json:"findings"`
+	Replayed      bool             `json:"replayed"`                 // its reads went through the rule again
+	EarlierEngine int              `json:"earlier_engine,omitempty"` // the version that began it, if that is why they did not
+	Faults        []engine.Note    `json:"faults"`
+	Exact         *Comparison      `json:"exact"`
+	Against       *Comparison      `json:"against"`
+	Consensus     *store.Consensus `json:"consensus"` // nil if its model has had no other run
 }
 
 // Has reports whether any of the findings applies.

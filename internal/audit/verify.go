@@ -44,10 +44,11 @@ func (e *examiner) verify(ctx context.Context, a *Audit) (*model.Model, *model.S
 
 // recordTotals is what a run's summary must say, by its other rows.
 type recordTotals struct {
-	level     int
-	objective *model.Decimal
-	samples   int64
-	reads     int64
+	level      int
+	objective  *model.Decimal
+	samples    int64
+	reads      int64
+	readsKnown bool // they have not been deleted
 }
 
 func (e *examiner) replay(ctx context.Context, a *Audit, input store.Input) (totals recordTotals, err error) {
@@ -56,9 +57,11 @@ func (e *examiner) replay(ctx context.Context, a *Audit, input store.Input) (tot
 		return totals, err
 	}
 	err = e.store.ReadRecord(ctx, a.Run.ID, func(stored engine.Stored) error {
-		totals = totalsOf(stored)
+		if totals = totalsOf(stored); stored.Version != engine.Version {
+			a.EarlierEngine = stored.Version
+		}
 		if batches := stored.Batches; batches != nil {
-			a.Replayed = true
+			a.Replayed, totals.readsKnown = stored.Replayable(), true
 			stored.Batches = func(yield func(engine.ReadBatch, error) bool) {
 				batches(func(batch engine.ReadBatch, err error) bool {
 					totals.reads = batch.FirstRead + int64(len(batch.Entries)) - 1
@@ -66,7 +69,7 @@ func (e *examiner) replay(ctx context.Context, a *Audit, input store.Input) (tot
 				})
 			}
 		}
-		faults, err := engine.Replay(ctx, source, stored)
+		faults, err := engine.Check(ctx, source, stored)
 		a.Faults = append(a.Faults, faults...)
 		return err
 	})
@@ -100,7 +103,7 @@ func (a *Audit) checkSummary(totals recordTotals) {
 	}
 	check("level", run.Level, totals.level)
 	check("objective", run.Objective, totals.objective)
-	if a.Replayed {
+	if totals.readsKnown {
 		check("number of reads", run.Reads, totals.reads)
 	}
 	if run.Status == store.Finished {

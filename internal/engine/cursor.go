@@ -10,27 +10,51 @@ import (
 
 // cursor is all of a run that the stored states, hit counts and batches do not give.
 type cursor struct {
+	lastingCursor
+	Planner planner `json:"planner"`
+}
+
+// lastingCursor is what every later engine reads, so its fields keep their names and meanings.
+type lastingCursor struct {
 	Counters counters      `json:"account"`
 	Rule     enum.Position `json:"rule"`
 	States   int64         `json:"states"` // on the current level
-	Planner  planner       `json:"planner"`
 	Seconds  float64       `json:"seconds"`
 	Final    *Outcome      `json:"final,omitempty"`
 }
 
 func (r *Run) cursor() json.RawMessage {
 	e := r.enumeration
-	text, err := json.Marshal(cursor{e.counters, e.rule.Position, e.rule.Known(), r.planner, r.seconds, r.final})
+	text, err := json.Marshal(cursor{lastingCursor{e.counters, e.rule.Position, e.rule.Known(), r.seconds, r.final}, r.planner})
 	if err != nil {
 		panic(fmt.Sprintf("a run's cursor holds a number that is not finite: %v", err))
 	}
 	return text
 }
 
-// Restore returns the run as it was at its last Flush. It takes over saved.States.
+// Restore returns the run as it was at its last Flush, by this engine or an earlier one. It takes
+// over saved.States.
 func Restore(setup *Setup, saved Saved) (*Run, error) {
+	run, err := restore(setup, saved)
+	if err == nil && saved.Version < Version {
+		run.enumeration.changeEngine(saved.Version)
+	}
+	return run, err
+}
+
+func restore(setup *Setup, saved Saved) (_ *Run, err error) {
 	var c cursor
-	if err := json.Unmarshal(saved.Cursor, &c); err != nil {
+	switch {
+	case saved.Version > Version:
+		return nil, fmt.Errorf("the run needs engine version %d, and this program has %d", saved.Version, Version)
+	case saved.Cursor == nil:
+		return New(setup), nil
+	case saved.Version < Version:
+		c, err = earlierCursor(saved.Cursor, setup)
+	default:
+		err = json.Unmarshal(saved.Cursor, &c)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("the stored cursor is damaged: %w", err)
 	}
 	if saved.States == nil {

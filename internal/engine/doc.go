@@ -6,5 +6,5 @@
 // stopping rule, closes the set and gives the verdict.
 //
 // Both decide from the reads and from counted work alone, so a run is a function of its model
-// and settings. The enumeration needs nothing that is not stored, which is how Replay audits a run.
+// and settings. The enumeration needs nothing that is not stored, which is how Check replays a run.
 package engine

@@ -23,6 +23,8 @@ type counters struct {
 	NextAbove     *model.Int `json:"next_above"` // the lowest energy seen that is above the level
 	HitsSavedAt   int64      `json:"hits_saved_at"`
 	Level         level      `json:"level"`
+
+	EngineChanges []engineChange `json:"engine_changes,omitempty"`
 }
 
 // level is what the enumeration knows of the current level, beside the rule's position.
@@ -40,6 +42,9 @@ type level struct {
 	Work      int64 `json:"work"`       // of those reads
 	TotalWork int64 `json:"total_work"` // with that of the pilot and the cross-check
 	CheckWork int64 `json:"check_work"` // left in the present cross-check
+
+	// Proposed says that Algorithm 1 has reached a stop, whatever the guard made of it.
+	Proposed bool `json:"proposed,omitempty"`
 
 	CheckReads   int64 `json:"check_reads"`
 	ByClosure    int64 `json:"by_closure"`
@@ -140,7 +145,7 @@ func (e *enumeration) take(ctx context.Context, job Job, reads readList, from, t
 			return 0, err
 		}
 	}
-	if job.Sampler.Method == SamplerRecorded {
+	if job.Outside == Recorded {
 		e.RecordedReads += int64(len(batch.Entries))
 	}
 	e.changes.Batches = append(e.changes.Batches, batch)

@@ -25,16 +25,18 @@ type Job struct {
 	Reads   int           `json:"reads"`
 	Sampler annealer.Spec `json:"sampler"` // Method is the sampler's name for outside reads
 
+	Outside SamplerKind `json:"outside,omitempty"` // empty for a built-in sampler
+
 	// First is the place of the first read in a recording.
 	First int64 `json:"first,omitempty"`
 }
 
 // External reports whether a worker's external program, named by Sampler.Method, must draw the reads.
-func (j Job) External() bool { return Settings{Sampler: string(j.Sampler.Method)}.External() }
+func (j Job) External() bool { return j.Outside == External }
 
 // Result is a computed batch.
 type Result struct {
 	Job     Job
 	Reads   annealer.Reads
-	Elapsed time.Duration // in the sampler
+	Elapsed time.Duration // in computing it
 }

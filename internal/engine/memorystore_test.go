@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"encoding/json"
 	"slices"
 	"testing"
@@ -16,6 +17,8 @@ import (
 type memoryStore struct {
 	setup    *Setup
 	external func() model.State
+
+	version, firstVersion int // of the engine; 0 is the present one
 
 	stored   Stored
 	batches  []ReadBatch
@@ -58,6 +61,7 @@ func (j *memoryStore) step(t *testing.T, run *Run) {
 
 func (j *memoryStore) commit(changes Changes) {
 	s := &j.stored
+	j.version = 0
 	s.Levels, s.States = append(s.Levels, changes.Levels...), append(s.States, changes.States...)
 	s.Decisions, j.batches = append(s.Decisions, changes.Decisions...), append(j.batches, changes.Batches...)
 	for _, hits := range changes.Hits {
@@ -71,7 +75,7 @@ func (j *memoryStore) open(t *testing.T, budget Budget) *Run {
 	t.Helper()
 	run := New(j.setup)
 	if j.cursor != nil {
-		saved := Saved{Cursor: j.cursor, States: model.NewStateSet(j.setup.model.Variables()), Tail: j.batches}
+		saved := Saved{Version: cmp.Or(j.version, Version), Cursor: j.cursor, States: model.NewStateSet(j.setup.model.Variables()), Tail: j.batches}
 		for _, state := range j.lastStates() {
 			saved.States.Add(state.Bits)
 		}
@@ -101,6 +105,7 @@ func (j *memoryStore) finish(t *testing.T, budget Budget) *memoryStore {
 func (j *memoryStore) replay(t *testing.T) []string {
 	t.Helper()
 	stored := j.stored
+	stored.Version = cmp.Or(j.firstVersion, Version)
 	if j.batches != nil {
 		stored.Batches = func(yield func(ReadBatch, error) bool) {
 			for _, batch := range j.batches {
@@ -110,7 +115,7 @@ func (j *memoryStore) replay(t *testing.T) []string {
 			}
 		}
 	}
-	faults, err := Replay(t.Context(), j.setup, stored)
+	faults, err := Check(t.Context(), j.setup, stored)
 	require.NoError(t, err)
 	return codes(faults)
 }

@@ -80,10 +80,10 @@ func (p *planner) job(e *enumeration, ahead int) (job Job, ok bool) {
 	case s.settings.builtIn():
 		job.Reads = s.readsFor(p.Sampler, firstBatchWork<<min(p.Sampled+ahead, batchDoublings))
 	case s.settings.External():
-		job.Reads = firstOutsideReads << min(p.Sampled, outsideDoublings)
+		job.Outside, job.Reads = External, firstOutsideReads<<min(p.Sampled, outsideDoublings)
 		return job, ahead == 0
 	default:
-		job.First = int64(p.Sampled) * recordedReads
+		job.Outside, job.First = Recorded, e.RecordedReads
 		job.Reads = min(recordedReads, len(s.recordedOrder)-int(job.First))
 		return job, ahead == 0
 	}

@@ -112,7 +112,7 @@ type Progress struct {
 	Checkpoint     int64          // m
 	Deadline       int64
 	SamplerSeconds float64
-	SecondsLeft    float64 // estimated time in the sampler until the rule can stop; negative if unknown
+	SecondsLeft    float64 // estimated computing time until the rule can stop; negative if unknown
 }
 
 // Changes is everything that one transaction must store. Its lists only add to earlier ones.
@@ -134,8 +134,9 @@ type Changes struct {
 
 // Saved is what Restore needs of the stored Changes.
 type Saved struct {
-	Cursor json.RawMessage
-	States *model.StateSet // of the last level, added in order of number
-	Hits   Hits            // the latest of the last level; zero if none was stored
-	Tail   []ReadBatch     // in order, those with reads after Hits.Reads
+	Version int             // of the engine that last worked on the run, or queued it
+	Cursor  json.RawMessage // nil before the first commit
+	States  *model.StateSet // of the last level, added in order of number
+	Hits    Hits            // the latest of the last level; zero if none was stored
+	Tail    []ReadBatch     // in order, those with reads after Hits.Reads
 }

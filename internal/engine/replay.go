@@ -10,11 +10,9 @@ import (
 	"fairenum/internal/model"
 )
 
-// mostFaults bounds the states that one audit names.
-const mostFaults = 20
-
 // Stored is a run's record, each list in order.
 type Stored struct {
+	Version   int // of the engine that made its first reads
 	Levels    []Level
 	States    []State
 	Decisions []Decision
@@ -23,77 +21,36 @@ type Stored struct {
 	Outcome   *Outcome                    // nil if the run has not ended
 }
 
-// Replay recomputes the energy of every stored state, then takes the stored reads through a
-// new enumeration and compares what it decides with the record. It returns what does not agree.
-func Replay(ctx context.Context, setup *Setup, stored Stored) ([]Note, error) {
-	if faults := checkStates(setup, &stored); len(faults) > 0 || stored.Batches == nil {
-		return append(faults, checkTotals(&stored)...), nil
+// Replayable reports whether this engine can take the run's reads through the rule again.
+func (s *Stored) Replayable() bool { return s.Batches != nil && s.Version == Version }
+
+// Check returns what does not agree in a record. It recomputes the energy of every state, and holds
+// the hit counts and decisions against the samples and Algorithm 1. If the record is replayable, it
+// also takes the reads through a new enumeration, and compares all that follows from them.
+func Check(ctx context.Context, setup *Setup, stored Stored) ([]Note, error) {
+	faults := checkStates(setup, &stored)
+	statesIntact := len(faults) == 0
+	faults = slices.Concat(faults, checkTotals(&stored), checkDeadlines(setup.settings.Config, &stored))
+	if !statesIntact || stored.Batches == nil {
+		return faults, nil
 	}
-	r := replay{Stored: &stored, enumeration: newEnumeration(setup), firstSeen: map[int64]model.State{}}
-	for _, state := range stored.States {
-		if state.Origin == ByPilot || state.Origin == ByCrossCheck {
-			r.firstSeen[state.FirstRead] = state.Bits
-		}
-	}
+	counted, replayed := newRecount(&stored), newReplay(setup, &stored)
 	for batch, err := range stored.Batches {
 		if err != nil {
 			return nil, err
 		}
-		if err := r.take(ctx, &batch); err != nil {
-			return []Note{note("reads", "Batch %d does not replay: %v.", batch.Job.Batch, err)}, ctx.Err()
+		if err = counted.take(&batch); err == nil && stored.Replayable() {
+			err = replayed.take(ctx, &batch)
+		}
+		if err != nil {
+			return append(faults, note("reads", "Batch %d does not replay: %v.", batch.Job.Batch, err)), ctx.Err()
 		}
 	}
-	return r.compare(ctx)
-}
-
-func checkStates(setup *Setup, stored *Stored) (faults []Note) {
-	m := setup.model
-	var seen *model.StateSet
-	for i, state := range stored.States {
-		switch {
-		case len(faults) == mostFaults:
-			return faults
-		case state.Number != int64(i+1):
-			return append(faults, note("state", "State %d is missing.", i+1))
-		case len(state.Bits) != model.StateSize(m.Variables()) || state.Level < 1 || state.Level > len(stored.Levels):
-			faults = append(faults, note("state", "State %d has the wrong length or level.", state.Number))
-			continue
-		}
-		if seen == nil || state.Level != stored.States[i-1].Level {
-			seen = model.NewStateSet(m.Variables())
-		}
-		if _, added := seen.Add(state.Bits); !added {
-			faults = append(faults, note("state", "State %d repeats an earlier one.", state.Number))
-		}
-		energy, level := m.Energy(state.Bits), stored.Levels[state.Level-1].Objective
-		excess := energy.Sub(m.EnergyReaching(level))
-		if actual := m.Objective(energy); actual.Cmp(state.Objective) != 0 {
-			faults = append(faults, note("energy", "State %d is stored with the objective %s, but has %s.", state.Number, state.Objective, actual))
-		} else if excess.Sign() < 0 || excess.Cmp(setup.tolerance) > 0 {
-			faults = append(faults, note("energy", "State %d has the objective %s, but its level has %s.", state.Number, actual, level))
-		}
+	if faults = append(faults, counted.finish()...); !stored.Replayable() {
+		return faults, nil
 	}
-	return faults
-}
-
-// checkTotals compares the outcome with the states and hit counts, which needs no reads.
-func checkTotals(stored *Stored) []Note {
-	if stored.Outcome == nil || len(stored.Levels) == 0 {
-		return nil
-	}
-	last := stored.Levels[len(stored.Levels)-1]
-	states, samples := int64(len(stored.States))-last.FirstState+1, int64(0)
-	for _, hits := range stored.Hits {
-		for _, count := range hits.Counts {
-			if hits.Level == last.Number {
-				samples += count
-			}
-		}
-	}
-	if f := stored.Outcome.Fairness; f.States != states || f.Samples != samples {
-		return []Note{note("totals", "The run ended with %d samples of %d states, but %d of %d are stored.", f.Samples, f.States, samples, states)}
-	}
-	return nil
+	differences, err := replayed.compare(ctx)
+	return append(faults, differences...), err
 }
 
 type replay struct {
@@ -102,12 +59,19 @@ type replay struct {
 	firstSeen   map[int64]model.State // by read, the states of those that were no samples
 }
 
-// take rebuilds a batch's reads from its codes, and folds them.
+func newReplay(setup *Setup, stored *Stored) *replay {
+	r := &replay{Stored: stored, enumeration: newEnumeration(setup), firstSeen: map[int64]model.State{}}
+	for _, state := range stored.States {
+		if state.Origin == ByPilot || state.Origin == ByCrossCheck {
+			r.firstSeen[state.FirstRead] = state.Bits
+		}
+	}
+	return r
+}
+
+// take rebuilds a batch's reads from its entries, and folds them.
 func (r *replay) take(ctx context.Context, batch *ReadBatch) error {
 	e := r.enumeration
-	if batch.FirstRead != e.Reads+1 {
-		return fmt.Errorf("it starts at read %d, but the reads before it end at %d", batch.FirstRead, e.Reads)
-	}
 	reads, err := r.rebuild(batch)
 	if err != nil {
 		return err
@@ -133,9 +97,6 @@ func (r *replay) take(ctx context.Context, batch *ReadBatch) error {
 		r.States[next-1].Level == e.rule.Level && r.States[next-1].Origin != BySampling {
 		e.admitWitness()
 	}
-	if i := slices.IndexFunc(r.Hits, func(h Hits) bool { return h.Level == e.rule.Level }); i >= 0 && r.Hits[i].Reads == e.Reads {
-		e.saveHits()
-	}
 	return nil
 }
 
@@ -156,9 +117,6 @@ func (r *replay) rebuild(batch *ReadBatch) (readList, error) {
 	}
 	sampled := map[model.Decimal]int32{}
 	for i, entry := range batch.Entries {
-		if entry == 0 || int(entry) > len(r.States) || int(-entry) > len(batch.Objectives) {
-			return reads, fmt.Errorf("read %d names a state or objective that is not stored", batch.FirstRead+int64(i))
-		}
 		if entry < 0 {
 			reads.energyPlaces[i] = -entry - 1
 			continue
@@ -188,7 +146,6 @@ func (r *replay) compare(ctx context.Context) (faults []Note, err error) {
 		if verdict != r.Outcome.Verdict {
 			faults = append(faults, note("verdict", "The stored verdict is %s, but the stored reads give %s.", r.Outcome.Verdict, verdict))
 		}
-		e.saveHits()
 	}
 	faults = append(faults, difference("decision", r.Decisions, e.changes.Decisions, func(a, b Decision) bool { return a == b })...)
 	faults = append(faults, difference("level", r.Levels, e.changes.Levels, func(a, b Level) bool {
@@ -197,24 +154,7 @@ func (r *replay) compare(ctx context.Context) (faults []Note, err error) {
 	faults = append(faults, difference("state", r.States, e.changes.States, func(a, b State) bool {
 		return bytes.Equal(a.Bits, b.Bits) && a.Level == b.Level && a.Origin == b.Origin && a.FirstRead == b.FirstRead
 	})...)
-	return append(faults, r.compareHits()...), nil
-}
-
-// compareHits looks at the latest counts of each level.
-func (r *replay) compareHits() (faults []Note) {
-	stored, replayed := map[int][]int64{}, map[int][]int64{}
-	for _, hits := range r.Hits {
-		stored[hits.Level] = hits.Counts
-	}
-	for _, hits := range r.enumeration.changes.Hits {
-		replayed[hits.Level] = hits.Counts
-	}
-	for _, level := range r.Levels {
-		if !slices.Equal(stored[level.Number], replayed[level.Number]) {
-			faults = append(faults, note("hits", "The hit counts of level %d differ from those of the stored samples.", level.Number))
-		}
-	}
-	return faults
+	return faults, nil
 }
 
 // difference names the first entry in which two lists differ.

@@ -40,6 +40,6 @@ func TestReplayShowsEveryKindOfDamage(t *testing.T) {
 
 func TestRestoreRefusesADamagedRecord(t *testing.T) {
 	j := newMemoryStore(t, rings(t, 1), quick(enum.Paper), nil).finish(t, Budget{})
-	_, err := Restore(j.setup, Saved{Cursor: j.cursor})
+	_, err := Restore(j.setup, Saved{Version: Version, Cursor: j.cursor})
 	require.ErrorContains(t, err, "had 10 states, but 0 are stored")
 }

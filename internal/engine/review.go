@@ -21,14 +21,19 @@ func (e *enumeration) settle(ctx context.Context) error {
 	if e.rule.Status == enum.Checking && e.Level.CheckWork == 0 {
 		e.Level.CheckWork = e.setup.checkWork(e.Level.Work)
 	}
+	e.recordDecisions()
+	return nil
+}
+
+func (e *enumeration) recordDecisions() {
 	for _, decision := range e.rule.TakeDecisions() {
 		e.Decisions++
 		e.changes.Decisions = append(e.changes.Decisions, Decision{Decision: decision, Number: e.Decisions, Reads: e.Reads})
 	}
-	return nil
 }
 
 func (e *enumeration) review(ctx context.Context) error {
+	e.Level.Proposed = true
 	before, levelBefore := e.Level.ByClosure, e.rule.Level
 	if err := e.close(ctx); err != nil || e.rule.Level != levelBefore {
 		return err
@@ -87,7 +92,7 @@ func (e *enumeration) finishJob(ctx context.Context, work int64) error {
 
 // over reports, between jobs, whether nothing more can change the answer.
 func (e *enumeration) over() bool {
-	if e.setup.settings.Sampler == SamplerRecorded {
+	if e.setup.settings.Kind() == Recorded {
 		return e.RecordedReads == int64(len(e.setup.recordedOrder)) && e.rule.Status != enum.Checking
 	}
 	return e.rule.Ended() || e.rule.Samples == 0 && e.setup.dry(e.Reads-e.Level.FirstRead, e.Level.TotalWork)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/dustin/go-humanize"
 
@@ -18,7 +19,7 @@ type Run struct {
 	enumeration *enumeration
 	planner     planner
 	budget      Budget
-	seconds     float64  // in the sampler
+	seconds     float64  // of computing
 	final       *Outcome // set when no budget can reopen the run
 }
 
@@ -29,6 +30,12 @@ func New(setup *Setup) *Run {
 
 // SetBudget limits the run. A larger budget reopens a run that a smaller one ended.
 func (r *Run) SetBudget(budget Budget) { r.budget = budget }
+
+// Spend counts computing time against the budget, whether or not its results were folded.
+func (r *Run) Spend(spent time.Duration) { r.seconds += spent.Seconds() }
+
+// Seconds returns the computing time so far.
+func (r *Run) Seconds() float64 { return r.seconds }
 
 // Done reports whether the run has ended.
 func (r *Run) Done() bool { return r.final != nil || r.readsSpent() || r.timeSpent() }
@@ -60,7 +67,6 @@ func (r *Run) Fold(ctx context.Context, result Result) error {
 		return fmt.Errorf("batch %d: %w", result.Job.Batch, err)
 	}
 	e, reads := r.enumeration, &result.Reads
-	r.seconds += result.Elapsed.Seconds()
 	end := reads.Len()
 	if r.budget.MaxReads > 0 {
 		end = int(min(int64(end), int64(r.planner.Skip)+r.budget.MaxReads-e.Reads))
@@ -111,7 +117,7 @@ func (r *Run) outcome() *Outcome {
 	if r.final != nil || !r.Done() {
 		return r.final
 	}
-	cause := note("budget", "The budget of %g s of sampling ran out before the rule could stop.", r.budget.MaxSeconds)
+	cause := note("budget", "The budget of %g s of computing ran out before the rule could stop.", r.budget.MaxSeconds)
 	if r.readsSpent() {
 		cause = note("budget", "The budget of %s reads ran out before the rule could stop.", humanize.Comma(r.budget.MaxReads))
 	}

@@ -94,6 +94,7 @@ func TestTimeBudget(t *testing.T) {
 	result, err := j.setup.Draw(t.Context(), job)
 	require.NoError(t, err)
 	require.NoError(t, run.Fold(t.Context(), result))
+	run.Spend(result.Elapsed)
 	j.commit(run.Flush())
 	j.requireEnd(t, Truncated, "budget")
 }

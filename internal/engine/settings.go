@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -11,11 +13,26 @@ import (
 	"fairenum/internal/model"
 )
 
-// Sampler names beside the annealer's methods. Any other name is a worker's external sampler.
+// Sampler names beside the annealer's methods.
 const (
 	SamplerAuto     = "auto"     // the pilot chooses
 	SamplerRecorded = "recorded" // the reads come from a model.Recording
 )
+
+// SamplerKind says where a run's reads come from.
+type SamplerKind string
+
+// The kinds of sampler.
+const (
+	BuiltIn  SamplerKind = "built-in"
+	External SamplerKind = "external" // a program that a worker offers
+	Recorded SamplerKind = "recorded"
+)
+
+// namedKinds has the kind of each name that is not an external sampler's.
+var namedKinds = map[string]SamplerKind{
+	SamplerAuto: BuiltIn, string(annealer.Annealing): BuiltIn, string(annealer.Tempering): BuiltIn, SamplerRecorded: Recorded,
+}
 
 // MaxSweeps bounds Settings.Sweeps.
 const MaxSweeps = 100_000_000
@@ -32,16 +49,29 @@ type Settings struct {
 	BetaCold float64        `json:"beta_cold,omitempty"` // set together with BetaHot
 	Target   *model.Decimal `json:"target,omitempty"`    // only reads at least this good are samples
 	Question
+
+	// StoredKind is what Sampler meant when the run was queued, which a later built-in name must
+	// not change. It is stored beside the settings, and is empty before that.
+	StoredKind SamplerKind `json:"-"`
 }
 
 // DefaultSettings returns the settings of a plain enqueue, with seed 0.
 func DefaultSettings() Settings { return Settings{Config: enum.DefaultConfig(), Sampler: SamplerAuto} }
 
-// External reports whether the reads come from a program that a worker offers.
-func (s Settings) External() bool { return !s.builtIn() && s.Sampler != SamplerRecorded }
+// Kind returns where the reads come from.
+func (s Settings) Kind() SamplerKind { return cmp.Or(s.StoredKind, namedKinds[s.Sampler], External) }
 
-func (s Settings) builtIn() bool {
-	return s.Sampler == SamplerAuto || s.Sampler == string(annealer.Annealing) || s.Sampler == string(annealer.Tempering)
+// External reports whether the reads come from a program that a worker offers.
+func (s Settings) External() bool { return s.Kind() == External }
+
+func (s Settings) builtIn() bool { return s.Kind() == BuiltIn }
+
+// Identity returns what tells two runs of a model apart, so that a repeated command is recognised.
+// It must give the same bytes in every release: a new setting is left out at its default, and so is
+// anything that follows from the model.
+func (s Settings) Identity() ([]byte, error) {
+	s.Rounding = nil
+	return json.Marshal(s)
 }
 
 // Validate says what is wrong with s, if anything.
@@ -66,7 +96,7 @@ func (s Settings) Validate() error {
 // had never paused. Zero means no limit.
 type Budget struct {
 	MaxReads   int64   `json:"max_reads"`
-	MaxSeconds float64 `json:"max_seconds"` // time in the sampler, summed over threads
+	MaxSeconds float64 `json:"max_seconds"` // computing time, summed over threads
 }
 
 // DefaultBudget keeps a model that is too hard from holding a worker all night, or filling the disk.

@@ -42,7 +42,7 @@ func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*S
 	if settings.Target != nil {
 		s.lowerTarget(m.EnergyReaching(*settings.Target))
 	}
-	if settings.Sampler == SamplerRecorded {
+	if settings.Kind() == Recorded {
 		err = s.loadRecording(recording)
 	}
 	return s, err
@@ -97,7 +97,7 @@ func (s *Setup) Draw(ctx context.Context, job Job) (Result, error) {
 	start := time.Now()
 	result := Result{Job: job}
 	var err error
-	if job.Sampler.Method == SamplerRecorded {
+	if job.Outside == Recorded {
 		result.Reads = s.recordedRows.Select(s.recordedOrder[job.First:][:job.Reads])
 	} else {
 		result.Reads, err = s.problem.Draw(ctx, job.Sampler, job.Seed, job.Reads)
@@ -108,7 +108,7 @@ func (s *Setup) Draw(ctx context.Context, job Job) (Result, error) {
 
 // work returns the counted cost of a job. That of an outside sampler is unknown, and counts as little.
 func (s *Setup) work(job Job) int64 {
-	if job.Sampler.Sweeps == 0 {
+	if job.Outside != "" {
 		return int64(job.Reads)
 	}
 	block := s.problem.Block(job.Sampler)

@@ -20,7 +20,7 @@ func (e *enumeration) conclude(ctx context.Context) (*Outcome, error) {
 		return e.judgeStop(ctx)
 	case e.rule.Status == enum.Truncated:
 		return e.tooMany(), nil
-	case e.setup.settings.Sampler == SamplerRecorded:
+	case e.setup.settings.Kind() == Recorded:
 		return e.judgeRecording(ctx)
 	case e.rule.Level == 0:
 		return e.cutShort(note("unreached", "The sampler gave up after %s reads. A higher effort lets it go on longer.", humanize.Comma(e.Reads))), nil
@@ -127,6 +127,7 @@ func (e *enumeration) outcome(verdict Verdict, clusters []int32) *Outcome {
 		outcome.Infeasible = e.setup.model.Infeasible(e.Level.Energy)
 		outcome.Evidence, outcome.Warnings = e.evidence(outcome.Fairness), e.nearTie()
 	}
+	outcome.Evidence = append(outcome.Evidence, e.engineNotes()...)
 	return outcome
 }
 

@@ -22,6 +22,8 @@ const (
 	ReasonUnseen     Reason = "unseen"      // some states were drawn once or never
 	ReasonClosure    Reason = "closure"     // a zero-cost move gave states that sampling had missed
 	ReasonCrossCheck Reason = "cross-check" // another sampler gets, or had, its say
+	ReasonEngine     Reason = "engine"      // a newer engine took over, and its samples must meet the deadlines alone
+	ReasonProof      Reason = "proof"       // an exact method has found the whole answer
 	ReasonLimit      Reason = "limit"       // the last checkpoint is reached
 )
 

@@ -65,7 +65,7 @@ func (r *Rule) Review(evidence Evidence) {
 func (r *Rule) floor(states int64, evidence Evidence) int64 {
 	clusterSlots := float64(states)/evidence.symmetry() + 1
 	samples := r.config.Effort * clusterSlots * math.Log(2/r.config.Epsilon) / AssumedRho
-	return max(evidence.SampleFloor, int64(math.Ceil(samples)))
+	return r.Discounted + max(evidence.SampleFloor, int64(math.Ceil(samples)))
 }
 
 // Goal estimates the samples at which the rule can end, if nothing looks biased by then.
@@ -74,7 +74,7 @@ func (r *Rule) Goal(evidence Evidence) int64 {
 		return r.Samples
 	}
 	states := min(max(r.Known(), int64(r.birthday(2))), r.config.Limit()-1)
-	goal := max(r.Deadline, r.config.ExpectedSamples(int(states)))
+	goal := max(r.Deadline, r.Discounted+r.config.ExpectedSamples(int(states)))
 	if r.config.Rule == Guarded {
 		return max(goal, r.floor(states, evidence))
 	}
@@ -95,6 +95,9 @@ func (r *Rule) Checked() {
 		r.meetDeadline()
 	}
 }
+
+// Reopen forgets every cross-check, the present one included.
+func (r *Rule) Reopen() { r.Status, r.CheckedAt = Sampling, 0 }
 
 // Bound reports a proof that the level has at least 2^log2Count states.
 func (r *Rule) Bound(log2Count float64) { r.Log2AtLeast = max(r.Log2AtLeast, log2Count) }

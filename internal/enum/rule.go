@@ -26,6 +26,9 @@ type Position struct {
 	M        int64  `json:"m"`
 	Deadline int64  `json:"deadline"`
 
+	// Discounted is the number of first samples that count towards no deadline.
+	Discounted int64 `json:"discounted,omitempty"`
+
 	Collisions  float64 `json:"collisions"`    // pairs of samples that are the same state
 	Log2AtLeast float64 `json:"log2_at_least"` // a proven bound on the level's states
 	CheckedAt   int64   `json:"checked_at"`    // states known when the last cross-check began
@@ -62,6 +65,15 @@ func (r *Rule) OpenLevel() {
 	r.Position = Position{Level: r.Level + 1, M: m, Deadline: r.config.Deadline(m)}
 	r.hits = r.hits[:0]
 }
+
+// Discount makes the samples so far count towards no deadline or floor. Their states stay known,
+// which can only make a stop safer.
+func (r *Rule) Discount(reason Reason) {
+	r.Discounted = r.Samples
+	r.decide(Extend, reason, max(r.Deadline, r.deadline(r.M)))
+}
+
+func (r *Rule) deadline(m int64) int64 { return r.Discounted + r.config.Deadline(m) }
 
 // Hits returns each known state's number of samples. It is valid until the rule next changes.
 func (r *Rule) Hits() []int64 { return r.hits }
@@ -101,10 +113,10 @@ func (r *Rule) countNew() {
 	switch {
 	case r.Distinct >= r.config.Limit():
 		r.M = r.config.Limit()
-		r.Deadline = r.config.Deadline(r.M)
+		r.Deadline = r.deadline(r.M)
 		r.end(Truncated, Truncate, ReasonLimit)
 	case r.config.Rule == Sequential:
-		next := r.config.Deadline(r.M + 1)
+		next := r.deadline(r.M + 1)
 		if _, listed := slices.BinarySearch(r.config.Checkpoints, r.M); listed { // a record of every state would be noise
 			r.decide(Continue, ReasonCheckpoint, next)
 		}
@@ -116,7 +128,7 @@ func (r *Rule) countNew() {
 func (r *Rule) meetDeadline() {
 	for r.Distinct >= r.M {
 		next := r.config.checkpointAbove(r.M)
-		r.decide(Continue, ReasonCheckpoint, max(r.config.Deadline(next), r.Samples))
+		r.decide(Continue, ReasonCheckpoint, max(r.deadline(next), r.Samples))
 		r.M = next
 		if r.Samples < r.Deadline {
 			r.watchAbundance()

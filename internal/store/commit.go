@@ -45,7 +45,7 @@ func (s *Store) Apply(ctx context.Context, c *Commit) error {
 	if err != nil && !errors.Is(err, errCommitted) {
 		return err
 	}
-	c.lease.Commit = c.token
+	c.lease.Commit, c.lease.Version = c.token, engine.Version
 	return nil
 }
 
@@ -140,10 +140,11 @@ func (c *Commit) advance(ctx context.Context, tx pgx.Tx) error {
 		UPDATE store.runs SET commit_token = $3, cursor = $4, purpose = nullif($5, ''), sampler = CASE WHEN $6::jsonb ->> 'method' <> '' THEN $6 END,
 			level = $7, objective = $8::text::numeric, count = $9, samples = $10, reads = $11, checkpoint = $12, deadline = $13,
 			sampler_seconds = $14, seconds_left = CASE WHEN $15::float8 >= 0 THEN $15 END,
-			progressed_at = now(), errors = 0, crashes = 0, error = NULL
+			sampler_version = $16, first_version = coalesce(first_version, $16), progressed_at = now(), errors = 0, crashes = 0, error = NULL
 		WHERE id = $1 AND lease_token = $2 RETURNING true`,
 		c.lease.RunID, c.lease.Token, c.token, c.changes.Cursor, p.Purpose, p.Sampler,
 		p.Level, decimalText(p.Objective), p.Count, p.Samples, p.Reads, p.Checkpoint, p.Deadline, p.SamplerSeconds, p.SecondsLeft,
+		engine.Version,
 	).QueryRow(func(run pgx.Row) error { return run.Scan(nil) })
 	if c.changes.Outcome != nil {
 		outcome := *c.changes.Outcome

@@ -63,7 +63,7 @@ func (f *fixture) submit(batch string, runs ...NewRun) []int64 {
 
 func (f *fixture) join(w WorkerInfo) *Session {
 	f.t.Helper()
-	w.Host, w.PID, w.Slots, w.Lease, w.SamplerVersion = "test", os.Getpid(), 2, time.Minute, annealer.Version
+	w.Host, w.PID, w.Slots, w.Lease, w.SamplerVersion = "test", os.Getpid(), 2, time.Minute, engine.Version
 	session, err := f.Join(f.t.Context(), w)
 	require.NoError(f.t, err)
 	f.t.Cleanup(session.Close)

@@ -23,16 +23,19 @@ type JobGroup struct {
 	Jobs  []engine.Job
 }
 
+// canHelp is the condition that the worker w computes the jobs of the run r just as its holder would.
+const canHelp = canTake + ` AND w.sampler_version = (SELECT sampler_version FROM store.workers WHERE id = r.worker_id)`
+
 // openJobGroups are those that the worker $1 could compute.
 const openJobGroups = `store.parcels p JOIN store.runs r ON r.id = p.run_id AND r.lease_token = p.lease_token, store.workers w
-	WHERE NOT p.claimed AND w.id = $1 AND r.worker_id <> w.id AND ` + canTake
+	WHERE NOT p.claimed AND w.id = $1 AND r.worker_id <> w.id AND ` + canHelp
 
 // FreeSlots returns the run's share of the slots in workers that hold no run.
 func (s *Store) FreeSlots(ctx context.Context, runID int64) (slots int, err error) {
 	err = s.pool.QueryRow(ctx, `
 		SELECT ceil(coalesce(sum(w.slots), 0) / greatest((SELECT count(*) FROM store.runs WHERE status = 'running'), 1.0))::integer
 		FROM store.runs r, store.live_workers w
-		WHERE r.id = $1 AND `+canTake+` AND NOT EXISTS (SELECT FROM store.runs WHERE status = 'running' AND worker_id = w.id)`,
+		WHERE r.id = $1 AND `+canHelp+` AND NOT EXISTS (SELECT FROM store.runs WHERE status = 'running' AND worker_id = w.id)`,
 		runID).Scan(&slots)
 	return slots, err
 }
@@ -73,7 +76,7 @@ func (s *Store) ClaimJobGroup(ctx context.Context, workerID int32) (*JobGroup, e
 		WHERE runs.id = run_id AND parcels.id = (
 			SELECT p.id FROM `+openJobGroups+` ORDER BY r.priority DESC, p.id LIMIT 1 FOR UPDATE OF p SKIP LOCKED)
 		RETURNING parcels.id, run_id, jobs, `+inputKeyColumns, workerID,
-	).Scan(&p.ID, &p.RunID, &p.Jobs, &p.Input.ModelID, &p.Input.RecordingID, &p.Input.Settings)
+	).Scan(&p.ID, &p.RunID, &p.Jobs, &p.Input.ModelID, &p.Input.RecordingID, &p.Input.Settings, &p.Input.SamplerKind)
 	if errors.Is(err, pgx.ErrNoRows) {
 		return nil, nil
 	}

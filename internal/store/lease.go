@@ -27,13 +27,14 @@ type Lease struct {
 	RunID   int64
 	Token   int64
 	Commit  int64 // identifies the run's last commit; 0 before the first
+	Version int   // of the engine that made it, or queued the run
 	Input   InputKey
 	Budget  engine.Budget
 	Crashes int
 }
 
 // canTake is the condition that the worker w is able to work on the run r.
-const canTake = `r.sampler_version = w.sampler_version AND r.id <@ w.run_ids
+const canTake = `r.sampler_version <= w.sampler_version AND r.id <@ w.run_ids
 	AND (r.external_sampler IS NULL OR r.external_sampler = ANY (w.external_samplers))`
 
 // dueRuns selects, best first, the runs that wait for the worker w.
@@ -60,10 +61,10 @@ func (s *Store) Claim(ctx context.Context, workerID int32, term time.Duration) (
 		UPDATE store.runs SET status = 'running', worker_id = $1, lease_token = $2, lease_until = now() + $3,
 			started_at = coalesce(started_at, now())
 		WHERE id = (SELECT due.id FROM store.workers w, LATERAL (`+dueRuns+` LIMIT 1 FOR NO KEY UPDATE OF r SKIP LOCKED) due WHERE w.id = $1)
-		RETURNING id, commit_token, `+inputKeyColumns+`, max_reads, max_seconds, crashes, set_config('synchronous_commit', 'off', true)`,
+		RETURNING id, commit_token, sampler_version, `+inputKeyColumns+`, max_reads, max_seconds, crashes, set_config('synchronous_commit', 'off', true)`,
 		workerID, l.Token, term,
 	).QueryRow(func(run pgx.Row) error {
-		err := run.Scan(&l.RunID, &l.Commit, &l.Input.ModelID, &l.Input.RecordingID, &l.Input.Settings,
+		err := run.Scan(&l.RunID, &l.Commit, &l.Version, &l.Input.ModelID, &l.Input.RecordingID, &l.Input.Settings, &l.Input.SamplerKind,
 			&l.Budget.MaxReads, &l.Budget.MaxSeconds, &l.Crashes, nil)
 		if found = err == nil; errors.Is(err, pgx.ErrNoRows) {
 			return nil // an error would make the driver prepare the statement again

@@ -66,7 +66,7 @@ func TestWorkersTakeOnlyWhatTheyCan(t *testing.T) {
 	f.join(WorkerInfo{})
 	unserved, err := f.Unserved(t.Context())
 	require.NoError(t, err)
-	require.Equal(t, []Need{{1, annealer.Version, "qpu"}, {2, annealer.Version + 1, ""}}, unserved)
+	require.Equal(t, []Need{{1, engine.Version, "qpu"}, {2, engine.Version + 1, ""}}, unserved)
 	require.Equal(t, int64(1), f.claim(f.join(WorkerInfo{ExternalSamplers: []string{"qpu"}})).RunID)
 }
 

@@ -19,24 +19,24 @@ type InputKey struct {
 	ModelID     int64
 	RecordingID int64 // 0 without one
 	Settings    string
+	SamplerKind engine.SamplerKind
 }
 
-const inputKeyColumns = `model_id, coalesce(recording_id, 0), settings::text`
+const inputKeyColumns = `model_id, coalesce(recording_id, 0), settings::text, sampler_kind`
 
 // Input is what decides a run.
 type Input struct {
-	Model          *model.Model
-	Recording      *model.Recording // nil unless the sampler is "recorded"
-	Settings       engine.Settings
-	SamplerVersion int
+	Model     *model.Model
+	Recording *model.Recording // nil unless the sampler is "recorded"
+	Settings  engine.Settings
 }
 
 // LoadInput returns the model, settings and recording of a run.
 func (s *Store) LoadInput(ctx context.Context, runID int64) (Input, error) {
 	var key InputKey
 	var input Input
-	err := s.pool.QueryRow(ctx, `SELECT `+inputKeyColumns+`, sampler_version FROM store.runs WHERE id = $1`, runID).
-		Scan(&key.ModelID, &key.RecordingID, &key.Settings, &input.SamplerVersion)
+	err := s.pool.QueryRow(ctx, `SELECT `+inputKeyColumns+` FROM store.runs WHERE id = $1`, runID).
+		Scan(&key.ModelID, &key.RecordingID, &key.Settings, &key.SamplerKind)
 	if err != nil {
 		return input, runError(runID, err)
 	}
@@ -52,6 +52,7 @@ func (s *Store) LoadInput(ctx context.Context, runID int64) (Input, error) {
 
 // ParseSettings returns the key's settings.
 func (k InputKey) ParseSettings() (settings engine.Settings, err error) {
+	settings.StoredKind = k.SamplerKind
 	if err = json.Unmarshal([]byte(k.Settings), &settings); err == nil {
 		err = settings.Validate()
 	}
@@ -66,7 +67,8 @@ func (s *Store) ReadRecord(ctx context.Context, runID int64, read func(engine.St
 	return s.snapshot(ctx, func(tx pgx.Tx) error {
 		var record engine.Stored
 		var pruned bool
-		err := tx.QueryRow(ctx, `SELECT outcome, pruned FROM store.runs WHERE id = $1`, runID).Scan(&record.Outcome, &pruned)
+		err := tx.QueryRow(ctx, `SELECT outcome, pruned, coalesce(first_version, $2) FROM store.runs WHERE id = $1`, runID, engine.Version).
+			Scan(&record.Outcome, &pruned, &record.Version)
 		if err != nil {
 			return runError(runID, err)
 		}
@@ -93,8 +95,8 @@ func (s *Store) ReadRecord(ctx context.Context, runID int64, read func(engine.St
 func (s *Store) LoadSaved(ctx context.Context, lease *Lease, variables int) (saved engine.Saved, err error) {
 	err = s.snapshot(ctx, func(tx pgx.Tx) error {
 		var level int
-		err := tx.QueryRow(ctx, `SELECT cursor, level FROM store.runs WHERE id = $1 AND commit_token = $2`, lease.RunID, lease.Commit).
-			Scan(&saved.Cursor, &level)
+		err := tx.QueryRow(ctx, `SELECT sampler_version, cursor, level FROM store.runs WHERE id = $1 AND commit_token = $2`, lease.RunID, lease.Commit).
+			Scan(&saved.Version, &saved.Cursor, &level)
 		if errors.Is(err, pgx.ErrNoRows) {
 			return ErrLeaseLost
 		}

@@ -107,19 +107,21 @@ func (l *RunLine) Doubtful() bool {
 type RunSummary struct {
 	RunLine
 	engine.Budget
-	ModelID     int64          `json:"model_id"`
-	Format      string         `json:"format"`
-	Vartype     model.Vartype  `json:"vartype"`
-	Tags        []string       `json:"tags"`
-	Priority    int32          `json:"priority"`
-	Level       int            `json:"level"`
-	SamplerUsed *annealer.Spec `json:"sampler_used"`
-	Pruned      bool           `json:"pruned"`
-	Error       string         `json:"error"`
-	Proof       *Proof         `json:"proof"`
-	CreatedAt   time.Time      `json:"created_at"`
-	StartedAt   *time.Time     `json:"started_at"`
-	EndedAt     *time.Time     `json:"ended_at"`
+	ModelID       int64              `json:"model_id"`
+	Format        string             `json:"format"`
+	Vartype       model.Vartype      `json:"vartype"`
+	Tags          []string           `json:"tags"`
+	Priority      int32              `json:"priority"`
+	Level         int                `json:"level"`
+	SamplerUsed   *annealer.Spec     `json:"sampler_used"`
+	SamplerKind   engine.SamplerKind `json:"sampler_kind"`
+	EngineVersion int                `json:"engine_version"`
+	Pruned        bool               `json:"pruned"`
+	Error         string             `json:"error"`
+	Proof         *Proof             `json:"proof"`
+	CreatedAt     time.Time          `json:"created_at"`
+	StartedAt     *time.Time         `json:"started_at"`
+	EndedAt       *time.Time         `json:"ended_at"`
 
 	Settings     engine.Settings `json:"-"`
 	RecordingID  int64           `json:"-"` // 0 without recorded reads
@@ -130,13 +132,15 @@ type RunSummary struct {
 const summaryColumns = lineColumns + `,
 	r.max_reads, r.max_seconds, r.model_id, r.format, m.vartype, r.tags, r.priority, r.level,
 	CASE WHEN r.sampler ->> 'method' <> '' THEN r.sampler END, r.pruned, coalesce(r.error, ''), r.proof,
-	r.created_at, r.started_at, r.ended_at, r.settings, coalesce(r.recording_id, 0), r.warnings, coalesce(r.outcome, '{}')`
+	r.created_at, r.started_at, r.ended_at, r.settings, coalesce(r.recording_id, 0), r.warnings, coalesce(r.outcome, '{}'),
+	r.sampler_kind, r.sampler_kind, r.sampler_version`
 
 func (r *RunSummary) targets() []any {
 	return append(r.RunLine.targets(),
 		&r.MaxReads, &r.MaxSeconds, &r.ModelID, &r.Format, &r.Vartype, &r.Tags, &r.Priority, &r.Level,
 		&r.SamplerUsed, &r.Pruned, &r.Error, &r.Proof,
-		&r.CreatedAt, &r.StartedAt, &r.EndedAt, &r.Settings, &r.RecordingID, &r.FileWarnings, &r.Outcome)
+		&r.CreatedAt, &r.StartedAt, &r.EndedAt, &r.Settings, &r.RecordingID, &r.FileWarnings, &r.Outcome,
+		&r.SamplerKind, &r.Settings.StoredKind, &r.EngineVersion)
 }
 
 // RunLines returns the runs that pass the filter, in order.

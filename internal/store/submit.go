@@ -3,7 +3,6 @@ package store
 import (
 	"context"
 	"crypto/sha256"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"iter"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"fairenum/internal/annealer"
 	"fairenum/internal/engine"
 	"fairenum/internal/model"
 )
@@ -130,7 +128,7 @@ func storeInput(ctx context.Context, tx pgx.Tx, run NewRun, last *pendingRun) (p
 	if err := run.Settings.Validate(); err != nil {
 		return p, err
 	}
-	if (run.Recording != nil) != (run.Settings.Sampler == engine.SamplerRecorded) {
+	if (run.Recording != nil) != (run.Settings.Kind() == engine.Recorded) {
 		return p, errors.New(`recorded reads and the sampler "recorded" go together`)
 	}
 	p = pendingRun{NewRun: run, model: last.model}
@@ -147,7 +145,7 @@ func storeInput(ctx context.Context, tx pgx.Tx, run NewRun, last *pendingRun) (p
 	if run.RandomSeed {
 		run.Settings.Seed = 0
 	}
-	settings, err := json.Marshal(run.Settings)
+	settings, err := run.Settings.Identity()
 	p.fingerprint = sha256.Sum256(fmt.Appendf(nil, "%x %x %s %t %q %d",
 		p.model.hash, p.recording.hash, settings, run.RandomSeed, run.Source, run.Repeat))
 	return p, err
@@ -187,7 +185,7 @@ func (r *Receipt) addOrTakeOver(ctx context.Context, tx pgx.Tx, pending []pendin
 	whole := sha256.New()
 	for i := range pending {
 		p := &pending[i]
-		whole.Write(fmt.Appendf(nil, "%x %v %q %d\n", p.fingerprint, p.Budget, p.Tags, p.Priority))
+		whole.Write(fmt.Appendf(nil, "%x {%v %v} %q %d\n", p.fingerprint, p.Budget.MaxReads, p.Budget.MaxSeconds, p.Tags, p.Priority))
 	}
 	fingerprint := whole.Sum(nil)
 	// A run that has since been cancelled or deleted is not what the user is asking for.
@@ -223,7 +221,7 @@ func insertRuns(ctx context.Context, tx pgx.Tx, batchID int64, pending []pending
 				VALUES ($1, nullif($2::bigint, 0), $3, $4, CASE WHEN $5 THEN $3::jsonb ->> 'sampler' END, $6, $7,
 					$8, $9, $10, nullif($11::bigint, 0), $12, $13, $14, $15)
 				RETURNING id`,
-				p.model.id, p.recording.id, p.Settings, annealer.Version, p.Settings.External(), p.Budget.MaxReads, p.Budget.MaxSeconds,
+				p.model.id, p.recording.id, p.Settings, engine.Version, p.Settings.External(), p.Budget.MaxReads, p.Budget.MaxSeconds,
 				storable(p.Source), p.Format, storableNotes(p.Warnings), batchID, storableTexts(p.Tags), p.Priority, p.Repeat, p.fingerprint[:],
 			).QueryRow(func(row pgx.Row) error {
 				ids = append(ids, 0)

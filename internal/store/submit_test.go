@@ -26,6 +26,7 @@ func TestSubmitKeepsTheInput(t *testing.T) {
 	require.Equal(t, []int64{1, 2}, f.submit("", run, run))
 	input, err := f.LoadInput(t.Context(), 2)
 	require.NoError(t, err)
+	run.Settings.StoredKind = engine.Recorded
 	require.Equal(t, run.Settings, input.Settings)
 	require.Equal(t, run.Recording, input.Recording)
 	want, err := run.Model.MarshalBinary()

@@ -34,6 +34,7 @@ type distributor struct {
 	worker     *Worker
 	lease      *store.Lease
 	prefetcher *prefetcher
+	stopwatch  *stopwatch
 
 	stop       context.CancelFunc
 	goroutines sync.WaitGroup
@@ -44,10 +45,13 @@ type distributor struct {
 	jobTime, jobBytes atomic.Int64
 }
 
-func (w *Worker) newDistributor(ctx context.Context, lease *store.Lease, setup *loadedSetup) *distributor {
+func (w *Worker) newDistributor(ctx context.Context, lease *store.Lease, setup *loadedSetup, watch *stopwatch) *distributor {
 	ctx, stop := context.WithCancel(ctx)
-	d := &distributor{worker: w, lease: lease, stop: stop}
-	d.prefetcher = newPrefetcher(ctx, func(ctx context.Context, job engine.Job) (engine.Result, error) { return w.draw(ctx, setup, job) })
+	d := &distributor{worker: w, lease: lease, stopwatch: watch, stop: stop}
+	d.prefetcher = newPrefetcher(ctx, func(ctx context.Context, job engine.Job) (engine.Result, error) {
+		defer watch.start()()
+		return w.draw(ctx, setup, job)
+	})
 	d.goroutines.Go(func() { d.exchange(ctx) })
 	return d
 }
@@ -128,6 +132,9 @@ func (d *distributor) collect(ctx context.Context, out map[int64][]*entry) {
 	maps.DeleteFunc(out, func(_ int64, group []*entry) bool { return !d.prefetcher.wants(group) })
 	returned, _ := d.worker.store.CollectJobGroups(ctx, d.lease, slices.Collect(maps.Keys(out)))
 	for id, results := range returned {
+		for i := range results {
+			d.stopwatch.add(results[i].Elapsed)
+		}
 		d.prefetcher.deliver(out[id], results)
 		delete(out, id)
 	}

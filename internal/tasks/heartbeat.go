@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"fairenum/internal/annealer"
+	"fairenum/internal/engine"
 	"fairenum/internal/store"
 )
 
@@ -23,7 +24,7 @@ func (w *Worker) join(ctx context.Context) (*store.Session, error) {
 	host, _ := os.Hostname() // only for display
 	session, err := w.store.Join(ctx, store.WorkerInfo{
 		ID: w.id.Load(), Host: host, PID: os.Getpid(), Version: w.config.Version, Kernel: annealer.Kernel(),
-		SamplerVersion: annealer.Version, ExternalSamplers: w.samplerNames(), RunIDs: w.config.RunIDs,
+		SamplerVersion: engine.Version, ExternalSamplers: w.samplerNames(), RunIDs: w.config.RunIDs,
 		Slots: w.config.Concurrency, Lease: w.config.Lease,
 	})
 	if err == nil {

@@ -4,9 +4,6 @@ import (
 	"context"
 	"errors"
 	"log/slog"
-	"maps"
-	"slices"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -30,6 +27,7 @@ type leasedRun struct {
 	log              *slog.Logger
 	untilFirstCommit bool // then it is given back
 
+	stopwatch stopwatch
 	displaced atomic.Bool
 	lose      context.CancelCauseFunc
 }
@@ -107,7 +105,7 @@ func (r *leasedRun) giveBack(ctx context.Context, cause error) {
 	}
 }
 
-// advance folds and commits read batches, and reports whether the run's end is stored.
+// advance folds and commits the results of jobs, and reports whether the run's end is stored.
 func (r *leasedRun) advance(drawing, storing context.Context) (ended bool, err error) {
 	began := time.Now()
 	run, setup, err := r.load(drawing)
@@ -115,10 +113,16 @@ func (r *leasedRun) advance(drawing, storing context.Context) (ended bool, err e
 		return false, err
 	}
 	earliestPause := time.Now().Add(workPerLoad * time.Since(began))
-	run.SetBudget(r.lease.Budget)
 	committer := newCommitter(r.worker, r.lease, run, setup.model.Variables())
 	defer committer.close()
-	distributor := r.worker.newDistributor(drawing, r.lease, setup)
+	r.stopwatch.add(setup.takePreparation())
+	computing, stop := drawing, func() {}
+	if budget := r.lease.Budget.MaxSeconds; budget > 0 && !setup.external { // outside reads are too dear to cut off
+		computing, stop = r.stopwatch.limit(drawing, budget-run.Seconds(), budget)
+	}
+	defer stop()
+	outOfTime := func() bool { return errors.Is(context.Cause(computing), errOutOfTime) }
+	distributor := r.worker.newDistributor(computing, r.lease, setup, &r.stopwatch)
 	defer distributor.close()
 
 	var drawErr error
@@ -127,7 +131,13 @@ func (r *leasedRun) advance(drawing, storing context.Context) (ended bool, err e
 		if result, drawErr = distributor.next(run); drawErr != nil {
 			break
 		}
-		if err := run.Fold(drawing, result); err != nil {
+		if err := r.fold(computing, run, result); err != nil && outOfTime() {
+			run, err = r.reload(drawing, committer)
+			if err != nil {
+				return false, err
+			}
+			break
+		} else if err != nil {
 			return false, err
 		}
 		if err := committer.folded(storing, result); err != nil {
@@ -135,6 +145,9 @@ func (r *leasedRun) advance(drawing, storing context.Context) (ended bool, err e
 		}
 	}
 	distributor.close()
+	if run.Spend(r.stopwatch.take()); outOfTime() {
+		drawErr = nil
+	}
 	if err := committer.finish(storing); err != nil {
 		return false, err
 	}
@@ -150,6 +163,27 @@ func (r *leasedRun) advance(drawing, storing context.Context) (ended bool, err e
 	return false, drawErr
 }
 
+func (r *leasedRun) fold(ctx context.Context, run *engine.Run, result engine.Result) error {
+	stop := r.stopwatch.start()
+	err := run.Fold(ctx, result)
+	stop()
+	run.Spend(r.stopwatch.take())
+	return err
+}
+
+// reload replaces a run whose fold was cut off with the one of its last commit, which keeps the time spent.
+func (r *leasedRun) reload(ctx context.Context, committer *committer) (*engine.Run, error) {
+	if err := committer.wait(); err != nil {
+		return nil, err
+	}
+	run, _, err := r.load(ctx)
+	if err == nil {
+		run.Spend(time.Duration((committer.run.Seconds() - run.Seconds()) * float64(time.Second)))
+		committer.run, committer.backlog = run, 0
+	}
+	return run, err
+}
+
 func (r *leasedRun) mustPause(committer *committer, earliest time.Time) bool {
 	return r.untilFirstCommit && committer.commits > 0 || r.worker.slots.clearing.Load() > 0 && !r.untilFirstCommit ||
 		r.displaced.Load() && time.Now().After(earliest)
@@ -159,57 +193,21 @@ func (r *leasedRun) mustPause(committer *committer, earliest time.Time) bool {
 func (r *leasedRun) load(ctx context.Context) (run *engine.Run, setup *loadedSetup, err error) {
 	w := r.worker
 	if paused, found := w.paused.take(r.lease.RunID); found && paused.commit == r.lease.Commit {
+		paused.run.SetBudget(r.lease.Budget)
 		return paused.run, paused.setup, nil
 	}
-	var saved engine.Saved
+	saved := engine.Saved{Version: r.lease.Version}
 	err = w.persist(ctx, func() (err error) {
 		if setup, err = w.setups.get(ctx, r.lease.Input); err == nil && r.lease.Commit != 0 {
 			saved, err = w.store.LoadSaved(ctx, r.lease, setup.model.Variables())
 		}
 		return err
 	})
-	switch {
-	case err != nil:
-		return nil, nil, err
-	case r.lease.Commit == 0:
-		return engine.New(setup.Setup), setup, nil
+	if err == nil {
+		run, err = engine.Restore(setup.Setup, saved)
 	}
-	run, err = engine.Restore(setup.Setup, saved)
+	if err == nil {
+		run.SetBudget(r.lease.Budget)
+	}
 	return run, setup, err
-}
-
-// leasedRunSet is the runs that a worker holds, by lease token. Its zero value is empty.
-type leasedRunSet struct {
-	mutex sync.Mutex
-	runs  map[int64]*leasedRun
-}
-
-func (s *leasedRunSet) add(r *leasedRun) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	if s.runs == nil {
-		s.runs = map[int64]*leasedRun{}
-	}
-	s.runs[r.lease.Token] = r
-}
-
-func (s *leasedRunSet) remove(r *leasedRun) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	delete(s.runs, r.lease.Token)
-}
-
-func (s *leasedRunSet) tokens() []int64 {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	return slices.Collect(maps.Keys(s.runs))
-}
-
-// with calls act on the run with this token, if there is one.
-func (s *leasedRunSet) with(token int64, act func(*leasedRun)) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	if r, found := s.runs[token]; found {
-		act(r)
-	}
 }

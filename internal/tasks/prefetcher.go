@@ -1,6 +1,7 @@
 package tasks
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -75,19 +76,27 @@ func (p *prefetcher) plan(guess func(ahead int) (engine.Job, bool), depth int) {
 	p.changed.Broadcast()
 }
 
+// revise makes all guesses again. A job that is still among them keeps its result, wherever it has moved.
 func (p *prefetcher) revise(guess func(ahead int) (engine.Job, bool)) {
-	kept := len(p.entries)
-	for ahead, e := range p.entries {
+	before, first := p.entries, map[engine.Job]*entry{}
+	for _, e := range slices.Backward(before) {
+		first[e.job] = e
+	}
+	p.entries = nil
+	kept := map[*entry]bool{}
+	for ahead := range before {
 		job, ok := guess(ahead)
 		if !ok {
-			kept = min(kept, ahead)
+			break
 		}
-		if ahead >= kept || job != e.job {
+		e := cmp.Or(first[job], &entry{job: job})
+		p.entries, kept[e] = append(p.entries, e), true
+	}
+	for _, e := range before {
+		if !kept[e] {
 			e.settle(engine.Result{}, nil)
-			p.entries[ahead] = &entry{job: job}
 		}
 	}
-	p.entries = slices.Delete(p.entries, kept, len(p.entries))
 }
 
 // next removes the first job and returns its result, drawing jobs until it is there. With nothing

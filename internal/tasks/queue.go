@@ -11,7 +11,6 @@ import (
 	"github.com/hibiken/asynq"
 	"github.com/redis/go-redis/v9"
 
-	"fairenum/internal/annealer"
 	"fairenum/internal/store"
 )
 
@@ -56,8 +55,8 @@ func newQueue(ctx context.Context, s *store.Store, client redis.UniversalClient)
 }
 
 // name gives each kind of worker its own list, so that a task reaches one that can do it.
-func (q *queue) name(samplerVersion int, externalSampler string) string {
-	return fmt.Sprintf("fairenum:%s:%d:%s", q.installation, samplerVersion, externalSampler)
+func (q *queue) name(externalSampler string) string {
+	return fmt.Sprintf("fairenum:%s:%s", q.installation, externalSampler)
 }
 
 // enqueue adds a task for each run. They have no ids of their own: a dead worker's would block new ones for minutes.
@@ -67,7 +66,7 @@ func (q *queue) enqueue(ctx context.Context, runs []store.Need) error {
 	for _, run := range runs {
 		task := asynq.NewTask(taskType, strconv.AppendInt(nil, run.RunID, 10))
 		_, err := q.client.EnqueueContext(ctx, task,
-			asynq.Queue(q.name(run.SamplerVersion, run.ExternalSampler)), asynq.MaxRetry(0), asynq.Timeout(taskTimeout))
+			asynq.Queue(q.name(run.ExternalSampler)), asynq.MaxRetry(0), asynq.Timeout(taskTimeout))
 		if err != nil {
 			return fmt.Errorf("cannot reach Redis: %w", err)
 		}
@@ -77,9 +76,9 @@ func (q *queue) enqueue(ctx context.Context, runs []store.Need) error {
 
 // serve starts to hand tasks to the worker.
 func (q *queue) serve(w *Worker, handler asynq.HandlerFunc) error {
-	queues := map[string]int{q.name(annealer.Version, ""): 1}
+	queues := map[string]int{q.name(""): 1}
 	for name := range w.samplers {
-		queues[q.name(annealer.Version, name)] = 1
+		queues[q.name(name)] = 1
 	}
 	q.server = asynq.NewServerFromRedisClient(unsubscribed{q.redis}, asynq.Config{
 		Concurrency: w.config.Concurrency, Queues: queues, TaskCheckInterval: pollInterval, ShutdownTimeout: commitGrace,

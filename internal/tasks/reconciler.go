@@ -8,7 +8,7 @@ import (
 
 	"github.com/hibiken/asynq"
 
-	"fairenum/internal/annealer"
+	"fairenum/internal/engine"
 	"fairenum/internal/store"
 )
 
@@ -171,9 +171,8 @@ func describeUnserved(runs []store.Need) string {
 	switch {
 	case len(runs) == 0:
 		return ""
-	case runs[0].SamplerVersion != annealer.Version:
-		return fmt.Sprintf("run %d needs version %d of the samplers and this program has %d; start a worker of the release "+
-			"that queued it, or cancel it and enqueue its model again", runs[0].RunID, runs[0].SamplerVersion, annealer.Version)
+	case runs[0].SamplerVersion > engine.Version:
+		return fmt.Sprintf("run %d needs version %d of the engine and this program has %d; upgrade it", runs[0].RunID, runs[0].SamplerVersion, engine.Version)
 	}
 	return fmt.Sprintf("run %d needs the sampler %[2]s, which no live worker offers; start one with --external %[2]s=COMMAND, "+
 		"or cancel the run", runs[0].RunID, runs[0].ExternalSampler)

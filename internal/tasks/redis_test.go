@@ -19,7 +19,7 @@ import (
 	"github.com/redis/go-redis/v9"
 	"github.com/stretchr/testify/require"
 
-	"fairenum/internal/annealer"
+	"fairenum/internal/engine"
 	"fairenum/internal/store"
 	"fairenum/internal/testserver"
 )
@@ -58,7 +58,7 @@ func (q servedQueue) requireDelivery(t *testing.T, runID int64) {
 				return true
 			}
 		}
-		_ = q.enqueue(t.Context(), []store.Need{{RunID: runID, SamplerVersion: annealer.Version}}) // tried again
+		_ = q.enqueue(t.Context(), []store.Need{{RunID: runID, SamplerVersion: engine.Version}}) // tried again
 		return false
 	}, time.Minute, pollInterval)
 }

@@ -3,6 +3,8 @@ package tasks
 import (
 	"context"
 	"fmt"
+	"sync/atomic"
+	"time"
 
 	"golang.org/x/sync/singleflight"
 
@@ -17,9 +19,14 @@ const bytesPerTerm = 64
 // loadedSetup is a model made ready for sampling.
 type loadedSetup struct {
 	*engine.Setup
-	model *model.Model
-	bytes int
+	model    *model.Model
+	bytes    int
+	external bool
+
+	preparation atomic.Int64 // the time that it took, until a run is charged for it
 }
+
+func (s *loadedSetup) takePreparation() time.Duration { return time.Duration(s.preparation.Swap(0)) }
 
 // setupCache spares a worker from loading a model for each job group, and for each run of it.
 type setupCache struct {
@@ -48,7 +55,7 @@ func (c *setupCache) load(ctx context.Context, key store.InputKey) (*loadedSetup
 	if err != nil {
 		return nil, err
 	}
-	var s loadedSetup
+	s := loadedSetup{external: settings.External()}
 	if sibling, found := c.find(func(known store.InputKey) bool { return known.ModelID == key.ModelID }); found {
 		s.model = sibling.model
 	} else if s.model, err = c.store.LoadModel(ctx, key.ModelID); err != nil {
@@ -62,6 +69,8 @@ func (c *setupCache) load(ctx context.Context, key store.InputKey) (*loadedSetup
 	if recording != nil {
 		s.bytes += len(recording.States) + 8*len(recording.Counts)
 	}
+	began := time.Now()
 	s.Setup, err = engine.NewSetup(s.model, settings, recording)
+	s.preparation.Store(int64(time.Since(began)))
 	return &s, err
 }

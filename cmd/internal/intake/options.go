@@ -136,7 +136,7 @@ var samplingOptions = []Option{
 			o.Budget.MaxReads, err = ParseReads(text)
 			return err
 		}},
-	{"max-time", "end a run as truncated after `TIME` in the sampler, summed over threads, such as 90s or 2h; " +
+	{"max-time", "end a run as truncated after `TIME` of computing, summed over threads, such as 90s or 2h; " +
 		"0 is no limit" + byDefault(time.Duration(defaults.Budget.MaxSeconds)*time.Second), nil,
 		func(o *Options, text string) (err error) {
 			o.Budget.MaxSeconds, err = ParseSeconds(text)

@@ -39,7 +39,7 @@ func Remedies(run store.RunSummary) []Step {
 		return nil
 	case resumable(run):
 		return []Step{{"Go on with a larger budget, keeping its samples", fmt.Sprintf("report resume --wait %s %d", largerBudget(run), run.ID)}}
-	case run.Settings.Sampler == engine.SamplerRecorded:
+	case run.Settings.Kind() == engine.Recorded:
 		return []Step{{"Record more reads, or see what the built-in samplers find", rerun(run)}}
 	case tooMany && run.Settings.Limit() < enum.DefaultConfig().Limit():
 		return []Step{{"Start again with the default checkpoints, which allow more states", rerun(run)}}

@@ -38,7 +38,7 @@ func (s *Screen) runTable(runs []store.RunLine) {
 		{Title: "batch", Optional: true},
 		{Title: "seed", Numeric: true, Optional: true},
 		{Title: "reads", Numeric: true, Optional: true},
-		{Title: "sampler time", Numeric: true, Optional: true},
+		{Title: "time", Numeric: true, Optional: true},
 	}}
 	for i := range runs {
 		run := &runs[i]

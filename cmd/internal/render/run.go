@@ -17,7 +17,7 @@ const shownDecisions = 25
 func (s *Screen) result(run store.RunSummary) {
 	s.verdict(run)
 	s.warnings(run.Outcome.Warnings)
-	s.paragraph(dim, "", fmt.Sprintf("%s, %s, %s in the sampler, seed %d.",
+	s.paragraph(dim, "", fmt.Sprintf("%s, %s, %s of computing, seed %d.",
 		Plural(run.Reads, "read"), Plural(run.Samples, "sample"), Seconds(run.SamplerSeconds), run.Seed))
 	steps := Remedies(run)
 	if run.Doubtful() {
@@ -88,7 +88,7 @@ func summaryFields(run store.RunSummary) []field {
 		{"sampler", samplerText(run.Settings, run.SamplerUsed)},
 		{"seed", strconv.FormatInt(run.Seed, 10)},
 		{"budget", budgetText(run.Budget)},
-		{"work", joined(Plural(run.Reads, "read"), Plural(run.Samples, "sample"), Seconds(run.SamplerSeconds)+" in the sampler",
+		{"work", joined(Plural(run.Reads, "read"), Plural(run.Samples, "sample"), Seconds(run.SamplerSeconds)+" of computing",
 			when(run.Pruned, "the reads have been deleted"))},
 		{"progress", progressText(&run.RunLine)},
 		{"last error", when(run.Status != store.Failed, run.Error)},
@@ -128,7 +128,7 @@ func samplerText(settings engine.Settings, used *annealer.Spec) string {
 
 func budgetText(budget engine.Budget) string {
 	return joined(when(budget.MaxReads > 0, Plural(budget.MaxReads, "read")),
-		when(budget.MaxSeconds > 0, Seconds(budget.MaxSeconds)+" in the sampler"), when(budget == engine.Budget{}, "none"))
+		when(budget.MaxSeconds > 0, Seconds(budget.MaxSeconds)+" of computing"), when(budget == engine.Budget{}, "none"))
 }
 
 func levelTable(history store.History) Table {

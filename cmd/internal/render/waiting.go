@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"fairenum/internal/annealer"
+	"fairenum/internal/engine"
 	"fairenum/internal/store"
 )
 
@@ -68,12 +68,12 @@ func (s *Screen) Interrupted(ids []int64, paused bool) {
 // Unserved writes what it takes to get runs done that no live worker can take. With the
 // in-process queue, waiting for a run is one way.
 func (s *Screen) Unserved(needs []store.Need, inProcess bool) {
-	var ordinary, otherVersion []int64
+	var ordinary, newer []int64
 	external := map[string][]int64{}
 	for _, need := range needs {
 		switch {
-		case need.SamplerVersion != annealer.Version:
-			otherVersion = append(otherVersion, need.RunID)
+		case need.SamplerVersion > engine.Version:
+			newer = append(newer, need.RunID)
 		case need.ExternalSampler != "":
 			external[need.ExternalSampler] = append(external[need.ExternalSampler], need.RunID)
 		default:
@@ -90,8 +90,8 @@ func (s *Screen) Unserved(needs []store.Need, inProcess bool) {
 		s.Suggest(fmt.Sprintf("No worker offers the sampler %q for %s; auto, sa and pt are built in. To offer it", name, Runs(external[name])),
 			fmt.Sprintf("worker --external %s=COMMAND", name))
 	}
-	if len(otherVersion) > 0 {
-		s.Say("A release with another version of the sampler queued %s. Start a worker of that release, or cancel and enqueue again.",
-			Runs(otherVersion))
+	if len(newer) > 0 {
+		s.Say("A newer release queued %s. Upgrade this program, or start a worker of that release.",
+			Runs(newer))
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"sync"
 	"time"
 
-	"fairenum/internal/annealer"
+	"fairenum/internal/engine"
 	"fairenum/internal/store"
 )
 
@@ -170,7 +170,7 @@ func Unserved(ctx context.Context, s *store.Store, ids []int64) ([]store.Need, e
 
 // Ordinary reports whether any worker of this release meets the need.
 func Ordinary(need store.Need) bool {
-	return need.ExternalSampler == "" && need.SamplerVersion == annealer.Version
+	return need.ExternalSampler == "" && need.SamplerVersion <= engine.Version
 }
 
 // secondsLeft assumes that runs go on ending at the rate seen so far, but no sooner than the slowest in sight.

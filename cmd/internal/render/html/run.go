@@ -50,7 +50,7 @@ func WriteRun(w io.Writer, trace store.Trace) error {
 			{"in the backbone", render.Count(int64(len(s.states.backbone())))},
 			{"samples", render.Count(run.Samples)},
 			{"reads", render.Count(run.Reads)},
-			{"in the sampler", render.Seconds(run.SamplerSeconds)},
+			{"of computing", render.Seconds(run.SamplerSeconds)},
 		},
 	}
 	if run.Proof != nil && run.Proof.Confirmed {

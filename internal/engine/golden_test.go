@@ -1,0 +1,58 @@
+package engine
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"fairenum/internal/enum"
+	"fairenum/internal/model"
+	"fairenum/internal/model/modeltest"
+)
+
+// goldenVersion is the engine that gave the digests below. When one of them changes, stored runs
+// no longer replay: raise Version, and only then write the new version and digests here.
+const goldenVersion = 2
+
+func TestGoldenRunsChangeOnlyWithTheVersion(t *testing.T) {
+	require.Equal(t, goldenVersion, Version, "record the digests of the new version")
+	random := func() *rand.Rand { return rand.New(rand.NewPCG(7, 7)) }
+	tempering := quick(enum.Paper)
+	tempering.Sampler = "pt"
+	for _, c := range []struct {
+		name     string
+		model    *model.Model
+		settings Settings
+		digest   string
+	}{
+		{"sparse spins", modeltest.Quadratic(t, random(), model.Spin, 60, 0.08, modeltest.Whole(9)), quick(enum.Guarded), "a88a1dd2951b"},
+		{"real weights", modeltest.Quadratic(t, random(), model.Binary, 24, 0.5, modeltest.Real), quick(enum.Sequential), "f64f559a1eb8"},
+		{"cliques", modeltest.Cliques(t, random(), 60, 0.7), quick(enum.Guarded), "60e6e3344239"},
+		{"clauses", modeltest.Formula(t, random(), 20, 90, 5), tempering, "d5856889ea72"},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			requireDigest(t, c.digest, newMemoryStore(t, c.model, c.settings, nil).finish(t, Budget{}))
+		})
+	}
+}
+
+// A newer engine goes on with an older run's recorded reads, so no version may shuffle them differently.
+func TestRecordedReadsKeepTheirOrderInEveryVersion(t *testing.T) {
+	j := recorded(t, modeltest.Ring(t, 3), enum.Paper, 2, triangleStates...)
+	require.Equal(t, []int32{2, 3, 4, 0, 1, 4, 1, 2, 5, 5, 0, 3}, j.setup.recordedOrder)
+}
+
+func requireDigest(t *testing.T, want string, j *memoryStore) {
+	t.Helper()
+	record, err := json.Marshal(struct {
+		Batches   []ReadBatch
+		States    []State
+		Decisions []Decision
+	}{j.batches, j.stored.States, j.stored.Decisions})
+	require.NoError(t, err)
+	require.Equal(t, want, fmt.Sprintf("%.6x", sha256.Sum256(record)), "the run has changed, and the engine's version has not")
+}
