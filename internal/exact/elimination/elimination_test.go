@@ -5,18 +5,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"fairenum/internal/exact/method"
 	"fairenum/internal/exact/method/methodtest"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
-
-func newProblem(tb testing.TB, m *model.Model, tolerance model.Int) *method.Problem {
-	tb.Helper()
-	p, err := method.NewProblem(m, tolerance)
-	require.NoError(tb, err)
-	return p
-}
 
 // withoutFields draws spins with couplings alone.
 func withoutFields(tb testing.TB, g methodtest.Models, n int) *model.Model {
