@@ -1,10 +1,6 @@
 package sat
 
-import (
-	"math"
-
-	"fairenum/internal/model/diagram"
-)
+import "fairenum/internal/model/diagram"
 
 const (
 	nodeWork   = 40
@@ -20,9 +16,12 @@ type compiler struct {
 	cache      map[string]compiled
 	cacheBytes int
 	splitter   splitter
+	decisions  int
+
+	contradicted bool // the solver has refuted the witness, so that nothing it says can be trusted
 
 	saved  float64 // the work that the cache has spared
-	wasted int64   // the work whose result was dropped when the budget ran out
+	wasted int64   // the work that every piece of what is left must do again
 }
 
 // compiled is all the cheapest settings of a component.
@@ -49,6 +48,7 @@ func (s *search) compile(variables []int32) diagram.Node {
 	components, all := s.split(variables), diagram.Unit
 	depth, began := len(s.path), s.spent()
 	for i := range components {
+		before := s.spent()
 		node := s.compileAmong(components, i)
 		if s.improved {
 			return diagram.Empty
@@ -57,6 +57,9 @@ func (s *search) compile(variables []int32) diagram.Node {
 		if s.stopped && (i < len(components)-1 || depth >= s.limits.keptDepth) {
 			s.path, s.wasted = s.path[:depth], s.spent()-began
 			return diagram.Empty
+		}
+		if s.stopped {
+			s.wasted += before - began
 		}
 		all = s.builder.Product(node, all)
 	}
@@ -86,8 +89,10 @@ func (s *search) compileAmong(components []component, i int) diagram.Node {
 		return diagram.Empty
 	}
 	if paid := s.paidByOthers(components, i); len(paid) > 0 {
-		s.mustAssume(paid...)
 		defer s.retract()
+		if !s.assumeWitness(paid...) {
+			return diagram.Empty
+		}
 	}
 	began, saved := s.spent(), s.saved
 	node := s.decide(c)
@@ -119,11 +124,12 @@ func (s *search) paidByOthers(components []component, i int) (paid []literal) {
 	return paid
 }
 
-// mustAssume assumes literals of the witness.
-func (s *search) mustAssume(literals ...literal) {
+// assumeWitness assumes literals of the witness. No sound propagation can refute them.
+func (s *search) assumeWitness(literals ...literal) bool {
 	if !s.assume(literals...) {
-		panic("sat: propagation refutes a state that is known to be wanted")
+		s.contradicted, s.stopped = true, true
 	}
+	return !s.contradicted
 }
 
 // decide compiles a component by both values of one variable, the witness's first.
@@ -136,9 +142,11 @@ func (s *search) decide(c *component) diagram.Node {
 		}
 	}
 	var sides [2]diagram.Node
+	s.decisions++
 	s.path = append(s.path, step{first, true})
-	s.mustAssume(first)
-	sides[first&1] = s.compile(rest)
+	if s.assumeWitness(first) {
+		sides[first&1] = s.compile(rest)
+	}
 	s.retract()
 	if !s.stopped && !s.improved {
 		s.path = append(s.path[:depth], step{literal: first ^ 1})
@@ -155,9 +163,9 @@ func (s *search) decide(c *component) diagram.Node {
 
 // moveWitness gives the witness other values in a component, which agree with the assumptions and cost the same.
 func (s *search) moveWitness(c *component) bool {
-	result := s.solve(c.variables, s.witness, math.MaxInt)
+	result := s.solveByHalves(c.variables)
 	if result != satisfied {
-		s.stopped = result == undecided
+		s.stopped = result == interrupted
 		return false
 	}
 	gain := c.cost - s.costOf(c.variables, s.witness)

@@ -22,8 +22,9 @@ type splitter struct {
 	stamp          int64
 	variableStamps []int64
 	clauseStamps   []int64
-	links          []int32 // by variable: its undecided clauses
+	links          []int64 // by literal: the weight of its undecided clauses
 	queue          []int32
+	layerEnds      []int // where the distance from the first variable of the queue grows
 	keys           []byte
 	keyEnds        []int
 	key            []byte
@@ -31,7 +32,7 @@ type splitter struct {
 
 func newSplitter(f *formula) splitter {
 	return splitter{
-		variableStamps: make([]int64, f.variables), clauseStamps: make([]int64, f.long.count()), links: make([]int32, f.variables),
+		variableStamps: make([]int64, f.variables), clauseStamps: make([]int64, f.long.count()), links: make([]int64, 2*f.variables),
 	}
 }
 
@@ -69,24 +70,28 @@ func (s *search) split(variables []int32) (components []component) {
 
 // gather puts a variable's component into the queue, breadth first, and its shortened clauses into the keys.
 func (s *search) gather(start int32) {
-	p, values := &s.splitter, s.values
+	p, values, refuting := &s.splitter, s.values, s.mostlyRefuting()
 	p.stamp++
 	stamp, stamps, links := p.stamp, p.variableStamps, p.links
 	queue, work := append(p.queue[:0], start), 0
-	stamps[start], links[start] = stamp, 0
-	link := func(l literal) {
+	stamps[start], links[2*start], links[2*start+1] = stamp, 0, 0
+	link := func(l literal, weight int64) {
 		if v := l >> 1; stamps[v] != stamp {
-			stamps[v], links[v], queue = stamp, 1, append(queue, int32(v))
+			stamps[v], links[l], links[l^1], queue = stamp, weight, 0, append(queue, int32(v))
 		} else {
-			links[v]++
+			links[l] += weight
 		}
 	}
+	p.layerEnds = append(p.layerEnds[:0], 0)
 	for i := 0; i < len(queue); i++ {
+		if i == p.layerEnds[len(p.layerEnds)-1] {
+			p.layerEnds = append(p.layerEnds, len(queue))
+		}
 		both := 2 * queue[i] // the lists of a variable's two literals are adjacent
 		implied := s.implied.items[s.implied.starts[both]:s.implied.starts[both+2]]
 		for _, l := range implied {
 			if values[l] == unassigned {
-				link(l)
+				link(l, pairLink)
 			}
 		}
 		occurring := s.occurring.items[s.occurring.starts[both]:s.occurring.starts[both+2]]
@@ -105,9 +110,13 @@ func (s *search) gather(start int32) {
 			if left < len(clause) {
 				p.keys = binary.AppendUvarint(p.keys, uint64(c)+1)
 			}
+			weight := int64(pairLink)
+			if !refuting {
+				weight = int64(1 + pairLink/((left-1)*(left-1)))
+			}
 			for _, l := range clause {
 				if values[l] == unassigned {
-					link(l)
+					link(l, weight)
 				}
 			}
 			work += 4 * len(clause)
@@ -127,22 +136,4 @@ func (s *solver) unassignedIn(clause []literal) (count int) {
 		count += 1 + int(value)
 	}
 	return count
-}
-
-// chooseBranch picks a variable of the queue that is in many clauses and recent conflicts. Of
-// equals it takes the one nearest the middle, which halves a chain.
-func (s *search) chooseBranch() (best int32) {
-	queue, top := s.splitter.queue, -1.0
-	perActivity := 1 / s.order.increment
-	for i, v := range queue {
-		if int(v) >= s.originals {
-			continue
-		}
-		central := float64(min(i, len(queue)-i)) / float64(len(queue))
-		score := float64(s.splitter.links[v]) + float64(s.order.activity[v]*perActivity) + central
-		if score > top {
-			best, top = v, score
-		}
-	}
-	return best
 }

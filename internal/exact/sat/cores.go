@@ -1,7 +1,12 @@
 package sat
 
-// longestPause bounds the decisions that go without a lower bound after it has often been of no use.
-const longestPause = 64
+// The lower bound is dear. If it finds too few of the dead ends in a round, the clauses prune well
+// enough by themselves, and it rests for some times the work of that round.
+const (
+	roundDeadEnds = 200
+	fewestFound   = 150
+	restFactor    = 8
+)
 
 // cores is scratch space for the lower bound. A core is a set of unassigned costly literals of which
 // one must hold. It adds its lightest weight to the bound, and takes that from each of its literals.
@@ -14,19 +19,35 @@ type cores struct {
 	supporting []bool    // by variable
 	pending    []literal
 
-	misses, pause int
+	deadEnds, found int   // in this round
+	roundStart      int64 // the work at which it began, or will
+}
+
+// viable propagates, and reports false, with conflict set, if no state within the bound agrees with the trail.
+func (s *solver) viable() bool {
+	c, consistent := &s.cores, s.propagate()
+	if s.hardened == len(s.costly) || s.spent() < c.roundStart {
+		return consistent
+	}
+	if consistent {
+		if s.withinLowerBound() {
+			return true
+		}
+		c.found++
+	}
+	if c.deadEnds++; c.deadEnds == roundDeadEnds {
+		now := s.spent()
+		if c.found < fewestFound {
+			now += restFactor * (now - c.roundStart)
+		}
+		c.deadEnds, c.found, c.roundStart = 0, 0, now
+	}
+	return false
 }
 
 // withinLowerBound reports false, and sets conflict, if cores show that the bound cannot be met.
 func (s *solver) withinLowerBound() bool {
 	c := &s.cores
-	if s.hardened == len(s.costly) {
-		return true
-	}
-	if c.pause > 0 {
-		c.pause--
-		return true
-	}
 	if c.used == nil {
 		c.used, c.supporting = make([]int64, len(s.values)), make([]bool, s.variables)
 	}
@@ -38,11 +59,8 @@ func (s *solver) withinLowerBound() bool {
 		c.supporting[l>>1] = false
 	}
 	if s.cost+extra <= s.bound {
-		c.misses = min(c.misses+1, 8*longestPause)
-		c.pause = c.misses / 8
 		return true
 	}
-	c.misses /= 2
 	s.conflict = s.appendPaid(append(s.conflict[:0], c.support...), len(s.paid), extra)
 	return false
 }

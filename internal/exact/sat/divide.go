@@ -24,16 +24,18 @@ func (s *search) divide(start part, pieces int) []method.Piece {
 	if s.energy < method.NoThreshold {
 		next.ceiling = min(next.ceiling, s.energy+s.slack)
 	}
-	if s.allowed < s.limits.mostGrant && (2*s.wasted > spent || s.saved > float64(cacheGain*spent)) {
+	if s.allowed < s.limits.mostGrant && s.splittingWastes(start, spent) {
 		next.grant = min(grantGrowth*s.allowed, s.limits.mostGrant)
 	}
+	whole := next.grant > 0
+	next.grant = min(max(next.grant, grantGrowth*s.wasted), s.limits.mostGrant)
 	growing := s.allowed < s.limits.splitWork && s.allowed > start.tried
-	if next.grant > 0 || s.allowed < s.limits.splitWork {
+	if whole || s.allowed < s.limits.splitWork {
 		pieces = 1
 	}
 	perShare := s.estimate(start.path, spent) / s.path.share(shared)
 	paths := []path{s.path}
-	if next.grant == 0 && !growing && slices.Equal(s.path, start.path) {
+	if !whole && !growing && slices.Equal(s.path, start.path) {
 		paths = s.deepen(paths, 0)
 	}
 	for len(paths) > 0 && len(paths) < pieces {
@@ -61,6 +63,12 @@ func (s *search) divide(start part, pieces int) []method.Piece {
 	return rest
 }
 
+// splittingWastes reports whether each piece would have to repeat most of this call's work.
+func (s *search) splittingWastes(start part, spent int64) bool {
+	learning := s.effort.local() && slices.Equal(s.path, start.path) && s.allowed >= s.limits.splitWork
+	return learning || s.scattered || 2*s.wasted > spent || s.saved > float64(cacheGain*spent)
+}
+
 // deepen adds an open step to one of the paths, or drops the path if it is refuted.
 func (s *search) deepen(paths []path, i int) []path {
 	p := paths[i]
@@ -69,9 +77,11 @@ func (s *search) deepen(paths []path, i int) []path {
 	if !consistent && p.firstOpen() == len(p) {
 		return slices.Delete(paths, i, i+1)
 	}
-	l, found := offPathLiteral(p, s.originals)
+	l, found := p.spare(s.originals)
 	if consistent {
-		l, found = s.lookAhead(p)
+		if half, unassigned := s.lookAhead(s.scope); unassigned {
+			l = half
+		}
 	}
 	if found {
 		paths[i] = append(p, step{l, true})

@@ -2,23 +2,54 @@ package sat
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
 // lookAheadCandidates is how many of the most active variables are tried both ways.
-const lookAheadCandidates = 40
+const lookAheadCandidates = 20
 
-// lookAhead returns a literal that is not on the path, and simplifies the formula much both if it
-// holds and if it fails. The path must be assumed. It finds none only if the path has every variable.
-func (s *search) lookAhead(steps path) (best literal, found bool) {
+// attempt is solve with a limit on conflicts. If that leaves it unsettled, it returns a literal that halves the work.
+func (s *search) attempt(scope []int32) (result verdict, half literal) {
+	result = s.solve(scope, s.witness, max(s.limits.conflicts, s.limits.firstConflicts-int(s.conflicts)))
+	if result != unsettled {
+		return result, 0
+	}
+	if !s.effort.local() {
+		if half, found := s.lookAhead(scope); found {
+			return unsettled, half
+		}
+	}
+	return s.solve(scope, s.witness, math.MaxInt), 0
+}
+
+// solveByHalves is solve for a search that leaves no steps on the path.
+func (s *search) solveByHalves(scope []int32) verdict {
+	result, half := s.attempt(scope)
+	if result != unsettled {
+		return result
+	}
+	for _, side := range [2]literal{half, half ^ 1} {
+		if result = refuted; s.assume(side) {
+			result = s.solveByHalves(scope)
+		}
+		if s.retract(); result != refuted {
+			break
+		}
+	}
+	return result
+}
+
+// lookAhead returns an unassigned literal that simplifies the formula much both if it holds and if it fails.
+func (s *solver) lookAhead(scope []int32) (best literal, found bool) {
 	var candidates []int32
-	for v := range int32(s.originals) {
-		if s.values[positive(v)] == unassigned {
+	for _, v := range scope {
+		if int(v) < s.originals && s.values[positive(v)] == unassigned {
 			candidates = append(candidates, v)
 		}
 	}
 	if len(candidates) == 0 {
-		return offPathLiteral(steps, s.originals)
+		return 0, false
 	}
 	slices.SortFunc(candidates, func(a, b int32) int {
 		return cmp.Or(cmp.Compare(s.order.activity[b], s.order.activity[a]), cmp.Compare(a, b))
@@ -39,7 +70,7 @@ func (s *search) lookAhead(steps path) (best literal, found bool) {
 }
 
 // simplification measures what a literal assigns and shortens. One that fails at once would not halve anything, and gets 0.
-func (s *search) simplification(l literal) (total int) {
+func (s *solver) simplification(l literal) (total int) {
 	first := len(s.trail)
 	defer s.retract()
 	if !s.assume(l) {
@@ -56,13 +87,4 @@ func (s *search) simplification(l literal) (total int) {
 		}
 	}
 	return total
-}
-
-func offPathLiteral(steps path, variables int) (l literal, found bool) {
-	for v := range variables {
-		if !slices.ContainsFunc(steps, func(s step) bool { return s.literal.Variable() == v }) {
-			return positive(int32(v)), true
-		}
-	}
-	return 0, false
 }

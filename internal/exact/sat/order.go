@@ -1,7 +1,7 @@
 package sat
 
 const (
-	activityGrowth = 1 / 0.95 // of what a conflict adds, from one to the next
+	activityGrowth = 1 / 0.9 // of what a conflict adds, from one to the next
 	activityLimit  = 1e100
 )
 

@@ -39,6 +39,16 @@ func (p path) literals() []literal {
 	return literals
 }
 
+// spare returns a literal of one of the first so many variables that is not on the path.
+func (p path) spare(variables int) (l literal, found bool) {
+	for v := range variables {
+		if !slices.ContainsFunc(p, func(s step) bool { return s.literal.Variable() == v }) {
+			return positive(int32(v)), true
+		}
+	}
+	return 0, false
+}
+
 // share returns the size of the path's states in a tree of even halves, with 1 for the node at the depth.
 func (p path) share(depth int) (total float64) {
 	size := 1.0

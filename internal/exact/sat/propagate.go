@@ -78,20 +78,22 @@ func (s *solver) antecedents(l literal) []literal {
 // propagateClauses is propagate without regard to cost.
 func (s *solver) propagateClauses() bool {
 	values := s.values
-	for s.propagated < len(s.trail) {
-		falsified := s.trail[s.propagated] ^ 1
-		s.propagated++
-		implied := s.implied.at(int32(falsified ^ 1))
-		s.work += 16 + 2*len(implied)
-		for _, l := range implied {
-			if value := values[l]; value == unassigned {
-				s.assign(l, because(byPair, int32(falsified)))
-			} else if value == fails {
-				s.conflict = append(s.conflict[:0], l, falsified)
-				return false
+	for paired := s.propagated; s.propagated < len(s.trail); s.propagated++ {
+		// Pairs go first, since they are quick and give the shortest reasons.
+		for ; paired < len(s.trail); paired++ {
+			cause := s.trail[paired]
+			implied := s.implied.at(int32(cause))
+			s.work += 16 + 2*len(implied)
+			for _, l := range implied {
+				if value := values[l]; value == unassigned {
+					s.assign(l, because(byPair, int32(cause^1)))
+				} else if value == fails {
+					s.conflict = append(s.conflict[:0], l, cause^1)
+					return false
+				}
 			}
 		}
-		if len(s.watches[falsified]) > 0 && !s.visitWatches(falsified) {
+		if falsified := s.trail[s.propagated] ^ 1; len(s.watches[falsified]) > 0 && !s.visitWatches(falsified) {
 			return false
 		}
 	}

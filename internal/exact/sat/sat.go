@@ -3,7 +3,6 @@ package sat
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"fairenum/internal/exact/method"
@@ -15,18 +14,19 @@ const mostLiterals = 20_000_000
 
 // limits are the sizes at which the search changes its ways. Tests shrink them.
 type limits struct {
-	setUps      int64 // a call may work so many times as long as its set-up, whatever its meter says
-	splitWork   int64 // a call with less returns one piece, since a later and longer one may well finish it
-	mostGrant   int64 // the most work that is done in one call because splitting would waste it
-	learnt      int   // clauses before the first are forgotten
-	conflicts   int   // on one cube, before it is halved
-	cacheBytes  int
-	keptDepth   int // what is finished below so many steps is dropped when a call ends, to keep parts short
-	longestPath int // the method gives up beyond it
+	setUps         int64 // a call may work so many times as long as its set-up, whatever its meter says
+	splitWork      int64 // a call with less returns one piece, since a later and longer one may well finish it
+	mostGrant      int64 // the most work that is done in one call because splitting would waste it
+	learnt         int   // clauses before the first are forgotten
+	conflicts      int   // on one cube, before it is halved
+	firstConflicts int   // of a call, before any cube is halved, so that activities mean something
+	cacheBytes     int
+	keptDepth      int // what is finished below so many steps is dropped when a call ends, to keep parts short
+	longestPath    int // the method gives up beyond it
 }
 
 var defaultLimits = limits{
-	setUps: 8, splitWork: 30e6, mostGrant: 8e9, learnt: 2000, conflicts: math.MaxInt,
+	setUps: 16, splitWork: 30e6, mostGrant: 4e9, learnt: 500, conflicts: 200, firstConflicts: 2000,
 	cacheBytes: 128 << 20, keptDepth: 200, longestPath: 1000,
 }
 
@@ -63,6 +63,9 @@ func (e enumerator) Search(text method.Part, pieces int, found *method.Collector
 		return nil, nil
 	}
 	s.offer(s.follow(0))
+	if s.contradicted {
+		return nil, errors.New("the search contradicted itself, which is a bug")
+	}
 	if !s.stopped || meter.Cancelled() {
 		return nil, nil
 	}

@@ -40,3 +40,26 @@ func TestAgreesWithBruteForce(t *testing.T) {
 		methodtest.Check(t, g.Rand, e.problem, e)
 	}
 }
+
+func TestStandsAside(t *testing.T) {
+	g := methodtest.NewModels(t, 1)
+	var gaining model.Builder
+	require.NoError(t, gaining.AddClause([]model.Literal{0, 2}, model.Decimal{Mantissa: model.NewInt(-1)}))
+	negative, err := gaining.Build(model.Shape{Vartype: model.Binary, Labels: model.IndexLabels(0, 2)})
+	require.NoError(t, err)
+	for reason, m := range map[string]*model.Model{"other than clauses": g.Cliques(8), "negative weight": negative} {
+		p, err := method.NewProblem(m, model.Int{})
+		require.NoError(t, err)
+		_, err = Plan(t.Context(), p)
+		require.ErrorContains(t, err, reason)
+	}
+}
+
+func TestRefusesDamagedParts(t *testing.T) {
+	e := plan(t, queens(4).model(t), model.Int{})
+	for _, text := range []method.Part{"0", "0,0,0,", "0,0,0,-1", "0,0,0,zzzz", "0,0,0,4,6", "?,0,0"} {
+		meter := method.NewMeter(t.Context(), 1000)
+		_, err := e.Search(text, 2, method.NewCollector(e.problem, 0, meter), meter)
+		require.ErrorIs(t, err, errDamagedPart, text)
+	}
+}

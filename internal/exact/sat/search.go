@@ -26,6 +26,10 @@ type search struct {
 	// one diagram holds neither states of several energies nor a step on an indicator.
 	byCube bool
 
+	// scattered says that the search starts from any witness and improves each component by itself,
+	// since to meet the threshold at once it would have to be lucky in all of them.
+	scattered bool
+
 	witness  []literal // by variable: a state of the formula, unless energy is above the bound
 	energy   int64
 	improved bool // the witness has become cheaper, so what is being compiled is not wanted
@@ -51,42 +55,41 @@ func (e enumerator) newSearch(start part, found *method.Collector, b *budget) *s
 	for v := range s.witness {
 		s.witness[v] = literal(2 * v)
 	}
-	if len(f.costly) > 0 {
-		b.until = s.began + min(s.allowed, mostDescentWork)/int64(4+2*len(given))
-		if s.descend(newSolver(f, bound-s.slack-1, given, b, e.limits)) {
-			bound = s.energy + s.slack
-			f = newFormula(e.problem, bound, start.path)
-		}
+	if len(f.costly) > 0 && s.descend(e.problem, f, bound, given, b) {
+		bound = s.energy + s.slack
+		f = newFormula(e.problem, bound, start.path)
 	}
 	b.until = s.began + s.allowed
 	if s.solver = newSolver(f, bound, given, b, e.limits); s.solver == nil {
 		return nil
 	}
-	if s.energy <= bound {
-		copy(s.phases, s.witness)
-	}
 	s.scope, s.compiler = s.relevant(), newCompiler(f)
 	s.byCube = s.slack > 0 && len(f.costly) > 0 || start.path.goesBeyond(f.originals)
+	if s.energy <= bound {
+		copy(s.phases, s.witness)
+	} else if s.scattered = !s.byCube && s.costIsScattered(); s.scattered {
+		s.solver = newSolver(f, method.NoThreshold, given, b, e.limits)
+		s.scope = s.relevant()
+	}
 	return s
 }
 
-// mostDescentWork caps the allowance of which descend gets a share.
-const mostDescentWork = 250e6
-
-// descend looks for ever cheaper states, so that a loose threshold does not lead to counting poor ones.
-// It needs a solver of its own, since what that learns excludes the ties.
-func (s *search) descend(strict *solver) (found bool) {
-	if strict == nil {
+// costIsScattered reports whether no component has most of the costly literals.
+func (s *search) costIsScattered() bool {
+	if len(s.costly) == 0 {
 		return false
 	}
-	for scope := strict.relevant(); strict.assume() && strict.solve(scope, s.witness, math.MaxInt) == satisfied; {
-		found, s.energy = true, strict.base+strict.costOf(scope, s.witness)
-		strict.retract()
-		if strict.bound = s.energy - 1; strict.exhausted() {
-			break
+	var total, most int
+	for _, c := range s.split(s.scope) {
+		count := 0
+		for _, v := range c.variables {
+			if s.weights[2*v]+s.weights[2*v+1] > 0 {
+				count++
+			}
 		}
+		total, most = total+count, max(most, count)
 	}
-	return found
+	return 3*most < 2*total
 }
 
 // relevant returns the variables, without the indicators that are clear from the start.
@@ -163,14 +166,15 @@ func (s *search) tryCube() (result states, halved bool) {
 	}
 	s.work += 2 * len(s.path)
 	if s.energy > s.bound || slices.ContainsFunc(s.path, func(at step) bool { return s.witness[at.literal>>1] != at.literal }) {
-		switch s.findWitness() {
-		case refuted:
+		switch found, half := s.attempt(s.scope); found {
+		case satisfied:
+			s.energy = s.base + s.costOf(s.scope, s.witness)
+		case unsettled:
+			s.path = append(s.path, step{half, true})
+			return states{}, true
+		default:
+			s.stopped = found == interrupted
 			return states{}, false
-		case undecided:
-			if s.stopped = s.exhausted(); s.stopped {
-				return states{}, false
-			}
-			return states{}, s.halve()
 		}
 	}
 	if s.improved = s.energy+s.slack < s.bound; s.improved {
@@ -187,24 +191,6 @@ func (s *search) tryCube() (result states, halved bool) {
 	s.offer(states{s.compile(s.scope), s.energy})
 	s.renewBuilder()
 	return states{}, false
-}
-
-func (s *search) findWitness() verdict {
-	result := s.solve(s.scope, s.witness, s.limits.conflicts)
-	if result == satisfied {
-		s.energy = s.base + s.costOf(s.scope, s.witness)
-	}
-	return result
-}
-
-// halve adds a step to the path.
-func (s *search) halve() bool {
-	l, found := s.lookAhead(s.path)
-	if found {
-		s.path = append(s.path, step{l, true})
-	}
-	s.stopped = !found
-	return found
 }
 
 // undecidedCost returns the witness's side of an unassigned costly literal. One that the witness

@@ -49,9 +49,6 @@ type cause struct {
 
 type level struct{ trail, hardened int32 }
 
-// effort describes the conflicts of the latest call of solve.
-type effort struct{ conflicts, depths, glues int }
-
 // budget is the work that a call may do. Work is counted here, and passed on to the meter in bulk.
 type budget struct {
 	meter *method.Meter
@@ -73,6 +70,7 @@ func newSolver(f *formula, bound int64, given []literal, b *budget, limits limit
 		formula: f, clauseStore: newClauseStore(f, limits.learnt), budget: b, bound: bound, cost: f.base,
 		values: make([]int8, 2*f.variables), causes: make([]cause, f.variables), trail: make([]literal, 0, f.variables),
 		order: newOrder(f), phases: make([]literal, f.variables), analysis: newAnalysis(f.variables),
+		cores: cores{roundStart: b.spent()},
 	}
 	b.work += f.setUpWork()
 	for v := range s.phases {
@@ -166,60 +164,6 @@ func (s *solver) backjump(levels int) {
 	}
 	s.work += 10 * len(undone)
 	s.undo(levels)
-}
-
-type verdict int
-
-const (
-	satisfied verdict = iota
-	refuted           // the next call must be retract
-	undecided         // the budget or the conflicts have run out
-)
-
-// restartUnit is the number of conflicts between restarts, which Luby's sequence multiplies.
-const restartUnit = 100
-
-// solve looks for values of the variables in scope, and writes them into the witness.
-// No undecided clause of the formula may link those variables to others.
-func (s *solver) solve(scope []int32, witness []literal, mostConflicts int) verdict {
-	s.order.reset(scope, s.values)
-	s.work += 40 + 12*len(scope)
-	s.effort = effort{}
-	for run, length, restartAt := 1, 1, restartUnit; ; {
-		if s.propagate() && s.withinLowerBound() {
-			if v, found := s.order.next(s.values, &s.work); found {
-				s.openLevel()
-				s.assign(s.phases[v], noReason)
-				continue
-			}
-			for _, v := range scope {
-				s.phases[v] = s.holding(v)
-				witness[v] = s.phases[v]
-			}
-			s.undo(s.assumed)
-			return satisfied
-		}
-		if !s.learn() {
-			return refuted
-		}
-		if s.exhausted() || s.effort.conflicts >= mostConflicts {
-			s.backjump(s.assumed)
-			if !s.propagate() {
-				return refuted
-			}
-			return undecided
-		}
-		if s.effort.conflicts >= restartAt {
-			if length *= 2; length > run&-run {
-				run, length = run+1, 1
-			}
-			restartAt += length * restartUnit
-			s.backjump(s.assumed)
-		}
-		if s.learnt >= s.mostLearnt {
-			s.forget()
-		}
-	}
 }
 
 // holding returns the true literal of an assigned variable.

@@ -1,9 +1,6 @@
 package sat
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
 // A clause in the arena is its length, these two numbers, and its literals. The first two literals
 // are watched, and the first is the one that the clause forced, if any.
@@ -11,6 +8,11 @@ const (
 	glueField  = 1 // the number of levels among its literals when it was learnt
 	usedField  = 2 // the number of the last conflict that it took part in
 	headerSize = 3
+)
+
+const (
+	learntGrowth    = 20  // of the room for learnt clauses, each time that it is full
+	recentConflicts = 100 // among clauses that were used within about so many, glue alone decides
 )
 
 // clauseStore holds the formula's long clauses, and after them the learnt ones.
@@ -70,13 +72,13 @@ func (s *solver) forget() {
 	clauses := make([]ranked, 0, s.learnt)
 	for at := s.firstLearnt; int(at) < len(s.arena); at += headerSize + int32(s.arena[at]) {
 		glue, idle := int64(s.arena[at+glueField]), int64(s.conflicts-int32(s.arena[at+usedField]))
-		clauses = append(clauses, ranked{at, glue * glue * (idle + 100)})
+		clauses = append(clauses, ranked{at, glue * (idle + recentConflicts)})
 	}
 	badness := make([]int64, len(clauses))
 	for i, c := range clauses {
 		badness[i] = c.badness
 	}
-	slices.SortFunc(badness, cmp.Compare)
+	slices.Sort(badness)
 	for l, watches := range s.watches {
 		s.watches[l] = slices.DeleteFunc(watches, func(w watch) bool { return w.clause >= s.firstLearnt })
 	}
@@ -96,5 +98,5 @@ func (s *solver) forget() {
 		s.learnt++
 	}
 	s.arena = s.arena[:end]
-	s.mostLearnt = max(s.mostLearnt+s.mostLearnt/32, s.learnt+s.learnt/2+1)
+	s.mostLearnt = max(s.mostLearnt+learntGrowth, s.learnt+s.learnt/2+1)
 }

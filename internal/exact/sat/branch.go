@@ -1,0 +1,45 @@
+package sat
+
+const (
+	pairLink  = 1024 // the weight of a clause with two unassigned literals
+	leastLink = 16   // keeps a variable that occurs only one way from scoring nothing
+
+	conflictsPerDecision = 4    // above so many, refuting takes more of the work than compiling
+	activityShare        = 0.01 // of a score, for each recent conflict
+	thinShare            = 8    // a thin layer has less than one in so many of a component's variables
+)
+
+func (s *search) mostlyRefuting() bool { return int(s.conflicts) > conflictsPerDecision*s.decisions }
+
+// chooseBranch picks the variable of the queue to decide first. To refute, that is one in many clauses
+// and recent conflicts. Otherwise it is one in short clauses both ways, and of equals the lowest, so
+// that different branches arrive at the same components.
+func (s *search) chooseBranch() int32 {
+	// The queue starts with its lowest variable, which is no indicator.
+	best, top, refuting := s.splitter.queue[0], 0.0, s.mostlyRefuting()
+	for _, v := range s.splitter.candidates() {
+		whenClear, whenSet := float64(s.splitter.links[2*v]+leastLink), float64(s.splitter.links[2*v+1]+leastLink)
+		score := whenClear * whenSet
+		if refuting {
+			score = (whenClear + whenSet) * (1/activityShare + s.order.activity[v]/s.order.increment)
+		}
+		if int(v) < s.originals && (score > top || score == top && v < best) {
+			best, top = v, score
+		}
+	}
+	return best
+}
+
+// candidates returns the queue, or just a thin layer near its middle, since deciding that splits it.
+func (p *splitter) candidates() []int32 {
+	best, size := p.queue, len(p.queue)
+	lowest := size * size / thinShare
+	for i, end := range p.layerEnds[1:] {
+		start := p.layerEnds[i]
+		offCentre := max(start+end-size, size-start-end)
+		if thickness := (end - start) * (size + 2*offCentre); thickness < lowest && start > size/4 && end < size-size/4 {
+			best, lowest = p.queue[start:end], thickness
+		}
+	}
+	return best
+}

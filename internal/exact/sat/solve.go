@@ -1,0 +1,78 @@
+package sat
+
+// effort describes the conflicts of the latest call of solve.
+type effort struct{ conflicts, depths, glues int }
+
+// local reports whether the learnt clauses depend on few of the decisions. They are then worth
+// more than a good choice of cubes, and splitting would lose them.
+func (e effort) local() bool { return 2*e.glues < e.depths }
+
+type verdict int
+
+const (
+	satisfied   verdict = iota
+	refuted             // the next call must be retract
+	unsettled           // the conflicts have run out
+	interrupted         // the budget has
+)
+
+// firstRestart is the number of conflicts before a restart. Later ones come ever more rarely, since
+// nearly all of an enumeration is refutation, which gains little from them.
+const firstRestart = 500
+
+// solve looks for values of the variables in scope, and writes them into the witness.
+// No undecided clause of the formula may link those variables to others.
+func (s *solver) solve(scope []int32, witness []literal, mostConflicts int) verdict {
+	s.order.reset(scope, s.values)
+	s.work += 40 + 12*len(scope)
+	s.effort = effort{}
+	for restartAt := firstRestart; ; {
+		if s.viable() {
+			if v, found := s.order.next(s.values, &s.work); found {
+				s.openLevel()
+				s.assign(s.side(v), noReason)
+				continue
+			}
+			for _, v := range scope {
+				s.phases[v] = s.holding(v)
+				witness[v] = s.phases[v]
+			}
+			s.undo(s.assumed)
+			return satisfied
+		}
+		if !s.learn() {
+			return refuted
+		}
+		if s.exhausted() {
+			return s.pause(interrupted)
+		}
+		if s.effort.conflicts >= mostConflicts {
+			return s.pause(unsettled)
+		}
+		if s.effort.conflicts >= restartAt {
+			restartAt *= 2
+			s.backjump(s.assumed)
+		}
+		if s.learnt >= s.mostLearnt {
+			s.forget()
+		}
+	}
+}
+
+// pause goes back to the assumptions, where the clause that was just learnt may yet refute them.
+func (s *solver) pause(why verdict) verdict {
+	if s.backjump(s.assumed); !s.propagate() {
+		return refuted
+	}
+	return why
+}
+
+// side returns the value to try first. One that forces much more than the other, like choosing one
+// of several, leads to short clauses. Otherwise it is the value that the variable had last.
+func (s *solver) side(v int32) literal {
+	last := s.phases[v]
+	if s.weights[last^1] == 0 && len(s.implied.at(int32(last^1))) > 2*len(s.implied.at(int32(last)))+1 {
+		return last ^ 1
+	}
+	return last
+}
