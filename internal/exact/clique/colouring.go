@@ -46,7 +46,7 @@ func (c *colouring) discard(g *graph, left vertexSet, most int) (work int) {
 }
 
 // mostFailures is how many vertices may fail to be absorbed before the others are not even tried.
-var mostFailures = 3
+const mostFailures = 3
 
 func (c *colouring) class(colour int) vertexSet {
 	return c.classes[colour*len(c.alive) : (colour+1)*len(c.alive)]

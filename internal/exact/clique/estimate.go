@@ -104,6 +104,15 @@ func (s *search) estimate(r remainder, budget int64) []float64 {
 	return works
 }
 
+// estimateWhole returns the work of searching all sets. It ends the search.
+func (s *search) estimateWhole(budget int64) (total float64) {
+	s.pauseAt, s.report = 0, func([]int32, int64) int64 { return s.need }
+	for _, work := range s.estimate(s.run(remainder{}), budget) {
+		total += work
+	}
+	return total
+}
+
 // probeLevel returns the mean of as many probes as the budget allows, and of at least one.
 func (s *search) probeLevel(path []int32, l level, shares []float64, total float64, budget int64) float64 {
 	const goldenRatio = 0.6180339887498949 // its multiples spread the probes evenly over the branches

@@ -78,7 +78,24 @@ func (g *graph) copyBits(parent *graph, vertices []int32) {
 	}
 }
 
-// transpose mirrors a square of bits by swapping ever smaller blocks.
+// mirror completes a matrix that has each conflict in only one of its two rows.
+func (g *graph) mirror() {
+	var square [64]uint64
+	for from := range wordsFor(g.size()) {
+		for to := range wordsFor(g.size()) {
+			clear(square[:])
+			for i := range min(64, g.size()-64*from) {
+				square[i] = g.matrix[(64*from+i)*g.words+to]
+			}
+			transpose(&square)
+			for i := range min(64, g.size()-64*to) {
+				g.matrix[(64*to+i)*g.words+from] |= square[i]
+			}
+		}
+	}
+}
+
+// transpose flips a square of bits by swapping ever smaller blocks.
 func transpose(square *[64]uint64) {
 	swapBlocks(square, 32, 0x00000000ffffffff)
 	swapBlocks(square, 16, 0x0000ffff0000ffff)

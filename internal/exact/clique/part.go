@@ -4,13 +4,41 @@ import (
 	"errors"
 	"slices"
 	"strings"
+
+	"fairenum/internal/exact/method"
 )
 
 // A part is a row of numbers. Each is written in base 32, lowest digit first, and its last digit
 // comes from the first half of these characters, none of which JSON escapes.
 const digits = "0123456789abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ-_"
 
-var errDamagedPart = errors.New("a stored part of the search is damaged, or is of another model")
+// position is all that a part says.
+type position struct {
+	known int64 // the weight of some compatible set
+	aim   aim
+	rest  remainder // of the aim while that lasts, and then all sets are still to be searched
+}
+
+func (at position) part(k *kernel) method.Part {
+	var w partWriter
+	w.number(at.known)
+	w.number(at.aim.size)
+	w.number(at.aim.budget)
+	w.remainder(k, at.rest)
+	return method.Part(w.text)
+}
+
+func readPosition(k *kernel, part method.Part) (position, error) {
+	if part == method.Whole {
+		return position{known: k.known, aim: newAim(k)}, nil
+	}
+	r := partReader{text: string(part)}
+	at := position{r.number(unreachable), aim{r.number(int64(k.colours) + 1), r.number(mostAimWork + 1)}, r.remainder(k)}
+	if r.damaged || r.text != "" {
+		return position{}, errors.New("a stored part of the search is damaged, or is of another model")
+	}
+	return at, nil
+}
 
 type partWriter struct{ text []byte }
 

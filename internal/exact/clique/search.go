@@ -9,19 +9,16 @@ import (
 // nodeWork is the work of visiting a set, apart from its bound.
 const nodeWork = 30
 
-// kernel is a graph that is ready to be searched. It never changes.
-type kernel struct {
-	graph             // whose names are its own vertices
-	variables []int32 // of each vertex
-	unit      int64   // the weight of every vertex, or 0 unless they are all equal and positive
-}
+// unreachable is more than any weight or work.
+const unreachable = method.NoThreshold
 
 // search is the state of one depth-first search of a kernel.
 type search struct {
-	kernel *kernel
-	meter  *method.Meter
-	need   int64                                    // the least weight that is still wanted
-	report func(chosen []int32, weight int64) int64 // takes a wanted set, and returns the new need
+	kernel  *kernel
+	meter   *method.Meter
+	pauseAt int64 // the reading of the meter at which to stop, even if it has work left
+	need    int64 // the least weight that is still wanted
+	report  reporter
 
 	chosen      []int32
 	frames      []*frame // by the number of chosen vertices
@@ -51,18 +48,13 @@ func (s *search) frame(words int) *frame {
 	return f
 }
 
-// start searches all sets, and returns what the meter left no time for.
-func (s *search) start() remainder {
-	s.chosen, s.started, s.interrupted, s.rest = s.chosen[:0], false, false, remainder{}
-	f := s.frame(s.kernel.words)
-	s.kernel.fill(f.candidates)
-	s.visit(&s.kernel.graph, f, 0)
-	return s.rest
-}
-
-// resume is start for the sets of a remainder.
-func (s *search) resume(r remainder) remainder {
+// run searches the sets of a remainder, or all sets if it has no levels, and returns what it had no time for.
+func (s *search) run(r remainder) remainder {
 	s.started, s.interrupted, s.rest = false, false, remainder{}
+	if len(r.levels) == 0 {
+		f, _ := s.enter(nil, level{candidates: s.kernel.fill(s.kernel.newSet())})
+		s.visit(&s.kernel.graph, f, 0)
+	}
 	for i, l := range r.levels {
 		f, weight := s.enter(r.path, l)
 		s.branch(&s.kernel.graph, f, weight)
@@ -90,19 +82,20 @@ func (s *search) enter(path []int32, l level) (f *frame, weight int64) {
 func (s *search) visit(g *graph, f *frame, weight int64) {
 	s.started = true
 	if weight >= s.need {
-		s.need = s.report(s.chosen, weight)
+		s.need = max(s.need, s.report(s.chosen, weight))
 	}
 	s.bound(g, f, weight)
-	if branches := f.branches.count(); branches > 0 {
-		if g.words > narrowWords && branches >= fewestBranches && worthNarrowing(g, f.candidates.count()) {
-			g = s.narrow(g, f)
-			s.bound(g, f, weight)
-		}
+	if g.words > narrowWords && f.branches.count() >= fewestBranches && worthNarrowing(g, f.candidates.count()) {
+		g = s.narrow(g, f)
+		s.bound(g, f, weight)
+	}
+	if f.branches.last() >= 0 {
 		s.branch(g, f, weight)
 	}
 }
 
-var fewestBranches = 3
+// fewestBranches is how many branches make it pay to move the candidates to a narrower graph.
+const fewestBranches = 8
 
 func worthNarrowing(g *graph, candidates int) bool {
 	return candidates <= narrowVertices || 3*wordsFor(candidates) <= 2*g.words
@@ -141,7 +134,7 @@ func (s *search) branch(g *graph, f *frame, weight int64) {
 		return
 	}
 	for v := f.branches.last(); v >= 0; v = f.branches.last() {
-		if !s.interrupted && s.started && !s.meter.Spend(0) {
+		if !s.interrupted && s.started && (!s.meter.Spend(0) || s.meter.Spent() >= s.pauseAt) {
 			s.interrupted, s.rest.path = true, slices.Clone(s.chosen)
 		}
 		if s.interrupted {

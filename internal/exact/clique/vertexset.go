@@ -38,6 +38,16 @@ func (s vertexSet) countOutside(other vertexSet) (count int) {
 	return count
 }
 
+// first returns the lowest vertex, or −1 if there is none.
+func (s vertexSet) first() int {
+	for i, word := range s {
+		if word != 0 {
+			return i<<6 + bits.TrailingZeros64(word)
+		}
+	}
+	return -1
+}
+
 // last returns the highest vertex, or −1 if there is none.
 func (s vertexSet) last() int {
 	for i := len(s) - 1; i >= 0; i-- {

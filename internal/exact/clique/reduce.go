@@ -1,0 +1,85 @@
+package clique
+
+import (
+	"context"
+	"slices"
+)
+
+const (
+	// mostMeanConflicts is the mean number of conflicts of a vertex above which reductions find too little.
+	mostMeanConflicts = 64
+
+	// reductionRounds bounds how often the rules take turns, which keeps their work nearly linear.
+	reductionRounds = 8
+
+	// mostDominatingConflicts bounds the conflicts of a vertex that is tried in the place of others.
+	mostDominatingConflicts = 16
+)
+
+// lists holds the conflicts of each variable in ascending order.
+type lists struct{ starts, others []int32 }
+
+func (l lists) of(v int32) []int32 { return l.others[l.starts[v]:l.starts[v+1]] }
+
+func (c *conflicts) lists() lists {
+	starts := make([]int32, c.Variables+2)
+	for v := range int32(c.Variables) {
+		c.higher(v, func(u int32) { starts[v+2]++; starts[u+2]++ })
+	}
+	for v := 2; v < len(starts); v++ {
+		starts[v] += starts[v-1]
+	}
+	others := make([]int32, starts[c.Variables+1])
+	for v := range int32(c.Variables) {
+		c.higher(v, func(u int32) {
+			others[starts[v+1]], others[starts[u+1]] = u, v
+			starts[v+1]++
+			starts[u+1]++
+		})
+	}
+	return lists{starts, others}
+}
+
+// reduce excludes variables of a sparse graph. Each rule shows that a set which holds the variable
+// can gain more than the slack, so no tie is lost.
+func (c *conflicts) reduce(ctx context.Context) {
+	if 2*len(c.Couplings) > mostMeanConflicts*c.Variables {
+		return
+	}
+	for round := 0; round < reductionRounds && ctx.Err() == nil; round++ {
+		l := c.lists()
+		if c.excludeOutweighed(ctx, l)+c.excludeDominated(l) == 0 {
+			return
+		}
+	}
+}
+
+// excludeDominated excludes each u that some v in conflict with it can replace at a gain, even after
+// paying for the conflicts of v that a set with u might hold. It returns their number.
+func (c *conflicts) excludeDominated(l lists) (count int) {
+	for v := range int32(c.Variables) {
+		if c.excluded[v] || len(l.of(v)) > mostDominatingConflicts {
+			continue
+		}
+		for _, u := range l.of(v) {
+			if !c.excluded[u] && c.dominates(l, v, u) {
+				c.excluded[u] = true
+				count++
+			}
+		}
+	}
+	return count
+}
+
+func (c *conflicts) dominates(l lists, v, u int32) bool {
+	gain := c.weight(v) - c.weight(u)
+	for _, other := range l.of(v) {
+		if gain <= c.Slack {
+			break
+		}
+		if _, shared := slices.BinarySearch(l.of(u), other); !shared && other != u && !c.excluded[other] {
+			gain -= max(c.weight(other), 0)
+		}
+	}
+	return gain > c.Slack
+}
