@@ -5,9 +5,6 @@ import "fairenum/internal/model/diagram"
 const (
 	nodeWork   = 40
 	entryBytes = 80 // of the cache, apart from the key
-
-	// sharedNodes is how large a builder may be and still serve another cube, whose offer must scan it.
-	sharedNodes = 2000
 )
 
 // compiler is what turns components into nodes of a diagram.
@@ -33,12 +30,6 @@ type compiled struct {
 
 func newCompiler(f *formula) compiler {
 	return compiler{builder: diagram.NewBuilder(f.originals), cache: map[string]compiled{}, splitter: newSplitter(f)}
-}
-
-func (s *search) renewBuilder() {
-	if s.builder.Nodes() > sharedNodes {
-		s.builder, s.cache, s.cacheBytes = diagram.NewBuilder(s.originals), map[string]compiled{}, 0
-	}
 }
 
 // compile returns the settings of the variables that agree with the assumptions and cost as much as

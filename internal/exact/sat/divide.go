@@ -20,24 +20,35 @@ const (
 // divide turns what is left of the path into pieces.
 func (s *search) divide(start part, pieces int) []method.Piece {
 	spent, shared := s.spent()-s.began, start.path.firstOpen()
-	next := part{ceiling: start.ceiling, tried: s.allowed}
+	next := part{ceiling: start.ceiling, tried: max(start.tried, s.allowed)}
 	if s.energy < method.NoThreshold {
 		next.ceiling = min(next.ceiling, s.energy+s.slack)
 	}
-	if s.allowed < s.limits.mostGrant && s.splittingWastes(start, spent) {
+	whole := s.allowed < s.limits.mostGrant && s.splittingWastes(start, spent)
+	if next.grant = min(grantGrowth*s.wasted, s.limits.mostGrant); whole {
 		next.grant = min(grantGrowth*s.allowed, s.limits.mostGrant)
 	}
-	whole := next.grant > 0
-	next.grant = min(max(next.grant, grantGrowth*s.wasted), s.limits.mostGrant)
-	growing := s.allowed < s.limits.splitWork && s.allowed > start.tried
-	if whole || s.allowed < s.limits.splitWork {
+	short := s.allowed < s.limits.splitWork
+	if whole || short {
 		pieces = 1
 	}
-	perShare := s.estimate(start.path, spent) / s.path.share(shared)
+	// To come to an end, a call that has not moved must lead to a longer call or a longer path.
 	paths := []path{s.path}
-	if !whole && !growing && slices.Equal(s.path, start.path) {
+	if growing := whole || short && s.allowed > start.tried; !growing && slices.Equal(s.path, start.path) {
 		paths = s.deepen(paths, 0)
 	}
+	perShare := s.estimate(start.path, spent) / s.path.share(shared)
+	paths = s.multiply(paths, pieces, shared)
+	rest := make([]method.Piece, len(paths))
+	for i, p := range paths {
+		next.path = p
+		rest[i] = method.Piece{Part: next.encode(), Work: min(perShare*p.share(shared), mostEstimate)}
+	}
+	return rest
+}
+
+// multiply splits the largest of the paths, which share so many steps, until there are enough.
+func (s *search) multiply(paths []path, pieces, shared int) []path {
 	for len(paths) > 0 && len(paths) < pieces {
 		largest := 0
 		for i, p := range paths {
@@ -55,12 +66,7 @@ func (s *search) divide(start part, pieces int) []method.Piece {
 			pieces-- // so that refuting one piece after another does not go on for long
 		}
 	}
-	rest := make([]method.Piece, len(paths))
-	for i, p := range paths {
-		next.path = p
-		rest[i] = method.Piece{Part: next.encode(), Work: min(perShare*p.share(shared), mostEstimate)}
-	}
-	return rest
+	return paths
 }
 
 // splittingWastes reports whether each piece would have to repeat most of this call's work.
@@ -89,17 +95,17 @@ func (s *search) deepen(paths []path, i int) []path {
 	return paths
 }
 
-// estimate guesses the work that is left from the share that this call has finished, and if that
-// is none, from the depth of its conflicts.
+// estimate guesses the work that is left, from the share of the tree that this call has finished.
+// If that is none, it goes by the depth of the conflicts.
 func (s *search) estimate(start path, spent int64) float64 {
-	shared := start.firstOpen()
-	before, left := start.share(shared), s.path.share(shared)
-	if done := before - left; done > 0 {
-		return float64(spent) * max(left/done, 0.25)
+	shared, left := start.firstOpen(), float64(grantGrowth)
+	if done := s.path.finished(shared) - start.finished(shared); done > 0 {
+		left = max(s.path.share(shared)/done, 0.25)
+	} else if len(s.path) >= s.limits.keptDepth {
+		left = mostEstimate
+	} else if e := s.effort; e.conflicts > 0 {
+		depth := len(s.path) - len(start) + min(e.depths, e.glues+e.glues/2)/e.conflicts
+		left = max(math.Ldexp(1, min(depth, 64))/float64(e.conflicts), 2)
 	}
-	if e := s.effort; e.conflicts > 0 {
-		depth := min(e.depths, e.glues+e.glues/2) / e.conflicts
-		return float64(spent) * max(math.Ldexp(1, min(depth, 64))/float64(e.conflicts), 2)
-	}
-	return float64(spent) * grantGrowth
+	return min(float64(spent)*left, mostEstimate)
 }

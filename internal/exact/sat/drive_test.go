@@ -29,6 +29,14 @@ func (o outcome) total() *big.Int {
 	return total
 }
 
+// threshold asks for the solutions of a plain formula, and for the optimum of a weighted one.
+func (d dimacs) threshold() int64 {
+	if d.weighted() {
+		return method.NoThreshold
+	}
+	return 0
+}
+
 // drive searches a whole problem as a run does, first in, first out.
 func drive(tb testing.TB, e enumerator, threshold int64, meters schedule) (o outcome) {
 	tb.Helper()

@@ -1,5 +1,7 @@
 package sat
 
+import "math/bits"
+
 const (
 	activityGrowth = 1 / 0.9 // of what a conflict adds, from one to the next
 	activityLimit  = 1e100
@@ -58,7 +60,7 @@ func (o *order) next(values []int8, work *int) (v int32, found bool) {
 			o.sink(0, last)
 		}
 		o.places[v] = taken
-		*work += 40
+		*work += 8 * bits.Len(uint(len(o.heap)))
 	}
 	return 0, false
 }

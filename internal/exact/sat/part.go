@@ -60,11 +60,22 @@ func (p path) share(depth int) (total float64) {
 	return total + size
 }
 
+// finished returns what share leaves out.
+func (p path) finished(depth int) (total float64) {
+	size := 1.0
+	for _, s := range p[depth:] {
+		if size = float64(size / 2); !s.open {
+			total += size
+		}
+	}
+	return total
+}
+
 // part is what a method.Part says. Its text is numbers in base 36 with commas between them: the
 // three fields, and for each step twice its literal, plus one if it is open.
 type part struct {
 	ceiling int64 // the energy of some state, plus the slack; or NoThreshold
-	tried   int64 // the work that the last call was allowed
+	tried   int64 // the most work that a call on it was allowed
 	grant   int64 // the work that the next may do, whatever its meter says
 	path    path
 }

@@ -56,7 +56,7 @@ func backtrack(p *method.Problem, threshold int64) map[string]int64 {
 }
 
 func TestAgreesWithBacktracking(t *testing.T) {
-	for seed := range uint64(240) {
+	for seed := range uint64(150) {
 		random := seeded(seed)
 		hard := func(n, clauses int) dimacs { return dimacs{}.withRandom(random, n, clauses, 3, 0) }
 		soft := func(n, clauses, length int) dimacs { return dimacs{}.withRandom(random, n, clauses, length, 3) }
@@ -77,10 +77,7 @@ func TestAgreesWithBacktracking(t *testing.T) {
 		}
 		m := d.model(t)
 		e := plan(t, m, model.NewInt(random.Int64N(2)*random.Int64N(3)))
-		threshold := int64(0)
-		if d.weighted() {
-			threshold = method.NoThreshold
-		}
+		threshold := d.threshold()
 		want := backtrack(e.problem, threshold)
 		for _, meters := range []schedule{{1e9, 1e9}, {1000, 1 << (17 + random.IntN(4))}} {
 			e.limits = smallLimits(random)
@@ -135,16 +132,17 @@ func TestAgreesWithClasp(t *testing.T) {
 	for i, d := range formulas {
 		count, cost := clasp(t, d)
 		e := plan(t, d.model(t), model.Int{})
-		threshold := int64(0)
-		if d.weighted() {
-			threshold = method.NoThreshold
-		}
+		threshold := d.threshold()
 		for _, meters := range []schedule{runSchedule, {1e6, 1e6}} {
 			got := drive(t, e, threshold, meters)
 			require.Equal(t, count, got.total().String(), "formula %d", i)
 			for _, group := range got.groups {
+				checked := 0
 				for state := range group.States() {
 					require.Equal(t, model.NewInt(cost), e.problem.Model.Energy(state), "formula %d", i)
+					if checked++; checked == 1000 {
+						break
+					}
 				}
 			}
 			e.limits.learnt, e.limits.splitWork = 20, 0

@@ -14,20 +14,28 @@ const mostLiterals = 20_000_000
 
 // limits are the sizes at which the search changes its ways. Tests shrink them.
 type limits struct {
-	setUps         int64 // a call may work so many times as long as its set-up, whatever its meter says
+	setUps         int64 // a call may work up to so many times as long as its set-up, whatever its meter says
 	splitWork      int64 // a call with less returns one piece, since a later and longer one may well finish it
 	mostGrant      int64 // the most work that is done in one call because splitting would waste it
 	learnt         int   // clauses before the first are forgotten
 	conflicts      int   // on one cube, before it is halved
 	firstConflicts int   // of a call, before any cube is halved, so that activities mean something
 	cacheBytes     int
+	sharedNodes    int // that a builder may have and still serve another cube
 	keptDepth      int // what is finished below so many steps is dropped when a call ends, to keep parts short
 	longestPath    int // the method gives up beyond it
 }
 
 var defaultLimits = limits{
 	setUps: 16, splitWork: 30e6, mostGrant: 4e9, learnt: 500, conflicts: 200, firstConflicts: 2000,
-	cacheBytes: 128 << 20, keptDepth: 200, longestPath: 1000,
+	cacheBytes: 128 << 20, sharedNodes: 2000, keptDepth: 200, longestPath: 1000,
+}
+
+// allowance returns the work that a call may do. Set-up is to be a small part of it, but the longer
+// that takes, the fewer times it is multiplied.
+func (l limits) allowance(metered, setUp, grant int64) int64 {
+	const longCall, fewSetUps, unlimited = 250e6, 4, 1 << 58
+	return min(max(metered, grant, min(l.setUps*setUp, max(longCall, fewSetUps*setUp))), unlimited)
 }
 
 type enumerator struct {
@@ -66,7 +74,7 @@ func (e enumerator) Search(text method.Part, pieces int, found *method.Collector
 	if s.contradicted {
 		return nil, errors.New("the search contradicted itself, which is a bug")
 	}
-	if !s.stopped || meter.Cancelled() {
+	if !s.stopped {
 		return nil, nil
 	}
 	if len(s.path) > e.limits.longestPath {

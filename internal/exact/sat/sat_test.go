@@ -1,6 +1,7 @@
 package sat
 
 import (
+	"context"
 	"math/rand/v2"
 	"testing"
 
@@ -25,7 +26,7 @@ func smallLimits(random *rand.Rand) limits {
 	return limits{
 		setUps: random.Int64N(3), splitWork: random.Int64N(2) * 20_000, mostGrant: random.Int64N(2) * 100_000,
 		learnt: 2 + random.IntN(30), conflicts: 1 << random.IntN(10), cacheBytes: 1 << (8 + random.IntN(12)),
-		keptDepth: 1 + random.IntN(30), longestPath: defaultLimits.longestPath,
+		sharedNodes: random.IntN(100), keptDepth: 1 + random.IntN(30), longestPath: defaultLimits.longestPath,
 	}
 }
 
@@ -62,4 +63,23 @@ func TestRefusesDamagedParts(t *testing.T) {
 		_, err := e.Search(text, 2, method.NewCollector(e.problem, 0, meter), meter)
 		require.ErrorIs(t, err, errDamagedPart, text)
 	}
+}
+
+func TestLeavesWorkWhenCancelled(t *testing.T) {
+	e := plan(t, pigeons(13, 12).model(t), model.Int{})
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	meter := method.NewMeter(ctx, 1e12)
+	rest, err := e.Search(method.Whole, 2, method.NewCollector(e.problem, 0, meter), meter)
+	require.NoError(t, err)
+	require.NotEmpty(t, rest)
+	require.Less(t, meter.Spent(), int64(10e6))
+}
+
+func TestGivesUpOnPartsThatGrowTooLong(t *testing.T) {
+	e := plan(t, threeSAT(1, 300, 700).model(t), model.Int{})
+	e.limits.longestPath = 10
+	meter := method.NewMeter(t.Context(), 5e6)
+	_, err := e.Search(method.Whole, 2, method.NewCollector(e.problem, 0, meter), meter)
+	require.ErrorContains(t, err, "small enough")
 }

@@ -49,7 +49,7 @@ func (e enumerator) newSearch(start part, found *method.Collector, b *budget) *s
 	f, given := newFormula(e.problem, bound, start.path), start.path[:start.path.firstOpen()].literals()
 	s := &search{
 		limits: e.limits, slack: e.problem.Slack, found: found, path: slices.Clone(start.path), began: b.spent(),
-		allowed: min(max(b.meter.Left(), e.limits.setUps*int64(f.setUpWork()), start.grant), math.MaxInt64/16),
+		allowed: e.limits.allowance(b.meter.Left(), int64(f.setUpWork()), start.grant),
 		witness: make([]literal, f.variables), energy: math.MaxInt64,
 	}
 	for v := range s.witness {
@@ -218,21 +218,4 @@ func (s *search) offPath() []int32 {
 	}
 	defer s.analysis.clearMarks()
 	return slices.DeleteFunc(slices.Clone(s.scope), func(v int32) bool { return s.analysis.marks[v] != unmarked })
-}
-
-// offer hands over states that cover every variable: as a list, if that is the smaller.
-func (s *search) offer(all states) {
-	if all.node == diagram.Empty {
-		return
-	}
-	d := s.builder.Build(all.node)
-	s.work += 500 + 2*s.builder.Nodes() + 80*d.Nodes()
-	if count := d.Count(); !count.IsInt64() || count.Int64() > int64(4*d.Nodes()/(1+s.originals)) {
-		s.found.OfferAll(d, all.energy)
-		return
-	}
-	for state := range d.States() {
-		s.work += 10 * s.originals
-		s.found.Offer(state, all.energy)
-	}
 }

@@ -16,8 +16,8 @@ const (
 	interrupted         // the budget has
 )
 
-// firstRestart is the number of conflicts before a restart. Later ones come ever more rarely, since
-// nearly all of an enumeration is refutation, which gains little from them.
+// firstRestart is the number of conflicts before a restart. Unless learning is local, later ones come
+// ever more rarely: nearly all of an enumeration is refutation, which gains little from them.
 const firstRestart = 500
 
 // solve looks for values of the variables in scope, and writes them into the witness.
@@ -43,14 +43,16 @@ func (s *solver) solve(scope []int32, witness []literal, mostConflicts int) verd
 		if !s.learn() {
 			return refuted
 		}
-		if s.exhausted() {
+		if s.exhausted() || len(s.arena) > largestArena {
 			return s.pause(interrupted)
 		}
 		if s.effort.conflicts >= mostConflicts {
 			return s.pause(unsettled)
 		}
 		if s.effort.conflicts >= restartAt {
-			restartAt *= 2
+			if restartAt *= 2; s.effort.local() {
+				restartAt = s.effort.conflicts + firstRestart
+			}
 			s.backjump(s.assumed)
 		}
 		if s.learnt >= s.mostLearnt {
@@ -71,7 +73,7 @@ func (s *solver) pause(why verdict) verdict {
 // of several, leads to short clauses. Otherwise it is the value that the variable had last.
 func (s *solver) side(v int32) literal {
 	last := s.phases[v]
-	if s.weights[last^1] == 0 && len(s.implied.at(int32(last^1))) > 2*len(s.implied.at(int32(last)))+1 {
+	if s.weights[last^1] == 0 && len(s.implied.at(int32(last^1))) > 2*len(s.implied.at(int32(last)))+3 {
 		return last ^ 1
 	}
 	return last

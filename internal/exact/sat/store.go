@@ -11,8 +11,10 @@ const (
 )
 
 const (
-	learntGrowth    = 20  // of the room for learnt clauses, each time that it is full
-	recentConflicts = 100 // among clauses that were used within about so many, glue alone decides
+	largestArena    = 1 << 29 // so that a reason can name any place in it
+	keptGlue        = 2       // a clause with no more is never forgotten
+	learntGrowth    = 20      // of the room for learnt clauses, each time that it is full
+	recentConflicts = 100     // among clauses that were used within about so many, glue alone decides
 )
 
 // clauseStore holds the formula's long clauses, and after them the learnt ones.
@@ -72,7 +74,7 @@ func (s *solver) forget() {
 	clauses := make([]ranked, 0, s.learnt)
 	for at := s.firstLearnt; int(at) < len(s.arena); at += headerSize + int32(s.arena[at]) {
 		glue, idle := int64(s.arena[at+glueField]), int64(s.conflicts-int32(s.arena[at+usedField]))
-		clauses = append(clauses, ranked{at, glue * (idle + recentConflicts)})
+		clauses = append(clauses, ranked{at, max(glue-keptGlue, 0) * (idle + recentConflicts)})
 	}
 	badness := make([]int64, len(clauses))
 	for i, c := range clauses {
@@ -89,7 +91,7 @@ func (s *solver) forget() {
 		first := s.arena[c.at+headerSize]
 		if s.values[first] == holds && s.causes[first>>1].reason == because(byClause, c.at) {
 			s.causes[first>>1].reason = because(byClause, end)
-		} else if c.badness >= badness[len(badness)/2] {
+		} else if c.badness > badness[len(badness)/2] {
 			continue
 		}
 		size := copy(s.arena[end:], s.arena[c.at:c.at+headerSize+int32(s.arena[c.at])])
@@ -98,5 +100,8 @@ func (s *solver) forget() {
 		s.learnt++
 	}
 	s.arena = s.arena[:end]
+	if s.effort.local() {
+		s.mostLearnt += s.mostLearnt / 2
+	}
 	s.mostLearnt = max(s.mostLearnt+learntGrowth, s.learnt+s.learnt/2+1)
 }
