@@ -73,7 +73,8 @@ func (s *search) gather(start int32) {
 	p, values, refuting := &s.splitter, s.values, s.mostlyRefuting()
 	p.stamp++
 	stamp, stamps, links := p.stamp, p.variableStamps, p.links
-	queue, work := append(p.queue[:0], start), 0
+	queue, work := p.queue[:0], 0
+	queue = append(queue, start)
 	stamps[start], links[2*start], links[2*start+1] = stamp, 0, 0
 	link := func(l literal, weight int64) {
 		if v := l >> 1; stamps[v] != stamp {
@@ -83,7 +84,7 @@ func (s *search) gather(start int32) {
 		}
 	}
 	p.layerEnds = append(p.layerEnds[:0], 0)
-	for i := 0; i < len(queue); i++ {
+	for i := 0; i < len(queue); i++ { //nolint:intrange // link lengthens the queue
 		if i == p.layerEnds[len(p.layerEnds)-1] {
 			p.layerEnds = append(p.layerEnds, len(queue))
 		}

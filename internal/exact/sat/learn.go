@@ -75,7 +75,8 @@ func (s *solver) learn() bool {
 // resolve returns the clause of the first unique implication point, whose literal comes first.
 func (s *solver) resolve(top int32) []literal {
 	a := &s.analysis
-	clause, atTop := append(a.clause[:0], 0), 0
+	clause, atTop := a.clause[:0], 0
+	clause = append(clause, 0) // the place of that literal
 	for at, literals := len(s.trail), s.conflict; ; {
 		for _, l := range literals {
 			if from := s.causes[l>>1].level; a.marks[l>>1] == unmarked && from > 0 {
