@@ -2,28 +2,30 @@ package elimination
 
 // What the steps cost, in about nanoseconds, with a vector kernel.
 const (
-	setupWork  = 350 // for each variable, once: its bucket, and its way back
+	setupWork  = 200 // for each variable in a search
 	bucketWork = 60
 	termWork   = 30
-	entryWork  = 25 // for an entry that the way back reaches
-	nodeWork   = 60 // for an entry that becomes a node
+	entryWork  = 40  // for an entry that the way back reaches, and again for each child
+	nodeWork   = 120 // for an entry that becomes a node
 
-	// For each byte of a result: for each table that it sums, and for writing it if it outgrows the caches.
-	summingWork = 0.012
-	writingWork = 0.02
-	cachedBytes = 256 << 10
-
-	freshByteWork = 0.25 // for memory that is touched for the first time
+	freshByteWork = 1 // for memory that is touched for the first time
 )
 
 // tableWork is the work of a table of so many bytes that is the sum of so many others.
 func tableWork(bytes float64, inputs int) float64 {
+	// For each byte: to add a table, and to pass through the last cache or the main memory.
+	const summingWork, cacheWork, memoryWork = 0.015, 0.025, 0.07
 	rate := float64(summingWork * float64(inputs))
-	if bytes > cachedBytes {
-		rate += writingWork
+	if bytes > 8<<20 {
+		rate += memoryWork
+	} else if bytes > 2<<20 {
+		rate += cacheWork
 	}
 	return bucketWork + float64(bytes*rate)
 }
+
+// traceWork is the usual work for each variable on the way back. Many ground states take more.
+func traceWork(width int) float64 { return float64((2*entryWork + nodeWork) * (1 + width/8)) }
 
 // estimate is what one way forward through a tree takes.
 type estimate struct {
@@ -53,28 +55,44 @@ func (t *tree) estimate(laneBytes int) estimate {
 type checkpointing struct {
 	keptBytes float64
 	segments  int
-	passes    int     // how often a table is computed
+	passes    int     // the most times that a table is computed
 	memory    float64 // in bytes
 }
 
-// checkpointing returns the fewest passes that fit the memory, or else the least memory.
+// checkpointing returns the cheapest that fits the memory, or else that of least memory.
+// Touching fresh memory costs as much as many passes, so it seldom takes much.
 func (e estimate) checkpointing(l limits) checkpointing {
-	if e.bytes <= l.keptBytes {
-		return checkpointing{keptBytes: e.bytes, passes: 1, memory: e.bytes}
-	}
-	for passes := 2; ; passes++ {
-		c := checkpointing{segments: 1, passes: passes}
-		for covered := 0.0; covered < e.bytes; {
-			c.segments++
-			c.keptBytes = max(l.keptBytes, float64(float64(c.segments)*e.largest))
-			covered = c.keptBytes
-			for range passes - 1 {
-				covered *= float64(c.segments)
-			}
+	best := checkpointing{keptBytes: e.bytes, passes: 1, memory: e.bytes}
+	for best.memory > l.keptBytes && best.segments != 2 {
+		next := e.inPasses(best.passes+1, l.keptBytes)
+		if best.memory <= l.plannedBytes && next.work(e) >= best.work(e) {
+			break
 		}
-		c.memory = c.keptBytes + float64(float64((passes-1)*c.segments)*e.largest)
-		if c.memory <= l.plannedBytes || c.segments == 2 {
-			return c
+		best = next
+	}
+	return best
+}
+
+func (e estimate) inPasses(passes int, keptBytes float64) checkpointing {
+	c := checkpointing{segments: 1, passes: passes}
+	for covered := 0.0; covered < e.bytes; {
+		c.segments++
+		c.keptBytes = max(keptBytes, float64(float64(c.segments)*e.largest))
+		covered = c.keptBytes
+		for range passes - 1 {
+			covered *= float64(c.segments)
 		}
 	}
+	c.memory = c.keptBytes + float64(float64((passes-1)*(c.segments-1))*e.largest)
+	return c
+}
+
+// work is that of all passes, and of their memory.
+func (c checkpointing) work(e estimate) float64 {
+	return float64(c.meanPasses()*e.work) + float64(freshByteWork*c.memory)
+}
+
+// meanPasses allows for the last segment of a range, which needs no pass to find its checkpoint.
+func (c checkpointing) meanPasses() float64 {
+	return float64(c.passes) - float64(c.passes-1)/float64(max(c.segments, 1))
 }

@@ -15,6 +15,7 @@ type fillGraph struct {
 	mark       int32
 	queue      *queue
 	width      int // that no vertex may exceed
+	edges      int // that are left; each vertex takes away at most the width
 	order      []int32
 	steps      int // of the inner loops
 }
@@ -25,7 +26,7 @@ func newFillGraph(g *graph, width int, random *rand.Rand) *fillGraph {
 	n := g.variables()
 	f := &fillGraph{
 		neighbours: make([][]int32, n), fills: make([]int32, n), handicaps: make([]int32, n), marks: make([]int32, n),
-		queue: newQueue(n, random != nil && random.IntN(2) == 0), width: width, order: make([]int32, 0, n),
+		queue: newQueue(n, random != nil && random.IntN(2) == 0), width: width, edges: len(g.adjacent) / 2, order: make([]int32, 0, n),
 	}
 	room := make([]int32, 2*len(g.adjacent)+spare*len(g.vertices))
 	for _, v := range g.vertices {
@@ -77,11 +78,12 @@ func (f *fillGraph) rank(v int32) {
 	}
 }
 
-// eliminateUpTo takes vertices while one has a fill of at most so much, and reports whether none is left.
+// eliminateUpTo takes vertices while one has a fill of at most so much and the width is within
+// reach. It reports whether none is left.
 func (f *fillGraph) eliminateUpTo(fill int32) bool {
 	for f.queue.length > 0 {
 		v, key := f.queue.pop()
-		if key > fill {
+		if key > fill || f.edges > f.width*(f.queue.length+1) {
 			f.queue.put(v, key)
 			return false
 		}
@@ -108,7 +110,7 @@ func (f *fillGraph) eliminate(v int32) {
 		f.steps += len(list)
 		f.rank(u)
 	}
-	f.neighbours[v], f.order = nil, append(f.order, v)
+	f.neighbours[v], f.order, f.edges = nil, append(f.order, v), f.edges-len(scope)
 }
 
 // join adds an edge. The neighbours of a are marked.
@@ -126,7 +128,7 @@ func (f *fillGraph) join(a, b int32) {
 	f.fills[a] += int32(len(f.neighbours[a]) - common)
 	f.fills[b] += int32(len(f.neighbours[b]) - common)
 	f.neighbours[a], f.neighbours[b] = append(f.neighbours[a], b), append(f.neighbours[b], a)
-	f.marks[b] = f.mark
+	f.marks[b], f.edges = f.mark, f.edges+1
 }
 
 // rest returns the graph of the vertices that are left.

@@ -1,6 +1,9 @@
 package elimination
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
 // layout says which variables are fixed, and in which order the others are eliminated.
 type layout struct {
@@ -59,20 +62,20 @@ func (pl *planner) fits(l *layout) bool {
 
 // assess returns the layout with its cost, or nil if it is too wide. It leaves its buckets in the planner's tree.
 func (pl *planner) assess(order, fixed []int32) *layout {
-	const graphEffort, scopeEffort = 4, 5
+	const graphEffort, scopeEffort = 6, 8
 	built := pl.tree.build(pl.graph, order, pl.widthToBeat())
 	if pl.effort += float64(graphEffort*pl.graph.size() + scopeEffort*len(pl.tree.scopes)); !built {
 		return nil
 	}
 	l := &layout{order: order, fixed: fixed, mirrored: pl.symmetric && len(fixed) > 0, estimate: pl.tree.estimate(pl.laneBytes)}
 	l.work += float64(termWork * pl.terms)
-	// Few settings are good enough for a way back.
-	c := l.checkpointing(pl.limits)
-	passes := float64(c.passes)
-	if l.settings() > 1 {
-		passes += float64(l.settings())
+	c, n := l.checkpointing(pl.limits), float64(1+len(pl.graph.vertices))
+	l.cost = c.work(l.estimate) + float64(n*(setupWork+traceWork(l.width)))
+	if settings := l.settings(); settings > 1 {
+		// Each gets a first pass. A few more than the best are the best so far, and get a way back too.
+		records := float64(bits.Len64(settings)-1) / 2
+		l.cost += float64(float64(settings)*l.work) + float64(records*(float64(c.meanPasses()*l.work)+float64(n*traceWork(l.width))))
 	}
-	l.cost = float64(passes*l.work) + float64(freshByteWork*c.memory) + float64(setupWork*(1+len(pl.graph.vertices)))
 	return l
 }
 

@@ -49,7 +49,9 @@ func lattice(rows, columns int, periodic bool, offsets ...[2]int) network {
 	return g
 }
 
-func square(rows, columns int) network { return lattice(rows, columns, false, [2]int{0, 1}, [2]int{1, 0}) }
+func square(rows, columns int) network {
+	return lattice(rows, columns, false, [2]int{0, 1}, [2]int{1, 0})
+}
 
 func torus(side int) network { return lattice(side, side, true, [2]int{0, 1}, [2]int{1, 0}) }
 

@@ -21,7 +21,6 @@ type limits struct {
 	width     int // before any variable is fixed
 	mostCost  float64
 	splitting bool // variables may be fixed
-	briefly   bool // any order will do
 
 	shortStep, longStep, longestStep float64 // the work of one setting: wanted, accepted, and the most
 
@@ -37,7 +36,7 @@ type limits struct {
 var defaultLimits = limits{
 	width: 52, mostCost: 1e15, splitting: true,
 	shortStep: 250e6, longStep: 5e9, longestStep: 60e9,
-	tableBytes: 64 << 20, keptBytes: 16 << 20, plannedBytes: 700 << 20, mostBytes: 1 << 30,
+	tableBytes: 64 << 20, keptBytes: 256 << 10, plannedBytes: 700 << 20, mostBytes: 1 << 30,
 	mostEntries: 20_000_000, mostListed: 2_000_000,
 }
 

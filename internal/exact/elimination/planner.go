@@ -2,6 +2,7 @@ package elimination
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 )
@@ -11,15 +12,20 @@ const (
 	// neighbours again and again would take quadratic time.
 	hubDegree = 200
 
-	// In a graph of more than sampledAbove vertices, a ball of sampleSize must have an order first.
-	sampledAbove = 20_000
-	sampleSize   = 8_000
+	// denseDegree is the mean degree above which only a band is thin, and sweeps find that.
+	denseDegree = 40
+
+	// A large graph gets a lower limit on the width, since fixing variables would not help it enough.
+	// Balls of growing size must have an order first, so that it fails soon if it fails.
+	largeWidth   = 36
+	firstSample  = 4000
+	sampleGrowth = 6
 
 	// The effort, in about nanoseconds, is a share of the best cost: a large one up to
 	// briefEffort, and from there a small one up to mostEffort.
 	briefShare  = 1.0 / 4
 	briefEffort = 2e6
-	longShare   = 1.0 / 1000
+	longShare   = 1.0 / 200
 	mostEffort  = 30e6
 
 	// Before those, so many orders are tried that each sort has had its turn.
@@ -33,6 +39,7 @@ type planner struct {
 	laneBytes int
 	terms     int
 	symmetric bool // under the flip of all variables
+	briefly   bool // any order will do
 
 	best   *layout
 	tree   tree
@@ -41,9 +48,10 @@ type planner struct {
 
 // search tries orders for as long as that is likely to pay.
 func (pl *planner) search(ctx context.Context) error {
-	if n := len(pl.graph.vertices); n > sampledAbove {
-		sample := planner{limits: pl.limits, graph: pl.graph.ball(int32(n/2), sampleSize), laneBytes: pl.laneBytes}
-		sample.briefly = true
+	for size, n := firstSample, len(pl.graph.vertices); 2*size < n && !pl.briefly; size *= sampleGrowth {
+		pl.width = min(pl.width, largeWidth)
+		sample := planner{limits: pl.limits, graph: pl.graph.ball(int32(n/2), size), laneBytes: 1, briefly: true}
+		sample.splitting, sample.tableBytes = false, math.Inf(1)
 		if err := sample.search(ctx); err != nil || sample.best == nil {
 			return err
 		}
@@ -68,7 +76,7 @@ func (pl *planner) worthTrying(try int) bool {
 		return try < firstTries
 	}
 	cost := min(pl.best.cost, pl.mostCost)
-	avoidable := cost - float64((setupWork+bucketWork)*len(pl.graph.vertices)+termWork*pl.terms)
+	avoidable := cost - float64((setupWork+bucketWork+2*entryWork+nodeWork)*len(pl.graph.vertices)+termWork*pl.terms)
 	if pl.briefly || pl.effort > briefShare*avoidable {
 		return false
 	}
@@ -100,7 +108,7 @@ func (o *orderSource) try(try int) {
 		sorts = 4
 
 		// The effort for each vertex and edge of a graph, and for each step of a fill graph.
-		sweepEffort, fillEffort, stepEffort = 12, 15, 2
+		sweepEffort, fillEffort, stepEffort = 16, 20, 3
 	)
 	g, fixed, round := o.plain, []int32(nil), try/sorts
 	if round%3 == 2 && o.best != nil && len(o.best.fixed) > 1 {
@@ -110,6 +118,9 @@ func (o *orderSource) try(try int) {
 	}
 	var order []int32
 	if try%sorts == 0 {
+		if len(g.adjacent) > denseDegree*len(g.vertices) || try > 0 && o.best == nil {
+			return // it is dear, and chance will not close so wide a gap
+		}
 		random := o.random
 		if try == 0 {
 			random = nil
@@ -124,7 +135,7 @@ func (o *orderSource) try(try int) {
 		o.effort += float64(fillEffort*g.size() + stepEffort*f.steps)
 	} else {
 		order = make([]int32, 0, g.variables())
-		if round%2 == 1 && fixed == nil {
+		if round%2 == 1 && fixed == nil && o.core != nil {
 			g, order = o.core, append(order, o.fringe...)
 		}
 		order = sweep(g, order, sweepStyle(try%sorts-1)%sweepStyles, o.random.IntN(g.variables()+1), o.widthToBeat())

@@ -40,7 +40,7 @@ func search[T kernel.Lane](m *Method, left *settings.Range, found *method.Collec
 	t := &tracer[T]{checkpointing: m.checkpointing(m.limits), slack: m.problem.Slack, mostEntries: m.limits.mostEntries}
 	t.schedule, t.meter, t.minimizer.Kernel, t.pool.mostBytes = s, meter, m.kernel, m.limits.mostBytes
 	t.values, t.gains, t.steps = make([][]T, s.root()), make([]int64, s.root()), make([]traceStep, s.root())
-	meter.Spend(setupWork / 2 * len(s.buckets))
+	meter.Spend(setupWork * len(s.buckets))
 	best, listed := groundStates{Method: m, found: found, meter: meter}, lister{Method: m, found: found, meter: meter}
 	for more := true; more; more = left.First < left.End && meter.Spend(0) {
 		t.setting, t.threshold = left.First, best.threshold()

@@ -5,15 +5,21 @@ import "math/bits"
 // What the steps cost, in about nanoseconds, with a vector kernel.
 const (
 	flipWork     = 30
-	bytesPerWork = 200 // of a block that is scanned
+	bytesPerWork = 240 // of a block that is scanned
 	clauseWork   = 3   // to see whether a flip changes a clause
 	rowAddWork   = 4   // for each byte of a lane, to add to a row of the block
 	termWork     = 1   // for the true energy of a state
+
+	fastestCacheBytes = 32 << 10 // a larger block takes twice as long for each byte
 )
 
 // scanWork is the work of a flip and a block, without the clauses.
 func (s *search) scanWork(laneBytes int) int {
-	return flipWork + laneBytes<<s.innerBits()/bytesPerWork
+	bytes := laneBytes << s.innerBits()
+	if bytes > fastestCacheBytes {
+		return flipWork + 2*bytes/bytesPerWork
+	}
+	return flipWork + bytes/bytesPerWork
 }
 
 // chargeWork is the work of adding a term to the inner settings that show its pattern.

@@ -54,14 +54,17 @@ func scan[T kernel.Lane](v *visit) (widen bool) {
 	for gray := v.left.First ^ v.left.First>>1; gray != 0; gray &= gray - 1 {
 		v.meter.Spend(b.flip(bits.TrailingZeros64(gray)))
 	}
-	for start, work := v.meter.Spent(), v.scanWork(kernel.Size[T]()); ; {
+	// Checks in vain become rarer as the threshold falls, so they may take a share of the whole call.
+	work := v.scanWork(kernel.Size[T]())
+	patience := v.patience + min(int64(v.left.End-v.left.First)*int64(work), v.meter.Left())/3
+	for {
 		if limit := laneLimit(v, b); kernel.Scan(v.kernel, lowest, b.entries, b.rows, b.columns, limit) {
 			offerBlock(v, b, lowest)
 		}
 		if v.left.First++; !v.meter.Spend(work) || v.left.First == v.left.End {
 			return false
 		}
-		if v.shift > 0 && v.wasted > v.patience+(v.meter.Spent()-start)/2 {
+		if v.shift > 0 && v.wasted > patience {
 			return true
 		}
 		v.meter.Spend(b.flip(bits.TrailingZeros64(v.left.First)))
