@@ -2,9 +2,13 @@ package clique
 
 import (
 	"context"
+	"errors"
 
 	"fairenum/internal/exact/method"
 )
+
+// The method gives up when it would have to store long parts of a search that would take years.
+const longPart, hopelessWork = 4096, 1e17
 
 // branchAndBound is the method for one problem.
 type branchAndBound struct {
@@ -36,20 +40,24 @@ func (b *branchAndBound) Search(part method.Part, pieces int, found *method.Coll
 		return nil, err
 	}
 	s, before := &search{kernel: b.kernel, meter: meter}, meter.Spent()
-	probeWork := func() int64 { return (meter.Spent() - before) / probeShare }
+	probeBudget := func() int64 { return (meter.Spent() - before) / probeShare }
 	need := max(b.settled.energy-found.Threshold(), at.known-b.problem.Slack)
 	if at = s.pursue(at, need+b.problem.Slack); at.aim.size > 0 {
 		s.need = need
-		return []method.Piece{{Part: at.part(b.kernel), Work: s.estimateWhole(probeWork())}}, nil
+		return []method.Piece{{Part: at.part(b.kernel), Work: s.estimateWhole(probeBudget())}}, nil
 	}
 	s.need, s.pauseAt = max(need, at.known-b.problem.Slack), unreachable
 	if at.rest, err = b.offerSets(s, at.rest, found); err != nil || !s.interrupted {
 		return nil, err
 	}
-	rests, works := at.rest.split(s.estimate(at.rest, probeWork()), pieces)
-	left := make([]method.Piece, len(rests))
+	rests, works := at.rest.split(s.estimate(at.rest, probeBudget()), pieces)
+	left, longest, total := make([]method.Piece, len(rests)), 0, 0.0
 	for i, rest := range rests {
 		left[i] = method.Piece{Part: position{known: at.known, rest: rest}.part(b.kernel), Work: works[i]}
+		meter.Spend(len(rest.levels) * b.kernel.size())
+		if longest, total = max(longest, len(left[i].Part)), total+works[i]; longest > longPart && total > hopelessWork {
+			return nil, errors.New("the graph is too large and sparse for branch and bound")
+		}
 	}
 	return left, nil
 }

@@ -32,11 +32,11 @@ func (c *colouring) discard(g *graph, left vertexSet, most int) (work int) {
 	for colour := 0; colour < most && c.takeClass(g, left, c.class(colour)); colour++ {
 		c.free = append(c.free, int32(colour))
 	}
-	work = (before - left.count() + len(c.free)) * (8 + g.words) / 2
+	work = (before - left.count() + len(c.free)) * (6 + 2*g.words/3)
 	failures := 0
 	for v := range left.all() {
 		absorbed, steps := c.absorb(g, v)
-		if work += steps * (4 + g.words) / 2; absorbed {
+		if work += steps * (5 + 2*g.words/3); absorbed {
 			left.remove(v)
 		} else if failures++; failures == mostFailures {
 			break

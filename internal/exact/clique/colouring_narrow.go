@@ -27,10 +27,10 @@ func (c *narrowColouring) discard(matrix []uint64, set vertexSet, most int) (wor
 		}
 		c.free[colours], left = left.without(rest), rest
 	}
-	c.colours, work = colours, 3*(before-left.count())+5*colours
+	c.colours, work = colours, 3*(before-left.count())+10*colours
 	for untried, failures := left, 0; !untried.empty() && failures < mostFailures; untried = untried.rest() {
 		absorbed, steps := c.absorb(matrix, untried.first())
-		if work += 10 + 3*steps; absorbed {
+		if work += 20 + 3*steps; absorbed {
 			left = left.without(untried.without(untried.rest()))
 		} else {
 			failures++

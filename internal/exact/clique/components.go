@@ -12,7 +12,7 @@ import (
 
 const (
 	// The work that planning may spend on a component: so much for each vertex, and so much at most.
-	componentWorkPerVertex, mostComponentWork = 200_000, 50_000_000
+	componentWorkPerVertex, mostComponentWork = 400_000, 50_000_000
 
 	// A matrix of conflicts may always have so many vertices, and more if it is smaller than the model.
 	alwaysVertices = 1 << 13

@@ -2,6 +2,10 @@ package clique
 
 import "math/bits"
 
+// largeClass is the size from which a colour costs at least half the mean of what is unpaid in it.
+// That overpays a little, but the lowest price would need a new colour for every vertex.
+const largeClass = 8
+
 // cover bounds sets of vertices of any weights. It pays off their weights with colours: a colour
 // has a price, which counts once in the bound and towards the weight of each of its vertices.
 type cover struct {
@@ -19,23 +23,26 @@ func (c *cover) discard(g *graph, left vertexSet, most int64) (work int) {
 		if unpaid[v] = g.weights[v]; unpaid[v] <= 0 {
 			left.remove(v)
 		}
-		work++
+		work += 2
 	}
 	for most > 0 {
 		class := c.greedyClass(g, left)
 		if len(class) == 0 {
 			break
 		}
-		price := most
+		price, total := most, int64(0)
 		for _, v := range class {
-			price = min(price, unpaid[v])
+			price, total = min(price, unpaid[v]), total+unpaid[v]
+		}
+		if len(class) >= largeClass {
+			price = min(most, max(price, total/int64(len(class))/2))
 		}
 		for _, v := range class {
 			unpaid[v] -= price
 			left[v>>6] &^= uint64(unpaid[v]-1) >> 63 << (v & 63) // if it is paid off
 		}
 		most -= price
-		work += (len(class) + 2) * (6 + g.words) / 2
+		work += 14 + len(class)*(5+2*g.words/3)
 	}
 	return work
 }

@@ -27,7 +27,7 @@
 //   - For other weights, it is a cover by colours that share out the weights (Babel, 1994).
 //
 // Candidates that have become few move to a matrix of their own, so even a large sparse graph is
-// mostly searched in rows of two words.
+// mostly searched in rows of two words. Where conflicts are few, such a matrix is also ordered anew.
 //
 // Before it starts, the search aims briefly at sets that nearly reach the number of colours, which
 // finds planted cliques that an annealer misses.

@@ -9,6 +9,10 @@ const (
 	// levelRatio is a guess at how much less work a branch is than one of the level above.
 	levelRatio = 4
 
+	// A probe may always take probeWork. One that is cut short counts as if its last number of
+	// branches went on for guessedLevels.
+	probeWork, guessedLevels = 250_000, 4
+
 	// largestEstimate keeps estimates and their sums finite.
 	largestEstimate = 1e100
 )
@@ -21,6 +25,7 @@ type probe struct {
 	total  float64
 	spent  int64 // what the meter showed when total was brought up to date
 	shares []float64
+	cutAt  int64 // the reading of the meter at which a path is followed no further
 }
 
 func (p *probe) count(spent int64) {
@@ -58,6 +63,12 @@ func (s *search) branchAtRandom(g *graph, f *frame, weight int64) {
 	var total float64
 	p.shares, total = s.shares(p.shares[:0], g, f)
 	p.spent = s.meter.Spent()
+	if p.spent > p.cutAt {
+		for range guessedLevels {
+			p.total = min(largestEstimate, p.total*float64(len(p.shares)))
+		}
+		return
+	}
 	at := pick(p.shares, float64(p.random.Float64()*total))
 	p.stands = min(largestEstimate, p.stands*(total/p.shares[at]))
 	s.chooseBranch(g, f, at, weight)
@@ -81,10 +92,12 @@ func (s *search) chooseBranch(g *graph, f *frame, skipped int, weight int64) {
 	s.choose(g, f.candidates, v, weight)
 }
 
+func ignoreSets([]int32, int64) int64 { return -unreachable }
+
 // estimate returns the work of each branch of a remainder, in the order of the search. It ends the search.
 func (s *search) estimate(r remainder, budget int64) []float64 {
 	s.probe = &probe{random: rand.New(rand.NewPCG(uint64(s.meter.Spent()), uint64(len(r.path))))}
-	s.report = func([]int32, int64) int64 { return s.need }
+	s.report = ignoreSets
 	end := s.meter.Spent() + budget
 	var works []float64
 	var perBranch float64
@@ -106,7 +119,7 @@ func (s *search) estimate(r remainder, budget int64) []float64 {
 
 // estimateWhole returns the work of searching all sets. It ends the search.
 func (s *search) estimateWhole(budget int64) (total float64) {
-	s.pauseAt, s.report = 0, func([]int32, int64) int64 { return s.need }
+	s.pauseAt, s.report = 0, ignoreSets
 	for _, work := range s.estimate(s.run(remainder{}), budget) {
 		total += work
 	}
@@ -117,19 +130,18 @@ func (s *search) estimateWhole(budget int64) (total float64) {
 func (s *search) probeLevel(path []int32, l level, shares []float64, total float64, budget int64) float64 {
 	const goldenRatio = 0.6180339887498949 // its multiples spread the probes evenly over the branches
 	p, end := s.probe, s.meter.Spent()+budget
-	p.total = 0
-	for probes, point := 1.0, p.random.Float64(); ; probes++ {
+	for sum, probes, point := 0.0, 1.0, p.random.Float64(); ; probes++ {
 		if point += goldenRatio; point >= 1 {
 			point--
 		}
 		at := pick(shares, float64(point*total))
 		f, weight := s.enter(path, l)
 		s.meter.Spend(nodeWork + 4*at)
-		p.stands, p.spent = total/shares[at], s.meter.Spent()
+		p.total, p.stands, p.spent, p.cutAt = 0, total/shares[at], s.meter.Spent(), s.meter.Spent()+max(budget, probeWork)
 		s.chooseBranch(&s.kernel.graph, f, at, weight)
 		p.count(s.meter.Spent())
-		if s.meter.Spent() >= end || s.meter.Cancelled() {
-			return p.total / probes
+		if sum += p.total; s.meter.Spent() >= end || s.meter.Cancelled() {
+			return sum / probes
 		}
 	}
 }

@@ -19,6 +19,11 @@ func (g *graph) conflicts(v int) vertexSet { return g.matrix[v*g.words : (v+1)*g
 
 func (g *graph) newSet() vertexSet { return make(vertexSet, g.words) }
 
+// density returns the share of pairs that conflict.
+func (g *graph) density() float64 {
+	return float64(vertexSet(g.matrix).count()) / float64(max(1, g.size()*g.size()))
+}
+
 // fill makes s the set of all vertices.
 func (g *graph) fill(s vertexSet) vertexSet {
 	clear(s)
@@ -45,10 +50,10 @@ func (g *graph) induce(parent *graph, vertices []int32, columns *[]uint64) (work
 	for i, v := range vertices {
 		g.weights[i], g.names[i] = parent.weights[v], parent.names[v]
 	}
-	const transposeWork = 300
-	if work = wordsFor(n) * parent.words * transposeWork; n*n/2 < work {
+	const transposeWork = 450
+	if work = wordsFor(n) * parent.words * transposeWork; n*n < work {
 		g.copyBits(parent, vertices)
-		return n * n / 2
+		return n * n
 	}
 	// The matrix is symmetric, so the transpose of 64 chosen rows holds one word of every new row.
 	*columns = resized(*columns, 64*parent.words)

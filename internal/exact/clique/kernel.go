@@ -2,8 +2,11 @@ package clique
 
 import "slices"
 
-// greedyStarts is how many sets are built greedily, to have a good one before the search.
-const greedyStarts = 64
+// Sets are built greedily to have a good one before the search: so many, or fewer if that takes more work.
+const greedyStarts, greedyWork = 64, 1_000_000
+
+// reorderDensity is the share of conflicts below which subtrees are large enough to repay a new order.
+const reorderDensity = 0.35
 
 // kernel is a graph that is ready to be searched. It never changes.
 type kernel struct {
@@ -12,6 +15,7 @@ type kernel struct {
 	unit      int64   // the weight of every vertex, or 0 unless they are all equal and positive
 	colours   int     // of a greedy colouring, if there is a unit
 	known     int64   // the weight of some compatible set
+	reorders  bool    // large subgraphs get an order of their own
 }
 
 // newKernel puts a graph, whose names are variables, into the order that suits it.
@@ -21,15 +25,17 @@ func newKernel(g *graph) *kernel {
 		k.unit = max(g.weights[0], 0)
 	}
 	var columns []uint64
-	k.induce(g, degeneracyOrder(g), &columns)
-	k.known = k.greedyWeight()
+	vertices := g.fill(g.newSet()).list(nil)
+	new(degeneracy).order(g, vertices)
+	k.induce(g, vertices, &columns)
+	k.known, k.reorders = k.greedyWeight(), k.density() < reorderDensity
 	if k.unit > 0 {
 		k.colours = k.countColours()
 	}
 	if k.unit*int64(k.colours) > k.known {
 		if vertices, colours := colourOrder(g); vertices != nil && colours < k.colours {
 			k.induce(g, vertices, &columns)
-			k.colours = colours
+			k.colours, k.reorders = colours, false
 		}
 	}
 	k.variables, k.names = k.names, make([]int32, k.size())
@@ -42,11 +48,11 @@ func newKernel(g *graph) *kernel {
 // greedyWeight returns the best weight of some sets that each start anywhere, and go on with the lowest vertex that fits.
 func (g *graph) greedyWeight() (best int64) {
 	left := g.newSet()
-	for start := 0; start < g.size(); start += 1 + g.size()/greedyStarts {
+	for start, work := 0, 0; start < g.size() && work < greedyWork; start += 1 + g.size()/greedyStarts {
 		var weight int64
 		g.fill(left)
 		for v := start; v >= 0; v = left.first() {
-			weight += max(g.weights[v], 0)
+			weight, work = weight+max(g.weights[v], 0), work+g.words
 			g.keepCompatible(left, v)
 		}
 		best = max(best, weight)

@@ -16,7 +16,7 @@ const (
 	// mostEnergies bounds the different energies that the components may combine to.
 	mostEnergies = 1024
 
-	diagramNodeWork = 40
+	diagramNodeWork = 60
 )
 
 // reporter takes a wanted set of a kernel's vertices, and returns the least weight that is wanted from then on.
@@ -31,7 +31,7 @@ func collectSets(k *kernel, found *method.Collector, meter *method.Meter) report
 			state.Flip(int(v))
 		}
 		found.Offer(state, -weight)
-		meter.Spend(diagramNodeWork * k.size() / 4) // so that no more are listed than a diagram can soon take in
+		meter.Spend(diagramNodeWork * k.size()) // in advance, so that no more are listed than a diagram can soon take in
 		return -found.Threshold()
 	}
 }
@@ -55,11 +55,17 @@ func (s *settled) offerProducts(p *method.Problem, sets choice, found *method.Co
 		return nil
 	}
 	b, all := diagram.NewBuilder(p.Variables), diagram.Unit
+	meter.Spend(diagramNodeWork * len(s.fixed))
 	for _, v := range s.fixed {
 		all = b.Fix(int(v), s.state.Bit(int(v)), all)
 	}
+	choices := append(slices.Clip(s.choices), sets)
+	if p.Slack == 0 {
+		found.OfferAll(b.Build(b.Product(all, product(b, choices, meter))), s.energy+sets.groups[0].Energy)
+		return nil
+	}
 	byEnergy, lowest := map[int64]diagram.Node{0: all}, int64(0)
-	for _, c := range append(slices.Clip(s.choices), sets) {
+	for _, c := range choices {
 		lowest += c.groups[0].Energy
 		if byEnergy = c.combine(b, byEnergy, lowest+p.Slack, meter); byEnergy == nil {
 			return errors.New("the tolerance spans too many energies of the graph's components")
@@ -70,6 +76,15 @@ func (s *settled) offerProducts(p *method.Problem, sets choice, found *method.Co
 		found.OfferAll(b.Build(byEnergy[energy]), fixedEnergy+energy)
 	}
 	return nil
+}
+
+// product combines choices of one energy each. It pairs halves, so that few nodes stand for huge numbers of states.
+func product(b *diagram.Builder, choices []choice, meter *method.Meter) diagram.Node {
+	if half := len(choices) / 2; half > 0 {
+		return b.Product(product(b, choices[:half], meter), product(b, choices[half:], meter))
+	}
+	energy := choices[0].groups[0].Energy
+	return choices[0].combine(b, map[int64]diagram.Node{0: diagram.Unit}, energy, meter)[energy]
 }
 
 // setting is one state of a choice.
@@ -98,7 +113,7 @@ func (c choice) combine(b *diagram.Builder, others map[int64]diagram.Node, highe
 	}
 	slices.SortFunc(settings, func(a, b setting) int { return bytes.Compare(a.state, b.state) })
 	for _, energy := range slices.Sorted(maps.Keys(combined)) {
-		if meter.Spend(diagramNodeWork * len(settings) * (4 + len(c.variables)/4)); meter.Cancelled() {
+		if meter.Spend(diagramNodeWork * (4*len(settings) + len(c.variables))); meter.Cancelled() {
 			return nil
 		}
 		combined[energy] = c.decide(b, settings, 0, func(last setting) diagram.Node { return others[energy-last.energy] })

@@ -10,36 +10,53 @@ const (
 	colourOrderWork = 20_000_000
 )
 
-// degeneracyOrder lists the vertices so that each has the most conflicts among those up to it, where
-// those of a heavy vertex count for more. A branch then has few candidates, which are the
-// compatible vertices before its own, and the bounds are left with the light vertices.
-func degeneracyOrder(g *graph) []int32 {
-	n := g.size()
-	left, vertices, compatible, factors := g.fill(g.newSet()), make([]int32, n), make([]int32, n), make([]float64, n)
-	var total int64
-	for _, weight := range g.weights {
-		total += max(weight, 0)
+// degeneracy is the scratch space for ordering vertices.
+type degeneracy struct {
+	conflicts []int32 // of each vertex, among those that are left
+	factors   []float64
+	left      vertexSet
+}
+
+// order sorts vertices so that each has the most conflicts among those up to it, where those of a
+// heavy vertex count for more. A branch then has few candidates, which are the compatible vertices
+// before its own, and the bounds are left with the light vertices. It returns its work.
+func (d *degeneracy) order(g *graph, vertices []int32) (work int) {
+	d.conflicts, d.factors, d.left = resized(d.conflicts, g.size()), resized(d.factors, g.size()), resized(d.left, g.words)
+	n, conflicts, factors, left := len(vertices), d.conflicts, d.factors, d.left
+	clear(left)
+	var totalWeight, totalConflicts int64
+	for _, v := range vertices {
+		left.add(int(v))
+		totalWeight += max(g.weights[v], 0)
 	}
-	for v := range n {
-		vertices[v], compatible[v] = int32(v), int32(left.countOutside(g.conflicts(v)))
-		factors[v] = float64(max(g.weights[v], 0) + weightDamping*total/int64(n) + 1)
+	for _, v := range vertices {
+		conflicts[v] = int32(n - left.countOutside(g.conflicts(int(v))))
+		factors[v] = float64(max(g.weights[v], 0) + weightDamping*totalWeight/int64(n) + 1)
+		totalConflicts += int64(conflicts[v])
+	}
+	// Where most pairs conflict, it is quicker to lower all counts at once, and raise the others again.
+	var invert uint64
+	var lowered, step int32 = 0, -1
+	if 2*totalConflicts > int64(n)*int64(n) {
+		invert, step = ^uint64(0), 1
 	}
 	for end := n - 1; end > 0; end-- {
 		at, highest := end, 0.0
 		for i, v := range vertices[:end+1] {
-			if score := float64(int32(end+2)-compatible[v]) * factors[v]; score >= highest {
+			if score := float64(conflicts[v]-lowered+1) * factors[v]; score >= highest {
 				at, highest = i, score
 			}
 		}
 		vertices[at], vertices[end] = vertices[end], vertices[at]
 		left.remove(int(vertices[end]))
-		for i, conflicts := range g.conflicts(int(vertices[end])) {
-			for word := left[i] &^ conflicts; word != 0; word &= word - 1 {
-				compatible[i<<6+bits.TrailingZeros64(word)]--
+		lowered += max(step, 0)
+		for i, row := range g.conflicts(int(vertices[end])) {
+			for word := left[i] & (row ^ invert); word != 0; word &= word - 1 {
+				conflicts[i<<6+bits.TrailingZeros64(word)] += step
 			}
 		}
 	}
-	return vertices
+	return n * (n + 40) * 2 / 3
 }
 
 // colourOrder lists the vertices colour by colour, if the graph hides colours that are larger than
@@ -77,8 +94,7 @@ func colourOrder(g *graph) (vertices []int32, colours int) {
 
 // beyondChance reports whether a random graph with as many conflicts is expected to have no colour of this size.
 func beyondChance(g *graph, size int) bool {
-	n := float64(g.size())
-	density, expected, fits := float64(vertexSet(g.matrix).count())/(n*n), 1.0, 1.0
+	n, density, expected, fits := float64(g.size()), g.density(), 1.0, 1.0
 	for i := range size {
 		expected, fits = expected*fits*(n-float64(i))/float64(i+1), fits*density
 	}

@@ -27,10 +27,11 @@ type search struct {
 	rest        remainder // filled while an interrupted search unwinds
 	probe       *probe    // if the search only estimates its work
 
-	colouring colouring
-	cover     cover
-	vertices  []int32
-	columns   []uint64
+	colouring  colouring
+	cover      cover
+	degeneracy degeneracy
+	vertices   []int32
+	columns    []uint64
 }
 
 // frame is the scratch space of one depth.
@@ -85,7 +86,7 @@ func (s *search) visit(g *graph, f *frame, weight int64) {
 		s.need = max(s.need, s.report(s.chosen, weight))
 	}
 	s.bound(g, f, weight)
-	if g.words > narrowWords && f.branches.count() >= fewestBranches && worthNarrowing(g, f.candidates.count()) {
+	if g.words > narrowWords && f.branches.count() >= branchesToNarrow && worthNarrowing(g, f.candidates.count()) {
 		g = s.narrow(g, f)
 		s.bound(g, f, weight)
 	}
@@ -94,8 +95,8 @@ func (s *search) visit(g *graph, f *frame, weight int64) {
 	}
 }
 
-// fewestBranches is how many branches make it pay to move the candidates to a narrower graph.
-const fewestBranches = 8
+// With so many branches, it pays to move the candidates to a narrower graph, and to order that anew.
+const branchesToNarrow, branchesToReorder = 8, 20
 
 func worthNarrowing(g *graph, candidates int) bool {
 	return candidates <= narrowVertices || 3*wordsFor(candidates) <= 2*g.words
@@ -117,9 +118,9 @@ func (s *search) bound(g *graph, f *frame, weight int64) {
 
 // narrow moves the frame's candidates to a graph of their own, whose rows are shorter.
 func (s *search) narrow(g *graph, f *frame) *graph {
-	s.vertices = s.vertices[:0]
-	for v := range f.candidates.all() {
-		s.vertices = append(s.vertices, int32(v))
+	s.vertices = f.candidates.list(s.vertices)
+	if s.kernel.reorders && f.branches.count() >= branchesToReorder {
+		s.meter.Spend(s.degeneracy.order(g, s.vertices))
 	}
 	sub := &f.subgraph
 	s.meter.Spend(sub.induce(g, s.vertices, &s.columns))

@@ -71,6 +71,15 @@ func (s vertexSet) all() iter.Seq[int] {
 	}
 }
 
+// list replaces the contents of a list with the vertices.
+func (s vertexSet) list(vertices []int32) []int32 {
+	vertices = vertices[:0]
+	for v := range s.all() {
+		vertices = append(vertices, int32(v))
+	}
+	return vertices
+}
+
 // resized returns a slice of n elements with any contents, and reuses the old one's memory if it can.
 func resized[S ~[]E, E any](old S, n int) S {
 	if n <= cap(old) {
