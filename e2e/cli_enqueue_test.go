@@ -191,12 +191,12 @@ func TestInterruptedWaitIsTakenUpAgain(t *testing.T) {
 }
 
 func TestWaitOutlastsAnOutageAndCanBeLeftInOne(t *testing.T) {
-	d, postgres := newShellWithoutDatabase(t), testserver.StartPostgres(t)
-	d.env = clustertest.Env{"FAIRENUM_DATABASE_URL=" + postgres.Database(t)}
-	arguments := []string{"--wait", "--rule", "paper", "--sampler", "sa", "--sweeps", "1e8", d.path("triangle.coo")}
+	sh, postgres := newShellWithoutDatabase(t), testserver.StartPostgres(t)
+	sh.env = clustertest.Env{"FAIRENUM_DATABASE_URL=" + postgres.Database(t)}
+	arguments := []string{"--wait", "--rule", "paper", "--sampler", "sa", "--sweeps", "1e8", sh.path("triangle.coo")}
 	var waiting []*clustertest.Process
 	for range 2 {
-		waiting = append(waiting, d.env.With("GOMAXPROCS=1").Start(t, "enqueue", arguments...))
+		waiting = append(waiting, sh.env.With("GOMAXPROCS=1").Start(t, "enqueue", arguments...))
 		waiting[len(waiting)-1].AwaitStderr("Queued run")
 	}
 	postgres.Stop(t)
@@ -208,7 +208,7 @@ func TestWaitOutlastsAnOutageAndCanBeLeftInOne(t *testing.T) {
 	require.Contains(t, waiting[0].Stderr(), "report resume --wait 1")
 
 	postgres.Start(t)
-	d.run("report cancel 2")
+	sh.run("report cancel 2")
 	require.Equal(t, 1, waiting[1].Wait())
 	require.Contains(t, waiting[1].Stdout(), "cancelled: ")
 }
@@ -219,8 +219,8 @@ func TestWaitNamesAMissingSampler(t *testing.T) {
 }
 
 func TestWaitWithRedisLeavesTheWorkToWorkers(t *testing.T) {
-	d, c := newShellWithoutDatabase(t), clustertest.New(t)
-	enqueue := c.Start(t, "enqueue", "--wait", d.path("triangle.coo"))
+	sh, c := newShellWithoutDatabase(t), clustertest.New(t)
+	enqueue := c.Start(t, "enqueue", "--wait", sh.path("triangle.coo"))
 	enqueue.AwaitStderr("No worker is running")
 	require.Equal(t, "queued", c.Status(1))
 	c.Run(t, "worker", "--drain")

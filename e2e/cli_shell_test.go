@@ -2,7 +2,10 @@ package e2e
 
 import (
 	"bytes"
+	"crypto/rand"
 	"encoding/json"
+	"fmt"
+	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/e2e/clustertest"
+	"fairenum/internal/embedded/pgbin"
 	"fairenum/internal/testserver"
 )
 
@@ -26,10 +30,11 @@ type shell struct {
 }
 
 // newShell returns a shell with a database of its own, and the in-process queue.
+// Its pool has one connection, so that any command which needs two at once hangs its tests.
 func newShell(t *testing.T) *shell {
 	t.Helper()
 	sh := newShellWithoutDatabase(t)
-	sh.env = clustertest.Env{"FAIRENUM_DATABASE_URL=" + testserver.Database(t)}
+	sh.env = clustertest.Env{"FAIRENUM_DATABASE_URL=" + testserver.Database(t) + "&pool_max_conns=1"}
 	return sh
 }
 
@@ -130,6 +135,48 @@ func pickEach(objects []object, paths ...string) (values []string) {
 		values = append(values, o.pick(paths...))
 	}
 	return values
+}
+
+// url returns the address of the shell's database.
+func (sh *shell) url() *url.URL {
+	sh.t.Helper()
+	address, err := url.Parse(strings.TrimPrefix(sh.env[0], "FAIRENUM_DATABASE_URL="))
+	require.NoError(sh.t, err)
+	return address
+}
+
+// with returns a shell in the same folder, with other FAIRENUM_ variables.
+func (sh *shell) with(env clustertest.Env) *shell { return &shell{sh.t, sh.folder, env} }
+
+// at returns a shell in the same folder that uses the database at an address.
+func (sh *shell) at(address string) *shell {
+	return sh.with(clustertest.Env{"FAIRENUM_DATABASE_URL=" + address})
+}
+
+// inNewHome returns a shell in the same folder that uses a new embedded database.
+func (sh *shell) inNewHome() *shell {
+	env, _ := clustertest.Embedded(sh.t)
+	return sh.with(env)
+}
+
+// asNewOwner returns a shell in the same folder that uses a new database, as a role which owns it and has no other rights.
+func (sh *shell) asNewOwner(options string) *shell {
+	sh.t.Helper()
+	address, name := sh.url(), "owner_"+strings.ToLower(rand.Text())
+	sh.psql(fmt.Sprintf("CREATE ROLE %s LOGIN PASSWORD 'secret';\nCREATE DATABASE %[1]s OWNER %[1]s %s", name, options))
+	address.User, address.Path = url.UserPassword(name, "secret"), name
+	return sh.at(address.String())
+}
+
+// psql runs SQL without any of our commands, and so without migrating the database.
+func (sh *shell) psql(sql string) string {
+	sh.t.Helper()
+	program, err := pgbin.Client(sh.t.Context(), "psql")
+	require.NoError(sh.t, err)
+	address := sh.url()
+	address.RawQuery = "sslmode=disable"
+	sh.write("psql.sql", sql)
+	return sh.run(fmt.Sprintf("'%s' -XAtq -v ON_ERROR_STOP=1 -f psql.sql '%s'", program, address))
 }
 
 // change runs SQL that may write.

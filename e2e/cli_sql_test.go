@@ -146,7 +146,7 @@ func TestServeAndTheReadOnlyRole(t *testing.T) {
 	serve := sh.env.Start(t, "report", "serve")
 	serve.AwaitStderr("Ctrl-C")
 	sh.run("enqueue --wait triangle.coo")
-	sh.change(codeBlocks(documentSection(t, "sql.md", "A read-only role"), "sql")[0])
+	sh.change(strings.Join(codeBlocks(documentSection(t, "sql.md", "A read-only role"), "sql"), ""))
 
 	address, err := url.Parse(strings.TrimSpace(serve.Stdout()))
 	require.NoError(t, err)
@@ -164,6 +164,16 @@ func TestServeAndTheReadOnlyRole(t *testing.T) {
 	require.NoFileExists(t, address.Query().Get("host")+"/.s.PGSQL.5432")
 }
 
+func TestEmbeddedQueryCannotRegainTheSuperuser(t *testing.T) {
+	sh := newShellWithoutDatabase(t).inNewHome()
+	for _, setting := range []string{"role", "session_authorization"} {
+		require.Contains(t, sh.refused(`report sql "SELECT set_config('`+setting+`', 'fairenum', true)"`), "permission denied")
+	}
+	require.Contains(t, sh.refused(`report sql "SELECT set_config('role', 'none', true), query_to_xml('SELECT pg_ls_dir(''.'')', true, true, '')"`),
+		"permission denied")
+	require.Equal(t, "count\n0\n", sh.run("report sql --format csv 'SELECT count(*) FROM store.runs'"))
+}
+
 func TestEmbeddedPlannerKnowsOfANewRun(t *testing.T) {
 	sh := newShellWithoutDatabase(t)
 	sh.env, _ = clustertest.Embedded(t)
@@ -174,12 +184,8 @@ func TestEmbeddedPlannerKnowsOfANewRun(t *testing.T) {
 
 func TestPasswordStaysOffCommandLinesAndOutput(t *testing.T) {
 	sh := newShell(t)
-	address, err := url.Parse(strings.TrimPrefix(sh.env[0], "FAIRENUM_DATABASE_URL="))
-	require.NoError(t, err)
-	password, _ := address.User.Password()
+	password, _ := sh.url().User.Password()
 	require.NotEmpty(t, password)
-	address.RawQuery += "&pool_max_conns=3"
-	sh.env = sh.env.With("FAIRENUM_DATABASE_URL=" + address.String())
 
 	sh.write("look.sql", `\! cat /proc/$PPID/cmdline 2>/dev/null || ps -ww -o args= -p $PPID`+"\nSELECT 6 * 7 AS answer")
 	seen := sh.run("report serve; report psql -- -X -f look.sql")

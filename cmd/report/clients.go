@@ -14,7 +14,6 @@ import (
 
 	"fairenum/cmd/internal/app"
 	"fairenum/internal/embedded/pgbin"
-	"fairenum/internal/store"
 )
 
 // psqlGrace is how long psql has to leave after SIGTERM.
@@ -32,37 +31,24 @@ func newPsqlCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return withClientTarget(cmd.Context(), func(target, password string, _ bool) error {
-				return runPsql(cmd, program, append([]string{"--dbname=" + target}, args...), password)
-			})
+			return withQueries(cmd.Context(), func(services *app.Services) error { return runPsql(cmd, services.Database, program, args) })
 		},
 	}
 }
 
-// withClientTarget calls use with the address of the database, while the database is up and ready for queries.
-func withClientTarget(ctx context.Context, use func(target, password string, embedded bool) error) error {
-	return withQueries(ctx, func(services *app.Services) error {
-		target, password, err := store.ClientTarget(services.URL)
-		if err != nil {
-			return err
-		}
-		return use(target, password, services.Embedded())
-	})
-}
-
-func runPsql(cmd *cobra.Command, program string, args []string, password string) error {
+func runPsql(cmd *cobra.Command, database *app.Database, program string, args []string) error {
 	// In psql, Ctrl-C only cancels a query, so this process must outlive any number of them.
 	signal.Notify(make(chan os.Signal, 1), os.Interrupt)
 	ctx, stop := signal.NotifyContext(context.WithoutCancel(cmd.Context()), syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
 
-	psql := exec.CommandContext(ctx, program, args...)
+	psql, err := database.Client(ctx, program, args...)
+	if err != nil {
+		return err
+	}
 	psql.Stdin, psql.Stdout, psql.Stderr = cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()
 	psql.Cancel, psql.WaitDelay = func() error { return psql.Process.Signal(syscall.SIGTERM) }, psqlGrace
-	if password != "" {
-		psql.Env = append(os.Environ(), "PGPASSWORD="+password)
-	}
-	err := psql.Run()
+	err = psql.Run()
 	if _, exited := errors.AsType[*exec.ExitError](err); exited {
 		return app.ErrFailed
 	}
@@ -80,8 +66,12 @@ up: that URL is printed, without its password.`,
   python -c "import pandas; print(pandas.read_sql('SELECT * FROM runs', open('url.txt').read().strip()))"`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return withClientTarget(cmd.Context(), func(target, _ string, embedded bool) error {
-				if _, err := fmt.Fprintln(cmd.OutOrStdout(), target); err != nil || !embedded {
+			return withQueries(cmd.Context(), func(services *app.Services) error {
+				target, _, err := services.ClientTarget()
+				if err != nil {
+					return err
+				}
+				if _, err := fmt.Fprintln(cmd.OutOrStdout(), target); err != nil || !services.Embedded() {
 					return err
 				}
 				notes(cmd).Say("The database stays up until you press Ctrl-C.")

@@ -42,6 +42,11 @@ report psql -- -c '\d+ runs' explains the columns of a view.`,
 				return err
 			}
 			return withQueries(cmd.Context(), func(services *app.Services) error {
+				if services.Embedded() {
+					if err := services.Store.QueryAsReader(cmd.Context()); err != nil {
+						return err
+					}
+				}
 				err := services.Store.Query(cmd.Context(), query, func(result store.Result) error { return write(cmd.OutOrStdout(), result) })
 				if _, bad := errors.AsType[*store.QueryError](err); bad {
 					return app.Usage(err)

@@ -29,7 +29,7 @@ A warning goes to standard error if the run is unfinished or in doubt.`,
 			ctx := cmd.Context()
 			return withStore(ctx, func(s *store.Store) error {
 				return s.ReadAnswer(ctx, id, func(answer store.Answer) error {
-					m, err := s.LoadModel(ctx, answer.Run.ModelID)
+					m, err := answer.Model()
 					if err != nil {
 						return err
 					}

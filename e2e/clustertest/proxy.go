@@ -22,9 +22,10 @@ var (
 type Proxy struct {
 	URL string
 
-	server string
-	trap   atomic.Pointer[trap]
-	relays sync.WaitGroup
+	server   string
+	trap     atomic.Pointer[trap]
+	silenced atomic.Int64 // how many times Silence was called
+	relays   sync.WaitGroup
 }
 
 // Fate is what becomes of a trapped COMMIT.
@@ -35,6 +36,7 @@ const (
 	Deliver   Fate = iota
 	CutBefore      // the connection ends before the server hears it
 	CutAfter       // the server commits, and the connection ends before the client hears so
+	Swallow        // the server never hears it, and the connection stays open at both ends
 )
 
 type trap struct {
@@ -72,6 +74,9 @@ func (p *Proxy) Trap(decide func() Fate) <-chan struct{} {
 	return t.sprung
 }
 
+// Silence makes every connection that is open now drop what its client sends, as a firewall does that has forgotten it.
+func (p *Proxy) Silence() { p.silenced.Add(1) }
+
 func (p *Proxy) relay(tb testing.TB, client net.Conn) {
 	defer client.Close()
 	server, err := new(net.Dialer).DialContext(tb.Context(), "tcp", p.server)
@@ -86,6 +91,7 @@ func (p *Proxy) relay(tb testing.TB, client net.Conn) {
 		_, _ = io.Copy(client, server) // an error ends the connection
 	}()
 
+	silenced := p.silenced.Load()
 	buffer, storesReads := make([]byte, 64<<10), false
 	for {
 		size, err := client.Read(buffer)
@@ -99,6 +105,15 @@ func (p *Proxy) relay(tb testing.TB, client net.Conn) {
 			if t := p.trap.Swap(nil); t != nil {
 				fate, sprung = t.decide(), func() { close(t.sprung) }
 			}
+		}
+		if fate == Swallow || p.silenced.Load() != silenced {
+			sprung()
+			_, _ = io.Copy(io.Discard, client) // until it gives up, which the server never learns
+			select {
+			case <-replied:
+			case <-tb.Context().Done():
+			}
+			return
 		}
 		if fate != Deliver {
 			client.Close()

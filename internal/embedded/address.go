@@ -36,7 +36,7 @@ func newAddress(folder string) (address, error) {
 	return address{link, temporary}, os.Symlink(folder, link)
 }
 
-// url spells out what the user's PG* variables would otherwise decide.
+// url spells out what PG* variables would otherwise decide for a user's own client.
 func (a address) url() string {
 	return "postgresql://" + roleName + "@/" + databaseName + "?host=" + a.folder + "&port=5432&sslmode=disable"
 }

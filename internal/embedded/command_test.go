@@ -18,6 +18,8 @@ import (
 	"testing"
 	"time"
 
+	"fairenum/internal/testserver"
+
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/stretchr/testify/require"
 )
@@ -28,7 +30,7 @@ const asCommand = "EMBEDDED_TEST_COMMAND"
 // share until standard input closes. It ignores Ctrl-C.
 func TestMain(m *testing.M) {
 	if os.Getenv(asCommand) == "" {
-		os.Exit(m.Run())
+		testserver.Main(m)
 	}
 	signal.Notify(make(chan os.Signal, 1), os.Interrupt)
 	if err := hold(); err != nil {

@@ -19,6 +19,8 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
+
+	"fairenum/internal/embedded/pgbin"
 )
 
 const (
@@ -38,6 +40,7 @@ const (
 type Postgres struct {
 	home    home
 	address address
+	probe   *pgconn.Config
 	users   *os.File
 	log     *slog.Logger
 
@@ -83,6 +86,11 @@ func (p *Postgres) join(ctx context.Context) (err error) {
 	if p.address, err = newAddress(p.home.cluster()); err != nil {
 		return err
 	}
+	restore := pgbin.HideVariables()
+	p.probe, err = pgconn.ParseConfig(p.URL())
+	if restore(); err != nil {
+		return err
+	}
 	err = poll(ctx, func() (bool, error) {
 		p.users, err = tryLock(p.home.usersLock(), syscall.LOCK_SH)
 		return p.users != nil, err
@@ -98,7 +106,7 @@ func (p *Postgres) answers(ctx context.Context) bool {
 	if !p.home.pidFile().ready {
 		return false
 	}
-	conn, err := pgconn.Connect(ctx, p.URL())
+	conn, err := pgconn.ConnectConfig(ctx, p.probe)
 	return err == nil && conn.Close(ctx) == nil
 }
 

@@ -45,11 +45,16 @@ func putBlob(ctx context.Context, tx pgx.Tx, data []byte) (b blob, added bool, e
 	return b, added, err
 }
 
-func (s *Store) loadBlob(ctx context.Context, id int64) ([]byte, error) {
+// querier is the pool or a transaction.
+type querier interface {
+	Query(ctx context.Context, sql string, args ...any) (pgx.Rows, error)
+}
+
+func loadBlob(ctx context.Context, db querier, id int64) ([]byte, error) {
 	var data, hash []byte
 	var chunk pgtype.DriverBytes
 	var size int
-	rows, _ := s.pool.Query(ctx, `
+	rows, _ := db.Query(ctx, `
 		SELECT b.sha256, b.size, c.data FROM store.blobs b JOIN store.blob_chunks c ON c.blob_id = b.id
 		WHERE b.id = $1 ORDER BY c.number`, id)
 	_, err := pgx.ForEachRow(rows, []any{&hash, &size, &chunk}, func() error {
@@ -88,7 +93,11 @@ func putModel(ctx context.Context, tx pgx.Tx, m *model.Model) (blob, error) {
 
 // LoadModel returns the model with the given id.
 func (s *Store) LoadModel(ctx context.Context, id int64) (*model.Model, error) {
-	data, err := s.loadBlob(ctx, id)
+	return loadModel(ctx, s.pool, id)
+}
+
+func loadModel(ctx context.Context, db querier, id int64) (*model.Model, error) {
+	data, err := loadBlob(ctx, db, id)
 	if err != nil {
 		return nil, fmt.Errorf("cannot load the model: %w", err)
 	}
@@ -121,7 +130,7 @@ func (s *Store) LoadRecording(ctx context.Context, id int64) (*model.Recording, 
 	if id == 0 {
 		return nil, nil
 	}
-	data, err := s.loadBlob(ctx, id)
+	data, err := loadBlob(ctx, s.pool, id)
 	if err != nil {
 		return nil, fmt.Errorf("cannot load the recorded reads: %w", err)
 	}

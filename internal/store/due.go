@@ -21,9 +21,11 @@ func (s *Store) needs(ctx context.Context, query string, args ...any) ([]Need, e
 	return pgx.CollectRows(rows, pgx.RowToStructByPos[Need])
 }
 
-// Queued returns the most urgent queued runs.
+// Queued returns the most urgent queued runs, but for those whose external sampler no live worker offers.
 func (s *Store) Queued(ctx context.Context, limit int) ([]Need, error) {
-	return s.needs(ctx, `SELECT `+needColumns+` FROM store.runs r WHERE status = 'queued' ORDER BY priority DESC, tier, id LIMIT $1`, limit)
+	return s.needs(ctx, `
+		SELECT `+needColumns+` FROM store.runs r WHERE status = 'queued' AND (external_sampler IS NULL OR `+served+`)
+		ORDER BY priority DESC, tier, id LIMIT $1`, limit)
 }
 
 // Due returns the most urgent runs that the worker could claim now.

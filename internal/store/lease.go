@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"strconv"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -98,11 +99,22 @@ func (s *Store) Fail(ctx context.Context, lease *Lease, cause error) (forGood bo
 			not_before = now() + (errors + 1) * interval '0.5 s'
 		WHERE id = $1 AND lease_token = $2
 		RETURNING status = 'failed', pg_notify($5, '')`,
-		lease.RunID, lease.Token, storable(cause.Error()), MaxErrors, channelEnded).Scan(&forGood, nil)
+		lease.RunID, lease.Token, storable(Explain(cause).Error()), MaxErrors, channelEnded).Scan(&forGood, nil)
+	if sqlState(err) == untranslatable {
+		return s.Fail(ctx, lease, errors.New(strconv.QuoteToASCII(cause.Error())))
+	}
 	if errors.Is(err, pgx.ErrNoRows) {
 		return false, nil
 	}
 	return forGood, err
+}
+
+// ShowDelay stores why a run's commits do not get through, without counting that against it. The next commit clears it.
+func (s *Store) ShowDelay(ctx context.Context, lease *Lease, cause error) error {
+	_, err := s.pool.Exec(ctx, `
+		UPDATE store.runs SET error = $3 WHERE id = (SELECT id FROM store.runs WHERE id = $1 AND lease_token = $2 FOR NO KEY UPDATE SKIP LOCKED)`,
+		lease.RunID, lease.Token, storable("its results cannot be stored, and the worker keeps trying: "+Explain(cause).Error()))
+	return err
 }
 
 // abandoned is the condition that a running run has lost its worker. A worker that dies drops its

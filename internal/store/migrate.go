@@ -29,7 +29,8 @@ func SchemaVersion() int {
 	return len(files)
 }
 
-func checkSchemaVersion(stored int) error {
+// CheckSchemaVersion returns ErrSchemaNewer for a version that this program does not know.
+func CheckSchemaVersion(stored int) error {
 	if stored > SchemaVersion() {
 		return fmt.Errorf("%w: its schema has version %d and this program knows %d; upgrade this program",
 			ErrSchemaNewer, stored, SchemaVersion())
@@ -37,19 +38,50 @@ func checkSchemaVersion(stored int) error {
 	return nil
 }
 
-func (s *Store) migrate(ctx context.Context) error {
-	var version int
+const serverColumns = `current_setting('server_version_num')::integer / 10000, current_setting('server_encoding')`
+
+// checkServer returns why a database is no place for a new schema. SQL_ASCII converts nothing, and so loses nothing.
+func checkServer(version int, encoding string) error {
+	switch {
+	case version < minServerVersion:
+		return fmt.Errorf("the server is Postgres %d, and fairenum needs %d or later", version, minServerVersion)
+	case encoding != "UTF8" && encoding != "SQL_ASCII":
+		return fmt.Errorf("the database has the encoding %s, which cannot hold every name and label; %s", encoding, encodingAdvice)
+	}
+	return nil
+}
+
+// storedVersion returns the version of the database's schema, or 0 if it has none.
+func (s *Store) storedVersion(ctx context.Context) (version int, err error) {
 	var dirty bool
-	err := s.pool.QueryRow(ctx, `SELECT coalesce(max(version), 0), coalesce(bool_or(dirty), false) FROM store.schema_migrations`).
+	err = s.pool.QueryRow(ctx, `SELECT coalesce(max(version), 0), coalesce(bool_or(dirty), false) FROM store.schema_migrations`).
 		Scan(&version, &dirty)
 	switch {
 	case err != nil && sqlState(err) != undefinedTable:
-		return fmt.Errorf("cannot open the database: %w", err)
+		return 0, fmt.Errorf("cannot open the database: %w", err)
 	case dirty:
-		return fmt.Errorf("another tool left migration %d half done; repair the schema or restore a backup, "+
+		return 0, fmt.Errorf("another tool left migration %d half done; repair the schema or restore a backup, "+
 			"then clear store.schema_migrations.dirty", version)
+	}
+	return version, nil
+}
+
+func (s *Store) migrate(ctx context.Context) error {
+	version, err := s.storedVersion(ctx)
+	switch {
+	case err != nil:
+		return err
 	case version >= SchemaVersion():
-		return checkSchemaVersion(version)
+		return CheckSchemaVersion(version)
+	case version == 0: // a database that already holds runs must open, whatever its encoding
+		var server int
+		var encoding string
+		if err := s.pool.QueryRow(ctx, `SELECT `+serverColumns).Scan(&server, &encoding); err != nil {
+			return err
+		}
+		if err := checkServer(server, encoding); err != nil {
+			return err
+		}
 	}
 	if err := s.applyMigrations(ctx); err != nil {
 		return fmt.Errorf("cannot migrate the database from version %d to %d, which takes a role that may create tables in it: %w",
@@ -65,14 +97,8 @@ func (s *Store) applyMigrations(ctx context.Context) error {
 	}
 	defer disconnect(conn)
 	// golang-migrate has a lock too, but it needs the schema first, and gives up after 15 s.
-	var server int
-	err = conn.QueryRow(ctx, `SELECT current_setting('server_version_num')::integer / 10000 FROM pg_advisory_lock($1, 0)`, lockSchema).
-		Scan(&server)
-	if err != nil {
+	if _, err := conn.Exec(ctx, `SELECT pg_advisory_lock($1, 0)`, lockSchema); err != nil {
 		return err
-	}
-	if server < minServerVersion {
-		return fmt.Errorf("the server is Postgres %d, and fairenum needs %d or later", server, minServerVersion)
 	}
 	if _, err := conn.Exec(ctx, `CREATE SCHEMA IF NOT EXISTS store`); err != nil {
 		return err

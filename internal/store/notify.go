@@ -24,16 +24,14 @@ func notify(ctx context.Context, tx pgx.Tx, channel string) error {
 // it begins to listen, at first and after an outage, so that no end is missed.
 func (s *Store) WatchEnds(ctx context.Context, ended func()) {
 	for {
-		if conn, err := s.connect(ctx); err == nil {
+		if conn, err := s.connectListener(ctx); err == nil {
 			for _, err = conn.Exec(ctx, "LISTEN "+channelEnded); err == nil; _, err = conn.WaitForNotification(ctx) {
 				ended()
 			}
 			disconnect(conn)
 		}
-		select {
-		case <-ctx.Done():
+		if !pause(ctx, relistenDelay) {
 			return
-		case <-time.After(relistenDelay):
 		}
 	}
 }

@@ -10,8 +10,8 @@ import (
 )
 
 var (
-	// withheldKey matches the settings that are secret, and those that only our driver knows.
-	withheldKey    = regexp.MustCompile(`^(password|sslpassword|pool_\w+|\w+_cache_capacity|default_query_exec_mode)$`)
+	// secretKey matches the settings that are secret.
+	secretKey      = regexp.MustCompile(`^(password|sslpassword|oauth_client_secret)$`)
 	keywordSetting = regexp.MustCompile(`([^\s=]+)\s*=\s*('(?:\\.|[^'\\])*'|(?:\\.|[^\s\\])*)`)
 )
 
@@ -20,12 +20,18 @@ var (
 func ClientTarget(connection string) (target, password string, err error) {
 	config, err := pgconn.ParseConfig(connection)
 	if err != nil {
-		return "", "", ErrBadURL
+		return "", "", errMalformedURL
 	}
-	if !strings.HasPrefix(connection, "postgres://") && !strings.HasPrefix(connection, "postgresql://") {
+	// Our driver takes any other key for an option of its own or a setting of the server's, and psql refuses both.
+	withheld := func(key string) bool {
+		_, setting := config.RuntimeParams[key]
+		_, known := libpqOptions[key]
+		return secretKey.MatchString(key) || setting && !known && !slices.Contains([]string{"options", "application_name", "client_encoding"}, key)
+	}
+	if !isURL(connection) {
 		var kept []string
 		for _, setting := range keywordSetting.FindAllStringSubmatch(connection, -1) {
-			if !withheldKey.MatchString(setting[1]) {
+			if !withheld(setting[1]) {
 				kept = append(kept, setting[0])
 			}
 		}
@@ -33,7 +39,7 @@ func ClientTarget(connection string) (target, password string, err error) {
 	}
 	parsed, err := url.Parse(connection)
 	if err != nil {
-		return "", "", ErrBadURL
+		return "", "", errMalformedURL
 	}
 	if parsed.User != nil {
 		parsed.User = url.User(parsed.User.Username())
@@ -41,7 +47,7 @@ func ClientTarget(connection string) (target, password string, err error) {
 	parsed.RawQuery = strings.Join(slices.DeleteFunc(strings.Split(parsed.RawQuery, "&"), func(setting string) bool {
 		key, _, _ := strings.Cut(setting, "=")
 		key, err := url.QueryUnescape(key)
-		return err != nil || withheldKey.MatchString(key)
+		return err != nil || withheld(key)
 	}), "&")
 	if parsed.Path == "" {
 		parsed.Path = "/" // or the two slashes after the scheme could go

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"iter"
@@ -46,17 +47,38 @@ type QueryError struct {
 
 func (e *QueryError) Error() string { return strings.TrimSpace(e.Message + "\n" + e.Hint) }
 
-// A read-only transaction alone would let a superuser, as on the embedded server, write files.
-// Compiling the plan of a query on the packed views takes longer than it saves.
+// A read-only transaction alone would let a superuser write files. The server's limits on time
+// hold for a user's query. Compiling the plan of one on the packed views takes longer than it saves.
 const beginQuery = `
+	RESET search_path;
+	SELECT set_config('search_path', concat_ws(', ', 'public', nullif(current_setting('search_path'), '')), false);
+	SELECT set_config(name, NULL, false) FROM unnest('{statement_timeout, transaction_timeout, lock_timeout}'::text[]) name
+	WHERE current_setting(name, true) IS NOT NULL;
 	BEGIN READ ONLY;
 	SET LOCAL jit = off;
 	SELECT set_config('role', 'pg_read_all_data', true) WHERE current_setting('is_superuser')::boolean`
 
+const readerRole = "fairenum_reader"
+
+// QueryAsReader makes Query log in as a role that can only read, because a superuser's query can
+// take back the rights that it gave up. The server must let that role in without a password.
+func (s *Store) QueryAsReader(ctx context.Context) error {
+	_, err := s.pool.Exec(ctx, `DO $$ BEGIN
+		IF to_regrole('`+readerRole+`') IS NULL THEN
+			CREATE ROLE `+readerRole+` LOGIN IN ROLE pg_read_all_data;
+		END IF;
+	EXCEPTION WHEN duplicate_object OR unique_violation THEN -- another command was quicker
+	END $$`)
+	s.queryRole = readerRole
+	return err
+}
+
 // Query runs one statement of a user's that returns rows, and calls read with them. It changes
 // nothing: the transaction is read-only, and ends with its connection instead of a commit.
 func (s *Store) Query(ctx context.Context, sql string, read func(Result) error) error {
-	conn, err := s.connect(ctx)
+	config := s.unwatched.Copy()
+	config.User = cmp.Or(s.queryRole, config.User)
+	conn, err := pgx.ConnectConfig(ctx, config)
 	if err != nil {
 		return err
 	}
@@ -101,6 +123,8 @@ func (s *Store) Query(ctx context.Context, sql string, read func(Result) error) 
 	return read(result)
 }
 
+const analyze = `ANALYZE (SKIP_LOCKED) store.runs, store.models, store.levels, store.states, store.read_batches (run_id)`
+
 // RefreshStatistics does for users' queries what autovacuum would on a server that stayed up.
 // Without it, joining the states of a new run can take quadratic time.
 func (s *Store) RefreshStatistics(ctx context.Context) error {
@@ -108,13 +132,12 @@ func (s *Store) RefreshStatistics(ctx context.Context) error {
 	err := s.pool.QueryRow(ctx, `
 		SELECT pg_stat_get_mod_since_analyze(oid) > 1000 + reltuples / 50 FROM pg_class WHERE oid = 'store.states'::regclass`).Scan(&stale)
 	if err == nil && stale {
-		_, err = s.pool.Exec(ctx, `ANALYZE (SKIP_LOCKED) store.runs, store.models, store.levels, store.states, store.read_batches (run_id)`)
+		_, err = s.pool.Exec(ctx, analyze)
 	}
 	return err
 }
 
 func queryError(err error) error {
-	const readOnly, notPermitted = "25006", "42501"
 	failure, refused := errors.AsType[*pgconn.PgError](err)
 	switch {
 	case refused && (failure.Code == readOnly || failure.Code == notPermitted):

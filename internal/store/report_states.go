@@ -10,12 +10,16 @@ import (
 
 	"fairenum/internal/engine"
 	"fairenum/internal/format/statefile"
+	"fairenum/internal/model"
 )
 
 // Answer is a run with its ground states, as of one moment.
 type Answer struct {
 	Run    RunSummary
 	States iter.Seq2[statefile.Row, error] // sorted by their bits, and streamed anew on each pass
+
+	// Model loads the run's model. It must not be called during a pass over States.
+	Model func() (*model.Model, error)
 }
 
 // ReadAnswer calls read with the answer of a run. Its states can be ranged over until read
@@ -26,7 +30,10 @@ func (s *Store) ReadAnswer(ctx context.Context, runID int64, read func(Answer) e
 		if err != nil {
 			return err
 		}
-		return read(Answer{run, groundStates(ctx, tx, &run.RunLine)})
+		return read(Answer{
+			Run: run, States: groundStates(ctx, tx, &run.RunLine),
+			Model: func() (*model.Model, error) { return loadModel(ctx, tx, run.ModelID) },
+		})
 	})
 }
 

@@ -32,7 +32,7 @@ type Session struct {
 
 // Join registers a worker, or registers it again under its id after an outage.
 func (s *Store) Join(ctx context.Context, w WorkerInfo) (*Session, error) {
-	conn, err := s.connect(ctx)
+	conn, err := s.connectListener(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +83,7 @@ func (s *Session) Heartbeat(ctx context.Context, tokens []int64, helping int) (l
 	if err != nil {
 		return nil, err
 	}
-	return lost, checkSchemaVersion(schema)
+	return lost, CheckSchemaVersion(schema)
 }
 
 // Listen calls due whenever there may be new work, until ctx ends or the connection fails.

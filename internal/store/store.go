@@ -20,6 +20,7 @@ import (
 const (
 	defaultConnections = 10
 	connectTimeout     = 5 * time.Second
+	setupTimeout       = 30 * time.Second // for the few statements that follow a login
 	cleanupTimeout     = time.Second
 )
 
@@ -34,41 +35,38 @@ const (
 // ErrNotFound reports a run or a batch that does not exist.
 var ErrNotFound = errors.New("does not exist")
 
-// ErrBadURL reports a database URL that cannot be read. It leaves out the URL, which may hold a password.
-var ErrBadURL = errors.New("the database URL is malformed: write it as postgres://USER:PASSWORD@HOST:5432/DATABASE, " +
-	"with special characters percent-encoded, and check that the files it names exist")
-
 // Store is a pool of connections to a migrated database. It is safe for concurrent use.
 type Store struct {
-	pool *pgxpool.Pool
+	pool      *pgxpool.Pool
+	unwatched *pgx.ConnConfig // for a connection that may be silent for any time
+	queryRole string          // for users' queries, if not the URL's
 }
 
 // Open connects and brings the schema up to date. It writes nothing to a database that is.
 func Open(ctx context.Context, url string) (*Store, error) {
-	config, err := pgxpool.ParseConfig(url)
-	if err != nil {
-		return nil, ErrBadURL
-	}
-	if !strings.Contains(url, "pool_max_conns") {
-		config.MaxConns = defaultConnections
-	}
-	if config.ConnConfig.ConnectTimeout == 0 {
-		config.ConnConfig.ConnectTimeout = connectTimeout
-	}
-	if config.ConnConfig.RuntimeParams["application_name"] == "" {
-		config.ConnConfig.RuntimeParams["application_name"] = "fairenum"
-	}
-	config.ConnConfig.RuntimeParams["client_encoding"] = "UTF8"
-	pool, err := pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
+	s, err := newStore(ctx, url)
 	if err != nil {
 		return nil, err
 	}
-	s := &Store{pool: pool}
 	if err := s.migrate(ctx); err != nil {
 		s.Close()
 		return nil, err
 	}
 	return s, nil
+}
+
+func newStore(ctx context.Context, url string) (*Store, error) {
+	config, err := parseURL(url)
+	if err != nil {
+		return nil, err
+	}
+	config.ConnConfig.AfterConnect, config.ConnConfig.OnPgError = prepareSession, survives
+	s := &Store{unwatched: config.ConnConfig.Copy()}
+	// What silenced one connection has probably silenced the idle ones.
+	watcher := &silenceWatcher{config: &s.unwatched.Config, onCut: func() { s.pool.Reset() }}
+	config.ConnConfig.DialFunc = watcher.dial
+	s.pool, err = pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
+	return s, err
 }
 
 // Close closes the connections. It gives up on a server that does not answer.
@@ -90,9 +88,14 @@ func (s *Store) Installation(ctx context.Context) (id string, err error) {
 	return id, err
 }
 
-// connect opens a connection outside the pool, for locks and notifications that last as long as it does.
+// connect opens a connection outside the pool, for locks that last as long as it does.
 func (s *Store) connect(ctx context.Context) (*pgx.Conn, error) {
 	return pgx.ConnectConfig(ctx, s.pool.Config().ConnConfig)
+}
+
+// connectListener opens a connection on which to wait for notifications.
+func (s *Store) connectListener(ctx context.Context) (*pgx.Conn, error) {
+	return pgx.ConnectConfig(ctx, s.unwatched)
 }
 
 func disconnect(conn *pgx.Conn) {
@@ -101,7 +104,8 @@ func disconnect(conn *pgx.Conn) {
 	_ = conn.Close(ctx) // the socket is closed either way
 }
 
-// snapshot runs read in a transaction that sees one moment.
+// snapshot runs read in a transaction that sees one moment. Meanwhile read must not use the pool,
+// which may have no other connection.
 func (s *Store) snapshot(ctx context.Context, read func(pgx.Tx) error) error {
 	return pgx.BeginTxFunc(ctx, s.pool, pgx.TxOptions{IsoLevel: pgx.RepeatableRead, AccessMode: pgx.ReadOnly}, read)
 }

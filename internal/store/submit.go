@@ -156,6 +156,9 @@ func (r *Receipt) addToBatch(ctx context.Context, tx pgx.Tx, name string, pendin
 	err := tx.QueryRow(ctx, `
 		INSERT INTO store.batches (name) VALUES ($1)
 		ON CONFLICT (name) DO UPDATE SET name = excluded.name RETURNING id`, storable(name)).Scan(&batchID) // locks the batch
+	if sqlState(err) == limitExceeded {
+		return ErrLongName
+	}
 	if err != nil {
 		return err
 	}

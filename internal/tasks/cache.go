@@ -65,6 +65,12 @@ func (c *cache[K, V]) take(key K) (value V, found bool) {
 	return value, found
 }
 
+func (c *cache[K, V]) clear() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.entries = nil
+}
+
 // expire lets an idle worker give its memory back.
 func (c *cache[K, V]) expire() {
 	c.mutex.Lock()

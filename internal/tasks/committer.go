@@ -14,6 +14,8 @@ const (
 	// With a commit in flight, drawing goes on until this much is waiting for the next.
 	backlogTime  = 2 * time.Second
 	backlogReads = 2_000_000
+
+	quietFailures = 3 // of one commit, before its run shows the error
 )
 
 // committer commits a run's changes in the background, one transaction at a time.
@@ -74,13 +76,25 @@ func (c *committer) flush(ctx context.Context) error {
 	c.inFlight = done
 	go func() {
 		start := time.Now()
-		err := guard(func() error { return w.persist(ctx, func() error { return w.store.Apply(ctx, commit) }) })
+		err := guard(func() error { return c.apply(ctx, commit) })
 		if err == nil {
 			w.counters.committed(reads, time.Since(start))
 		}
 		done <- err
 	}()
 	return nil
+}
+
+// apply outlasts any outage. If the database serves but refuses this commit again and again, the run shows why.
+func (c *committer) apply(ctx context.Context, commit *store.Commit) error {
+	w, failures := c.worker, 0
+	return w.persist(ctx, func() error {
+		err := w.store.Apply(ctx, commit)
+		if failures++; err != nil && failures >= quietFailures && store.Outage(err) {
+			_ = w.store.ShowDelay(ctx, c.lease, err) // in a real outage this fails too, and the log has it
+		}
+		return err
+	})
 }
 
 // wait returns the result of the commit in flight, if there is one.

@@ -28,6 +28,7 @@ func (w *Worker) join(ctx context.Context) (*store.Session, error) {
 		Slots: w.config.Concurrency, Lease: w.config.Lease,
 	})
 	if err == nil {
+		w.setups.clear() // the database may be a restored one, where the same ids name other models
 		w.id.Store(session.WorkerID)
 		w.database.observe(nil)
 		w.joined.Store(true)
@@ -45,6 +46,9 @@ func (w *Worker) keepAlive(ctx context.Context, session *store.Session) error {
 		w.joined.Store(false)
 		session.Close()
 		for ; err != nil; session, err = w.join(ctx) {
+			if w.leaving.Load() {
+				return nil
+			}
 			if errors.Is(err, store.ErrSchemaNewer) || ctx.Err() != nil {
 				return ignoreStop(ctx, err)
 			}

@@ -59,30 +59,42 @@ func (q *queue) name(externalSampler string) string {
 	return fmt.Sprintf("fairenum:%s:%s", q.installation, externalSampler)
 }
 
-// enqueue adds a task for each run. They have no ids of their own: a dead worker's would block new ones for minutes.
+// enqueue adds a task for each run, unless enough are waiting that nobody has taken. They have no
+// ids of their own: a dead worker's would block new ones for minutes.
 func (q *queue) enqueue(ctx context.Context, runs []store.Need) error {
 	ctx, cancel := context.WithTimeout(ctx, dispatchTimeout)
 	defer cancel()
+	room := map[string]int64{}
 	for _, run := range runs {
+		name := q.name(run.ExternalSampler)
+		if _, known := room[name]; !known {
+			// asynq's Inspector reads the same list, but takes a queue for missing after a flush.
+			waiting, err := q.redis.LLen(ctx, "asynq:{"+name+"}:pending").Result()
+			if err != nil {
+				return fmt.Errorf("cannot reach Redis: %w", err)
+			}
+			room[name] = int64(max(len(runs), dispatchLimit)) - waiting
+		}
+		if room[name]--; room[name] < 0 {
+			continue
+		}
 		task := asynq.NewTask(taskType, strconv.AppendInt(nil, run.RunID, 10))
-		_, err := q.client.EnqueueContext(ctx, task,
-			asynq.Queue(q.name(run.ExternalSampler)), asynq.MaxRetry(0), asynq.Timeout(taskTimeout))
-		if err != nil {
+		if _, err := q.client.EnqueueContext(ctx, task, asynq.Queue(name), asynq.MaxRetry(0), asynq.Timeout(taskTimeout)); err != nil {
 			return fmt.Errorf("cannot reach Redis: %w", err)
 		}
 	}
 	return nil
 }
 
-// serve starts to hand tasks to the worker.
-func (q *queue) serve(w *Worker, handler asynq.HandlerFunc) error {
+// serve starts to hand tasks to the worker. It reports Redis's health until ctx ends.
+func (q *queue) serve(ctx context.Context, w *Worker, handler asynq.HandlerFunc) error {
 	queues := map[string]int{q.name(""): 1}
 	for name := range w.samplers {
 		queues[q.name(name)] = 1
 	}
 	q.server = asynq.NewServerFromRedisClient(unsubscribed{q.redis}, asynq.Config{
 		Concurrency: w.config.Concurrency, Queues: queues, TaskCheckInterval: pollInterval, ShutdownTimeout: commitGrace,
-		HealthCheckFunc: w.dispatch.observe, HealthCheckInterval: 5 * time.Second,
+		HealthCheckFunc: func(err error) { w.dispatch.observe(ignoreStop(ctx, err)) }, HealthCheckInterval: 5 * time.Second,
 		Logger: asynqLog{w.log}, LogLevel: asynq.WarnLevel,
 	})
 	return q.server.Start(handler)

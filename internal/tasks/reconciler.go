@@ -39,7 +39,8 @@ func (r *reconciler) run(ctx context.Context) error {
 	defer ticker.Stop()
 	// The first tasks go in before the server starts, so that its first poll finds them.
 	r.round(ctx)
-	err := r.queue.serve(r.Worker, func(task context.Context, t *asynq.Task) error {
+	err := r.queue.serve(ctx, r.Worker, func(task context.Context, t *asynq.Task) error {
+		defer r.delivery.received()()
 		r.log.DebugContext(ctx, "task received", "run", string(t.Payload()))
 		if r.slots.acquire(task, 1) {
 			r.useSlot(ctx) // not the task's context: a run's lease does not depend on Redis
@@ -74,20 +75,22 @@ func (r *reconciler) round(ctx context.Context) {
 		r.database.observe(err)
 	}
 	if len(wanted) == 0 {
+		r.delivery.observe(false)
 		return
 	}
 	if err = r.queue.enqueue(ctx, wanted); ctx.Err() != nil {
 		return
 	}
 	r.dispatch.observe(err)
-	if err != nil {
+	r.delivery.observe(err == nil)
+	if err != nil || r.delivery.isStalled() {
 		for range wanted {
 			go r.useSlotWithoutTask(ctx)
 		}
 	}
 }
 
-// useSlotWithoutTask keeps the work going while Redis is away.
+// useSlotWithoutTask keeps the work going while Redis is away, or delivers nothing.
 func (r *reconciler) useSlotWithoutTask(ctx context.Context) {
 	waiting, cancel := context.WithTimeout(ctx, reconcileInterval)
 	defer cancel()

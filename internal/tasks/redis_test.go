@@ -41,7 +41,7 @@ func serveQueue(t *testing.T, url string) servedQueue {
 	q, err := newQueue(t.Context(), s, client)
 	require.NoError(t, err)
 	received := make(chan string, 100)
-	require.NoError(t, q.serve(NewWorker(s, client, Config{}), func(_ context.Context, task *asynq.Task) error {
+	require.NoError(t, q.serve(t.Context(), NewWorker(s, client, Config{}), func(_ context.Context, task *asynq.Task) error {
 		received <- string(task.Payload())
 		return nil
 	}))

@@ -4,6 +4,8 @@ import (
 	"log/slog"
 	"sync/atomic"
 	"time"
+
+	"fairenum/internal/store"
 )
 
 // Status is what a worker has done since it started, and how it is now.
@@ -23,7 +25,7 @@ func (w *Worker) Status() Status {
 	c := &w.counters
 	return Status{
 		Slots: w.config.Concurrency, Holding: len(w.leased.tokens()), Helping: int(w.slots.helping.Load()),
-		PostgresUp: w.joined.Load() && !w.database.down.Load(), RedisUp: !w.dispatch.down.Load(),
+		PostgresUp: w.joined.Load() && !w.database.down.Load(), RedisUp: !w.dispatch.down.Load() && !w.delivery.isStalled(),
 		RunsFinished: c.finished.Load(), RunErrors: c.errors.Load(), RunsRecovered: c.recovered.Load(),
 		Reads: c.reads.Load(), Commits: c.commits.Load(), JobGroups: c.jobGroups.Load(),
 		SamplerTime: time.Duration(c.samplerTime.Load()), CommitTime: time.Duration(c.commitTime.Load()),
@@ -57,7 +59,7 @@ func (l *outageLog) observe(err error) {
 	if err != nil {
 		l.lastError.Store(new(time.Now()))
 		if !l.down.Swap(true) {
-			l.log.Warn(l.lost, "error", err)
+			l.log.Warn(l.lost, "error", store.Explain(err))
 		}
 	} else if l.down.Load() && time.Since(*l.lastError.Load()) > outageQuiet && l.down.Swap(false) {
 		l.log.Info(l.back)

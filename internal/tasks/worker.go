@@ -65,6 +65,7 @@ type Worker struct {
 
 	id       atomic.Int32
 	joined   atomic.Bool // without a session, what it claimed would be taken for abandoned
+	leaving  atomic.Bool // its row is about to go, which the heartbeat must not take for an outage
 	slots    *slots
 	leased   leasedRunSet
 	setups   setupCache
@@ -73,6 +74,7 @@ type Worker struct {
 	counters counters
 
 	database, dispatch outageLog
+	delivery           deliveryMonitor
 }
 
 // NewWorker returns a worker that has not started. The caller closes the store and the client afterwards.
@@ -85,6 +87,7 @@ func NewWorker(s *store.Store, client redis.UniversalClient, config Config) *Wor
 		slots: newSlots(config.Concurrency), setups: setupCache{store: s}, wake: make(chan struct{}, 1),
 		database: outageLog{log: log, lost: "Postgres is not serving; waiting for it", back: "Postgres is back"},
 		dispatch: outageLog{log: log, lost: "Redis is not serving; taking runs from Postgres directly", back: "Redis is back"},
+		delivery: deliveryMonitor{log: log, slots: config.Concurrency},
 	}
 	for _, sampler := range config.External {
 		w.samplers[sampler.Name] = external.New(sampler)
@@ -149,6 +152,7 @@ func (w *Worker) finish(q *queue) {
 	if !w.slots.acquire(ctx, w.config.Concurrency) {
 		w.log.Warn("stopping in the middle of a long step, which will be done again")
 	}
+	w.leaving.Store(true)
 	leaving, cancelLeaving := context.WithTimeout(context.Background(), leaveTimeout)
 	defer cancelLeaving()
 	if err := w.store.Leave(leaving, w.id.Load()); err != nil {

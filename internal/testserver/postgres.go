@@ -15,6 +15,7 @@ import (
 
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/stretchr/testify/require"
+	"go.uber.org/goleak"
 
 	"fairenum/internal/embedded/pgbin"
 )
@@ -28,6 +29,11 @@ type Postgres struct {
 }
 
 var sharedPostgres = sync.OnceValues(func() (*Postgres, error) { return startPostgres(nil) })
+
+// Main runs a package's tests and exits, with a failure also if they leave a goroutine behind. Call it from TestMain.
+func Main(m *testing.M) {
+	goleak.VerifyTestMain(m, goleak.IgnoreAnyFunction("fairenum/internal/testserver.awaitExit")) // of the shared server
+}
 
 // Database returns the URL of a new, empty database on a server that all tests of the binary share.
 func Database(tb testing.TB) string {

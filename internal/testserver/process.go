@@ -81,10 +81,7 @@ func (p *process) start() error {
 		return err
 	}
 	p.running, p.exited = cmd, exited
-	go func() {
-		_ = cmd.Wait() // halting is no clean exit
-		close(exited)
-	}()
+	go awaitExit(cmd, exited)
 	if _, err := fmt.Fprintln(p.toJanitor, cmd.Process.Pid); err != nil {
 		return err
 	}
@@ -93,6 +90,11 @@ func (p *process) start() error {
 		return fmt.Errorf("%s: %w\n%s", cmd.Path, err, text)
 	}
 	return nil
+}
+
+func awaitExit(cmd *exec.Cmd, exited chan<- struct{}) {
+	_ = cmd.Wait() // halting is no clean exit
+	close(exited)
 }
 
 func (p *process) awaitReady() error {

@@ -12,6 +12,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"fairenum/internal/store"
 )
 
 // Exit codes.
@@ -75,13 +77,13 @@ func Run(ctx context.Context, root *cobra.Command) int {
 	case errors.Is(err, ErrDoubt):
 		return ExitDoubt
 	}
-	message, code := Printable(err), ExitFailure
+	message, code := Printable(store.Explain(err)), ExitFailure
 	switch {
 	case !accepted:
 		message, code = fmt.Sprintf("%s\nRun '%s --help' for usage.", message, cmd.CommandPath()), ExitUsage
 	case ctx.Err() != nil && errors.Is(err, context.Canceled):
 		message = "interrupted"
-	case errors.As(err, new(usageError)):
+	case errors.As(err, new(usageError)), errors.Is(err, store.ErrLongName):
 		code = ExitUsage
 	}
 	root.PrintErrf("%s: %s\n", root.Name(), message)

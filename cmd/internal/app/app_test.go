@@ -25,7 +25,7 @@ const asCommand = "APP_TEST_COMMAND"
 // TestMain turns the test binary into a command that opens the database and prints until it is stopped.
 func TestMain(m *testing.M) {
 	if os.Getenv(asCommand) == "" {
-		os.Exit(m.Run())
+		testserver.Main(m)
 	}
 	Main(&cobra.Command{Use: "talk", RunE: func(cmd *cobra.Command, _ []string) error {
 		services, err := Open(cmd.Context())

@@ -3,7 +3,6 @@ package app
 import (
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
 	"os"
 
@@ -27,18 +26,11 @@ func Open(ctx context.Context) (*Services, error) {
 	if err != nil {
 		return nil, err
 	}
-	opened, err := store.Open(ctx, database.URL)
-	switch {
-	case err == nil:
-		return &Services{database, opened}, nil
-	case errors.Is(err, store.ErrBadURL) && database.Embedded():
-		err = Usagef("the PG* environment variables, such as PGSERVICE, cannot be applied to the embedded database; unset them")
-	case errors.Is(err, store.ErrBadURL):
-		err = Usagef("%s: %w", EnvDatabaseURL, err)
-	case store.Outage(err) && !database.Embedded():
-		err = fmt.Errorf("%w\nCheck the server and %s, or unset it to use the embedded database", err, EnvDatabaseURL)
+	opened, err := database.OpenStore(ctx)
+	if err != nil {
+		return nil, errors.Join(err, database.Close())
 	}
-	return nil, errors.Join(err, database.Close())
+	return &Services{database, opened}, nil
 }
 
 // Close disconnects, and gives up the share of the embedded server.

@@ -48,9 +48,7 @@ func (a Account) Name() string {
 func (a Account) Command(ctx context.Context, program string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, program, args...)
 	cmd.Dir = "/"
-	cmd.Env = append(slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		return strings.HasPrefix(variable, "PG") || strings.HasPrefix(variable, "FAIRENUM_")
-	}), "LC_ALL=C")
+	cmd.Env = append(slices.DeleteFunc(Environ(), func(variable string) bool { return strings.HasPrefix(variable, "FAIRENUM_") }), "LC_ALL=C")
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
 	if a.UID != os.Geteuid() {
 		cmd.SysProcAttr.Credential = &syscall.Credential{Uid: uint32(a.UID), Gid: uint32(a.GID)}

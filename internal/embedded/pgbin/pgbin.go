@@ -124,27 +124,20 @@ func inspect(ctx context.Context, folder string) (Installation, error) {
 	if _, err := os.Stat(found.Path("initdb")); err != nil {
 		return Installation{}, fmt.Errorf("%s has no initdb", folder)
 	}
-	output, err := exec.CommandContext(ctx, found.Path("postgres"), "--version").Output()
-	if err != nil {
-		return Installation{}, fmt.Errorf("%s does not run: %w", found.Path("postgres"), err)
-	}
-	version := versionPattern.FindSubmatch(output)
-	if version == nil {
-		return Installation{}, fmt.Errorf("%s does not tell its version", found.Path("postgres"))
-	}
-	found.Major, err = strconv.Atoi(string(version[1]))
+	found.Major, err = majorOf(ctx, found.Path("postgres"))
 	return found, err
 }
 
-// Client returns the path of a client such as psql, which may be installed without the server.
-func Client(ctx context.Context, program string) (string, error) {
-	if path, err := exec.LookPath(program); err == nil {
-		return path, nil
+func majorOf(ctx context.Context, program string) (int, error) {
+	cmd := exec.CommandContext(ctx, program, "--version")
+	cmd.Env = Environ()
+	output, err := cmd.Output()
+	if err != nil {
+		return 0, fmt.Errorf("%s does not run: %w", program, err)
 	}
-	if found, err := Find(ctx, AnyMajor); err == nil {
-		if path, err := exec.LookPath(found.Path(program)); err == nil {
-			return path, nil
-		}
+	version := versionPattern.FindSubmatch(output)
+	if version == nil {
+		return 0, fmt.Errorf("%s does not tell its version", program)
 	}
-	return "", fmt.Errorf("found no %s; install the package postgresql-client (apt), postgresql (dnf) or libpq (brew)", program)
+	return strconv.Atoi(string(version[1]))
 }
