@@ -30,7 +30,7 @@ Exit status: 0 fine, 1 failure, 2 bad usage or input, 3 an awaited or audited ru
 	root.AddCommand(
 		newListCommand(), newShowCommand(), newStatesCommand(), newAuditCommand(), newWorkersCommand(),
 		newCancelCommand(), newResumeCommand(), newRetryCommand(), newDeleteCommand(),
-		newSQLCommand(), newPsqlCommand(), newServeCommand(),
+		newSQLCommand(), newPsqlCommand(), newServeCommand(), newBackupCommand(), newRestoreCommand(),
 		newHTMLCommand(), newValidateCommand(),
 	)
 	return root
