@@ -33,65 +33,113 @@ linters:
 
   settings:
     depguard:
-      # A lax list allows whatever it does not deny; the longer prefix wins.
+      # A package imports its own subpackages and the rows above its own, as in docs/architecture.md.
+      # A subpackage falls under its parent's rule. A lax list allows whatever it does not deny; the longer prefix wins.
       rules:
-        foundations:
+        model:
           list-mode: lax
-          files: ["**/internal/model/*.go", "**/internal/enum/*.go", "!$test"]
-          deny:
-            - { pkg: fairenum/, desc: model and enum import no other package of ours }
+          files: ["${base-path}/internal/model/**", "!$test"]
+          allow: [fairenum/internal/model]
+          deny: &layout [{ pkg: fairenum/, desc: a package imports only from the rows above its own }]
+        enum:
+          list-mode: lax
+          files: ["${base-path}/internal/enum/**", "!$test"]
+          allow: [fairenum/internal/enum]
+          deny: *layout
         format:
           list-mode: lax
-          files: ["**/internal/format/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/format]
-          deny:
-            - { pkg: fairenum/, desc: format imports only model }
+          files: ["${base-path}/internal/format/**", "!$test"]
+          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format]
+          deny: *layout
         annealer:
           list-mode: lax
-          files: ["**/internal/annealer/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/annealer]
-          deny:
-            - { pkg: fairenum/, desc: annealer imports only model }
-        audit:
+          files: ["${base-path}/internal/annealer/**", "!$test"]
+          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer]
+          deny: *layout
+        exact:
           list-mode: lax
-          files: ["**/internal/audit/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum]
-          deny:
-            - { pkg: fairenum/, desc: audit imports only model and enum }
+          files: ["${base-path}/internal/exact/**", "!$test"]
+          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/exact]
+          deny: *layout
+        closure:
+          list-mode: lax
+          files: ["${base-path}/internal/closure/**", "!$test"]
+          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
+            fairenum/internal/exact, fairenum/internal/closure]
+          deny: *layout
         engine:
           list-mode: lax
-          files: ["**/internal/tasks/engine/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/annealer$, fairenum/internal/audit]
-          deny:
-            - { pkg: fairenum/, desc: "the engine imports only model, enum, annealer and audit" }
-        pure:
+          files: ["${base-path}/internal/engine/**", "!$test"]
+          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine]
+          deny: *layout
+        store:
           list-mode: lax
+          files: ["${base-path}/internal/store/**", "!$test"]
+          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store,
+            fairenum/migrations]
+          deny: *layout
+        embedded:
+          list-mode: lax
+          files: ["${base-path}/internal/embedded/**", "!$test"]
+          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/embedded]
+          deny: *layout
+        tasks:
+          list-mode: lax
+          files: ["${base-path}/internal/tasks/**", "!$test"]
+          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store,
+            fairenum/internal/embedded, fairenum/internal/tasks]
+          deny: *layout
+        audit:
+          list-mode: lax
+          files: ["${base-path}/internal/audit/**", "!$test"]
+          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store,
+            fairenum/internal/embedded, fairenum/internal/audit]
+          deny: *layout
+        cmd:
+          list-mode: lax
+          files: ["${base-path}/cmd/**", "!$test"]
+          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store,
+            fairenum/internal/embedded, fairenum/internal/tasks, fairenum/internal/audit, fairenum/cmd]
+          deny: *layout
+        unplaced:
+          list-mode: strict
           files:
-            - "**/internal/model/**"
-            - "**/internal/enum/**"
-            - "**/internal/format/**"
-            - "**/internal/annealer/**"
-            - "**/internal/audit/**"
-            - "**/internal/tasks/engine/**"
+            - "${base-path}/**"
+            - "!${base-path}/internal/{model,enum,format,annealer,exact,closure,engine,store,embedded,tasks,audit,testserver}/**"
+            - "!${base-path}/{cmd,e2e,examples,scripts}/**"
+          allow: [embed] # all that migrations needs
+          deny: [{ pkg: fairenum/, desc: give a new package a row and a rule in .golangci.yml }]
+        formats-apart:
+          list-mode: lax
+          files: ["${base-path}/internal/format/*/**", "!$test"]
+          deny:
+            - { pkg: fairenum/internal/format/modelfile, desc: model files and state files share only scan }
+            - { pkg: fairenum/internal/format/statefile, desc: model files and state files share only scan }
+        core:
+          list-mode: lax
+          files: ["${base-path}/internal/{model,enum,format,annealer,exact,closure,engine}/**"]
           deny:
             - { pkg: github.com/jackc/, desc: the core knows nothing of Postgres }
+            - { pkg: database/sql, desc: the core knows nothing of Postgres }
             - { pkg: github.com/redis/, desc: the core knows nothing of Redis }
             - { pkg: github.com/hibiken/, desc: the core knows nothing of the queue }
             - { pkg: github.com/spf13/, desc: the core knows nothing of flags }
             - { pkg: golang.org/x/term, desc: the core knows nothing of the terminal }
-        store:
+        queue:
           list-mode: lax
-          files: ["**/internal/store/**", "!$test"]
-          allow: [fairenum/internal/tasks/engine]
+          files: ["${base-path}/internal/{store,audit}/**", "!$test"]
           deny:
-            - { pkg: fairenum/internal/tasks, desc: "tasks imports store, not the other way" }
-            - { pkg: fairenum/internal/render, desc: "render imports store, not the other way" }
-            - { pkg: fairenum/internal/embedded, desc: the store does not know which server it talks to }
             - { pkg: github.com/redis/, desc: Redis belongs in tasks }
             - { pkg: github.com/hibiken/, desc: the queue belongs in tasks }
         sql:
           list-mode: lax
-          files: ["**/cmd/**", "**/internal/tasks/**", "**/internal/render/**", "!$test"]
+          files: ["${base-path}/cmd/**", "${base-path}/internal/{tasks,audit}/**", "!$test"]
           deny:
             - { pkg: github.com/jackc/, desc: all SQL belongs in store }
             - { pkg: database/sql, desc: all SQL belongs in store }
@@ -103,6 +151,8 @@ linters:
             - { pkg: github.com/stretchr/testify, desc: for tests only }
             - { pkg: fairenum/internal/test, desc: for tests only }
             - { pkg: fairenum/internal/model/modeltest, desc: for tests only }
+            - { pkg: fairenum/internal/exact/method/methodtest, desc: for tests only }
+            - { pkg: go.uber.org/goleak, desc: for tests only }
             - { pkg: fairenum/e2e, desc: for tests only }
     modernize:
       disable:

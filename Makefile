@@ -8,9 +8,10 @@ LDFLAGS   := -X fairenum/cmd/internal/app.version=$(VERSION)
 GO            := $(CURDIR)/scripts/go
 LINT_VERSION  := v2.15.0
 LINT          := $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)
+CONCURRENT    := ./internal/tasks/... ./internal/store ./internal/embedded ./internal/audit ./internal/annealer/external ./cmd/internal/await
 OTHER_MODULES := $(patsubst ./%/go.mod,%,$(shell find . -path "*/_*/go.mod" -not -path "./.*"))
 
-.PHONY: help demo build test lint bench bench-system soak fuzz generate verify-generate cross dist verify-release clean
+.PHONY: help demo build test race lint bench bench-system soak fuzz generate verify-generate cross dist verify-release clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -24,13 +25,19 @@ build: ## Build enqueue, worker and report into bin/
 	@echo "Building bin/enqueue, bin/worker and bin/report"
 	@$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/...
 
-test: ## Run every test, on real Postgres, Redis and Chromium
-	@scripts/setup go postgres redis chromium
+test: ## Run every test, on real servers, a browser and outside solvers
+	@scripts/setup go postgres redis chromium python cliquer clasp
 	@# -count=1, because the test cache cannot see the commands that e2e builds.
 	$(GO) test -count=1 -timeout 20m ./...
 	$(GO) -C scripts/_compose test -count=1 ./...
 
-lint: $(LINT) ## Run go vet and golangci-lint, which also enforces the import rules
+race: ## Test the concurrent packages under the race detector
+	@scripts/setup go cc postgres redis
+	CGO_ENABLED=1 $(GO) test -race -count=1 $(CONCURRENT)
+
+lint: $(LINT) ## Check the Go, its import rules included, and the Python
+	@scripts/setup python
+	scripts/lint-python
 	@set -e; export PATH="$$($(GO) env GOROOT)/bin:$$PATH"; \
 	for module in . $(OTHER_MODULES); do \
 		echo "Linting $$module"; \
