@@ -172,6 +172,20 @@ func TestCountsTheIndependentSetsOfALargeSparseGraph(t *testing.T) {
 	require.Equal(t, new(big.Int).Exp(big.NewInt(3), big.NewInt(hubs), nil), o.groups[0].Total())
 }
 
+func TestStandsAsideFromALargeSparseKernel(t *testing.T) {
+	const n = alwaysVertices + 1 // no rule reduces a ring
+	g := model.Graph{Labels: model.IndexLabels(0, n)}
+	for v := range int32(n) {
+		g.Edges = append(g.Edges, model.Pair{I: v, J: (v + 1) % n})
+	}
+	m, err := g.IndependentSets()
+	require.NoError(t, err)
+	p, err := method.NewProblem(m, model.Int{})
+	require.NoError(t, err)
+	_, err = Plan(t.Context(), p)
+	require.ErrorContains(t, err, "too many")
+}
+
 func TestFindsAPlantedCliqueWithoutAThreshold(t *testing.T) {
 	o := searchAll(t, plantedGraph(newRandom(1), 600, 15, 0.55).problem(t, 0), method.NoThreshold, 250_000, 16)
 	require.Equal(t, int64(-15), o.threshold)

@@ -13,6 +13,9 @@ const (
 	// branches went on for guessedLevels.
 	probeWork, guessedLevels = 250_000, 4
 
+	// peekedBranches is the most branches of which a probe looks at each before it picks one.
+	peekedBranches = 8
+
 	// largestEstimate keeps estimates and their sums finite.
 	largestEstimate = 1e100
 )
@@ -20,12 +23,14 @@ const (
 // probe follows one random path down the search tree. The work at each set, divided by the chance
 // of reaching it, adds up to an unbiased estimate of the whole tree's work (Knuth, 1975).
 type probe struct {
-	random *rand.Rand
-	stands float64 // for how many sets the current one stands
-	total  float64
-	spent  int64 // what the meter showed when total was brought up to date
-	shares []float64
-	cutAt  int64 // the reading of the meter at which a path is followed no further
+	random  *rand.Rand
+	stands  float64 // for how many sets the current one stands
+	total   float64
+	spent   int64 // what the meter showed when total was brought up to date
+	shares  []float64
+	saved   []uint64
+	peeking bool  // the probe only asks whether a set has branches, and clears this if it has
+	cutAt   int64 // the reading of the meter at which a path is followed no further
 }
 
 func (p *probe) count(spent int64) {
@@ -47,18 +52,22 @@ func guessShares(shares []float64, g *graph, candidates, branches vertexSet) (_ 
 }
 
 // pick returns the index of the share in which a point of their sum falls.
-func pick(shares []float64, point float64) int {
+func pick(shares []float64, point float64) (at int) {
 	for i, share := range shares {
-		if point -= share; point < 0 {
-			return i
+		if share > 0 && point >= 0 {
+			at, point = i, point-share
 		}
 	}
-	return len(shares) - 1
+	return at
 }
 
 // branchAtRandom is branch for a probe.
 func (s *search) branchAtRandom(g *graph, f *frame, weight int64) {
 	p := s.probe
+	if p.peeking {
+		p.peeking = false
+		return
+	}
 	p.count(s.meter.Spent())
 	var total float64
 	p.shares, total = s.shares(p.shares[:0], g, f)
@@ -69,9 +78,34 @@ func (s *search) branchAtRandom(g *graph, f *frame, weight int64) {
 		}
 		return
 	}
+	if len(p.shares) <= peekedBranches {
+		if total = s.dropLeaves(g, f, weight); total == 0 {
+			return
+		}
+	}
 	at := pick(p.shares, float64(p.random.Float64()*total))
 	p.stands = min(largestEstimate, p.stands*(total/p.shares[at]))
 	s.chooseBranch(g, f, at, weight)
+}
+
+// dropLeaves counts the branches that end at once, takes their shares away, and returns the sum of
+// the others. Otherwise hardly any probe would get far down a deep and narrow tree.
+func (s *search) dropLeaves(g *graph, f *frame, weight int64) (total float64) {
+	p := s.probe
+	p.saved = append(append(p.saved[:0], f.candidates...), f.branches...)
+	for at, share := range p.shares {
+		p.peeking = true
+		if s.chooseBranch(g, f, at, weight); p.peeking {
+			p.shares[at] = 0
+			p.count(s.meter.Spent())
+		} else {
+			p.spent, total = s.meter.Spent(), total+share
+		}
+		copy(f.candidates, p.saved)
+		copy(f.branches, p.saved[g.words:])
+	}
+	p.peeking = false
+	return total
 }
 
 func (s *search) shares(shares []float64, g *graph, f *frame) (_ []float64, total float64) {
