@@ -12,6 +12,9 @@ const (
 	// neighbours again and again would take quadratic time.
 	hubDegree = 200
 
+	// The file's order comes first only up to plainWidth, since fixing variables in a poor order is dear.
+	plainWidth = 16
+
 	// denseDegree is the mean degree above which only a band is thin, and sweeps find that.
 	denseDegree = 40
 
@@ -56,7 +59,8 @@ func (pl *planner) search(ctx context.Context) error {
 			return err
 		}
 	}
-	pl.consider(pl.graph.vertices, nil)
+	pl.considerWithin(plainWidth, pl.graph.vertices)
+	postponed := pl.best == nil
 	var hubs []int32
 	for _, v := range pl.graph.vertices {
 		if pl.graph.degree(v) > hubDegree {
@@ -66,9 +70,18 @@ func (pl *planner) search(ctx context.Context) error {
 	slices.SortStableFunc(hubs, func(a, b int32) int { return pl.graph.degree(a) - pl.graph.degree(b) })
 	orders := orderSource{planner: pl, plain: pl.graph.without(hubs), hubs: hubs, random: rand.New(rand.NewPCG(1, 1))}
 	for try := 0; pl.worthTrying(try) && ctx.Err() == nil; try++ {
-		orders.try(try)
+		if orders.try(try); postponed {
+			pl.consider(pl.graph.vertices, nil)
+			postponed = false
+		}
 	}
 	return ctx.Err()
+}
+
+func (pl *planner) considerWithin(width int, order []int32) {
+	defer func(full int) { pl.width = full }(pl.width)
+	pl.width = min(pl.width, width)
+	pl.consider(order, nil)
 }
 
 func (pl *planner) worthTrying(try int) bool {
@@ -105,7 +118,7 @@ type orderSource struct {
 
 func (o *orderSource) try(try int) {
 	const (
-		sorts = 4
+		sorts = 1 + len(sweepStyles)
 
 		// The effort for each vertex and edge of a graph, and for each step of a fill graph.
 		sweepEffort, fillEffort, stepEffort = 16, 20, 3
@@ -138,7 +151,7 @@ func (o *orderSource) try(try int) {
 		if round%2 == 1 && fixed == nil && o.core != nil {
 			g, order = o.core, append(order, o.fringe...)
 		}
-		order = sweep(g, order, sweepStyle(try%sorts-1)%sweepStyles, o.random.IntN(g.variables()+1), o.widthToBeat())
+		order = sweep(g, order, sweepStyles[try%sorts-1], o.random.IntN(g.variables()+1), o.widthToBeat())
 		o.effort += float64(sweepEffort * g.size())
 	}
 	if order == nil {

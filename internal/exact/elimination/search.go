@@ -1,14 +1,11 @@
 package elimination
 
 import (
-	"cmp"
 	"errors"
-	"slices"
 
 	"fairenum/internal/exact/kernel"
 	"fairenum/internal/exact/method"
 	"fairenum/internal/exact/settings"
-	"fairenum/internal/model/diagram"
 )
 
 // Search works through a range of settings of the fixed variables, and always finishes at least one.
@@ -18,6 +15,7 @@ func (m *Method) Search(part method.Part, pieces int, found *method.Collector, m
 	if err != nil {
 		return nil, err
 	}
+	whole := left
 	switch m.laneBytes {
 	case 1:
 		err = search[int8](m, &left, found, meter)
@@ -28,7 +26,9 @@ func (m *Method) Search(part method.Part, pieces int, found *method.Collector, m
 	default:
 		err = search[int64](m, &left, found, meter)
 	}
-	if err != nil && !errors.Is(err, errCancelled) {
+	if errors.Is(err, errCancelled) {
+		left = whole // since what was found has not been offered
+	} else if err != nil {
 		return nil, err
 	}
 	return left.Split(pieces, m.step()), nil
@@ -78,72 +78,4 @@ func (t *tracer[T]) run(unlikely bool) error {
 	}
 	clear(t.steps)
 	return t.follow(0, t.root())
-}
-
-// groundStates joins the ground states of settings of equal optimum into one diagram.
-type groundStates struct {
-	*Method
-	found *method.Collector
-	meter *method.Meter
-
-	energy   int64
-	builder  *diagram.Builder // nil while there are none
-	branches []branch
-}
-
-// branch is the states of one setting.
-type branch struct {
-	setting uint64
-	node    diagram.Node
-}
-
-// threshold is what the collector's will be once it has these states.
-func (g *groundStates) threshold() int64 {
-	if g.builder == nil {
-		return g.found.Threshold()
-	}
-	return min(g.found.Threshold(), g.energy+g.problem.Slack)
-}
-
-func (g *groundStates) add(t *trace, setting uint64) error {
-	if g.builder != nil && g.energy <= t.optimum+g.problem.Slack && g.energy != t.optimum {
-		g.offer()
-	}
-	if g.builder == nil || g.energy != t.optimum {
-		g.energy, g.builder, g.branches = t.optimum, diagram.NewBuilder(g.problem.Variables), nil
-	}
-	g.branches = append(g.branches, branch{setting, t.node(g.schedule(), g.builder, 0, g.meter)})
-	if g.mirrored {
-		g.branches = append(g.branches, branch{setting ^ (1<<len(g.fixed) - 1), t.node(g.schedule(), g.builder, 1, g.meter)})
-	}
-	switch {
-	case g.meter.Cancelled():
-		return errCancelled
-	case g.builder.Nodes() > g.limits.mostEntries:
-		return tooManyNodes(g.limits.mostEntries)
-	}
-	return nil
-}
-
-func (g *groundStates) offer() {
-	if g.builder != nil {
-		slices.SortFunc(g.branches, func(a, b branch) int { return cmp.Compare(a.setting, b.setting) })
-		g.found.OfferAll(g.builder.Build(g.decideFixed(g.branches, g.fixed)), g.energy)
-		g.builder = nil
-	}
-}
-
-// decideFixed returns the union of sorted branches that differ only in the last fixed variables.
-func (g *groundStates) decideFixed(branches []branch, fixed []int32) diagram.Node {
-	switch {
-	case len(branches) == 0:
-		return diagram.Empty
-	case len(fixed) == 0:
-		return branches[0].node
-	}
-	cleared := 0
-	for cleared < len(branches) && branches[cleared].setting>>(len(fixed)-1)&1 == 0 {
-		cleared++
-	}
-	return g.builder.Decide(int(fixed[0]), g.decideFixed(branches[:cleared], fixed[1:]), g.decideFixed(branches[cleared:], fixed[1:]))
 }

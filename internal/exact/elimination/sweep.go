@@ -11,8 +11,9 @@ const (
 	newestFirst
 	// breadthFirst takes the vertices as they come.
 	breadthFirst
-	sweepStyles
 )
+
+var sweepStyles = [...]sweepStyle{oldestFirst, newestFirst, breadthFirst}
 
 // sweeper orders a graph by growing one region in each component. The front is the vertices next to
 // the region, and is the scope of the vertex that joined it last.

@@ -40,30 +40,33 @@ func (t *tree) build(g *graph, order []int32, width int) bool {
 	for at, v := range order {
 		t.places[v], t.nodes[at] = int32(at), treeNode{parent: none, firstChild: none, nextSibling: none, seenBy: none}
 	}
+	nodes, scopes := t.nodes, t.scopes
 	for at := range int32(len(order)) {
-		node, start := &t.nodes[at], len(t.scopes)
+		node, start := &nodes[at], len(scopes)
 		for _, u := range g.neighbours(order[at]) {
 			if place := t.places[u]; place > at {
-				t.nodes[place].seenBy, t.scopes = at, append(t.scopes, place)
+				nodes[place].seenBy, scopes = at, append(scopes, place)
 			}
 		}
-		node.seenBy, node.direct = at, int32(len(t.scopes)-start)
-		for child := node.firstChild; child != none; child = t.nodes[child].nextSibling {
-			for _, place := range t.scope(child) {
-				if t.nodes[place].seenBy != at {
-					t.nodes[place].seenBy, t.scopes = at, append(t.scopes, place)
+		node.seenBy, node.direct = at, int32(len(scopes)-start)
+		for child := node.firstChild; child != none; child = nodes[child].nextSibling {
+			for _, place := range scopes[nodes[child].scopeStart:][:nodes[child].width] {
+				if nodes[place].seenBy != at {
+					nodes[place].seenBy, scopes = at, append(scopes, place)
 				}
 			}
 		}
-		node.scopeStart, node.width = int32(start), int32(len(t.scopes)-start)
+		node.scopeStart, node.width = int32(start), int32(len(scopes)-start)
 		if int(node.width) > width {
+			t.scopes = scopes
 			return false
 		}
 		if node.width > 0 {
-			node.parent = slices.Min(t.scope(at))
-			node.nextSibling, t.nodes[node.parent].firstChild = t.nodes[node.parent].firstChild, at
+			node.parent = slices.Min(scopes[start:])
+			node.nextSibling, nodes[node.parent].firstChild = nodes[node.parent].firstChild, at
 		}
 	}
+	t.scopes = scopes
 	return true
 }
 

@@ -72,7 +72,7 @@ func TestSmallBlocksAgreeWithBruteForce(t *testing.T) {
 		case 1:
 			m = modeltest.Quadratic(t, g.Rand, model.Spin, n, 0.8, modeltest.Whole(1<<g.IntN(40)))
 		}
-		l := limits{columnBits: g.IntN(4), rowBits: g.IntN(4), roundedFrom: g.IntN(3), patience: []int64{math.MinInt32, 1e9}[g.IntN(2)]}
+		l := limits{columnBits: g.IntN(4), rowBits: g.IntN(4), roundedFrom: g.IntN(3), patience: []int64{math.MinInt64 / 2, 1e9}[g.IntN(2)]}
 		s, err := plan(newProblem(t, m, g.Tolerance(m)), l)
 		require.NoError(t, err)
 		shift, _ := s.shift(s.laneBytes)
@@ -80,7 +80,9 @@ func TestSmallBlocksAgreeWithBruteForce(t *testing.T) {
 		seen[fmt.Sprint(s.laneBytes, " bytes, rounded ", shift > 0)]++
 		seen[fmt.Sprint("mirrored ", s.mirrored)]++
 	}
-	require.GreaterOrEqual(t, len(seen), 6, "%v", seen)
+	for _, sort := range []string{"2 bytes, rounded false", "2 bytes, rounded true", "4 bytes, rounded false", "8 bytes, rounded false", "mirrored true"} {
+		require.Greater(t, seen[sort], 50, sort)
+	}
 }
 
 func TestFullBlocksAgreeWithBruteForce(t *testing.T) {

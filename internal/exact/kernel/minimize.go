@@ -4,6 +4,8 @@ import (
 	"math/bits"
 	"slices"
 	"unsafe"
+
+	"golang.org/x/sys/cpu"
 )
 
 // Padding is how many bytes of capacity a table needs after its end, where a vector may be read.
@@ -14,18 +16,6 @@ const Padding = 64
 type Table[T Lane] struct {
 	Values []T    // 2 << OnesCount(Mask) of them
 	Mask   uint32 // the bits of the result's index that make the rest of this table's
-}
-
-// Extract packs the bits of x that the mask names into the lowest places, in their order.
-func Extract(x, mask uint32) (packed uint32) {
-	for filled := 0; mask != 0; {
-		start := bits.TrailingZeros32(mask)
-		run := mask &^ (mask + mask&-mask)
-		packed |= x & run >> (start - filled)
-		filled += bits.OnesCount32(run)
-		mask ^= run
-	}
-	return packed
 }
 
 // Minimizer holds the working memory of Minimize.
@@ -53,12 +43,20 @@ type operand struct {
 // is the lower of the two even if they have wrapped around, as long as their difference fits.
 // The result's length is a power of two.
 func (m *Minimizer[T]) Minimize(result []T, tables []Table[T]) {
-	const fewestLanes = 8 // that repay setting up the operands
-	routine, blockLog := m.Kernel.minimize[sizeLog[T]()], m.Kernel.vectorLog+2
-	if routine == nil || len(result) < fewestLanes || len(tables) == 0 {
+	const fewestLanes = 8 // that fill a word, and repay setting up the operands
+	routine := m.Kernel.minimize[sizeLog[T]()]
+	switch {
+	case len(result) < fewestLanes || len(tables) == 0 || cpu.IsBigEndian:
 		minimize(result, tables)
-		return
+	case routine == nil:
+		minimizeWords(result, tables)
+	default:
+		m.minimizeVectors(routine, result, tables)
 	}
+}
+
+func (m *Minimizer[T]) minimizeVectors(routine minimizeFunc, result []T, tables []Table[T]) {
+	blockLog := m.Kernel.vectorLog + 2
 	blocks, target := Size[T]()*len(result)>>blockLog, result
 	if blocks == 0 {
 		if m.block == nil {
@@ -72,7 +70,7 @@ func (m *Minimizer[T]) Minimize(result []T, tables []Table[T]) {
 		_ = table.Values[2<<bits.OnesCount32(table.Mask)-1 : len(table.Values)+Padding/Size[T]()][0]
 		o := &m.operands[i]
 		o.values, o.half = address(table.Values), int64(Size[T]()*len(table.Values)/2)
-		o.prepare((table.Mask+1)<<sizeLog[T]()-1, m.Kernel.vectorLog, blocks)
+		o.prepare(byteMask[T](table.Mask), m.Kernel.vectorLog, blocks)
 	}
 	routine(address(target), blocks, (*byte)(unsafe.Pointer(&m.operands[0])), len(tables))
 	if len(target) > len(result) {
@@ -92,36 +90,3 @@ func (o *operand) prepare(mask uint32, vectorLog, blocks int) {
 		o.steps[zeros], carried = int32(next-carried), carried+next
 	}
 }
-
-func minimize[T Lane](result []T, tables []Table[T]) {
-	const block = 64
-	var clearSums, setSums [block]T
-	size := min(block, len(result))
-	for start := 0; start < len(result); start += size {
-		clearSums, setSums := clearSums[:size], setSums[:size]
-		clear(clearSums)
-		clear(setSums)
-		for _, table := range tables {
-			whenClear := table.Values[Extract(uint32(start), table.Mask):]
-			whenSet := whenClear[len(table.Values)/2:]
-			for i, at := range extracted[table.Mask%block][:size] {
-				clearSums[i] += whenClear[at]
-				setSums[i] += whenSet[at]
-			}
-		}
-		for i, sum := range clearSums {
-			difference := setSums[i] - sum
-			result[start+i] = sum + difference&(difference>>(8*Size[T]()-1))
-		}
-	}
-}
-
-// extracted holds Extract(x, mask) at [mask][x].
-var extracted = func() (table [64][64]byte) {
-	for mask := range table {
-		for x := range table[mask] {
-			table[mask][x] = byte(Extract(uint32(x), uint32(mask)))
-		}
-	}
-	return table
-}()

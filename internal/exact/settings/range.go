@@ -29,10 +29,11 @@ func Parse(part method.Part, total uint64) (Range, error) {
 
 // Split cuts the range into at most so many pieces of nearly equal length, given the work of one setting.
 func (r Range) Split(pieces int, work float64) (rest []method.Piece) {
-	for left := min(uint64(max(pieces, 1)), r.End-r.First); left > 0; left-- {
-		length := (r.End - r.First) / left
-		rest = append(rest, method.Piece{Part: method.Part(fmt.Sprintf("%d-%d", r.First, r.First+length)), Work: float64(length) * work})
-		r.First += length
+	first := r.First
+	for left := min(uint64(max(pieces, 1)), r.End-first); left > 0; left-- {
+		length := (r.End - first) / left
+		rest = append(rest, method.Piece{Part: method.Part(fmt.Sprintf("%d-%d", first, first+length)), Work: float64(length) * work})
+		first += length
 	}
 	return rest
 }

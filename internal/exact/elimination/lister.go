@@ -5,69 +5,7 @@ import (
 
 	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
-	"fairenum/internal/model/diagram"
 )
-
-// node returns the ground states of a trace, over the variables that are not fixed.
-// A flip of 1 gives their mirror images.
-func (t *trace) node(s *schedule, builder *diagram.Builder, flip int, meter *method.Meter) diagram.Node {
-	nodes := make([][]diagram.Node, len(s.buckets)) // by bucket and entry
-	var slab []diagram.Node
-	below := func(at int32, link int) diagram.Node {
-		all := diagram.Unit
-		for child := s.buckets[at].firstChild; child != none; child = s.buckets[child].nextSibling {
-			if node := nodes[child][t.steps[child].links[link]]; all == diagram.Unit {
-				all = node
-			} else {
-				all = builder.Product(node, all)
-			}
-		}
-		return all
-	}
-	// A variable that never changes takes one node at the top, instead of one for each entry.
-	backbone := diagram.Unit
-	for at := range s.root() {
-		changes, variable := t.steps[at].changes, int(s.buckets[at].variable)
-		only, constant := onlyValue(changes)
-		if constant {
-			backbone = builder.Fix(variable, only^flip, backbone)
-		}
-		nodes[at] = carve(&slab, len(changes))
-		for entry, change := range changes {
-			if constant {
-				nodes[at][entry] = below(at, 2*entry+only)
-				continue
-			}
-			var branches [2]diagram.Node
-			for value, excess := range excesses(change) {
-				if excess == 0 {
-					branches[value^flip] = below(at, 2*entry+value)
-				}
-			}
-			nodes[at][entry] = builder.Decide(variable, branches[0], branches[1])
-		}
-		for child := s.buckets[at].firstChild; child != none; child = s.buckets[child].nextSibling {
-			nodes[child] = nil
-		}
-		if meter.Spend(nodeWork * len(changes)); meter.Cancelled() {
-			return diagram.Empty
-		}
-	}
-	return builder.Product(backbone, below(s.root(), 0))
-}
-
-// onlyValue returns the value of a variable that is the better one at every entry, if there is one.
-func onlyValue(changes []int64) (value int, found bool) {
-	for _, change := range changes {
-		if change == 0 || change < 0 != (changes[0] < 0) {
-			return 0, false
-		}
-	}
-	if changes[0] < 0 {
-		return 1, true
-	}
-	return 0, true
-}
 
 // lister offers states one by one.
 type lister struct {
