@@ -29,6 +29,16 @@ func (o outcome) total() *big.Int {
 	return total
 }
 
+func (o outcome) listed() map[string]int64 {
+	energies := map[string]int64{}
+	for _, group := range o.groups {
+		for state := range group.States() {
+			energies[string(state)] = group.Energy
+		}
+	}
+	return energies
+}
+
 // threshold asks for the solutions of a plain formula, and for the optimum of a weighted one.
 func (d dimacs) threshold() int64 {
 	if d.weighted() {

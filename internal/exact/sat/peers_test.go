@@ -83,13 +83,7 @@ func TestAgreesWithBacktracking(t *testing.T) {
 			e.limits = smallLimits(random)
 			got := drive(t, e, threshold, meters)
 			require.EqualValues(t, len(want), got.total().Int64(), "seed %d", seed)
-			listed := map[string]int64{}
-			for _, group := range got.groups {
-				for state := range group.States() {
-					listed[string(state)] = group.Energy
-				}
-			}
-			require.Equal(t, want, listed, "seed %d", seed)
+			require.Equal(t, want, got.listed(), "seed %d", seed)
 		}
 	}
 }
@@ -176,5 +170,18 @@ func TestCountsMoreStatesThanCanBeListed(t *testing.T) {
 			require.Equal(t, c.want, got.total())
 			require.Less(t, got.longestPart, 1000)
 		})
+	}
+}
+
+// A component can come back in another branch with a witness that is dearer than its cached settings.
+func TestSharesWeightedComponentsBetweenBranches(t *testing.T) {
+	for seed := range uint64(1500) {
+		random := seeded(seed)
+		soft := func() dimacs { return dimacs{}.withRandom(random, 3, 5, 2, 2) }
+		e := plan(t, union(soft(), soft(), soft(), soft()).withRandom(random, 12, 4, 2, 2).model(t), model.Int{})
+		want := backtrack(e.problem, method.NoThreshold)
+		e.limits.setUps = 0
+		got := drive(t, e, method.NoThreshold, schedule{1 << (14 + random.IntN(5)), 1e9})
+		require.Equal(t, want, got.listed(), "seed %d", seed)
 	}
 }
