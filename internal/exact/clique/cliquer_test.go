@@ -56,7 +56,7 @@ func TestAgreesWithCliquer(t *testing.T) {
 	graphs := map[string]testGraph{
 		"hamming 8-4": hammingGraph(8, 4), "hamming 8-2": hammingGraph(8, 2), "johnson 8-4-4": johnsonGraph(8, 4, 4),
 		"johnson 10-2-4": johnsonGraph(10, 2, 4), "ring": ringGraph(200, 37), "planted": plantedGraph(random, 400, 13, 0.53),
-		"weighted hamming": hammingGraph(8, 4).weighted(random, 1, 5),
+		"johnson 10-4-6": johnsonGraph(10, 4, 6), "weighted hamming": hammingGraph(8, 4).weighted(random, 1, 5),
 	}
 	for n, density := range map[int]float64{60: 0.9, 70: 0.97, 90: 0.8, 140: 0.65, 210: 0.55, 300: 0.45, 600: 0.25, 1000: 0.05} {
 		random := newRandom(uint64(n))

@@ -1,6 +1,9 @@
 package clique
 
-import "math/bits"
+import (
+	"math/bits"
+	"slices"
+)
 
 // colouring bounds sets of vertices that all weigh the same. The vertices of a colour all conflict,
 // so a set holds at most one of them.
@@ -124,9 +127,9 @@ func onlyCommon(a, b vertexSet) int {
 func (c *colouring) useUp(emptied int32) {
 	blamed := c.blamed
 	copy(blamed, c.class(int(emptied)))
-	for at := len(c.forced) - 1; at >= 0; at-- {
+	for at, colour := range slices.Backward(c.forced) {
 		if onlyCommon(blamed, c.removed[at*len(blamed):]) != none {
-			for i, word := range c.class(int(c.forced[at])) {
+			for i, word := range c.class(int(colour)) {
 				blamed[i] |= word
 			}
 		}

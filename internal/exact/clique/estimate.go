@@ -1,6 +1,9 @@
 package clique
 
-import "math/rand/v2"
+import (
+	"math/rand/v2"
+	"slices"
+)
 
 const (
 	// probeShare is the part of a call's work that goes into estimating what is left.
@@ -135,12 +138,12 @@ func (s *search) estimate(r remainder, budget int64) []float64 {
 	end := s.meter.Spent() + budget
 	var works []float64
 	var perBranch float64
-	for i := len(r.levels) - 1; i >= 0; i-- {
-		f, _ := s.enter(r.path, r.levels[i])
+	for _, l := range slices.Backward(r.levels) {
+		f, _ := s.enter(r.path, l)
 		shares, total := s.shares(nil, &s.kernel.graph, f)
 		work := perBranch / levelRatio * float64(len(shares))
 		if left := end - s.meter.Spent(); left > 0 || works == nil {
-			work = s.probeLevel(r.path, r.levels[i], shares, total, left-left/3)
+			work = s.probeLevel(r.path, l, shares, total, left-left/3)
 		}
 		perBranch = work / float64(len(shares))
 		for j := range shares {

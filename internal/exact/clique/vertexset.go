@@ -3,6 +3,7 @@ package clique
 import (
 	"iter"
 	"math/bits"
+	"slices"
 )
 
 // vertexSet has one bit for each vertex of a graph.
@@ -50,9 +51,9 @@ func (s vertexSet) first() int {
 
 // last returns the highest vertex, or −1 if there is none.
 func (s vertexSet) last() int {
-	for i := len(s) - 1; i >= 0; i-- {
-		if s[i] != 0 {
-			return i<<6 + bits.Len64(s[i]) - 1
+	for i, word := range slices.Backward(s) {
+		if word != 0 {
+			return i<<6 + bits.Len64(word) - 1
 		}
 	}
 	return -1
