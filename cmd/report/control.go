@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -120,18 +121,25 @@ func newResumeCommand() *cobra.Command {
 			return s.Resume(ctx, selection, budget)
 		},
 		done: "Resumed", queues: true,
-		rule: "resume takes cancelled runs, and runs that a budget ended if --max-reads or --max-time gives them room; " +
-			"'report show RUN' says what to try",
-		harmless: func(run store.RunLine) bool { return run.Status != store.Failed && run.Verdict != engine.Truncated },
+		rule: "resume takes cancelled runs, runs that a budget ended if --max-reads or --max-time gives them room, " +
+			"and with --prove on any unproved run that has time left; 'report show RUN' says what to try",
+		harmless: func(run store.RunLine) bool {
+			if budget.UntilProved != nil && *budget.UntilProved {
+				return run.Verdict == engine.Proved || !run.Status.Ended()
+			}
+			return run.Status != store.Failed && run.Verdict != engine.Truncated
+		},
 	}
 	cmd := c.bind(&cobra.Command{
 		Use:   "resume [RUN...|BATCH]",
 		Short: "Go on with interrupted, cancelled or truncated runs",
 		Long: `Let runs go on from their last sample: those that were interrupted or cancelled, and, with a
-larger budget, those that a budget ended. A budget counts from the start of the run.`,
+larger budget, those that a budget ended. A budget counts from the start of the run.
+With --prove on, any run that is not proved goes on towards a proof, until its time is spent.`,
 		Example: `  report resume --wait 7                   # after Ctrl-C or a cancel
   report resume --wait --max-reads 1e7 7   # with a larger budget
-  report resume --batch night --max-time 4h`,
+  report resume --batch night --max-time 4h
+  report resume --prove on --max-time 12h 7  # prove it overnight, on all workers`,
 	})
 	cmd.Flags().Func("max-reads", "the new budget of `N` reads; 0 is no limit", func(text string) error {
 		reads, err := intake.ParseReads(text)
@@ -143,6 +151,14 @@ larger budget, those that a budget ended. A budget counts from the start of the 
 		budget.MaxSeconds = &seconds
 		return err
 	})
+	cmd.Flags().Func("prove", "`WHETHER` to go on until there is a proof: on, or off to stop doing so", func(text string) error {
+		choice := engine.Proving(strings.ToLower(text))
+		if budget.UntilProved = new(choice == engine.ProveOn); choice != engine.ProveOn && choice != engine.ProveOff {
+			return errors.New("must be on or off")
+		}
+		return nil
+	})
+	complete(cmd, "prove", string(engine.ProveOn), string(engine.ProveOff))
 	return cmd
 }
 

@@ -58,9 +58,9 @@ func (a *Audit) Has(findings ...Finding) bool {
 	return slices.ContainsFunc(findings, func(f Finding) bool { return slices.Contains(a.Findings, f) })
 }
 
-// stopped reports whether intact rows say that the rule took the run's set for complete.
+// stopped reports whether intact rows say that the rule or a proof took the run's set for complete.
 func (a *Audit) stopped() bool {
-	return len(a.Faults) == 0 && (a.Run.Outcome.Verdict == engine.Likely || a.Run.Outcome.Verdict == engine.Suspect)
+	return len(a.Faults) == 0 && a.Run.Status == store.Finished && a.Run.Outcome.Verdict != engine.Truncated
 }
 
 // Peers returns how many independent runs of the model stopped too, if this one did.

@@ -52,7 +52,11 @@ func listed(m *model.Model, states []model.State) []string {
 
 func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, run store.RunSummary, states *model.StateSet) (*Comparison, error) {
 	if e.solution == nil && e.unsolvable == nil {
-		e.solution, e.unsolvable = exact.Solve(ctx, m, m.Units(run.Settings.Width()), *e.Exact)
+		var known model.State
+		if states.Len() > 0 {
+			known = states.At(0)
+		}
+		e.solution, e.unsolvable = exact.Solve(ctx, m, m.Units(run.Settings.Width()), known, *e.Exact)
 	}
 	if errors.Is(e.unsolvable, exact.ErrTooHard) {
 		return &Comparison{Result: TooHard, Text: fmt.Sprintf("Nothing was proved: %s.", e.unsolvable), Missed: []string{}, Extra: []string{}}, nil

@@ -52,16 +52,26 @@ func Rates(audits []Audit) []Rate {
 	return rates
 }
 
+// ruleVerdict returns the verdict of a rule that stopped by itself, and nothing if a budget or a proof came first.
+func (a *Audit) ruleVerdict() engine.Verdict {
+	outcome := &a.Run.Outcome
+	if outcome.RuleVerdict == "" && (outcome.Verdict == engine.Likely || outcome.Verdict == engine.Suspect) {
+		return outcome.Verdict
+	}
+	return outcome.RuleVerdict
+}
+
 // judgeable reports whether the rule stopped, and there is something independent to hold its set against.
 func (a *Audit) judgeable() bool {
-	return a.stopped() && (a.Run.Proof != nil || a.Against != nil || a.Peers() > 0 || a.Outdone())
+	return len(a.Faults) == 0 && a.ruleVerdict() != "" &&
+		(a.Run.Proof != nil || a.Run.Outcome.Refuted || a.Against != nil || a.Peers() > 0 || a.Outdone())
 }
 
 func (r *Rate) count(a *Audit) {
 	r.Runs++
-	if a.Outdone() || a.Run.Proof != nil && !a.Run.Proof.Confirmed {
+	if a.Outdone() || a.Run.Outcome.Refuted || a.Run.Proof != nil && !a.Run.Proof.Confirmed {
 		r.Failures++
-		if a.Run.Outcome.Verdict == engine.Likely {
+		if a.ruleVerdict() == engine.Likely {
 			r.Silent++
 		}
 	}

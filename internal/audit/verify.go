@@ -109,6 +109,9 @@ func (a *Audit) checkSummary(totals recordTotals) {
 	if run.Status == store.Finished {
 		check("number of samples", run.Samples, totals.samples)
 	}
+	if run.Outcome.Verdict == engine.Proved && run.Outcome.Total == "" {
+		check("total", run.Total, run.Count)
+	}
 	if run.Proof == nil {
 		check("verdict", run.Verdict, run.Outcome.Verdict)
 	}

@@ -5,27 +5,30 @@ import (
 	"fmt"
 
 	"fairenum/internal/enum"
+	"fairenum/internal/exact"
 	"fairenum/internal/model"
 )
 
 // cursor is all of a run that the stored states, hit counts and batches do not give.
 type cursor struct {
 	lastingCursor
-	Planner planner `json:"planner"`
+	Planner planner      `json:"planner"`
+	Proof   *proofCursor `json:"proof,omitempty"`
 }
 
 // lastingCursor is what every later engine reads, so its fields keep their names and meanings.
 type lastingCursor struct {
-	Counters counters      `json:"account"`
-	Rule     enum.Position `json:"rule"`
-	States   int64         `json:"states"` // on the current level
-	Seconds  float64       `json:"seconds"`
-	Final    *Outcome      `json:"final,omitempty"`
+	Counters   counters      `json:"account"`
+	Rule       enum.Position `json:"rule"`
+	States     int64         `json:"states"` // on the current level
+	Seconds    float64       `json:"seconds"`
+	Final      *Outcome      `json:"final,omitempty"`
+	SavedFound int           `json:"saved_found,omitempty"`
 }
 
 func (r *Run) cursor() json.RawMessage {
 	e := r.enumeration
-	text, err := json.Marshal(cursor{lastingCursor{e.counters, e.rule.Position, e.rule.Known(), r.seconds, r.final}, r.planner})
+	text, err := json.Marshal(cursor{lastingCursor{e.counters, e.rule.Position, e.rule.Known(), r.seconds, r.final, r.savedFound}, r.planner, r.proof.cursor()})
 	if err != nil {
 		panic(fmt.Sprintf("a run's cursor holds a number that is not finite: %v", err))
 	}
@@ -69,7 +72,16 @@ func restore(setup *Setup, saved Saved) (_ *Run, err error) {
 	}
 	e := &enumeration{counters: c.Counters, setup: setup, rule: rule}
 	e.useSet(saved.States)
-	return &Run{enumeration: e, planner: c.Planner, seconds: c.Seconds, final: c.Final}, nil
+	r := newRun(e, c.Planner)
+	r.seconds, r.final, r.savedFound = c.Seconds, c.Final, c.SavedFound
+	if p := c.Proof; p != nil {
+		if len(saved.Found) != c.SavedFound {
+			return nil, fmt.Errorf("the run's proof had %d groups of states, but %d are stored", c.SavedFound, len(saved.Found))
+		}
+		proof := exact.RestoreProof(setup.prover(), p.Progress, saved.Found)
+		r.proof = &runProof{Proof: proof, leftOff: p.LeftOff, workAtEnd: p.WorkAtEnd, samplingWork: p.SamplingWork}
+	}
+	return r, nil
 }
 
 // restoreHits adds the samples of the later batches to the last stored counts.

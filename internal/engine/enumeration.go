@@ -24,6 +24,8 @@ type counters struct {
 	HitsSavedAt   int64      `json:"hits_saved_at"`
 	Level         level      `json:"level"`
 
+	RuleVerdict   Verdict        `json:"rule_verdict,omitempty"` // as in Outcome
+	Refuted       bool           `json:"refuted,omitempty"`
 	EngineChanges []engineChange `json:"engine_changes,omitempty"`
 }
 
@@ -49,6 +51,7 @@ type level struct {
 	CheckReads   int64 `json:"check_reads"`
 	ByClosure    int64 `json:"by_closure"`
 	ByCrossCheck int64 `json:"by_cross_check"`
+	ByProof      int64 `json:"by_proof,omitempty"`
 }
 
 // enumeration counts reads, in order, and records what follows from them.
@@ -60,6 +63,9 @@ type enumeration struct {
 	closure *closure.Closure
 	ceiling model.Int // the highest energy that belongs to the level
 	changes Changes
+
+	// proved reports whether a proof has settled the level, so that the guard need not extend a stop.
+	proved func() bool
 }
 
 func newEnumeration(setup *Setup) *enumeration {
@@ -236,6 +242,9 @@ func (e *enumeration) admitWitness() {
 	if e.Level.Witness != nil {
 		if _, added := e.set.Add(e.Level.Witness); added {
 			e.recordState(e.Level.Energy, e.Level.Origin, e.Level.FirstRead)
+			if e.Level.Origin == ByProof {
+				e.Level.ByProof++
+			}
 		}
 		e.Level.Witness = nil
 	}

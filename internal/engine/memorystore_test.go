@@ -10,7 +10,9 @@ import (
 
 	"fairenum/internal/annealer"
 	"fairenum/internal/enum"
+	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
+	"fairenum/internal/model/diagram"
 )
 
 // memoryStore drives a run and keeps its Changes in memory, as the store does.
@@ -24,6 +26,8 @@ type memoryStore struct {
 	batches  []ReadBatch
 	progress Progress
 	cursor   json.RawMessage
+	found    []method.Group
+	set      *diagram.Union
 }
 
 // quick returns the default settings with a small effort, which is plenty for tiny models.
@@ -54,7 +58,7 @@ func (j *memoryStore) step(t *testing.T, run *Run) {
 	} else {
 		drawn, err := j.setup.Draw(t.Context(), job)
 		require.NoError(t, err)
-		result.Reads = drawn.Reads
+		result.Reads, result.Report = drawn.Reads, drawn.Report
 	}
 	require.NoError(t, run.Fold(t.Context(), result))
 }
@@ -67,6 +71,10 @@ func (j *memoryStore) commit(changes Changes) {
 	for _, hits := range changes.Hits {
 		s.Hits = append(slices.DeleteFunc(s.Hits, func(old Hits) bool { return old.Level == hits.Level }), hits)
 	}
+	if changes.ClearFound {
+		j.found = nil
+	}
+	j.found, j.set = append(j.found, changes.Found...), cmp.Or(changes.Set, j.set)
 	s.Outcome, j.progress, j.cursor = changes.Outcome, changes.Progress, changes.Cursor
 }
 
@@ -75,7 +83,7 @@ func (j *memoryStore) open(t *testing.T, budget Budget) *Run {
 	t.Helper()
 	run := New(j.setup)
 	if j.cursor != nil {
-		saved := Saved{Version: cmp.Or(j.version, Version), Cursor: j.cursor, States: model.NewStateSet(j.setup.model.Variables()), Tail: j.batches}
+		saved := Saved{Version: cmp.Or(j.version, Version), Cursor: j.cursor, States: model.NewStateSet(j.setup.model.Variables()), Tail: j.batches, Found: slices.Clone(j.found)}
 		for _, state := range j.lastStates() {
 			saved.States.Add(state.Bits)
 		}

@@ -5,17 +5,20 @@ import (
 
 	"fairenum/internal/annealer"
 	"fairenum/internal/enum"
+	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
+	"fairenum/internal/model/diagram"
 )
 
 // Origin says what found a state or a level first.
 type Origin string
 
-// The origins. The first three are the purposes of batches.
+// The origins. All but closure are the purposes of jobs.
 const (
 	ByPilot      = Origin(Pilot)
 	BySampling   = Origin(Sampling)
 	ByCrossCheck = Origin(CrossCheck)
+	ByProof      = Origin(Proof)
 	ByClosure    = Origin("closure")
 )
 
@@ -24,7 +27,7 @@ type Level struct {
 	Number     int // from 1
 	Objective  model.Decimal
 	Origin     Origin
-	FirstRead  int64 // the read that opened it, from 1; for closure, the last read before
+	FirstRead  int64 // the read that opened it, from 1; for closure or a proof, the last read before
 	FirstState int64 // the number of its first state
 }
 
@@ -68,7 +71,7 @@ type Hits struct {
 // Verdict says how far a finished run can be trusted.
 type Verdict string
 
-// The verdicts. Only an audit gives Proved.
+// The verdicts.
 const (
 	Proved    Verdict = "proved"
 	Likely    Verdict = "likely"
@@ -98,21 +101,36 @@ type Outcome struct {
 	MoreReads int64 `json:"more_reads,omitempty"`
 	// Log2CountAtLeast is a proven lower bound on the states at the objective, when there are too many.
 	Log2CountAtLeast float64 `json:"log2_count_at_least,omitempty"`
+
+	// Total is the number of states known to exist, in decimal, if that is more than are listed.
+	Total      string `json:"total,omitempty"`
+	TotalExact bool   `json:"total_exact,omitempty"` // a proof says that there are no more
+
+	Proof            *Note   `json:"proof,omitempty"`              // what made the verdict Proved
+	Unsatisfiable    bool    `json:"unsatisfiable,omitempty"`      // it is proved that Infeasible holds of every state
+	ProofSecondsLeft float64 `json:"proof_seconds_left,omitempty"` // on one core, if a proof could go on
+
+	// RuleVerdict is the verdict of a rule that stopped by itself before a proof went on, and Refuted
+	// says that the proof then found states that the rule had missed.
+	RuleVerdict Verdict `json:"rule_verdict,omitempty"`
+	Refuted     bool    `json:"refuted,omitempty"`
 }
 
 // Progress is where a run stands.
 type Progress struct {
-	Purpose        Purpose        // of the next batch
+	Purpose        Purpose        // of the next job
 	Sampler        annealer.Spec  // that draws the samples; zero during the first pilot
 	Level          int            // 0 before the first
 	Objective      *model.Decimal // of that level
 	Count          int64          // states known on that level
+	Total          string         // as in Outcome
 	Samples        int64          // of that level
 	Reads          int64          // of the whole run
 	Checkpoint     int64          // m
 	Deadline       int64
 	SamplerSeconds float64
-	SecondsLeft    float64 // estimated computing time until the rule can stop; negative if unknown
+	SecondsLeft    float64  // estimated computing time until the rule can stop; negative if unknown
+	ProofShare     *float64 // how much of a proof is done, from 0 to 1; nil unless one is at work
 }
 
 // Changes is everything that one transaction must store. Its lists only add to earlier ones.
@@ -127,6 +145,13 @@ type Changes struct {
 	// It is always included when the level is left or the run ends.
 	Hits []Hits
 
+	// Found adds to the states that an unfinished proof has found, after ClearFound has removed all earlier ones.
+	Found      []method.Group
+	ClearFound bool
+
+	// Set is the answer in compact form, if it is larger than the list. It replaces any earlier one.
+	Set *diagram.Union
+
 	Progress Progress
 	Outcome  *Outcome        // set once the run has ended
 	Cursor   json.RawMessage // small; Restore needs the latest
@@ -139,4 +164,5 @@ type Saved struct {
 	States  *model.StateSet // of the last level, added in order of number
 	Hits    Hits            // the latest of the last level; zero if none was stored
 	Tail    []ReadBatch     // in order, those with reads after Hits.Reads
+	Found   []method.Group  // in order
 }

@@ -48,7 +48,7 @@ func solvable(b *testing.B, f family, random *rand.Rand) (*model.Model, *exact.S
 	limits.States = 20_000
 	for {
 		m := f.make(b, random)
-		solution, err := exact.Solve(b.Context(), m, model.Int{}, limits)
+		solution, err := exact.Solve(b.Context(), m, model.Int{}, nil, limits)
 		if errors.Is(err, exact.ErrTooHard) {
 			continue
 		}

@@ -61,6 +61,7 @@ type replay struct {
 
 func newReplay(setup *Setup, stored *Stored) *replay {
 	r := &replay{Stored: stored, enumeration: newEnumeration(setup), firstSeen: map[int64]model.State{}}
+	r.enumeration.proved = func() bool { return r.proofDecision() != nil }
 	for _, state := range stored.States {
 		if state.Origin == ByPilot || state.Origin == ByCrossCheck {
 			r.firstSeen[state.FirstRead] = state.Bits
@@ -91,6 +92,9 @@ func (r *replay) take(ctx context.Context, batch *ReadBatch) error {
 		if err := e.finishJob(ctx, batch.Work); err != nil {
 			return err
 		}
+	}
+	if err := r.takeProof(ctx); err != nil {
+		return err
 	}
 	// A budget that ends a run on an empty level lists the witness, and the run may have gone on from there.
 	if next := e.Level.FirstState; e.rule.Known() == 0 && next <= int64(len(r.States)) &&
@@ -134,7 +138,7 @@ func (r *replay) rebuild(batch *ReadBatch) (readList, error) {
 
 func (r *replay) compare(ctx context.Context) (faults []Note, err error) {
 	e := r.enumeration
-	if r.Outcome != nil {
+	if r.Outcome != nil && !r.Outcome.TotalExact {
 		verdict := Truncated
 		if e.over() {
 			outcome, err := e.conclude(ctx)

@@ -13,7 +13,9 @@ const closureBytes = 256 << 20
 
 // settle gives the rule what it asks for after a read, and records its decisions.
 func (e *enumeration) settle(ctx context.Context) error {
-	if e.rule.Status == enum.Reviewing {
+	if e.rule.Status == enum.Reviewing && e.proved() {
+		e.rule.EndByProof(enum.Stop)
+	} else if e.rule.Status == enum.Reviewing {
 		if err := e.review(ctx); err != nil {
 			return err
 		}

@@ -6,30 +6,35 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/dustin/go-humanize"
-
 	"fairenum/internal/model"
 )
-
-// alwaysSavedStates is the size up to which a level's hit counts are in every Changes.
-const alwaysSavedStates = 4096
 
 // Run is one run in memory. It is not safe for concurrent use.
 type Run struct {
 	enumeration *enumeration
 	planner     planner
 	budget      Budget
-	seconds     float64  // of computing
-	final       *Outcome // set when no budget can reopen the run
+	seconds     float64   // of computing
+	final       *Outcome  // set once sampling has ended for good, although a proof may go on
+	proof       *runProof // nil until one is begun
+	savedFound  int       // groups of the proof's states that are stored
 }
 
 // New returns a run that has no reads yet.
-func New(setup *Setup) *Run {
-	return &Run{enumeration: newEnumeration(setup), planner: newPlanner(setup)}
+func New(setup *Setup) *Run { return newRun(newEnumeration(setup), newPlanner(setup)) }
+
+func newRun(e *enumeration, p planner) *Run {
+	r := &Run{enumeration: e, planner: p}
+	e.proved = func() bool { return r.proof.complete() }
+	return r
 }
 
 // SetBudget limits the run. A larger budget reopens a run that a smaller one ended.
-func (r *Run) SetBudget(budget Budget) { r.budget = budget }
+func (r *Run) SetBudget(budget Budget) {
+	if r.budget = budget; budget.UntilProved && r.enumeration.Reads > 0 && (r.final == nil || !r.final.TotalExact) {
+		r.beginProof()
+	}
+}
 
 // Spend counts computing time against the budget, whether or not its results were folded.
 func (r *Run) Spend(spent time.Duration) { r.seconds += spent.Seconds() }
@@ -38,19 +43,26 @@ func (r *Run) Spend(spent time.Duration) { r.seconds += spent.Seconds() }
 func (r *Run) Seconds() float64 { return r.seconds }
 
 // Done reports whether the run has ended.
-func (r *Run) Done() bool { return r.final != nil || r.readsSpent() || r.timeSpent() }
+func (r *Run) Done() bool { return !r.sampling() && !r.proving() || r.timeSpent() }
 
 func (r *Run) readsSpent() bool {
 	return r.budget.MaxReads > 0 && r.enumeration.Reads >= r.budget.MaxReads
 }
 func (r *Run) timeSpent() bool { return r.budget.MaxSeconds > 0 && r.seconds >= r.budget.MaxSeconds }
 
-// Job returns the next batch when ahead is 0, and otherwise a guess at a later one. A guess can be
+// Job returns the next job when ahead is 0, and otherwise a guess at a later one. A guess can be
 // computed early, and is good if it equals Job(0) when its turn comes.
 func (r *Run) Job(ahead int) (Job, bool) {
-	if r.Done() {
+	switch {
+	case r.Done():
 		return Job{}, false
+	case r.proving():
+		return r.sharedJob(ahead)
 	}
+	return r.readsJob(ahead)
+}
+
+func (r *Run) readsJob(ahead int) (Job, bool) {
 	job, ok := r.planner.job(r.enumeration, ahead)
 	if room := r.budget.MaxReads - r.enumeration.Reads; r.budget.MaxReads > 0 {
 		if job.External() {
@@ -61,11 +73,48 @@ func (r *Run) Job(ahead int) (Job, bool) {
 	return job, ok
 }
 
-// Fold counts the reads of Job(0). After an error the run is spoiled, and must be restored.
-func (r *Run) Fold(ctx context.Context, result Result) error {
+// Fold takes the result of Job(0). After an error the run is spoiled, and must be restored.
+func (r *Run) Fold(ctx context.Context, result Result) (err error) {
 	if err := r.admissible(&result); err != nil {
-		return fmt.Errorf("batch %d: %w", result.Job.Batch, err)
+		return fmt.Errorf("a job for the %s: %w", result.Job.Purpose, err)
 	}
+	if result.Job.Purpose == Proof {
+		err = r.foldProof(ctx, &result.Report)
+	} else {
+		err = r.foldReads(ctx, &result)
+	}
+	if err != nil {
+		return err
+	}
+	if r.enumeration.setup.settings.Prove == ProveOn || r.budget.UntilProved {
+		r.beginProof()
+	}
+	return r.conclude(ctx)
+}
+
+// conclude ends the sampling, the proof or both, if their time has come.
+func (r *Run) conclude(ctx context.Context) (err error) {
+	e, p := r.enumeration, r.proof
+	if r.final == nil && r.planner.Skip == 0 && e.over() && !e.rule.ByProof {
+		if r.final, err = e.conclude(ctx); err != nil || p == nil {
+			return err
+		}
+		e.noteStop(r.final)
+		if p.workAtEnd = p.Work; !p.Complete {
+			err = r.object(ctx, p.Found())
+		}
+	}
+	switch {
+	case err != nil || p == nil:
+	case p.Complete && !r.ruleIsNear():
+		r.final, err = e.concludeProof(ctx, p.result())
+	case p.Running() && r.final != nil && !p.leftOff:
+		p.leftOff = !r.worthFinishing()
+	}
+	return err
+}
+
+func (r *Run) foldReads(ctx context.Context, result *Result) error {
 	e, reads := r.enumeration, &result.Reads
 	end := reads.Len()
 	if r.budget.MaxReads > 0 {
@@ -83,66 +132,17 @@ func (r *Run) Fold(ctx context.Context, result Result) error {
 	if err := e.finishJob(ctx, work); err != nil {
 		return err
 	}
-	r.planner.finishJob(e, &result, work)
-	if e.over() {
-		r.final, err = e.conclude(ctx)
-	}
-	return err
+	r.planner.finishJob(e, result, work)
+	return nil
 }
 
 func (r *Run) admissible(result *Result) error {
 	reads := &result.Reads
 	if job, ok := r.Job(0); !ok || job != result.Job {
-		return errors.New("it is not the run's next batch")
+		return errors.New("it is not the run's next job")
 	}
 	if reads.Len() != result.Job.Reads || len(reads.States) != reads.Len()*model.StateSize(r.enumeration.setup.model.Variables()) {
 		return fmt.Errorf("it should hold %d reads, but holds %d in %d bytes", result.Job.Reads, reads.Len(), len(reads.States))
 	}
 	return nil
-}
-
-// Flush returns everything that has happened since the last Flush. The run keeps no hold on it.
-func (r *Run) Flush() Changes {
-	e, outcome := r.enumeration, r.outcome()
-	if known := e.rule.Known(); outcome != nil || known <= alwaysSavedStates || e.Reads-e.HitsSavedAt >= 4*known {
-		e.saveHits()
-	}
-	changes := e.changes
-	e.changes = Changes{}
-	changes.Progress, changes.Outcome, changes.Cursor = r.progress(), outcome, r.cursor()
-	return changes
-}
-
-func (r *Run) outcome() *Outcome {
-	if r.final != nil || !r.Done() {
-		return r.final
-	}
-	cause := note("budget", "The budget of %g s of computing ran out before the rule could stop.", r.budget.MaxSeconds)
-	if r.readsSpent() {
-		cause = note("budget", "The budget of %s reads ran out before the rule could stop.", humanize.Comma(r.budget.MaxReads))
-	}
-	outcome := r.enumeration.cutShort(cause)
-	outcome.Resumable = true
-	return outcome
-}
-
-func (r *Run) progress() Progress {
-	e := r.enumeration
-	progress := Progress{
-		Purpose: r.planner.purpose(e), Level: e.rule.Level, Count: e.rule.Known(), Samples: e.rule.Samples, Reads: e.Reads,
-		Checkpoint: e.rule.M, Deadline: e.rule.Deadline, SamplerSeconds: r.seconds, SecondsLeft: -1,
-	}
-	if r.planner.Pilot.Rounds > 0 || !r.planner.Pilot.running() {
-		progress.Sampler = r.planner.Sampler
-	}
-	if e.rule.Level > 0 {
-		objective := e.setup.model.Objective(e.Level.Energy)
-		progress.Objective = &objective
-	}
-	if left, known := e.workLeft(); r.Done() {
-		progress.SecondsLeft = 0
-	} else if known && r.planner.Work > 0 {
-		progress.SecondsLeft = (left + float64(e.checkWorkLeft(left))) * r.seconds / float64(r.planner.Work)
-	}
-	return progress
 }

@@ -121,7 +121,7 @@ func TestFoldRefusesWhatItDidNotAskFor(t *testing.T) {
 		require.NoError(t, err)
 		return result
 	}
-	require.ErrorContains(t, New(setup).Fold(t.Context(), draw(1)), "not the run's next batch")
+	require.ErrorContains(t, New(setup).Fold(t.Context(), draw(1)), "not the run's next job")
 	short, lying := draw(0), draw(0)
 	short.Reads.EnergyPlaces = short.Reads.EnergyPlaces[1:]
 	require.ErrorContains(t, New(setup).Fold(t.Context(), short), "should hold")

@@ -34,6 +34,15 @@ var namedKinds = map[string]SamplerKind{
 	SamplerAuto: BuiltIn, string(annealer.Annealing): BuiltIn, string(annealer.Tempering): BuiltIn, SamplerRecorded: Recorded,
 }
 
+// Proving says whether exact methods share a run's work.
+type Proving string
+
+// The choices.
+const (
+	ProveOn  Proving = "on"
+	ProveOff Proving = "off"
+)
+
 // MaxSweeps bounds Settings.Sweeps.
 const MaxSweeps = 100_000_000
 
@@ -49,13 +58,14 @@ type Settings struct {
 	BetaCold float64        `json:"beta_cold,omitempty"` // set together with BetaHot
 	Target   *model.Decimal `json:"target,omitempty"`    // only reads at least this good are samples
 	Question
+	Prove Proving `json:"prove,omitempty"` // empty is off
 
 	// StoredKind is what Sampler meant when the run was queued, which a later built-in name must
 	// not change. It is stored beside the settings, and is empty before that.
 	StoredKind SamplerKind `json:"-"`
 }
 
-// DefaultSettings returns the settings of a plain enqueue, with seed 0.
+// DefaultSettings returns the settings of a plain enqueue, with seed 0 and no proof.
 func DefaultSettings() Settings { return Settings{Config: enum.DefaultConfig(), Sampler: SamplerAuto} }
 
 // Kind returns where the reads come from.
@@ -86,6 +96,8 @@ func (s Settings) Validate() error {
 		return fmt.Errorf("beta must be HOT:COLD with 0 < HOT ≤ COLD, not %g:%g", s.BetaHot, s.BetaCold)
 	case !s.builtIn() && (betaSet || s.Sweeps != 0):
 		return errors.New("sweeps and beta apply only to the samplers auto, sa and pt")
+	case s.Prove != "" && s.Prove != ProveOn && s.Prove != ProveOff:
+		return fmt.Errorf("prove must be auto, on or off, not %q", s.Prove)
 	case s.Width().Sign() < 0:
 		return fmt.Errorf("tolerance must not be negative, but is %s", s.Width())
 	}
@@ -97,6 +109,9 @@ func (s Settings) Validate() error {
 type Budget struct {
 	MaxReads   int64   `json:"max_reads"`
 	MaxSeconds float64 `json:"max_seconds"` // computing time, summed over threads
+
+	// UntilProved lets a proof go on for as long as MaxSeconds allows, however far off it is.
+	UntilProved bool `json:"-"`
 }
 
 // DefaultBudget keeps a model that is too hard from holding a worker all night, or filling the disk.

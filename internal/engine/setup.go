@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"time"
 
 	"fairenum/internal/annealer"
 	"fairenum/internal/closure"
+	"fairenum/internal/exact"
 
 	"fairenum/internal/model"
 )
@@ -20,6 +22,7 @@ type Setup struct {
 	settings  Settings
 	problem   *annealer.Problem
 	moves     *closure.Neighbourhood
+	prover    func() *exact.Prover // planned when it is first needed
 	tolerance model.Int
 	target    *model.Int // the highest energy that can open a level
 
@@ -42,6 +45,11 @@ func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*S
 	if settings.Target != nil {
 		s.lowerTarget(m.EnergyReaching(*settings.Target))
 	}
+	goal := exact.Goal{Tolerance: s.tolerance, Target: s.target}
+	s.prover = sync.OnceValue(func() *exact.Prover {
+		prover, _ := exact.NewProver(context.Background(), m, goal) // planning is short, and only a cancelled one fails
+		return prover
+	})
 	if settings.Kind() == Recorded {
 		err = s.loadRecording(recording)
 	}
@@ -92,14 +100,17 @@ func (s *Setup) loadRecording(recording *model.Recording) error {
 	return nil
 }
 
-// Draw computes a batch. It cannot do so for an external job.
+// Draw computes a job, unless it is external.
 func (s *Setup) Draw(ctx context.Context, job Job) (Result, error) {
 	start := time.Now()
 	result := Result{Job: job}
 	var err error
-	if job.Outside == Recorded {
+	switch {
+	case job.Purpose == Proof:
+		result.Report, err = s.prover().Compute(ctx, job.Task)
+	case job.Outside == Recorded:
 		result.Reads = s.recordedRows.Select(s.recordedOrder[job.First:][:job.Reads])
-	} else {
+	default:
 		result.Reads, err = s.problem.Draw(ctx, job.Sampler, job.Seed, job.Reads)
 	}
 	result.Elapsed = time.Since(start)

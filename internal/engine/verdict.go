@@ -111,7 +111,7 @@ func (e *enumeration) cutShort(cause Note) *Outcome {
 	case e.rule.Samples > 0:
 		outcome.MoreReads = int64(math.Ceil(float64(e.samplesLeft()) * float64(e.Level.Reads) / float64(e.rule.Samples)))
 		outcome.Doubts = append(outcome.Doubts, e.samplerDoubts(outcome.Fairness)...)
-	case e.Level.Origin == ByClosure || e.Level.Origin == ByCrossCheck:
+	case e.Level.Origin == ByClosure || e.Level.Origin == ByCrossCheck || e.Level.Origin == ByProof:
 		outcome.Doubts = append(outcome.Doubts, note("not-optimal", "This objective was found by the %s, and no sample has reached it.", e.Level.Origin))
 	}
 	return outcome
@@ -127,7 +127,6 @@ func (e *enumeration) outcome(verdict Verdict, clusters []int32) *Outcome {
 		outcome.Infeasible = e.setup.model.Infeasible(e.Level.Energy)
 		outcome.Evidence, outcome.Warnings = e.evidence(outcome.Fairness), e.nearTie()
 	}
-	outcome.Evidence = append(outcome.Evidence, e.engineNotes()...)
 	return outcome
 }
 
@@ -148,6 +147,9 @@ func (e *enumeration) evidence(f enum.Fairness) (notes []Note) {
 	}
 	if e.Level.ByClosure > 0 {
 		notes = append(notes, note("closure-added", "States first found by a zero-cost move: %s.", humanize.Comma(e.Level.ByClosure)))
+	}
+	if e.Level.ByProof > 0 {
+		notes = append(notes, note("proof-added", "States that an exact method had to add, since sampling lacked them: %s.", humanize.Comma(e.Level.ByProof)))
 	}
 	if e.Level.CheckReads > 0 {
 		notes = append(notes, note("cross-check", "Other samplers made %s reads and found nothing better. New states among them: %s.",

@@ -29,9 +29,10 @@ type Position struct {
 	// Discounted is the number of first samples that count towards no deadline.
 	Discounted int64 `json:"discounted,omitempty"`
 
-	Collisions  float64 `json:"collisions"`    // pairs of samples that are the same state
-	Log2AtLeast float64 `json:"log2_at_least"` // a proven bound on the level's states
-	CheckedAt   int64   `json:"checked_at"`    // states known when the last cross-check began
+	ByProof     bool    `json:"by_proof,omitempty"` // a proof ended the level
+	Collisions  float64 `json:"collisions"`         // pairs of samples that are the same state
+	Log2AtLeast float64 `json:"log2_at_least"`      // a proven bound on the level's states
+	CheckedAt   int64   `json:"checked_at"`         // states known when the last cross-check began
 }
 
 // Rule decides when a level's set of states is complete. States are numbered from 0 on each level.
@@ -140,6 +141,12 @@ func (r *Rule) meetDeadline() {
 		return
 	}
 	r.end(Stopped, Stop, ReasonCheckpoint)
+}
+
+// EndByProof stops or truncates the level because an exact method has settled it.
+func (r *Rule) EndByProof(action Action) {
+	r.ByProof = true
+	r.end(map[Action]Status{Stop: Stopped, Truncate: Truncated}[action], action, ReasonProof)
 }
 
 func (r *Rule) end(status Status, action Action, reason Reason) {

@@ -135,24 +135,33 @@ func (c *Commit) advance(ctx context.Context, tx pgx.Tx) error {
 			ON CONFLICT (run_id, level, first_state) DO UPDATE SET counts = excluded.counts WHERE page.counts <> excluded.counts`,
 			c.lease.RunID, hits.Level, hits.FirstState, hits.Counts, hitsPerPage)
 	}
+	c.queueSets(&statements)
 	p := &c.changes.Progress
 	statements.Queue(`
 		UPDATE store.runs SET commit_token = $3, cursor = $4, purpose = nullif($5, ''), sampler = CASE WHEN $6::jsonb ->> 'method' <> '' THEN $6 END,
 			level = $7, objective = $8::text::numeric, count = $9, samples = $10, reads = $11, checkpoint = $12, deadline = $13,
 			sampler_seconds = $14, seconds_left = CASE WHEN $15::float8 >= 0 THEN $15 END,
+			proof_share = $17, total = nullif($18, ''),
 			sampler_version = $16, first_version = coalesce(first_version, $16), progressed_at = now(), errors = 0, crashes = 0, error = NULL
 		WHERE id = $1 AND lease_token = $2 RETURNING true`,
 		c.lease.RunID, c.lease.Token, c.token, c.changes.Cursor, p.Purpose, p.Sampler,
 		p.Level, decimalText(p.Objective), p.Count, p.Samples, p.Reads, p.Checkpoint, p.Deadline, p.SamplerSeconds, p.SecondsLeft,
-		engine.Version,
+		engine.Version, p.ProofShare, p.Total,
 	).QueryRow(func(run pgx.Row) error { return run.Scan(nil) })
 	if c.changes.Outcome != nil {
 		outcome := *c.changes.Outcome
 		outcome.Doubts, outcome.Evidence, outcome.Warnings = storableNotes(outcome.Doubts), storableNotes(outcome.Evidence), storableNotes(outcome.Warnings)
+		var proof *Proof
+		if outcome.Proof != nil {
+			proof = &Proof{Confirmed: true, Note: *outcome.Proof}
+		}
+		// An audit's refutation outlasts a proof that was tried and left off.
 		statements.Queue(`
-			UPDATE store.runs SET status = 'finished', verdict = $3, outcome = $4, ended_at = clock_timestamp(), `+noLease+`
+			UPDATE store.runs SET status = 'finished', outcome = $4, ended_at = clock_timestamp(), until_proved = false, `+noLease+`,
+				verdict = CASE WHEN $3 = 'likely' AND proof IS NOT NULL THEN 'suspect' ELSE $3 END,
+				proof = CASE WHEN $7 THEN $6 ELSE proof END
 			WHERE id = $1 AND lease_token = $2 RETURNING pg_notify($5, '')`,
-			c.lease.RunID, c.lease.Token, outcome.Verdict, outcome, channelEnded)
+			c.lease.RunID, c.lease.Token, outcome.Verdict, outcome, channelEnded, proof, outcome.TotalExact)
 	}
 	err := tx.SendBatch(ctx, &statements).Close()
 	if errors.Is(err, pgx.ErrNoRows) {

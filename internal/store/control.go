@@ -20,8 +20,9 @@ type Selection struct {
 
 // BudgetChange replaces the limits that are not nil. Zero lifts a limit.
 type BudgetChange struct {
-	MaxReads   *int64
-	MaxSeconds *float64
+	MaxReads    *int64
+	MaxSeconds  *float64
+	UntilProved *bool
 }
 
 // noLease is the part of an UPDATE that takes a run from its worker.
@@ -35,22 +36,27 @@ func (s *Store) Cancel(ctx context.Context, selection Selection) ([]int64, error
 		WHERE id = ANY ($1) AND status IN ('queued', 'running') RETURNING id`)
 }
 
-// Resume queues the runs that were cancelled, and those that a budget ended if the changed budget
-// has room. They go on from where they stopped. Unfinished runs get the changed budget too.
+// Resume queues the runs that were cancelled, those that a budget ended if the changed budget has
+// room, and with UntilProved those that are not proved and have time left. They go on from where
+// they stopped. Unfinished runs get the changed budget too.
 func (s *Store) Resume(ctx context.Context, selection Selection, budget BudgetChange) ([]int64, error) {
+	const (
+		changed  = `(coalesce($2, max_reads), coalesce($3, max_seconds), coalesce($4, until_proved)) <> (max_reads, max_seconds, until_proved)`
+		hasReads = `(coalesce($2, max_reads) = 0 OR coalesce($2, max_reads) > reads)`
+		hasTime  = `(coalesce($3, max_seconds) = 0 OR coalesce($3, max_seconds) > sampler_seconds)`
+	)
+	// A refutation stands for as long as the run's states cannot change by sampling.
 	return s.control(ctx, selection, channelDue, `
 		UPDATE store.runs SET status = 'queued', ended_at = NULL, not_before = now(), `+noLease+`,
-			verdict = NULL, outcome = NULL, proof = NULL,
-			max_reads = coalesce($2, max_reads), max_seconds = coalesce($3, max_seconds)
+			verdict = NULL, outcome = NULL, proof = CASE WHEN outcome @> '{"resumable": true}' THEN NULL ELSE proof END,
+			max_reads = coalesce($2, max_reads), max_seconds = coalesce($3, max_seconds), until_proved = coalesce($4, until_proved)
 		WHERE id = ANY ($1) AND CASE status
 			WHEN 'cancelled' THEN true
 			WHEN 'failed' THEN false
-			WHEN 'finished' THEN verdict = 'truncated' AND outcome @> '{"resumable": true}'
-				AND (coalesce($2, max_reads), coalesce($3, max_seconds)) <> (max_reads, max_seconds)
-				AND (coalesce($2, max_reads) = 0 OR coalesce($2, max_reads) > reads)
-				AND (coalesce($3, max_seconds) = 0 OR coalesce($3, max_seconds) > sampler_seconds)
-			ELSE (coalesce($2, max_reads), coalesce($3, max_seconds)) <> (max_reads, max_seconds) END
-		RETURNING id`, budget.MaxReads, budget.MaxSeconds)
+			WHEN 'finished' THEN verdict <> 'proved' AND `+changed+` AND `+hasTime+` AND (
+				outcome @> '{"resumable": true}' AND `+hasReads+` OR $4 IS TRUE AND NOT outcome @> '{"total_exact": true}')
+			ELSE `+changed+` END
+		RETURNING id`, budget.MaxReads, budget.MaxSeconds, budget.UntilProved)
 }
 
 // Retry queues the failed runs of a selection. They go on from their last commit.

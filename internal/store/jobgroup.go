@@ -12,6 +12,7 @@ import (
 
 	"fairenum/internal/annealer"
 	"fairenum/internal/engine"
+	"fairenum/internal/exact"
 	"fairenum/internal/model"
 )
 
@@ -99,6 +100,7 @@ type packedResult struct {
 	Energies     []string
 	EnergyPlaces []int32
 	States       []byte
+	Report       exact.Report
 	Elapsed      time.Duration
 }
 
@@ -106,7 +108,7 @@ func encodeResults(results []engine.Result) ([]byte, error) {
 	packed := make([]packedResult, len(results))
 	for i := range results {
 		r := &results[i]
-		packed[i] = packedResult{Job: r.Job, EnergyPlaces: r.Reads.EnergyPlaces, States: r.Reads.States, Elapsed: r.Elapsed}
+		packed[i] = packedResult{Job: r.Job, EnergyPlaces: r.Reads.EnergyPlaces, States: r.Reads.States, Report: r.Report, Elapsed: r.Elapsed}
 		for _, energy := range r.Reads.Energies {
 			packed[i].Energies = append(packed[i].Energies, energy.String())
 		}
@@ -130,7 +132,7 @@ func decodeResults(data []byte) ([]engine.Result, error) {
 				return nil, err
 			}
 		}
-		results[i] = engine.Result{Job: p.Job, Reads: reads, Elapsed: p.Elapsed}
+		results[i] = engine.Result{Job: p.Job, Reads: reads, Report: p.Report, Elapsed: p.Elapsed}
 	}
 	return results, nil
 }

@@ -62,11 +62,11 @@ func (s *Store) Claim(ctx context.Context, workerID int32, term time.Duration) (
 		UPDATE store.runs SET status = 'running', worker_id = $1, lease_token = $2, lease_until = now() + $3,
 			started_at = coalesce(started_at, now())
 		WHERE id = (SELECT due.id FROM store.workers w, LATERAL (`+dueRuns+` LIMIT 1 FOR NO KEY UPDATE OF r SKIP LOCKED) due WHERE w.id = $1)
-		RETURNING id, commit_token, sampler_version, `+inputKeyColumns+`, max_reads, max_seconds, crashes, set_config('synchronous_commit', 'off', true)`,
+		RETURNING id, commit_token, sampler_version, `+inputKeyColumns+`, max_reads, max_seconds, until_proved, crashes, set_config('synchronous_commit', 'off', true)`,
 		workerID, l.Token, term,
 	).QueryRow(func(run pgx.Row) error {
 		err := run.Scan(&l.RunID, &l.Commit, &l.Version, &l.Input.ModelID, &l.Input.RecordingID, &l.Input.Settings, &l.Input.SamplerKind,
-			&l.Budget.MaxReads, &l.Budget.MaxSeconds, &l.Crashes, nil)
+			&l.Budget.MaxReads, &l.Budget.MaxSeconds, &l.Budget.UntilProved, &l.Crashes, nil)
 		if found = err == nil; errors.Is(err, pgx.ErrNoRows) {
 			return nil // an error would make the driver prepare the statement again
 		}

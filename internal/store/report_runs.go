@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"math"
+	"math/big"
 	"slices"
 	"time"
 
@@ -63,6 +64,8 @@ type RunLine struct {
 	Verdict        engine.Verdict `json:"verdict"` // empty unless finished
 	Objective      *model.Decimal `json:"objective"`
 	Count          int64          `json:"count"`
+	Total          *big.Int       `json:"total"`
+	TotalExact     bool           `json:"total_exact"`
 	Variables      int            `json:"variables"`
 	Reads          int64          `json:"reads"`
 	Samples        int64          `json:"samples"`
@@ -77,8 +80,9 @@ type RunLine struct {
 	Purpose     engine.Purpose `json:"purpose,omitempty"` // of the next read batch; empty once the run has ended
 	Checkpoint  int64          `json:"checkpoint"`
 	Deadline    int64          `json:"deadline"`
-	SecondsLeft *float64       `json:"seconds_left"` // on the clock, if there is an estimate
-	Stalled     bool           `json:"stalled"`      // its worker has gone, and no other has taken over
+	SecondsLeft *float64       `json:"seconds_left"`   // on the clock, if there is an estimate
+	ProofShare  *float64       `json:"proof_progress"` // from 0 to 1, while a proof is at work
+	Stalled     bool           `json:"stalled"`        // its worker has gone, and no other has taken over
 }
 
 // The time left is shared among as many threads as the run has had on average.
@@ -89,12 +93,14 @@ const lineColumns = `
 	CASE WHEN r.ended_at IS NULL THEN coalesce(r.purpose, '') ELSE '' END, r.checkpoint, r.deadline,
 	CASE WHEN r.ended_at IS NULL THEN r.seconds_left /
 		greatest(1, r.sampler_seconds / nullif(extract(epoch FROM r.progressed_at - r.started_at), 0)) END,
-	r.lease_until < now() IS TRUE`
+	r.lease_until < now() IS TRUE, CASE WHEN r.ended_at IS NULL THEN r.proof_share END, coalesce(r.total, r.count::text),
+	(r.verdict = 'proved' OR r.outcome @> '{"total_exact": true}' AND r.proof IS NULL) IS TRUE`
 
 func (l *RunLine) targets() []any {
 	return []any{
 		&l.ID, &l.Status, &l.Verdict, optionalNumber{&l.Objective}, &l.Count, &l.Variables, &l.Reads, &l.Samples, &l.SamplerSeconds,
 		&l.Seed, &l.Source, &l.Batch, &l.Kind, &l.Maximize, &l.Infeasible, &l.Purpose, &l.Checkpoint, &l.Deadline, &l.SecondsLeft, &l.Stalled,
+		&l.ProofShare, wholeNumber{&l.Total}, &l.TotalExact,
 	}
 }
 
@@ -195,4 +201,13 @@ func (o optionalNumber) ScanNumeric(n pgtype.Numeric) error {
 	}
 	*o.target = new(model.Decimal)
 	return (*exactNumber)(*o.target).ScanNumeric(n)
+}
+
+// wholeNumber scans a number of any size from its decimal text.
+type wholeNumber struct{ target **big.Int }
+
+// ScanText implements pgtype.TextScanner.
+func (w wholeNumber) ScanText(text pgtype.Text) error {
+	*w.target = new(big.Int)
+	return (*w.target).UnmarshalText([]byte(text.String))
 }

@@ -26,6 +26,8 @@ type NewRun struct {
 	// RandomSeed says that the user did not choose Settings.Seed, so that a repeated command
 	// is recognised although its seed differs.
 	RandomSeed bool
+	// AutoProve says the same of Settings.Prove, whose default may differ between releases.
+	AutoProve bool
 
 	Source   string        // the file's name
 	Format   string        // how it was read
@@ -144,6 +146,9 @@ func storeInput(ctx context.Context, tx pgx.Tx, run NewRun, last *pendingRun) (p
 	}
 	if run.RandomSeed {
 		run.Settings.Seed = 0
+	}
+	if run.AutoProve {
+		run.Settings.Prove = ""
 	}
 	settings, err := run.Settings.Identity()
 	p.fingerprint = sha256.Sum256(fmt.Appendf(nil, "%x %x %s %t %q %d",

@@ -26,7 +26,8 @@ type committer struct {
 	variables int
 
 	flushed  time.Time
-	backlog  int // reads folded since then
+	backlog  int  // reads folded since then
+	unsaved  bool // some job was folded since then
 	inFlight chan error
 
 	// As of the last flush.
@@ -41,7 +42,7 @@ func newCommitter(w *Worker, lease *store.Lease, run *engine.Run, variables int)
 
 // folded takes note of a fold, and starts a commit if one is due.
 func (c *committer) folded(ctx context.Context, result engine.Result) error {
-	c.backlog += result.Reads.Len()
+	c.backlog, c.unsaved = c.backlog+result.Reads.Len(), true
 	age := time.Since(c.flushed)
 	switch {
 	case result.Job.External(): // such reads may be dear, and cannot be drawn again
@@ -56,7 +57,7 @@ func (c *committer) folded(ctx context.Context, result engine.Result) error {
 
 // finish returns once everything is stored.
 func (c *committer) finish(ctx context.Context) error {
-	if c.backlog > 0 || c.run.Done() && c.outcome == nil {
+	if c.unsaved || c.run.Done() && c.outcome == nil {
 		if err := c.flush(ctx); err != nil {
 			return err
 		}
@@ -70,7 +71,7 @@ func (c *committer) flush(ctx context.Context) error {
 	}
 	changes, reads := c.run.Flush(), c.backlog
 	c.commits, c.progress, c.outcome = c.commits+1, changes.Progress, changes.Outcome
-	c.flushed, c.backlog = time.Now(), 0
+	c.flushed, c.backlog, c.unsaved = time.Now(), 0, false
 
 	w, commit, done := c.worker, store.NewCommit(c.lease, c.variables, changes), make(chan error, 1)
 	c.inFlight = done

@@ -67,7 +67,7 @@ func (d *distributor) next(run *engine.Run) (engine.Result, error) {
 	d.prefetcher.plan(run.Job, d.depth())
 	result, err := d.prefetcher.next()
 	blend(&d.jobTime, int64(result.Elapsed))
-	blend(&d.jobBytes, int64(len(result.Reads.States)+4*len(result.Reads.EnergyPlaces)))
+	blend(&d.jobBytes, int64(result.Bytes()))
 	return result, err
 }
 

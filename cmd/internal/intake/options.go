@@ -55,6 +55,12 @@ func (o *Options) settings() engine.Settings {
 	if o.Samples != "" {
 		settings.Sampler = engine.SamplerRecorded
 	}
+	if settings.Prove == "" {
+		settings.Prove = engine.ProveOff
+		if settings.Rule == enum.Guarded && settings.Sampler == engine.SamplerAuto && settings.Sweeps == 0 && settings.BetaHot == 0 && o.Repeat == 1 {
+			settings.Prove = engine.ProveOn // with any other choice, the sampler or the rule is what the user wants to see
+		}
+	}
 	return settings
 }
 
@@ -100,6 +106,15 @@ var ruleOptions = []Option{
 	{"rule", "the stopping `RULE`: guarded, paper or sequential" + byDefault(defaults.Settings.Rule),
 		[]string{string(enum.Guarded), string(enum.Paper), string(enum.Sequential)},
 		func(o *Options, text string) error { return setWord(&o.Settings.Rule, text) }},
+	{"prove", "`WHETHER` exact methods share the work: on, off, or auto, which is on unless the rule, the sampler or --repeat is chosen (default auto)",
+		[]string{"auto", string(engine.ProveOn), string(engine.ProveOff)},
+		func(o *Options, text string) error {
+			err := setWord(&o.Settings.Prove, text)
+			if o.Settings.Prove == "auto" {
+				o.Settings.Prove = ""
+			}
+			return err
+		}},
 	{"epsilon", "the tolerated probability `E` of missing a state, at most 1/e" + byDefault(defaults.Settings.Epsilon), nil,
 		func(o *Options, text string) error { return setFloat(&o.Settings.Epsilon, text) }},
 	{"effort", "make the guarded rule look `X` times as hard before it stops" + byDefault(defaults.Settings.Effort), nil,

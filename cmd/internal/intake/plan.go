@@ -51,6 +51,8 @@ type Reading struct {
 	Priority      int32            `json:"priority"`
 	engine.Settings
 	engine.Budget
+
+	autoProve bool
 }
 
 // Plan is an order whose files have all been read.
@@ -234,7 +236,7 @@ func newReading(problem modelfile.Problem, options Options) Reading {
 		Source: problem.Name, Format: problem.Format, Kind: m.Kind, Vartype: m.Vartype, Maximize: m.Maximize,
 		Variables: m.Variables(), Couplings: len(m.Pairs), Clauses: len(m.ClauseEnds), Account: problem.Account,
 		Warnings: []engine.Note{}, Runs: options.Repeat, Tags: append([]string{}, options.Tags...), Priority: options.Priority,
-		Settings: options.settings(), Budget: options.Budget,
+		Settings: options.settings(), Budget: options.Budget, autoProve: options.Settings.Prove == "",
 	}
 	if options.Seeded {
 		reading.Seed = new(options.Settings.Seed)
@@ -253,7 +255,7 @@ func (in *input) size() int {
 
 func (in *input) run(repeat int) store.NewRun {
 	run := store.NewRun{
-		Model: in.model, Recording: in.recording, Settings: in.Settings, Budget: in.Budget, RandomSeed: in.Seed == nil,
+		Model: in.model, Recording: in.recording, Settings: in.Settings, Budget: in.Budget, RandomSeed: in.Seed == nil, AutoProve: in.autoProve,
 		Source: in.Source, Format: string(in.Format), Warnings: in.Warnings, Tags: in.Tags, Priority: in.Priority, Repeat: repeat,
 	}
 	if run.Settings.Seed += int64(repeat); run.RandomSeed {

@@ -19,6 +19,9 @@ const (
 	leastSeconds = 10
 )
 
+// nightSeconds is the longest proof that the advice suggests.
+const nightSeconds = 12 * 3600
+
 // Step is a command worth trying, and what it is good for.
 type Step struct {
 	Purpose string `json:"purpose"`
@@ -39,6 +42,10 @@ func Remedies(run store.RunSummary) []Step {
 		return nil
 	case resumable(run):
 		return []Step{{"Go on with a larger budget, keeping its samples", fmt.Sprintf("report resume --wait %s %d", largerBudget(run), run.ID)}}
+	case run.TotalExact && !tooMany:
+		return nil
+	case run.Outcome.ProofSecondsLeft > 0 && run.Outcome.ProofSecondsLeft <= nightSeconds && !tooMany:
+		return []Step{finishProof(run), lookHarder(run)}
 	case run.Settings.Kind() == engine.Recorded:
 		return []Step{{"Record more reads, or see what the built-in samplers find", rerun(run)}}
 	case tooMany && run.Settings.Limit() < enum.DefaultConfig().Limit():
@@ -63,6 +70,19 @@ func largerBudget(run store.RunSummary) string {
 		flags = append(flags, fmt.Sprintf("--max-time %.0fs", max(raiseFactor*run.SamplerSeconds, leastSeconds)))
 	}
 	return strings.Join(flags, " ")
+}
+
+// finishProof returns the step that goes on with a run's proof, with enough time for it.
+func finishProof(run store.RunSummary) Step {
+	const margin = 3 // for the error of the estimate
+	left, flags := run.Outcome.ProofSecondsLeft, ""
+	if needed := run.SamplerSeconds + margin*left; run.MaxSeconds > 0 && needed > run.MaxSeconds {
+		flags = fmt.Sprintf(" --max-time %.0fs", max(needed, leastSeconds))
+	}
+	return Step{
+		fmt.Sprintf("Finish the proof, in about %s on one core", Seconds(left)),
+		fmt.Sprintf("report resume --wait --prove on%s %d", flags, run.ID),
+	}
 }
 
 func lookHarder(run store.RunSummary) Step {

@@ -32,15 +32,14 @@ func ObjectiveName(kind model.Kind, maximize bool) string {
 func Answer(run store.RunSummary) string {
 	tolerance, target := run.Settings.Tolerance, run.Settings.Target
 	switch {
+	case run.Objective == nil && run.TotalExact:
+		return fmt.Sprintf("No state reaches the target %s.", target)
 	case run.Objective == nil && target != nil && run.Reads > 0:
 		return fmt.Sprintf("None found: no read of %s reached the target %s.", Count(run.Reads), target)
 	case run.Objective == nil:
 		return "No state has been found so far."
-	case run.Infeasible && run.Kind == model.CNF:
-		return fmt.Sprintf("Satisfying assignments: none found. The closest found: %s, with %s violated %s.",
-			Plural(run.Count, "assignment"), run.Objective, "clause"+when(run.Objective.String() != "1", "s"))
 	case run.Infeasible:
-		return fmt.Sprintf("Assignments that satisfy every hard clause: none found. The closest found: %s.", Plural(run.Count, "assignment"))
+		return infeasibleAnswer(run)
 	}
 
 	// Only a rule that has stopped earns the words "ground" and "maximum".
@@ -67,6 +66,18 @@ func Answer(run store.RunSummary) string {
 		when(run.Kind == model.MaxCut, " A cut counts as two states, one for each side.")
 }
 
+func infeasibleAnswer(run store.RunSummary) string {
+	none := "none found"
+	if run.Outcome.Unsatisfiable || run.Verdict == engine.Proved {
+		none = "none, by proof"
+	}
+	closest := "The closest" + when(run.Verdict != engine.Proved, " found") + ": " + Plural(run.Count, "assignment")
+	if run.Kind != model.CNF {
+		return fmt.Sprintf("Assignments that satisfy every hard clause: %s. %s.", none, closest)
+	}
+	return fmt.Sprintf("Satisfying assignments: %s. %s, with %s violated %s.", none, closest, run.Objective, "clause"+when(run.Objective.String() != "1", "s"))
+}
+
 // Trust says how far the answer of a run can be relied on.
 func Trust(run store.RunSummary) string {
 	switch run.Status {
@@ -79,11 +90,14 @@ func Trust(run store.RunSummary) string {
 	}
 	switch run.Verdict {
 	case engine.Proved:
-		return "An exact method confirmed both the optimum and the set."
+		return "An exact method showed that this is the optimum, and that no state is missing."
 	case engine.Likely:
 		return fmt.Sprintf("The %s rule stopped at ε = %g, and no check speaks against its assumptions.", run.Settings.Rule, run.Settings.Epsilon)
 	case engine.Suspect:
 		return "The rule stopped, but there is evidence of bias or of missing states."
+	}
+	if run.TotalExact {
+		return "An exact method settled the question, but there is no complete list."
 	}
 	return "The run ended before the rule could stop, so there may be more states, or better ones."
 }

@@ -162,7 +162,10 @@ func nextSteps(audited *audit.Audit) []Step {
 	if len(steps) == 0 && audited.Outdone() {
 		steps = append(steps, lookHarder(run))
 	}
-	if audited.Exact == nil && run.Proof == nil {
+	switch proofTried := run.Settings.Prove == engine.ProveOn; {
+	case run.Verdict == engine.Likely && run.Outcome.ProofSecondsLeft > 0 && run.Outcome.ProofSecondsLeft <= nightSeconds:
+		steps = append(steps, finishProof(run))
+	case !proofTried && audited.Exact == nil && run.Proof == nil:
 		steps = append(steps, Step{"Try for a proof, which a small or sparse model allows", fmt.Sprintf("report audit --exact %d", run.ID)})
 	}
 	if run.Verdict == engine.Likely && audited.Peers() == 0 {

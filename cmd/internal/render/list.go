@@ -47,7 +47,7 @@ func (s *Screen) runTable(runs []store.RunLine) {
 			objective, count = run.Objective.String(), Count(run.Count)
 		}
 		if run.Infeasible {
-			count = "none found"
+			count = "none" + when(run.Verdict != engine.Proved, " found")
 		}
 		table.Add(strconv.FormatInt(run.ID, 10), run.Source, standing(run), objective, count, progressText(run),
 			run.Batch, strconv.FormatInt(run.Seed, 10), Count(run.Reads), Seconds(run.SamplerSeconds))
@@ -61,6 +61,9 @@ func progressText(run *store.RunLine) string {
 }
 
 func phaseText(run *store.RunLine) string {
+	if run.Purpose == engine.Proof && run.ProofShare != nil {
+		return fmt.Sprintf("proof %.0f%%", math.Floor(100**run.ProofShare))
+	}
 	if run.Purpose == engine.Sampling {
 		return when(run.Deadline > 0, "checkpoint "+Count(run.Checkpoint)) + when(run.Deadline == 0, "searching")
 	}

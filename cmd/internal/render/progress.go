@@ -3,6 +3,7 @@ package render
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -123,6 +124,11 @@ func runProgress(run *store.RunLine) progressLine {
 			fact{fmt.Sprintf("%s %s", ObjectiveName(run.Kind, run.Maximize), run.Objective), 4})
 	}
 	line.facts = append(line.facts, fact{phaseText(run), 5})
+	if share := run.ProofShare; share != nil && run.Purpose == engine.Proof {
+		line.done = *share
+	} else if share != nil {
+		line.facts = append(line.facts, fact{fmt.Sprintf("proof %.0f%%", math.Floor(100**share)), 2})
+	}
 	if run.Purpose == engine.Sampling && run.Deadline > 0 {
 		line.done = min(float64(run.Samples)/float64(run.Deadline), 1)
 		line.facts = append(line.facts, fact{fmt.Sprintf("%s of %s", Count(run.Samples), Plural(run.Deadline, "sample")), 2})

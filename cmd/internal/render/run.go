@@ -20,6 +20,9 @@ func (s *Screen) result(run store.RunSummary) {
 	s.paragraph(dim, "", fmt.Sprintf("%s, %s, %s of computing, seed %d.",
 		Plural(run.Reads, "read"), Plural(run.Samples, "sample"), Seconds(run.SamplerSeconds), run.Seed))
 	steps := Remedies(run)
+	if left := run.Outcome.ProofSecondsLeft; run.Verdict == engine.Likely && left > 0 && left <= nightSeconds {
+		steps = append(steps, finishProof(run))
+	}
 	if run.Doubtful() {
 		steps = append(steps, Step{"See the evidence", fmt.Sprintf("report audit %d", run.ID)})
 	}
@@ -110,6 +113,7 @@ func ruleText(settings engine.Settings) string {
 	return joined(string(settings.Rule), fmt.Sprintf("ε = %g", settings.Epsilon),
 		when(settings.Effort != 1, fmt.Sprintf("effort %g", settings.Effort)),
 		fmt.Sprintf("%s up to %s", Plural(len(settings.Checkpoints), "checkpoint"), Count(settings.Limit())),
+		when(settings.Prove == engine.ProveOn, "with exact methods"),
 		when(settings.Target != nil, fmt.Sprint("target ", settings.Target)),
 		when(settings.Tolerance != nil, fmt.Sprint("tolerance ", settings.Tolerance)),
 		when(settings.Tolerance == nil && settings.Rounding != nil, fmt.Sprint("ties within ", settings.Rounding, " for rounding")))

@@ -15,6 +15,12 @@ const NoThreshold = math.MaxInt64 / 2
 // offerWork is what keeping, checking and storing a state costs, apart from its size.
 const offerWork = 200
 
+// Group is states of one energy.
+type Group struct {
+	Energy int64
+	diagram.Union
+}
+
 // Collector keeps the best of the states that a method offers.
 type Collector struct {
 	meter     *Meter

@@ -26,6 +26,9 @@ type Problem struct {
 	// belong to the answer. Otherwise they are exactly the answer.
 	Coarse bool
 
+	// Rounded says that states of one energy here may differ a little in the model.
+	Rounded bool
+
 	scale    scale
 	constant int64 // that the change from spins to bits has dropped
 }
@@ -41,7 +44,7 @@ func NewProblem(m *model.Model, tolerance model.Int) (*Problem, error) {
 	s := chooseScale(m, tolerance)
 	p := &Problem{
 		Model: m, Variables: m.Variables(), scale: s, Linear: s.weights[0], Couplings: s.weights[1], Penalties: s.weights[2],
-		Slack: s.slack(tolerance), Coarse: !s.separates(tolerance),
+		Slack: s.slack(tolerance), Coarse: !s.separates(tolerance), Rounded: s.spread.Sign() > 0,
 	}
 	if m.Vartype == model.Spin {
 		p.spinsToBits()

@@ -1,0 +1,214 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"math"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+
+	"fairenum/internal/enum"
+	"fairenum/internal/exact"
+	"fairenum/internal/model"
+)
+
+// This file takes what a proof finds into the run.
+
+const (
+	// listedBytes bounds the states that a proof lists.
+	listedBytes = 1 << 30
+
+	// mostObjections bounds the states that an unfinished proof adds at once. One is enough for a doubt.
+	mostObjections = 1000
+)
+
+func (r *Run) foldProof(ctx context.Context, report *exact.Report) error {
+	e, p := r.enumeration, r.proof
+	e.noteStop(r.final)
+	if p.Fold(*report, e.bound()); p.Complete {
+		p.samplingWork = r.planner.Work
+		r.improve(p.result().Best)
+		return nil
+	}
+	r.improve(report.Best())
+	return r.object(ctx, report.States())
+}
+
+// improve opens a level if a proof's state is better than any known. Sampling then starts again.
+func (r *Run) improve(s model.State) {
+	e := r.enumeration
+	if s == nil {
+		return
+	}
+	if energy := e.setup.model.Energy(s); e.rank(energy) == below {
+		e.openLevel(energy, ByProof, s)
+		e.Refuted = e.RuleVerdict != ""
+		r.final, r.proof.leftOff = nil, false
+	}
+}
+
+// object holds the states of an unfinished proof against a rule that has stopped, and judges the stop again if it lacks any.
+func (r *Run) object(ctx context.Context, found iter.Seq[model.State]) (err error) {
+	e := r.enumeration
+	if r.final == nil || e.rule.Status != enum.Stopped {
+		return nil
+	}
+	before, visits := e.Level.ByProof, e.rule.Known()+mostObjections
+	for s := range found {
+		if r.improve(s); r.final == nil {
+			return nil
+		}
+		if e.rank(e.setup.model.Energy(s)) == within && e.rule.Known()+1 < e.setup.settings.Limit() {
+			e.admitProved(s)
+		}
+		if visits--; visits == 0 {
+			break
+		}
+	}
+	if e.Level.ByProof > before {
+		r.final, err = e.conclude(ctx)
+	}
+	return err
+}
+
+// noteStop remembers the verdict of a rule that stopped by itself, before a proof can change it.
+func (e *enumeration) noteStop(outcome *Outcome) {
+	if outcome != nil && e.RuleVerdict == "" && (outcome.Verdict == Likely || outcome.Verdict == Suspect) {
+		e.RuleVerdict = outcome.Verdict
+	}
+}
+
+// admitProved adds a proof's state unless it is known.
+func (e *enumeration) admitProved(s model.State) {
+	if _, added := e.set.Add(s); added {
+		e.recordState(e.setup.model.Energy(s), ByProof, e.Reads)
+		e.Level.ByProof++
+		e.Refuted = e.RuleVerdict != ""
+	}
+}
+
+// listable reports whether so many states can be the run's list.
+func (e *enumeration) listable(total *big.Int) bool {
+	limit := min(e.setup.settings.Limit(), int64(listedBytes/max(model.StateSize(e.setup.model.Variables()), 1)))
+	return total.Cmp(big.NewInt(limit)) < 0
+}
+
+// endByProof ends the rule, unless it has ended by itself.
+func (e *enumeration) endByProof(action enum.Action) {
+	if !e.rule.Ended() {
+		e.rule.EndByProof(action)
+		e.recordDecisions()
+	}
+	e.admitWitness()
+}
+
+// concludeProof returns the outcome of a run whose proof is complete.
+func (e *enumeration) concludeProof(ctx context.Context, answer *exact.Answer) (*Outcome, error) {
+	if answer.Best == nil {
+		if e.rule.Level > 0 {
+			return nil, contradiction(answer, "the run has a state that it lacks")
+		}
+		outcome := e.outcome(Truncated, nil)
+		outcome.Doubts = []Note{note("target", "By %s, no state reaches the target %s.", answer.Method, e.setup.settings.Target)}
+		outcome.TotalExact = true
+		return outcome, nil
+	}
+	if answer.Energy.Cmp(e.ceiling) > 0 || answer.Total.Cmp(big.NewInt(e.rule.Known())) < 0 {
+		return nil, contradiction(answer, "the run has better states, or more")
+	}
+	text := fmt.Sprintf("By %s, the optimum is %s and the count %s", answer.Method, e.setup.model.Objective(e.Level.Energy), BigCount(answer.Total))
+	if !e.listable(answer.Total) {
+		e.endByProof(enum.Truncate)
+		return e.provedTooMany(answer, text), nil
+	}
+	e.endByProof(enum.Stop)
+	if err := e.listProved(ctx, answer); err != nil {
+		return nil, err
+	}
+	outcome := e.outcome(Proved, nil)
+	outcome.Proof, outcome.TotalExact = &Note{"exact", text + "."}, true
+	return outcome, nil
+}
+
+// listProved adds the states that the run lacks. Every state is checked, and so is that the run has no other.
+func (e *enumeration) listProved(ctx context.Context, answer *exact.Answer) error {
+	known := e.set.Len()
+	seen := make([]bool, answer.Total.Int64())
+	for s := range answer.States.States() {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		place, found := e.set.Find(s)
+		if !found {
+			if place = e.set.Len(); e.rank(e.setup.model.Energy(s)) != within {
+				return contradiction(answer, "one of its states has another objective")
+			}
+			e.admitProved(s)
+		}
+		if place >= len(seen) || seen[place] {
+			return contradiction(answer, "it has a state twice, or the run has one that it lacks")
+		}
+		seen[place] = true
+	}
+	if slices.Contains(seen[:known], false) {
+		return contradiction(answer, "the run has a state that it lacks")
+	}
+	return nil
+}
+
+func contradiction(answer *exact.Answer, how string) error {
+	return fmt.Errorf("the proof by %s cannot be right, since %s; this is a fault in fairenum, and --prove off avoids it", answer.Method, how)
+}
+
+func (e *enumeration) provedTooMany(answer *exact.Answer, text string) *Outcome {
+	outcome := e.outcome(Truncated, nil)
+	outcome.Total, outcome.TotalExact, outcome.Log2CountAtLeast = answer.Total.String(), true, log2(answer.Total)
+	outcome.Doubts = []Note{note("too-many", "%s. That is too many to list, as the last checkpoint is %s. Only some are listed.",
+		text, humanize.Comma(e.setup.settings.Limit()))}
+	e.changes.Set = &answer.States
+	return outcome
+}
+
+// log2 returns the binary logarithm of a positive number of any size, rounded down a little.
+func log2(n *big.Int) float64 {
+	const mantissaBits = 53
+	shift := max(0, n.BitLen()-mantissaBits)
+	return float64(shift) + math.Log2(float64(new(big.Int).Rsh(n, uint(shift)).Int64()))
+}
+
+// BigCount writes a number for people: in full while that is readable, and otherwise by its first digits.
+func BigCount(n *big.Int) string {
+	const mostDigits = 30
+	digits := n.String()
+	if len(digits) > mostDigits {
+		return fmt.Sprintf("%s.%se%d", digits[:1], digits[1:6], len(digits)-1)
+	}
+	return humanize.BigComma(new(big.Int).Set(n))
+}
+
+// withProofNotes adds what an unfinished proof has to say to an outcome.
+func (r *Run) withProofNotes(outcome Outcome) *Outcome {
+	e, p := r.enumeration, r.proof
+	outcome.RuleVerdict, outcome.Refuted = e.RuleVerdict, e.Refuted
+	outcome.Evidence = slices.Concat(outcome.Evidence, e.engineNotes())
+	if p == nil {
+		return &outcome
+	}
+	if outcome.Infeasible && (p.Complete || p.Infeasible()) {
+		outcome.Unsatisfiable = true
+		outcome.Evidence = append(outcome.Evidence, note("unsatisfiable", "An exact method proved that no assignment satisfies every clause that must hold."))
+	}
+	switch {
+	case p.Running():
+		outcome.ProofSecondsLeft = max(p.WorkLeft()/workSecond, 1)
+		outcome.Evidence = append(outcome.Evidence, note("proof-unfinished", "A proof by %s is %.0f%% done, and needs about %.2g s more on one core.",
+			p.MethodName(), math.Floor(100*p.Share()), outcome.ProofSecondsLeft))
+	case !p.Complete:
+		outcome.Evidence = append(outcome.Evidence, note("no-proof", "No exact method can solve the model: %s.", strings.Join(p.Obstacles(), "; ")))
+	}
+	return &outcome
+}

@@ -1,0 +1,244 @@
+package exact
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"fairenum/internal/exact/method"
+	"fairenum/internal/model"
+)
+
+// Work is counted in units of about a nanosecond.
+const (
+	// Tasks start short, so that an easy proof is noticed at once, and grow to a length that is worth a commit.
+	leastTaskWork = 1_000_000
+	mostTaskWork  = 250_000_000
+	taskGrowth    = 4 // a task may take this share of the work so far
+
+	// Parts are split until there is one open for each workPerOpenPart so far, to keep many workers busy.
+	workPerOpenPart = 20_000_000
+	fewOpenParts    = 16
+	workPerMorePart = 1_000_000_000 // beyond fewOpenParts
+	mostOpenParts   = 256
+
+	// A search is not worth starting if a method of known cost takes no more than this.
+	directWork = 2_000_000
+
+	// A proof that has found more than this looks only for better states from then on.
+	mostListed     = 1 << 22
+	mostFoundBytes = 512 << 20
+)
+
+// Progress is a proof apart from the states that it has found. It is saved as JSON.
+type Progress struct {
+	Method     int        `json:"method"`
+	Open       []openPart `json:"open"` // first in, first out
+	Work       int64      `json:"work"`
+	MethodWork int64      `json:"method_work"`
+	PassWork   int64      `json:"pass_work"` // since the method last started on the whole model
+
+	// Covered is the lowest threshold of this pass: every state up to it, outside the open parts, has been found.
+	Covered int64 `json:"covered"`
+	// Floor is an energy that every state is known to exceed.
+	Floor int64 `json:"floor"`
+	// Lowest is the lowest energy that any pass has found.
+	Lowest int64 `json:"lowest"`
+
+	Complete bool     `json:"complete"`
+	Reasons  []string `json:"reasons,omitempty"` // why methods were given up
+}
+
+// openPart has its limits fixed when it is queued, so that its task can be foreseen.
+type openPart struct {
+	method.Piece
+	Pieces int   `json:"pieces"`
+	Limit  int64 `json:"limit"`
+}
+
+// Proof is one attempt to prove a model. It is not safe for concurrent use.
+type Proof struct {
+	Progress
+	prover *Prover
+
+	found   []method.Group // within the slack of the lowest
+	unsaved int            // how many at its end are new
+	cleared bool           // all that was saved is void
+}
+
+// NewProof returns a proof that has not begun.
+func NewProof(prover *Prover) *Proof {
+	p := &Proof{Progress: Progress{Method: -1, Floor: -method.NoThreshold, Lowest: method.NoThreshold}, prover: prover, cleared: true}
+	p.nextMethod()
+	return p
+}
+
+// RestoreProof returns the proof that had this progress, and had saved these groups since it last cleared them.
+func RestoreProof(prover *Prover, progress Progress, found []method.Group) *Proof {
+	return &Proof{Progress: progress, prover: prover, found: found}
+}
+
+// TakeFound returns the groups that are new since it was last called, and whether the earlier ones are void.
+func (p *Proof) TakeFound() (added []method.Group, cleared bool) {
+	added, cleared = slices.Clone(p.found[len(p.found)-p.unsaved:]), p.cleared
+	p.unsaved, p.cleared = 0, false
+	return added, cleared
+}
+
+// Running reports whether there are tasks left.
+func (p *Proof) Running() bool { return len(p.Open) > 0 }
+
+// Searching reports whether the present method is a search, whose WorkLeft is only an estimate.
+func (p *Proof) Searching() bool { return p.Running() && p.method().Cost() == 0 }
+
+func (p *Proof) method() method.Method { return p.prover.methods[p.Method] }
+
+// MethodName names the method that is at work, or that completed the proof.
+func (p *Proof) MethodName() string { return p.method().Name() }
+
+// Obstacles says why the methods that are not at work stand aside, or were given up.
+func (p *Proof) Obstacles() []string { return slices.Concat(p.prover.reasons, p.Reasons) }
+
+// WorkLeft estimates the work until the proof is complete.
+func (p *Proof) WorkLeft() float64 {
+	left := p.passWorkLeft()
+	if next := p.nextCost(); p.Searching() {
+		return min(left, max(0, next-float64(p.MethodWork))+next)
+	}
+	return left
+}
+
+func (p *Proof) passWorkLeft() (left float64) {
+	for _, part := range p.Open {
+		left += part.Work
+	}
+	return left
+}
+
+// Share estimates how much of the present pass is done, from 0 to 1.
+func (p *Proof) Share() float64 {
+	if p.Complete {
+		return 1
+	}
+	return float64(p.PassWork) / max(1, float64(p.PassWork)+p.passWorkLeft())
+}
+
+// nextCost returns the cost of the first later method that knows its own.
+func (p *Proof) nextCost() float64 {
+	for _, m := range p.prover.methods[min(p.Method+1, len(p.prover.methods)):] {
+		if m.Cost() > 0 {
+			return m.Cost()
+		}
+	}
+	return math.Inf(1)
+}
+
+// Task returns the task that comes after ahead others, and about the work that it will take. The
+// bound is the energy of the best state known from elsewhere, or nil.
+func (p *Proof) Task(ahead int, bound *model.Int) (task Task, work int64, ok bool) {
+	if ahead >= len(p.Open) {
+		return Task{}, 0, false
+	}
+	part := p.Open[ahead]
+	task = Task{Method: p.Method, Part: part.Part, Pieces: part.Pieces, Work: part.Limit, Threshold: p.threshold(bound)}
+	return task, int64(min(part.Work, float64(part.Limit))), true
+}
+
+// needed returns the threshold up to which the answer can reach.
+func (p *Proof) needed(bound *model.Int) int64 {
+	needed, goal := min(method.NoThreshold, p.Lowest+p.prover.slack()), p.prover.goal
+	if bound != nil {
+		needed = min(needed, p.prover.problem.Threshold(bound.Add(goal.Tolerance)))
+	}
+	if goal.Target != nil {
+		needed = min(needed, p.prover.problem.Threshold(*goal.Target))
+	}
+	return needed
+}
+
+// threshold is what is needed, or less where that is much quicker to search. A formula is first taken
+// to be satisfiable, which makes every clause propagate, and is refuted if that finds nothing.
+func (p *Proof) threshold(bound *model.Int) int64 {
+	threshold := p.needed(bound)
+	if p.overflowing() {
+		return min(threshold, p.Lowest-1)
+	}
+	if feasible, has := p.prover.feasibleThreshold(); has && p.Searching() && p.Floor < feasible && threshold > feasible+p.prover.slack() {
+		return feasible + p.prover.slack()
+	}
+	return threshold
+}
+
+// Fold takes the report of Task(0), which had the same bound.
+func (p *Proof) Fold(report Report, bound *model.Int) {
+	p.Covered, p.Open = min(p.Covered, p.threshold(bound)), p.Open[1:]
+	work := max(report.Work, 1)
+	p.Work, p.MethodWork, p.PassWork = p.Work+work, p.MethodWork+work, p.PassWork+work
+	p.found, p.unsaved = append(p.found, report.Found...), p.unsaved+len(report.Found)
+	if len(report.Found) > 0 {
+		p.Lowest = min(p.Lowest, report.Found[0].Energy)
+	}
+	p.dropAbove(p.needed(bound))
+	for _, piece := range report.Rest {
+		p.queue(piece)
+	}
+	switch next := p.nextCost(); {
+	case report.GaveUp != "":
+		p.giveUp(report.GaveUp)
+	case !p.Running():
+		p.endPass(bound)
+	case p.Searching() && (float64(p.MethodWork) >= 2*next || float64(p.MethodWork) >= next/8 && p.passWorkLeft() > 2*next):
+		p.nextMethod()
+	}
+}
+
+func (p *Proof) queue(piece method.Piece) {
+	known := p.MethodWork + int64(min(p.method().Cost(), 1<<60))
+	wanted := min(2+known/workPerOpenPart, fewOpenParts+p.MethodWork/workPerMorePart, mostOpenParts)
+	part := openPart{Piece: piece, Pieces: 1, Limit: min(max(known/taskGrowth, leastTaskWork), mostTaskWork)}
+	if missing := int(wanted) - len(p.Open); missing > 0 {
+		part.Pieces = min(1+missing, 4)
+	}
+	p.Open = append(p.Open, part)
+}
+
+// endPass concludes from a pass over the whole model, or begins one with a higher threshold.
+func (p *Proof) endPass(bound *model.Int) {
+	p.Floor = max(p.Floor, min(p.Covered, p.Lowest-1))
+	switch {
+	case p.Covered >= p.needed(bound) && p.listable():
+		p.Complete = true
+	case p.Covered >= p.needed(bound) || p.overflowing():
+		p.giveUp(fmt.Sprintf("%s found more states than it can keep", p.MethodName()))
+	default:
+		p.beginPass()
+	}
+}
+
+func (p *Proof) giveUp(reason string) {
+	p.Reasons = append(p.Reasons, reason)
+	p.nextMethod()
+}
+
+func (p *Proof) nextMethod() {
+	p.Method, p.MethodWork, p.Open = p.Method+1, 0, nil
+	switch {
+	case p.Method == len(p.prover.methods):
+	case p.method().Cost() == 0 && p.nextCost() <= directWork:
+		p.nextMethod()
+	default:
+		p.beginPass()
+	}
+}
+
+func (p *Proof) beginPass() {
+	p.dropAbove(-method.NoThreshold)
+	p.Covered, p.PassWork = method.NoThreshold, 0
+	p.queue(method.Piece{Part: method.Whole, Work: max(p.method().Cost(), leastTaskWork)})
+}
+
+// Infeasible reports whether it is proved that every state breaks a clause that must hold.
+func (p *Proof) Infeasible() bool {
+	feasible, has := p.prover.feasibleThreshold()
+	return has && p.Floor >= feasible
+}

@@ -1,0 +1,91 @@
+package exact
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"fairenum/internal/exact/clique"
+	"fairenum/internal/exact/elimination"
+	"fairenum/internal/exact/exhaustive"
+	"fairenum/internal/exact/method"
+	"fairenum/internal/exact/sat"
+	"fairenum/internal/model"
+)
+
+// planners has a row for each exact method.
+var planners = []func(context.Context, *method.Problem) (method.Method, error){clique.Plan, sat.Plan, exhaustive.Plan, elimination.Plan}
+
+// trivialCost is so little work that looking for a cheaper method would cost more.
+const trivialCost = 100_000
+
+// Goal says which states are wanted.
+type Goal struct {
+	Tolerance model.Int  // how far above the optimum they may lie
+	Target    *model.Int // the highest energy that they may have, or nil
+}
+
+// Prover holds the exact methods that understand a model. It is safe for concurrent use.
+type Prover struct {
+	model   *model.Model
+	goal    Goal
+	problem *method.Problem
+	methods []method.Method // the searches, and then the others by rising cost
+	reasons []string        // why the rest stand aside
+}
+
+// NewProver plans the methods for a model. There may be none. It fails only when ctx ends.
+func NewProver(ctx context.Context, m *model.Model, goal Goal) (*Prover, error) {
+	p := &Prover{model: m, goal: goal}
+	var err error
+	if p.problem, err = method.NewProblem(m, goal.Tolerance); err != nil {
+		p.reasons = append(p.reasons, err.Error())
+		return p, nil
+	}
+	for _, plan := range planners {
+		planned, err := plan(ctx, p.problem)
+		if err != nil {
+			p.reasons = append(p.reasons, err.Error())
+			continue
+		}
+		if p.methods = append(p.methods, planned); planned.Cost() > 0 && planned.Cost() <= trivialCost {
+			break
+		}
+	}
+	slices.SortStableFunc(p.methods, func(a, b method.Method) int { return cmp.Compare(a.Cost(), b.Cost()) })
+	return p, ctx.Err()
+}
+
+// Task is a piece of a proof. With the model and the goal, it decides its report. Tasks are
+// comparable, and survive a trip through JSON unchanged.
+type Task struct {
+	Method    int         `json:"method"`
+	Part      method.Part `json:"part"`
+	Pieces    int         `json:"pieces"` // into which what is left may be split
+	Work      int64       `json:"work"`   // after which it hands back what is left
+	Threshold int64       `json:"threshold"`
+}
+
+// Report is what came of a task.
+type Report struct {
+	Found  []method.Group
+	Rest   []method.Piece
+	Work   int64
+	GaveUp string // why the method cannot solve the model after all
+}
+
+// Compute works on a task.
+func (p *Prover) Compute(ctx context.Context, task Task) (Report, error) {
+	if task.Method < 0 || task.Method >= len(p.methods) {
+		return Report{}, fmt.Errorf("the model has no exact method number %d", task.Method)
+	}
+	m, meter := p.methods[task.Method], method.NewMeter(ctx, task.Work)
+	found := method.NewCollector(p.problem, task.Threshold, meter)
+	rest, err := m.Search(task.Part, task.Pieces, found, meter)
+	report := Report{Found: found.Groups(), Rest: rest, Work: meter.Spent()}
+	if err != nil {
+		report = Report{Work: meter.Spent(), GaveUp: fmt.Sprintf("%s gave up: %v", m.Name(), err)}
+	}
+	return report, ctx.Err()
+}
