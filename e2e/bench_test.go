@@ -178,7 +178,7 @@ func samplerPercent(b *testing.B, profile string) float64 {
 	b.Helper()
 	top, err := exec.CommandContext(b.Context(), "go", "tool", "pprof", "-top", "-cum", profile).Output()
 	require.NoError(b, err)
-	line := regexp.MustCompile(`([\d.]+)% +\S+\(\*Source\)\.Draw\n`).FindSubmatch(top)
+	line := regexp.MustCompile(`([\d.]+)% +\S+\(\*Setup\)\.Draw\n`).FindSubmatch(top)
 	require.NotNil(b, line, "%s", top)
 	percent, err := strconv.ParseFloat(string(line[1]), 64)
 	require.NoError(b, err)

@@ -19,7 +19,7 @@ func (sh *shell) enqueueBlind() {
 
 func TestAuditExplainsAndProves(t *testing.T) {
 	sh := newShell(t)
-	sh.run("enqueue --wait triangle.coo")
+	sh.run("enqueue --wait --prove off triangle.coo")
 	stdout := sh.run("report audit 1")
 	require.Contains(t, stdout, "the rule was replayed")
 	require.Contains(t, stdout, "No statistic can exclude a state, or a better objective, that the sampler never reaches.")
@@ -56,7 +56,7 @@ func TestExactAuditGivesUp(t *testing.T) {
 
 func TestAuditAgainstAKnownSet(t *testing.T) {
 	sh := newShell(t)
-	sh.run("enqueue --wait triangle.coo")
+	sh.run("enqueue --wait --prove off triangle.coo")
 	require.Equal(t, `"likely" "same"`,
 		sh.object(0, "report states 1 --format sampleset | report audit 1 --json --against -").pick("verdict", "against.result"))
 	sh.write("wrong.txt", "111\n001\n")

@@ -17,13 +17,13 @@ func suggestion(t *testing.T, output, prefix string) string {
 
 func TestTruncatedRunGoesOnAsAdvised(t *testing.T) {
 	sh := newShell(t)
-	result, _ := sh.expect(3, "enqueue --wait --seed 1 --max-reads 40 triangle.coo")
+	result, _ := sh.expect(3, "enqueue --wait --seed 1 --prove off --max-reads 40 triangle.coo")
 	_, stderr := sh.expect(0, "report states 1")
 	require.Contains(t, stderr, "run 1 is not known to be complete (truncated)")
 	require.Contains(t, sh.refused("report resume --wait 1"), "--max-reads")
 
 	require.Contains(t, sh.run(suggestion(t, result, "report resume")), "likely: ")
-	sh.run("enqueue --wait --seed 1 triangle.coo")
+	sh.run("enqueue --wait --seed 1 --prove off triangle.coo")
 	hits := func(run string) []string {
 		return pickEach(sh.objects(0, "report states --format jsonl "+run), "state", "hits")
 	}

@@ -15,18 +15,18 @@ import (
 func TestEnqueueAnswersAndReportLists(t *testing.T) {
 	sh := newShell(t)
 	stdout, stderr := sh.expect(0, "enqueue --wait --seed 7 triangle.coo")
-	require.Contains(t, stdout, "6 ground states at energy -1.\nlikely: ")
+	require.Contains(t, stdout, "6 ground states at energy -1.\nproved: ")
 	require.Contains(t, stderr, "Queued run 1: triangle.coo, seed 7.")
 	require.NotContains(t, stdout+stderr, "\x1b")
 
 	stdout, stderr = sh.expect(0, "report states 1")
 	require.Equal(t, triangleStates, stdout)
 	require.Empty(t, stderr)
-	require.Regexp(t, `(?m)^ +1 +triangle.coo +likely +-1 +6 +7 `, sh.run("report"))
+	require.Regexp(t, `(?m)^ +1 +triangle.coo +proved +-1 +6 +7 `, sh.run("report"))
 	require.Regexp(t, `(?m)^ +1 +2 +17 +17 +\d +continue +checkpoint +36$`, sh.run("report show 1"))
 
 	run := sh.object(0, "report show 1 --json")
-	require.Equal(t, `1 "finished" "likely" -1 6 3 7 null null []`,
+	require.Equal(t, `1 "finished" "proved" -1 6 3 7 null null []`,
 		run.pick("run_id", "status", "verdict", "objective", "count", "variables", "seed", "batch", "error", "doubts"))
 	require.Regexp(t, `^[1-9]\d* [1-9]\d* [\d.e-]+$`, run.pick("reads", "samples", "sampler_seconds"))
 	require.Contains(t, run.pick("decisions"), `"action":"stop"`)

@@ -33,7 +33,7 @@ func (sh *shell) onTerminal(columns uint16, script, stopAt string) string {
 
 func TestTerminalGetsColourUnlessRefused(t *testing.T) {
 	sh := newShell(t)
-	require.Contains(t, sh.onTerminal(80, "enqueue --wait triangle.coo", ""), "\x1b[32mlikely")
+	require.Contains(t, sh.onTerminal(80, "enqueue --wait triangle.coo", ""), "\x1b[32mproved")
 	require.NotContains(t, sh.onTerminal(80, "NO_COLOR=1 report show 1", ""), "\x1b")
 	require.NotContains(t, sh.onTerminal(80, "TERM=dumb enqueue --wait triangle.coo", ""), "\x1b")
 }
@@ -43,7 +43,7 @@ func TestNarrowTerminal(t *testing.T) {
 	sh.write("模型/a-long-folder-name/\x1b[2J.coo", triangleText)
 	sh.run("enqueue --wait --batch a-batch 模型")
 	list := sh.onTerminal(50, "NO_COLOR=1 report", "")
-	require.Contains(t, list, "[2J.coo  likely")
+	require.Contains(t, list, "[2J.coo  proved")
 	require.NotContains(t, list, "\x1b")
 	for line := range strings.Lines(list) {
 		require.LessOrEqual(t, runewidth.StringWidth(line), 50, line)

@@ -101,7 +101,7 @@ func TestCommandsStartAtOnceOnANewFolder(t *testing.T) {
 	for _, command := range commands {
 		require.Zero(t, command.Wait())
 	}
-	require.Equal(t, "{1,2,3,4}", joinEmbedded(t, home).Text(`SELECT array_agg(id ORDER BY id) FROM store.runs WHERE count = 6 AND verdict = 'likely'`))
+	require.Equal(t, "{1,2,3,4}", joinEmbedded(t, home).Text(`SELECT array_agg(id ORDER BY id) FROM store.runs WHERE count = 6 AND verdict = 'proved'`))
 }
 
 func TestWorkerStopsInTimeDuringAnOutage(t *testing.T) {

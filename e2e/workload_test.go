@@ -46,10 +46,10 @@ func writeModel(tb testing.TB, text string) string {
 	return path
 }
 
-// defaultRun returns a run of a COO text with the default settings.
+// defaultRun returns a run of a model's text with the default settings, and no proof.
 func defaultRun(tb testing.TB, text string) store.NewRun {
 	tb.Helper()
-	problems, err := modelfile.Read("model.coo", strings.NewReader(text), modelfile.Options{})
+	problems, err := modelfile.Read("model", strings.NewReader(text), modelfile.Options{})
 	require.NoError(tb, err)
 	return store.NewRun{Model: problems[0].Model, Settings: engine.DefaultSettings(), Source: "model.coo", Format: "coo"}
 }
@@ -129,4 +129,47 @@ func steady(tb testing.TB) workload {
 		steadyOnce.workloads = undisturbed(tb, steadyRun(tb, 1500*time.Millisecond))
 	}
 	return steadyOnce.workloads[0]
+}
+
+// graphText returns a DIMACS file of a random graph.
+func graphText(vertices int, density float64, seed uint64) string {
+	var edges []string
+	random := rand.New(rand.NewPCG(seed, 0))
+	for i := 1; i <= vertices; i++ {
+		for j := 1; j < i; j++ {
+			if random.Float64() < density {
+				edges = append(edges, fmt.Sprintln("e", i, j))
+			}
+		}
+	}
+	return fmt.Sprintln("p edge", vertices, len(edges)) + strings.Join(edges, "")
+}
+
+// denseText returns a COO file of spins that are all coupled at random.
+func denseText(spins int) string {
+	text, random := "# vartype=SPIN\n", rand.New(rand.NewPCG(1, 0))
+	for i := range spins {
+		for j := range i {
+			text += fmt.Sprintln(j, i, random.IntN(19)-9)
+		}
+	}
+	return text
+}
+
+// provingRun returns a run whose time goes mostly into its proof.
+func provingRun(tb testing.TB, text string) store.NewRun {
+	tb.Helper()
+	run := defaultRun(tb, text)
+	run.Settings.Rule, run.Settings.Prove = enum.Paper, engine.ProveOn
+	return run
+}
+
+func searchRun(tb testing.TB, vertices int) store.NewRun {
+	tb.Helper()
+	return provingRun(tb, graphText(vertices, 0.85, 1))
+}
+
+func exhaustiveRun(tb testing.TB, spins int) store.NewRun {
+	tb.Helper()
+	return provingRun(tb, denseText(spins))
 }

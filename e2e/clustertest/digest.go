@@ -13,6 +13,7 @@ import (
 type Digest struct {
 	Verdict                                engine.Verdict
 	ReadCount, StateCount                  int
+	Total string
 	Reads, Levels, States, Hits, Decisions string
 }
 
@@ -26,7 +27,7 @@ func (d *Database) Digest(runID int64) (digest Digest) {
 				Levels:     sum(record.Levels), States: sum(record.States), Hits: sum(record.Hits), Decisions: sum(record.Decisions),
 			}
 			if record.Outcome != nil {
-				digest.Verdict = record.Outcome.Verdict
+				digest.Verdict, digest.Total = record.Outcome.Verdict, record.Outcome.Total
 			}
 			return digest.addReads(record)
 		})
