@@ -88,7 +88,9 @@ func BenchmarkPeers(b *testing.B) {
 	}
 }
 
-func median(times []time.Duration) time.Duration { return slices.Sorted(slices.Values(times))[len(times)/2] }
+func median(times []time.Duration) time.Duration {
+	return slices.Sorted(slices.Values(times))[len(times)/2]
+}
 
 // timePeer returns how long an exact solver takes to find all solutions, up to peerLimit.
 func timePeer(b *testing.B, path string) time.Duration {

@@ -13,7 +13,7 @@ import (
 type Digest struct {
 	Verdict                                engine.Verdict
 	ReadCount, StateCount                  int
-	Total string
+	Total                                  string
 	Reads, Levels, States, Hits, Decisions string
 }
 
