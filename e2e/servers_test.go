@@ -133,16 +133,16 @@ func TestTasksDoNotPileUp(t *testing.T) {
 	require.EqualValues(t, 16, waitingTasks(c))
 }
 
-// With a short lease, a heartbeat often falls between signing off and the exit.
+// A slow Redis delays the end, so that heartbeats fall between signing off and the exit.
 func TestCleanStopLogsNoOutage(t *testing.T) {
 	t.Parallel()
-	c := clustertest.New(t)
-	for range 5 {
-		worker := c.Start(t, "worker", "--lease", "1s")
-		worker.AwaitStderr("worker started")
-		worker.Signal(syscall.SIGTERM)
-		require.Zero(t, worker.WaitFor(stopLimit))
-		require.NotContains(t, worker.Stderr(), "not serving")
-		require.Zero(t, c.Int(`SELECT count(*) FROM store.live_workers`))
-	}
+	c := newBusyCluster(t, clustertest.New(t), 1)
+	c.addWorker()
+	worker := c.workers[0]
+	clustertest.Await(t, clustertest.Patience, "the queue's server to start", func() bool { return c.redis.Exists(t.Context(), "asynq:servers").Val() > 0 })
+	require.NoError(t, c.redis.ClientPause(t.Context(), stopLimit).Err())
+	worker.Signal(syscall.SIGTERM)
+	require.Zero(t, worker.WaitFor(stopLimit))
+	require.NotContains(t, worker.Stderr(), "not serving")
+	require.Zero(t, c.Int(`SELECT count(*) FROM store.workers`))
 }
