@@ -32,12 +32,12 @@ func requireFault(t *testing.T, err error) {
 
 // fuzzModels requires a clean error, or a model that can be stored and whose states can be written and read back.
 func fuzzModels(f *testing.F, name modelfile.Format, vartype model.Vartype) {
-	for _, s := range slices.Concat(plainSamples, otherSamples, []sample{{text: labelledBQM, want: "bqm "}}) {
+	for _, s := range slices.Concat(allSamples, []sample{{text: labelledBQM, want: "bqm "}, {text: smallNPY, want: "matrix "}}) {
 		if strings.HasPrefix(s.want, string(name)) {
 			f.Add(s.text, s.options.Independent)
 		}
 	}
-	sized := !slices.Contains([]modelfile.Format{modelfile.COO, modelfile.CSV, modelfile.BQM, modelfile.BQPJSON}, name)
+	sized := !slices.Contains([]modelfile.Format{modelfile.COO, modelfile.CSV, modelfile.BQM, modelfile.BQPJSON, modelfile.Matrix, modelfile.Dict}, name)
 	f.Fuzz(func(t *testing.T, text string, independent bool) {
 		if sized && largeHeader.MatchString(text) {
 			text = largeHeader.ReplaceAllString(text, "9")
@@ -78,6 +78,22 @@ func FuzzClique(f *testing.F)    { fuzzModels(f, modelfile.Clique, "") }
 func FuzzCNF(f *testing.F)       { fuzzModels(f, modelfile.CNF, "") }
 func FuzzWCNF(f *testing.F)      { fuzzModels(f, modelfile.WCNF, "") }
 func FuzzCSV(f *testing.F)       { fuzzModels(f, modelfile.CSV, model.Binary) }
+func FuzzMatrix(f *testing.F)    { fuzzModels(f, modelfile.Matrix, model.Binary) }
+func FuzzMTX(f *testing.F)       { fuzzModels(f, modelfile.MatrixMarket, model.Binary) }
+func FuzzDict(f *testing.F)      { fuzzModels(f, modelfile.Dict, model.Spin) }
+func FuzzQS(f *testing.F)        { fuzzModels(f, modelfile.QS, "") }
+func FuzzQubist(f *testing.F)    { fuzzModels(f, modelfile.Qubist, "") }
+
+func FuzzContainers(f *testing.F) {
+	for _, file := range packings(f) {
+		f.Add(file)
+	}
+	f.Fuzz(func(t *testing.T, file string) {
+		if _, err := modelfile.Read("file", strings.NewReader(file), modelfile.Options{Format: modelfile.COO, Vartype: model.Spin}); err != nil {
+			requireFault(t, err)
+		}
+	})
+}
 
 func FuzzRecording(f *testing.F) {
 	m := recordedModel(f)

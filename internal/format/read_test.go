@@ -107,6 +107,8 @@ var otherSamples = []sample{
 	{"named independent set", "from,to\na,b\nc\n", modelfile.Options{Independent: true}, `csv ["a" "b" "c"] 2 [011 101]`},
 }
 
+var allSamples = slices.Concat(plainSamples, otherSamples, matrixSamples, edgeSamples, dictSamples, headerSamples)
+
 // summarise gives each problem's format, labels, optimum, ground states and warnings.
 func summarise(t *testing.T, text string, options modelfile.Options) string {
 	t.Helper()
@@ -172,7 +174,7 @@ var dressings = map[string]func(string) string{
 
 func TestSamplesReadAlikeHoweverTheyAreStored(t *testing.T) {
 	t.Parallel()
-	for _, s := range slices.Concat(plainSamples, otherSamples) {
+	for _, s := range allSamples {
 		t.Run(s.name, func(t *testing.T) {
 			for name, wrap := range wrappings {
 				assert.Equal(t, s.want, summarise(t, wrap(s.text), s.options), name)
@@ -210,7 +212,7 @@ func TestProblemsAreNamedAndExplained(t *testing.T) {
 
 func TestTheNameSettlesClausesWithoutAHeader(t *testing.T) {
 	t.Parallel()
-	for name, want := range map[string]modelfile.Format{"a.cnf": modelfile.CNF, "a.WCNF.gz": modelfile.WCNF} {
+	for name, want := range map[string]modelfile.Format{"a.cnf": modelfile.CNF, "a.WCNF.xz": modelfile.WCNF} {
 		problems, err := modelfile.Read(name, strings.NewReader("2 1 0\n"), modelfile.Options{})
 		require.NoError(t, err)
 		assert.Equal(t, want, problems[0].Format)

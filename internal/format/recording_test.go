@@ -33,6 +33,8 @@ var recordings = map[string][]string{
 		"7;a;[0,1];energy\nTRUE;FALSE;FALSE;-0,5\n0;1,0;1;0,5\n1;0;0;-0,5\n",
 		"bits count\n010 1\n101 1\n010 1\n",
 		"c Answer: 1\nv -1 2\nv -3 0\nv 3 1 -2 0\nv -1 2 -3 0\ns SATISFIABLE\n",
+		"SAT\n-1 2 -3 0\nSAT\n1 -2 3 0\nSAT\n-1 2 -3 0\nUNSAT\n", "o 3\nv 010\nv 101\ns OPTIMUM FOUND\nv 010\n", "v -1 2 -3\nv 1 -2 3\nv -1 2 -3\n",
+		sampleSet(`"info":{}`, `"info":{"beta_range":[0.1,Infinity],"x":NaN}`),
 		sampleSet(), sampleSet(`,"sample_packed":true`, ""), sampleSet("[[1],[6],[1]]", unpacked, ":true", ":false"),
 		sampleSet("[[1],[6],[1]]", "[[true,false,false],[0,1,1],[1,0,0]]", ":true", ":false", "SPIN", "BINARY"),
 	},
@@ -42,6 +44,8 @@ var recordings = map[string][]string{
 	"010×3 101 unordered":         {"state,count\n010,3\n111,0\n101,1\n", sampleSet("[1,1,1]", "[3,1,0]")},
 	"010 010 100 100 unordered":   {"010\n010\n100\n100\n"},
 	"010 100 010 110 unordered":   {"010\n100\n010\n110\n"},
+	"100×3 110 unordered":         {`{"001": 3, "0 11": 1}`, "Counter({'001': 3, '011': 1})", `{"counts": {"0x1": 3, "0x3": 1}, "shots": 4}`},
+	"001 unordered":               {`{"100": 1}`},
 	"010 100 010":                 {"010\n100\n010\n"},
 }
 
@@ -96,6 +100,9 @@ func TestRefusedRecordings(t *testing.T) {
 		"state,count\n010,9e18\n":      "limit",
 		"state,count,hits\n":           "ambiguous",
 		"v 1 2 3 0\nv 1 2":             "reads:2: the file looks truncated",
+		`{"010": 0.25}`:                "probabilities",
+		`{"01": 1}`:                    "has 2 characters",
+		"v 0101\n":                     "has 4 characters",
 		"v 1 2 0\n":                    "has 2 literals",
 		"v 1 2 -1 0\n":                 "twice",
 		`{"state":"010"}` + "\n{\"sta": "reads:2: the file is truncated",
@@ -124,4 +131,25 @@ func TestAHeaderOfNumbersIsNotARead(t *testing.T) {
 
 	_, _, err = statefile.ReadRecording("reads", strings.NewReader("0,1\n1,1\n"), labelled(t, "0", "1"))
 	assert.ErrorContains(t, err, "ambiguous whether this is a header or a read")
+}
+
+func TestReadsThatFitBetterReversed(t *testing.T) {
+	t.Parallel()
+	m := load(t, "0 0 -1\n1 1 -1\n2 2 1\n3 3 1\n", binary)
+	for text, warned := range map[string]bool{
+		`{"0011": 90, "1011": 10}`: false, `{"1100": 90, "0011": 10}`: true, `{"1100": 55, "0011": 45}`: false, "bits,count\n0011,50\n": true,
+	} {
+		_, warnings, err := statefile.ReadRecording("reads", strings.NewReader(text), m)
+		require.NoError(t, err)
+		assert.Equal(t, warned, strings.Contains(fmt.Sprint(warnings), "reversed-bits"), text)
+	}
+}
+
+func TestInfinityAtEveryPlaceInTheBuffer(t *testing.T) {
+	t.Parallel()
+	for padding := 2030; padding < 2050; padding++ {
+		text := `{"info":` + strings.Repeat(" ", padding) + "-Infinity," + sampleSet(`,"info":{}`, "")[1:]
+		_, _, err := statefile.ReadRecording("reads", strings.NewReader(text), recordedModel(t))
+		require.NoError(t, err, padding)
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -17,17 +18,18 @@ import (
 
 var none modelfile.Options
 
-var refusals = []struct {
+type refusal struct {
 	text    string
 	options modelfile.Options
 	line    int
 	cause   string
-}{
+}
+
+var refusals = []refusal{
 	{"", none, 0, "empty"},
 	{"hello\n", none, 0, "not recognised"},
 	{"PK\x03\x04", none, 0, "save the sheet as CSV"},
 	{"DIMODCQM", none, 0, "constrained model"},
-	{"%%MatrixMarket matrix\n2 2 1\n1 2 1\n", spin, 0, "Matrix Market"},
 	{"0 1 1\n\x00\x00", spin, 2, "zero byte"},
 	{gzipped("0 1 1\n0 2 1\n")[:25], spin, 0, "gzip data is truncated"},
 
@@ -47,10 +49,10 @@ var refusals = []struct {
 	{"# vartype=SPIN\np qubo 0 1 1 0\n0 0 1\n", none, 1, "--format coo"},
 	{"p qubo 0 0 0 0\n", spin, 0, "contradicts --vartype spin"},
 	{"p cnf 1 0\n", modelfile.Options{Maximize: true}, 0, "--maximize does not apply"},
-	{"0 1 1\n", modelfile.Options{Vartype: model.Spin, Independent: true}, 0, "--independent applies to"},
+	{"p cnf 1 0\n", modelfile.Options{Independent: true}, 0, "--independent applies to"},
 	{"p cnf 2 1\n1 2 0\n", modelfile.Options{Format: modelfile.COO, Vartype: model.Spin}, 1, `expected "i j weight"`},
 	{"p wcnf 2 1\n1 2 0\n", as(modelfile.CNF), 1, `expected "p cnf`},
-	{"0 1 1\n", as(modelfile.MaxCut), 1, `expected "n m"`},
+	{"0 1 1\n", as(modelfile.BiqMac), 1, `expected "n m"`},
 	{bqm(), as(modelfile.COO), 0, "contradicts --format coo"},
 	{bqm(), binary, 2, "contradicts --vartype binary"},
 
@@ -83,7 +85,7 @@ var refusals = []struct {
 	{"2 1\n1 2 1\n", as(modelfile.ORLib), 1, "--format biqmac --maximize"},
 
 	{"e 1 2\n", none, 1, `expected "p edge`},
-	{"p edge 3 2\ne 1 2\n", none, 2, "truncated"},
+	{"p edge 3 3\ne 1 2\n", none, 2, "truncated"},
 	{"p edge 3 1\ne 1 4\n", none, 2, "out of range"},
 	{"p edge 3 1\ne 1 2 7\n", none, 2, "weigh only their nodes"},
 	{"p edge 3 0\nn 1 2\nn 1 3\n", none, 3, "2 earlier"},
@@ -129,7 +131,7 @@ var refusals = []struct {
 
 func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 	t.Parallel()
-	for _, c := range refusals {
+	for _, c := range slices.Concat(refusals, layoutRefusals) {
 		_, err := modelfile.Read("file", strings.NewReader(c.text), c.options)
 		var fault *scan.Error
 		if assert.ErrorAs(t, err, &fault, "%q", c.text) {

@@ -15,7 +15,7 @@ func (s *span) include(d Decimal) error {
 	if d.Sign() == 0 {
 		return nil
 	}
-	low, high := d.Exponent, d.Exponent+d.digits()
+	low, high := d.Exponent, d.Exponent+d.Digits()
 	if high > MaxExponent+2 || high < -MaxExponent-2 { // a format may double or halve what it parsed
 		return fmt.Errorf("the coefficient %w", ErrExponent)
 	}

@@ -56,7 +56,7 @@ func (d Decimal) Double() Decimal { return Decimal{d.Mantissa.Lsh(1), d.Exponent
 
 // Mul returns d × other.
 func (d Decimal) Mul(other Decimal) (Decimal, error) {
-	if d.digits()+other.digits()-1 > MaxDigits {
+	if d.Digits()+other.Digits()-1 > MaxDigits {
 		return Decimal{}, ErrTooManyDigits
 	}
 	return Decimal{d.Mantissa.Mul(other.Mantissa), d.Exponent + other.Exponent}, nil
@@ -72,7 +72,7 @@ func (d Decimal) Cmp(other Decimal) int {
 
 // Int64 returns d, and whether it is a whole number that fits.
 func (d Decimal) Int64() (int64, bool) {
-	if d.Exponent >= 0 && d.Exponent <= 18 && d.digits() <= 19 {
+	if d.Exponent >= 0 && d.Exponent <= 18 && d.Digits() <= 19 {
 		return d.Mantissa.Mul(powersOfTen[d.Exponent]).Int64()
 	}
 	value, whole := d.floorAt(0)
@@ -93,7 +93,34 @@ func (d Decimal) floorAt(exponent int) (*big.Int, bool) {
 	return value, remainder.Sign() == 0
 }
 
-func (d Decimal) digits() int {
+// Reduced returns d without zeros at the end of its mantissa, as ParseDecimal does.
+func (d Decimal) Reduced() Decimal {
+	for d.Sign() != 0 {
+		quotient, whole := d.Mantissa.divide(powersOfTen[1])
+		if !whole {
+			break
+		}
+		d = Decimal{quotient, d.Exponent + 1}
+	}
+	return d
+}
+
+// IsBinaryFraction reports whether d is a whole number divided by a power of two, such as 3 or 0.375.
+func (d Decimal) IsBinaryFraction() bool {
+	if small, fits := d.Mantissa.Int64(); fits && small%5 != 0 {
+		return d.Exponent >= 0
+	}
+	for mantissa, places := d.Mantissa, -d.Exponent; places > 0; places-- {
+		var whole bool
+		if mantissa, whole = mantissa.divide(NewInt(5)); !whole {
+			return false
+		}
+	}
+	return true
+}
+
+// Digits returns the number of digits in the mantissa.
+func (d Decimal) Digits() int {
 	if small, fits := d.Mantissa.Int64(); fits && small != math.MinInt64 {
 		return countDigits(uint64(max(small, -small)))
 	}

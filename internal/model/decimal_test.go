@@ -162,3 +162,12 @@ func FuzzParseDecimal(f *testing.F) {
 		}
 	})
 }
+
+func TestReducedAndBinaryFractions(t *testing.T) {
+	t.Parallel()
+	wide := model.NewInt(-375).Lsh(100)
+	assert.Equal(t, model.Decimal{Mantissa: model.NewInt(-12), Exponent: -1}, model.Decimal{Mantissa: model.NewInt(-1200), Exponent: -3}.Reduced())
+	assert.True(t, model.Decimal{Mantissa: wide, Exponent: -3}.IsBinaryFraction())
+	assert.False(t, model.Decimal{Mantissa: wide, Exponent: -4}.IsBinaryFraction())
+	assert.True(t, model.NewDecimal(7).IsBinaryFraction())
+}

@@ -35,6 +35,12 @@ func (a Int) Mul(b Int) Int {
 	return a
 }
 
+// divide returns a / b rounded towards zero, and whether nothing was left over.
+func (a Int) divide(b Int) (quotient Int, whole bool) {
+	quotient.bits.SDiv(&a.bits, &b.bits)
+	return quotient, quotient.Mul(b) == a
+}
+
 // Neg returns −a.
 func (a Int) Neg() Int { return Int{}.Sub(a) }
 

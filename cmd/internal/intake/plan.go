@@ -224,7 +224,9 @@ func (f *file) read() ([]input, error) {
 			in.RecordedReads, warnings = in.recording.Reads(), append(warnings, more...)
 		}
 		for _, warning := range warnings {
-			in.Warnings = append(in.Warnings, engine.Note(warning))
+			if warning.Code != scan.Rounded || in.Tolerance == nil {
+				in.Warnings = append(in.Warnings, engine.Note(warning))
+			}
 		}
 	}
 	return inputs, nil
@@ -237,6 +239,9 @@ func newReading(problem modelfile.Problem, options Options) Reading {
 		Variables: m.Variables(), Couplings: len(m.Pairs), Clauses: len(m.ClauseEnds), Account: problem.Account,
 		Warnings: []engine.Note{}, Runs: options.Repeat, Tags: append([]string{}, options.Tags...), Priority: options.Priority,
 		Settings: options.settings(), Budget: options.Budget, autoProve: options.Settings.Prove == "",
+	}
+	if reading.Tolerance == nil {
+		reading.Rounding = problem.Rounding
 	}
 	if options.Seeded {
 		reading.Seed = new(options.Settings.Seed)

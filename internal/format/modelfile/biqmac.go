@@ -10,25 +10,32 @@ const BiqMac Format = "biqmac"
 
 const matrixRules = "indices count from 1, and a line off the diagonal counts twice, for i j and for j i"
 
-// matrixReader reads one triangle of a symmetric matrix Q, whose objective is xᵀQx.
-type matrixReader struct {
+// triangleReader reads one triangle of a symmetric matrix Q, whose objective is xᵀQx.
+type triangleReader struct {
 	*text
 	triples
 	terms   model.Builder
 	entries entries
+
+	offsetLine int
 }
 
 func readBiqMac(in *scan.Input, options Options) (Problem, error) {
-	r := matrixReader{text: newText(in, options)}
-	if err := r.scan(r.readLine, nil); err != nil {
-		return Problem{}, err
-	}
-	return r.build(BiqMac, "A Biq Mac matrix: "+matrixRules, options.Maximize)
+	return readTriangle(in, options, BiqMac, "A Biq Mac matrix: "+matrixRules)
 }
 
-func (r *matrixReader) readLine() error { return r.triples.readLine(r.text, r.add) }
+func readTriangle(in *scan.Input, options Options, format Format, source string) (Problem, error) {
+	r := triangleReader{text: newText(in, options)}
+	r.fixedGoal = format == QS // which negates what it maximises
+	if err := r.scan(r.readLine, r.readOffset); err != nil {
+		return Problem{}, err
+	}
+	return r.build(format, source, options.Maximize)
+}
 
-func (r *matrixReader) add(i, j int, weight model.Decimal) error {
+func (r *triangleReader) readLine() error { return r.triples.readLine(r.text, r.add) }
+
+func (r *triangleReader) add(i, j int, weight model.Decimal) error {
 	if i != j {
 		weight = weight.Double()
 	}
@@ -36,18 +43,14 @@ func (r *matrixReader) add(i, j int, weight model.Decimal) error {
 	return r.terms.AddTerm(i, j, weight)
 }
 
-func (r *matrixReader) build(format Format, source string, maximize bool) (Problem, error) {
+func (r *triangleReader) build(format Format, source string, maximize bool) (Problem, error) {
 	if err := r.checkWhole(r.text, model.Binary); err != nil {
 		return Problem{}, err
 	}
 	shape := model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Maximize: maximize, Labels: model.IndexLabels(1, r.variables)}
-	problem, err := build(format, source, &r.terms, shape, r.allWarnings())
+	problem, err := r.findings(format, source).times(2).build(&r.terms, shape)
 	if err != nil || r.terms.Duplicates == 0 {
 		return problem, err
 	}
-	if first, second, found := r.entries.repeat(true); found {
-		return Problem{}, scan.ErrorAt(int(second.line), "the term %d %d mirrors line %d, but in this format one line already stands for both; "+
-			"keep one triangle of the matrix", second.i+1, second.j+1, first.line)
-	}
-	return problem, nil
+	return problem, r.entries.checkOneTriangle()
 }

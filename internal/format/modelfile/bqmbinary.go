@@ -7,16 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
-	"strconv"
 
 	"github.com/cespare/xxhash/v2"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
-
-const shortestFloats = "; each binary float is read as the shortest decimal that identifies it"
 
 var (
 	floatSizes   = map[string]int{"float32": 4, "float64": 8}
@@ -25,10 +21,11 @@ var (
 
 // binaryBQMReader reads what dimod's BinaryQuadraticModel.to_file writes. The first failure sticks.
 type binaryBQMReader struct {
-	in      *bufio.Reader
-	err     error
-	options Options
-	terms   model.Builder
+	in        *bufio.Reader
+	err       error
+	options   Options
+	terms     model.Builder
+	precision precision
 
 	variables, couplings           int
 	biasSize, indexSize, startSize int
@@ -46,8 +43,8 @@ func readBinaryBQM(in *scan.Input, options Options) (Problem, error) {
 			return Problem{}, err
 		}
 	}
-	shape := model.Shape{Kind: model.Quadratic, Vartype: r.vartype, Maximize: options.Maximize, Labels: r.labels}
-	return build(BQM, "A binary dimod BQM, with its own labels, vartype and offset"+shortestFloats, &r.terms, shape, nil)
+	source := "A binary dimod BQM, with its own labels, vartype and offset" + shortestFloats
+	return newFindings(BQM, source, &r.precision).build(&r.terms, options.quadraticShape(r.vartype, r.labels))
 }
 
 // word reads a little-endian number of up to eight bytes.
@@ -55,20 +52,13 @@ func (r *binaryBQMReader) word(size int) uint64 {
 	var word [8]byte
 	data, err := r.in.Peek(size)
 	if errors.Is(err, io.EOF) {
-		err = errors.New("the file is truncated: it ends before all that its header declares")
+		err = errTruncated
 	}
 	if r.err == nil {
 		r.err = err
 	}
 	_, _ = r.in.Discard(copy(word[:], data))
 	return binary.LittleEndian.Uint64(word[:])
-}
-
-func (r *binaryBQMReader) bias(bits uint64) (model.Decimal, error) {
-	if r.biasSize == 4 {
-		return floatDecimal(float64(math.Float32frombits(uint32(bits))), 32)
-	}
-	return floatDecimal(math.Float64frombits(bits), 64)
 }
 
 // section reads JSON that follows its length.
@@ -148,7 +138,7 @@ func readSize(j *scan.JSON, sizes map[string]int) (int, error) {
 }
 
 func (r *binaryBQMReader) readBody() error {
-	offset, err := r.bias(r.word(r.biasSize))
+	offset, err := bitsDecimal(r.word(r.biasSize), r.biasSize)
 	if err == nil {
 		err = r.terms.AddOffset(offset)
 	}
@@ -203,10 +193,11 @@ func fingerprint(i, j, bits uint64) uint64 {
 }
 
 func (r *binaryBQMReader) addTerm(i, j int, bits uint64) error {
-	bias, err := r.bias(bits)
+	bias, err := bitsDecimal(bits, r.biasSize)
 	if err != nil {
 		return fmt.Errorf("the bias of the variables at %d and %d: %w", i, j, err)
 	}
+	r.precision.noteFloat(bias, 8*r.biasSize)
 	return r.terms.AddTerm(i, j, bias)
 }
 
@@ -243,24 +234,4 @@ func (r *binaryBQMReader) readEnd() error {
 		return errors.New("the file is damaged: data follows the model")
 	}
 	return err
-}
-
-// floatDecimal returns the shortest decimal that identifies a float of the given width. A large
-// whole number that no short decimal gives, such as 2^31, stays exact, so that its ties survive.
-func floatDecimal(value float64, width int) (model.Decimal, error) {
-	var buffer [32]byte
-	text := strconv.AppendFloat(buffer[:0], value, 'e', -1, width)
-	reliableDigits := 15
-	if width == 32 {
-		reliableDigits = 6
-	}
-	digits := bytes.IndexByte(bytes.TrimPrefix(text, []byte("-")), 'e') - len(".")
-	if digits > reliableDigits && value == math.Trunc(value) && math.Abs(value) < 1<<100 {
-		text = strconv.AppendFloat(buffer[:0], value, 'f', 0, 64)
-	}
-	decimal, err := model.ParseDecimal(text)
-	if err != nil {
-		return decimal, fmt.Errorf("%v %w", value, err)
-	}
-	return decimal, nil
 }

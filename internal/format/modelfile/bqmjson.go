@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
@@ -11,6 +12,8 @@ import (
 
 // BQM is dimod's binary quadratic model, as JSON or in binary.
 const BQM Format = "bqm"
+
+var otherDimodTypes = []string{"ConstrainedQuadraticModel", "QuadraticModel", "DiscreteQuadraticModel", "BinaryPolynomial"}
 
 // bqmReader reads what dimod's BinaryQuadraticModel.to_serializable gives. Members come in any order.
 type bqmReader struct {
@@ -23,6 +26,9 @@ type bqmReader struct {
 	offset            model.Decimal
 	linear, quadratic model.DecimalColumn
 	heads, tails      []int32
+
+	precision precision
+	warnings  []scan.Warning
 
 	largest     int64 // among heads and tails
 	largestLine int
@@ -46,7 +52,7 @@ func readBQM(in *scan.Input, options Options) (Problem, error) {
 	if r.narrow {
 		source += shortestFloats
 	}
-	return build(BQM, source, terms, model.Shape{Kind: model.Quadratic, Vartype: r.vartype, Maximize: options.Maximize, Labels: r.labels}, nil)
+	return newFindings(BQM, source, &r.precision, r.warnings...).build(terms, options.quadraticShape(r.vartype, r.labels))
 }
 
 func (r *bqmReader) readMember(name string) (err error) {
@@ -55,6 +61,8 @@ func (r *bqmReader) readMember(name string) (err error) {
 	case "type":
 		if word, err = r.Text(); word == "SampleSet" {
 			err = errors.New("it is a SampleSet, not a model; give it to --samples, together with its model")
+		} else if slices.Contains(otherDimodTypes, word) {
+			err = fmt.Errorf("it is a dimod %s; only a BinaryQuadraticModel is read, which dimod.cqm_to_bqm or dimod.make_quadratic can make", word)
 		}
 	case "version":
 		err = r.Schema("bqm_schema", 2)
@@ -78,7 +86,7 @@ func (r *bqmReader) readMember(name string) (err error) {
 	case "quadratic_tail":
 		err = r.readPositions(&r.tails)
 	default:
-		err = r.Skip()
+		r.warnings, err = append(r.warnings, memberWarning(name)...), r.Skip()
 	}
 	return err
 }
@@ -120,14 +128,15 @@ func (r *bqmReader) terms() (*model.Builder, error) {
 			r.largest, scan.Plural(n, "label"))
 	}
 	var terms model.Builder
-	err := terms.AddOffset(r.meant(r.offset))
+	offset, _ := r.meant(r.offset)
+	err := terms.AddOffset(offset)
 	for i := 0; i < r.linear.Len() && err == nil; i++ {
 		if bias := r.linear.At(i); bias.Sign() != 0 {
-			err = terms.AddTerm(i, i, r.meant(bias))
+			err = terms.AddTerm(i, i, r.coefficient(bias))
 		}
 	}
 	for k := 0; k < len(r.heads) && err == nil; k++ {
-		if i, j, bias := int(r.heads[k]), int(r.tails[k]), r.meant(r.quadratic.At(k)); i == j && r.vartype == model.Spin {
+		if i, j, bias := int(r.heads[k]), int(r.tails[k]), r.coefficient(r.quadratic.At(k)); i == j && r.vartype == model.Spin {
 			err = terms.AddOffset(bias) // a spin times itself is 1
 		} else {
 			err = terms.AddTerm(i, j, bias)
@@ -137,15 +146,24 @@ func (r *bqmReader) terms() (*model.Builder, error) {
 	return &terms, err
 }
 
-// meant turns 0.10000000149011612 in a float32 model back into 0.1.
-func (r *bqmReader) meant(bias model.Decimal) model.Decimal {
+func (r *bqmReader) coefficient(bias model.Decimal) model.Decimal {
+	bias, width := r.meant(bias)
+	r.precision.noteFloat(bias, width)
+	return bias
+}
+
+// meant turns 0.10000000149011612 in a float32 model back into 0.1, and returns the width of the float.
+func (r *bqmReader) meant(bias model.Decimal) (model.Decimal, int) {
 	if !r.narrow {
-		return bias
+		return bias, 64
 	}
 	if value := bias.Float(); math.Abs(value) <= math.MaxFloat32 && float64(float32(value)) == value && value != 0 {
 		if short, err := floatDecimal(value, 32); err == nil {
-			return short
+			return short, 32
 		}
 	}
-	return bias
+	if bias.Digits() < doubleDigits {
+		return bias, 32 // the writer has shortened it
+	}
+	return bias, 64
 }

@@ -25,6 +25,8 @@ type bqpjsonReader struct {
 	scale, offset model.Decimal
 	entries       entries
 	coefficients  model.DecimalColumn
+	precision     precision
+	warnings      []scan.Warning
 }
 
 func readBQPJSON(in *scan.Input, options Options) (Problem, error) {
@@ -42,7 +44,8 @@ func readBQPJSON(in *scan.Input, options Options) (Problem, error) {
 	}
 	terms.Renumber(places)
 	source := fmt.Sprintf("bqpjson: the variables are its variable_ids, and the scale %s multiplies every term and the offset", r.scale)
-	problem, err := build(BQPJSON, source, terms, model.Shape{Kind: model.Quadratic, Vartype: r.vartype, Maximize: options.Maximize, Labels: labels}, nil)
+	found := newFindings(BQPJSON, source, &r.precision, r.warnings...).times(r.scale.Float())
+	problem, err := found.build(terms, options.quadraticShape(r.vartype, labels))
 	if err != nil || terms.Duplicates == 0 {
 		return problem, err
 	}
@@ -75,7 +78,7 @@ func (r *bqpjsonReader) readMember(name string) (err error) {
 	case "quadratic_terms":
 		err = r.Array(func() error { return r.readTerm("id_tail", "id_head") })
 	default:
-		err = r.Skip()
+		r.warnings, err = append(r.warnings, memberWarning(name)...), r.Skip()
 	}
 	return err
 }
@@ -109,6 +112,7 @@ func (r *bqpjsonReader) readTerm(firstName, secondName string) error {
 			var coefficient model.Decimal
 			coefficient, err = r.Decimal()
 			r.coefficients.Add(coefficient)
+			r.precision.note(coefficient)
 			weighed = true
 		default:
 			err = r.Skip()

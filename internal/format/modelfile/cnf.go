@@ -1,8 +1,10 @@
 package modelfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"strings"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
@@ -21,6 +23,7 @@ type formulaReader struct {
 	weighted bool
 	terms    model.Builder
 
+	header               string // the fields of the p line
 	headerLine, declared int
 	variables            int            // declared, or else the largest so far
 	top                  *model.Decimal // the weight from which a clause is hard
@@ -44,7 +47,7 @@ func readWCNF(in *scan.Input, options Options) (Problem, error) {
 }
 
 func (r *formulaReader) read(format Format, kind model.Kind, source string) (Problem, error) {
-	r.dimacs = true
+	r.dimacs, r.formula, r.fixedGoal = true, true, true
 	if err := r.scan(r.readLine, nil); err != nil {
 		return Problem{}, err
 	}
@@ -60,7 +63,7 @@ func (r *formulaReader) read(format Format, kind model.Kind, source string) (Pro
 	case !r.weighted:
 		r.warn(scan.DoubtfulHeader, "there is no p line, so the variables are taken to be 1 to %d, and a truncated file would not show", r.variables)
 	}
-	return build(format, source, &r.terms, model.Shape{Kind: kind, Vartype: model.Binary, Labels: model.IndexLabels(1, r.variables)}, r.allWarnings())
+	return r.findings(format, source).build(&r.terms, model.Shape{Kind: kind, Vartype: model.Binary, Labels: model.IndexLabels(1, r.variables)})
 }
 
 func (r *formulaReader) readLine() error {
@@ -76,6 +79,14 @@ func (r *formulaReader) readLine() error {
 		return r.readHeader()
 	case len(first) > 0 && first[0] == 'x':
 		return errors.New("XOR clauses are not supported; write them out as ordinary clauses")
+	case scan.Is(first, "a") || scan.Is(first, "e") || scan.Is(first, "r"):
+		return errors.New("this is a quantifier, as in QDIMACS, and those are not supported; without such lines every variable is free")
+	case scan.Is(first, "w"):
+		return errors.New("weights of literals are not supported, as every solution counts once; remove the w lines")
+	case scan.Is(first, "vp"):
+		return errors.New("projection is not supported; without the vp line, states are distinct on all variables")
+	case scan.Is(first, "k"):
+		return errors.New("cardinality constraints are not supported; write them out as ordinary clauses")
 	}
 	for _, field := range r.fields {
 		if err := r.readField(field); err != nil {
@@ -93,6 +104,11 @@ func (r *formulaReader) readHeader() (err error) {
 	if r.weighted {
 		layout, kind = "p wcnf variables clauses [top]", "wcnf"
 	}
+	header := strings.ToLower(string(bytes.Join(r.fields, []byte(" "))))
+	if header == r.header && r.clauses == 0 && !r.open { // many sampling benchmarks repeat it
+		return nil
+	}
+	r.header = header
 	if err := r.problemLine(r.headerLine, layout, kind); err != nil {
 		return err
 	}

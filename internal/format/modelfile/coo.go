@@ -17,17 +17,19 @@ type cooReader struct {
 	*text
 	terms   model.Builder
 	indices indexSet
+	header  int // the line of column numbers, if there is one
 }
 
 func readCOO(in *scan.Input, options Options) (Problem, error) {
 	r := cooReader{text: newText(in, options)}
+	r.header, r.warnings = openingOf(in, scan.NewLooseTable(in)).numberedHeader(options)
 	if err := r.scan(r.readLine, r.readComment); err != nil {
 		return Problem{}, err
 	}
 	if r.indices.count == 0 {
 		return Problem{}, errors.New(`it holds no terms; expected lines of "i j weight"`)
 	}
-	vartype, err := r.chosenVartype()
+	vartype, err := options.chooseVartype(r.vartype)
 	if err != nil {
 		return Problem{}, err
 	}
@@ -35,11 +37,13 @@ func readCOO(in *scan.Input, options Options) (Problem, error) {
 	r.terms.Renumber(places)
 	source := fmt.Sprintf("COO text: each line counts once, i i is a linear term, and the variables are the indices that appear (%s to %s)",
 		labels[0], labels[len(labels)-1])
-	shape := model.Shape{Kind: model.Quadratic, Vartype: vartype, Maximize: options.Maximize, Labels: labels}
-	return build(COO, source, &r.terms, shape, r.allWarnings())
+	return r.findings(COO, source).build(&r.terms, options.quadraticShape(vartype, labels))
 }
 
 func (r *cooReader) readLine() error {
+	if r.Number == r.header {
+		return nil
+	}
 	if len(r.fields) > 1 && scan.Is(r.fields[0], "p") && scan.Is(r.fields[1], "qubo") {
 		r.skipped.Add(r.Lines) // dimod reads qbsolv files this way
 		return nil
@@ -50,6 +54,10 @@ func (r *cooReader) readLine() error {
 	} else if err != nil {
 		return err
 	}
+	return r.add(first, second, bias)
+}
+
+func (r *cooReader) add(first, second int64, bias model.Decimal) error {
 	i, err := r.indices.add(first)
 	if err != nil {
 		return err
@@ -62,9 +70,9 @@ func (r *cooReader) readLine() error {
 }
 
 // readComment speaks up about "c 1 0.5", which may be meant as a term of a variable named c.
-func (r *cooReader) readComment() {
+func (r *cooReader) readComment() (bool, error) {
 	if len(r.fields) == 3 && scan.Is(r.fields[0], "c") && scan.IsNumber(r.fields[2]) {
 		r.skipped.Add(r.Lines)
 	}
-	r.noteConstants()
+	return false, nil
 }

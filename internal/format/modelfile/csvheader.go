@@ -50,8 +50,8 @@ func parseEdgeHeader(cells [][]byte) (c edgeColumns, ok bool) {
 	c.recognised = len(ends) == 2 || len(weights) == 1
 	switch {
 	case len(ends) == 2 && len(weights) == 1:
-	case len(ends) == 2 && len(titled) == 2:
-		weights = []int{-1}
+	case len(titled) == 2 && (len(ends) == 2 || len(cells) == 3 && titled[0] == 1):
+		ends, weights = titled, []int{-1}
 	case len(titled) != 3:
 		return c, false
 	case len(weights) == 1:
@@ -91,6 +91,8 @@ func (c edgeColumns) ignored() (titles []string) {
 
 func (c edgeColumns) String() string {
 	switch {
+	case c.titles[c.first] == "" && c.weight < 0:
+		return "no header, so two variables and any attributes in each row"
 	case c.titles[c.first] == "":
 		return "no header, so two variables and then a weight in each row"
 	case c.weight < 0:

@@ -3,6 +3,8 @@ package modelfile
 import (
 	"cmp"
 	"slices"
+
+	"fairenum/internal/format/scan"
 )
 
 // entry is where a file gave a term, and in which order it named the two variables.
@@ -50,4 +52,13 @@ func (e *entries) repeat(mirrored bool) (first, second entry, found bool) {
 		}
 	}
 	return entry{}, entry{}, false
+}
+
+// checkOneTriangle refuses a mirrored entry in a format that counts from 1 and stores half of a matrix.
+func (e *entries) checkOneTriangle() error {
+	if first, second, found := e.repeat(true); found {
+		return scan.ErrorAt(int(second.line), "the term %d %d mirrors line %d, but in this format one line already stands for both; "+
+			"keep one triangle of the matrix", second.i+1, second.j+1, first.line)
+	}
+	return nil
 }

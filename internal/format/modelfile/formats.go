@@ -14,23 +14,30 @@ type Format string
 type description struct {
 	format       Format
 	read         func(*scan.Input, Options) ([]Problem, error)
-	vartype      model.Vartype // empty where the file or the options choose
-	problemWords []string      // what may follow the p that starts its header
+	vartype      model.Vartype          // empty where the file or the options choose
+	signature    func(*scan.Input) bool // what proves that a file has the format; the first row wins
+	holdsGraphs  bool                   // --format maxcut, --format clique and --independent may read it as a graph
+	problemWords []string               // what may follow the p that starts its header
 }
 
 // formats has a row for each format, in the order of the help.
 var formats = []description{
 	{format: COO, read: single(readCOO)},
 	{format: QBSolv, read: single(readQBSolv), vartype: model.Binary, problemWords: []string{"qubo"}},
-	{format: BQM, read: single(readBQM)},
-	{format: BQPJSON, read: single(readBQPJSON)},
+	{format: BQM, read: single(readBQM), signature: isBQM},
+	{format: BQPJSON, read: single(readBQPJSON), signature: isBQPJSON},
 	{format: MaxCut, read: single(readMaxCut), vartype: model.Spin},
 	{format: BiqMac, read: single(readBiqMac), vartype: model.Binary},
 	{format: ORLib, read: readORLib, vartype: model.Binary},
 	{format: Clique, read: single(readGraph), vartype: model.Binary, problemWords: graphWords},
 	{format: CNF, read: single(readCNF), vartype: model.Binary, problemWords: []string{"cnf"}},
 	{format: WCNF, read: single(readWCNF), vartype: model.Binary, problemWords: []string{"wcnf"}},
-	{format: CSV, read: single(readEdgeList)},
+	{format: CSV, read: single(readEdgeList), holdsGraphs: true},
+	{format: Matrix, read: single(readMatrix), signature: hasMatrixSignature, holdsGraphs: true},
+	{format: MatrixMarket, read: single(readMTX), signature: hasMTXSignature, holdsGraphs: true},
+	{format: Dict, read: single(readDict), signature: isDict},
+	{format: QS, read: single(readQS), vartype: model.Binary},
+	{format: Qubist, read: single(readQubist), vartype: model.Spin},
 }
 
 // Formats returns every format of model files.

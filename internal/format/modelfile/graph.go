@@ -32,15 +32,16 @@ type graph struct {
 
 func readGraph(in *scan.Input, options Options) (Problem, error) {
 	r := graphReader{text: newText(in, options)}
-	r.dimacs = true
+	r.dimacs, r.fixedGoal = true, true
 	if err := r.scan(r.readLine, nil); err != nil {
 		return Problem{}, err
 	}
 	if r.headerLine == 0 {
 		return Problem{}, errors.New(`it has no line "` + graphHeader + `"`)
 	}
-	// The count is often that of the lines, and sometimes that of the distinct edges. Too few lines fit neither.
-	if len(r.edges) < r.declared {
+	// The count is that of the lines or of the distinct edges, or twice that, as in the DSJC graphs.
+	doubled := r.declared > 0 && r.declared == 2*len(r.edges)
+	if len(r.edges) < r.declared && !doubled {
 		return Problem{}, r.checkCount("edges", len(r.edges), r.declared, r.headerLine)
 	}
 	m, err := r.model(model.IndexLabels(1, r.nodes), options.Independent)
@@ -51,11 +52,14 @@ func readGraph(in *scan.Input, options Options) (Problem, error) {
 	if !options.Independent {
 		distinct = r.nodes*(r.nodes-1)/2 - distinct
 	}
-	if r.declared != len(r.edges) && r.declared != distinct {
+	if doubled {
+		r.warn(scan.DoubtfulHeader, "line %d declares %d edges, twice as many as follow; that is right if it counts both directions, "+
+			"as the DSJC graphs do, and otherwise the file is truncated", r.headerLine, r.declared)
+	} else if r.declared != len(r.edges) && r.declared != distinct {
 		r.warn(scan.DoubtfulHeader, "line %d declares %d edges, but the file has %d", r.headerLine, r.declared, distinct)
 	}
-	warnings := append(r.allWarnings(), r.descriptors.Warning(scan.IgnoredData, "left out, as only e and n lines make the graph")...)
-	return newProblem(Clique, "A DIMACS graph: nodes count from 1, "+r.rules(), m, warnings), nil
+	ignored := r.descriptors.Warning(scan.IgnoredData, "left out, as only e and n lines make the graph")
+	return r.findings(Clique, "A DIMACS graph: nodes count from 1, "+r.rules(), ignored...).problem(m), nil
 }
 
 func (r *graphReader) readLine() error {

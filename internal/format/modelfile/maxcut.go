@@ -27,8 +27,8 @@ func readMaxCut(in *scan.Input, options Options) (Problem, error) {
 	if err := layout.checkWhole(t, model.Spin); err != nil {
 		return Problem{}, err
 	}
-	return build(MaxCut, "A max-cut graph: nodes count from 1, and each line is one edge", &terms,
-		cutShape(model.IndexLabels(1, layout.variables)), append(t.allWarnings(), loopsWarning(loops)...))
+	found := t.findings(MaxCut, "A max-cut graph: nodes count from 1, and each line is one edge", loopsWarning(loops)...)
+	return found.build(&terms, cutShape(model.IndexLabels(1, layout.variables)))
 }
 
 // addCutEdge adds weight × (1 − s_i s_j) / 2, which is the weight when the edge is cut and 0 otherwise.

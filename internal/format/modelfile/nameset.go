@@ -15,6 +15,8 @@ import (
 
 // nameSet numbers the names in a table from 0, in order of first sight. Its zero value is empty.
 type nameSet struct {
+	areLabels bool // the names are JSON already
+
 	names []string
 	short shortNames
 	long  map[string]int32
@@ -76,10 +78,17 @@ func (s *nameSet) order() (labels []model.Label, places []int32) {
 		return ascending(indices)
 	}
 	for place, name := range s.names {
-		labels, places = append(labels, model.NameLabel(name)), append(places, int32(place))
+		label := model.Label(name)
+		if !s.areLabels {
+			label = model.NameLabel(name)
+		}
+		labels, places = append(labels, label), append(places, int32(place))
 	}
 	return labels, places
 }
+
+// strayMarks are what typing or copying from prose leaves around a name.
+const strayMarks = ".,;:!?\"“”‘’。"
 
 // doubtWarning points out a name that may stand for an empty cell, a comment or another name.
 func (s *nameSet) doubtWarning() []scan.Warning {
@@ -92,7 +101,7 @@ func (s *nameSet) doubtWarning() []scan.Warning {
 			return []scan.Warning{{Code: scan.DoubtfulNames, Text: scan.Quote(name) + " is read as the name of a variable; a comment needs a blank after its #"}}
 		}
 		key := strings.ReplaceAll(strings.ToLower(norm.NFKC.String(name)), " ", "")
-		key = strings.TrimSuffix(strings.TrimLeft(key, "0"), ".")
+		key = strings.TrimLeft(strings.Trim(key, strayMarks), "0")
 		if other, found := spellings[key]; found {
 			return []scan.Warning{{Code: scan.DoubtfulNames, Text: fmt.Sprintf("%s and %s are read as two variables", scan.Quote(other), scan.Quote(name))}}
 		}

@@ -18,13 +18,14 @@ const MaxProblems = 100_000
 type orlibReader struct {
 	*text
 	headerLine, declared int
-	matrix               *matrixReader // the one being read
+	matrix               *triangleReader // the one being read
 	problems             []Problem
 	variables, terms     int // of the problems so far
 }
 
 func readORLib(in *scan.Input, options Options) ([]Problem, error) {
 	r := orlibReader{text: newText(in, options)}
+	r.fixedGoal = true
 	if err := r.scan(r.readLine, nil); err != nil {
 		return nil, err
 	}
@@ -51,7 +52,7 @@ func (r *orlibReader) readLine() (err error) {
 	case len(r.problems) == r.declared:
 		return fmt.Errorf("data follows the %s that line %d declares", scan.Plural(r.declared, "problem"), r.headerLine)
 	case r.matrix == nil:
-		r.matrix = &matrixReader{text: r.text}
+		r.matrix = &triangleReader{text: r.text}
 	}
 	if err := r.matrix.readLine(); err != nil || r.matrix.found < r.matrix.declared {
 		return err
@@ -66,6 +67,6 @@ func (r *orlibReader) finishProblem() error {
 	}
 	source := fmt.Sprintf("OR-Library problem %d of %d: %s", len(r.problems)+1, r.declared, matrixRules)
 	problem, err := r.matrix.build(ORLib, source, true)
-	r.problems, r.matrix = append(r.problems, problem), nil
+	r.problems, r.matrix, r.precision = append(r.problems, problem), nil, precision{}
 	return err
 }

@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -20,17 +21,65 @@ func (o Options) allowVartype(stated model.Vartype) error {
 	return nil
 }
 
-// build finishes a problem from its terms. Source says what the file was taken for.
-func build(format Format, source string, terms *model.Builder, shape model.Shape, warnings []scan.Warning) (Problem, error) {
+// findings is what a reader learnt about a file besides its model.
+type findings struct {
+	format    Format
+	source    string // what the file was taken for
+	warnings  []scan.Warning
+	precision *precision
+	factor    float64 // the most that the reader multiplied a coefficient by
+}
+
+// build finishes a problem from its terms.
+func (f findings) build(terms *model.Builder, shape model.Shape) (Problem, error) {
 	m, err := terms.Build(shape)
 	if err != nil {
 		return Problem{}, err
 	}
-	return newProblem(format, source, m, slices.Concat(warnings, duplicatesWarning(terms.Duplicates))), nil
+	f.warnings = slices.Concat(f.warnings, duplicatesWarning(terms.Duplicates))
+	return f.problem(m), nil
 }
 
-func newProblem(format Format, source string, m *model.Model, warnings []scan.Warning) Problem {
-	return Problem{Format: format, Model: m, Warnings: slices.Concat(warnings, unusedWarning(m)), Account: source + ". " + goal(m)}
+func (f findings) problem(m *model.Model) Problem {
+	p := Problem{Format: f.format, Model: m, Warnings: slices.Concat(f.warnings, unusedWarning(m)), Account: f.source + ". " + goal(m)}
+	if m.Kind == model.MaxCut {
+		f.factor /= 2 // as in addCutEdge
+	}
+	p.allowForRounding(f.precision, f.factor)
+	return p
+}
+
+// times returns the findings of a reader that multiplied coefficients.
+func (f findings) times(factor float64) findings {
+	f.factor *= factor
+	return f
+}
+
+func newFindings(format Format, source string, numbers *precision, warnings ...scan.Warning) findings {
+	return findings{format: format, source: source, warnings: warnings, precision: numbers, factor: 1}
+}
+
+func (o Options) quadraticShape(vartype model.Vartype, labels []model.Label) model.Shape {
+	return model.Shape{Kind: model.Quadratic, Vartype: vartype, Maximize: o.Maximize, Labels: labels}
+}
+
+// graphKind returns what the options ask of a graph, or Quadratic if they do not make the file one.
+func (o Options) graphKind() model.Kind {
+	switch {
+	case o.Format == MaxCut:
+		return model.MaxCut
+	case o.Format == Clique || o.Independent:
+		return model.Clique
+	}
+	return model.Quadratic
+}
+
+// chooseVartype returns the vartype that a file states, or else that of the options.
+func (o Options) chooseVartype(stated model.Vartype) (model.Vartype, error) {
+	if vartype := cmp.Or(stated, o.Vartype); vartype != "" {
+		return vartype, nil
+	}
+	return "", errAmbiguousVartype
 }
 
 // goal says what will be looked for.

@@ -27,15 +27,14 @@ type qbsolvReader struct {
 func readQBSolv(in *scan.Input, options Options) (Problem, error) {
 	r := qbsolvReader{text: newText(in, options)}
 	r.dimacs = true
-	if err := r.scan(r.readLine, r.noteConstants); err != nil {
+	if err := r.scan(r.readLine, nil); err != nil {
 		return Problem{}, err
 	}
 	if err := r.checkWhole(); err != nil {
 		return Problem{}, err
 	}
-	shape := model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Maximize: options.Maximize, Labels: model.IndexLabels(0, r.variables)}
 	source := "qbsolv: indices count from 0, each line counts once, and every index below maxNodes is a variable"
-	problem, err := build(QBSolv, source, &r.terms, shape, r.allWarnings())
+	problem, err := r.findings(QBSolv, source).build(&r.terms, options.quadraticShape(model.Binary, model.IndexLabels(0, r.variables)))
 	if err != nil || r.terms.Duplicates == 0 {
 		return problem, err
 	}

@@ -40,6 +40,10 @@ type Problem struct {
 	Model    *model.Model
 	Warnings []scan.Warning
 	Account  string // how the file was understood, in plain words
+
+	// Rounding is how far the rounding of the coefficients can have moved the gap between two states.
+	// It is nil if they are exact.
+	Rounding *model.Decimal
 }
 
 // ReadFile is [Read] for a path, where "-" is standard input.
@@ -52,7 +56,7 @@ func ReadFile(path string, options Options) ([]Problem, error) {
 	return Read(name, file, options)
 }
 
-// Read returns the problems in r, which may be gzipped. Every error is an [*scan.Error].
+// Read returns the problems in r, which may be packed. Every error is an [*scan.Error].
 func Read(name string, r io.Reader, options Options) ([]Problem, error) {
 	problems, err := read(name, r, options)
 	if err != nil {

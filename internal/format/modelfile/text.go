@@ -17,13 +17,18 @@ var vartypeComment = regexp.MustCompile(`(?i)\bvartype[\s",;]*[:=][\s",;]*(?:var
 // a vartype header and one decimal mark.
 type text struct {
 	*scan.Lines
-	options Options
-	fields  [][]byte // of the current line
-	numbers scan.Numbers
-	dimacs  bool // every line that starts with c is a comment
-	started bool // a line of data has been read
+	options   Options
+	fields    [][]byte // of the current line
+	numbers   scan.Numbers
+	dimacs    bool // every line that starts with c is a comment
+	formula   bool // it holds clauses
+	fixedGoal bool // the format says whether to minimise
+	started   bool // a line of data has been read
 
-	skipped, constants scan.NotedLines
+	precision precision
+
+	skipped scan.NotedLines
+	ignored map[*directive]*scan.NotedLines
 
 	vartype     model.Vartype // from a header
 	vartypeLine int
@@ -32,21 +37,24 @@ type text struct {
 }
 
 func newText(in *scan.Input, options Options) *text {
-	return &text{Lines: scan.NewLines(in), options: options}
+	return &text{Lines: scan.NewLines(in), options: options, ignored: map[*directive]*scan.NotedLines{}}
 }
 
 // scan calls data on each line of data, and comment, unless it is nil, on each comment.
-func (t *text) scan(data func() error, comment func()) error {
+// That reports whether it has dealt with the comment.
+func (t *text) scan(data func() error, comment func() (bool, error)) error {
 	err := t.Each(func() error {
 		t.fields = scan.SplitFields(t.fields[:0], t.Text)
 		switch {
 		case len(t.fields) == 0 && scan.IsSpreadsheetError(t.Text):
 			return fmt.Errorf("%s starts with a spreadsheet's error value", scan.Quote(t.Text))
-		case len(t.fields) == 0 || scan.IsComment(t.fields, t.dimacs):
+		case len(t.fields) == 0 || scan.IsComment(t.fields, t.dimacs) || !t.formula && scan.Is(t.fields[0], "%"):
 			if comment != nil {
-				comment()
+				if done, err := comment(); done || err != nil {
+					return err
+				}
 			}
-			return t.noteVartype()
+			return t.noteComment()
 		case !t.started && !scan.LooksLikeData(t.fields):
 			return t.skipTitle()
 		}
@@ -82,26 +90,19 @@ func (t *text) noteVartype() error {
 	if word == nil {
 		return nil
 	}
-	vartype, err := scan.ParseVartype(string(word))
+	return t.stateVartype(string(word), t.Number)
+}
+
+func (t *text) stateVartype(word string, line int) error {
+	vartype, err := scan.ParseVartype(word)
 	if err != nil {
 		return err
 	}
 	if t.vartype != "" && t.vartype != vartype {
 		return fmt.Errorf("the vartype is %s here, but %s on line %d", vartype, t.vartype, t.vartypeLine)
 	}
-	t.vartype, t.vartypeLine = vartype, t.Number
+	t.vartype, t.vartypeLine = vartype, line
 	return t.options.allowVartype(vartype)
-}
-
-// chosenVartype returns the vartype of a format that has none of its own.
-func (t *text) chosenVartype() (model.Vartype, error) {
-	switch {
-	case t.vartype != "":
-		return t.vartype, nil
-	case t.options.Vartype != "":
-		return t.options.Vartype, nil
-	}
-	return "", errAmbiguousVartype
 }
 
 // requireVartype checks any header against the vartype that the format has.
@@ -113,7 +114,12 @@ func (t *text) requireVartype(vartype model.Vartype) error {
 	return nil
 }
 
-func (t *text) decimal(field []byte) (model.Decimal, error) { return t.numbers.Parse(field, t.Lines) }
+// decimal reads a coefficient.
+func (t *text) decimal(field []byte) (model.Decimal, error) {
+	value, err := t.numbers.Parse(field, t.Lines)
+	t.precision.note(value)
+	return value, err
+}
 
 // integer reads a whole number from low to high. What names it in an error.
 func (t *text) integer(field []byte, what string, low, high int64) (int64, error) {
@@ -192,25 +198,8 @@ func (t *text) warn(code, format string, args ...any) {
 	t.warnings = append(t.warnings, scan.Warning{Code: code, Text: fmt.Sprintf(format, args...)})
 }
 
-// allWarnings returns what the reading of the lines gave cause to warn about.
-func (t *text) allWarnings() []scan.Warning {
-	return slices.Concat(t.skipped.Warning(scan.SkippedLines, "not read as data"),
-		t.constants.Warning(scan.IgnoredData, "taken for a comment, so the objective leaves that out"), t.warnings)
-}
-
-var constantComment = regexp.MustCompile(`(?i)^\s*[c#]\s*(offset|scale)\s*[:=]\s*(\S+)`)
-
-// noteConstants warns about an offset or scale that a converter has left in a comment.
-func (t *text) noteConstants() {
-	match := constantComment.FindSubmatch(t.Text)
-	if match == nil {
-		return
-	}
-	neutral := model.NewDecimal(0)
-	if scan.Is(match[1], "scale") {
-		neutral = model.NewDecimal(1)
-	}
-	if value, _, err := scan.ParseNumber(match[2]); err == nil && value.Cmp(neutral) != 0 {
-		t.constants.Add(t.Lines)
-	}
+// findings returns what the reading of the lines has shown.
+func (t *text) findings(format Format, source string, more ...scan.Warning) findings {
+	warnings := slices.Concat(t.skipped.Warning(scan.SkippedLines, "not read as data"), t.directiveWarnings(), t.warnings, more)
+	return newFindings(format, source, &t.precision, warnings...)
 }

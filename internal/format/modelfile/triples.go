@@ -2,13 +2,15 @@ package modelfile
 
 import (
 	"errors"
+	"fmt"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
 
-// triples is the layout that max-cut, Biq Mac and OR-Library share: "n m", then m lines "i j w" from 1.
+// triples is the layout that max-cut, Biq Mac and OR-Library share with Qubist: "n m", then m lines "i j w".
 type triples struct {
+	fromZero            bool
 	headerLine          int
 	variables, declared int
 	found               int
@@ -19,12 +21,18 @@ func (p *triples) readLine(t *text, add func(i, j int, weight model.Decimal) err
 	if p.headerLine == 0 {
 		return p.readHeader(t)
 	}
-	i, j, weight, err := t.term(1, int64(p.variables))
-	if err != nil {
+	base := int64(1)
+	if p.fromZero {
+		base = 0
+	}
+	i, j, weight, err := t.term(base, int64(p.variables)-1+base)
+	if err != nil && !p.fromZero && len(t.fields) == 3 && (scan.Is(t.fields[0], "0") || scan.Is(t.fields[1], "0")) {
+		return fmt.Errorf("%w; for an Ising model that counts from 0, say --format qubist, and for a graph remove line %d", err, p.headerLine)
+	} else if err != nil {
 		return err
 	}
 	p.found++
-	return add(int(i-1), int(j-1), weight)
+	return add(int(i-base), int(j-base), weight)
 }
 
 // isSizes reports whether a line is shaped like "n m", or like the "n m J" of some copies of Gset.

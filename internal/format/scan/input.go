@@ -3,9 +3,7 @@ package scan
 
 import (
 	"bytes"
-	"compress/gzip"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -16,42 +14,20 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// Limits on a file, beside those on a model.
+// MaxLineBytes bounds one line, and one value of JSON or Python.
+const MaxLineBytes = 64 << 20
+
+const headBytes = 1 << 20
+
+// The first bytes of the binary files that are read.
 const (
-	MaxUnpackedBytes = 16 << 30 // of a gzipped file
-	MaxLineBytes     = 64 << 20 // also of one JSON value
-
-	// MaxPackingRatio stops a gzip bomb long before MaxUnpackedBytes does. Real models stay below 50.
-	MaxPackingRatio = 250
-	ratioFreeBytes  = 64 << 20
-
-	headBytes = 1 << 20
+	BQMMagic   = "DIMODBQM"
+	NumPyMagic = "\x93NUMPY"
 )
 
-// BQMMagic starts the binary files of dimod.
-const BQMMagic = "DIMODBQM"
+const byteOrderMark = "\ufeff"
 
-const (
-	gzipMagic     = "\x1f\x8b"
-	byteOrderMark = "\ufeff"
-)
-
-// foreignFiles are files that people may hand us by mistake, by their first bytes.
-var foreignFiles = []struct{ magic, advice string }{
-	{gzipMagic, "it is gzipped twice; unpack it first"},
-	{"PK\x03\x04", "it is a zip archive or a spreadsheet; unpack it, or save the sheet as CSV"},
-	{"\xd0\xcf\x11\xe0", "it is a spreadsheet; save the sheet as CSV"},
-	{"\xfd7zXZ", "it is packed with xz; pipe it through xzcat"},
-	{"BZh9", "it is packed with bzip2; pipe it through bzcat"},
-	{"\x28\xb5\x2f\xfd", "it is packed with zstd; pipe it through zstdcat"},
-	{"\x93NUMPY", "it is a NumPy array; save it as text"},
-	{"DIMODQM", "it is a dimod quadratic model (QM); only binary quadratic models (BQM) are read"},
-	{"DIMODCQM", "it is a dimod constrained model (CQM); convert it with dimod.cqm_to_bqm"},
-	{"DIMODDQM", "it is a dimod discrete model (DQM); only binary quadratic models (BQM) are read"},
-	{"%%MatrixMarket", "it is a Matrix Market file, which does not say how often an entry counts; write its terms as COO"},
-}
-
-var wrappedJSON = regexp.MustCompile(`^(.*\n){1,5}\s*\{\s*"`)
+var wrappedJSON = regexp.MustCompile(`^([^{(\n]*\n){1,5}\s*\{\s*"[a-z_]{2,}"`)
 
 // Input is the content of a file: unpacked, and in UTF-8 unless it is a binary model.
 type Input struct {
@@ -81,16 +57,14 @@ func withoutPath(err error) error {
 // Open unpacks and decodes r, and refuses by name what no reader takes.
 func Open(r io.Reader) (*Input, error) {
 	in, err := peek(r)
-	if err == nil && in.StartsWith(gzipMagic) {
-		in, err = gunzip(in)
+	if err == nil {
+		in, err = unpack(in)
 	}
-	if err != nil || in.StartsWith(BQMMagic) {
+	if err != nil || in.IsBinary() {
 		return in, err
 	}
-	for _, foreign := range foreignFiles {
-		if in.StartsWith(foreign.magic) {
-			return nil, errors.New(foreign.advice)
-		}
+	if err := refuseForeign(in); err != nil {
+		return nil, err
 	}
 	return decode(in)
 }
@@ -134,7 +108,7 @@ func decode(in *Input) (*Input, error) {
 	}
 	if at := bytes.IndexByte(in.Head, 0); at >= 0 {
 		return nil, ErrorAt(1+bytes.Count(in.Head[:at], []byte("\n")),
-			"it holds a zero byte, so it is damaged or not text; the one binary format that is read is dimod's BQM")
+			"it holds a zero byte, so it is damaged or not text; the binary formats that are read are dimod's BQM and NumPy's .npy")
 	}
 	if !in.IsJSON() && wrappedJSON.Match(in.Head[:min(len(in.Head), 1000)]) {
 		return nil, ErrorAt(1, "there is text before the JSON, which allows no titles or comments; remove it")
@@ -159,46 +133,5 @@ func wideEncoding(in *Input) encoding.Encoding {
 	return nil
 }
 
-func gunzip(in *Input) (*Input, error) {
-	packed := &countingReader{r: in}
-	content, err := gzip.NewReader(packed)
-	if err != nil {
-		return nil, damagedGzip(err)
-	}
-	return peek(&unpacker{packed: packed, content: countingReader{r: content}})
-}
-
-func damagedGzip(err error) error {
-	return fmt.Errorf("the gzip data is truncated or damaged (%v)", err) //nolint:errorlint // must not pass for the end of the content
-}
-
-type countingReader struct {
-	r     io.Reader
-	bytes int64
-}
-
-func (c *countingReader) Read(p []byte) (int, error) {
-	n, err := c.r.Read(p)
-	c.bytes += int64(n)
-	return n, err
-}
-
-// unpacker keeps gzipped content within the limits.
-type unpacker struct {
-	packed  *countingReader
-	content countingReader
-}
-
-func (u *unpacker) Read(p []byte) (int, error) {
-	switch size := u.content.bytes; {
-	case size > MaxUnpackedBytes:
-		return 0, fmt.Errorf("it unpacks to more than the limit of %d GiB", MaxUnpackedBytes>>30)
-	case size > ratioFreeBytes && size > MaxPackingRatio*u.packed.bytes:
-		return 0, fmt.Errorf("it unpacks to more than the limit of %d times its size; if that is right, unpack it first", MaxPackingRatio)
-	}
-	n, err := u.content.Read(p)
-	if err != nil && !errors.Is(err, io.EOF) {
-		err = damagedGzip(err)
-	}
-	return n, err
-}
+// IsBinary reports whether the content is one of the binary files that are read.
+func (in *Input) IsBinary() bool { return in.StartsWith(BQMMagic) || in.StartsWith(NumPyMagic) }

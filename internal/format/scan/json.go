@@ -17,14 +17,14 @@ import (
 // JSON streams JSON without rounding its numbers, and knows the line it is on.
 type JSON struct {
 	decoder  *jsontext.Decoder
-	source   *bufio.Reader
+	source   nonFiniteFilter
 	bytes    int64 // given to the decoder so far
 	newlines int   // among them
 }
 
 // NewJSON returns a reader of the JSON in r.
 func NewJSON(r io.Reader) *JSON {
-	j := &JSON{source: bufio.NewReaderSize(r, 32<<10)}
+	j := &JSON{source: nonFiniteFilter{source: bufio.NewReaderSize(r, 32<<10)}}
 	j.decoder = jsontext.NewDecoder(j)
 	return j
 }
@@ -89,11 +89,9 @@ func (j *JSON) Locate(err error) error {
 		unread := j.decoder.UnreadBuffer()
 		at := min(max(0, int(syntax.ByteOffset-j.decoder.InputOffset())), len(unread))
 		line, where = line+bytes.Count(unread[:at], []byte("\n")), syntax.JSONPointer
-		switch word := bytes.TrimPrefix(unread[at:], []byte("-")); {
+		switch {
 		case errors.Is(err, io.ErrUnexpectedEOF):
 			err = errors.New("the file is truncated: the JSON ends too early")
-		case bytes.HasPrefix(word, []byte("NaN")), bytes.HasPrefix(word, []byte("Inf")):
-			err = fmt.Errorf("NaN or Infinity %w", model.ErrNotFinite)
 		case strings.Contains(syntax.Err.Error(), "UTF-8"):
 			err = errors.New("the text is in an unknown encoding; save the file as UTF-8")
 		default:
@@ -111,6 +109,9 @@ func (j *JSON) Locate(err error) error {
 func (j *JSON) expect(kind jsontext.Kind, what string) error {
 	token, err := j.decoder.ReadToken()
 	if err == nil && token.Kind() != kind {
+		if token.String() == strings.Trim(nanStandIn, `"`) {
+			return errNotFinite
+		}
 		return fmt.Errorf("expected %s, but found %s", what, Quote(token.String()))
 	}
 	return err
@@ -158,7 +159,11 @@ func (j *JSON) number() ([]byte, error) {
 	if j.decoder.PeekKind() != '0' {
 		return nil, j.expect('0', "a number")
 	}
-	return j.decoder.ReadValue()
+	text, err := j.decoder.ReadValue()
+	if string(bytes.TrimPrefix(text, []byte("-"))) == infinityStandIn {
+		return nil, errNotFinite
+	}
+	return text, err
 }
 
 // Decimal reads a number exactly.

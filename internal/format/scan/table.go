@@ -30,7 +30,8 @@ func NewTable(in *Input) *Table {
 		}
 		rows++
 		for k, separator := range separators {
-			cells, _ = splitCells(cells[:0], head.Text, separator)
+			row, _ := CutAttributes(head.Text)
+			cells, _ = splitCells(cells[:0], row, separator)
 			scores[k] += min(len(cells), 3)
 		}
 	}
@@ -52,6 +53,10 @@ func (t *Table) Split(in *Lines) error {
 		row = t.Open
 	} else if row = bytes.TrimPrefix(row, []byte(byteOrderMark)); len(row) < 10 && separatorHint.Match(row) {
 		row = nil
+	}
+	if t.Blanks() {
+		t.Cells = splitBlanks(t.Cells[:0], row)
+		return nil
 	}
 	cells, closed := splitCells(t.Cells[:0], row, t.separator)
 	if closed || t.Open == nil && row[0] == '#' {
@@ -85,7 +90,7 @@ func (t *Table) Cell(column int) []byte {
 
 // SeparatorName names the separator, in the plural.
 func (t *Table) SeparatorName() string {
-	return map[byte]string{'\t': "tabs", ';': "semicolons", ',': "commas", '|': "bars"}[t.separator]
+	return map[byte]string{'\t': "tabs", ';': "semicolons", ',': "commas", '|': "bars", ' ': "blanks"}[t.separator]
 }
 
 // TitleWord reduces "Node 1" to "node1" and "Weight (eV)" to "weight".

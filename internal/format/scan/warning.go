@@ -19,6 +19,10 @@ const (
 	IgnoredData      = "ignored-data"
 	DoubtfulHeader   = "doubtful-header"
 	DoubtfulNames    = "doubtful-names"
+	IgnoredDirective = "ignored-directive"
+	DoubtfulLayout   = "doubtful-layout"
+	Rounded          = "rounded"
+	ReversedBits     = "reversed-bits"
 	EnergyMismatch   = "energy-mismatch"
 )
 

@@ -21,12 +21,12 @@ func ReadRecordingFile(path string, m *model.Model) (*model.Recording, []scan.Wa
 	return ReadRecording(name, file, m)
 }
 
-// ReadRecording reads reads of m that were made elsewhere: a SampleSet, a table, lines of 0 and 1,
-// or anything that [Write] writes. Rows with a count of 0 are left out. Every error is an [*scan.Error].
+// ReadRecording reads reads of m that were made elsewhere: a SampleSet, counts, a table, lines of 0 and 1,
+// a solver's output, or anything that [Write] writes. Rows with a count of 0 are left out. Every error is an [*scan.Error].
 func ReadRecording(name string, r io.Reader, m *model.Model) (*model.Recording, []scan.Warning, error) {
 	recording := &model.Recording{Variables: m.Variables()}
 	var reads int64
-	warnings, err := readRows(r, m, func(s model.State, count int64) error {
+	sink, err := readRows(r, m, func(s model.State, count int64) error {
 		if count > model.MaxRecordedReads-reads {
 			return fmt.Errorf("there are more than the limit of %d reads", model.MaxRecordedReads)
 		}
@@ -41,8 +41,8 @@ func ReadRecording(name string, r io.Reader, m *model.Model) (*model.Recording, 
 	if err != nil {
 		return nil, nil, scan.InFile(name, err)
 	}
-	recording.Unordered = reads > int64(len(recording.Counts)) || grouped(recording) || sortedByEnergy(recording, m)
-	return recording, warnings, nil
+	recording.Unordered = sink.aggregated || reads > int64(len(recording.Counts)) || grouped(recording) || sortedByEnergy(recording, m)
+	return recording, sink.warnings, nil
 }
 
 // ReadStatesFile returns the distinct states in any file that [ReadRecording] reads, whatever their counts.
@@ -53,7 +53,7 @@ func ReadStatesFile(path string, m *model.Model) (*model.StateSet, []scan.Warnin
 	}
 	defer file.Close()
 	states := model.NewStateSet(m.Variables())
-	warnings, err := readRows(file, m, func(s model.State, _ int64) error {
+	sink, err := readRows(file, m, func(s model.State, _ int64) error {
 		if states.Add(s); states.Len() > model.MaxRecordedReads {
 			return fmt.Errorf("there are more than the limit of %d states", model.MaxRecordedReads)
 		}
@@ -65,7 +65,7 @@ func ReadStatesFile(path string, m *model.Model) (*model.StateSet, []scan.Warnin
 	if err != nil {
 		return nil, nil, scan.InFile(name, err)
 	}
-	return states, warnings, nil
+	return states, sink.warnings, nil
 }
 
 // grouped reports whether states repeat, but only ever next to each other, as after any sort by state.
@@ -95,14 +95,16 @@ func sortedByEnergy(r *model.Recording, m *model.Model) bool {
 
 // rowSink takes the rows of a file of reads, in the model's order of variables.
 type rowSink struct {
-	model    *model.Model
-	keep     func(s model.State, count int64) error // must copy s
-	rows     int
-	warnings []scan.Warning
-	budget   int // terms that checkEnergy may still evaluate
+	model      *model.Model
+	keep       func(s model.State, count int64) error // must copy s
+	rows       int
+	warnings   []scan.Warning
+	budget     int // terms that checkEnergy may still evaluate
+	order      orderCheck
+	aggregated bool // the format keeps no order
 }
 
-func readRows(r io.Reader, m *model.Model, keep func(s model.State, count int64) error) ([]scan.Warning, error) {
+func readRows(r io.Reader, m *model.Model, keep func(s model.State, count int64) error) (*rowSink, error) {
 	in, err := scan.Open(r)
 	if err != nil {
 		return nil, err
@@ -111,6 +113,10 @@ func readRows(r io.Reader, m *model.Model, keep func(s model.State, count int64)
 	switch {
 	case in.StartsWith(scan.BQMMagic):
 		err = errors.New("it is a model, not a list of reads")
+	case in.StartsWith(scan.NumPyMagic):
+		err = errors.New(`it is a NumPy array; save reads with numpy.savetxt(file, reads, fmt="%d")`)
+	case countsStart.Match(in.Head):
+		err = readCounts(in, sink)
 	case isStatesJSONL(in):
 		err = readStatesJSONL(in, sink)
 	case in.IsJSON():
@@ -120,11 +126,13 @@ func readRows(r io.Reader, m *model.Model, keep func(s model.State, count int64)
 	default:
 		err = readReadsTable(in, sink)
 	}
-	return sink.warnings, err
+	sink.warnings = append(sink.warnings, sink.order.warning()...)
+	return sink, err
 }
 
 func (k *rowSink) add(s model.State, count int64) error {
 	k.rows++
+	k.order.add(k.model, s, count)
 	return k.keep(s, count)
 }
 
@@ -135,7 +143,7 @@ func (k *rowSink) checksEnergies() bool { return k.budget > 0 }
 func (k *rowSink) checkEnergy(s model.State, stated float64) {
 	const tolerance = 1e-5 // a float32 has about seven digits
 	m := k.model
-	k.budget -= 100 + m.Variables() + len(m.Pairs) + len(m.Literals)
+	k.budget -= evaluationCost(m)
 	objective := m.Objective(m.Energy(s))
 	value, unit := objective.Float(), math.Pow10(m.Exponent)
 	if m.Maximize && stated*value < 0 {

@@ -2,6 +2,7 @@ package statefile
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"regexp"
 	"strconv"
@@ -40,7 +41,7 @@ func (w *stateWriter) writeDIMACS() error {
 }
 
 var (
-	solverLine  = regexp.MustCompile(`^(?i:v +-?\d+( |$)|s +[a-z ]*(satisfiable|unknown|optimum)|o +\d+ *$|c variable \d+ is )`)
+	solverLine  = regexp.MustCompile(`^(?i:v +-?\d+( |$)|s +[a-z ]*(satisfiable|unknown|optimum)|o +\d+ *$|c variable \d+ is |(un)?sat$)`)
 	hitsComment = regexp.MustCompile(`^c objective \S+ hits (\d{1,18}) `)
 )
 
@@ -57,7 +58,7 @@ func isStatesDIMACS(in *scan.Input) bool {
 	return false
 }
 
-// dimacsStatesReader reads the v lines of a SAT solver, or ours with their hits.
+// dimacsStatesReader reads the v lines or the result file of a solver, or ours with their hits.
 type dimacsStatesReader struct {
 	*scan.Lines
 	sink         *rowSink
@@ -65,6 +66,7 @@ type dimacsStatesReader struct {
 	state, given model.State
 	literals     int
 	hits         int64
+	bare         bool // after a line SAT, literals need no v
 }
 
 func readStatesDIMACS(in *scan.Input, sink *rowSink) error {
@@ -72,6 +74,9 @@ func readStatesDIMACS(in *scan.Input, sink *rowSink) error {
 	r := dimacsStatesReader{Lines: scan.NewLines(in), sink: sink, state: model.NewState(n), given: model.NewState(n), hits: 1}
 	if err := r.Each(r.readLine); err != nil {
 		return err
+	}
+	if r.literals > 0 && r.literals == n { // MaxSAT solvers write no 0
+		return scan.OnLine(r.Number, r.closeState())
 	}
 	if r.literals > 0 {
 		return scan.ErrorAt(r.Number, "the file looks truncated: its last state does not end with 0")
@@ -87,10 +92,24 @@ func (r *dimacsStatesReader) readLine() error {
 	if len(r.fields) == 0 || scan.IsComment(r.fields, true) || scan.Is(r.fields[0], "s") || scan.Is(r.fields[0], "o") {
 		return nil
 	}
-	if !scan.Is(r.fields[0], "v") {
+	literals := r.fields
+	switch first, n := r.fields[0], r.sink.model.Variables(); {
+	case len(r.fields) == 1 && (scan.Is(first, "sat") || scan.Is(first, "unsat") || scan.Is(first, "indet")):
+		r.bare = scan.Is(first, "sat")
+		return nil
+	case scan.Is(first, "v") && len(r.fields) == 2 && r.literals == 0 && isWord(r.fields[1], n):
+		return cmp.Or(new(bitReader).readWord(r.state, r.fields[1], n), r.closeState())
+	case scan.Is(first, "v"):
+		literals = literals[1:]
+	case !r.bare:
 		return fmt.Errorf("expected a v line of literals, but found %s", scan.Quote(r.Text))
 	}
-	for _, field := range r.fields[1:] {
+	if r.literals > 0 && r.literals == r.sink.model.Variables() && len(literals) > 0 && !scan.Is(literals[0], "0") {
+		if err := r.closeState(); err != nil {
+			return err
+		}
+	}
+	for _, field := range literals {
 		if err := r.readLiteral(field); err != nil {
 			return err
 		}
@@ -108,11 +127,7 @@ func (r *dimacsStatesReader) readLiteral(field []byte) error {
 	case literal == 0 && r.literals < n:
 		return fmt.Errorf("the state has %s, but the model has %s", scan.Plural(r.literals, "literal"), scan.Plural(n, "variable"))
 	case literal == 0:
-		err := r.sink.add(r.state, r.hits)
-		clear(r.state)
-		clear(r.given)
-		r.literals, r.hits = 0, 1
-		return err
+		return r.closeState()
 	case r.given.Bit(i) == 1:
 		return fmt.Errorf("the state has the variable %d twice", i+1)
 	case literal > 0:
@@ -121,4 +136,17 @@ func (r *dimacsStatesReader) readLiteral(field []byte) error {
 	r.given.Flip(i)
 	r.literals++
 	return nil
+}
+
+// isWord tells the values in "v 0110" from a lone literal, which has fewer digits than the model has variables.
+func isWord(field []byte, n int) bool {
+	return len(field) > 1 && len(bytes.Trim(field, "01")) == 0 && (field[0] == '0' || len(field) > len(strconv.Itoa(n)))
+}
+
+func (r *dimacsStatesReader) closeState() error {
+	err := r.sink.add(r.state, r.hits)
+	clear(r.state)
+	clear(r.given)
+	r.literals, r.hits = 0, 1
+	return err
 }

@@ -1,0 +1,109 @@
+package modelfile
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+	"strings"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+// directive is a comment by which another tool would change the question.
+type directive struct {
+	pattern *regexp.Regexp // on what follows the comment's mark
+	matters func(t *text, match [][]byte) bool
+	code    string
+	fate    string
+}
+
+func inFormula(t *text, _ [][]byte) bool { return t.formula }
+
+const takenForComment = "taken for a comment, so "
+
+var directives = []*directive{
+	{regexp.MustCompile(`(?i)^(?:objective[ _]?|energy[ _]?)?(offset|constant|scale)(?:\s*[:=]\s*|\s+)(\S+)`), changesObjective,
+		scan.IgnoredData, takenForComment + "the objective leaves that out"},
+	{regexp.MustCompile(`(?i)^((objective|sense|goal|direction)\s*[:=]?\s*)?max(imi[sz](e|ation))?(\s*[:=]\s*(true|yes|1))?$`),
+		func(t *text, _ [][]byte) bool {
+			return !t.options.Maximize && !t.fixedGoal && t.options.graphKind() == model.Quadratic
+		},
+		scan.IgnoredDirective, takenForComment + "the objective is minimised; to maximise it, say --maximize"},
+	{regexp.MustCompile(`(?i)^(ind|p\s+show)(\s+\d+)+$|^t\s+pw?mc$`), inFormula,
+		scan.IgnoredDirective, takenForComment + "the projection is not applied: states count as distinct on all variables"},
+	{regexp.MustCompile(`(?i)^(p\s+weight\s+-?\d|w\s+-?\d+\s+[\d.]|weights\s+-?[\d.]|t\s+p?wmc$)`), inFormula,
+		scan.IgnoredDirective, takenForComment + "the weights of literals are not applied: every solution counts once"},
+	{regexp.MustCompile(`(?i)^must\s+multiply\s+by\s`), inFormula,
+		scan.IgnoredDirective, takenForComment + "the count is that of this file, without the factor"},
+	{regexp.MustCompile(`(?i)^max(\s+\d+)+\s+0$`), inFormula,
+		scan.IgnoredDirective, takenForComment + "Max#SAT is not applied: all solutions are asked for"},
+}
+
+func changesObjective(_ *text, match [][]byte) bool {
+	neutral := model.NewDecimal(0)
+	if scan.Is(match[1], "scale") {
+		neutral = model.NewDecimal(1)
+	}
+	value, _, err := scan.ParseNumber(match[2])
+	return err == nil && value.Cmp(neutral) != 0
+}
+
+// commentText returns a comment's words, without its mark and a spreadsheet's padding.
+func commentText(line []byte) []byte {
+	line = bytes.TrimLeft(scan.Plain(line), " \t\"")
+	if len(line) > 1 && (line[0] == 'c' || line[0] == 'C') && bytes.IndexByte([]byte(" \t,;"), line[1]) >= 0 {
+		line = line[1:]
+	}
+	return bytes.Trim(bytes.TrimLeft(line, "#%/"), " \t\",;")
+}
+
+// noteComment takes in what the current line, a comment, says about the model.
+func (t *text) noteComment() error {
+	words := commentText(t.Text)
+	if len(words) == 0 {
+		return nil
+	}
+	for _, d := range directives {
+		if match := d.pattern.FindSubmatch(words); match != nil && d.matters(t, match) {
+			if t.ignored[d] == nil {
+				t.ignored[d] = new(scan.NotedLines)
+			}
+			t.ignored[d].Add(t.Lines)
+		}
+	}
+	return t.noteVartype()
+}
+
+func (t *text) directiveWarnings() (warnings []scan.Warning) {
+	for _, d := range directives {
+		if lines := t.ignored[d]; lines != nil {
+			warnings = append(warnings, lines.Warning(d.code, d.fate)...)
+		}
+	}
+	return warnings
+}
+
+// leadingComments reads the comments above a file that is not read by lines.
+func leadingComments(in *scan.Input, options Options) (*text, error) {
+	t := newText(in, options)
+	for t.Lines = in.Preview(); t.Next() && isBlankOrRemark(t.Text); {
+		if err := t.noteComment(); err != nil {
+			return nil, scan.OnLine(t.Number, err)
+		}
+	}
+	return t, nil
+}
+
+func isBlankOrRemark(line []byte) bool {
+	line = bytes.TrimSpace(line)
+	return len(line) == 0 || line[0] == '#'
+}
+
+// memberWarning speaks up about an unknown member of a JSON model that sounds like part of the question.
+func memberWarning(name string) []scan.Warning {
+	if !slices.Contains([]string{"constraints", "sense", "maximize", "maximise", "scale", "higher_order_terms"}, strings.ToLower(name)) {
+		return nil
+	}
+	return []scan.Warning{{Code: scan.IgnoredDirective, Text: "the member " + scan.Quote(name) + " is no part of this format, and is not applied"}}
+}

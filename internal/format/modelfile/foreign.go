@@ -1,0 +1,46 @@
+package modelfile
+
+import (
+	"errors"
+	"regexp"
+
+	"fairenum/internal/format/scan"
+)
+
+const (
+	throughDimod  = "load it with dimod, convert it with dimod.cqm_to_bqm, and save that with json.dump(bqm.to_serializable(), file)"
+	throughEdges  = "load it with networkx, save it with write_edgelist, and say --format maxcut or --format clique"
+	afterComments = `\A(?:[ \t]*(?:[\\*#!%][^\r\n]*)?[\r\n])*\s*`
+)
+
+// foreignTexts are formats that are not read, by how they start.
+var foreignTexts = []struct {
+	start  *regexp.Regexp
+	advice string
+}{
+	{regexp.MustCompile(afterComments + `(NAME|OBJSENSE|ROWS)\b(?s:.*)\n\s*[NLGE][ \t]+\S+\s+(?s:.*)COLUMNS`),
+		"it is an MPS file, which is not read; have your solver write it as LP, " + throughDimod},
+	{regexp.MustCompile(`(?i)` + afterComments + `(m(in|ax)(imi[sz]e|imum)?[ \t]*\r?\n\s*(\S+[ \t]*:|(?s:.*)\n\s*(subject to|such that|s\.?t\.?|bin(ary|aries)?|end)\s))|\A\\`),
+		"it is an LP file, which is not read; " + throughDimod},
+	{regexp.MustCompile(`\A\* *#variable=|` + afterComments + `(min:|soft:|[-+]?\d+ +~?x\d+ [^\n]*=[^\n]*;)`),
+		"it is an OPB or WBO file of pseudo-Boolean constraints, which is not read; encode it as WCNF, or its constraints as penalties in a QUBO"},
+	{regexp.MustCompile(afterComments + `QPLIB_\d+\s`), "it is a QPLIB file, which is not read; take the instance's LP file, " + throughDimod},
+	{regexp.MustCompile(`\ANAME\s*:(?s:.*)\nDIMENSION\s*:`), "it is a TSPLIB file, which holds no binary model; build the tour's QUBO, and save that as a matrix or a dict"},
+	{regexp.MustCompile(`\A\s*<(?s:.*)<(graphml|gexf)\b`), "it is a graph in GraphML or GEXF, which is not read; " + throughEdges},
+	{regexp.MustCompile(`\A(Creator .*\n)?\s*graph\s*\[|\A\s*(strict )?(di)?graph\b[^\n]*\{\s*\n|\A\*(?i:vertices)\s`),
+		"it is a graph in GML, DOT or Pajek's format, which is not read; " + throughEdges},
+	{regexp.MustCompile(`\A\s*\{\s*"directed"\s*:`), "it is a graph in networkx's JSON, which is not read; " + throughEdges},
+	{regexp.MustCompile(`(?i)\A\s*<(!doctype html|html)`), "it is a web page; download the raw file instead"},
+	{regexp.MustCompile(`\Aversion https://git-lfs`), "it is a Git LFS pointer and not the file itself; fetch that with git lfs pull"},
+	{regexp.MustCompile(`\A\s*\{'type': '`), "it is a dimod object as Python prints it; save it with json.dump instead"},
+}
+
+func refuseForeignText(in *scan.Input) error {
+	start := in.Head[:min(len(in.Head), 64<<10)]
+	for _, foreign := range foreignTexts {
+		if foreign.start.Match(start) {
+			return errors.New(foreign.advice)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,151 @@
+package modelfile
+
+import (
+	"bytes"
+	"slices"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+// matrixLayout says what stands around the entries of a matrix in text.
+type matrixLayout struct {
+	size      int
+	rows      []tableRow // those of the opening that hold entries
+	sizes     *tableRow  // a line "n" or "n n" above them
+	header    *tableRow  // the labels of the columns, without any corner
+	rowLabels bool       // each row starts with its label
+	stray     bool       // other numbers stand above the entries
+}
+
+func holdsEntries(row tableRow) bool {
+	return allNumbers(row.cells) || len(row.cells) > 1 && len(row.cells[0]) > 0 && allNumbers(row.cells[1:])
+}
+
+// matrixLayoutOf reads an opening as a matrix. The size is 0 if no row holds entries.
+func matrixLayoutOf(o opening) (l matrixLayout) {
+	width := usualWidth(slices.DeleteFunc(slices.Clone(o.rows), func(row tableRow) bool { return !holdsEntries(row) }))
+	first := slices.IndexFunc(o.rows, func(row tableRow) bool { return len(row.cells) == width && holdsEntries(row) })
+	if first < 0 {
+		return l
+	}
+	if o.startsWithNumberedTitles(first) {
+		first++
+	}
+	l.rows, l.rowLabels = o.rows[first:], !scan.IsNumber(o.rows[first].cells[0])
+	above := o.rows[:first]
+	if len(above) > 0 && l.takeHeader(above[len(above)-1]) {
+		above = above[:len(above)-1]
+	}
+	if l.size = width; l.rowLabels {
+		l.size--
+	}
+	if last := len(above) - 1; last >= 0 && isSizeLine(above[last].cells, l.size) {
+		l.sizes, above = &above[last], above[:last]
+	}
+	l.stray = slices.ContainsFunc(above, func(row tableRow) bool {
+		return scan.IsNumber(row.cells[0]) && scan.IsNumber(row.cells[len(row.cells)-1])
+	})
+	return l
+}
+
+// startsWithNumberedTitles reports whether a row that looks like entries numbers the columns.
+func (o opening) startsWithNumberedTitles(first int) bool {
+	cells, rows := o.rows[first].cells, len(o.rows)-first
+	if rows > 2 && !scan.IsNumber(cells[0]) && len(cells) > 2 { // after a corner such as "node"
+		return bytes.Equal(cells[1], o.rows[first+1].cells[0]) && bytes.Equal(cells[2], o.rows[first+2].cells[0])
+	}
+	return rows > 1 && countsUp(cells, 0) && (rows == len(cells)+1 || !o.whole) && (!o.blanks || len(cells) > 3)
+}
+
+func isSizeLine(cells [][]byte, size int) bool {
+	return len(cells) <= 2 && every(cells, func(cell []byte) bool {
+		value, _, err := scan.ParseNumber(cell)
+		return err == nil && value.Cmp(model.NewDecimal(int64(size))) == 0
+	})
+}
+
+// takeHeader reports whether the row above the entries labels their columns.
+func (l *matrixLayout) takeHeader(row tableRow) bool {
+	titles, below := row.cells, l.rows[0].cells
+	numbered := countsUp(titles, 0) || countsUp(titles, 1)
+	switch {
+	case len(titles) == len(below) && len(titles) > 1 && (len(titles[0]) == 0 || l.rowLabels || bytes.Equal(titles[1], below[0]) && !scan.IsNumber(titles[0])):
+		titles, l.rowLabels = titles[1:], true
+	case len(titles) == len(below)-1 && bytes.Equal(titles[0], below[0]) && (numbered || l.rowLabels):
+		l.rowLabels = true
+	case len(titles) != len(below) || !numbered && slices.ContainsFunc(titles, scan.IsNumber):
+		return false
+	}
+	l.header = &tableRow{titles, row.line}
+	return true
+}
+
+func (l matrixLayout) entries(row tableRow) [][]byte {
+	if l.rowLabels {
+		return row.cells[1:]
+	}
+	return row.cells
+}
+
+// labelsAgree reports whether the first row has the label of a column.
+func (l matrixLayout) labelsAgree() bool {
+	return l.header != nil && l.rowLabels && slices.ContainsFunc(l.header.cells, func(title []byte) bool { return bytes.Equal(title, l.rows[0].cells[0]) })
+}
+
+// detectMatrix reports whether a text is a matrix, and warns if it could as well be a list of terms.
+func detectMatrix(o opening, s sketch, name string, options Options) (matrix bool, doubt []scan.Warning) {
+	l := matrixLayoutOf(o)
+	if l.size < 2 || l.stray || o.attributes || l.header != nil && l.rowLabels && !l.labelsAgree() {
+		return false, nil
+	}
+	if l.header == nil && l.rowLabels && (l.size == 2 || slices.ContainsFunc(l.rows, func(row tableRow) bool { return scan.IsNumber(row.cells[0]) })) {
+		return false, nil
+	}
+	if l.header != nil && !l.rowLabels {
+		if columns, _ := parseEdgeHeader(l.header.cells); columns.recognised {
+			return false, nil
+		}
+	}
+	square := o.whole && len(l.rows) == l.size && every(l.rows, func(row tableRow) bool { return len(l.entries(row)) == l.size })
+	switch {
+	case l.size > 3:
+		return square || !s.allEndInZero || !o.whole && len(l.rows) < l.size, nil
+	case !square:
+		return l.labelsAgree() && !scan.IsNumber(l.header.cells[0]), nil
+	case l.sizes != nil && len(l.sizes.cells) == 1, !scan.IsNumber(l.rows[0].cells[0]), !l.everyEnd(isIndex):
+		return true, nil
+	case l.size == 2:
+		return options.graphKind() == model.Quadratic, nil
+	}
+	return l.judgeThreeByThree(s, name, options)
+}
+
+// everyEnd reports whether the first two entries of every row pass a test.
+func (l matrixLayout) everyEnd(holds func([]byte) bool) bool {
+	return every(l.rows, func(row tableRow) bool { return every(l.entries(row)[:2], holds) })
+}
+
+func isIndex(cell []byte) bool {
+	value, _, err := scan.ParseNumber(cell)
+	return err == nil && value.Sign() >= 0 && value.Exponent >= 0
+}
+
+// judgeThreeByThree chooses between a matrix and three terms, when the numbers allow both.
+func (l matrixLayout) judgeThreeByThree(s sketch, name string, options Options) (matrix bool, doubt []scan.Warning) {
+	asMatrix, asList := "say --format matrix", "say --format coo"
+	if l.header != nil {
+		asList = "say --format csv"
+	}
+	if options.graphKind() != model.Quadratic {
+		asMatrix, asList = "put a line with its size, 3, above it", "write its nodes as whole numbers, under the titles source,target,weight"
+	}
+	floats := !l.everyEnd(isDigits)
+	switch {
+	case l.sizes != nil && !floats, scan.Extension(name) == ".coo", s.vartype && !floats && !l.rowLabels:
+		return false, nil
+	case floats && !s.vartype, l.rowLabels && (floats || every(l.rows, func(row tableRow) bool { return isDigits(row.cells[3]) })):
+		return true, layoutDoubt(`the three rows are read as a 3 × 3 matrix; if it is a list of "i j weight", %s`, asList)
+	}
+	return false, layoutDoubt(`the three rows are read as "i j weight"; if it is a 3 × 3 matrix, %s`, asMatrix)
+}

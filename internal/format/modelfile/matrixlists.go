@@ -1,0 +1,87 @@
+package modelfile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+var errAbridged = errors.New(`"..." stands where Python left out entries; save the matrix with numpy.savetxt or numpy.save`)
+
+// listsReader reads a matrix as JSON, Python and NumPy print it: [[1, 2], [0, 1]].
+type listsReader struct {
+	*scan.Python
+	comments      *text
+	terms         matrixTerms
+	rows, columns int
+	triples       bool // every row could be i, j and a weight
+}
+
+func readNestedLists(in *scan.Input, options Options) (Problem, error) {
+	comments, err := leadingComments(in, options)
+	if err != nil {
+		return Problem{}, err
+	}
+	r := listsReader{Python: scan.NewPython(in), comments: comments, terms: matrixTerms{options: options}, triples: true}
+	if err := r.read(); err != nil {
+		return Problem{}, scan.OnLine(r.Line, err)
+	}
+	if r.rows != r.columns {
+		return Problem{}, notSquare(r.rows, r.columns)
+	}
+	var doubt []scan.Warning
+	if r.triples && r.rows == 3 && options.Format != Matrix {
+		doubt = layoutDoubt(`the three lists are read as a 3 × 3 matrix; if they are terms, save them as lines of "i j weight"`)
+	}
+	found := comments.findings(Matrix, fmt.Sprintf("A %d × %[1]d matrix as nested lists", r.rows), doubt...)
+	return r.terms.build(found, model.IndexLabels(0, r.rows), comments.vartype)
+}
+
+func (r *listsReader) read() error {
+	if r.Word(); r.Accept('=') {
+		r.Word()
+	}
+	if r.Peek() != '(' {
+		return cmp.Or(r.Items('[', r.readRow), r.End())
+	}
+	return cmp.Or(r.Items('(', func() error {
+		if r.rows == 0 {
+			return r.Items('[', r.readRow)
+		}
+		if string(r.Word()) != "dtype" || !r.Accept('=') {
+			return errors.New("only a dtype may follow the rows")
+		}
+		return r.Skip()
+	}), r.End())
+}
+
+func (r *listsReader) readRow() error {
+	if r.Peek() == '.' {
+		return errAbridged
+	}
+	j := 0
+	err := r.Items('[', func() error {
+		s, err := r.Scalar()
+		if err != nil {
+			return err
+		} else if string(s.Text) == "..." {
+			return errAbridged
+		} else if j == model.MaxVariables || r.rows == model.MaxVariables {
+			return model.ErrTooManyVariables
+		}
+		r.triples = r.triples && (j > 1 || isIndex(s.Text))
+		entry, width, err := s.Number()
+		r.comments.precision.noteFloat(entry, width)
+		j++
+		return cmp.Or(err, r.terms.add(r.rows, j-1, entry))
+	})
+	if r.rows++; r.rows == 1 {
+		r.columns = j
+	} else if err == nil && j != r.columns {
+		return fmt.Errorf("the row has %s, but the first has %d", scan.Plural(j, "number"), r.columns)
+	}
+	return err
+}

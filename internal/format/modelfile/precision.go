@@ -1,0 +1,141 @@
+package modelfile
+
+import (
+	"maps"
+	"math"
+	"math/bits"
+	"slices"
+	"strconv"
+
+	"fairenum/internal/model"
+)
+
+// Numbers of significant digits and bits.
+const (
+	doubleBits, singleBits     = 53, 24
+	doubleDigits, singleDigits = 15, 7 // from which a decimal is as fine as the float
+	identifyingDigits          = 17    // tell any two doubles apart
+	mostPrintedDigits          = 21    // numpy.savetxt prints 19, and %.20e this many
+
+	// A double with this many bits or fewer is a power of two or what a difference left, not a widened float32.
+	fewBits = 16
+)
+
+// precision gathers, from the coefficients as a file spells them, whether they are rounded floats.
+// Its zero value has seen none.
+type precision struct {
+	doubles, singles int // rounded numbers with the bits of a float64, and of a float32
+	finer            int // numbers that no float prints
+	digits           int // of the longest rounded number
+	sum, largest     float64
+	lastBits         map[int]int // how many rounded numbers end at each power of two
+}
+
+// note takes a coefficient that was printed, or that is the shortest decimal of a float64.
+func (p *precision) note(d model.Decimal) {
+	digits := d.Digits()
+	if digits < doubleDigits || d.Exponent >= 0 {
+		return
+	}
+	value := math.Abs(d.Float())
+	if digits > mostPrintedDigits || value == 0 || math.IsInf(value, 0) || digits > identifyingDigits && !prints(value, d) {
+		p.finer++
+		return
+	}
+	_, exponent := math.Frexp(value)
+	switch width := exponent - lastBit(value); {
+	case width > fewBits && width <= singleBits:
+		p.singles++
+	case d.IsBinaryFraction():
+		return
+	case width > singleBits:
+		p.doubles++
+	}
+	p.digits = max(p.digits, digits)
+	p.add(value)
+}
+
+// noteSingle takes the shortest decimal of a float32.
+func (p *precision) noteSingle(d model.Decimal) {
+	if d.Digits() < singleDigits || d.IsBinaryFraction() {
+		return
+	}
+	if value := float64(float32(math.Abs(d.Float()))); value > 0 && !math.IsInf(value, 0) {
+		p.singles++
+		p.add(value)
+	}
+}
+
+// noteFloat takes the shortest decimal of a float of either width.
+func (p *precision) noteFloat(d model.Decimal, width int) {
+	if width == 32 {
+		p.noteSingle(d)
+	} else {
+		p.note(d)
+	}
+}
+
+func (p *precision) add(value float64) {
+	if p.lastBits == nil {
+		p.lastBits = map[int]int{}
+	}
+	p.lastBits[lastBit(value)]++
+	p.sum, p.largest = p.sum+value, max(p.largest, value)
+}
+
+// prints reports whether d, but for its sign, is the value printed to as many digits as d has.
+func prints(value float64, d model.Decimal) bool {
+	var buffer [32]byte
+	printed, err := model.ParseDecimal(strconv.AppendFloat(buffer[:0], value, 'e', d.Digits()-1, 64))
+	return err == nil && (printed == d || printed == d.Neg())
+}
+
+// lastBit returns the exponent of the lowest set bit of a positive value.
+func lastBit(value float64) int {
+	fraction, exponent := math.Frexp(value)
+	return exponent - doubleBits + bits.TrailingZeros64(uint64(math.Ldexp(fraction, doubleBits)))
+}
+
+// rounded reports whether the file was written from floats. Among many numbers that are finer than
+// any float, a few look like one by chance.
+func (p *precision) rounded() bool {
+	count := 0
+	for _, numbers := range p.lastBits {
+		count += numbers
+	}
+	return count > 0 && count >= p.finer
+}
+
+// floatKind describes the arithmetic that a file's numbers went through.
+type floatKind struct {
+	name         string
+	bits, digits int
+	roundings    float64 // that a coefficient may have gone through
+}
+
+func (p *precision) kind() floatKind {
+	// A float32 model has doubles too, where its sums were made after widening.
+	if p.singles > 0 && 4*p.singles >= p.doubles {
+		return floatKind{"float32", singleBits, singleDigits, 2} // the cast, and the shortest decimal
+	}
+	return floatKind{"float64", doubleBits, doubleDigits, 4}
+}
+
+// relativeError returns how far a coefficient may be from what was meant, as a share of itself.
+func (p *precision) relativeError() float64 {
+	kind := p.kind()
+	share := math.Ldexp(kind.roundings, -kind.bits)
+	if p.digits > 0 && p.digits < identifyingDigits {
+		share += 5 / math.Pow10(p.digits) // spreadsheets and R print 15 digits
+	}
+	return share
+}
+
+// operands sums, over the rounded numbers, the size of what they may have been computed from.
+// A difference such as 100.1 − 100 keeps the last place of its operands, and so ends in zero bits.
+func (p *precision) operands(limit float64) (sum float64) {
+	for _, last := range slices.Sorted(maps.Keys(p.lastBits)) {
+		sum += float64(float64(p.lastBits[last]) * min(math.Ldexp(1, last+p.kind().bits), limit))
+	}
+	return sum
+}
