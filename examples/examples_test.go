@@ -3,7 +3,6 @@ package examples_test
 import (
 	"maps"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -46,13 +45,42 @@ func TestTheReadmeHasTheAnswerOfEveryModel(t *testing.T) {
 	assert.ElementsMatch(t, files, listed)
 }
 
-func TestDimodSamplerSpeaksTheProtocol(t *testing.T) {
-	if _, err := exec.LookPath("python3"); err != nil {
-		t.Skip("the example needs python3")
-	}
-	sampler := external.New(external.Config{Name: "ground", Command: "PYTHONPATH=testdata python3 -B dimod_sampler.py dimod.GroundSampler tolerance=1e-9"})
-	defer sampler.Close()
+// dimodSampler starts the example in testdata, where it finds its modules as in a user's working folder.
+func dimodSampler(t *testing.T, arguments string) *external.Sampler {
+	t.Helper()
+	sampler := external.New(external.Config{Name: "dimod", Command: "cd testdata && python3 -B ../dimod_sampler.py " + arguments})
+	t.Cleanup(func() { sampler.Close() })
+	return sampler
+}
 
+func TestDimodSamplerSeedsWhatDoesNotListASeed(t *testing.T) {
+	m := load(t, "triangle.coo", modelfile.Options{})
+	for _, name := range []string{"own_samplers.Unlisted", "own_samplers.factory"} {
+		states, err := dimodSampler(t, name).Draw(t.Context(), m, 200, 7)
+		require.NoError(t, err)
+		again, err := dimodSampler(t, name).Draw(t.Context(), m, 200, 7)
+		require.NoError(t, err)
+		assert.Equal(t, states, again, name)
+	}
+}
+
+func TestDimodSamplerRefusesReadsThatAreNotIndependent(t *testing.T) {
+	m := load(t, "triangle.coo", modelfile.Options{})
+	for arguments, cause := range map[string]string{
+		"own_samplers.Solver states=1":                      "the same states on 12 calls",
+		"own_samplers.Solver states=3": "a solver or has a fixed seed",
+		"own_samplers.Unlisted seed=5":                      "a fixed seed would repeat",
+	} {
+		_, err := dimodSampler(t, arguments).Draw(t.Context(), m, 10, 7)
+		require.ErrorContains(t, err, cause)
+	}
+	field := modeltest.Build(t, model.Spin, 2, modeltest.Term{I: 0, J: 0, Weight: "1"}, modeltest.Term{I: 0, J: 1, Weight: "1"})
+	_, err := dimodSampler(t, "own_samplers.Unlisted").Draw(t.Context(), field, 10, 7)
+	assert.NoError(t, err, "a single ground state is no sign of a solver")
+}
+
+func TestDimodSamplerSpeaksTheProtocol(t *testing.T) {
+	sampler := dimodSampler(t, "dimod.GroundSampler tolerance=1e-9")
 	for file, options := range map[string]modelfile.Options{"triangle.coo": {}, "sensors.csv": {}, "petersen.maxcut": {Format: modelfile.MaxCut}} {
 		m := load(t, file, options)
 		states, err := sampler.Draw(t.Context(), m, 1500, 7)
