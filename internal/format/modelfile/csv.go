@@ -15,6 +15,8 @@ const CSV Format = "csv"
 
 var errNoWeights = errors.New("it is ambiguous what a list without weights asks for; say --format maxcut, --format clique or --independent")
 
+var errBlankLayout = errors.New(`expected two nodes, and then at most a weight; if names hold blanks, put commas between the cells (delimiter="," in networkx)`)
+
 var errNoEdgeHeader = errors.New("expected a header such as source,target,weight; with more or fewer than three columns, it must use such titles")
 
 // edgeListReader reads rows of two names and a weight, from a spreadsheet or networkx. They are the
@@ -56,7 +58,7 @@ func readEdgeList(in *scan.Input, options Options) (Problem, error) {
 	case r.numbers.Doubt != nil:
 		return Problem{}, r.numbers.Doubt
 	case r.columns == nil:
-		return Problem{}, scan.OnLine(r.skipped.Line, errNoEdgeHeader)
+		return Problem{}, scan.OnLine(r.skipped.Line, r.layoutError())
 	case r.rows == 0:
 		return Problem{}, errors.New("it has a header, but no rows")
 	}
@@ -94,7 +96,7 @@ func (r *edgeListReader) readLine() error {
 	case len(r.Cells) == 3 && !r.wide && (scan.IsNumber(r.Cells[2]) || scan.StartsLikeNumber(r.Cells[2])):
 		r.columns = &withoutHeader
 	case len(r.Cells) > 1 && scan.IsNumber(r.Cells[0]), len(r.Cells) == 3 && r.wide && scan.IsNumber(r.Cells[2]):
-		return errNoEdgeHeader
+		return r.layoutError()
 	default:
 		r.wide = r.wide || len(r.Cells) > 1 && !r.Blanks() && statedVartype(r.Text) == nil
 		return r.skipTitle()
@@ -153,4 +155,11 @@ func (r *edgeListReader) build() (Problem, error) {
 	}
 	found.source += "each row counts once, and one that names a single variable is a linear term"
 	return found.build(&r.terms, r.options.quadraticShape(vartype, labels))
+}
+
+func (r *edgeListReader) layoutError() error {
+	if r.Blanks() {
+		return errBlankLayout
+	}
+	return errNoEdgeHeader
 }

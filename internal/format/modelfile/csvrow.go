@@ -59,6 +59,8 @@ func (r *edgeListReader) checkRow(first, second []byte) error {
 	switch c := r.columns; {
 	case c.weight < 0 && r.kind == model.Quadratic && r.attributes == nil:
 		return errNoWeights
+	case len(r.Cells) > len(c.titles) && r.Blanks():
+		return errBlankLayout
 	case len(r.Cells) > len(c.titles):
 		return fmt.Errorf("the row has %d cells, and the table %d columns; quote a name or a number that holds a separator", len(r.Cells), len(c.titles))
 	case len(r.Cells) == 1 && c.weight >= 0 && r.kind == model.Quadratic:

@@ -37,6 +37,7 @@ func matrixLayoutOf(o opening) (l matrixLayout) {
 	if len(above) > 0 && l.takeHeader(above[len(above)-1]) {
 		above = above[:len(above)-1]
 	}
+	l.rowLabels = l.rowLabels || l.header == nil && o.whole && width > 3 && len(l.rows) == width-1 && countsUp(firstCells(l.rows), 0)
 	if l.size = width; l.rowLabels {
 		l.size--
 	}
@@ -47,6 +48,13 @@ func matrixLayoutOf(o opening) (l matrixLayout) {
 		return scan.IsNumber(row.cells[0]) && scan.IsNumber(row.cells[len(row.cells)-1])
 	})
 	return l
+}
+
+func firstCells(rows []tableRow) (cells [][]byte) {
+	for _, row := range rows {
+		cells = append(cells, row.cells[0])
+	}
+	return cells
 }
 
 // startsWithNumberedTitles reports whether a row that looks like entries numbers the columns.
@@ -86,66 +94,4 @@ func (l matrixLayout) entries(row tableRow) [][]byte {
 		return row.cells[1:]
 	}
 	return row.cells
-}
-
-// labelsAgree reports whether the first row has the label of a column.
-func (l matrixLayout) labelsAgree() bool {
-	return l.header != nil && l.rowLabels && slices.ContainsFunc(l.header.cells, func(title []byte) bool { return bytes.Equal(title, l.rows[0].cells[0]) })
-}
-
-// detectMatrix reports whether a text is a matrix, and warns if it could as well be a list of terms.
-func detectMatrix(o opening, s sketch, name string, options Options) (matrix bool, doubt []scan.Warning) {
-	l := matrixLayoutOf(o)
-	if l.size < 2 || l.stray || o.attributes || l.header != nil && l.rowLabels && !l.labelsAgree() {
-		return false, nil
-	}
-	if l.header == nil && l.rowLabels && (l.size == 2 || slices.ContainsFunc(l.rows, func(row tableRow) bool { return scan.IsNumber(row.cells[0]) })) {
-		return false, nil
-	}
-	if l.header != nil && !l.rowLabels {
-		if columns, _ := parseEdgeHeader(l.header.cells); columns.recognised {
-			return false, nil
-		}
-	}
-	square := o.whole && len(l.rows) == l.size && every(l.rows, func(row tableRow) bool { return len(l.entries(row)) == l.size })
-	switch {
-	case l.size > 3:
-		return square || !s.allEndInZero || !o.whole && len(l.rows) < l.size, nil
-	case !square:
-		return l.labelsAgree() && !scan.IsNumber(l.header.cells[0]), nil
-	case l.sizes != nil && len(l.sizes.cells) == 1, !scan.IsNumber(l.rows[0].cells[0]), !l.everyEnd(isIndex):
-		return true, nil
-	case l.size == 2:
-		return options.graphKind() == model.Quadratic, nil
-	}
-	return l.judgeThreeByThree(s, name, options)
-}
-
-// everyEnd reports whether the first two entries of every row pass a test.
-func (l matrixLayout) everyEnd(holds func([]byte) bool) bool {
-	return every(l.rows, func(row tableRow) bool { return every(l.entries(row)[:2], holds) })
-}
-
-func isIndex(cell []byte) bool {
-	value, _, err := scan.ParseNumber(cell)
-	return err == nil && value.Sign() >= 0 && value.Exponent >= 0
-}
-
-// judgeThreeByThree chooses between a matrix and three terms, when the numbers allow both.
-func (l matrixLayout) judgeThreeByThree(s sketch, name string, options Options) (matrix bool, doubt []scan.Warning) {
-	asMatrix, asList := "say --format matrix", "say --format coo"
-	if l.header != nil {
-		asList = "say --format csv"
-	}
-	if options.graphKind() != model.Quadratic {
-		asMatrix, asList = "put a line with its size, 3, above it", "write its nodes as whole numbers, under the titles source,target,weight"
-	}
-	floats := !l.everyEnd(isDigits)
-	switch {
-	case l.sizes != nil && !floats, scan.Extension(name) == ".coo", s.vartype && !floats && !l.rowLabels:
-		return false, nil
-	case floats && !s.vartype, l.rowLabels && (floats || every(l.rows, func(row tableRow) bool { return isDigits(row.cells[3]) })):
-		return true, layoutDoubt(`the three rows are read as a 3 × 3 matrix; if it is a list of "i j weight", %s`, asList)
-	}
-	return false, layoutDoubt(`the three rows are read as "i j weight"; if it is a 3 × 3 matrix, %s`, asMatrix)
 }

@@ -100,6 +100,9 @@ func (s *nameSet) doubtWarning() []scan.Warning {
 		if name[0] == '#' {
 			return []scan.Warning{{Code: scan.DoubtfulNames, Text: scan.Quote(name) + " is read as the name of a variable; a comment needs a blank after its #"}}
 		}
+		if !s.areLabels && scan.StartsLikeNumber([]byte(name)) && strings.Contains(name, ".") && !mayNameANode([]byte(name)) {
+			return []scan.Warning{{Code: scan.DoubtfulNames, Text: scan.Quote(name) + " is read as the name of a variable; if the file is a matrix, say --format matrix"}}
+		}
 		key := strings.ReplaceAll(strings.ToLower(norm.NFKC.String(name)), " ", "")
 		key = strings.TrimLeft(strings.Trim(key, strayMarks), "0")
 		if other, found := spellings[key]; found {
