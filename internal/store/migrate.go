@@ -119,10 +119,18 @@ func (s *Store) applyMigrations(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := migrator.Up(); !errors.Is(err, migrate.ErrNoChange) {
-		return err
+	for { // one at a time, because after a failure Up abandons the goroutines that read the later files
+		version, _, err := driver.Version()
+		if err != nil {
+			return err
+		}
+		if version >= SchemaVersion() {
+			return CheckSchemaVersion(version)
+		}
+		if err := migrator.Steps(1); err != nil {
+			return err
+		}
 	}
-	return nil
 }
 
 // atomicDriver changes the version in the same transaction as the schema. The stock driver takes
