@@ -74,6 +74,18 @@ func (nb *Neighbourhood) fieldless(variable int) bool {
 // Symmetry returns how many states the model's mirror symmetries make of any one.
 func (nb *Neighbourhood) Symmetry() float64 { return math.Ldexp(1, min(len(nb.mirrors), 1000)) }
 
+// FreeVariables returns those whose flip keeps the energy of s.
+func (nb *Neighbourhood) FreeVariables(s model.State) (free []int32) {
+	costs := nb.newCosts()
+	costs.measure(s)
+	for v, cost := range costs.flip {
+		if cost == 0 {
+			free = append(free, int32(v))
+		}
+	}
+	return free
+}
+
 // Log2Degeneracy returns k such that at least 2^k states share the energy of s. Free
 // variables that share no term can be flipped in any combination, and so can mirrored components.
 func (nb *Neighbourhood) Log2Degeneracy(s model.State) int {

@@ -18,17 +18,18 @@ type cursor struct {
 
 // lastingCursor is what every later engine reads, so its fields keep their names and meanings.
 type lastingCursor struct {
-	Counters   counters      `json:"account"`
-	Rule       enum.Position `json:"rule"`
-	States     int64         `json:"states"` // on the current level
-	Seconds    float64       `json:"seconds"`
-	Final      *Outcome      `json:"final,omitempty"`
-	SavedFound int           `json:"saved_found,omitempty"`
+	Counters     counters      `json:"account"`
+	Rule         enum.Position `json:"rule"`
+	States       int64         `json:"states"` // on the current level
+	Seconds      float64       `json:"seconds"`
+	Final        *Outcome      `json:"final,omitempty"`
+	SavedFound   int           `json:"saved_found,omitempty"`
+	WithdrawFrom int64         `json:"withdraw_from,omitempty"`
 }
 
 func (r *Run) cursor() json.RawMessage {
 	e := r.enumeration
-	text, err := json.Marshal(cursor{lastingCursor{e.counters, e.rule.Position, e.rule.Known(), r.seconds, r.final, r.savedFound}, r.planner, r.proof.cursor()})
+	text, err := json.Marshal(cursor{lastingCursor{e.counters, e.rule.Position, e.rule.Known(), r.seconds, r.final, r.savedFound, r.withdrawFrom}, r.planner, r.proof.cursor()})
 	if err != nil {
 		panic(fmt.Sprintf("a run's cursor holds a number that is not finite: %v", err))
 	}
@@ -63,6 +64,12 @@ func restore(setup *Setup, saved Saved) (_ *Run, err error) {
 	if saved.States == nil {
 		saved.States = model.NewStateSet(setup.model.Variables())
 	}
+	if all := saved.States; c.WithdrawFrom > 0 && int64(all.Len()) > c.States {
+		saved.States = model.NewStateSet(setup.model.Variables())
+		for place := range int(c.States) {
+			saved.States.Add(all.At(place))
+		}
+	}
 	if int64(saved.States.Len()) != c.States {
 		return nil, fmt.Errorf("the run had %d states, but %d are stored", c.States, saved.States.Len())
 	}
@@ -73,7 +80,7 @@ func restore(setup *Setup, saved Saved) (_ *Run, err error) {
 	e := &enumeration{counters: c.Counters, setup: setup, rule: rule}
 	e.useSet(saved.States)
 	r := newRun(e, c.Planner)
-	r.seconds, r.final, r.savedFound = c.Seconds, c.Final, c.SavedFound
+	r.seconds, r.final, r.savedFound, r.withdrawFrom = c.Seconds, c.Final, c.SavedFound, c.WithdrawFrom
 	if p := c.Proof; p != nil {
 		if len(saved.Found) != c.SavedFound {
 			return nil, fmt.Errorf("the run's proof had %d groups of states, but %d are stored", c.SavedFound, len(saved.Found))

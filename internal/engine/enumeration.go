@@ -2,13 +2,12 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"fairenum/internal/closure"
 	"fairenum/internal/enum"
+	"fairenum/internal/exact/span"
 	"fairenum/internal/model"
 )
 
@@ -48,6 +47,11 @@ type level struct {
 	// Proposed says that Algorithm 1 has reached a stop, whatever the guard made of it.
 	Proposed bool `json:"proposed,omitempty"`
 
+	Span        levelSpan `json:"span,omitzero"`
+	Total       string    `json:"total,omitempty"`        // of a count, in decimal
+	SetReplaced bool      `json:"set_replaced,omitempty"` // the stored compact set is a supplement's, and not that of Total
+	Rho         float64   `json:"rho,omitempty"`          // the lowest share of a local choice, at a count's latest review
+
 	CheckReads   int64 `json:"check_reads"`
 	ByClosure    int64 `json:"by_closure"`
 	ByCrossCheck int64 `json:"by_cross_check"`
@@ -57,12 +61,13 @@ type level struct {
 // enumeration counts reads, in order, and records what follows from them.
 type enumeration struct {
 	counters
-	setup   *Setup
-	rule    *enum.Rule
-	set     *model.StateSet
-	closure *closure.Closure
-	ceiling model.Int // the highest energy that belongs to the level
-	changes Changes
+	setup       *Setup
+	rule        *enum.Rule
+	set         *model.StateSet
+	closure     *closure.Closure
+	ceiling     model.Int         // the highest energy that belongs to the level
+	contraction *span.Contraction // of Level.Span; nil until it is needed
+	changes     Changes
 
 	// proved reports whether a proof has settled the level, so that the guard need not extend a stop.
 	proved func() bool
@@ -177,15 +182,23 @@ func (e *enumeration) count(purpose Purpose, r rank, energy model.Int, s model.S
 				return 0, err
 			}
 		}
+		if e.setup.settings.Counting() && !e.spans(s, place) {
+			e.rule.Miss()
+		}
 		e.rule.Sample(place)
 		return int32(e.Level.FirstState) + int32(place), nil
 	case purpose != Pilot && e.rule.Status != enum.Sampling && s != nil && !e.rule.Abundant():
-		if _, found := e.set.Find(s); !found {
+		if _, found := e.set.Find(s); !found && e.wants(s, e.Level.ByCrossCheck) {
 			e.Level.ByCrossCheck++
 			return 0, e.admit(s, energy, ByCrossCheck)
 		}
 	}
 	return 0, nil
+}
+
+// wants reports whether a new state that is no sample is worth keeping, when so many like it have been kept.
+func (e *enumeration) wants(s model.State, kept int64) bool {
+	return !e.setup.settings.Counting() || kept < mostCheckedStates && !e.spans(s, e.set.Len())
 }
 
 func (e *enumeration) openLevel(energy model.Int, origin Origin, witness model.State) {
@@ -200,6 +213,7 @@ func (e *enumeration) openLevel(energy model.Int, origin Origin, witness model.S
 		e.Level.Witness = slices.Clone(witness)
 	}
 	e.rule.OpenLevel()
+	e.changes.Set = nil
 	e.useSet(model.NewStateSet(e.setup.model.Variables()))
 	e.changes.Levels = append(e.changes.Levels, Level{
 		Number: e.rule.Level, Objective: e.setup.model.Objective(energy), Origin: origin, FirstRead: e.Reads, FirstState: e.Level.FirstState,
@@ -207,68 +221,8 @@ func (e *enumeration) openLevel(energy model.Int, origin Origin, witness model.S
 }
 
 func (e *enumeration) useSet(set *model.StateSet) {
-	e.set, e.closure, e.ceiling = set, nil, e.Level.Energy.Add(e.setup.tolerance)
+	e.set, e.closure, e.contraction, e.ceiling = set, nil, nil, e.Level.Energy.Add(e.setup.tolerance)
 	if !e.setup.reaches(e.ceiling) {
 		e.ceiling = *e.setup.target
-	}
-}
-
-// verify computes a read's energy again, so that no kernel or worker is taken at its word.
-func (e *enumeration) verify(s model.State, claimed model.Int) error {
-	m := e.setup.model
-	if len(s) != model.StateSize(m.Variables()) {
-		return errors.New("its state is missing")
-	}
-	if energy := m.Energy(s); energy != claimed {
-		return fmt.Errorf("its state has the objective %s, not %s", m.Objective(energy), m.Objective(claimed))
-	}
-	return nil
-}
-
-// admit adds the present read's state, which is new.
-func (e *enumeration) admit(s model.State, energy model.Int, origin Origin) error {
-	if e.Level.FirstState+e.setup.settings.Limit() >= math.MaxInt32 {
-		return errors.New("the run has too many states")
-	}
-	if err := e.verify(s, energy); err != nil {
-		return err
-	}
-	e.set.Add(s)
-	e.recordState(energy, origin, e.Reads)
-	return nil
-}
-
-func (e *enumeration) admitWitness() {
-	if e.Level.Witness != nil {
-		if _, added := e.set.Add(e.Level.Witness); added {
-			e.recordState(e.Level.Energy, e.Level.Origin, e.Level.FirstRead)
-			if e.Level.Origin == ByProof {
-				e.Level.ByProof++
-			}
-		}
-		e.Level.Witness = nil
-	}
-}
-
-// recordState records the first state of the set that the rule does not know yet.
-func (e *enumeration) recordState(energy model.Int, origin Origin, read int64) {
-	place := e.rule.Known()
-	s := e.set.At(int(place))
-	e.changes.States = append(e.changes.States, State{
-		Number: e.Level.FirstState + place, Level: e.rule.Level, Bits: slices.Clone(s),
-		Objective: e.setup.model.Objective(energy), Origin: origin, FirstRead: read,
-	})
-	e.rule.AddState()
-	if place < boundedStates && e.setup.settings.Rule == enum.Guarded {
-		e.rule.Bound(float64(e.setup.moves.Log2Degeneracy(s)))
-	}
-}
-
-func (e *enumeration) saveHits() {
-	e.HitsSavedAt = e.Reads
-	if e.rule.Known() > 0 {
-		e.changes.Hits = append(e.changes.Hits, Hits{
-			Level: e.rule.Level, FirstState: e.Level.FirstState, Counts: slices.Clone(e.rule.Hits()), Reads: e.Reads,
-		})
 	}
 }

@@ -14,11 +14,27 @@ func (r *Run) Flush() Changes {
 	r.flushFound()
 	changes := e.changes
 	e.changes = Changes{}
-	changes.Progress, changes.Outcome, changes.Cursor = r.progress(), outcome, r.cursor()
-	if outcome != nil {
+	changes.Progress, changes.Outcome, changes.WithdrawFrom = r.progress(), outcome, r.withdrawFrom
+	r.withdrawFrom = 0
+	r.addTotal(&changes)
+	changes.Cursor = r.cursor()
+	return changes
+}
+
+// addTotal says how many states are known to exist, and finds more of them for a truncated run.
+func (r *Run) addTotal(changes *Changes) {
+	e, outcome := r.enumeration, changes.Outcome
+	switch {
+	case outcome == nil && !e.Level.SetReplaced:
+		changes.Progress.Total = e.unlistedTotal()
+	case outcome != nil && outcome.Verdict == Truncated && !outcome.TotalExact:
+		more := e.supplement()
+		more.addTo(changes, e.setup.model)
+		r.withdrawFrom, e.Level.SetReplaced = e.Level.FirstState+e.rule.Known(), true
+		fallthrough
+	case outcome != nil:
 		changes.Progress.Total = outcome.Total
 	}
-	return changes
 }
 
 // flushFound records what the proof has found. Once that is the answer, or another engine's, it is void.

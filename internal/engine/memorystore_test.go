@@ -66,6 +66,9 @@ func (j *memoryStore) step(t *testing.T, run *Run) {
 func (j *memoryStore) commit(changes Changes) {
 	s := &j.stored
 	j.version = 0
+	if changes.WithdrawFrom > 0 {
+		s.States = slices.Clip(s.States[:changes.WithdrawFrom-1])
+	}
 	s.Levels, s.States = append(s.Levels, changes.Levels...), append(s.States, changes.States...)
 	s.Decisions, j.batches = append(s.Decisions, changes.Decisions...), append(j.batches, changes.Batches...)
 	for _, hits := range changes.Hits {

@@ -62,7 +62,7 @@ func (r *Run) object(ctx context.Context, found iter.Seq[model.State]) (err erro
 		if r.improve(s); r.final == nil {
 			return nil
 		}
-		if e.rank(e.setup.model.Energy(s)) == within && e.rule.Known()+1 < e.setup.settings.Limit() {
+		if e.rank(e.setup.model.Energy(s)) == within && e.wants(s, e.Level.ByProof) && e.rule.Known()+1 < e.setup.settings.Limit() {
 			e.admitProved(s)
 		}
 		if visits--; visits == 0 {
@@ -70,7 +70,7 @@ func (r *Run) object(ctx context.Context, found iter.Seq[model.State]) (err erro
 		}
 	}
 	if e.Level.ByProof > before {
-		r.final, err = e.conclude(ctx)
+		r.final, err = e.judge(ctx)
 	}
 	return err
 }
@@ -87,7 +87,7 @@ func (e *enumeration) admitProved(s model.State) {
 	if _, added := e.set.Add(s); added {
 		e.recordState(e.setup.model.Energy(s), ByProof, e.Reads)
 		e.Level.ByProof++
-		e.Refuted = e.RuleVerdict != ""
+		e.Refuted = e.Refuted || e.RuleVerdict != "" && !e.setup.settings.Counting()
 	}
 }
 
@@ -117,20 +117,25 @@ func (e *enumeration) concludeProof(ctx context.Context, answer *exact.Answer) (
 		outcome.TotalExact = true
 		return outcome, nil
 	}
-	if answer.Energy.Cmp(e.ceiling) > 0 || answer.Total.Cmp(big.NewInt(e.rule.Known())) < 0 {
+	if answer.Energy.Cmp(e.ceiling) > 0 || answer.Total.Cmp(big.NewInt(e.rule.Known())) < 0 || answer.Total.Cmp(e.total()) < 0 {
 		return nil, contradiction(answer, "the run has better states, or more")
 	}
 	text := fmt.Sprintf("By %s, the optimum is %s and the count %s", answer.Method, e.setup.model.Objective(e.Level.Energy), BigCount(answer.Total))
-	if !e.listable(answer.Total) {
+	counting := e.setup.settings.Counting()
+	if !counting && !e.listable(answer.Total) {
 		e.endByProof(enum.Truncate)
 		return e.provedTooMany(answer, text), nil
 	}
 	e.endByProof(enum.Stop)
-	if err := e.listProved(ctx, answer); err != nil {
+	var unlisted string
+	if counting && answer.Total.Cmp(big.NewInt(max(smallTotal, e.rule.Known()))) > 0 {
+		unlisted, e.changes.Set = answer.Total.String(), &answer.States
+	} else if err := e.listProved(ctx, answer); err != nil {
 		return nil, err
 	}
+	e.Refuted = e.Refuted || counting && e.RuleVerdict != "" && e.fallsShort(e.total(), answer.Total)
 	outcome := e.outcome(Proved, nil)
-	outcome.Proof, outcome.TotalExact = &Note{"exact", text + "."}, true
+	outcome.Proof, outcome.Total, outcome.TotalExact = &Note{"exact", text + "."}, unlisted, true
 	return outcome, nil
 }
 

@@ -149,14 +149,17 @@ func (r *Run) worthFinishing() bool {
 
 // ruleIsNear reports whether sampling should go on after a complete proof, because Algorithm 1 is about to stop.
 func (r *Run) ruleIsNear() bool {
-	e, answer := r.enumeration, r.proof.result()
+	e, answer, counting := r.enumeration, r.proof.result(), r.enumeration.setup.settings.Counting()
 	switch {
-	case !r.sampling() || e.over() || e.Level.Proposed || answer.Best == nil || !e.listable(answer.Total):
+	case !r.sampling() || e.over() || e.Level.Proposed || answer.Best == nil || !counting && !e.listable(answer.Total):
 		return false
 	case e.rule.Samples == 0:
 		return r.planner.Work <= ruleWork
 	}
-	samplesLeft := e.rule.Discounted + e.setup.settings.ExpectedSamples(int(answer.Total.Int64())) - e.rule.Samples
-	left := float64(samplesLeft) * float64(e.Level.Work) / float64(e.rule.Samples)
+	deadline := e.rule.Deadline
+	if !counting {
+		deadline = e.rule.Discounted + e.setup.settings.ExpectedSamples(int(answer.Total.Int64()))
+	}
+	left := float64(deadline-e.rule.Samples) * float64(e.Level.Work) / float64(e.rule.Samples)
 	return e.rule.Status == enum.Sampling && left <= ruleWork && r.planner.Work-r.proof.samplingWork <= overrunFactor*ruleWork
 }

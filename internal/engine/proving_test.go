@@ -147,7 +147,7 @@ func TestDistantProofIsLeftOffAndCanGoOn(t *testing.T) {
 	t.Parallel()
 	settings := proving(enum.Paper)
 	settings.Effort = enum.MinEffort
-	j := newMemoryStore(t, modeltest.Quadratic(t, rand.New(rand.NewPCG(4, 4)), model.Spin, 30, 1, modeltest.Whole(9)), settings, nil)
+	j := newMemoryStore(t, modeltest.Quadratic(t, rand.New(rand.NewPCG(4, 4)), model.Spin, 35, 1, modeltest.Whole(9)), settings, nil)
 	j.finish(t, Budget{}).requireEnd(t, Likely)
 	require.Contains(t, codes(j.stored.Outcome.Evidence), "proof-unfinished")
 	answer, reads := j.answer(), j.progress.Reads

@@ -13,13 +13,14 @@ import (
 // Origin says what found a state or a level first.
 type Origin string
 
-// The origins. All but closure are the purposes of jobs.
+// The origins. The first four are the purposes of jobs.
 const (
 	ByPilot      = Origin(Pilot)
 	BySampling   = Origin(Sampling)
 	ByCrossCheck = Origin(CrossCheck)
 	ByProof      = Origin(Proof)
 	ByClosure    = Origin("closure")
+	BySpan       = Origin("span")
 )
 
 // Level records that a lower energy was found.
@@ -27,7 +28,7 @@ type Level struct {
 	Number     int // from 1
 	Objective  model.Decimal
 	Origin     Origin
-	FirstRead  int64 // the read that opened it, from 1; for closure or a proof, the last read before
+	FirstRead  int64 // the read that opened it, from 1; if no read did, the last one before
 	FirstState int64 // the number of its first state
 }
 
@@ -135,6 +136,9 @@ type Progress struct {
 
 // Changes is everything that one transaction must store. Its lists only add to earlier ones.
 type Changes struct {
+	// WithdrawFrom, unless it is 0, first removes the states from that number on. They were a supplement to an earlier end.
+	WithdrawFrom int64
+
 	Levels    []Level
 	States    []State
 	Batches   []ReadBatch

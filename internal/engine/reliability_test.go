@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/enum"
@@ -13,7 +14,8 @@ import (
 )
 
 // BenchmarkReliability runs each rule with default settings on new random models, one for each
-// iteration, and counts its wrong answers against an exact solver. Use -benchtime 100x.
+// iteration, and counts its wrong answers against an exact solver. It fails if the guarded
+// rule calls a wrong answer likely. Use -benchtime 100x.
 func BenchmarkReliability(b *testing.B) {
 	for _, f := range families {
 		b.Run(f.name, func(b *testing.B) {
@@ -23,10 +25,12 @@ func BenchmarkReliability(b *testing.B) {
 				for _, rule := range []enum.Kind{enum.Paper, enum.Guarded} {
 					settings := DefaultSettings()
 					settings.Rule, settings.Seed = rule, seed
-					found, verdict := enumerate(b, m, settings)
+					found, end := enumerate(b, m, settings)
+					verdict := end.Outcome.Verdict
 					switch right := solution.Compare(found).Agrees(); {
 					case !right && verdict == Likely:
 						counts[string(rule)+"-silent"]++
+						assert.NotEqual(b, enum.Guarded, rule, "model %d has a silent wrong answer", seed)
 					case !right:
 						counts[string(rule)+"-admitted"]++
 					case verdict != Likely:
@@ -59,7 +63,7 @@ func solvable(b *testing.B, f family, random *rand.Rand) (*model.Model, *exact.S
 	}
 }
 
-func enumerate(b *testing.B, m *model.Model, settings Settings) (*model.StateSet, Verdict) {
+func enumerate(b *testing.B, m *model.Model, settings Settings) (*model.StateSet, Changes) {
 	b.Helper()
 	setup, err := NewSetup(m, settings, nil)
 	require.NoError(b, err)
@@ -71,5 +75,5 @@ func enumerate(b *testing.B, m *model.Model, settings Settings) (*model.StateSet
 		require.NoError(b, run.Fold(b.Context(), result))
 		run.enumeration.changes = Changes{}
 	}
-	return run.enumeration.set, run.Flush().Outcome.Verdict
+	return run.enumeration.set, run.Flush()
 }

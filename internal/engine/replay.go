@@ -140,16 +140,20 @@ func (r *replay) compare(ctx context.Context) (faults []Note, err error) {
 	e := r.enumeration
 	if r.Outcome != nil && !r.Outcome.TotalExact {
 		verdict := Truncated
-		if e.over() {
-			outcome, err := e.conclude(ctx)
-			if err != nil {
-				return nil, err
-			}
+		if outcome, err := e.judge(ctx); err != nil {
+			return nil, err
+		} else if outcome != nil {
 			verdict = outcome.Verdict
+			if verdict != Truncated && outcome.Total != r.Outcome.Total {
+				faults = append(faults, note("total", "The stored total differs from the one that the stored reads give."))
+			}
 		}
 		if verdict != r.Outcome.Verdict {
 			faults = append(faults, note("verdict", "The stored verdict is %s, but the stored reads give %s.", r.Outcome.Verdict, verdict))
 		}
+	}
+	if len(r.States) > len(e.changes.States) && (r.Outcome == nil || r.Outcome.Verdict == Truncated) {
+		e.changes.States = append(e.changes.States, e.supplement().states...)
 	}
 	faults = append(faults, difference("decision", r.Decisions, e.changes.Decisions, func(a, b Decision) bool { return a == b })...)
 	faults = append(faults, difference("level", r.Levels, e.changes.Levels, func(a, b Level) bool {

@@ -22,7 +22,7 @@ func (r *replay) proofDecision() *Decision {
 func (r *replay) takeProof(ctx context.Context) error {
 	for e := r.enumeration; ; {
 		if e.over() && !e.rule.ByProof {
-			if _, err := e.conclude(ctx); err != nil {
+			if _, err := e.judge(ctx); err != nil {
 				return err
 			}
 		}
@@ -31,11 +31,15 @@ func (r *replay) takeProof(ctx context.Context) error {
 		} else if e.rule.ByProof || r.endsProved() {
 			e.admitWitness()
 		}
-		for _, s := range r.statesFrom(e.Level.FirstState + e.rule.Known()) {
+		known := e.rule.Known()
+		for _, s := range r.statesFrom(e.Level.FirstState + known) {
 			if !e.rule.Ended() || s.Origin != ByProof || s.FirstRead != e.Reads || s.Level != e.rule.Level {
 				break
 			}
 			e.admitProved(s.Bits)
+		}
+		if e.rule.Known() > known {
+			continue // a count is judged again with them
 		}
 		if e.rule.Level >= len(r.Levels) || r.Levels[e.rule.Level].Origin != ByProof || r.Levels[e.rule.Level].FirstRead != e.Reads {
 			return nil

@@ -12,36 +12,47 @@ import (
 const closureBytes = 256 << 20
 
 // settle gives the rule what it asks for after a read, and records its decisions.
-func (e *enumeration) settle(ctx context.Context) error {
-	if e.rule.Status == enum.Reviewing && e.proved() {
+func (e *enumeration) settle(ctx context.Context) (err error) {
+	switch counting := e.setup.settings.Counting(); {
+	case e.rule.Status != enum.Reviewing:
+	case e.proved() && (!counting || e.rule.Proposes()):
 		e.rule.EndByProof(enum.Stop)
-	} else if e.rule.Status == enum.Reviewing {
-		if err := e.review(ctx); err != nil {
-			return err
-		}
+	case counting:
+		err = e.reviewCount(ctx)
+	default:
+		err = e.review(ctx)
+	}
+	if err == nil && e.spanDue(e.recordDecisions()) {
+		err = e.spanList(ctx, false)
+		e.rule.WatchAbundance()
+		e.recordDecisions()
 	}
 	if e.rule.Status == enum.Checking && e.Level.CheckWork == 0 {
 		e.Level.CheckWork = e.setup.checkWork(e.Level.Work)
 	}
-	e.recordDecisions()
-	return nil
+	return err
 }
 
-func (e *enumeration) recordDecisions() {
-	for _, decision := range e.rule.TakeDecisions() {
+func (e *enumeration) recordDecisions() []enum.Decision {
+	decisions := e.rule.TakeDecisions()
+	for _, decision := range decisions {
 		e.Decisions++
 		e.changes.Decisions = append(e.changes.Decisions, Decision{Decision: decision, Number: e.Decisions, Reads: e.Reads})
 	}
+	return decisions
 }
 
 func (e *enumeration) review(ctx context.Context) error {
 	e.Level.Proposed = true
-	before, levelBefore := e.Level.ByClosure, e.rule.Level
-	if err := e.close(ctx); err != nil || e.rule.Level != levelBefore {
-		return err
+	before, levelBefore := e.Level.ByClosure+e.Level.Span.Added, e.rule.Level
+	completeSpan := func(ctx context.Context) error { return e.spanList(ctx, true) }
+	for _, step := range []func(context.Context) error{e.close, completeSpan, e.close} { // the last joins the span's states into clusters
+		if err := step(ctx); err != nil || e.rule.Level != levelBefore {
+			return err
+		}
 	}
 	evidence := e.floors()
-	evidence.Clusters, evidence.ClosureFound = e.closure.Clusters(), e.Level.ByClosure > before
+	evidence.Clusters, evidence.ClosureFound = e.closure.Clusters(), e.Level.ByClosure+e.Level.Span.Added > before
 	evidence.Reads, evidence.Exhausted = e.Level.Reads, e.Level.Work >= e.setup.scaled(stretchWork)
 	e.rule.Review(evidence)
 	return nil

@@ -11,13 +11,14 @@ import (
 
 // Run is one run in memory. It is not safe for concurrent use.
 type Run struct {
-	enumeration *enumeration
-	planner     planner
-	budget      Budget
-	seconds     float64   // of computing
-	final       *Outcome  // set once sampling has ended for good, although a proof may go on
-	proof       *runProof // nil until one is begun
-	savedFound  int       // groups of the proof's states that are stored
+	enumeration  *enumeration
+	planner      planner
+	budget       Budget
+	seconds      float64   // of computing
+	final        *Outcome  // set once sampling has ended for good, although a proof may go on
+	proof        *runProof // nil until one is begun
+	withdrawFrom int64     // the first state of a stored supplement, or 0
+	savedFound   int       // groups of the proof's states that are stored
 }
 
 // New returns a run that has no reads yet.
@@ -96,7 +97,7 @@ func (r *Run) Fold(ctx context.Context, result Result) (err error) {
 func (r *Run) conclude(ctx context.Context) (err error) {
 	e, p := r.enumeration, r.proof
 	if r.final == nil && r.planner.Skip == 0 && e.over() && !e.rule.ByProof {
-		if r.final, err = e.conclude(ctx); err != nil || p == nil {
+		if r.final, err = e.judge(ctx); err != nil || p == nil || r.final == nil {
 			return err
 		}
 		e.noteStop(r.final)

@@ -82,7 +82,7 @@ func TestLargerBudgetGoesOnAsIfNeverPaused(t *testing.T) {
 
 func TestBudgetInsideThePilotStillShowsTheBestState(t *testing.T) {
 	j := newMemoryStore(t, rings(t, 2), quick(enum.Guarded), nil).finish(t, Budget{MaxReads: 5})
-	require.Len(t, j.answer(), 1)
+	require.Len(t, j.answer(), 100, "closure gives the rest")
 	require.Equal(t, ByPilot, j.lastStates()[0].Origin)
 	require.Len(t, j.finish(t, Budget{}).answer(), 100)
 }

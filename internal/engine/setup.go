@@ -12,6 +12,7 @@ import (
 	"fairenum/internal/annealer"
 	"fairenum/internal/closure"
 	"fairenum/internal/exact"
+	"fairenum/internal/exact/span"
 
 	"fairenum/internal/model"
 )
@@ -23,6 +24,7 @@ type Setup struct {
 	problem   *annealer.Problem
 	moves     *closure.Neighbourhood
 	prover    func() *exact.Prover // planned when it is first needed
+	bonds     func() *span.Bonds   // likewise; nil if the model has no span
 	tolerance model.Int
 	target    *model.Int // the highest energy that can open a level
 
@@ -45,6 +47,10 @@ func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*S
 	if settings.Target != nil {
 		s.lowerTarget(m.EnergyReaching(*settings.Target))
 	}
+	s.bonds = sync.OnceValue(func() *span.Bonds {
+		bonds, _ := span.NewBonds(m, s.tolerance) // without them, a run knows only the states that it lists
+		return bonds
+	})
 	goal := exact.Goal{Tolerance: s.tolerance, Target: s.target}
 	s.prover = sync.OnceValue(func() *exact.Prover {
 		prover, _ := exact.NewProver(context.Background(), m, goal) // planning is short, and only a cancelled one fails

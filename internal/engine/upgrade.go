@@ -53,6 +53,7 @@ func (e *enumeration) changeEngine(from int) {
 		return
 	}
 	e.Level.CheckWork, e.Level.Proposed = 0, false
+	e.Level.Span, e.Level.Total = levelSpan{Added: e.Level.Span.Added}, ""
 	e.rule.Reopen()
 	if e.setup.settings.Kind() == BuiltIn && e.rule.Samples > 0 {
 		e.rule.Discount(enum.ReasonEngine)

@@ -13,9 +13,19 @@ import (
 
 func note(code, format string, values ...any) Note { return Note{code, fmt.Sprintf(format, values...)} }
 
-// conclude returns the outcome of a run that is over.
+// judge is conclude, again and again while the levels that it opens are over at once, as when no recorded reads are left.
+func (e *enumeration) judge(ctx context.Context) (outcome *Outcome, err error) {
+	for outcome == nil && err == nil && e.over() {
+		outcome, err = e.conclude(ctx)
+	}
+	return outcome, err
+}
+
+// conclude returns the outcome of a run that is over, or nil if a last look at its states opens another level.
 func (e *enumeration) conclude(ctx context.Context) (*Outcome, error) {
 	switch {
+	case e.rule.Ended() && e.setup.settings.Counting():
+		return e.judgeCount(ctx)
 	case e.rule.Status == enum.Stopped:
 		return e.judgeStop(ctx)
 	case e.rule.Status == enum.Truncated:
@@ -31,7 +41,7 @@ func (e *enumeration) conclude(ctx context.Context) (*Outcome, error) {
 
 // judgeRecording returns the outcome of recorded reads that were too few for the rule.
 func (e *enumeration) judgeRecording(ctx context.Context) (*Outcome, error) {
-	if e.rule.Level > 0 && e.setup.settings.Rule == enum.Guarded {
+	if e.rule.Level > 0 && e.setup.settings.Rule == enum.Guarded && !e.setup.settings.Counting() {
 		if err := e.close(ctx); err != nil {
 			return nil, err
 		}
@@ -90,7 +100,7 @@ func (e *enumeration) tooMany() *Outcome {
 	outcome.Log2CountAtLeast = max(e.rule.Log2AtLeast, math.Log2(float64(e.rule.Known())))
 	size := fmt.Sprintf("At least %s states share", humanize.Comma(e.rule.Known()))
 	if birthday := e.rule.BirthdayBound(); e.rule.Log2AtLeast > math.Log2(max(birthday, float64(e.rule.Known()))) {
-		size = fmt.Sprintf("At least 2^%.0f states share", e.rule.Log2AtLeast)
+		size = fmt.Sprintf("At least 2^%.0f states share", math.Floor(e.rule.Log2AtLeast))
 	} else if birthday > float64(e.rule.Known()) {
 		size = fmt.Sprintf("Samples repeat so seldom that more than %.2g states must share", birthday)
 	}
@@ -110,8 +120,10 @@ func (e *enumeration) cutShort(cause Note) *Outcome {
 		outcome.Doubts = append(outcome.Doubts, note("target", "No read reached the target %s.", e.setup.settings.Target))
 	case e.rule.Samples > 0:
 		outcome.MoreReads = int64(math.Ceil(float64(e.samplesLeft()) * float64(e.Level.Reads) / float64(e.rule.Samples)))
-		outcome.Doubts = append(outcome.Doubts, e.samplerDoubts(outcome.Fairness)...)
-	case e.Level.Origin == ByClosure || e.Level.Origin == ByCrossCheck || e.Level.Origin == ByProof:
+		if !e.setup.settings.Counting() {
+			outcome.Doubts = append(outcome.Doubts, e.samplerDoubts(outcome.Fairness)...)
+		}
+	case e.rule.Level > 0 && e.Level.Origin != ByPilot && e.Level.Origin != BySampling:
 		outcome.Doubts = append(outcome.Doubts, note("not-optimal", "This objective was found by the %s, and no sample has reached it.", e.Level.Origin))
 	}
 	return outcome
@@ -131,7 +143,9 @@ func (e *enumeration) outcome(verdict Verdict, clusters []int32) *Outcome {
 }
 
 func (e *enumeration) evidence(f enum.Fairness) (notes []Note) {
-	if f.Samples > 0 {
+	if e.setup.settings.Counting() {
+		notes = e.countEvidence()
+	} else if f.Samples > 0 {
 		reading := fmt.Sprintf("as even as a fair sampler's (p = %.2g)", f.PValue)
 		if f.Biased() {
 			reading = "less even than a fair sampler's (p < 0.001)"
@@ -147,6 +161,9 @@ func (e *enumeration) evidence(f enum.Fairness) (notes []Note) {
 	}
 	if e.Level.ByClosure > 0 {
 		notes = append(notes, note("closure-added", "States first found by a zero-cost move: %s.", humanize.Comma(e.Level.ByClosure)))
+	}
+	if added := e.Level.Span.Added; added > 0 {
+		notes = append(notes, note("span-added", "States first found by combining the choices of others: %s.", humanize.Comma(added)))
 	}
 	if e.Level.ByProof > 0 {
 		notes = append(notes, note("proof-added", "States that an exact method had to add, since sampling lacked them: %s.", humanize.Comma(e.Level.ByProof)))

@@ -13,6 +13,11 @@ func (c Config) Check(d Decision) error {
 	switch {
 	case !listed && c.Rule != Sequential:
 		return fmt.Errorf("%d is no checkpoint", d.M)
+	case c.Counting() && d.Action == Stop && byCheckpoint && d.Samples < c.BlockLength(0):
+		return fmt.Errorf("it stops after %d samples, and a count needs %d", d.Samples, c.BlockLength(0))
+	case c.Counting() && d.Action == Continue && d.Samples < d.M:
+		return fmt.Errorf("it passes the checkpoint %d after %d samples", d.M, d.Samples)
+	case c.Counting():
 	case d.Action == Continue && d.Distinct < d.M:
 		return fmt.Errorf("it goes on with %d states at the checkpoint %d", d.Distinct, d.M)
 	case d.Action == Stop && !byCheckpoint && d.Reason != ReasonProof:

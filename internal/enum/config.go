@@ -44,6 +44,9 @@ type Config struct {
 	Epsilon     float64 `json:"epsilon"`
 	Checkpoints []int64 `json:"checkpoints"` // Sequential uses only the last, as its limit
 	Effort      float64 `json:"effort"`      // scales the floors of Guarded
+
+	// Within makes the rule count instead of list. It is the share by which the total may be short.
+	Within float64 `json:"within,omitempty"`
 }
 
 // DefaultConfig returns the guarded rule with ε = 0.01 and checkpoints 2, 4, …, 2^20.
@@ -73,6 +76,8 @@ func (c Config) Validate() error {
 		return fmt.Errorf("the sequential rule is checked only down to epsilon %g; use the paper rule for %g", minSequentialEpsilon, c.Epsilon)
 	case !(c.Effort >= MinEffort && c.Effort <= MaxEffort):
 		return fmt.Errorf("effort must be between %g and %g, not %g", MinEffort, MaxEffort, c.Effort)
+	case c.Within != 0 && !(c.Within >= MinWithin && c.Within <= MaxWithin):
+		return fmt.Errorf("within must be between %g and %g, not %g", MinWithin, MaxWithin, c.Within)
 	case len(c.Checkpoints) == 0:
 		return errors.New("at least one checkpoint is needed")
 	}
@@ -85,6 +90,9 @@ func (c Config) Validate() error {
 			return fmt.Errorf("checkpoints must increase, but %d follows %d", m, previous)
 		}
 		previous = m
+	}
+	if c.Counting() && c.Limit() < 2*c.BlockLength(0) {
+		return fmt.Errorf("a count's checkpoints are numbers of samples, and the last must be at least %d", 2*c.BlockLength(0))
 	}
 	return nil
 }
@@ -104,7 +112,7 @@ func (c Config) Deadline(m int64) int64 {
 
 // checkpointAbove returns the first checkpoint greater than count, which must be below Limit.
 func (c Config) checkpointAbove(count int64) int64 {
-	if c.Rule == Sequential {
+	if c.Rule == Sequential && !c.Counting() {
 		return count + 1
 	}
 	place, _ := slices.BinarySearch(c.Checkpoints, count+1)

@@ -37,4 +37,8 @@ type Decision struct {
 	Action       Action `json:"action"`
 	Reason       Reason `json:"reason"`
 	NextDeadline int64  `json:"next_deadline"` // 0 when the rule has ended
+
+	// A counting rule also records these.
+	Total  string `json:"total,omitempty"`  // the states known to exist, in decimal
+	Misses int64  `json:"misses,omitempty"` // samples outside that set since the last decision
 }

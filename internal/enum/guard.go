@@ -70,6 +70,9 @@ func (r *Rule) floor(states int64, evidence Evidence) int64 {
 
 // Goal estimates the samples at which the rule can end, if nothing looks biased by then.
 func (r *Rule) Goal(evidence Evidence) int64 {
+	if r.config.Counting() {
+		return r.Deadline
+	}
 	if r.config.Rule == Guarded && r.Abundant() {
 		return r.Samples
 	}
@@ -89,9 +92,12 @@ func (r *Rule) crossCheck() {
 // Checked reports that the cross-check is over, and found no lower level.
 func (r *Rule) Checked() {
 	r.Status = Sampling
-	if r.Abundant() {
+	switch {
+	case r.config.Counting():
+		r.Status = Reviewing
+	case r.Abundant():
 		r.end(Truncated, Truncate, ReasonLimit)
-	} else if r.Samples >= r.Deadline {
+	case r.Samples >= r.Deadline:
 		r.meetDeadline()
 	}
 }
@@ -105,7 +111,7 @@ func (r *Rule) Bound(log2Count float64) { r.Log2AtLeast = max(r.Log2AtLeast, log
 // Abundant reports whether the level is known to reach the last checkpoint, so that Algorithm 1 cannot succeed.
 func (r *Rule) Abundant() bool {
 	limit := float64(r.config.Limit())
-	return r.Known() >= r.config.Limit() || r.Log2AtLeast >= math.Log2(limit) || r.BirthdayBound() >= 2*limit
+	return !r.config.Counting() && (r.Known() >= r.config.Limit() || r.Log2AtLeast >= math.Log2(limit) || r.BirthdayBound() >= 2*limit)
 }
 
 // BirthdayBound returns a count that the level exceeds, unless its samples collided freakishly
@@ -117,8 +123,8 @@ func (r *Rule) birthday(standardErrors float64) float64 {
 	return max(0, pairs) / poissonBound(r.Collisions+1, standardErrors)
 }
 
-// watchAbundance spares the guarded rule a million samples that could only end as truncated.
-func (r *Rule) watchAbundance() {
+// WatchAbundance spares the guarded rule a million samples that could only end as truncated.
+func (r *Rule) WatchAbundance() {
 	if r.config.Rule == Guarded && float64(r.Samples) >= abundanceSamples*r.config.Effort && r.Abundant() {
 		r.crossCheck()
 	}

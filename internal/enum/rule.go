@@ -8,10 +8,10 @@ import (
 // Status says what a rule wants next.
 type Status uint8
 
-// The statuses. Only Guarded is ever Reviewing or Checking.
+// The statuses. Only Guarded is ever Checking, or Reviewing a list.
 const (
 	Sampling  Status = iota
-	Reviewing        // call Review before anything else
+	Reviewing        // call Review, or ReviewCount, before anything else
 	Checking         // run the cross-check, then call Checked; samples are still welcome
 	Stopped
 	Truncated
@@ -29,6 +29,7 @@ type Position struct {
 	// Discounted is the number of first samples that count towards no deadline.
 	Discounted int64 `json:"discounted,omitempty"`
 
+	Block       Block   `json:"block,omitzero"`     // of a counting rule
 	ByProof     bool    `json:"by_proof,omitempty"` // a proof ended the level
 	Collisions  float64 `json:"collisions"`         // pairs of samples that are the same state
 	Log2AtLeast float64 `json:"log2_at_least"`      // a proven bound on the level's states
@@ -65,12 +66,19 @@ func (r *Rule) OpenLevel() {
 	m := r.config.checkpointAbove(0)
 	r.Position = Position{Level: r.Level + 1, M: m, Deadline: r.config.Deadline(m)}
 	r.hits = r.hits[:0]
+	if r.config.Counting() {
+		r.Deadline = r.blockDeadline()
+	}
 }
 
 // Discount makes the samples so far count towards no deadline or floor. Their states stay known,
 // which can only make a stop safer.
 func (r *Rule) Discount(reason Reason) {
-	r.Discounted = r.Samples
+	if r.Discounted = r.Samples; r.config.Counting() {
+		r.beginBlock()
+		r.decide(Extend, reason, r.blockDeadline())
+		return
+	}
 	r.decide(Extend, reason, max(r.Deadline, r.deadline(r.M)))
 }
 
@@ -101,6 +109,12 @@ func (r *Rule) Sample(state int) {
 	r.hits[state]++
 	r.Samples++
 	r.Collisions += float64(before)
+	if r.config.Counting() {
+		if r.Distinct += 1 - min(before, 1); r.Status == Sampling && r.Samples >= min(r.Deadline, r.M) {
+			r.Status = Reviewing
+		}
+		return
+	}
 	if before == 0 {
 		r.countNew()
 	}
@@ -132,7 +146,7 @@ func (r *Rule) meetDeadline() {
 		r.decide(Continue, ReasonCheckpoint, max(r.deadline(next), r.Samples))
 		r.M = next
 		if r.Samples < r.Deadline {
-			r.watchAbundance()
+			r.WatchAbundance()
 			return
 		}
 	}
@@ -162,6 +176,7 @@ func (r *Rule) decide(action Action, reason Reason, nextDeadline int64) {
 func (r *Rule) record(action Action, reason Reason, nextDeadline int64) {
 	r.decisions = append(r.decisions, Decision{
 		Level: r.Level, M: r.M, Deadline: r.Deadline, Samples: r.Samples, Distinct: r.Distinct,
-		Action: action, Reason: reason, NextDeadline: nextDeadline,
+		Action: action, Reason: reason, NextDeadline: nextDeadline, Total: r.Block.Total, Misses: r.Block.Recent,
 	})
+	r.Block.Recent = 0
 }

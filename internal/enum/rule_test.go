@@ -137,20 +137,22 @@ func TestRestoreRefusesCountsThatDisagree(t *testing.T) {
 
 func TestValidate(t *testing.T) {
 	require.NoError(t, DefaultConfig().Validate())
-	require.NoError(t, Config{Paper, 1 / math.E, []int64{1}, 1}.Validate())
+	require.NoError(t, Config{Paper, 1 / math.E, []int64{1}, 1, 0}.Validate())
 	for _, c := range []struct {
 		config Config
 		want   string
 	}{
-		{Config{Paper, 0, []int64{2}, 1}, "above 0"},
-		{Config{Paper, 0.37, []int64{2}, 1}, "at most 1/e"},
-		{Config{Paper, math.NaN(), []int64{2}, 1}, "above 0"},
-		{Config{Sequential, 1e-13, []int64{2}, 1}, "checked only down to"},
-		{Config{Paper, 0.1, []int64{2, 2}, 1}, "must increase"},
-		{Config{Paper, 0.1, []int64{0, 2}, 1}, "between 1 and"},
-		{Config{Paper, 0.1, nil, 1}, "at least one"},
-		{Config{Guarded, 0.1, []int64{2}, 0}, "effort"},
-		{Config{"eager", 0.1, []int64{2}, 1}, "not one of"},
+		{Config{Paper, 0, []int64{2}, 1, 0}, "above 0"},
+		{Config{Paper, 0.37, []int64{2}, 1, 0}, "at most 1/e"},
+		{Config{Paper, math.NaN(), []int64{2}, 1, 0}, "above 0"},
+		{Config{Sequential, 1e-13, []int64{2}, 1, 0}, "checked only down to"},
+		{Config{Paper, 0.1, []int64{2, 2}, 1, 0}, "must increase"},
+		{Config{Paper, 0.1, []int64{0, 2}, 1, 0}, "between 1 and"},
+		{Config{Paper, 0.1, nil, 1, 0}, "at least one"},
+		{Config{Guarded, 0.1, []int64{2}, 0, 0}, "effort"},
+		{Config{Paper, 0.1, []int64{1 << 20}, 1, 0.6}, "within must be"},
+		{Config{Paper, 0.1, []int64{2, 4}, 1, 0.01}, "the last must be at least"},
+		{Config{"eager", 0.1, []int64{2}, 1, 0}, "not one of"},
 	} {
 		require.ErrorContains(t, c.config.Validate(), c.want)
 	}

@@ -2,6 +2,7 @@ package model
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/cespare/xxhash/v2"
 )
@@ -83,4 +84,9 @@ func (set *StateSet) Warm(states []byte) {
 	for _, entry := range entries[:count] {
 		set.warmth ^= set.slab[int(max(entry, 1)-1)*set.size]
 	}
+}
+
+// Clone returns a set with the same states and numbers, which shares nothing with this one.
+func (set *StateSet) Clone() *StateSet {
+	return &StateSet{size: set.size, count: set.count, slab: slices.Clone(set.slab), slots: slices.Clone(set.slots)}
 }

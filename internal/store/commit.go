@@ -55,6 +55,9 @@ func (c *Commit) fence(ctx context.Context, tx pgx.Tx) error {
 	var statements pgx.Batch
 	statements.Queue(`SELECT pg_advisory_xact_lock($1, `+commitLockKey("$2")+`)`, lockCommit, c.lease.RunID)
 	statements.Queue(`SELECT commit_token, coalesce(lease_token, 0), reads FROM store.runs WHERE id = $1`, c.lease.RunID).QueryRow(c.check)
+	if from := c.changes.WithdrawFrom; from > 0 {
+		statements.Queue(`DELETE FROM store.states WHERE run_id = $1 AND number >= $2`, c.lease.RunID, from)
+	}
 	for _, level := range c.changes.Levels {
 		statements.Queue(`
 			INSERT INTO store.levels (run_id, number, objective, origin, first_read, first_state)
@@ -113,13 +116,14 @@ func (c *Commit) copyReadBatches(ctx context.Context, tx pgx.Tx) error {
 }
 
 func (c *Commit) copyDecisions(ctx context.Context, tx pgx.Tx) error {
-	return copyRows(ctx, tx, `store.decisions (run_id, m, deadline, samples, distinct_states, reads, next_deadline, number, level, action, reason)`,
+	return copyRows(ctx, tx, `store.decisions (run_id, m, deadline, samples, distinct_states, reads, next_deadline, misses, number, level, action, reason, total)`,
 		c.changes.Decisions, func(r *row, d *engine.Decision) {
-			r.bigints(c.lease.RunID, d.M, d.Deadline, d.Samples, d.Distinct, d.Reads, d.NextDeadline)
+			r.bigints(c.lease.RunID, d.M, d.Deadline, d.Samples, d.Distinct, d.Reads, d.NextDeadline, d.Misses)
 			r.integer(d.Number)
 			r.integer(d.Level)
 			r.text(string(d.Action))
 			r.text(string(d.Reason))
+			r.text(d.Total)
 		})
 }
 

@@ -165,10 +165,10 @@ func loadStateSet(ctx context.Context, tx pgx.Tx, runID int64, level, variables 
 
 func loadDecisions(ctx context.Context, tx pgx.Tx, runID int64) ([]engine.Decision, error) {
 	rows, _ := tx.Query(ctx, `
-		SELECT number, level, m, deadline, samples, distinct_states, reads, action, reason, next_deadline
+		SELECT number, level, m, deadline, samples, distinct_states, reads, action, reason, next_deadline, total, misses
 		FROM store.decisions WHERE run_id = $1 ORDER BY number`, runID)
 	return pgx.CollectRows(rows, func(row pgx.CollectableRow) (d engine.Decision, err error) {
-		err = row.Scan(&d.Number, &d.Level, &d.M, &d.Deadline, &d.Samples, &d.Distinct, &d.Reads, &d.Action, &d.Reason, &d.NextDeadline)
+		err = row.Scan(&d.Number, &d.Level, &d.M, &d.Deadline, &d.Samples, &d.Distinct, &d.Reads, &d.Action, &d.Reason, &d.NextDeadline, &d.Total, &d.Misses)
 		return d, err
 	})
 }

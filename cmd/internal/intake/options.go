@@ -20,11 +20,14 @@ import (
 // MaxRepeat bounds Options.Repeat.
 const MaxRepeat = 1_000_000
 
+const defaultWithin = 0.01
+
 // Options is everything that can differ from one model to the next.
 type Options struct {
 	Read     modelfile.Options
 	Settings engine.Settings
 	Budget   engine.Budget
+	Count    bool   // ask how many
 	Seeded   bool   // the user chose Settings.Seed
 	Samples  string // a file of recorded reads
 	Repeat   int
@@ -44,6 +47,8 @@ func (o *Options) Validate() error {
 		return errors.New("the sampler \"recorded\" needs its reads: name their file with --samples")
 	case o.Samples != "" && !recorded && o.Settings.Sampler != engine.SamplerAuto:
 		return errors.New("--samples takes the place of a sampler: leave out --sampler")
+	case o.Settings.Within != 0 && !o.Count:
+		return errors.New("--within goes with --count")
 	case o.Samples != "" && o.Repeat > 1:
 		return errors.New("runs over the same recorded reads are not independent: leave out --repeat")
 	}
@@ -54,6 +59,9 @@ func (o *Options) settings() engine.Settings {
 	settings := o.Settings
 	if o.Samples != "" {
 		settings.Sampler = engine.SamplerRecorded
+	}
+	if o.Count && settings.Within == 0 {
+		settings.Within = defaultWithin
 	}
 	if settings.Prove == "" {
 		settings.Prove = engine.ProveOff
@@ -103,6 +111,15 @@ func byDefault[T any](value T) string { return fmt.Sprintf(" (default %v)", valu
 var defaults = DefaultOptions()
 
 var ruleOptions = []Option{
+	{"count", "ask how many ground states there are, not which; for sets too large to list", nil,
+		func(o *Options, text string) error { return setSwitch(&o.Count, text) }},
+	{"within", "the `SHARE` by which a count that is not proved may be short" + byDefault(defaultWithin), nil,
+		func(o *Options, text string) error {
+			if err := setFloat(&o.Settings.Within, text); err != nil || o.Settings.Within <= 0 {
+				return errors.New("must be a share above 0, such as 0.01")
+			}
+			return nil
+		}},
 	{"rule", "the stopping `RULE`: guarded, paper or sequential" + byDefault(defaults.Settings.Rule),
 		[]string{string(enum.Guarded), string(enum.Paper), string(enum.Sequential)},
 		func(o *Options, text string) error { return setWord(&o.Settings.Rule, text) }},

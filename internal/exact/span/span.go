@@ -18,6 +18,9 @@ import (
 // ErrTooWide reports a contraction that cannot be solved with the work allowed.
 var ErrTooWide = errors.New("the span is too wide to count")
 
+// linearPasses over the model are allowed beyond the work asked for, so that a large model with a thin span fits.
+const linearPasses = 10
+
 // Level says which energies are wanted: those from the lowest that is known up to a ceiling.
 type Level struct{ Lowest, Ceiling model.Int }
 
@@ -34,7 +37,7 @@ type Span struct {
 func (c *Contraction) Solve(ctx context.Context, level Level, work int64) (_ *Span, spent int64, _ error) {
 	p := c.Problem()
 	constant := c.problem.Energy(c.base) - p.Energy(model.NewState(p.Variables))
-	meter := method.NewMeter(ctx, work)
+	meter := method.NewMeter(ctx, work+linearPasses*c.passWork())
 	found := method.NewCollector(p, c.problem.Threshold(level.Ceiling)-constant, meter)
 	solved := search(ctx, p, found, meter)
 	if err := ctx.Err(); err != nil {
