@@ -57,6 +57,7 @@ func (b *Builder) add(n node) Node {
 	added := Node(len(b.nodes))
 	*slot, b.nodes = added, append(b.nodes, n)
 	if 2*len(b.nodes) > len(b.slots) {
+		b.nodes = slices.Grow(b.nodes, len(b.nodes)) // append would copy them five times as often
 		b.slots = make([]Node, 2*len(b.slots))
 		for at := Unit + 1; at <= added; at++ {
 			*b.slot(b.nodes[at]) = at
@@ -81,13 +82,15 @@ func (b *Builder) slot(n node) *Node {
 func (b *Builder) Build(root Node) *Diagram {
 	reached := make([]bool, max(root, Unit)+1)
 	reached[root] = true
+	size := Unit + 1
 	for at := root; at > Unit; at-- {
 		if reached[at] {
+			size++
 			children := b.nodes[at].children
 			reached[children[0]], reached[children[1]] = true, true
 		}
 	}
-	d, renamed := &Diagram{variables: b.variables, nodes: make([]node, Unit+1)}, make([]Node, len(reached))
+	d, renamed := &Diagram{variables: b.variables, nodes: make([]node, Unit+1, size)}, make([]Node, len(reached))
 	renamed[Unit] = Unit
 	for at := Unit + 1; at <= root; at++ {
 		if n := b.nodes[at]; reached[at] {

@@ -2,7 +2,6 @@ package diagram
 
 import (
 	"math"
-	"math/big"
 	"math/rand/v2"
 	"sort"
 
@@ -10,7 +9,7 @@ import (
 )
 
 // Drawer draws states from a set, each equally likely. Every choice on the way to a state is made
-// with its exact probability, rounded to 64 bits. It is not safe for concurrent use.
+// with its probability in double precision. It is not safe for concurrent use.
 type Drawer struct {
 	union   *Union
 	ends    []uint64   // the share of the listed states, and then of those with each further diagram
@@ -22,15 +21,15 @@ type Drawer struct {
 // NewDrawer prepares a set that is not empty, of states of so many variables.
 func NewDrawer(u *Union, variables int) *Drawer {
 	d := &Drawer{union: u, state: model.NewState(variables)}
-	sums := []*big.Int{big.NewInt(int64(u.Count))}
+	sums := []magnitude{magnitudeOf(u.Count)}
 	for _, diagram := range u.Diagrams {
-		counts, shares := diagram.counts(), make([]uint64, len(diagram.nodes))
+		counts, shares := weigh(diagram, magnitudeOf(1), nil), make([]uint64, len(diagram.nodes))
 		for at, n := range diagram.nodes {
-			if n.variable != product && n.children[0] != Empty && n.children[1] != Empty {
-				shares[at] = share(&counts[n.children[0]], &counts[at])
+			if n.branches() {
+				shares[at] = share(counts[n.children[0]], counts[at])
 			}
 		}
-		d.clear, sums = append(d.clear, shares), append(sums, new(big.Int).Add(sums[len(sums)-1], &counts[diagram.root]))
+		d.clear, sums = append(d.clear, shares), append(sums, sums[len(sums)-1].plus(counts[diagram.root]))
 	}
 	for _, sum := range sums {
 		d.ends = append(d.ends, share(sum, sums[len(sums)-1]))
@@ -39,12 +38,11 @@ func NewDrawer(u *Union, variables int) *Drawer {
 }
 
 // share returns part/whole in units of 2^−64, and at most the largest that fits.
-func share(part, whole *big.Int) uint64 {
-	scaled := new(big.Int).Lsh(part, 64)
-	if !scaled.Quo(scaled, whole).IsUint64() {
-		return math.MaxUint64
+func share(part, whole magnitude) uint64 {
+	if ratio := part.over(whole); ratio < 1 {
+		return uint64(ratio * (1 << 64))
 	}
-	return scaled.Uint64()
+	return math.MaxUint64
 }
 
 // Draw returns a state, which is valid until the next.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"slices"
 
 	"fairenum/internal/model"
 )
@@ -42,6 +43,7 @@ func (d *Diagram) UnmarshalBinary(data []byte) error {
 		return int(value)
 	}
 	*d = Diagram{variables: next(model.MaxVariables), root: Node(next(len(data))), nodes: make([]node, Unit+1)}
+	d.nodes = slices.Grow(d.nodes, int(d.root))
 	for at := Unit + 1; intact && at <= d.root; at++ {
 		n := node{variable: int32(next(d.variables)) - 1}
 		for i := range n.children {
@@ -49,6 +51,7 @@ func (d *Diagram) UnmarshalBinary(data []byte) error {
 				n.children[i] = at - n.children[i] + Unit
 			}
 		}
+		intact = intact && n.children != [2]Node{} && (n.variable != product || min(n.children[0], n.children[1]) > Unit)
 		d.nodes = append(d.nodes, n)
 	}
 	if !intact || len(data) > 0 {
