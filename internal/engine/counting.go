@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"math/big"
 	"math/rand/v2"
@@ -128,13 +129,13 @@ func (e *enumeration) reviewCount(ctx context.Context) error {
 		return err
 	}
 	evidence := enum.CountEvidence{
-		Total: e.Level.Total, Stuck: e.Level.Span.TooWide, Outgrown: e.fallsShort(before, e.total()), SampleFloor: e.countFloor(), Rho: 1,
+		Total: e.Level.Total, Stuck: e.Level.Span.TooWide, Outgrown: e.fallsShort(before, e.total()), Stretch: e.countStretch(),
 		Exhausted: e.Level.Work >= e.setup.scaled(stretchWork),
 	}
 	if proposed && found != nil {
-		evidence.Rho = e.lowestShare(found.Span)
+		e.Level.Rho = e.lowestShare(found.Span)
 	}
-	e.Level.Rho, e.Level.Span.ShortFall = evidence.Rho, proposed && evidence.Outgrown
+	evidence.Rho, e.Level.Span.ShortFall = cmp.Or(e.Level.Rho, 1), proposed && evidence.Outgrown
 	e.rule.ReviewCount(evidence)
 	return nil
 }
@@ -145,19 +146,19 @@ func (e *enumeration) fallsShort(total, larger *big.Int) bool {
 	return least.Mul(least, big.NewFloat(1-e.setup.settings.Within)).Cmp(new(big.Float).SetInt(total)) > 0
 }
 
-// countFloor returns the samples that the guard wants: enough for a sampler with the share
-// AssumedRho, or as many as floorWork buys.
-func (e *enumeration) countFloor() int64 {
-	s := e.setup
+// countStretch returns how much the guard lengthens a block: enough for a sampler with the share
+// AssumedRho, or as much as floorWork buys. Outside reads are too dear for any.
+func (e *enumeration) countStretch() float64 {
+	s, stretch := e.setup, 1/enum.AssumedRho
 	if !s.settings.builtIn() {
-		return s.recordedSamples
+		return s.settings.Effort
 	}
-	affordable := floorWork * float64(e.rule.Samples) / float64(max(e.Level.Work, 1))
-	floor := float64(s.settings.NeededAt(enum.AssumedRho))
-	for floor > affordable { // by halves, so that a small change in cost does not move it
-		floor /= 2
+	samples := float64(e.rule.Samples)
+	blockWork := max(float64(s.settings.BlockLength(0)), float64(enum.AssumedRho*samples)) * float64(e.Level.Work) / samples
+	for stretch > 1 && stretch*blockWork > floorWork { // by halves, so that a small change in cost does not move it
+		stretch /= 2
 	}
-	return s.scaled(floor)
+	return max(stretch, 1) * s.settings.Effort
 }
 
 // lowestShare holds the samples' local choices against those of the span.

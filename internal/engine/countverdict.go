@@ -52,20 +52,21 @@ func (e *enumeration) countDoubts() (doubts []Note) {
 	if e.Level.Span.ShortFall {
 		doubts = append(doubts, note("outgrown", "After the rule had stopped, further states raised the total by more than it allows for."))
 	}
-	if needed := e.setup.settings.NeededAt(e.Level.Rho); e.Level.Rho > 0 && e.Level.Rho < 1 && e.rule.Samples < needed {
-		doubts = append(doubts, note("biased", "The sampler is biased: it makes some local choice only %.2g times as often as a fair one would. "+
-			"At that share the bound needs %s samples, and the run has %s.", e.Level.Rho, humanize.Comma(needed), humanize.Comma(e.rule.Samples)))
+	if rho := e.Level.Rho; rho > 0 && rho < min(1, e.rule.Allowance()) {
+		doubts = append(doubts, note("biased", "The sampler is biased: it makes some local choice only %.2g times as often as a fair one would, "+
+			"and the run's samples allow for %.2g.", rho, e.rule.Allowance()))
 	}
 	return doubts
 }
 
 func (e *enumeration) countEvidence() (notes []Note) {
 	if block := e.rule.Block; e.rule.Status == enum.Stopped && !e.rule.ByProof {
-		notes = append(notes, note("span", "Of the last %s samples, %s fell outside the span of those before them.",
-			humanize.Comma(e.rule.Samples-block.Start), humanize.Comma(block.Misses)))
-		if e.Level.Rho < 1 {
+		notes = append(notes, note("span", "Of the last %s samples, %s fell outside the span of the states before them. "+
+			"That allows for states that get as little as %.2g of their fair share.",
+			humanize.Comma(e.rule.Samples-block.Start), humanize.Comma(block.Misses), e.rule.Allowance()))
+		if e.Level.Rho > 0 && e.Level.Rho < 1 {
 			notes = append(notes, note("choices", "The rarest local choice gets %.2g of its fair share of the samples.", e.Level.Rho))
-		} else {
+		} else if e.Level.Rho == 1 {
 			notes = append(notes, note("choices", "No local choice is rarer in the samples than chance explains."))
 		}
 	}

@@ -19,11 +19,11 @@ const missFactor = 0.1
 
 // Block is where the test of a counting rule stands.
 type Block struct {
-	Start  int64  `json:"start"`  // the level's samples before it
-	Misses int64  `json:"misses"` // in it
-	Floor  int64  `json:"floor"`  // the samples that the guard wants in any case
-	Recent int64  `json:"recent"` // misses since the last decision
-	Total  string `json:"total"`  // the size of the set, in decimal
+	Start   int64   `json:"start"`   // the level's samples before it
+	Misses  int64   `json:"misses"`  // in it
+	Stretch float64 `json:"stretch"` // how many times as long the guard makes it; 0 is once
+	Recent  int64   `json:"recent"`  // misses since the last decision
+	Total   string  `json:"total"`   // the size of the set, in decimal
 }
 
 // Counting reports whether the rule asks how many states there are, rather than which.
@@ -36,7 +36,17 @@ func (c Config) BlockLength(misses int64) int64 {
 }
 
 func (r *Rule) blockDeadline() int64 {
-	return max(r.Block.Start+r.config.BlockLength(r.Block.Misses), r.Block.Floor)
+	return r.Block.Start + r.stretched(r.Block.Misses)
+}
+
+// stretched returns the length of a block for a sampler that gives no state less than 1/Stretch of its share.
+func (r *Rule) stretched(misses int64) int64 {
+	return int64(math.Ceil(max(r.Block.Stretch, 1) * float64(r.config.BlockLength(misses))))
+}
+
+// Allowance returns the lowest share of a fair one for which the block has been long enough.
+func (r *Rule) Allowance() float64 {
+	return float64(r.config.BlockLength(r.Block.Misses)) / float64(max(r.Samples-r.Block.Start, 1))
 }
 
 // Miss reports that the next sample lies outside the set.
@@ -51,21 +61,19 @@ func (r *Rule) Proposes() bool { return r.Samples >= r.Deadline }
 
 // CountEvidence is what a counting rule cannot see for itself. The set has taken in every known state before it is gathered.
 type CountEvidence struct {
-	Total       string
-	Stuck       bool    // the set can no longer grow by more than the samples themselves
-	Outgrown    bool    // it has just grown by more than the share Within
-	SampleFloor int64   // as in Evidence
-	Rho         float64 // the lowest share that the sampler gives to some choice, or 1
-	Exhausted   bool    // as in Evidence
+	Total     string
+	Stuck     bool    // the set can no longer grow by more than the samples themselves
+	Outgrown  bool    // it has just grown by more than the share Within
+	Stretch   float64 // what the effort asks for, however fair the samples look
+	Rho       float64 // the lowest share that the sampler gives to some choice, or 1
+	Exhausted bool    // as in Evidence
 }
 
-// NeededAt returns the samples that make up for a sampler which gives some states the share rho.
-func (c Config) NeededAt(rho float64) int64 {
-	return int64(min(math.Ceil(float64(c.BlockLength(0))/rho), 1<<62))
-}
+// dearStretch is what bias may still ask for once the effort is exhausted, until the level has dearStretch² blocks of samples.
+const dearStretch = 3
 
-// leastStretch is what bias may ask for, as a multiple of one block, however dear the samples.
-const leastStretch = 3
+// stretchStep is a margin, so that an estimate of the bias that creeps does not call for review after review.
+const stretchStep = 1.125
 
 // ReviewCount decides at a checkpoint or at the deadline of a counting rule.
 func (r *Rule) ReviewCount(evidence CountEvidence) {
@@ -82,37 +90,51 @@ func (r *Rule) ReviewCount(evidence CountEvidence) {
 		r.end(Truncated, Truncate, ReasonLimit)
 		return
 	}
-	if r.Samples+r.config.BlockLength(0) < r.Block.Start+r.config.BlockLength(r.Block.Misses) {
-		r.beginBlock()
-	}
+	stretch, _ := r.wantedStretch(evidence)
+	r.setStretch(min(r.Block.Stretch, stretchStep*stretch)) // samples may have grown dear
 	r.decide(Continue, ReasonCheckpoint, r.blockDeadline())
 	r.M = r.config.checkpointAbove(r.Samples)
 }
 
+// wantedStretch never asks for a block that would not fit before the last checkpoint.
+func (r *Rule) wantedStretch(evidence CountEvidence) (stretch float64, reason Reason) {
+	length := r.config.BlockLength(0)
+	most := max(maxStretch*r.config.Effort, dearStretch)
+	if evidence.Exhausted {
+		if most = dearStretch; r.Samples-r.Discounted >= dearStretch*dearStretch*length {
+			most = 1
+		}
+	}
+	if stretch, reason = evidence.Stretch, ReasonEffort; min(1/evidence.Rho, most) > stretch {
+		stretch, reason = min(1/evidence.Rho, most), ReasonBias
+	}
+	return min(stretch, float64(r.config.Limit()-r.Samples)/float64(2*length)), reason
+}
+
+// setStretch also begins a new block, if the misses have put the end of this one beyond that of a new one.
+func (r *Rule) setStretch(stretch float64) {
+	if r.Block.Stretch = stretch; r.Samples+r.stretched(0) < r.blockDeadline() {
+		r.beginBlock()
+	}
+}
+
 func (r *Rule) beginBlock() { r.Block.Start, r.Block.Misses = r.Samples, 0 }
 
+// reviewStop accepts or refuses a stop. A set only grows, so refusing one never makes the rule less safe.
 func (r *Rule) reviewStop(evidence CountEvidence) {
-	length := r.config.BlockLength(0)
-	ceiling := r.Discounted + int64(max(maxStretch*r.config.Effort, leastStretch)*float64(length))
-	if evidence.Exhausted {
-		ceiling = r.Discounted + leastStretch*length
-	}
-	extend := func(reason Reason, floor int64) {
-		r.Block.Floor = min(floor, r.config.Limit())
-		r.decide(Extend, reason, r.blockDeadline())
-	}
-	roomLeft := r.Samples < r.config.Limit()
-	switch needed := r.Discounted + r.config.NeededAt(evidence.Rho); {
+	switch stretch, reason := r.wantedStretch(evidence); {
 	case r.config.Rule != Guarded:
 		r.end(Stopped, Stop, ReasonCheckpoint)
 	case evidence.Outgrown:
 		r.beginBlock()
 		r.CheckedAt = 0
-		extend(ReasonClosure, 0)
-	case roomLeft && r.Samples < r.Discounted+evidence.SampleFloor:
-		extend(ReasonEffort, r.Discounted+evidence.SampleFloor)
-	case roomLeft && r.Samples < min(needed, ceiling):
-		extend(ReasonBias, min(ceiling, 2*r.Samples, max(needed, r.Samples+r.Samples/8+1)))
+		r.decide(Extend, ReasonClosure, r.blockDeadline())
+	case stretch*r.Allowance() > 1+1e-9:
+		if reason == ReasonBias {
+			stretch *= stretchStep
+		}
+		r.setStretch(stretch)
+		r.decide(Extend, reason, r.blockDeadline())
 	case r.CheckedAt == 0:
 		r.crossCheck()
 	default:

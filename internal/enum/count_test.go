@@ -30,7 +30,7 @@ func countTrial(config Config, random *rand.Rand, shares []float64, rho float64)
 				r.Checked()
 			}
 			copy(spanned, seen)
-			r.ReviewCount(CountEvidence{Rho: 1, SampleFloor: config.NeededAt(AssumedRho)})
+			r.ReviewCount(CountEvidence{Rho: 1, Stretch: 1 / AssumedRho})
 		}
 	}
 	for part, share := range shares {
