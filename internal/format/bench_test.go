@@ -71,6 +71,28 @@ func writeBQPJSON(w io.Writer) {
 	fmt.Fprint(w, "]}")
 }
 
+func writeDict(w io.Writer) {
+	writeLines("{", "(%d, %d): %v, ", 0)(w)
+	fmt.Fprint(w, "}")
+}
+
+// writeTriangle writes the smallest matrix that has benchTerms entries above its diagonal.
+func writeTriangle(w io.Writer) {
+	const size = 4473
+	random, terms := rand.New(rand.NewPCG(1, 2)), 0
+	for i := range size {
+		for j := range size {
+			if j <= i || terms == benchTerms {
+				fmt.Fprint(w, "0 ")
+				continue
+			}
+			fmt.Fprint(w, random.NormFloat64(), " ")
+			terms++
+		}
+		fmt.Fprintln(w)
+	}
+}
+
 // BenchmarkRead reads 10,000,000 terms over 1,000,000 variables, and reports the peak of memory.
 func BenchmarkRead(b *testing.B) {
 	sizes := fmt.Sprintln(benchVariables, benchTerms)
@@ -87,6 +109,10 @@ func BenchmarkRead(b *testing.B) {
 		{modelfile.Options{Format: modelfile.CSV, Vartype: model.Spin}, writeLines("source,target,weight\n", "q%d,q%d,%v\n", 0)},
 		{modelfile.Options{Format: modelfile.BQM}, writeBQM},
 		{modelfile.Options{Format: modelfile.BQPJSON}, writeBQPJSON},
+		{modelfile.Options{Format: modelfile.MatrixMarket, Vartype: model.Spin},
+			writeLines(mtx("coordinate real general", fmt.Sprint(benchVariables, " ", sizes)), "%d %d %v\n", 1)},
+		{modelfile.Options{Format: modelfile.Dict, Vartype: model.Spin}, writeDict},
+		{modelfile.Options{Format: modelfile.Matrix, Vartype: model.Spin}, writeTriangle},
 	} {
 		b.Run(string(c.options.Format), func(b *testing.B) {
 			file, err := os.Create(filepath.Join(b.TempDir(), "model"))

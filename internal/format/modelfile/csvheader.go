@@ -124,3 +124,8 @@ func isEdgeList(in *scan.Input) bool {
 	}
 	return afterHeader
 }
+
+func isEdgeHeader(cells [][]byte) bool {
+	columns, ok := parseEdgeHeader(cells)
+	return ok && columns.recognised
+}

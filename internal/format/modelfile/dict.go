@@ -17,7 +17,7 @@ const Dict Format = "dict"
 
 var (
 	dictStart  = regexp.MustCompile(afterComments + `(\w+\s*=\s*)?([\w.]*\(\s*(<.*?>,\s*|\w+,\s*)?)?\{\s*(")?`)
-	dictInJSON = regexp.MustCompile(`"([(\[][^\n]*?[)\]]|\d+, ?\d+)"\s*:\s*[-\d]|"(linear|quadratic|h|J|Q|qubo)"\s*:\s*\{`)
+	dictInJSON = regexp.MustCompile(`"([(\[][^\n]*?[)\]]|\d+, ?\d+)"\s*:\s*"?[-\dNI]|"(linear|quadratic|h|J|Q|qubo)"\s*:\s*\{`)
 
 	linearNames    = []string{"h", "linear"}
 	quadraticNames = []string{"j", "q", "quadratic", "qubo"}

@@ -33,6 +33,7 @@ var foreignTexts = []struct {
 	{regexp.MustCompile(`(?i)\A\s*<(!doctype html|html)`), "it is a web page; download the raw file instead"},
 	{regexp.MustCompile(`\Aversion https://git-lfs`), "it is a Git LFS pointer and not the file itself; fetch that with git lfs pull"},
 	{regexp.MustCompile(`\A\s*(\w+\()?\[\s*\(`), "it is a Python list of tuples; save terms with str(dict(Q)), and a graph with networkx's write_edgelist"},
+	{regexp.MustCompile(`\A\s*[^#\s{][^{=(\n]*\n\s*\{\s*"?\(`), "there is text before the dict; remove it, or start it with #"},
 	{regexp.MustCompile(`\A\s*\{'type': '`), "it is a dimod object as Python prints it; save it with json.dump instead"},
 }
 

@@ -20,7 +20,7 @@ func (l matrixLayout) hasLabelsOfAMatrix() bool {
 		numbered := scan.IsNumber(l.rows[0].cells[0])
 		return !l.rowLabels || l.size > 2 && every(l.rows, func(row tableRow) bool { return scan.IsNumber(row.cells[0]) == numbered })
 	case l.rowLabels:
-		return l.labelsAgree()
+		return l.labelsAgree() || l.size > 3 && !scan.IsNumber(l.rows[0].cells[0]) && !isEdgeHeader(l.header.cells)
 	}
 	columns, _ := parseEdgeHeader(l.header.cells)
 	return !columns.recognised || l.size > 2 && shareAStem(l.header.cells) || slices.ContainsFunc(l.rows, func(row tableRow) bool {

@@ -18,8 +18,17 @@ type matrixLayout struct {
 	stray     bool       // other numbers stand above the entries
 }
 
+// holdsEntries lets a long row have one damaged entry, so that the error can point at it.
 func holdsEntries(row tableRow) bool {
-	return allNumbers(row.cells) || len(row.cells) > 1 && len(row.cells[0]) > 0 && allNumbers(row.cells[1:])
+	numbers := len(slices.DeleteFunc(slices.Clone(row.cells[1:]), func(cell []byte) bool { return !scan.IsNumber(cell) }))
+	switch others := len(row.cells) - 1 - numbers; {
+	case len(row.cells[0]) == 0:
+		return false
+	case numbers == 0:
+		return others == 0 && scan.IsNumber(row.cells[0])
+	default:
+		return others == 0 || others == 1 && numbers >= 3
+	}
 }
 
 // matrixLayoutOf reads an opening as a matrix. The size is 0 if no row holds entries.
