@@ -32,7 +32,8 @@ type Method interface {
 
 	// Search works on a part until it is done or the meter has run out, and returns what is left as
 	// at most `pieces` disjoint pieces of similar work. Every state of the part that is not in one of
-	// those, and whose energy is at most the collector's threshold, has been offered exactly once.
+	// those, and whose energy is at most the collector's threshold, has been offered exactly once,
+	// unless the method knows that some state of the problem is lower by more than the slack.
 	//
 	// However little the meter allows, repeated calls must come to an end. An error says why the
 	// method gives up on the problem. After the meter is cancelled, the results do not matter.
