@@ -67,9 +67,9 @@ func TestDimodSamplerSeedsWhatDoesNotListASeed(t *testing.T) {
 func TestDimodSamplerRefusesReadsThatAreNotIndependent(t *testing.T) {
 	m := load(t, "triangle.coo", modelfile.Options{})
 	for arguments, cause := range map[string]string{
-		"own_samplers.Solver states=1":                      "the same states on 12 calls",
+		"own_samplers.Solver states=1": "the same states on 12 calls",
 		"own_samplers.Solver states=3": "a solver or has a fixed seed",
-		"own_samplers.Unlisted seed=5":                      "a fixed seed would repeat",
+		"own_samplers.Unlisted seed=5": "a fixed seed would repeat",
 	} {
 		_, err := dimodSampler(t, arguments).Draw(t.Context(), m, 10, 7)
 		require.ErrorContains(t, err, cause)

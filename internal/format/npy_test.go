@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/format/modelfile"
 )
@@ -54,7 +55,7 @@ func TestDamagedNumPyArrays(t *testing.T) {
 		smallNPY + smallNPY:                                      "data follows",
 	} {
 		_, err := modelfile.Read("file", strings.NewReader(file), binary)
-		assert.ErrorContains(t, err, cause)
+		require.ErrorContains(t, err, cause)
 	}
 	for end := range len(smallNPY) {
 		_, err := modelfile.Read("file", strings.NewReader(smallNPY[:end]), binary)

@@ -114,7 +114,7 @@ func converted[F float32 | float64](couplings [][]int, numerator, denominator in
 		var field F
 		steps := 0
 		for j, coupling := range row {
-			weight := F(F(coupling) * step)
+			weight := F(F(coupling) * step) //nolint:unconvert // forbids fusing with the sum
 			if field, steps = field-2*weight, steps-2*coupling; i < j {
 				write(i, j, 4*weight, 4*coupling)
 			}

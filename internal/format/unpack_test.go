@@ -40,7 +40,7 @@ func TestEveryContainerIsReadWholeOrRefused(t *testing.T) {
 		assert.Equal(t, "coo [0 1 2] -4 [011 100] summed-duplicates", summarise(t, file+file, spin), name)
 		for end := 8; end < len(file); end++ {
 			_, err := modelfile.Read("file", strings.NewReader(file[:end]), spin)
-			assert.ErrorContains(t, err, name+" data is truncated", "cut at %d of %d", end, len(file))
+			require.ErrorContains(t, err, name+" data is truncated", "cut at %d of %d", end, len(file))
 		}
 		_, err := modelfile.Read("file", strings.NewReader(gzipped(file)), spin)
 		assert.ErrorContains(t, err, "packed twice")

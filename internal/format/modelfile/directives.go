@@ -52,7 +52,7 @@ func changesObjective(_ *text, match [][]byte) bool {
 // commentText returns a comment's words, without its mark and a spreadsheet's padding.
 func commentText(line []byte) []byte {
 	line = bytes.TrimLeft(scan.Plain(line), " \t\"")
-	if len(line) > 1 && (line[0] == 'c' || line[0] == 'C') && bytes.IndexByte([]byte(" \t,;"), line[1]) >= 0 {
+	if len(line) > 1 && (line[0] == 'c' || line[0] == 'C') && strings.IndexByte(" \t,;", line[1]) >= 0 {
 		line = line[1:]
 	}
 	return bytes.Trim(bytes.TrimLeft(line, "#%/"), " \t\",;")

@@ -65,11 +65,12 @@ func (r *listsReader) readRow() error {
 	j := 0
 	err := r.Items('[', func() error {
 		s, err := r.Scalar()
-		if err != nil {
+		switch {
+		case err != nil:
 			return err
-		} else if string(s.Text) == "..." {
+		case string(s.Text) == "...":
 			return errAbridged
-		} else if j == model.MaxVariables || r.rows == model.MaxVariables {
+		case j == model.MaxVariables || r.rows == model.MaxVariables:
 			return model.ErrTooManyVariables
 		}
 		r.triples = r.triples && (j > 1 || isIndex(s.Text))

@@ -3,6 +3,7 @@ package modelfile
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"fairenum/internal/format/scan"
@@ -76,8 +77,13 @@ func newRoundingBound(m *model.Model, numbers *precision, factor float64) roundi
 	return b
 }
 
+// magnitude adds the planes as floats, which is close enough here and much faster than an exact weight.
 func (b roundingBound) magnitude(column model.Weights, i int) float64 {
-	return float64(math.Abs(column.Float(i)) * b.unit)
+	var weight float64
+	for _, plane := range slices.Backward(column) {
+		weight = float64(weight*(1<<model.PlaneBits)) + float64(plane[i])
+	}
+	return float64(math.Abs(weight) * b.unit)
 }
 
 // gap returns the most that rounding can have moved the gap between two states. Exact coefficients
