@@ -59,7 +59,7 @@ func TestWorkerNoticesThatWritesAreAllowedAgain(t *testing.T) {
 func TestSilentConnections(t *testing.T) {
 	t.Parallel()
 	for name, silence := range map[string]func(*busyCluster){
-		"inside a commit": func(c *busyCluster) { cutCommit(c, clustertest.Swallow) },
+		"inside a commit": func(c *busyCluster) { c.await("a commit", c.proxy.SilenceCommit()) },
 		"all at once":     func(c *busyCluster) { c.proxy.Silence() },
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -22,10 +22,11 @@ var (
 type Proxy struct {
 	URL string
 
-	server   string
-	trap     atomic.Pointer[trap]
-	silenced atomic.Int64 // how many times Silence was called
-	relays   sync.WaitGroup
+	server      string
+	trap        atomic.Pointer[trap]
+	silenced    atomic.Int64 // how many times Silence was called
+	silenceNext atomic.Bool
+	relays      sync.WaitGroup
 }
 
 // Fate is what becomes of a trapped COMMIT.
@@ -36,7 +37,6 @@ const (
 	Deliver   Fate = iota
 	CutBefore      // the connection ends before the server hears it
 	CutAfter       // the server commits, and the connection ends before the client hears so
-	Swallow        // the server never hears it, and the connection stays open at both ends
 )
 
 type trap struct {
@@ -77,6 +77,13 @@ func (p *Proxy) Trap(decide func() Fate) <-chan struct{} {
 // Silence makes every connection that is open now drop what its client sends, as a firewall does that has forgotten it.
 func (p *Proxy) Silence() { p.silenced.Add(1) }
 
+// SilenceCommit does so to the next connection that stores reads. Its run's row is not locked by
+// then, so heartbeats go on renewing the lease. The function that it returns tells whether that has happened.
+func (p *Proxy) SilenceCommit() (happened func() bool) {
+	p.silenceNext.Store(true)
+	return func() bool { return !p.silenceNext.Load() }
+}
+
 func (p *Proxy) relay(tb testing.TB, client net.Conn) {
 	defer client.Close()
 	server, err := new(net.Dialer).DialContext(tb.Context(), "tcp", p.server)
@@ -100,20 +107,19 @@ func (p *Proxy) relay(tb testing.TB, client net.Conn) {
 		}
 		message, fate, sprung := buffer[:size], Deliver, func() {}
 		storesReads = storesReads || bytes.Contains(message, copyReads)
-		if storesReads && bytes.HasSuffix(message, commit) {
-			storesReads = false
-			if t := p.trap.Swap(nil); t != nil {
-				fate, sprung = t.decide(), func() { close(t.sprung) }
-			}
-		}
-		if fate == Swallow || p.silenced.Load() != silenced {
-			sprung()
+		if storesReads && p.silenceNext.Swap(false) || p.silenced.Load() != silenced {
 			_, _ = io.Copy(io.Discard, client) // until it gives up, which the server never learns
 			select {
 			case <-replied:
 			case <-tb.Context().Done():
 			}
 			return
+		}
+		if storesReads && bytes.HasSuffix(message, commit) {
+			storesReads = false
+			if t := p.trap.Swap(nil); t != nil {
+				fate, sprung = t.decide(), func() { close(t.sprung) }
+			}
 		}
 		if fate != Deliver {
 			client.Close()
