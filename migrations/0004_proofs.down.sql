@@ -1,6 +1,6 @@
 -- Postgres cannot take a value out of an enum, so store.origin keeps 'proof'.
-DROP VIEW public.runs;
-DROP TABLE store.total_sets, store.proof_sets;
+DROP VIEW public.variable_means, public.runs;
+DROP TABLE store.mean_pages, store.total_sets, store.proof_sets;
 ALTER TABLE store.runs DROP until_proved, DROP proof_share, DROP total;
 CREATE VIEW public.runs AS
 SELECT r.id AS run_id, r.source, b.name AS batch, r.tags, r.status, r.verdict, r.objective, r.count,

@@ -1,50 +1,160 @@
 package main
 
 import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"math/rand/v2"
+
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
 	"fairenum/internal/format/statefile"
+	"fairenum/internal/model"
+	"fairenum/internal/model/diagram"
 	"fairenum/internal/store"
 )
 
+// The origins of the rows that --all and --random print.
+const (
+	originSet  = "set"
+	originDraw = "draw"
+)
+
+// seedLimit keeps a random seed exact in any program's numbers.
+const seedLimit = 1 << 53
+
+type statePrinter struct {
+	id, draws, seed int64
+	all             bool
+	formatName      string
+	format          statefile.Format
+
+	run   store.RunSummary
+	model *model.Model
+	set   *diagram.Union // nil if the list is printed
+}
+
 func newStatesCommand() *cobra.Command {
-	var id int64
-	var formatName string
+	var p statePrinter
 	cmd := &cobra.Command{
 		Use:   "states RUN",
 		Short: "Print a run's ground states",
-		Long: `Print the states of a run's best level, sorted. In the format bits, a state is a line of
+		Long: `Print the listed states of a run's best level, sorted. In the format bits, a state is a line of
 0 and 1, where 1 is spin +1, true or chosen. The others add labels and hit counts.
+A run can know far more states than it lists; --all and --random reach those too.
 A warning goes to standard error if the run is unfinished or in doubt.`,
 		Example: `  report states 1
   report states 1 --format csv > states.csv
   report states 1 --format jsonl             # clique members, literals or labelled values
-  report states 1 --format sampleset > s.json  # for dimod.SampleSet.from_serializable`,
+  report states 1 --format sampleset > s.json  # for dimod.SampleSet.from_serializable
+  report states 1 --all | gzip > all.txt.gz
+  report states 1 --random 1000 --seed 7`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			stateFormat, err := statefile.ParseFormat(formatName)
-			if err != nil {
+			if err := p.checkFlags(cmd); err != nil {
 				return app.Usage(err)
 			}
-			ctx := cmd.Context()
-			return withStore(ctx, func(s *store.Store) error {
-				return s.ReadAnswer(ctx, id, func(answer store.Answer) error {
-					m, err := answer.Model()
-					if err != nil {
-						return err
-					}
-					defer notes(cmd).Caveats(answer.Run) // last, where a terminal still shows it
-					return statefile.Write(cmd.OutOrStdout(), stateFormat, m, answer.States)
-				})
-			})
+			return p.print(cmd)
 		},
 	}
-	selectOneRun(cmd, &id)
-	cmd.Flags().StringVar(&formatName, "format", string(statefile.Bits), "the `FORMAT`: bits, csv, jsonl, sampleset or dimacs")
+	selectOneRun(cmd, &p.id)
+	flags := cmd.Flags()
+	flags.StringVar(&p.formatName, "format", string(statefile.Bits), "the `FORMAT`: bits, csv, jsonl, sampleset or dimacs")
+	flags.BoolVar(&p.all, "all", false, "print every state that the run's total counts, listed or not")
+	flags.Int64Var(&p.draws, "random", 0, "print `N` independent draws from all those states, each equally likely")
+	flags.Int64Var(&p.seed, "seed", 0, "the `SEED` of --random (default random, and shown on standard error)")
+	cmd.MarkFlagsMutuallyExclusive("all", "random")
 	var names []string
 	for _, name := range statefile.Formats() {
 		names = append(names, string(name))
 	}
 	complete(cmd, "format", names...)
 	return cmd
+}
+
+func (p *statePrinter) checkFlags(cmd *cobra.Command) (err error) {
+	switch {
+	case cmd.Flags().Changed("random") && p.draws < 1:
+		return fmt.Errorf("--random must be at least 1, not %d", p.draws)
+	case cmd.Flags().Changed("seed") && p.draws == 0:
+		return errors.New("--seed goes with --random")
+	}
+	p.format, err = statefile.ParseFormat(p.formatName)
+	return err
+}
+
+func (p *statePrinter) print(cmd *cobra.Command) error {
+	ctx := cmd.Context()
+	write := func(rows iter.Seq2[statefile.Row, error]) error {
+		defer notes(cmd).Caveats(p.run, p.all || p.draws > 0) // last, where a terminal still shows it
+		return statefile.Write(cmd.OutOrStdout(), p.format, p.model, rows)
+	}
+	err := withStore(ctx, func(s *store.Store) error {
+		return s.ReadAnswer(ctx, p.id, func(answer store.Answer) (err error) {
+			p.run = answer.Run
+			switch p.model, err = answer.Model(); {
+			case err != nil:
+				return err
+			case p.draws > 0 && p.run.Known().Sign() == 0:
+				return fmt.Errorf("run %d has no state to draw; 'report show %[1]d' says why", p.id)
+			case p.draws > 0 || p.all && p.run.HasSet():
+				p.set, err = answer.Set()
+				return err
+			case p.all:
+				return write(asSet(answer.States))
+			}
+			return write(answer.States)
+		})
+	})
+	// A set can take days to print, so the database is let go first.
+	switch {
+	case err != nil || p.set == nil:
+		return err
+	case p.all:
+		return write(p.rows(ctx, p.set.States(), originSet))
+	case !cmd.Flags().Changed("seed"):
+		p.seed = rand.Int64N(seedLimit)
+		notes(cmd).Say("Drawing with --seed %d.", p.seed)
+	}
+	return write(p.rows(ctx, p.drawn(), originDraw))
+}
+
+// asSet makes the rows of a list look like those of a stored set, so that --all is the same for every run.
+func asSet(listed iter.Seq2[statefile.Row, error]) iter.Seq2[statefile.Row, error] {
+	return func(yield func(statefile.Row, error) bool) {
+		for row, err := range listed {
+			if row.Hits, row.Origin = 1, originSet; !yield(row, err) {
+				return
+			}
+		}
+	}
+}
+
+// drawn yields the same draws on each pass.
+func (p *statePrinter) drawn() iter.Seq[model.State] {
+	drawer := diagram.NewDrawer(p.set, p.run.Variables)
+	return func(yield func(model.State) bool) {
+		random := rand.New(rand.NewPCG(uint64(p.seed), 0))
+		for range p.draws {
+			if !yield(drawer.Draw(random)) {
+				return
+			}
+		}
+	}
+}
+
+func (p *statePrinter) rows(ctx context.Context, states iter.Seq[model.State], origin string) iter.Seq2[statefile.Row, error] {
+	objectivesDiffer := p.run.Settings.Width().Sign() > 0 && p.format != statefile.Bits
+	return func(yield func(statefile.Row, error) bool) {
+		row := statefile.Row{Objective: *p.run.Objective, Hits: 1, Origin: origin}
+		for row.State = range states {
+			if objectivesDiffer {
+				row.Objective = p.model.Objective(p.model.Energy(row.State))
+			}
+			if err := ctx.Err(); !yield(row, err) || err != nil {
+				return
+			}
+		}
+	}
 }

@@ -47,10 +47,13 @@ type Audit struct {
 	Findings      []Finding        `json:"findings"`
 	Replayed      bool             `json:"replayed"`                 // its reads went through the rule again
 	EarlierEngine int              `json:"earlier_engine,omitempty"` // the version that began it, if that is why they did not
+	SetChecks     int              `json:"set_checks"`               // states of its stored set whose energy was recomputed
 	Faults        []engine.Note    `json:"faults"`
 	Exact         *Comparison      `json:"exact"`
 	Against       *Comparison      `json:"against"`
 	Consensus     *store.Consensus `json:"consensus"` // nil if its model has had no other run
+
+	leeway model.Decimal
 }
 
 // Has reports whether any of the findings applies.
@@ -71,10 +74,10 @@ func (a *Audit) Peers() int {
 	return a.Consensus.Runs - 1
 }
 
-// Outdone reports whether the rule stopped although other runs have better states, or more.
+// Outdone reports whether the rule stopped although other runs have better states, or more than it allows for.
 func (a *Audit) Outdone() bool {
-	c, run := a.Consensus, &a.Run
-	return c != nil && a.stopped() && (run.Objective == nil || run.Objective.Cmp(c.Objective) != 0 || run.Count < c.Count)
+	c := a.Consensus
+	return c != nil && a.stopped() && (!a.Reaches(c.Objective) || fallsShort(&a.Run, c.Total))
 }
 
 // Runs audits the runs, several models at a time. It records what an exact solver or a known set proves.
@@ -89,7 +92,7 @@ func Runs(ctx context.Context, s *store.Store, ids []int64, options Options) ([]
 	audits := make([]Audit, len(runs))
 	questions := map[question][]*Audit{}
 	for i, run := range runs {
-		audits[i] = Audit{Run: run, Findings: []Finding{}, Faults: []engine.Note{}}
+		audits[i] = Audit{Run: run, Findings: []Finding{}, Faults: []engine.Note{}, leeway: leeway(nil, &run)}
 		questions[questionOf(run)] = append(questions[questionOf(run)], &audits[i])
 	}
 	group, groupCtx := errgroup.WithContext(ctx)
@@ -135,7 +138,9 @@ func attachConsensuses(ctx context.Context, s *store.Store, questions map[questi
 	consensuses, err := s.Consensuses(ctx, modelIDs, damaged)
 	for i, c := range consensuses {
 		for _, a := range questions[question{c.ModelID, engine.Question{Tolerance: &c.Tolerance}.Key()}] {
-			a.Consensus = &consensuses[i]
+			if a.Run.Settings.Counting() == c.Counting {
+				a.Consensus = &consensuses[i]
+			}
 		}
 	}
 	return err
@@ -145,7 +150,7 @@ func (a *Audit) conclude(unserved bool) {
 	applies := map[Finding]bool{
 		Damaged:     len(a.Faults) > 0,
 		Failed:      a.Run.Status == store.Failed,
-		Disagreeing: a.Outdone() || a.Against != nil && a.Against.Result != Same,
+		Disagreeing: a.Outdone() || a.Against != nil && a.Against.Result != Same && a.Against.Result != Agrees,
 		Suspect:     a.Run.Verdict == engine.Suspect,
 		Truncated:   a.Run.Verdict == engine.Truncated,
 		Stalled:     a.Run.Stalled || unserved,
@@ -180,7 +185,7 @@ func (e *examiner) examineAll(ctx context.Context, audits []*Audit) error {
 }
 
 func (e *examiner) examine(ctx context.Context, a *Audit) error {
-	m, states, err := e.verify(ctx, a)
+	m, held, err := e.verify(ctx, a)
 	if damage, damaged := errors.AsType[*store.DamageError](err); damaged {
 		a.fault("summary", "%s", damage.Cause)
 	} else if err != nil && (ctx.Err() != nil || store.Outage(err) || errors.Is(err, store.ErrNotFound)) {
@@ -192,12 +197,12 @@ func (e *examiner) examine(ctx context.Context, a *Audit) error {
 		return nil // nothing can be proved from damaged rows
 	}
 	if e.Against != nil {
-		if a.Against, err = e.compareWithFile(ctx, m, a.Run, states); err != nil {
+		if a.Against, err = e.compareWithFile(ctx, m, a, held); err != nil {
 			return err
 		}
 	}
 	if e.Exact != nil {
-		if a.Exact, err = e.compareWithSolver(ctx, m, a.Run, states); err != nil {
+		if a.Exact, err = e.compareWithSolver(ctx, m, a, held); err != nil {
 			return err
 		}
 	}
@@ -208,7 +213,7 @@ func (e *examiner) examine(ctx context.Context, a *Audit) error {
 func (e *examiner) record(ctx context.Context, a *Audit) (err error) {
 	var proof store.Proof
 	switch {
-	case a.Run.Status != store.Finished:
+	case a.Run.Status != store.Finished || len(a.Faults) > 0:
 		return nil
 	case a.Exact != nil && a.Exact.Result.Refutes():
 		proof.Note = engine.Note{Code: "exact", Text: a.Exact.Text}

@@ -20,6 +20,7 @@ type Result string
 // The results.
 const (
 	Same        Result = "same"
+	Agrees      Result = "agrees"      // nothing speaks against the run's total, but nothing proves its answer
 	Better      Result = "better"      // the other has a better objective
 	Missed      Result = "missed"      // the other has ground states that the run lacks
 	Different   Result = "different"   // the sets differ, but only in ways that speak against the other
@@ -38,7 +39,7 @@ type Comparison struct {
 	Count       *big.Int       `json:"count"`     // of the other set
 	MissedCount *big.Int       `json:"missed_count"`
 	Missed      []string       `json:"missed"` // ground states that only the other set has
-	ExtraCount  int            `json:"extra_count"`
+	ExtraCount  *big.Int       `json:"extra_count"`
 	Extra       []string       `json:"extra"` // states that only the run has
 }
 
@@ -50,7 +51,8 @@ func listed(m *model.Model, states []model.State) []string {
 	return lines
 }
 
-func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, run store.RunSummary, states *model.StateSet) (*Comparison, error) {
+func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, a *Audit, held holding) (*Comparison, error) {
+	run, states := &a.Run, held.listed
 	if e.solution == nil && e.unsolvable == nil {
 		var known model.State
 		if states.Len() > 0 {
@@ -59,14 +61,20 @@ func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, run st
 		e.solution, e.unsolvable = exact.Solve(ctx, m, m.Units(run.Settings.Width()), known, *e.Exact)
 	}
 	if errors.Is(e.unsolvable, exact.ErrTooHard) {
-		return &Comparison{Result: TooHard, Text: fmt.Sprintf("Nothing was proved: %s.", e.unsolvable), Missed: []string{}, Extra: []string{}}, nil
+		return &Comparison{Result: TooHard, Text: fmt.Sprintf("Nothing was proved: %s.", e.unsolvable), Missed: []string{}, ExtraCount: new(big.Int), Extra: []string{}}, nil
 	} else if e.unsolvable != nil {
 		return nil, e.unsolvable
+	}
+	if a.hasTotal() && !cutByTarget(m, run, e.solution.Energy) {
+		return a.compareTotals(m, held, e.solution), nil
+	} else if a.hasTotal() {
+		text := "Nothing was proved: the target cuts the tolerance short, and the exact count ignores it."
+		return &Comparison{Result: TooHard, Text: text, Missed: []string{}, ExtraCount: new(big.Int), Extra: []string{}}, nil
 	}
 	solution, found := e.solution, e.solution.Compare(states)
 	c := &Comparison{
 		Objective: new(m.Objective(solution.Energy)), Count: solution.Count,
-		MissedCount: found.MissedCount, Missed: listed(m, found.Missed), ExtraCount: len(found.Wrong), Extra: listed(m, found.Wrong),
+		MissedCount: found.MissedCount, Missed: listed(m, found.Missed), ExtraCount: big.NewInt(int64(len(found.Wrong))), Extra: listed(m, found.Wrong),
 	}
 	c.Text = fmt.Sprintf("By %s, the optimum is %s and the count %s", solution.Method, c.Objective, c.Count)
 	switch target := run.Settings.Target; {
@@ -83,17 +91,23 @@ func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, run st
 	return c, nil
 }
 
-func (e *examiner) compareWithFile(ctx context.Context, m *model.Model, run store.RunSummary, states *model.StateSet) (c *Comparison, err error) {
+func cutByTarget(m *model.Model, run *store.RunSummary, optimum model.Int) bool {
+	target := run.Settings.Target
+	return target != nil && m.EnergyReaching(*target).Cmp(optimum.Add(m.Units(run.Settings.Width()))) < 0
+}
+
+func (e *examiner) compareWithFile(ctx context.Context, m *model.Model, a *Audit, held holding) (c *Comparison, err error) {
 	if e.known == nil {
 		if e.known, err = e.Against(ctx, m); err != nil {
-			return nil, fmt.Errorf("the known states for run %d: %w", run.ID, err)
+			return nil, fmt.Errorf("the known states for run %d: %w", a.Run.ID, err)
 		}
 	}
-	return compareSets(m, run, states, e.known), nil
+	return a.compareSets(m, held, e.known), nil
 }
 
 // compareSets takes nothing on trust: a known state counts against the run only if its energy says so.
-func compareSets(m *model.Model, run store.RunSummary, states, known *model.StateSet) *Comparison {
+func (a *Audit) compareSets(m *model.Model, held holding, known *model.StateSet) *Comparison {
+	run := &a.Run
 	knownEnergies := make([]model.Int, known.Len())
 	var knownBest model.Int
 	for i := range knownEnergies {
@@ -102,7 +116,7 @@ func compareSets(m *model.Model, run store.RunSummary, states, known *model.Stat
 		}
 	}
 	best, better := knownBest, known.Len() > 0
-	if run.Objective != nil && (!better || knownBest.Cmp(m.EnergyReaching(*run.Objective)) >= 0) {
+	if run.Objective != nil && (!better || knownBest.Add(m.Units(a.leeway)).Cmp(m.EnergyReaching(*run.Objective)) >= 0) {
 		best, better = m.EnergyReaching(*run.Objective), false
 	}
 	ceiling := best.Add(m.Units(run.Settings.Width()))
@@ -110,18 +124,27 @@ func compareSets(m *model.Model, run store.RunSummary, states, known *model.Stat
 		ceiling, better = m.EnergyReaching(*target), false // the run was not asked for such states
 	}
 	var missed []model.State
-	worse := 0
+	var worse int
+	var shared int64
 	for i, energy := range knownEnergies {
-		if _, found := states.Find(known.At(i)); energy.Cmp(ceiling) > 0 {
+		found := held.has(known.At(i))
+		if found {
+			shared++
+		}
+		if energy.Cmp(ceiling) > 0 {
 			worse++
 		} else if !found {
 			missed = append(missed, known.At(i))
 		}
 	}
-	extra := lacking(known, states)
+	extra := lacking(known, held.listed)
 	c := &Comparison{
 		Result: Different, Count: big.NewInt(int64(known.Len())),
-		MissedCount: big.NewInt(int64(len(missed))), Missed: listed(m, missed), ExtraCount: len(extra), Extra: listed(m, extra),
+		MissedCount: big.NewInt(int64(len(missed))), Missed: listed(m, missed),
+		ExtraCount: big.NewInt(int64(len(extra))), Extra: listed(m, extra),
+	}
+	if unshared := new(big.Int).Sub(run.Known(), big.NewInt(shared)); unshared.Cmp(c.ExtraCount) > 0 {
+		c.ExtraCount = unshared
 	}
 	if known.Len() > 0 {
 		c.Objective = new(m.Objective(knownBest))
@@ -129,6 +152,8 @@ func compareSets(m *model.Model, run store.RunSummary, states, known *model.Stat
 	switch {
 	case better:
 		c.Result, c.Text = Better, fmt.Sprintf("The known set reaches the objective %s, and the run did not.", c.Objective)
+	case a.hasTotal():
+		a.judgeByTotal(c, worse)
 	case len(missed) > 0:
 		c.Result, c.Text = Missed, fmt.Sprintf("The run missed %d of the known set's %d states.", len(missed), known.Len())
 	case len(extra)+worse == 0:
@@ -136,7 +161,7 @@ func compareSets(m *model.Model, run store.RunSummary, states, known *model.Stat
 	default:
 		c.Text = "The sets differ, but the run has every ground state of the known set."
 	}
-	if !better && len(extra) > 0 {
+	if !better && !a.hasTotal() && len(extra) > 0 {
 		c.Text += fmt.Sprintf(" The known set lacks %d of the run's.", len(extra))
 	}
 	if worse > 0 {

@@ -33,12 +33,14 @@ func stateSet(t *testing.T, lines string) *model.StateSet {
 }
 
 // runWith returns a run that has these states, the first of which is its best.
-func runWith(m *model.Model, states *model.StateSet, tolerance int64) (run store.RunSummary) {
+func runWith(m *model.Model, states *model.StateSet, tolerance int64) *Audit {
+	var run store.RunSummary
+	run.Count = int64(states.Len())
 	run.Settings.Tolerance = new(model.NewDecimal(tolerance))
 	if states.Len() > 0 {
 		run.Objective = new(m.Objective(m.Energy(states.At(0))))
 	}
-	return run
+	return &Audit{Run: run}
 }
 
 func TestKnownStatesCountOnlyByTheirEnergy(t *testing.T) {
@@ -58,7 +60,7 @@ func TestKnownStatesCountOnlyByTheirEnergy(t *testing.T) {
 		{"110 111", "110 111 100 000", 1, Missed, "100"},
 	} {
 		states := stateSet(t, c.run)
-		got := compareSets(m, runWith(m, states, c.tolerance), states, stateSet(t, c.known))
+		got := runWith(m, states, c.tolerance).compareSets(m, holding{listed: states}, stateSet(t, c.known))
 		assert.Equal(t, c.result, got.Result, "%+v", c)
 		assert.Equal(t, c.missed, strings.Join(got.Missed, " "), "%+v", c)
 	}
@@ -67,9 +69,9 @@ func TestKnownStatesCountOnlyByTheirEnergy(t *testing.T) {
 func TestKnownStatesShortOfTheTargetRefuteNothing(t *testing.T) {
 	m, none := steps(t), stateSet(t, "")
 	run := runWith(m, none, 0)
-	run.Settings.Target = new(model.NewDecimal(2))
-	assert.Equal(t, Different, compareSets(m, run, none, stateSet(t, "100")).Result)
-	assert.Equal(t, Better, compareSets(m, run, none, stateSet(t, "110")).Result)
+	run.Run.Settings.Target = new(model.NewDecimal(2))
+	assert.Equal(t, Different, run.compareSets(m, holding{listed: none}, stateSet(t, "100")).Result)
+	assert.Equal(t, Better, run.compareSets(m, holding{listed: none}, stateSet(t, "110")).Result)
 }
 
 func TestExactComparison(t *testing.T) {
@@ -88,9 +90,9 @@ func TestExactComparison(t *testing.T) {
 	} {
 		states := stateSet(t, c.run)
 		run := runWith(m, states, c.tolerance)
-		run.Settings.Target = new(model.NewDecimal(c.target))
+		run.Run.Settings.Target = new(model.NewDecimal(c.target))
 		e := examiner{Options: Options{Exact: new(exact.DefaultLimits())}}
-		got, err := e.compareWithSolver(t.Context(), m, run, states)
+		got, err := e.compareWithSolver(t.Context(), m, run, holding{listed: states})
 		require.NoError(t, err)
 		assert.Equal(t, c.result, got.Result, "%+v", c)
 		assert.Equal(t, "2", got.Objective.String())

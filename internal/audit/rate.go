@@ -17,6 +17,7 @@ const Confidence = 0.95
 type Rate struct {
 	Rule     enum.Kind `json:"rule"`
 	Epsilon  float64   `json:"epsilon"`
+	Counting bool      `json:"counting"` // the runs count, and fail if they are short by more than they allow for
 	Runs     int       `json:"runs"`
 	Failures int       `json:"failures"`
 	Silent   int       `json:"silent"` // failures that the run itself had called likely
@@ -25,7 +26,7 @@ type Rate struct {
 	High     float64   `json:"high"`
 }
 
-// Rates returns the failure rate of each rule and ε. Runs that are copies of each other count once.
+// Rates returns the failure rate of each rule and ε, for lists and counts apart. Runs that are copies of each other count once.
 func Rates(audits []Audit) []Rate {
 	rates := []Rate{}
 	counted := map[string]bool{}
@@ -37,10 +38,10 @@ func Rates(audits []Audit) []Rate {
 			continue
 		}
 		counted[identity] = true
-		rule, epsilon := a.Run.Settings.Rule, a.Run.Settings.Epsilon
-		at := slices.IndexFunc(rates, func(r Rate) bool { return r.Rule == rule && r.Epsilon == epsilon })
+		rule, epsilon, counting := a.Run.Settings.Rule, a.Run.Settings.Epsilon, a.Run.Settings.Counting()
+		at := slices.IndexFunc(rates, func(r Rate) bool { return r.Rule == rule && r.Epsilon == epsilon && r.Counting == counting })
 		if at < 0 {
-			at, rates = len(rates), append(rates, Rate{Rule: rule, Epsilon: epsilon})
+			at, rates = len(rates), append(rates, Rate{Rule: rule, Epsilon: epsilon, Counting: counting})
 		}
 		rates[at].count(a)
 	}
@@ -64,7 +65,7 @@ func (a *Audit) ruleVerdict() engine.Verdict {
 // judgeable reports whether the rule stopped, and there is something independent to hold its set against.
 func (a *Audit) judgeable() bool {
 	return len(a.Faults) == 0 && a.ruleVerdict() != "" &&
-		(a.Run.Proof != nil || a.Run.Outcome.Refuted || a.Against != nil || a.Peers() > 0 || a.Outdone())
+		(a.Run.Proof != nil || a.Run.Outcome.Refuted || a.Against != nil || a.Exact != nil && a.Exact.Result == Agrees || a.Peers() > 0 || a.Outdone())
 }
 
 func (r *Rate) count(a *Audit) {

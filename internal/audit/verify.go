@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -14,19 +15,19 @@ func (a *Audit) fault(code, format string, args ...any) {
 }
 
 // verify holds a run's rows against each other, and returns its model and its ground states.
-func (e *examiner) verify(ctx context.Context, a *Audit) (*model.Model, *model.StateSet, error) {
+func (e *examiner) verify(ctx context.Context, a *Audit) (_ *model.Model, held holding, _ error) {
 	input, err := e.store.LoadInput(ctx, a.Run.ID)
 	if err != nil {
-		return nil, nil, err
+		return nil, held, err
 	}
 	var totals recordTotals
 	if !e.SkipReplay {
 		if totals, err = e.replay(ctx, a, input); err != nil {
-			return nil, nil, err
+			return nil, held, err
 		}
 	}
-	states := model.NewStateSet(input.Model.Variables())
-	err = e.store.ReadAnswer(ctx, a.Run.ID, func(answer store.Answer) error {
+	held.listed = model.NewStateSet(input.Model.Variables())
+	err = e.store.ReadAnswer(ctx, a.Run.ID, func(answer store.Answer) (err error) {
 		unchanged := a.Run.EndedAt != nil && answer.Run.EndedAt != nil && a.Run.EndedAt.Equal(*answer.Run.EndedAt)
 		if a.Run = answer.Run; unchanged && !e.SkipReplay {
 			a.checkSummary(totals)
@@ -35,11 +36,14 @@ func (e *examiner) verify(ctx context.Context, a *Audit) (*model.Model, *model.S
 			if err != nil {
 				return err
 			}
-			states.Add(state.State)
+			held.listed.Add(state.State)
 		}
-		return nil
+		if a.leeway = leeway(input.Model, &a.Run); a.Run.HasSet() {
+			held.set, err = a.verifySet(ctx, input.Model, answer, held.listed)
+		}
+		return err
 	})
-	return input.Model, states, err
+	return input.Model, held, err
 }
 
 // recordTotals is what a run's summary must say, by its other rows.
@@ -108,10 +112,9 @@ func (a *Audit) checkSummary(totals recordTotals) {
 	}
 	if run.Status == store.Finished {
 		check("number of samples", run.Samples, totals.samples)
+		check("total", run.Total, cmp.Or(run.Outcome.Total, fmt.Sprint(run.Count)))
 	}
-	if run.Outcome.Verdict == engine.Proved && run.Outcome.Total == "" {
-		check("total", run.Total, run.Count)
-	}
+	check("total", run.Total, run.Known())
 	if run.Proof == nil {
 		check("verdict", run.Verdict, run.Outcome.Verdict)
 	}

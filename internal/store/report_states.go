@@ -11,6 +11,7 @@ import (
 	"fairenum/internal/engine"
 	"fairenum/internal/format/statefile"
 	"fairenum/internal/model"
+	"fairenum/internal/model/diagram"
 )
 
 // Answer is a run with its ground states, as of one moment.
@@ -18,8 +19,10 @@ type Answer struct {
 	Run    RunSummary
 	States iter.Seq2[statefile.Row, error] // sorted by their bits, and streamed anew on each pass
 
-	// Model loads the run's model. It must not be called during a pass over States.
+	// These must not be called during a pass over States.
 	Model func() (*model.Model, error)
+	Set   func() (*diagram.Union, error) // all states that the run's total counts; its form and size are checked
+	Means func() ([]diagram.Mean, error) // as stored with the set, if the run HasSet
 }
 
 // ReadAnswer calls read with the answer of a run. Its states can be ranged over until read
@@ -33,6 +36,8 @@ func (s *Store) ReadAnswer(ctx context.Context, runID int64, read func(Answer) e
 		return read(Answer{
 			Run: run, States: groundStates(ctx, tx, &run.RunLine),
 			Model: func() (*model.Model, error) { return loadModel(ctx, tx, run.ModelID) },
+			Set:   func() (*diagram.Union, error) { return wholeSet(ctx, tx, &run) },
+			Means: func() ([]diagram.Mean, error) { return storedMeans(ctx, tx, &run) },
 		})
 	})
 }

@@ -10,6 +10,7 @@ import (
 
 	"fairenum/internal/engine"
 	"fairenum/internal/model"
+	"fairenum/internal/model/diagram"
 )
 
 // Trace is what the pictures of a run are drawn from, as of one moment. Its states and reads are streamed.
@@ -20,6 +21,8 @@ type Trace struct {
 
 	States  iter.Seq2[engine.State, error]     // of all levels, in order; Bits is valid until the next
 	Batches iter.Seq2[engine.ReadBatch, error] // empty if pruned
+
+	Set func() (*diagram.Union, error) // as in Answer
 
 	// Labels returns the labels of some variables, which are counted from 0.
 	Labels func(variables []int) (map[int]string, error)
@@ -35,6 +38,7 @@ func (s *Store) ReadTrace(ctx context.Context, runID int64, read func(Trace) err
 		trace := Trace{
 			Run: run, States: streamStates(ctx, tx, &run.RunLine), Batches: loadReadBatches(ctx, tx, runID, 0),
 			Labels: func(variables []int) (map[int]string, error) { return selectLabels(ctx, tx, run.ModelID, variables) },
+			Set:    func() (*diagram.Union, error) { return wholeSet(ctx, tx, &run) },
 		}
 		if trace.Decisions, err = loadDecisions(ctx, tx, runID); err != nil {
 			return err

@@ -30,6 +30,14 @@ func (c *Commit) queueSets(statements *pgx.Batch) {
 	for i, chunk := range slices.Collect(slices.Chunk(c.changes.Set.Encode(), chunkSize)) {
 		statements.Queue(`INSERT INTO store.total_sets VALUES ($1, $2, $3, $4)`, runID, c.changes.Progress.Level, i+1, chunk)
 	}
+	statements.Queue(`DELETE FROM store.mean_pages WHERE run_id = $1`, runID)
+	for i, page := range slices.Collect(slices.Chunk(c.changes.Set.Means(c.variables), labelsPerPage)) {
+		shares, fixed := make([]float64, len(page)), make([]bool, len(page))
+		for v, mean := range page {
+			shares[v], fixed[v] = mean.Share, mean.Fixed
+		}
+		statements.Queue(`INSERT INTO store.mean_pages VALUES ($1, $2, $3, $4, $5)`, runID, c.changes.Progress.Level, i*labelsPerPage+1, shares, fixed)
+	}
 }
 
 func loadFound(ctx context.Context, tx pgx.Tx, runID int64, variables int) ([]method.Group, error) {

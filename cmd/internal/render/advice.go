@@ -2,7 +2,9 @@ package render
 
 import (
 	"fmt"
+	"math/big"
 	"regexp"
+	"slices"
 	"strings"
 
 	"fairenum/internal/engine"
@@ -31,29 +33,64 @@ type Step struct {
 // problemNumber is what a reader appends to the name of a file with several problems.
 var problemNumber = regexp.MustCompile(`#\d+$`)
 
+// openVartype lists the formats whose files need not say whether they hold spins or bits.
+var openVartype = []modelfile.Format{modelfile.COO, modelfile.CSV, modelfile.Matrix, modelfile.MatrixMarket, modelfile.Dict}
+
 // Remedies returns what would bring a run to an answer that can be relied on. A good run needs none.
 func Remedies(run store.RunSummary) []Step {
-	switch tooMany := run.Outcome.Log2CountAtLeast > 0 || run.Count >= run.Settings.Limit(); {
+	switch tooMany := tooManyToList(run); {
 	case run.Status == store.Failed:
 		return []Step{{"Once the cause is gone, go on from where it failed", fmt.Sprintf("report retry --wait %d", run.ID)}}
 	case run.Status != store.Finished:
 		return []Step{{"Bring it to its end", fmt.Sprintf("report resume --wait %d", run.ID)}}
 	case !run.Doubtful():
 		return nil
+	case resumable(run) && tooMany:
+		return []Step{countInstead(run), goOn(run)}
 	case resumable(run):
-		return []Step{{"Go on with a larger budget, keeping its samples", fmt.Sprintf("report resume --wait %s %d", largerBudget(run), run.ID)}}
+		return []Step{goOn(run)}
 	case run.TotalExact && !tooMany:
 		return nil
 	case run.Outcome.ProofSecondsLeft > 0 && run.Outcome.ProofSecondsLeft <= nightSeconds && !tooMany:
 		return []Step{finishProof(run), lookHarder(run)}
 	case run.Settings.Kind() == engine.Recorded:
 		return []Step{{"Record more reads, or see what the built-in samplers find", rerun(run)}}
-	case tooMany && run.Settings.Limit() < enum.DefaultConfig().Limit():
+	case tooMany && run.Known().Cmp(big.NewInt(enum.DefaultConfig().Limit())) < 0 && run.Settings.Limit() < enum.DefaultConfig().Limit():
 		return []Step{{"Start again with the default checkpoints, which allow more states", rerun(run)}}
 	case tooMany:
-		return nil
+		return []Step{countInstead(run)}
 	}
 	return []Step{lookHarder(run)}
+}
+
+func tooManyToList(run store.RunSummary) bool {
+	return !run.Settings.Counting() && (run.Outcome.Log2CountAtLeast > 0 || run.Known().Cmp(big.NewInt(run.Settings.Limit())) >= 0)
+}
+
+func goOn(run store.RunSummary) Step {
+	return Step{"Go on with a larger budget, keeping its samples", fmt.Sprintf("report resume --wait %s %d", largerBudget(run), run.ID)}
+}
+
+func countInstead(run store.RunSummary) Step {
+	return Step{"Ask how many there are, not which", rerun(run, "--count")}
+}
+
+// mostStreamed is the largest total that the advice offers to print, which takes some minutes.
+const mostStreamed = 1e9
+
+// stateSteps returns the ways to get a run's states.
+func stateSteps(run store.RunSummary) []Step {
+	command := fmt.Sprintf("report states %d", run.ID)
+	switch draw := (Step{"Draw some, each equally likely", command + " --random 1000"}); {
+	case run.Count == 0:
+		return nil
+	case !run.HasSet():
+		return []Step{{"List the states", command}}
+	case run.Total.Cmp(big.NewInt(mostStreamed)) > 0:
+		return []Step{{"Print the first of all the states", command + " --all | head"}, draw}
+	default:
+		return []Step{{"Print all the states", command + " --all"}, draw}
+	}
 }
 
 func resumable(run store.RunSummary) bool {
@@ -95,9 +132,18 @@ func lookHarder(run store.RunSummary) Step {
 // rerun returns a command that asks the run's question again, with the default rule and sampler.
 func rerun(run store.RunSummary, flags ...string) string {
 	words := append([]string{"enqueue", "--wait"}, flags...)
-	words = append(words, "--format", run.Format)
-	if run.Format == string(modelfile.COO) || run.Format == string(modelfile.CSV) {
-		words = append(words, "--vartype", string(run.Vartype))
+	if run.Settings.Counting() {
+		words = append(words, "--count", "--within", fmt.Sprint(run.Settings.Within))
+	}
+	switch format := modelfile.Format(run.Format); {
+	case run.Kind == model.MaxCut: // also of an edge list or a matrix
+		words = append(words, "--format", string(modelfile.MaxCut))
+	case run.Kind == model.Clique:
+		words = append(words, "--format", string(modelfile.Clique))
+	case run.Kind == model.Quadratic && slices.Contains(openVartype, format):
+		words = append(words, "--format", run.Format, "--vartype", string(run.Vartype))
+	default:
+		words = append(words, "--format", run.Format)
 	}
 	if run.Kind == model.Quadratic && run.Maximize && run.Format != string(modelfile.ORLib) {
 		words = append(words, "--maximize")

@@ -42,28 +42,44 @@ func Answer(run store.RunSummary) string {
 		return infeasibleAnswer(run)
 	}
 
-	// Only a rule that has stopped earns the words "ground" and "maximum".
-	settled := run.Status == store.Finished && run.Verdict != engine.Truncated
+	// Only a proof, or a rule that has stopped, earns the words "ground" and "maximum".
+	settled := run.Status == store.Finished && (run.Verdict != engine.Truncated || run.TotalExact)
 	at := fmt.Sprintf("%s %s", ObjectiveName(run.Kind, run.Maximize), run.Objective)
+	known := func(noun string) string { return when(isBound(run), "At least ") + BigPlural(run.Known(), noun) }
 	var text string
 	switch {
 	case tolerance != nil && tolerance.Sign() > 0:
-		text = fmt.Sprintf("%s within %s of %s", Plural(run.Count, "state"), tolerance, at)
+		text = fmt.Sprintf("%s within %s of %s", known("state"), tolerance, at)
 	case run.Kind == model.CNF:
-		return Plural(run.Count, "satisfying assignment") + when(!settled, " found so far") + "."
+		return known("satisfying assignment") + when(!settled, " found so far") + "." + listedText(run)
 	case run.Kind == model.WCNF:
-		text = Plural(run.Count, when(settled, "optimal ")+"assignment") + " with " + at
+		text = known(when(settled, "optimal ")+"assignment") + " with " + at
 	case run.Kind == model.Clique:
-		text = fmt.Sprintf("%s of weight %s", Plural(run.Count, when(settled, "maximum ")+"clique"), run.Objective)
+		text = fmt.Sprintf("%s of weight %s", known(when(settled, "maximum ")+"clique"), run.Objective)
 	case run.Kind == model.Independent:
-		text = fmt.Sprintf("%s of weight %s", Plural(run.Count, when(settled, "maximum ")+"independent set"), run.Objective)
+		text = fmt.Sprintf("%s of weight %s", known(when(settled, "maximum ")+"independent set"), run.Objective)
 	case run.Maximize:
-		text = Plural(run.Count, "state") + " at " + when(settled, "the maximum ") + at
+		text = known("state") + " at " + when(settled, "the maximum ") + at
 	default:
-		text = Plural(run.Count, when(settled, "ground ")+"state") + " at " + at
+		text = known(when(settled, "ground ")+"state") + " at " + at
 	}
-	return text + when(!settled, ", the best found so far") + "." +
+	return text + when(!settled, ", the best found so far") + "." + listedText(run) +
 		when(run.Kind == model.MaxCut, " A cut counts as two states, one for each side.")
+}
+
+// isBound reports whether the number of states in a run's answer is only a lower bound, by design.
+func isBound(run store.RunSummary) bool {
+	return !run.TotalExact && (run.HasSet() || run.Settings.Counting())
+}
+
+// listedText says how much of its total a list holds.
+func listedText(run store.RunSummary) string {
+	return when(run.HasSet() && !run.Settings.Counting(), fmt.Sprintf(" The list holds %s of them.", Count(run.Count)))
+}
+
+// Total writes the states that a run knows, with a mark if they are more than it lists but may not be all.
+func Total(run *store.RunLine) string {
+	return when(run.HasSet() && !run.TotalExact, "≥ ") + engine.BigCount(run.Known())
 }
 
 func infeasibleAnswer(run store.RunSummary) string {
@@ -71,7 +87,7 @@ func infeasibleAnswer(run store.RunSummary) string {
 	if run.Outcome.Unsatisfiable || run.Verdict == engine.Proved {
 		none = "none, by proof"
 	}
-	closest := "The closest" + when(run.Verdict != engine.Proved, " found") + ": " + Plural(run.Count, "assignment")
+	closest := "The closest" + when(run.Verdict != engine.Proved, " found") + ": " + when(isBound(run), "at least ") + BigPlural(run.Known(), "assignment")
 	if run.Kind != model.CNF {
 		return fmt.Sprintf("Assignments that satisfy every hard clause: %s. %s.", none, closest)
 	}
@@ -88,15 +104,24 @@ func Trust(run store.RunSummary) string {
 	case store.Queued, store.Running:
 		return "The run is still " + string(run.Status) + ", so there may be more states, or better ones."
 	}
-	switch run.Verdict {
-	case engine.Proved:
+	switch counting := run.Settings.Counting(); {
+	case counting && run.Verdict == engine.Proved:
+		return "An exact method showed that this is the optimum, and that the total is exact."
+	case counting && run.Verdict == engine.Likely:
+		return fmt.Sprintf("These states exist. The %s rule stopped at ε = %g with the total short by at most %s, and no check speaks against its assumptions.",
+			run.Settings.Rule, run.Settings.Epsilon, percent(run.Settings.Within))
+	case counting && run.Verdict == engine.Suspect:
+		return fmt.Sprintf("The rule stopped, but there is evidence that the total may be short by more than %s.", percent(run.Settings.Within))
+	case run.Verdict == engine.Proved:
 		return "An exact method showed that this is the optimum, and that no state is missing."
-	case engine.Likely:
+	case run.Verdict == engine.Likely:
 		return fmt.Sprintf("The %s rule stopped at ε = %g, and no check speaks against its assumptions.", run.Settings.Rule, run.Settings.Epsilon)
-	case engine.Suspect:
+	case run.Verdict == engine.Suspect:
 		return "The rule stopped, but there is evidence of bias or of missing states."
 	}
-	if run.TotalExact {
+	if run.TotalExact && run.HasSet() {
+		return "An exact method proved the optimum and the total, but the states are too many to list."
+	} else if run.TotalExact {
 		return "An exact method settled the question, but there is no complete list."
 	}
 	return "The run ended before the rule could stop, so there may be more states, or better ones."

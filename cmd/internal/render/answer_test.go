@@ -1,6 +1,8 @@
 package render
 
 import (
+	"math/big"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -37,6 +39,17 @@ func TestAnswerClaimsNoMoreThanIsKnown(t *testing.T) {
 		"Assignments that satisfy every hard clause: none found. The closest found: 1,200 assignments.": func(r *store.RunSummary) {
 			r.Kind, r.Infeasible = model.WCNF, true
 		},
+		"At least 1,200 ground states at energy 3.": func(r *store.RunSummary) { r.Settings.Within = 0.01 },
+		"9.99999e39 ground states at energy 3.": func(r *store.RunSummary) {
+			r.Total, _ = new(big.Int).SetString(strings.Repeat("9", 40), 10)
+			r.Settings.Within, r.Verdict, r.TotalExact = 0.01, engine.Proved, true
+		},
+		"5,000 ground states at energy 3. The list holds 1,200 of them.": func(r *store.RunSummary) {
+			r.Total, r.Verdict, r.TotalExact = big.NewInt(5000), engine.Truncated, true
+		},
+		"At least 5,000 states at energy 3, the best found so far. The list holds 1,200 of them.": func(r *store.RunSummary) {
+			r.Total, r.Verdict = big.NewInt(5000), engine.Truncated
+		},
 		"None found: no read of 5,000,000 reached the target -9.": func(r *store.RunSummary) {
 			r.Objective, r.Settings.Target = nil, new(model.NewDecimal(-9))
 		},
@@ -47,8 +60,13 @@ func TestAnswerClaimsNoMoreThanIsKnown(t *testing.T) {
 
 func TestRemedyAsksTheSameQuestion(t *testing.T) {
 	assert.Empty(t, Remedies(likelyRun(func(*store.RunSummary) {})))
-	assert.Empty(t, Remedies(likelyRun(func(r *store.RunSummary) { r.Verdict, r.Outcome.Log2CountAtLeast = engine.Truncated, 49 })))
 	for want, change := range map[string]func(*store.RunSummary){
+		"enqueue --wait --count --format dict --vartype spin 'my model.coo'": func(r *store.RunSummary) {
+			r.Verdict, r.Outcome.Log2CountAtLeast, r.Format = engine.Truncated, 49, "dict"
+		},
+		"enqueue --wait --effort 10 --count --within 0.05 --format maxcut 'my model.coo'": func(r *store.RunSummary) {
+			r.Verdict, r.Settings.Within, r.Total, r.Format, r.Kind = engine.Suspect, 0.05, big.NewInt(1e12), "matrix", model.MaxCut
+		},
 		"enqueue --wait --effort 10 --format coo --vartype spin --maximize --target=-9 'my model.coo'": func(r *store.RunSummary) {
 			r.Verdict, r.Maximize, r.Settings.Target = engine.Suspect, true, new(model.NewDecimal(-9))
 		},

@@ -80,6 +80,10 @@ func evidence(audited *audit.Audit) (sentences []string) {
 	} else if run.Pruned {
 		sentences = append(sentences, "Its reads have been deleted, so the rule's decisions cannot be replayed.")
 	}
+	if audited.SetChecks > 0 {
+		sentences = append(sentences, fmt.Sprintf("Its stored set is well formed and has as many states as its total says. "+
+			"The energies of %s from it were recomputed, and agree.", Plural(audited.SetChecks, "state")))
+	}
 	if audited.Peers() > 0 && !audited.Outdone() {
 		sentences = append(sentences, consensusText(audited))
 	}
@@ -89,10 +93,13 @@ func evidence(audited *audit.Audit) (sentences []string) {
 func consensusText(audited *audit.Audit) string {
 	c, run := audited.Consensus, &audited.Run
 	switch {
-	case run.Objective == nil || run.Objective.Cmp(c.Objective) != 0:
+	case !audited.Reaches(c.Objective):
 		return fmt.Sprintf("Run %d of the same model reached a better objective, %s.", c.BestRun, c.Objective)
-	case run.Count < c.Count:
-		return fmt.Sprintf("Together, the runs of this model found %s, and this one only %s.", Plural(c.Count, "state"), Count(run.Count))
+	case audited.Outdone():
+		return fmt.Sprintf("Together, the runs of this model found %s, and this one only %s.", BigPlural(c.Total, "state"), engine.BigCount(run.Known()))
+	case run.Settings.Counting():
+		return fmt.Sprintf("It was compared with %s of this model. The highest total of any is %s.",
+			Plural(audited.Peers(), "independent run"), engine.BigCount(c.Total))
 	}
 	return fmt.Sprintf("It was compared with %s of this model, and lacks none of their states.", Plural(audited.Peers(), "independent run"))
 }
@@ -111,7 +118,7 @@ func (s *Screen) comparison(title string, c *audit.Comparison) {
 	s.section(title, []string{c.Text})
 	s.someStates("Missed by the run", c.Missed, c.MissedCount)
 	if c.Result != audit.Better {
-		s.someStates("Only in the run", c.Extra, big.NewInt(int64(c.ExtraCount)))
+		s.someStates("Only in the run", c.Extra, c.ExtraCount)
 	}
 }
 
@@ -121,7 +128,7 @@ func (s *Screen) someStates(title string, states []string, count *big.Int) {
 	}
 	shown := states[:min(len(states), shownStates)]
 	if count.Cmp(big.NewInt(int64(len(shown)))) > 0 {
-		title += fmt.Sprintf(" (%d of %s; --json lists up to %s)", len(shown), count, Count(audit.MaxListed))
+		title += fmt.Sprintf(" (%d of %s; --json lists up to %s)", len(shown), engine.BigCount(count), Count(audit.MaxListed))
 	}
 	s.bullet(title + ":")
 	for _, state := range shown {
@@ -130,8 +137,10 @@ func (s *Screen) someStates(title string, states []string, count *big.Int) {
 }
 
 func assumptions(run store.RunSummary) []string {
-	if run.Verdict == engine.Proved {
+	if run.Verdict == engine.Proved || run.TotalExact && run.HasSet() {
 		return nil
+	} else if run.Settings.Counting() {
+		return countAssumptions(run.Settings)
 	}
 	fairness := "The sampler draws every ground state equally often. Annealers often do not, and this rule does not allow for it."
 	if run.Settings.Rule == enum.Guarded {
@@ -144,6 +153,22 @@ func assumptions(run store.RunSummary) []string {
 		fairness,
 		fmt.Sprintf("The best objective found is the optimum, and fewer than %s states have it.", Count(run.Settings.Limit())),
 		"No statistic can exclude a state, or a better objective, that the sampler never reaches. Only an exact method can.",
+	}
+}
+
+func countAssumptions(settings engine.Settings) []string {
+	fairness := "The sampler draws every ground state equally often. Annealers often do not, and this rule does not allow for it."
+	if settings.Rule == enum.Guarded {
+		fairness = "The states that the total lacks are not drawn much more rarely than the others. The guarded rule measures the bias " +
+			"in local choices, samples for longer to match and hunts for rare choices, but that is an estimate, not a proof."
+	}
+	return []string{
+		"Nothing is assumed for the lower bound: every state that the total counts exists, and has this objective.",
+		fmt.Sprintf("The samples are independent. With that and the next two points, the total is short by more than %s with probability at most ε = %g.",
+			percent(settings.Within), settings.Epsilon),
+		fairness,
+		"The best objective found is the optimum.",
+		"No statistic can exclude states, or a better objective, that the sampler never reaches. Only an exact method can.",
 	}
 }
 
@@ -165,7 +190,7 @@ func nextSteps(audited *audit.Audit) []Step {
 	switch proofTried := run.Settings.Prove == engine.ProveOn; {
 	case run.Verdict == engine.Likely && run.Outcome.ProofSecondsLeft > 0 && run.Outcome.ProofSecondsLeft <= nightSeconds:
 		steps = append(steps, finishProof(run))
-	case !proofTried && audited.Exact == nil && run.Proof == nil:
+	case !proofTried && !run.TotalExact && audited.Exact == nil && run.Proof == nil:
 		steps = append(steps, Step{"Try for a proof, which a small or sparse model allows", fmt.Sprintf("report audit --exact %d", run.ID)})
 	}
 	if run.Verdict == engine.Likely && audited.Peers() == 0 {

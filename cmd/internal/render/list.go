@@ -3,6 +3,7 @@ package render
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -34,12 +35,14 @@ func (s *Screen) runTable(runs []store.RunLine) {
 		{Title: "status", style: standingStyle},
 		{Title: "objective", Numeric: true},
 		{Title: "count", Numeric: true},
+		{Title: "total", Numeric: true, Optional: true},
 		{Title: "progress", Optional: true},
 		{Title: "batch", Optional: true},
 		{Title: "seed", Numeric: true, Optional: true},
 		{Title: "reads", Numeric: true, Optional: true},
 		{Title: "time", Numeric: true, Optional: true},
 	}}
+	anySet := slices.ContainsFunc(runs, func(run store.RunLine) bool { return run.HasSet() })
 	for i := range runs {
 		run := &runs[i]
 		objective, count := "", ""
@@ -49,7 +52,7 @@ func (s *Screen) runTable(runs []store.RunLine) {
 		if run.Infeasible {
 			count = "none" + when(run.Verdict != engine.Proved, " found")
 		}
-		table.Add(strconv.FormatInt(run.ID, 10), run.Source, standing(run), objective, count, progressText(run),
+		table.Add(strconv.FormatInt(run.ID, 10), run.Source, standing(run), objective, count, when(anySet && run.Count > 0 && !run.Infeasible, Total(run)), progressText(run),
 			run.Batch, strconv.FormatInt(run.Seed, 10), Count(run.Reads), Seconds(run.SamplerSeconds))
 	}
 	s.Table(table)

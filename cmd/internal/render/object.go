@@ -1,6 +1,7 @@
 package render
 
 import (
+	"encoding/json"
 	"slices"
 
 	"fairenum/internal/engine"
@@ -62,16 +63,18 @@ type levelObject struct {
 }
 
 type decisionObject struct {
-	Decision       int         `json:"decision"`
-	Level          int         `json:"level"`
-	Checkpoint     int64       `json:"checkpoint"`
-	Deadline       int64       `json:"deadline"`
-	Samples        int64       `json:"samples"`
-	DistinctStates int64       `json:"distinct_states"`
-	Reads          int64       `json:"reads"`
-	Action         enum.Action `json:"action"`
-	Reason         enum.Reason `json:"reason"`
-	NextDeadline   *int64      `json:"next_deadline"`
+	Decision       int          `json:"decision"`
+	Level          int          `json:"level"`
+	Checkpoint     int64        `json:"checkpoint"`
+	Deadline       int64        `json:"deadline"`
+	Samples        int64        `json:"samples"`
+	DistinctStates int64        `json:"distinct_states"`
+	Reads          int64        `json:"reads"`
+	Action         enum.Action  `json:"action"`
+	Reason         enum.Reason  `json:"reason"`
+	NextDeadline   *int64       `json:"next_deadline"`
+	Total          *json.Number `json:"total"`
+	Misses         *int64       `json:"misses"`
 }
 
 // NewHistoryObject returns the object of a run with its history.
@@ -81,8 +84,11 @@ func NewHistoryObject(history store.History) HistoryObject {
 		object.Levels = append(object.Levels, levelObject{l.Number, l.Objective, l.Origin, l.FirstRead})
 	}
 	for _, d := range history.Decisions {
-		object.Decisions = append(object.Decisions,
-			decisionObject{d.Number, d.Level, d.M, d.Deadline, d.Samples, d.Distinct, d.Reads, d.Action, d.Reason, orNull(d.NextDeadline)})
+		decision := decisionObject{d.Number, d.Level, d.M, d.Deadline, d.Samples, d.Distinct, d.Reads, d.Action, d.Reason, orNull(d.NextDeadline), nil, nil}
+		if d.Total != "" {
+			decision.Total, decision.Misses = new(json.Number(d.Total)), &d.Misses
+		}
+		object.Decisions = append(object.Decisions, decision)
 	}
 	return object
 }

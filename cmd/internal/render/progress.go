@@ -104,7 +104,7 @@ func progressLines(now watch.Snapshot) []progressLine {
 	lines := []progressLine{{
 		fmt.Sprintf("%s of %s ended", Count(ended), Plural(now.Runs, "run")),
 		float64(ended) / float64(max(now.Runs, 1)),
-		[]fact{{countsText(now.RunCounts), 4}, {Plural(now.States, "state"), 1}, {timeLeftText(now.SecondsLeft), 5}},
+		[]fact{{countsText(now.RunCounts), 4}, {Plural(now.States, "listed state"), 1}, {timeLeftText(now.SecondsLeft), 5}},
 	}}
 	for i := range now.Active {
 		line := runProgress(&now.Active[i])
@@ -120,7 +120,7 @@ func runProgress(run *store.RunLine) progressLine {
 		line.facts = append(line.facts, fact{standing(run), 8})
 	}
 	if run.Objective != nil {
-		line.facts = append(line.facts, fact{when(run.Count > 0, Plural(run.Count, "state")), 7},
+		line.facts = append(line.facts, fact{when(run.Count > 0, when(run.HasSet(), "≥ ")+BigPlural(run.Known(), "state")), 7},
 			fact{fmt.Sprintf("%s %s", ObjectiveName(run.Kind, run.Maximize), run.Objective), 4})
 	}
 	line.facts = append(line.facts, fact{phaseText(run), 5})

@@ -36,7 +36,7 @@ func TestPipedProgressIsPlainAndEverRarer(t *testing.T) {
 func TestProgressFitsEveryWidth(t *testing.T) {
 	batch := oneRun()
 	batch.RunCounts, batch.SecondsLeft = store.RunCounts{Runs: 40, Likely: 9, Failed: 1, Running: 1, Queued: 29, States: 7000}, new(300.0)
-	assert.Equal(t, "10 of 40 runs ended  ████░░░░░░░░░░░░  9 likely, 1 failed, 1 running, 29 queued  7,000 states  ~5 min left",
+	assert.Equal(t, "10 of 40 runs ended  ████░░░░░░░░░░░░  9 likely, 1 failed, 1 running, 29 queued  7,000 listed states  ~5 min left",
 		progressLines(batch)[0].fit(120))
 	assert.Equal(t, "run 7  6,302 states  ~12 s left", progressLines(oneRun())[0].fit(35))
 	for width := range 120 {

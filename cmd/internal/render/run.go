@@ -2,6 +2,7 @@ package render
 
 import (
 	"fmt"
+	"math/big"
 	"strconv"
 	"strings"
 
@@ -26,10 +27,7 @@ func (s *Screen) result(run store.RunSummary) {
 	if run.Doubtful() {
 		steps = append(steps, Step{"See the evidence", fmt.Sprintf("report audit %d", run.ID)})
 	}
-	if run.Count > 0 {
-		steps = append(steps, Step{"List the states", fmt.Sprintf("report states %d", run.ID)})
-	}
-	s.steps(steps)
+	s.steps(append(steps, stateSteps(run)...))
 }
 
 // verdict writes the answer of a run and how far it can be trusted.
@@ -47,11 +45,16 @@ func (s *Screen) verdict(run store.RunSummary) {
 }
 
 // Caveats writes what someone who has only the states of a run must know about them.
-func (s *Screen) Caveats(run store.RunSummary) {
+// They are from its whole set, or else from its list.
+func (s *Screen) Caveats(run store.RunSummary, wholeSet bool) {
 	if run.Infeasible || run.Count == 0 {
 		s.Warn("run %d: %s", run.ID, Answer(run))
 	}
-	if run.Status != store.Finished || run.Doubtful() {
+	if run.HasSet() && !wholeSet {
+		s.Warn("run %d lists only %s of the %s that it knows. 'report states %[1]d --all' prints them all, and --random N draws some.",
+			run.ID, Count(run.Count), BigPlural(run.Total, "state"))
+	}
+	if run.Status != store.Finished || run.Doubtful() && (!run.TotalExact || !run.HasSet()) {
 		s.Warn("run %d is not known to be complete (%s). %s 'report audit %d' says more.", run.ID, standing(&run.RunLine), Trust(run), run.ID)
 	}
 }
@@ -87,6 +90,7 @@ func (s *Screen) History(history store.History) {
 func summaryFields(run store.RunSummary) []field {
 	fields := []field{
 		{"model", joined(Plural(run.Variables, string(run.Vartype)+" variable"), "read as "+run.Format, when(run.Maximize, "maximised"))},
+		{"states", when(run.HasSet(), Total(&run.RunLine)+" in all, "+Count(run.Count)+" listed")},
 		{"rule", ruleText(run.Settings)},
 		{"sampler", samplerText(run.Settings, run.SamplerUsed)},
 		{"seed", strconv.FormatInt(run.Seed, 10)},
@@ -111,6 +115,7 @@ func summaryFields(run store.RunSummary) []field {
 
 func ruleText(settings engine.Settings) string {
 	return joined(string(settings.Rule), fmt.Sprintf("ε = %g", settings.Epsilon),
+		when(settings.Counting(), "counting to within "+percent(settings.Within)),
 		when(settings.Effort != 1, fmt.Sprintf("effort %g", settings.Effort)),
 		fmt.Sprintf("%s up to %s", Plural(len(settings.Checkpoints), "checkpoint"), Count(settings.Limit())),
 		when(settings.Prove == engine.ProveOn, "with exact methods"),
@@ -155,15 +160,21 @@ func decisionTable(decisions []engine.Decision) Table {
 		{Title: "deadline", Numeric: true},
 		{Title: "samples", Numeric: true, Optional: true},
 		{Title: "distinct", Numeric: true},
+		{Title: "misses", Numeric: true, Optional: true},
+		{Title: "total", Numeric: true, Optional: true},
 		{Title: "action"},
 		{Title: "reason"},
 		{Title: "next deadline", Numeric: true, Optional: true},
 	}}
 	for i, d := range decisions {
 		if i < shownDecisions || i >= len(decisions)-shownDecisions {
-			table.Add(strconv.Itoa(d.Level), Count(d.M), Count(d.Deadline), Count(d.Samples), Count(d.Distinct),
+			var misses, total string
+			if n, counted := new(big.Int).SetString(d.Total, 10); counted {
+				misses, total = Count(d.Misses), engine.BigCount(n)
+			}
+			table.Add(strconv.Itoa(d.Level), Count(d.M), Count(d.Deadline), Count(d.Samples), Count(d.Distinct), misses, total,
 				string(d.Action), string(d.Reason), when(d.NextDeadline > 0, Count(d.NextDeadline)))
 		}
 	}
-	return table
+	return table.withoutEmptyColumns()
 }

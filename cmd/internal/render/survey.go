@@ -132,9 +132,13 @@ func rateTexts(rates []audit.Rate) (texts []string) {
 		case r.High <= r.Epsilon:
 			conclusion = "That is within ε."
 		}
-		texts = append(texts, fmt.Sprintf("The %s rule at ε = %g missed states in %s of %s%s: a rate of %.3g, "+
+		failure := "missed states"
+		if r.Counting {
+			failure = "counted too few"
+		}
+		texts = append(texts, fmt.Sprintf("The %s rule at ε = %g %s in %s of %s%s: a rate of %.3g, "+
 			"with a %g%% confidence interval from %.3g to %.3g. %s",
-			r.Rule, r.Epsilon, Count(int64(r.Failures)), Plural(r.Runs, "run"), when(r.Failures > 0, fmt.Sprintf(" (%d with no warning)", r.Silent)),
+			r.Rule, r.Epsilon, failure, Count(int64(r.Failures)), Plural(r.Runs, "run"), when(r.Failures > 0, fmt.Sprintf(" (%d with no warning)", r.Silent)),
 			r.Rate, 100*audit.Confidence, r.Low, r.High, conclusion))
 	}
 	return append(texts, "Comparing runs cannot show a state that all of them miss. Only --exact can.")

@@ -34,6 +34,20 @@ type Table struct {
 // Add appends a row, with one cell for each column.
 func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
 
+// withoutEmptyColumns leaves out the optional columns whose cells are all empty, as a page needs it.
+func (t *Table) withoutEmptyColumns() Table {
+	for i, width := range slices.Backward(t.fit(0)) {
+		if width > 0 {
+			continue
+		}
+		t.Columns = slices.Delete(t.Columns, i, i+1)
+		for r, row := range t.Rows {
+			t.Rows[r] = slices.Delete(row, i, i+1)
+		}
+	}
+	return *t
+}
+
 // Table writes t. An optional column is left out when all its cells are empty.
 func (s *Screen) Table(t Table) {
 	widths := t.fit(s.columns())

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,6 +18,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
+
+	"fairenum/internal/engine"
 )
 
 // Clean writes control characters, direction overrides and invalid bytes as Go escapes.
@@ -47,6 +50,24 @@ func Plural[N int | int64](n N, noun string) string {
 	}
 	return Count(int64(n)) + " " + noun
 }
+
+// BigPlural is Plural for a number of any size, which it never rounds up.
+func BigPlural(n *big.Int, noun string) string {
+	if n.IsInt64() {
+		return Plural(n.Int64(), noun)
+	}
+	return engine.BigCount(n) + " " + noun + "s"
+}
+
+// Log returns the natural logarithm of a positive number of any size.
+func Log(n *big.Int) float64 {
+	var fraction big.Float
+	exponent := new(big.Float).SetInt(n).MantExp(&fraction)
+	mantissa, _ := fraction.Float64()
+	return math.Log(2*mantissa) + float64(exponent-1)*math.Ln2
+}
+
+func percent(share float64) string { return fmt.Sprintf("%.6g%%", 100*share) }
 
 // Seconds writes a length of time to about two digits.
 func Seconds(seconds float64) string {

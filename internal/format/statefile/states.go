@@ -77,7 +77,7 @@ func Write(w io.Writer, format Format, m *model.Model, rows iter.Seq2[Row, error
 
 func (w *stateWriter) writeBits() error {
 	return w.eachRow(func(line []byte, row Row) []byte {
-		return append(row.State.AppendBits(line, w.model.Variables()), '\n')
+		return append(appendBits(line, row.State, w.model.Variables()), '\n')
 	})
 }
 
@@ -132,15 +132,4 @@ func (w *stateWriter) appendValue(line []byte, s model.State, i int) []byte {
 // appendLiteral appends variable i as DIMACS does: counted from 1, and negative when clear.
 func appendLiteral(line []byte, s model.State, i int) []byte {
 	return strconv.AppendInt(line, int64((2*s.Bit(i)-1)*(i+1)), 10)
-}
-
-// appendList appends n items with commas between them.
-func appendList(line []byte, n int, item func(line []byte, i int) []byte) []byte {
-	for i := range n {
-		if i > 0 {
-			line = append(line, ',')
-		}
-		line = item(line, i)
-	}
-	return line
 }

@@ -16,13 +16,15 @@ func (w *stateWriter) writeCSV() error {
 		w.printf("%s,", quoteCell(title))
 	}
 	w.printf("%s\n", strings.Join(statesColumns, ","))
+	values := w.newStateText(w.appendValue, ',')
+	var origin, originCell string
 	return w.eachRow(func(line []byte, row Row) []byte {
-		for i := range w.model.Variables() {
-			line = append(w.appendValue(line, row.State, i), ',')
+		if row.Origin != origin {
+			origin, originCell = row.Origin, CSVCell(row.Origin)
 		}
-		line = append(w.appendDecimal(line, row.Objective), ',')
+		line = append(w.appendDecimal(values.append(line, row.State), row.Objective), ',')
 		line = append(strconv.AppendInt(line, row.Hits, 10), ',')
-		return append(append(line, CSVCell(row.Origin)...), '\n')
+		return append(append(line, originCell...), '\n')
 	})
 }
 

@@ -18,16 +18,13 @@ func (w *stateWriter) writeDIMACS() error {
 			w.printf("c variable %d is %s\n", i+1, labelJSON(label))
 		}
 	}
-	satisfied := false
+	satisfied, literals := false, w.newStateText(appendLiteral, ' ')
 	err := w.eachRow(func(line []byte, row Row) []byte {
 		satisfied = satisfied || !w.model.Infeasible(w.model.EnergyReaching(row.Objective))
 		line = w.appendDecimal(append(line, "c objective "...), row.Objective)
 		line = strconv.AppendInt(append(line, " hits "...), row.Hits, 10)
 		line = append(append(append(line, " origin "...), scan.Printable(row.Origin)...), "\nv "...)
-		for i := range w.model.Variables() {
-			line = append(appendLiteral(line, row.State, i), ' ')
-		}
-		return append(line, "0\n"...)
+		return append(literals.append(line, row.State), "0\n"...)
 	})
 	if err != nil || w.model.Kind != model.CNF && w.model.Kind != model.WCNF {
 		return err

@@ -22,7 +22,7 @@ func (w *stateWriter) writeJSONL() error {
 		if row.Origin != origin || originJSON == "" {
 			origin, originJSON = row.Origin, labelJSON(model.NameLabel(row.Origin))
 		}
-		line = row.State.AppendBits(append(line, `{"state":"`...), w.model.Variables())
+		line = appendBits(append(line, `{"state":"`...), row.State, w.model.Variables())
 		line = w.appendDecimal(append(line, `","objective":`...), row.Objective)
 		line = strconv.AppendInt(append(line, `,"hits":`...), row.Hits, 10)
 		line = append(append(line, `,"origin":`...), originJSON...)
@@ -32,47 +32,34 @@ func (w *stateWriter) writeJSONL() error {
 
 // meaning returns a function that appends the member that tells a state in the user's terms.
 func (w *stateWriter) meaning() func(line []byte, s model.State) []byte {
-	n, labels := w.model.Variables(), labelsJSON(w.model.Labels)
+	labels := labelsJSON(w.model.Labels)
+	side := func(bit int) *stateText {
+		return w.newStateText(func(line []byte, s model.State, i int) []byte {
+			if s.Bit(i) != bit {
+				return line
+			}
+			return append(line, labels[i]...)
+		}, ',')
+	}
 	switch w.model.Kind {
 	case model.Clique, model.Independent:
-		return func(line []byte, s model.State) []byte {
-			return appendSide(append(line, `,"members":`...), labels, s, 1)
-		}
+		members := side(1)
+		return func(line []byte, s model.State) []byte { return members.appendList(line, s, `,"members":[`, "]") }
 	case model.MaxCut:
+		first, second := side(0), side(1)
 		return func(line []byte, s model.State) []byte {
-			line = appendSide(append(line, `,"sides":[`...), labels, s, 0)
-			return append(appendSide(append(line, ','), labels, s, 1), ']')
+			return second.appendList(first.appendList(line, s, `,"sides":[[`, "]"), s, ",[", "]]")
 		}
 	case model.CNF, model.WCNF:
-		return func(line []byte, s model.State) []byte {
-			line = appendList(append(line, `,"literals":[`...), n, func(line []byte, i int) []byte { return appendLiteral(line, s, i) })
-			return append(line, ']')
-		}
+		literals := w.newStateText(appendLiteral, ',')
+		return func(line []byte, s model.State) []byte { return literals.appendList(line, s, `,"literals":[`, "]") }
 	case model.Quadratic:
 	}
 	keys := objectKeys(w.model.Labels)
-	return func(line []byte, s model.State) []byte {
-		line = appendList(append(line, `,"values":{`...), n, func(line []byte, i int) []byte {
-			return w.appendValue(append(append(line, keys[i]...), ':'), s, i)
-		})
-		return append(line, '}')
-	}
-}
-
-// appendSide appends the list of the labels whose variables have the given bit.
-func appendSide(line []byte, labels []string, s model.State, bit int) []byte {
-	line = append(line, '[')
-	start := len(line)
-	for i, label := range labels {
-		if s.Bit(i) != bit {
-			continue
-		}
-		if len(line) > start {
-			line = append(line, ',')
-		}
-		line = append(line, label...)
-	}
-	return append(line, ']')
+	values := w.newStateText(func(line []byte, s model.State, i int) []byte {
+		return w.appendValue(append(append(line, keys[i]...), ':'), s, i)
+	}, ',')
+	return func(line []byte, s model.State) []byte { return values.appendList(line, s, `,"values":{`, "}") }
 }
 
 // objectKeys returns a JSON string for each label: its text, or its JSON if any two texts are equal.

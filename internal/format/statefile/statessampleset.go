@@ -13,9 +13,9 @@ func (w *stateWriter) writeSampleSet() error {
 	w.printf(`{"type":"SampleSet","version":{"sampleset_schema":"3.2.0"},"num_variables":%d,"variable_labels":[%s],`,
 		n, strings.Join(labelsJSON(w.model.Labels), ","))
 	w.printf(`"variable_type":"%s","sample_type":"int8","sample_packed":false,"sample_data":`, strings.ToUpper(string(w.model.Vartype)))
+	values := w.newStateText(w.appendValue, ',')
 	count, err := w.writeArray("int8", ","+strconv.Itoa(n), func(line []byte, row Row) []byte {
-		line = appendList(append(line, '['), n, func(line []byte, i int) []byte { return w.appendValue(line, row.State, i) })
-		return append(line, ']')
+		return values.appendList(line, row.State, "[", "]")
 	})
 	if err != nil {
 		return err

@@ -6,7 +6,9 @@ import (
 	"html/template"
 	"io"
 	"math"
+	"math/big"
 	"slices"
+	"strconv"
 	"strings"
 
 	"fairenum/cmd/internal/render"
@@ -37,6 +39,7 @@ type batchPage struct {
 type batchRow struct {
 	*store.RunLine
 	Standing, Path, Best, Time string
+	States, StatesKey          string // the key is for a total that a script cannot read
 	Urgency                    int
 }
 
@@ -60,11 +63,14 @@ func WriteBatch(w io.Writer, title string, runs []store.RunLine) error {
 		distribution("States per run", "states", runs, func(run *store.RunLine) float64 { return float64(run.Count) }),
 		distribution("Reads per run", "reads", runs, func(run *store.RunLine) float64 { return float64(run.Reads) }),
 	}
+	if slices.ContainsFunc(runs, func(run store.RunLine) bool { return run.Status == store.Finished && run.HasSet() }) {
+		page.Figures[0] = totalsFigure(runs)
+	}
 
 	slices.SortStableFunc(page.Rows, func(a, b batchRow) int { return cmp.Compare(a.Urgency, b.Urgency) })
 	size := 0
 	for i, row := range page.Rows {
-		if size += markupBytes + len(template.HTMLEscapeString(row.Path)) + 4*strings.Count(row.Path, "+") + len(row.Best); size > tableBytes {
+		if size += markupBytes + len(template.HTMLEscapeString(row.Path)) + 4*strings.Count(row.Path, "+") + len(row.Best) + len(row.States) + 2*len(row.StatesKey); size > tableBytes {
 			page.Rows, page.LeftOut = page.Rows[:i], int64(len(runs)-i)
 			break
 		}
@@ -77,10 +83,21 @@ func newBatchRow(run *store.RunLine) batchRow {
 		RunLine: run, Standing: render.Standing(run), Path: shorten(run.Source, longestPath), Time: fmt.Sprintf("%.3f", run.SamplerSeconds),
 	}
 	row.Urgency = slices.Index(urgency, row.Standing)
+	if row.States = render.Total(run); run.HasSet() {
+		row.StatesKey = sortKey(run.Total)
+	}
 	if run.Objective != nil {
 		row.Best = run.Objective.String()
 	}
 	return row
+}
+
+// sortKey returns a number that rises with the total. Beyond 64 bits it follows the logarithm, so as to stay finite.
+func sortKey(total *big.Int) string {
+	if total.IsUint64() {
+		return total.String()
+	}
+	return strconv.FormatFloat(0x1p64*render.Log(total), 'f', 0, 64)
 }
 
 // distribution counts the finished runs between powers of two of some quantity.
@@ -104,14 +121,18 @@ func distribution(title, unit string, runs []store.RunLine, quantity func(*store
 	decades := axis{label: unit, low: math.Pow10(int(math.Log10(least/2))) * 0.9, high: math.Pow10(int(math.Log10(2*most)) + 1), log: true}
 	c := newChart(decades, countAxis("runs", slices.Max(all[:])))
 	for power := range all {
-		left, right := math.Ldexp(1.03, power), math.Ldexp(1.94, power)
-		if all[power] > doubtful[power] {
-			c.box("likely or proved", inkData, left, right, doubtful[power], all[power])
-		}
-		if doubtful[power] > 0 {
-			c.box("suspect or truncated", inkMark, left, right, 0, doubtful[power])
-		}
+		c.runsBar(math.Ldexp(1.03, power), math.Ldexp(1.94, power), doubtful[power], all[power])
 	}
 	return c.figure(title, fmt.Sprintf("From %s to %s, with a median of %s. Each bar spans a factor of two.",
 		render.Count(int64(least)), render.Count(int64(most)), render.Count(int64(median))))
+}
+
+// runsBar draws a number of runs, with the doubtful ones at the bottom.
+func (c *chart) runsBar(left, right, doubtful, all float64) {
+	if all > doubtful {
+		c.box("likely or proved", inkData, left, right, doubtful, all)
+	}
+	if doubtful > 0 {
+		c.box("suspect or truncated", inkMark, left, right, 0, doubtful)
+	}
 }

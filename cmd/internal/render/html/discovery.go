@@ -47,8 +47,12 @@ func (d *discovery) figure(trace store.Trace) figure {
 	c := newChart(axis{label: "samples", low: 1, high: max(1.1*samples, 10), log: true}, countAxis("distinct states", states))
 
 	var fair plotter.XYs
+	known := min(math.Exp(render.Log(run.Known())), math.MaxFloat32)
+	if !run.HasSet() {
+		known = states
+	}
 	for t := 1.0; t < curveGrowth*samples; t *= curveGrowth {
-		fair = append(fair, plotter.XY{X: t, Y: -states * math.Expm1(t*math.Log1p(-1/states))})
+		fair = append(fair, plotter.XY{X: t, Y: -known * math.Expm1(t*math.Log1p(-1/known))})
 	}
 	c.dashes("a fair sampler, on average", inkTheory, fair)
 	caption := fmt.Sprintf("The last new state came with sample %s of %s. A curve well under the dashed one shows bias; one above it, that there are more states.",

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -15,6 +16,7 @@ import (
 	"fairenum/internal/engine"
 	"fairenum/internal/enum"
 	"fairenum/internal/model"
+	"fairenum/internal/model/diagram"
 	"fairenum/internal/store"
 )
 
@@ -37,7 +39,12 @@ func fairTrace(states, variables int) store.Trace {
 	for sample := range 2 * states {
 		batch.Entries = append(batch.Entries, int32(2+sample/2))
 	}
+	set := diagram.Union{Count: states, Listed: make([]byte, states*model.StateSize(variables))}
+	for i := range states {
+		copy(set.Listed[i*model.StateSize(variables):], binary.BigEndian.AppendUint32(nil, uint32(i)))
+	}
 	return store.Trace{
+		Set: func() (*diagram.Union, error) { return &set, nil },
 		Run: run, Hits: slices.Repeat([]int64{2}, states),
 		Decisions: []engine.Decision{{Decision: enum.Decision{Level: 2, Samples: run.Samples, Distinct: run.Count, Action: enum.Stop}}},
 		Batches:   func(yield func(engine.ReadBatch, error) bool) { yield(batch, nil) },
@@ -78,6 +85,34 @@ func TestRunPageWithAMillionStatesAndHostileLabels(t *testing.T) {
 	}
 	require.Len(t, seen.ChartWidths, 3)
 	require.Equal(t, [][2]int{{64, mapRows}}, seen.ImageSizes)
+}
+
+func TestPageOfACountShowsTheWholeSet(t *testing.T) {
+	const free = 2000
+	trace := fairTrace(2, free+4)
+	b := diagram.NewBuilder(free + 4)
+	all := b.Fix(0, 1, b.Decide(1, b.Fix(2, 0, b.Fix(3, 1, diagram.Unit)), b.Fix(2, 1, b.Fix(3, 0, diagram.Unit))))
+	for v := range free {
+		all = b.Decide(4+v, all, all)
+	}
+	set := diagram.Union{Diagrams: []*diagram.Diagram{b.Build(all)}}
+	trace.Set = func() (*diagram.Union, error) { return &set, nil }
+	trace.Run.Total, trace.Run.Settings.Within, trace.Decisions[0].Total = set.Total(), 0.01, set.Total().String()
+	seen := browse(t, drawRun(t, trace))
+	for _, text := range []string{
+		"At least 2.29626e602 ground states", "0.6921", "is 1 of 2,004 variables", "Always 1\n0" + markup, "300 uniform draws",
+		"3 variables\n1" + markup + "\n2" + markup + "\n¬ 3" + markup, "The total reached",
+	} {
+		require.Contains(t, seen.Text, text)
+	}
+	require.NotContains(t, seen.Text, "Hits per state")
+
+	var page strings.Builder
+	lines := []store.RunLine{trace.Run.RunLine, {ID: 2, Status: store.Finished, Count: 1, Total: big.NewInt(70)}, {ID: 3, Status: store.Finished, Count: 900}}
+	require.NoError(t, WriteBatch(&page, "counts", lines))
+	seen = browse(t, page.String())
+	require.Contains(t, seen.Text, "From 70 to 2.29626e602, with a median of 900.")
+	require.Equal(t, "2 3 1", seen.Orders["states"])
 }
 
 func TestSurveyCountsEveryRead(t *testing.T) {

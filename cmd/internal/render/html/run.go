@@ -3,7 +3,9 @@ package html
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
+	"strconv"
 
 	"fairenum/cmd/internal/render"
 	"fairenum/internal/engine"
@@ -18,6 +20,7 @@ type runPage struct {
 	Tiles                      []tile
 	Figures                    []figure
 	Map                        *mapView
+	Groups                     *groupsView
 	Facts                      []render.Fact
 	Decisions                  render.Table
 	AllDecisions               int64
@@ -33,7 +36,11 @@ func WriteRun(w io.Writer, trace store.Trace) error {
 	if err := s.addReads(trace); err != nil {
 		return err
 	}
-	view, err := s.states.view(trace)
+	states, groups, err := s.wholeSet(trace)
+	if err != nil {
+		return err
+	}
+	view, err := states.view(trace)
 	if err != nil {
 		return err
 	}
@@ -41,13 +48,14 @@ func WriteRun(w io.Writer, trace store.Trace) error {
 		Title:  fmt.Sprintf("Run %d · %s", run.ID, shorten(run.Source, longestPath)),
 		Answer: render.Answer(run), Standing: render.Standing(&run.RunLine), Trust: render.Trust(run),
 		Doubts: render.Doubts(run), Warnings: slices.Concat(run.FileWarnings, run.Outcome.Warnings), Evidence: run.Outcome.Evidence,
-		Remedies: render.Remedies(run), Map: view, Facts: render.Facts(run),
-		Figures:   []figure{s.discovery.figure(trace), hitsFigure(trace, s.states.added), readsFigure(run, &s.others, &s.samples)},
+		Remedies: render.Remedies(run), Map: view, Groups: groups, Facts: render.Facts(run),
+		Figures:   s.figures(trace),
 		Decisions: render.DecisionTable(trace.Decisions), AllDecisions: int64(len(trace.Decisions)),
 		Tiles: []tile{
-			{"states", render.Count(run.Count)},
+			{"states", render.Total(&run.RunLine)},
+			{"entropy per variable", entropy(&run)},
 			{"variables", render.Count(int64(run.Variables))},
-			{"in the backbone", render.Count(int64(len(s.states.backbone())))},
+			{"in the backbone", render.Count(int64(len(states.backbone())))},
 			{"samples", render.Count(run.Samples)},
 			{"reads", render.Count(run.Reads)},
 			{"of computing", render.Seconds(run.SamplerSeconds)},
@@ -57,6 +65,35 @@ func WriteRun(w io.Writer, trace store.Trace) error {
 		page.Evidence = slices.Concat([]engine.Note{run.Proof.Note}, page.Evidence)
 	}
 	return writePage(w, "run.html", page)
+}
+
+// entropy writes ln(total)/n, rounded down like the total.
+func entropy(run *store.RunSummary) string {
+	const digits = 4
+	if run.Count == 0 || run.Variables == 0 {
+		return "–"
+	}
+	value := render.Log(run.Known()) / float64(run.Variables)
+	if value == 0 {
+		return "0"
+	}
+	decimals := digits - 1 - int(math.Floor(math.Log10(value)))
+	return strconv.FormatFloat(math.Floor(value*math.Pow10(decimals))/math.Pow10(decimals), 'f', decimals, 64)
+}
+
+// figures leaves out those that take the listed states for all, if they are not.
+func (s *survey) figures(trace store.Trace) (figures []figure) {
+	run := &trace.Run
+	if run.Settings.Counting() {
+		figures = append(figures, totalFigure(trace))
+	}
+	if !run.HasSet() || !run.Settings.Counting() {
+		figures = append(figures, s.discovery.figure(trace))
+	}
+	if !run.HasSet() {
+		figures = append(figures, hitsFigure(trace, s.states.added))
+	}
+	return append(figures, readsFigure(*run, &s.others, &s.samples))
 }
 
 // survey boils one pass over the states and one over the reads down to what the pictures need.

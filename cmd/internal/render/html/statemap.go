@@ -37,6 +37,7 @@ type stateMap struct {
 	rows      [][]uint8
 
 	first, varying model.State
+	origin         string // says where the rows come from, unless that is the list
 }
 
 func (m *stateMap) columns() int { return min(m.variables, mapColumns) }
@@ -138,7 +139,9 @@ func (m *stateMap) caption() string {
 	if m.variables > mapColumns {
 		caption = fmt.Sprintf("Each row is a state, and each column the mean of about %.3g variables.", float64(m.variables)/mapColumns)
 	}
-	if len(m.rows) < m.added {
+	if m.origin != "" {
+		return caption + " " + m.origin
+	} else if len(m.rows) < m.added {
 		caption += fmt.Sprintf(" Shown are %d of the %s, picked evenly.", len(m.rows), render.Plural(m.added, "state"))
 	}
 	return caption
@@ -148,7 +151,7 @@ func (m *stateMap) note(fixed int) string {
 	if fixed == 0 {
 		return "There is no backbone: every variable takes both values."
 	}
-	return fmt.Sprintf("The backbone, with one value in every state found, is %s of %s.", render.Count(int64(fixed)), render.Plural(m.variables, "variable"))
+	return fmt.Sprintf("The backbone, with one value in every state that the run knows, is %s of %s.", render.Count(int64(fixed)), render.Plural(m.variables, "variable"))
 }
 
 func (m *stateMap) image() image.Image {

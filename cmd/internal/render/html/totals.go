@@ -1,0 +1,82 @@
+package html
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+
+	"gonum.org/v1/plot/plotter"
+
+	"fairenum/cmd/internal/render"
+	"fairenum/internal/engine"
+	"fairenum/internal/store"
+)
+
+// A total can pass every float, so the charts draw its logarithm.
+const totalLabel = "log10 of the total"
+
+func log10(total *big.Int) float64 { return render.Log(total) / math.Ln10 }
+
+// totalFigure follows a count's total through the decisions of its last level.
+func totalFigure(trace store.Trace) figure {
+	const title = "The total"
+	run := &trace.Run
+	var curve plotter.XYs
+	var last string
+	var reached int64
+	for _, d := range trace.Decisions {
+		if total, counted := new(big.Int).SetString(d.Total, 10); counted && total.Sign() > 0 && d.Level == run.Level && d.Samples > 0 {
+			curve = append(curve, plotter.XY{X: float64(d.Samples), Y: log10(total)})
+			if d.Total != last {
+				last, reached = d.Total, d.Samples
+			}
+		}
+	}
+	switch {
+	case len(curve) == 0 && run.TotalExact:
+		return figure{Title: title, Caption: "An exact method found the total before the samples reached a checkpoint."}
+	case len(curve) == 0:
+		return figure{Title: title, Caption: "The samples have not reached a checkpoint."}
+	}
+	samples, final := max(float64(run.Samples), curve[len(curve)-1].X), max(log10(run.Known()), curve[len(curve)-1].Y)
+	margin := max((final-curve[0].Y)/12, 0.1)
+	c := newChart(axis{label: "samples", low: 1, high: max(1.1*samples, 10), log: true},
+		axis{label: totalLabel, low: max(curve[0].Y-margin, 0), high: final + margin})
+	if run.TotalExact {
+		c.dashes("the exact total", inkTheory, plotter.XYs{{X: 1, Y: final}, {X: samples, Y: final}})
+	}
+	c.steps("states known to exist", inkData, append(curve, plotter.XY{X: samples, Y: curve[len(curve)-1].Y}))
+	c.dots("decision", inkMark, curve)
+	total, _ := new(big.Int).SetString(last, 10)
+	return c.figure(title, fmt.Sprintf("The total reached %s by sample %s of %s. A curve that still rises at its end shows that there are more states.",
+		engine.BigCount(total), render.Count(reached), render.Count(run.Samples)))
+}
+
+// totalsFigure counts the finished runs by their totals. At least one must have states.
+func totalsFigure(runs []store.RunLine) figure {
+	const bars = 24
+	var finished []*store.RunLine
+	for i := range runs {
+		if runs[i].Status == store.Finished && runs[i].Known().Sign() > 0 {
+			finished = append(finished, &runs[i])
+		}
+	}
+	slices.SortFunc(finished, func(a, b *store.RunLine) int { return a.Known().Cmp(b.Known()) })
+	least, median, most := finished[0].Known(), finished[len(finished)/2].Known(), finished[len(finished)-1].Known()
+	low := math.Floor(log10(least))
+	width := (math.Floor(log10(most)) + 1 - low) / bars
+	var all, doubtful [bars]float64
+	for _, run := range finished {
+		bar := min(max(int((log10(run.Known())-low)/width), 0), bars-1)
+		if all[bar]++; run.Doubtful() {
+			doubtful[bar]++
+		}
+	}
+	c := newChart(axis{label: totalLabel, low: low, high: low + bars*width}, countAxis("runs", slices.Max(all[:])))
+	for bar := range bars {
+		c.runsBar(low+(float64(bar)+0.05)*width, low+(float64(bar)+0.95)*width, doubtful[bar], all[bar])
+	}
+	return c.figure("States per run", fmt.Sprintf("From %s to %s, with a median of %s. A total that is not proved is a lower bound.",
+		engine.BigCount(least), engine.BigCount(most), engine.BigCount(median)))
+}

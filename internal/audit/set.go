@@ -1,0 +1,139 @@
+package audit
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+
+	"fairenum/internal/exact/method"
+	"fairenum/internal/model"
+	"fairenum/internal/model/diagram"
+	"fairenum/internal/store"
+)
+
+// The states drawn from a stored set are as many as drawnTerms terms of the model allow, within these bounds.
+const (
+	fewestDraws = 16
+	mostDraws   = 10_000
+	drawnTerms  = 100_000_000
+)
+
+// holding is the states that a run knows.
+type holding struct {
+	listed *model.StateSet
+	set    *diagram.Index // nil if it lists them all
+}
+
+func (h holding) has(s model.State) (found bool) {
+	if _, found = h.listed.Find(s); !found && h.set != nil {
+		found, _ = h.set.Find(s)
+	}
+	return found
+}
+
+// leeway returns by how much a run's objective may miss the optimum. Where rounding has split a tie,
+// the states are one level, and the best of them may be one that is not listed.
+func leeway(m *model.Model, run *store.RunSummary) model.Decimal {
+	width := run.Settings.Width()
+	switch {
+	case width.Sign() == 0 || !run.HasSet() && !run.Settings.Counting():
+		return model.Decimal{}
+	case run.Settings.Tolerance == nil:
+		return width
+	case m != nil:
+		if p, err := method.NewProblem(m, m.Units(width)); err == nil && p.Rounded && !p.Coarse {
+			return width
+		}
+	}
+	return model.Decimal{}
+}
+
+// verifySet holds a run's stored set against its total, its list, its means and the model.
+func (a *Audit) verifySet(ctx context.Context, m *model.Model, answer store.Answer, listed *model.StateSet) (*diagram.Index, error) {
+	set, err := answer.Set()
+	if err != nil {
+		return nil, err
+	}
+	means, err := answer.Means()
+	if err != nil {
+		return nil, err
+	}
+	if !slices.EqualFunc(means, set.Means(m.Variables()), sameMean) {
+		a.fault("set", "the stored means of its variables are not those of its stored set")
+	}
+	index := diagram.NewIndex(set, m.Variables())
+	// Until a count ends, the states that it has met since its last checkpoint are only listed.
+	for place := 0; a.Run.Status == store.Finished && place < listed.Len() && ctx.Err() == nil; place++ {
+		if found, repeated := index.Find(listed.At(place)); !found || repeated {
+			a.fault("set", "its stored set lacks a listed state, or has it twice")
+			break
+		}
+	}
+	a.checkStates(m, index, someStates(m, set, &a.Run))
+	return index, ctx.Err()
+}
+
+func sameMean(a, b diagram.Mean) bool { return a.Fixed == b.Fixed && math.Abs(a.Share-b.Share) < 1e-9 }
+
+// someStates yields all states of a small set, and uniform draws from any other.
+func someStates(m *model.Model, set *diagram.Union, run *store.RunSummary) iter.Seq[model.State] {
+	draws := min(max(drawnTerms/(1+m.Variables()+len(m.Pairs)+len(m.Literals)), fewestDraws), mostDraws)
+	if run.Total.Cmp(big.NewInt(int64(draws))) <= 0 {
+		return set.States()
+	}
+	return func(yield func(model.State) bool) {
+		drawer, random := diagram.NewDrawer(set, m.Variables()), rand.New(rand.NewPCG(uint64(run.Seed), uint64(run.ID)))
+		for range draws {
+			if !yield(drawer.Draw(random)) {
+				return
+			}
+		}
+	}
+}
+
+func (a *Audit) checkStates(m *model.Model, index *diagram.Index, states iter.Seq[model.State]) {
+	best := m.EnergyReaching(*a.Run.Objective)
+	lowest, highest := best.Sub(m.Units(a.leeway)), best.Add(m.Units(a.Run.Settings.Width()))
+	for state := range states {
+		if energy := m.Energy(state); energy.Cmp(lowest) < 0 || energy.Cmp(highest) > 0 {
+			a.fault("set", "a state of its stored set has the objective %s, and the run %s", m.Objective(energy), a.Run.Objective)
+			return
+		}
+		if _, repeated := index.Find(state); repeated {
+			a.fault("set", "its stored set has a state twice, so its total is too high")
+			return
+		}
+		a.SetChecks++
+	}
+}
+
+// fallsShort reports whether a run lacks more of so many states than its answer allows for.
+func fallsShort(run *store.RunSummary, states *big.Int) bool {
+	if !run.Settings.Counting() {
+		return big.NewInt(run.Count).Cmp(states) < 0
+	}
+	allowed := new(big.Rat)
+	if !run.Outcome.TotalExact {
+		allowed.SetString(fmt.Sprint(run.Settings.Within)) // the decimal that the user wrote
+	}
+	lacking := new(big.Int).Sub(states, run.Known())
+	return lacking.Mul(lacking, allowed.Denom()).Cmp(new(big.Int).Mul(states, allowed.Num())) > 0
+}
+
+// Reaches reports whether the run's objective is the given one, but for rounding.
+func (a *Audit) Reaches(objective model.Decimal) bool {
+	if a.Run.Objective == nil {
+		return false
+	}
+	gap := new(big.Rat).Sub(rational(*a.Run.Objective), rational(objective))
+	return gap.Abs(gap).Cmp(rational(a.leeway)) <= 0
+}
+
+func rational(d model.Decimal) *big.Rat {
+	r, _ := new(big.Rat).SetString(d.String())
+	return r
+}
