@@ -45,14 +45,17 @@ func drain(b *testing.B, c *clustertest.Cluster, workers int, arguments ...strin
 // postgresSeconds stops the server and returns all the CPU time that it has used.
 func postgresSeconds(b *testing.B, c *clustertest.Cluster) float64 {
 	b.Helper()
-	reaped := func() float64 {
-		var usage syscall.Rusage
-		require.NoError(b, syscall.Getrusage(syscall.RUSAGE_CHILDREN, &usage))
-		return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
-	}
-	before := reaped()
+	before := childSeconds(b)
 	c.Postgres.Stop(b)
-	return reaped() - before
+	return childSeconds(b) - before
+}
+
+// childSeconds returns the CPU time of all processes that have been waited for.
+func childSeconds(b *testing.B) float64 {
+	b.Helper()
+	var usage syscall.Rusage
+	require.NoError(b, syscall.Getrusage(syscall.RUSAGE_CHILDREN, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
 }
 
 // BenchmarkManyModels times enqueue on a folder of 6 × 6 tori, and one worker that finishes them.

@@ -16,6 +16,10 @@ type Neighbourhood struct {
 	discounts []float64 // by variable: the most that a pair can cost less than its two flips
 }
 
+// understood is the terms whose costs are known here. With any other, moves are still tried and
+// judged by their exact energies, but no symmetry and no free variable is claimed.
+const understood = model.LinearTerms | model.CouplingTerms | model.ClauseTerms
+
 // NewNeighbourhood prepares a model.
 func NewNeighbourhood(m *model.Model) *Neighbourhood {
 	nb := &Neighbourhood{model: m, incidence: m.Incidence()}
@@ -23,6 +27,9 @@ func NewNeighbourhood(m *model.Model) *Neighbourhood {
 		nb.rounding = math.Ldexp(1, m.Planes()*model.PlaneBits-30)
 	}
 	nb.findDiscounts()
+	if !m.HasOnly(understood) {
+		return nb
+	}
 	seen := make([]bool, m.Variables())
 	for first := range seen {
 		if seen[first] {
@@ -76,6 +83,9 @@ func (nb *Neighbourhood) Symmetry() float64 { return math.Ldexp(1, min(len(nb.mi
 
 // FreeVariables returns those whose flip keeps the energy of s.
 func (nb *Neighbourhood) FreeVariables(s model.State) (free []int32) {
+	if !nb.model.HasOnly(understood) {
+		return nil
+	}
 	costs := nb.newCosts()
 	costs.measure(s)
 	for v, cost := range costs.flip {
@@ -86,22 +96,24 @@ func (nb *Neighbourhood) FreeVariables(s model.State) (free []int32) {
 	return free
 }
 
-// Log2Degeneracy returns k such that at least 2^k states share the energy of s. Free
-// variables that share no term can be flipped in any combination, and so can mirrored components.
-func (nb *Neighbourhood) Log2Degeneracy(s model.State) int {
-	costs := nb.newCosts()
-	costs.measure(s)
-	chosen, blocked := make([]bool, len(costs.flip)), make([]bool, len(costs.flip))
-	count := 0
-	for v, cost := range costs.flip {
-		if cost == 0 && !blocked[v] {
-			chosen[v] = true
-			count++
-			nb.incidence.Neighbours(nb.model, v, func(neighbour int) { blocked[neighbour] = true })
+// SeparateFreeVariables returns free variables of s that share no term, so that they can be flipped in any combination.
+func (nb *Neighbourhood) SeparateFreeVariables(s model.State) (separate []int32) {
+	blocked := make([]bool, nb.model.Variables())
+	for _, v := range nb.FreeVariables(s) {
+		if !blocked[v] {
+			separate = append(separate, v)
+			nb.incidence.Neighbours(nb.model, int(v), func(neighbour int) { blocked[neighbour] = true })
 		}
 	}
+	return separate
+}
+
+// Log2Degeneracy returns k such that at least 2^k states share the energy of s: by separate free
+// variables, and by mirrored components that are more than one of those.
+func (nb *Neighbourhood) Log2Degeneracy(s model.State) int {
+	count := len(nb.SeparateFreeVariables(s))
 	for _, component := range nb.mirrors {
-		if len(component) > 1 || !chosen[component[0]] {
+		if len(component) > 1 {
 			count++
 		}
 	}

@@ -40,6 +40,9 @@ func (r *Run) SetBudget(budget Budget) {
 // Spend counts computing time against the budget, whether or not its results were folded.
 func (r *Run) Spend(spent time.Duration) { r.seconds += spent.Seconds() }
 
+// SpendRest counts what is left of the budget of time as spent, which ends the run.
+func (r *Run) SpendRest() { r.seconds = max(r.seconds, r.budget.MaxSeconds) }
+
 // Seconds returns the computing time so far.
 func (r *Run) Seconds() float64 { return r.seconds }
 

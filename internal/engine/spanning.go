@@ -25,8 +25,11 @@ const (
 
 // spanPlan names a contraction of a level's first states.
 type spanPlan struct {
-	States   int  `json:"states"`
-	Released bool `json:"released"` // no bond is contracted around the free variables of the first few
+	States int `json:"states"`
+
+	// Released leaves the bonds of all free variables of the first few states uncontracted. Otherwise that
+	// holds only for separate ones of the first state, which keeps the span of one state thin and on its level.
+	Released bool `json:"released"`
 	FixOnly  bool `json:"fix_only"`
 }
 
@@ -60,6 +63,9 @@ func (e *enumeration) spanLevel() span.Level {
 
 func (e *enumeration) patterns(bonds *span.Bonds, set *model.StateSet, plan spanPlan) *span.Patterns {
 	patterns := bonds.NewPatterns(set.At(0))
+	if !plan.Released {
+		patterns.Release(e.setup.moves.SeparateFreeVariables(set.At(0)))
+	}
 	for i := range plan.States {
 		if patterns.Add(set.At(i)); plan.Released && i < boundedStates {
 			patterns.Release(e.setup.moves.FreeVariables(set.At(i)))

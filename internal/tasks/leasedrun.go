@@ -118,7 +118,8 @@ func (r *leasedRun) advance(drawing, storing context.Context) (ended bool, err e
 	r.stopwatch.add(setup.takePreparation())
 	computing, stop := drawing, func() {}
 	if budget := r.lease.Budget.MaxSeconds; budget > 0 && !setup.external { // outside reads are too dear to cut off
-		computing, stop = r.stopwatch.limit(drawing, budget-run.Seconds(), budget)
+		// Ending a run takes about as long as preparing it, since both go through the whole model.
+		computing, stop = r.stopwatch.limit(drawing, budget-run.Seconds()-setup.preparation.Seconds(), budget)
 	}
 	defer stop()
 	outOfTime := func() bool { return errors.Is(context.Cause(computing), errOutOfTime) }
@@ -146,6 +147,7 @@ func (r *leasedRun) advance(drawing, storing context.Context) (ended bool, err e
 	}
 	distributor.close()
 	if run.Spend(r.stopwatch.take()); outOfTime() {
+		run.SpendRest()
 		drawErr = nil
 	}
 	if err := committer.finish(storing); err != nil {

@@ -23,10 +23,16 @@ type loadedSetup struct {
 	bytes    int
 	external bool
 
-	preparation atomic.Int64 // the time that it took, until a run is charged for it
+	preparation time.Duration // what NewSetup took
+	charged     atomic.Bool   // a run has been charged for that
 }
 
-func (s *loadedSetup) takePreparation() time.Duration { return time.Duration(s.preparation.Swap(0)) }
+func (s *loadedSetup) takePreparation() time.Duration {
+	if s.charged.Swap(true) {
+		return 0
+	}
+	return s.preparation
+}
 
 // setupCache spares a worker from loading a model for each job group, and for each run of it.
 type setupCache struct {
@@ -71,6 +77,6 @@ func (c *setupCache) load(ctx context.Context, key store.InputKey) (*loadedSetup
 	}
 	began := time.Now()
 	s.Setup, err = engine.NewSetup(s.model, settings, recording)
-	s.preparation.Store(int64(time.Since(began)))
+	s.preparation = time.Since(began)
 	return &s, err
 }
