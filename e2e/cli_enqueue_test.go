@@ -105,7 +105,7 @@ func TestAnswersAreInTheUsersTerms(t *testing.T) {
 	require.Contains(t, sh.run("enqueue --wait --independent path.clq"), "1 maximum independent set of weight 2.")
 	require.Contains(t, sh.run("enqueue --wait --format maxcut path.cut"), "2 states at the maximum cut weight 2.5. A cut counts as two states")
 
-	stdout, stderr := sh.expect(0, "enqueue --wait never.cnf; report states 4; report; report audit 4 --exact")
+	stdout, stderr := sh.expect(0, "enqueue --wait --prove off never.cnf; report states 4; report; report audit 4 --exact")
 	require.Contains(t, stdout, "Satisfying assignments: none found.")
 	require.Contains(t, stderr, "warning: run 4: Satisfying assignments: none found.")
 	require.NotContains(t, strings.ToLower(stdout+stderr), "unsatisfiable")
@@ -226,4 +226,10 @@ func TestWaitWithRedisLeavesTheWorkToWorkers(t *testing.T) {
 	c.Run(t, "worker", "--drain")
 	require.Zero(t, enqueue.Wait())
 	require.Contains(t, enqueue.Stdout(), "6 ground states")
+}
+
+func TestToleranceCountsOnlyCliques(t *testing.T) {
+	sh := newShell(t)
+	sh.write("path.clq", "p edge 3 2\ne 1 2\ne 2 3\n")
+	require.Equal(t, "001\n010\n011\n100\n110\n", sh.run("enqueue --wait --tolerance 1 path.clq >&2; report states 1"))
 }

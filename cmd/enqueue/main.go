@@ -19,7 +19,7 @@ func newCommand() *cobra.Command {
 		Short: "Find every ground state of some models",
 		Long: `Queue one run for each model, and print the run ids. With --wait, print the answers.
 
-An argument is a file (which may be gzipped), a folder, a quoted pattern such as
+An argument is a file (plain or compressed), a folder, a quoted pattern such as
 'models/**/*.coo', or - for standard input. Every file is checked first, and if one is
 bad nothing is queued. Repeating an interrupted command takes up the same runs.
 

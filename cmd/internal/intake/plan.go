@@ -214,6 +214,9 @@ func (f *file) read() ([]input, error) {
 	inputs := make([]input, len(problems))
 	for i, problem := range problems {
 		in := &inputs[i]
+		if tolerance := f.options.Settings.Tolerance; tolerance != nil {
+			problem.Model = problem.Model.WithMargin(problem.Model.Units(*tolerance))
+		}
 		in.Reading, in.model = newReading(problem, f.options), problem.Model
 		warnings := problem.Warnings
 		if f.options.Samples != "" {
