@@ -13,6 +13,11 @@
 // harmless at its temperature. Energies of reads never come from those: energysums.go adds them
 // up exactly. Models that ask for a largest independent set have a kernel of their own (packing.go).
 //
+// # Merging
+//
+// On a sparse model, one read can be made of many anneals: by contracting groups of them
+// (contracting.go) or, at any size, by taking the better side of each cluster in which two differ (merging.go).
+//
 // # Kernels
 //
 // The Go functions in portable*.go define what a kernel computes. The AVX-512 and AVX2 versions,

@@ -35,6 +35,8 @@ type Problem struct {
 	swaps   func() dynamics // nil if the model has no use for swaps
 	merger  func() *merger  // likewise
 
+	contractor func() *contractor
+
 	latest atomic.Pointer[prepared] // a run draws batch after batch with one spec
 	mutex  sync.Mutex
 	works  map[Spec]int64
@@ -67,6 +69,7 @@ func newProblem(m *model.Model, k *kernel) *Problem {
 		return nil
 	})
 	p.merger = sync.OnceValue(func() *merger { return newMerger(l) })
+	p.contractor = sync.OnceValue(func() *contractor { return newContractor(l) })
 	p.survey(l)
 	return p
 }
@@ -123,6 +126,13 @@ func (p *Problem) HasSwaps() bool { return p.swaps() != nil }
 // HasMerges reports whether Spec.Merges changes anything.
 func (p *Problem) HasMerges() bool { return p.packing == nil && p.merger() != nil }
 
+// HasContraction reports whether Spec.Contracts changes anything.
+func (p *Problem) HasContraction() bool { return p.variables <= contractingVariables && p.HasMerges() }
+
+func (p *Problem) contracts(spec Spec) bool {
+	return spec.Method == Annealing && spec.Contracts > 0 && p.HasContraction()
+}
+
 func (p *Problem) merges(spec Spec) int {
 	if spec.Merges > 0 && p.HasMerges() {
 		return spec.Merges
@@ -138,7 +148,12 @@ func (p *Problem) dynamics(spec Spec) dynamics {
 }
 
 // Block returns how many reads the sampler makes at once. Fewer cost just as much.
-func (p *Problem) Block(spec Spec) int { return lanes * p.dynamics(spec).stride() * max(spec.Yield, 1) }
+func (p *Problem) Block(spec Spec) int {
+	if p.contracts(spec) {
+		return max(1, lanes>>spec.Contracts)
+	}
+	return lanes * p.dynamics(spec).stride() * max(spec.Yield, 1)
+}
 
 // Work returns the counted cost of one block, roughly in nanoseconds of an AVX-512 core.
 // It is the same on every machine, so decisions made from it are too.
@@ -154,6 +169,9 @@ func (p *Problem) Work(spec Spec) int64 {
 func (p *Problem) countWork(spec Spec) int64 {
 	d := p.dynamics(spec)
 	work := scheduleWork(d, p.annealing(spec))
+	if p.contracts(spec) {
+		return int64(p.Block(spec)) * int64(p.contractor().work(spec, work))
+	}
 	if spec.Method == Tempering {
 		work = p.ladder(spec).work(d)
 	} else if merges := p.merges(spec); merges > 0 {
@@ -168,10 +186,12 @@ func (p *Problem) Draw(ctx context.Context, spec Spec, seed int64, count int) (R
 	d, w := p.dynamics(spec), newWorkspace(p.kernel, seed)
 	reads := newCollector(p.kernel, d, p.variables, count)
 	var err error
-	switch spec.Method {
-	case Annealing:
+	switch {
+	case p.contracts(spec):
+		err = p.contract(ctx, d, spec, w, reads)
+	case spec.Method == Annealing:
 		err = p.anneal(ctx, d, spec, w, reads)
-	case Tempering:
+	case spec.Method == Tempering:
 		err = p.temper(ctx, d, spec, w, reads)
 	default:
 		err = fmt.Errorf("there is no built-in sampler %q", spec.Method)

@@ -28,6 +28,13 @@ type Spec struct {
 	// Merges is the rounds of a tournament in which 2^Merges anneals are merged into one read.
 	Merges int `json:"merges,omitempty"`
 
+	// Contracts makes each read from 2^Contracts anneals, by contracting groups of them and then of
+	// the groups' winners. It takes the place of Merges.
+	Contracts int `json:"contracts,omitempty"`
+
+	// Ties is the difference of energy up to which contraction takes two states for equally good.
+	Ties float64 `json:"ties,omitempty"`
+
 	// Yield is how many reads a tempering chain gives along its way; 0 gives one, at its end.
 	// Reads of one chain depend on each other, so with a yield they must not count as samples.
 	Yield int `json:"yield,omitempty"`

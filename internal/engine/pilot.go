@@ -19,12 +19,17 @@ const (
 	windowSpacing     = 1.7 // between the Hot of one window and the next, so that windows overlap by half
 	mostWindows       = 12
 
-	probeReads      = 64
-	firstTrialReads = 256
-	mostTrialWork   = 500 * workMillisecond
-	mostMerges      = 10
-	convinced       = 400 // hits of the winner at which tuning is over
+	probeReads       = 64
+	firstTrialReads  = 256
+	fewestTrialReads = 2 * telling
+	mostTrialWork    = 500 * workMillisecond
+	mergesStep       = 2
+	mostMerges       = 10
+	convinced        = 400 // hits of the winner at which tuning is over
 )
+
+// contractSteps are the values of Spec.Contracts to try. Groups of eight serve best, so all but one round have those.
+var contractSteps = []int{0, 3, 5, 6, 8, 9, 11, 12}
 
 // The first two rounds. Each later one tries the best sampler so far beside its neighbours.
 const (
@@ -101,8 +106,8 @@ func (s *Setup) neighbours(spec annealer.Spec) []annealer.Spec {
 			other.Hot, other.Cold = tidy(other.Hot), tidy(other.Cold)
 		}
 		sweepsFit := other.Sweeps == spec.Sweeps || other.Sweeps >= fewestSweeps && other.Sweeps <= s.mostSweeps()
-		if sweepsFit && other.Hot <= other.Cold && other.Merges >= 0 && other.Merges <= mostMerges &&
-			s.problem.Work(other) <= max(s.scaled(mostBlockWork), 2*s.problem.Work(s.firstSampler()), s.problem.Work(spec)) {
+		if sweepsFit && other.Hot <= other.Cold &&
+			s.leastTrialWork(other) <= max(s.scaled(mostBlockWork), 2*s.leastTrialWork(s.firstSampler()), s.leastTrialWork(spec)) {
 			specs = append(specs, other)
 		}
 	}
@@ -111,10 +116,13 @@ func (s *Setup) neighbours(spec annealer.Spec) []annealer.Spec {
 		vary(func(o *annealer.Spec) { o.Sweeps /= sweepsStep })
 	}
 	if s.tunesSweeps() && s.settings.Sampler == SamplerAuto && s.tunesBeta() && s.problem.HasMerges() {
-		for _, merges := range []int{-2, 2} {
-			vary(func(o *annealer.Spec) { o.Merges += merges })
+		if fewer, ok := s.merging(spec, -1); ok {
+			vary(func(o *annealer.Spec) { *o = fewer })
 		}
-		vary(func(o *annealer.Spec) { o.Merges, o.Sweeps = o.Merges+2, o.Sweeps/sweepsStep })
+		if more, ok := s.merging(spec, 1); ok {
+			vary(func(o *annealer.Spec) { *o = more })
+			vary(func(o *annealer.Spec) { *o, o.Sweeps = more, more.Sweeps/sweepsStep })
+		}
 	}
 	if s.tunesBeta() {
 		step := max(betaStep, math.Pow(spec.Cold/spec.Hot, 0.25))
@@ -127,6 +135,32 @@ func (s *Setup) neighbours(spec annealer.Spec) []annealer.Spec {
 		}
 	}
 	return specs
+}
+
+// merging returns the sampler with more or fewer anneals to a read, by so many steps.
+// Contraction suits only an answer of ties: it would spend a real tolerance on every choice.
+func (s *Setup) merging(spec annealer.Spec, steps int) (_ annealer.Spec, ok bool) {
+	if !s.problem.HasContraction() || s.settings.Tolerance != nil {
+		spec.Merges += mergesStep * steps
+		return spec, spec.Merges >= 0 && spec.Merges <= mostMerges
+	}
+	place := slices.Index(contractSteps, spec.Contracts) + steps
+	if place < 0 || place >= len(contractSteps) {
+		return spec, false
+	}
+	if spec.Contracts, spec.Ties = contractSteps[place], 0; spec.Contracts > 0 {
+		spec.Ties = s.tolerance.Float()
+	}
+	return spec, true
+}
+
+// trialReads returns the reads that cost about this much work, but enough to tell something.
+func (s *Setup) trialReads(spec annealer.Spec, work int64) int {
+	return max(s.readsFor(spec, work), fewestTrialReads)
+}
+
+func (s *Setup) leastTrialWork(spec annealer.Spec) int64 {
+	return s.work(Job{Sampler: spec, Reads: fewestTrialReads})
 }
 
 func (s *Setup) mostSweeps() int { return min(sweepsPerVariable*(s.model.Variables()+1), MaxSweeps) }
@@ -146,7 +180,7 @@ func (p *pilot) begin(s *Setup, best annealer.Spec) {
 	}
 	p.TrialWork = min(p.TrialWork, mostTrialWork)
 	for _, spec := range specs {
-		p.Trials = append(p.Trials, trial{Sampler: spec, Reads: s.readsFor(spec, p.TrialWork)})
+		p.Trials = append(p.Trials, trial{Sampler: spec, Reads: s.trialReads(spec, p.TrialWork)})
 	}
 }
 

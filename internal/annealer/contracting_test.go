@@ -1,0 +1,86 @@
+package annealer
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"fairenum/internal/model"
+	"fairenum/internal/model/modeltest"
+)
+
+func torus(t *testing.T, random *rand.Rand, side int) *model.Model {
+	t.Helper()
+	var terms []modeltest.Term
+	for v := range side * side {
+		for _, neighbour := range []int{v/side*side + (v+1)%side, (v + side) % (side * side)} {
+			terms = append(terms, modeltest.Term{I: v, J: neighbour, Weight: []string{"1", "-1"}[random.IntN(2)]})
+		}
+	}
+	return modeltest.Build(t, model.Spin, side*side, terms...)
+}
+
+func lowestOf(reads Reads) model.Int { return slices.MinFunc(reads.Energies, model.Int.Cmp) }
+
+func TestContractedReadsBeatTheirAnneals(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 7))
+	for name, m := range map[string]*model.Model{
+		"torus":       torus(t, random, 16),
+		"fields":      modeltest.Quadratic(t, random, model.Spin, 150, 0.025, modeltest.Whole(9)),
+		"bits":        modeltest.Quadratic(t, random, model.Binary, 150, 0.04, modeltest.Whole(9)),
+		"many digits": modeltest.Quadratic(t, random, model.Spin, 150, 0.025, modeltest.Real),
+	} {
+		p := fastest(m)
+		require.True(t, p.HasContraction(), name)
+		spec := fullRange(p, Annealing, 3, false)
+		anneals := draw(t, p, spec, 1, lanes)
+
+		spec.Contracts = 6 // the first read is made of that same block
+		reads := draw(t, p, spec, 1, 12)
+		require.LessOrEqual(t, reads.Energy(0).Cmp(lowestOf(anneals)), 0, name)
+		require.Negative(t, lowestOf(reads).Cmp(lowestOf(anneals)), name)
+		for i := range reads.Len() {
+			require.Equal(t, m.Energy(reads.State(i)), reads.Energy(i), name)
+		}
+		for _, k := range kernels() {
+			require.Equal(t, reads, draw(t, newProblem(m, k), spec, 1, 12), "%s on %s", name, k.name)
+		}
+	}
+}
+
+func TestContractedReadsAreEvenAndIndependent(t *testing.T) {
+	const count = 8000
+	m := torus(t, rand.New(rand.NewPCG(4, 8)), 7)
+	p := fastest(m)
+	spec := Spec{Method: Annealing, Sweeps: 200, Hot: 0.6, Cold: 1.8, Contracts: 3}
+	reads := draw(t, p, spec, 2, count)
+	observed, expected, hits := hitsAt(m, reads, lowestOf(reads)), map[string]float64{}, 0.0
+	for _, times := range observed {
+		hits += times
+	}
+	for state := range observed {
+		expected[state] = hits / float64(len(observed))
+	}
+	require.Greater(t, len(observed), 20)
+	require.Greater(t, hits, 10*float64(len(observed)))
+	requireFit(t, observed, expected, "torus")
+
+	repeats := 0.0
+	for i := 1; i < count; i++ {
+		if slices.Equal(reads.State(i), reads.State(i-1)) {
+			repeats++
+		}
+	}
+	require.Less(t, repeats, 10+1.5*count/float64(len(observed)))
+}
+
+func TestContractionStopsWithItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	p := fastest(torus(t, rand.New(rand.NewPCG(1, 1)), 7))
+	_, err := p.Draw(ctx, Spec{Method: Annealing, Sweeps: 16, Hot: 1, Cold: 2, Contracts: 30}, 1, 1)
+	require.ErrorIs(t, err, context.Canceled)
+}
