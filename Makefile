@@ -50,12 +50,12 @@ $(LINT):
 	GOBIN="$(CURDIR)/.tools" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 	ln -f .tools/golangci-lint "$@"
 
-bench: ## Compare the kernels with a textbook annealer
+bench: ## Time the kernels beside a textbook annealer, and the exact methods
 	@scripts/setup go
-	$(GO) test -run '^$$' -bench . ./internal/annealer
+	$(GO) test -run '^$$' -bench . ./internal/annealer ./internal/exact/...
 
 bench-system: ## Measure whole runs, storage and workers on real servers
-	@scripts/setup go postgres redis
+	@scripts/setup go postgres redis cliquer clasp
 	$(GO) test -run '^$$' -bench . -benchtime 1x -timeout 0 ./e2e
 
 soak: ## Run workers through 200 random faults
@@ -77,7 +77,7 @@ verify-generate: ## Fail if the assembly differs from what its generator writes
 cross: ## Compile for arm64: everything for macOS, and the kernels for Linux too
 	@scripts/setup go
 	CGO_ENABLED=0 GOOS=darwin GOARCH=arm64 $(GO) vet ./...
-	CGO_ENABLED=0 GOOS=linux GOARCH=arm64 $(GO) vet ./internal/annealer
+	CGO_ENABLED=0 GOOS=linux GOARCH=arm64 $(GO) vet ./internal/annealer ./internal/exact/kernel
 
 dist: ## Build archives and checksums for Linux and macOS into dist/
 	@scripts/setup go

@@ -28,7 +28,7 @@ func peerModels(b *testing.B) []string {
 	if folder == "" {
 		folder = b.TempDir()
 		for name, text := range map[string]string{
-			"random-300-50.clq": graphText(300, 0.5, 1), "random-125-90.clq": graphText(125, 0.9, 1), "random-1000-10.clq": graphText(1000, 0.1, 1),
+			"random-300-50.clq": graphText(300, 0.5), "random-125-90.clq": graphText(125, 0.9), "random-1000-10.clq": graphText(1000, 0.1),
 			"hamming-8-4.clq": hammingText(8, 4), "random-150.cnf": formulaText(150, 630, 3),
 		} {
 			require.NoError(b, os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600))

@@ -132,9 +132,9 @@ func steady(tb testing.TB) workload {
 }
 
 // graphText returns a DIMACS file of a random graph.
-func graphText(vertices int, density float64, seed uint64) string {
+func graphText(vertices int, density float64) string {
 	var edges []string
-	random := rand.New(rand.NewPCG(seed, 0))
+	random := rand.New(rand.NewPCG(1, 0))
 	for i := 1; i <= vertices; i++ {
 		for j := 1; j < i; j++ {
 			if random.Float64() < density {
@@ -166,7 +166,7 @@ func provingRun(tb testing.TB, text string) store.NewRun {
 
 func searchRun(tb testing.TB, vertices int) store.NewRun {
 	tb.Helper()
-	return provingRun(tb, graphText(vertices, 0.85, 1))
+	return provingRun(tb, graphText(vertices, 0.85))
 }
 
 func exhaustiveRun(tb testing.TB, spins int) store.NewRun {

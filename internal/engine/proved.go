@@ -22,6 +22,9 @@ const (
 	// listedBytes bounds the states that a proof lists.
 	listedBytes = 1 << 30
 
+	// exampleStates are listed at least, of an answer that is too large to list.
+	exampleStates = 16
+
 	// mostObjections bounds the states that an unfinished proof adds at once. One is enough for a doubt.
 	mostObjections = 1000
 )
@@ -62,8 +65,8 @@ func (r *Run) object(ctx context.Context, found iter.Seq[model.State]) (err erro
 		if r.improve(s); r.final == nil {
 			return nil
 		}
-		if e.rank(e.setup.model.Energy(s)) == within && e.wants(s, e.Level.ByProof) && e.rule.Known()+1 < e.setup.settings.Limit() {
-			e.admitProved(s)
+		if energy := e.setup.model.Energy(s); e.rank(energy) == within && e.wants(s, e.Level.ByProof) && e.rule.Known()+1 < e.setup.settings.Limit() {
+			e.admitProved(s, energy)
 		}
 		if visits--; visits == 0 {
 			break
@@ -83,9 +86,9 @@ func (e *enumeration) noteStop(outcome *Outcome) {
 }
 
 // admitProved adds a proof's state unless it is known.
-func (e *enumeration) admitProved(s model.State) {
+func (e *enumeration) admitProved(s model.State, energy model.Int) {
 	if _, added := e.set.Add(s); added {
-		e.recordState(e.setup.model.Energy(s), ByProof, e.Reads)
+		e.recordState(energy, ByProof, e.Reads)
 		e.Level.ByProof++
 		e.Refuted = e.Refuted || e.RuleVerdict != "" && !e.setup.settings.Counting()
 	}
@@ -124,12 +127,14 @@ func (e *enumeration) concludeProof(ctx context.Context, answer *exact.Answer) (
 	counting := e.setup.settings.Counting()
 	if !counting && !e.listable(answer.Total) {
 		e.endByProof(enum.Truncate)
+		e.listExamples(answer)
 		return e.provedTooMany(answer, text), nil
 	}
 	e.endByProof(enum.Stop)
 	var unlisted string
 	if counting && answer.Total.Cmp(big.NewInt(max(smallTotal, e.rule.Known()))) > 0 {
 		unlisted, e.changes.Set = answer.Total.String(), &answer.States
+		e.listExamples(answer)
 	} else if err := e.listProved(ctx, answer); err != nil {
 		return nil, err
 	}
@@ -143,16 +148,18 @@ func (e *enumeration) concludeProof(ctx context.Context, answer *exact.Answer) (
 func (e *enumeration) listProved(ctx context.Context, answer *exact.Answer) error {
 	known := e.set.Len()
 	seen := make([]bool, answer.Total.Int64())
+	e.changes.States = slices.Grow(e.changes.States, len(seen)-known)
 	for s := range answer.States.States() {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		place, found := e.set.Find(s)
 		if !found {
-			if place = e.set.Len(); e.rank(e.setup.model.Energy(s)) != within {
+			energy := e.setup.model.Energy(s)
+			if place = e.set.Len(); e.rank(energy) != within {
 				return contradiction(answer, "one of its states has another objective")
 			}
-			e.admitProved(s)
+			e.admitProved(s, energy)
 		}
 		if place >= len(seen) || seen[place] {
 			return contradiction(answer, "it has a state twice, or the run has one that it lacks")
@@ -163,6 +170,19 @@ func (e *enumeration) listProved(ctx context.Context, answer *exact.Answer) erro
 		return contradiction(answer, "the run has a state that it lacks")
 	}
 	return nil
+}
+
+// listExamples adds the first states of an answer that is too large to list, if the run has fewer than that.
+func (e *enumeration) listExamples(answer *exact.Answer) {
+	visits := exampleStates
+	for s := range answer.States.States() {
+		if visits--; visits < 0 || e.rule.Known() >= min(exampleStates, e.setup.settings.Limit()) {
+			return
+		}
+		if energy := e.setup.model.Energy(s); e.rank(energy) == within { // rounding may put some a little below
+			e.admitProved(s, energy)
+		}
+	}
 }
 
 func contradiction(answer *exact.Answer, how string) error {
@@ -176,23 +196,6 @@ func (e *enumeration) provedTooMany(answer *exact.Answer, text string) *Outcome 
 		text, humanize.Comma(e.setup.settings.Limit()))}
 	e.changes.Set = &answer.States
 	return outcome
-}
-
-// log2 returns the binary logarithm of a positive number of any size, rounded down a little.
-func log2(n *big.Int) float64 {
-	const mantissaBits = 53
-	shift := max(0, n.BitLen()-mantissaBits)
-	return float64(shift) + math.Log2(float64(new(big.Int).Rsh(n, uint(shift)).Int64()))
-}
-
-// BigCount writes a number for people: in full while that is readable, and otherwise by its first digits.
-func BigCount(n *big.Int) string {
-	const mostDigits = 30
-	digits := n.String()
-	if len(digits) > mostDigits {
-		return fmt.Sprintf("%s.%se%d", digits[:1], digits[1:6], len(digits)-1)
-	}
-	return humanize.BigComma(new(big.Int).Set(n))
 }
 
 // withProofNotes adds what an unfinished proof has to say to an outcome.

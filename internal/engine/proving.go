@@ -10,10 +10,12 @@ import (
 
 const (
 	// A proof is near if it needs no more than nearWork, or than nearFactor times the work so far.
-	// Where sampling ends in doubt, a proof is all that can give an answer, and may need doubtWork.
-	nearWork   = 4 * workSecond
-	nearFactor = 2
-	doubtWork  = 300 * workSecond
+	// Where sampling ends in doubt or without a solution, only a proof can give an answer, and may need
+	// doubtWork. Where it ends among too many states, a search may need abundanceWork to look for better ones.
+	nearWork      = 4 * workSecond
+	nearFactor    = 2
+	abundanceWork = 30 * workSecond
+	doubtWork     = 300 * workSecond
 
 	// A proof that looked near is left off once it has taken this many times what it was allowed.
 	overrunFactor = 2
@@ -137,8 +139,11 @@ func (r *Run) nearWork(soFar int64) float64 {
 func (r *Run) worthFinishing() bool {
 	e, p := r.enumeration, r.proof
 	allowed := r.nearWork(r.planner.Work + p.workAtEnd)
-	if r.final.Verdict != Likely && !e.rule.Abundant() {
+	switch undecided := r.final.Infeasible && !p.Infeasible(); {
+	case undecided || r.final.Verdict != Likely && !e.rule.Abundant():
 		allowed = max(allowed, float64(e.setup.scaled(doubtWork)))
+	case e.rule.Abundant() && p.Searching() && !r.final.Infeasible:
+		allowed = max(allowed, float64(e.setup.scaled(abundanceWork)))
 	}
 	since := float64(p.Work - p.workAtEnd)
 	if p.Searching() && p.PassWork < e.setup.scaled(ruleWork) { // too early for its estimate to mean much
@@ -151,10 +156,12 @@ func (r *Run) worthFinishing() bool {
 func (r *Run) ruleIsNear() bool {
 	e, answer, counting := r.enumeration, r.proof.result(), r.enumeration.setup.settings.Counting()
 	switch {
-	case !r.sampling() || e.over() || e.Level.Proposed || answer.Best == nil || !counting && !e.listable(answer.Total):
+	case !r.sampling() || e.over() || e.Level.Proposed || answer.Best == nil:
 		return false
 	case e.rule.Samples == 0:
 		return r.planner.Work <= ruleWork
+	case !counting && !e.listable(answer.Total):
+		return false
 	}
 	deadline := e.rule.Deadline
 	if !counting {

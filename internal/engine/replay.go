@@ -49,13 +49,13 @@ func Check(ctx context.Context, setup *Setup, stored Stored) ([]Note, error) {
 	if faults = append(faults, counted.finish()...); !stored.Replayable() {
 		return faults, nil
 	}
-	differences, err := replayed.compare(ctx)
-	return append(faults, differences...), err
+	return append(faults, replayed.compare()...), nil
 }
 
 type replay struct {
 	*Stored
 	enumeration *enumeration
+	final       *Outcome              // as in Run
 	firstSeen   map[int64]model.State // by read, the states of those that were no samples
 }
 
@@ -93,15 +93,7 @@ func (r *replay) take(ctx context.Context, batch *ReadBatch) error {
 			return err
 		}
 	}
-	if err := r.takeProof(ctx); err != nil {
-		return err
-	}
-	// A budget that ends a run on an empty level lists the witness, and the run may have gone on from there.
-	if next := e.Level.FirstState; e.rule.Known() == 0 && next <= int64(len(r.States)) &&
-		r.States[next-1].Level == e.rule.Level && r.States[next-1].Origin != BySampling {
-		e.admitWitness()
-	}
-	return nil
+	return r.takeProof(ctx, batch.Work > 0)
 }
 
 func (r *replay) rebuild(batch *ReadBatch) (readList, error) {
@@ -136,13 +128,11 @@ func (r *replay) rebuild(batch *ReadBatch) (readList, error) {
 	return reads, nil
 }
 
-func (r *replay) compare(ctx context.Context) (faults []Note, err error) {
+func (r *replay) compare() (faults []Note) {
 	e := r.enumeration
 	if r.Outcome != nil && !r.Outcome.TotalExact {
 		verdict := Truncated
-		if outcome, err := e.judge(ctx); err != nil {
-			return nil, err
-		} else if outcome != nil {
+		if outcome := r.final; outcome != nil {
 			verdict = outcome.Verdict
 			if verdict != Truncated && outcome.Total != r.Outcome.Total {
 				faults = append(faults, note("total", "The stored total differs from the one that the stored reads give."))
@@ -162,7 +152,7 @@ func (r *replay) compare(ctx context.Context) (faults []Note, err error) {
 	faults = append(faults, difference("state", r.States, e.changes.States, func(a, b State) bool {
 		return bytes.Equal(a.Bits, b.Bits) && a.Level == b.Level && a.Origin == b.Origin && a.FirstRead == b.FirstRead
 	})...)
-	return faults, nil
+	return faults
 }
 
 // difference names the first entry in which two lists differ.

@@ -19,10 +19,10 @@ func (r *replay) proofDecision() *Decision {
 }
 
 // takeProof repeats what the record says that a proof did after the present read. The proof itself is not repeated.
-func (r *replay) takeProof(ctx context.Context) error {
+func (r *replay) takeProof(ctx context.Context, jobEnded bool) (err error) {
 	for e := r.enumeration; ; {
-		if e.over() && !e.rule.ByProof {
-			if _, err := e.judge(ctx); err != nil {
+		if r.final == nil && jobEnded && !e.rule.ByProof {
+			if r.final, err = e.judge(ctx); err != nil {
 				return err
 			}
 		}
@@ -36,15 +36,17 @@ func (r *replay) takeProof(ctx context.Context) error {
 			if !e.rule.Ended() || s.Origin != ByProof || s.FirstRead != e.Reads || s.Level != e.rule.Level {
 				break
 			}
-			e.admitProved(s.Bits)
+			e.admitProved(s.Bits, e.setup.model.Energy(s.Bits))
 		}
-		if e.rule.Known() > known {
-			continue // a count is judged again with them
+		if listedAll := r.endsProved() && len(r.statesFrom(e.Level.FirstState+e.rule.Known())) == 0; e.rule.Known() > known && !listedAll {
+			r.final = nil // they objected to the stop, which is judged again
+			continue
 		}
 		if e.rule.Level >= len(r.Levels) || r.Levels[e.rule.Level].Origin != ByProof || r.Levels[e.rule.Level].FirstRead != e.Reads {
 			return nil
 		}
 		level := r.Levels[e.rule.Level]
+		r.final = nil
 		e.openLevel(e.setup.model.EnergyReaching(level.Objective), ByProof, r.proofWitness(level))
 	}
 }

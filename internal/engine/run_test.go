@@ -84,7 +84,7 @@ func TestBudgetInsideThePilotStillShowsTheBestState(t *testing.T) {
 	j := newMemoryStore(t, rings(t, 2), quick(enum.Guarded), nil).finish(t, Budget{MaxReads: 5})
 	require.Len(t, j.answer(), 100, "closure gives the rest")
 	require.Equal(t, ByPilot, j.lastStates()[0].Origin)
-	require.Len(t, j.finish(t, Budget{}).answer(), 100)
+	require.Equal(t, (&memoryStore{setup: j.setup}).finish(t, Budget{}).stored, j.finish(t, Budget{}).stored)
 }
 
 func TestTimeBudget(t *testing.T) {

@@ -31,15 +31,24 @@ type supplement struct {
 
 // supplement closes a copy of the level's set, and finds the widest span of it that is quick to count.
 func (e *enumeration) supplement() (more supplement) {
-	if e.rule.Known() == 0 {
+	set := e.set
+	if set.Len() == 0 && e.Level.Witness == nil {
 		return more
+	} else if set.Len() == 0 {
+		set = set.Clone()
+		set.Add(e.Level.Witness)
+		more.list(e, set, e.Level.Origin)
+		more.states[0].FirstRead = e.Level.FirstRead
 	}
 	ctx, m, settings := context.Background(), e.setup.model, e.setup.settings // every step is short, and none can fail
 	terms := 1 + m.Variables() + len(m.Pairs) + len(m.Literals)
-	room := min(int(settings.Limit()), supplementStates, max(2, min(supplementBytes/(1+len(e.set.At(0))), supplementWork/(energyTermWork*terms))))
-	set := e.set
-	if settings.Rule == enum.Guarded && !settings.Counting() && !e.rule.Abundant() && set.Len() < room {
-		set = e.set.Clone()
+	room := min(int(settings.Limit()), supplementStates, max(2, min(supplementBytes/(1+len(set.At(0))), supplementWork/(energyTermWork*terms))))
+	if e.rule.Abundant() {
+		room = min(room, exampleStates)
+	}
+	listing := settings.Rule == enum.Guarded && !settings.Counting() && set.Len() < room
+	if listing {
+		set = set.Clone()
 		closed, _ := e.setup.moves.NewClosure(set, e.Level.Energy, e.ceiling).Close(ctx, room)
 		more.list(e, set, ByClosure)
 		more.noteLower(m, closed.Lower)
@@ -48,7 +57,7 @@ func (e *enumeration) supplement() (more supplement) {
 	if found == nil {
 		return more
 	}
-	if set != e.set && found.total.Cmp(big.NewInt(int64(room))) <= 0 {
+	if listing && found.total.Cmp(big.NewInt(int64(room))) <= 0 {
 		for s := range found.States() {
 			if m.Energy(s).Cmp(e.Level.Energy) >= 0 { // rounding may put some a little below
 				set.Add(s)

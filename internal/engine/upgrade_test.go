@@ -19,7 +19,7 @@ func TestNewerEngineKeepsTheRecordAndMeetsTheDeadlineAlone(t *testing.T) {
 		steady := newMemoryStore(t, rings(t, 2), quick(rule), nil).finish(t, Budget{})
 		for _, reads := range []int64{5, steady.progress.Reads / 4, steady.progress.Reads - 1} {
 			j := (&memoryStore{setup: steady.setup}).finish(t, Budget{MaxReads: reads})
-			sampled := slices.DeleteFunc(slices.Clone(j.stored.States), func(s State) bool { return s.Origin == ByClosure })
+			sampled := slices.DeleteFunc(slices.Clone(j.stored.States), func(s State) bool { return s.Origin != BySampling })
 			before, samples, batches := j.stored, j.progress.Samples, len(j.batches)
 			j.age()
 			j.finish(t, Budget{}).requireEnd(t, Likely)
@@ -87,6 +87,7 @@ func TestIdentityIsThatOfTheFirstRelease(t *testing.T) {
 	}
 	identity, err := settings.Identity()
 	require.NoError(t, err)
+	//nolint:testifylint // it is hashed, so the order of its keys matters
 	require.Equal(t, []byte(`{"rule":"guarded","epsilon":0.01,"checkpoints":[2,4],"effort":1,"seed":7,"sampler":"sa","sweeps":10,`+
 		`"beta_hot":1,"beta_cold":2,"target":-3,"tolerance":0.5}`), identity)
 }

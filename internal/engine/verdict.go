@@ -110,9 +110,6 @@ func (e *enumeration) tooMany() *Outcome {
 
 // cutShort returns the outcome of a run that ends before its rule does.
 func (e *enumeration) cutShort(cause Note) *Outcome {
-	if e.rule.Known() == 0 {
-		e.admitWitness()
-	}
 	outcome := e.outcome(Truncated, nil)
 	outcome.Doubts = []Note{cause}
 	switch {

@@ -1,4 +1,4 @@
-package engine
+package external_test
 
 import (
 	"testing"
