@@ -37,9 +37,10 @@ func newAuditCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "audit [RUN...|BATCH]",
 		Short: "Say what failed or is in doubt, and why",
-		Long: `Recompute the energy of every stored state, replay the reads through the rule, and compare
-runs of the same model. For one run, give the verdict with its evidence and what it assumes.
-For several, or by default all, list those that need attention, and the failure rate.
+		Long: `Recompute the energy of every stored state, replay the reads through the rule, check any stored
+set, and compare runs of the same model. For one run, give the verdict with its evidence and
+what it assumes. For several, or by default all, list those that need attention, and the
+failure rate.
 
 ` + selectionHelp + `
 

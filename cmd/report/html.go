@@ -24,8 +24,9 @@ func newHTMLCommand() *cobra.Command {
 		Use:   "html RUN|BATCH -o FILE",
 		Short: "Draw a run or a batch as one web page",
 		Long: `Write one page that needs no network and no other file. For a run it shows the answer, the
-discovery curve, the hits per state, the energies and a map of the states. For a batch or
-several runs it shows a sortable table, with the doubtful runs first.
+discovery curve or the growth of the total, the hits per state, the energies, a map of the states
+and the variables that move together. For a batch or several runs it shows a sortable table,
+with the doubtful runs first.
 ` + selectionHelp,
 		Example: `  report html 1 -o run.html
   report html night -o night.html`,

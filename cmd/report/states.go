@@ -145,12 +145,15 @@ func (p *statePrinter) drawn() iter.Seq[model.State] {
 }
 
 func (p *statePrinter) rows(ctx context.Context, states iter.Seq[model.State], origin string) iter.Seq2[statefile.Row, error] {
-	objectivesDiffer := p.run.Settings.Width().Sign() > 0 && p.format != statefile.Bits
+	var objectives *statefile.Objectives
+	if p.run.Settings.Width().Sign() > 0 && p.format != statefile.Bits {
+		objectives = statefile.NewObjectives(p.model)
+	}
 	return func(yield func(statefile.Row, error) bool) {
 		row := statefile.Row{Objective: *p.run.Objective, Hits: 1, Origin: origin}
 		for row.State = range states {
-			if objectivesDiffer {
-				row.Objective = p.model.Objective(p.model.Energy(row.State))
+			if objectives != nil {
+				row.Objective = objectives.Of(row.State)
 			}
 			if err := ctx.Err(); !yield(row, err) || err != nil {
 				return

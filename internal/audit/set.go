@@ -117,7 +117,7 @@ func fallsShort(run *store.RunSummary, states *big.Int) bool {
 		return big.NewInt(run.Count).Cmp(states) < 0
 	}
 	allowed := new(big.Rat)
-	if !run.Outcome.TotalExact {
+	if !run.TotalExact && !run.Outcome.TotalExact {
 		allowed.SetString(fmt.Sprint(run.Settings.Within)) // the decimal that the user wrote
 	}
 	lacking := new(big.Int).Sub(states, run.Known())

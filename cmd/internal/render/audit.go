@@ -71,13 +71,14 @@ func evidence(audited *audit.Audit) (sentences []string) {
 	for _, note := range run.Outcome.Evidence {
 		sentences = append(sentences, note.Text)
 	}
-	if audited.Replayed {
+	switch {
+	case audited.Replayed:
 		sentences = append(sentences, fmt.Sprintf("The energy of every stored state was recomputed, and the rule was replayed over %s. "+
 			"All agrees with what is stored.", Plural(run.Reads, "read")))
-	} else if audited.EarlierEngine > 0 && !run.Pruned {
+	case audited.EarlierEngine > 0 && !run.Pruned:
 		sentences = append(sentences, fmt.Sprintf("Its energies, states, hit counts and deadlines were checked, and agree. The guard's "+
 			"decisions were not replayed, since engine version %d began the run and this is version %d.", audited.EarlierEngine, engine.Version))
-	} else if run.Pruned {
+	case run.Pruned:
 		sentences = append(sentences, "Its reads have been deleted, so the rule's decisions cannot be replayed.")
 	}
 	if audited.SetChecks > 0 {

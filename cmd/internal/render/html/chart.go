@@ -89,9 +89,10 @@ func (c *chart) steps(name string, i ink, points plotter.XYs) {
 	c.add(&plotter.Line{XYs: points, StepStyle: plotter.PostStep, LineStyle: style}, legendEntry{"line", i, name})
 }
 
-func (c *chart) dashes(name string, i ink, points plotter.XYs) {
-	style := draw.LineStyle{Color: i.standIn(), Width: 1.1, Dashes: []vg.Length{4, 3}}
-	c.add(&plotter.Line{XYs: points, LineStyle: style}, legendEntry{"dashes", i, name})
+// dashes draws what theory expects.
+func (c *chart) dashes(name string, points plotter.XYs) {
+	style := draw.LineStyle{Color: inkTheory.standIn(), Width: 1.1, Dashes: []vg.Length{4, 3}}
+	c.add(&plotter.Line{XYs: points, LineStyle: style}, legendEntry{"dashes", inkTheory, name})
 }
 
 func (c *chart) dots(name string, i ink, points plotter.XYs) {

@@ -54,7 +54,7 @@ func (d *discovery) figure(trace store.Trace) figure {
 	for t := 1.0; t < curveGrowth*samples; t *= curveGrowth {
 		fair = append(fair, plotter.XY{X: t, Y: -known * math.Expm1(t*math.Log1p(-1/known))})
 	}
-	c.dashes("a fair sampler, on average", inkTheory, fair)
+	c.dashes("a fair sampler, on average", fair)
 	caption := fmt.Sprintf("The last new state came with sample %s of %s. A curve well under the dashed one shows bias; one above it, that there are more states.",
 		render.Count(d.lastNews()), render.Count(run.Samples))
 	if len(d.curve) > 0 {
@@ -113,7 +113,7 @@ func hitsFigure(trace store.Trace, states int) figure {
 	left, right, mean := 0.5, float64(states)+0.5, float64(samples)/float64(states)
 	c := newChart(axis{label: "states, most hit first", low: left, high: right, whole: true}, countAxis("hits", float64(max(hits[0], high))))
 	c.box("fair band", inkBand, left, right, float64(low), float64(high))
-	c.dashes("fair share", inkTheory, plotter.XYs{{X: left, Y: mean}, {X: right, Y: mean}})
+	c.dashes("fair share", plotter.XYs{{X: left, Y: mean}, {X: right, Y: mean}})
 	var points plotter.XYs
 	for rank, count := range hits {
 		// Both ends are kept whole, because the extremes are what matters.

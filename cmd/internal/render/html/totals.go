@@ -44,7 +44,7 @@ func totalFigure(trace store.Trace) figure {
 	c := newChart(axis{label: "samples", low: 1, high: max(1.1*samples, 10), log: true},
 		axis{label: totalLabel, low: max(curve[0].Y-margin, 0), high: final + margin})
 	if run.TotalExact {
-		c.dashes("the exact total", inkTheory, plotter.XYs{{X: 1, Y: final}, {X: samples, Y: final}})
+		c.dashes("the exact total", plotter.XYs{{X: 1, Y: final}, {X: samples, Y: final}})
 	}
 	c.steps("states known to exist", inkData, append(curve, plotter.XY{X: samples, Y: curve[len(curve)-1].Y}))
 	c.dots("decision", inkMark, curve)

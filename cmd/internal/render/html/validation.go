@@ -56,7 +56,7 @@ func failuresFigure(config enum.Config, sizes axis, results []enum.Validation) f
 		highest = max(highest, result.TheoryFailureRate, result.FailureRate+result.StandardError)
 	}
 	c := newChart(sizes, axis{label: "failure rate", high: 1.1 * highest})
-	c.dashes("theory at the same n", inkTheory, theory)
+	c.dashes("theory at the same n", theory)
 	c.whiskers(inkData, observed, spreads)
 	c.dots("observed, with its standard error", inkData, observed)
 	return c.figure("Failure rate", fmt.Sprintf("The guarantee is ε = %g. Failures are likeliest when n lies just under a checkpoint.", config.Epsilon))
