@@ -173,3 +173,11 @@ func exhaustiveRun(tb testing.TB, spins int) store.NewRun {
 	tb.Helper()
 	return provingRun(tb, denseText(spins))
 }
+
+// countingRun returns a run that counts a lattice by sampling alone.
+func countingRun(tb testing.TB) store.NewRun {
+	tb.Helper()
+	run := defaultRun(tb, torusText(13, 0, 1))
+	run.Settings.Within = 0.01
+	return run
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"math"
 
 	"github.com/spf13/cobra"
@@ -89,7 +90,12 @@ func (a *auditor) checkFlags(cmd *cobra.Command) error {
 
 func (a *auditor) readKnown(ctx context.Context, m *model.Model) (*model.StateSet, error) {
 	return intake.Interruptibly(ctx, func() (*model.StateSet, error) {
-		known, _, err := statefile.ReadStatesFile(a.against, m) // its warnings are about energies and counts, which are not used
+		known, warnings, err := statefile.ReadStatesFile(a.against, m)
+		for _, warning := range warnings {
+			if warning.Code == scan.ReversedBits { // the others are about energies and counts, which are not used
+				slog.WarnContext(ctx, warning.Text)
+			}
+		}
 		return known, err
 	})
 }

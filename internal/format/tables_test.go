@@ -59,6 +59,7 @@ var matrixSamples = []sample{
 }
 
 var edgeSamples = []sample{
+	{"pasted in a fence", "```csv\nfrom,to\na,b\n```\n", cliques, `csv ["a" "b"] 2 [11] skipped-lines`},
 	{"bare edges", "0 1\n0 2\n1 2\n2 3\n3 4\n", cliques, "csv [0 1 2 3 4] 3 [11100]"},
 	{"empty attributes", "0 1 {}\n1 2 {}\n", cut, "csv [0 1 2] 2 [010 101]"},
 	{"attributes", "a b {'weight': np.float64(2.5), 'tags': ['x', 'y']}\nb c {}\n", cut, `csv ["a" "b" "c"] 3.5 [010 101] ignored-data`},

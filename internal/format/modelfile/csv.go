@@ -78,6 +78,9 @@ func (r *edgeListReader) readLine() error {
 	if len(r.Cells) == 0 {
 		return r.noteComment()
 	}
+	if len(r.Cells) == 1 && bytes.HasPrefix(r.Cells[0], []byte("```")) { // the fence around a pasted table is no node
+		return r.skipTitle()
+	}
 	if r.columns == nil && !r.isRemark() {
 		if done, err := r.readOpeningRow(); done || err != nil {
 			return err
