@@ -8,16 +8,11 @@ import (
 
 	"fairenum/internal/enum"
 	"fairenum/internal/exact/span"
-	"fairenum/internal/model"
 )
 
-// This file gives a counting rule its set of states.
+// This file gathers the evidence for a counting rule.
 
 const (
-	// A count's span may cost as much as the level's sampling, within these bounds.
-	leastSpanWork = 500 * workMillisecond
-	mostSpanWork  = 10 * workSecond
-
 	// A hunt may cost huntShare of the level's sampling, within these bounds. The last one, after the
 	// cross-check, gets lastHuntFactor times as much. None is made with fewer than firstHuntSamples.
 	huntShare        = 0.1
@@ -36,68 +31,6 @@ const (
 	mostCheckedStates = 2000
 )
 
-// spans reports whether a state of the level lies in the set that the rule is testing. Its place is its number on the level, or beyond all.
-func (e *enumeration) spans(s model.State, place int) bool {
-	plan := e.Level.Span.spanPlan
-	if int64(place) < e.Level.Span.Known {
-		return true
-	}
-	if plan.States > 0 && e.contraction == nil {
-		e.contraction = e.patterns(e.setup.bonds(), e.set, plan).Contract(plan.FixOnly, nil)
-	}
-	return plan.States > 0 && e.contraction.Obeys(s)
-}
-
-// total returns the size of that set.
-func (e *enumeration) total() *big.Int {
-	total, known := new(big.Int).SetString(e.Level.Total, 10)
-	if !known {
-		return new(big.Int)
-	}
-	return total
-}
-
-func (e *enumeration) countSpanWork() int64 {
-	return e.setup.scaled(float64(min(max(e.Level.Work, leastSpanWork), mostSpanWork)))
-}
-
-// countSpan returns a set that holds the last one and every known state: their span if the work allows, or nil.
-func (e *enumeration) countSpan(ctx context.Context, set *model.StateSet, work int64) (*spanned, error) {
-	found, err := e.firstSpan(ctx, set, work, e.wholePlans(set)...)
-	if found != nil || err != nil {
-		return found, err
-	}
-	last := e.Level.Span.spanPlan
-	last.States = max(last.States, min(set.Len(), 1))
-	return e.firstSpan(ctx, set, 2*e.countSpanWork(), last)
-}
-
-// grow lets the set take in every known state, and stores it. It returns nil if that opens a level, or if the model has no span.
-func (e *enumeration) grow(ctx context.Context) (*spanned, error) {
-	e.admitWitness()
-	found, err := e.countSpan(ctx, e.set, e.countSpanWork())
-	last := &e.Level.Span
-	switch {
-	case err != nil:
-		return nil, err
-	case found == nil && last.States > 0:
-		last.TooWide = true
-		return nil, nil
-	case found == nil: // the known states are the whole set
-		last.TooWide, last.Known, e.Level.Total = true, e.rule.Known(), big.NewInt(e.rule.Known()).String()
-		return nil, nil
-	case found.Lower != nil:
-		e.openLevel(e.setup.model.Energy(found.Lower), BySpan, found.Lower)
-		return nil, nil
-	}
-	last.spanPlan, last.Known, last.TooWide = found.plan, e.rule.Known(), found.plan.States < e.set.Len()
-	e.contraction = found.Contraction
-	if total := found.total.String(); total != e.Level.Total || e.Level.SetReplaced {
-		e.Level.Total, e.Level.SetReplaced, e.changes.Set = total, false, found.set()
-	}
-	return found, nil
-}
-
 // hunt adds states with choices that the span lacks, and returns the span as it is then.
 func (e *enumeration) hunt(ctx context.Context, found *spanned) (*spanned, error) {
 	work, rounds := min(max(huntShare*float64(e.Level.Work), leastHuntWork), mostHuntWork), 1
@@ -105,8 +38,8 @@ func (e *enumeration) hunt(ctx context.Context, found *spanned) (*spanned, error
 		work, rounds = lastHuntFactor*work, lastHuntFactor
 	}
 	random := rand.New(rand.NewPCG(uint64(e.setup.settings.Seed), uint64(e.Reads)))
-	states, err := e.patterns(e.setup.bonds(), e.set, found.plan).Hunt(ctx, found.plan.FixOnly, e.spanLevel(), random, rounds, e.setup.scaled(work))
-	if err != nil || len(states) == 0 {
+	states, spent, err := e.patterns(e.setup.bonds(), e.set, found.plan).Hunt(ctx, found.Span, e.spanLevel(), random, rounds, e.setup.scaled(work))
+	if e.Level.Span.Spent += spent; err != nil || len(states) == 0 {
 		return found, err
 	}
 	for _, s := range states {

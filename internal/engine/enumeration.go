@@ -67,6 +67,7 @@ type enumeration struct {
 	closure     *closure.Closure
 	ceiling     model.Int         // the highest energy that belongs to the level
 	contraction *span.Contraction // of Level.Span; nil until it is needed
+	spanned     *spanned          // likewise
 	changes     Changes
 
 	// proved reports whether a proof has settled the level, so that the guard need not extend a stop.
@@ -221,7 +222,7 @@ func (e *enumeration) openLevel(energy model.Int, origin Origin, witness model.S
 }
 
 func (e *enumeration) useSet(set *model.StateSet) {
-	e.set, e.closure, e.contraction, e.ceiling = set, nil, nil, e.Level.Energy.Add(e.setup.tolerance)
+	e.set, e.closure, e.contraction, e.spanned, e.ceiling = set, nil, nil, nil, e.Level.Energy.Add(e.setup.tolerance)
 	if !e.setup.reaches(e.ceiling) {
 		e.ceiling = *e.setup.target
 	}

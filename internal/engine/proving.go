@@ -95,6 +95,9 @@ func (e *enumeration) bound() *model.Int {
 func (r *Run) sharedJob(ahead int) (job Job, ok bool) {
 	e := r.enumeration
 	samplingWork, proofWork := r.planner.Work, r.proof.Work
+	if e.setup.settings.Counting() { // its next batch may pass many checkpoints, with a span at each
+		samplingWork += e.Level.Span.Spent + leastSpanWork
+	}
 	left := r.proof.WorkLeft()
 	samplingLeft, _ := e.workLeft()
 	var batches, tasks int

@@ -15,7 +15,7 @@ const closureBytes = 256 << 20
 func (e *enumeration) settle(ctx context.Context) (err error) {
 	switch counting := e.setup.settings.Counting(); {
 	case e.rule.Status != enum.Reviewing:
-	case e.proved() && (!counting || e.rule.Proposes()):
+	case e.proved() && (!counting || e.rule.Proposes() || e.Level.Span.Spent > ruleWork):
 		e.rule.EndByProof(enum.Stop)
 	case counting:
 		err = e.reviewCount(ctx)

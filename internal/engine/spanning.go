@@ -39,6 +39,8 @@ type levelSpan struct {
 	Known     int64 `json:"known"`      // the level's states at that time
 	TooWide   bool  `json:"too_wide"`   // the plan does not cover them all
 	Work      int64 `json:"work"`       // the level's sampling work at that time
+	Allowed   int64 `json:"allowed"`    // the work that its plan was solved with, which decides the form of the result
+	Spent     int64 `json:"spent"`      // on all spans and hunts of a count
 	Added     int64 `json:"added"`      // states that spans and hunts have given
 	ShortFall bool  `json:"short_fall"` // it outgrew the one on which a counting rule had stopped
 }
@@ -47,6 +49,7 @@ type levelSpan struct {
 type spanned struct {
 	*span.Span
 	plan    spanPlan
+	allowed int64
 	outside diagram.Union
 	total   *big.Int // nil if Lower is set
 }
@@ -96,7 +99,7 @@ func (e *enumeration) firstSpan(ctx context.Context, set *model.StateSet, work i
 		} else if err != nil {
 			return nil, err
 		}
-		found := &spanned{Span: solved, plan: plan}
+		found := &spanned{Span: solved, plan: plan, allowed: work}
 		for i := plan.States; i < set.Len(); i++ {
 			if s := set.At(i); !solved.Obeys(s) {
 				found.outside.Count, found.outside.Listed = found.outside.Count+1, append(found.outside.Listed, s...)

@@ -16,6 +16,7 @@ const fixed = -1
 // block, which is set where the block differs from a base state.
 type Contraction struct {
 	*Bonds
+	fixOnly bool
 	first   model.State // of the states contracted
 	base    model.State // what the reduced state of all zeros stands for
 	blocks  []int32     // by variable
@@ -57,7 +58,7 @@ func (p *Patterns) Contract(fixOnly bool, alsoReleased []int32) *Contraction {
 	if !fixOnly {
 		p.joinBonds(patterns, join)
 	}
-	c := &Contraction{Bonds: p.Bonds, first: p.base, base: p.base, blocks: make([]int32, n)}
+	c := &Contraction{Bonds: p.Bonds, fixOnly: fixOnly, first: p.base, base: p.base, blocks: make([]int32, n)}
 	numbers := slices.Repeat([]int32{fixed}, int(n)+1)
 	var sizes []int
 	for v := range n {

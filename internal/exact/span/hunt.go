@@ -23,12 +23,15 @@ const (
 	mostHuntDraws = 4096
 )
 
-// Hunt looks for choices that the states so far have never made. It releases a ball of variables
-// at a time, which lets every bond in it break, and solves the contraction again. It returns one
-// state for each ball that gave any new ones, and the patterns take them in. The last may be below
+// Hunt looks for choices that the states of the patterns' span never make. It releases a ball of
+// variables at a time, which lets every bond in it break, and solves the contraction again. It returns
+// one state for each ball that gave any new ones, and the patterns take them in. The last may be below
 // the level. It ends after so much work, or once its balls have covered the model that many times.
-func (p *Patterns) Hunt(ctx context.Context, fixOnly bool, level Level, random *rand.Rand, rounds int, work int64) ([]model.State, error) {
-	h := hunt{Patterns: p, fixOnly: fixOnly, level: level, random: random, incidence: p.model.Incidence(), left: work}
+func (p *Patterns) Hunt(ctx context.Context, span *Span, level Level, random *rand.Rand, rounds int, work int64) (_ []model.State, spent int64, _ error) {
+	h := hunt{Patterns: p, fixOnly: span.fixOnly, span: span, level: level, random: random, incidence: p.model.Incidence(), left: work}
+	if span.Work > work {
+		return nil, 0, nil
+	}
 	for range rounds {
 		covered := make([]bool, p.problem.Variables)
 		for _, centre := range random.Perm(len(covered)) {
@@ -40,11 +43,11 @@ func (p *Patterns) Hunt(ctx context.Context, fixOnly bool, level Level, random *
 				covered[v] = true
 			}
 			if more, err := h.release(ctx, ball); !more || err != nil {
-				return h.found, err
+				return h.found, work - h.left, err
 			}
 		}
 	}
-	return h.found, nil
+	return h.found, work - h.left, nil
 }
 
 type hunt struct {
@@ -55,9 +58,8 @@ type hunt struct {
 	incidence *model.Incidence
 	left      int64
 
-	span     *Span // of the patterns as they are; nil once they have changed
-	spanWork int64
-	found    []model.State
+	span  *Span // of the patterns as they are; nil once they have changed
+	found []model.State
 }
 
 // ball returns variables around the centre, the nearest first.
@@ -81,15 +83,17 @@ func (h *hunt) ball(centre int) []int32 {
 // release tries one ball, and reports whether the hunt goes on.
 func (h *hunt) release(ctx context.Context, ball []int32) (more bool, err error) {
 	if h.span == nil {
-		if h.span, h.spanWork, err = h.Contract(h.fixOnly, nil).Solve(ctx, h.level, h.left); err != nil {
+		var spent int64
+		h.span, spent, err = h.Contract(h.fixOnly, nil).Solve(ctx, h.level, h.left)
+		if h.left -= spent; err != nil {
 			return false, ignoreWidth(err)
 		}
-		if h.left -= h.spanWork; h.span.Lower != nil {
+		if h.span.Lower != nil {
 			h.found = append(h.found, h.span.Lower)
 			return false, nil
 		}
 	}
-	wider, spent, err := h.Contract(h.fixOnly, ball).Solve(ctx, h.level, max(ballWorkFactor*h.spanWork, leastBallWork))
+	wider, spent, err := h.Contract(h.fixOnly, ball).Solve(ctx, h.level, max(min(ballWorkFactor*h.span.Work, h.left), leastBallWork))
 	switch h.left -= spent; {
 	case err != nil:
 		return h.left > 0, ignoreWidth(err)

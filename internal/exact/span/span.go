@@ -30,6 +30,8 @@ type Span struct {
 	Total *big.Int
 	Lower model.State // a state below the level, if one obeys it; Total is then nil
 
+	Work int64 // that it took
+
 	reduced diagram.Union
 }
 
@@ -47,7 +49,8 @@ func (c *Contraction) Solve(ctx context.Context, level Level, work int64) (_ *Sp
 	if !solved || !span.collect(found.Groups(), constant, level, meter) {
 		return nil, c.passWork() + meter.Spent(), ErrTooWide
 	}
-	return span, c.passWork() + meter.Spent(), nil
+	span.Work = c.passWork() + meter.Spent()
+	return span, span.Work, nil
 }
 
 // search reports whether some method has offered all states of the problem within the work.
