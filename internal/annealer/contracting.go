@@ -13,8 +13,10 @@ const (
 	// contractingVariables bounds the models that are contracted, since planning takes a bit for each pair of blocks.
 	contractingVariables = 8192
 
-	groupBits  = 3  // a group has at most 2^3 states: more leave too many blocks, and fewer too little choice
-	tableWidth = 10 // wider tables cost more than the blocks that they save from being fixed
+	groupBits = 3 // a group has at most 2^3 states: more leave too many blocks, and fewer too little choice
+
+	// The most blocks of one table. Later rounds are few, and their states are dear.
+	firstWidth, laterWidth = 10, 12
 
 	contractWork = 8 // for each state of a group, and each variable and bond
 )
@@ -86,7 +88,6 @@ type tournament struct {
 	*workspace
 	dynamics dynamics
 	schedule routine
-	merger   *contraction.Merger
 	gauge    *gauge
 	ties     float64
 	rounds   []round
@@ -96,6 +97,7 @@ type tournament struct {
 // round holds the states that wait to be merged.
 type round struct {
 	groupSize int
+	merger    *contraction.Merger
 	spins     []uint64
 	energies  [lanes]float64
 }
@@ -105,10 +107,11 @@ func (p *Problem) contract(ctx context.Context, d dynamics, spec Spec, w *worksp
 	slack := int64(min(spec.Ties/c.unit+c.noise, contraction.MostWeight))
 	t := tournament{
 		workspace: w, dynamics: d, schedule: p.routine(d, spec), gauge: d.energies().gauge(p.kernel), ties: spec.Ties, used: lanes,
-		merger: c.graph.NewMerger(tableWidth, slack, rand.New(rand.NewPCG(splitMix(w.random[0]), splitMix(w.random[1])))),
 	}
+	random, width := rand.New(rand.NewPCG(splitMix(w.random[0]), splitMix(w.random[1]))), firstWidth
 	for _, size := range groupSizes(spec.Contracts) {
-		t.rounds = append(t.rounds, round{groupSize: size, spins: p.newSpins(d)})
+		t.rounds = append(t.rounds, round{groupSize: size, merger: c.graph.NewMerger(width, slack, random), spins: p.newSpins(d)})
+		width = laterWidth
 	}
 	for winners := p.newSpins(d); !reads.full(); reads.collect(winners) {
 		for lane := range min(lanes, reads.wanted-reads.Len()) {
@@ -132,10 +135,10 @@ func (t *tournament) play(ctx context.Context, number int, winner contraction.La
 	// Lanes are alike, so the first of the best is as fair as any.
 	best := first + slices.IndexFunc(energies, func(energy float64) bool { return energy <= lowest+t.ties })
 	group := contraction.Group{Words: r.spins, Lanes: (1<<r.groupSize - 1) << first}
-	t.merger.Improve(contraction.Lane{Words: r.spins, Number: best}, group, winner)
+	r.merger.Improve(contraction.Lane{Words: r.spins, Number: best}, group, winner)
 	if number == len(t.rounds)-1 {
 		group.Lanes &^= 1 << best
-		t.merger.Redraw(winner, group, winner)
+		r.merger.Redraw(winner, group, winner)
 	}
 	return ctx.Err()
 }

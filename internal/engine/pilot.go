@@ -190,6 +190,17 @@ func (p *pilot) record(s *Setup, reads *annealer.Reads, work int64) {
 	p.Next++
 }
 
+// hits returns the reads of the whole round that reach the level.
+func (p *pilot) hits(ceiling *model.Int) (reads float64) {
+	if ceiling == nil {
+		return 0
+	}
+	for _, t := range p.Trials {
+		reads += t.reaching(*ceiling)
+	}
+	return reads
+}
+
 // judge ends a round and returns its best trial. Where hits on the level are too rare to
 // compare, it counts reads up to the lowest energy that is common enough, and says so.
 func (p *pilot) judge(ceiling *model.Int) (best trial, onLevel bool) {

@@ -115,6 +115,7 @@ func (p *planner) endRound(e *enumeration) {
 		ceiling = &e.ceiling
 	}
 	round := p.Pilot.Rounds
+	hits := p.Pilot.hits(ceiling)
 	best, onLevel := p.Pilot.judge(ceiling)
 	improved := best.Sampler != p.Sampler
 	p.Sampler, p.SinceTuned = best.Sampler, 0
@@ -123,6 +124,8 @@ func (p *planner) endRound(e *enumeration) {
 		p.Pilot.RoundWork = mostWindows * p.Pilot.TrialWork
 		return
 	case round <= windowRound:
+	case !onLevel && best.Sampler.Contracts > 0 && hits >= 2*telling:
+		return // contracted samplers that reach the level differ too little to repay more such dear rounds now
 	case !onLevel && (improved || p.Pilot.TrialWork < mostTrialWork):
 		p.Pilot.TrialWork *= retuneGrowth
 	case improved && round < eagerRounds:
