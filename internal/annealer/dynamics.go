@@ -24,6 +24,8 @@ type workspace struct {
 	noise   []uint64
 	nibbles []uint64 // a copy of the spins for the quads format
 	turns   int      // sweeps since the start, for dynamics that alternate
+
+	clusters [tileLanes]clusters // of a merge in pairs
 }
 
 func newWorkspace(k *kernel, seed int64) *workspace {

@@ -7,6 +7,9 @@ const (
 	// lump, and merging only picks the better state.
 	mergingDegree    = 8
 	mergingVariables = 48
+
+	// So many lanes go through so many variables in turn, while their bonds are in the cache.
+	tileLanes, tileVariables = 8, 512
 )
 
 // merger combines two states of a sparse model into one at least as good as both. The variables
@@ -41,64 +44,46 @@ func newMerger(l *landscape) *merger {
 	return m
 }
 
+// mirrors returns what to XOR the other state with, for each pass.
+func (m *merger) mirrors() []uint64 {
+	if m.mirrored {
+		return []uint64{0, ^uint64(0)}
+	}
+	return []uint64{0}
+}
+
 // work returns the counted cost of merging one block with another.
-func (m *merger) work() float64 { return lanes * float64(4*len(m.bases)+2*len(m.bonds)) }
+func (m *merger) work() float64 {
+	return lanes * float64(len(m.mirrors())*(4*len(m.bases)+2*len(m.bonds)))
+}
 
 // merge improves each lane of kept with the same lane of other, and with its mirror image.
 func (m *merger) merge(ctx context.Context, w *workspace, kept, other []uint64) error {
 	n := len(m.bases)
-	differs, unvisited, cluster := make([]uint64, n), make([]uint8, n), make([]int32, n+1)
-	mirrors := []uint64{0}
-	if m.mirrored {
-		mirrors = append(mirrors, ^uint64(0))
-	}
-	for _, mirror := range mirrors {
+	differs, found := make([]uint64, n), &w.clusters
+	for _, mirror := range m.mirrors() {
 		for v := range differs {
 			differs[v] = kept[v] ^ other[v] ^ mirror
 		}
-		coins := w.draw(n)
-		for lane := range uint(lanes) {
-			if err := ctx.Err(); err != nil {
-				return err
+		coins := w.draw(n + 1)
+		for first := uint(0); first < lanes; first += tileLanes {
+			for i := range found {
+				found[i].begin(first+uint(i), n)
 			}
-			for v, mask := range differs {
-				unvisited[v] = uint8(mask >> lane & 1)
+			for from := 0; from < n; from += tileVariables {
+				if err := ctx.Err(); err != nil {
+					return err
+				}
+				for i := range found {
+					found[i].scan(m, from, min(from+tileVariables, n), kept, differs)
+				}
 			}
-			for first := range unvisited {
-				if unvisited[first] == 0 {
-					continue
-				}
-				members, cost := m.flood(first, lane, kept, differs, unvisited, cluster)
-				if cost < 0 || cost == 0 && coins[first]>>lane&1 == 1 {
-					for _, v := range members {
-						kept[v] ^= 1 << lane
-					}
-				}
+			for i := range found {
+				found[i].flipCheaper(kept, coins)
 			}
 		}
 	}
 	return nil
-}
-
-// flood returns the cluster around first, and what flipping it would cost. A bond inside the
-// cluster is met from both ends, so it counts half each time.
-func (m *merger) flood(first int, lane uint, kept, differs []uint64, unvisited []uint8, cluster []int32) ([]int32, float64) {
-	cluster[0], unvisited[first] = int32(first), 0
-	size, cost := 1, 0.0
-	for i := 0; i < size; i++ {
-		v := cluster[i]
-		field := m.bases[v]
-		for _, bond := range m.bonds[m.starts[v]:m.starts[v+1]] {
-			neighbour := bond.variable
-			set, inside := kept[neighbour]>>(lane&63)&1, differs[neighbour]>>(lane&63)&1
-			field += float64(bond.weight * [4]float64{0, 1, 0.5, 0.5}[(set|inside<<1)&3])
-			cluster[size] = neighbour // kept only if unvisited: a branch here would be mispredicted half the time
-			size += int(unvisited[neighbour])
-			unvisited[neighbour] = 0
-		}
-		cost += float64(field * [2]float64{1, -1}[kept[v]>>(lane&63)&1])
-	}
-	return cluster[:size], cost
 }
 
 // breeder makes a block of reads from a tournament of anneals. Lane l descends from lane l of

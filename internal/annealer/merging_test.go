@@ -19,12 +19,13 @@ func TestMergedStateIsAtLeastAsGoodAsBothParents(t *testing.T) {
 	}
 	for _, m := range []*model.Model{
 		modeltest.Build(t, model.Spin, 80, mirrored...),
+		torus(t, random, 24), // more than one tile
 		modeltest.Quadratic(t, random, model.Spin, 80, 0.04, modeltest.Whole(9)),
 		modeltest.Quadratic(t, random, model.Binary, 80, 0.04, modeltest.Whole(9)),
 	} {
 		p := fastest(m)
 		w, gauge := newWorkspace(p.kernel, 1), p.flips.energySums.gauge(p.kernel)
-		kept, other := slices.Clone(w.draw(80)), slices.Clone(w.draw(80))
+		kept, other := slices.Clone(w.draw(m.Variables())), slices.Clone(w.draw(m.Variables()))
 		energies := func(spins []uint64) fields {
 			gauge.measure(spins)
 			return gauge.totals[0]
