@@ -95,6 +95,31 @@ func BenchmarkSize(b *testing.B) {
 	}
 }
 
+// BenchmarkMerging compares the ways to make a read, by their reads at the best energy that contraction finds.
+func BenchmarkMerging(b *testing.B) {
+	problems, err := modelfile.ReadFile("testdata/chimera-8.coo", modelfile.Options{})
+	require.NoError(b, err)
+	m, single := problems[0].Model, Spec{Method: Annealing, Sweeps: 1024, Hot: 0.1, Cold: 0.4}
+	p, pairs, groups := fastest(m), single, single
+	pairs.Merges, groups.Contracts = 3, 3
+	reads, err := p.Draw(b.Context(), groups, 0, 500)
+	require.NoError(b, err)
+	lowest := lowestOf(reads)
+	for i, spec := range []Spec{single, pairs, groups} {
+		b.Run([]string{"single", "pairs", "contraction"}[i], func(b *testing.B) {
+			hits := 0.0
+			for seed := int64(1); b.Loop(); seed++ {
+				reads, err := p.Draw(b.Context(), spec, seed, lanes)
+				require.NoError(b, err)
+				for _, times := range hitsAt(m, reads, lowest) {
+					hits += times
+				}
+			}
+			b.ReportMetric(hits/b.Elapsed().Seconds(), "hits/s")
+		})
+	}
+}
+
 // BenchmarkConstraints times the moves for cliques and for clauses.
 func BenchmarkConstraints(b *testing.B) {
 	random := rand.New(rand.NewPCG(1, 1))

@@ -84,3 +84,24 @@ func TestContractionStopsWithItsContext(t *testing.T) {
 	_, err := p.Draw(ctx, Spec{Method: Annealing, Sweeps: 16, Hot: 1, Cold: 2, Contracts: 30}, 1, 1)
 	require.ErrorIs(t, err, context.Canceled)
 }
+
+// Thirds that are cut off split the ties of a ring, in which any one of the lightest bonds may break.
+func TestTiesKeepRoundingFromChoosingAState(t *testing.T) {
+	const n, count = 49, 4000
+	var terms []modeltest.Term
+	for v := range n {
+		terms = append(terms, modeltest.Term{I: v, J: (v + 1) % n, Weight: []string{"0.3333333", "0.3333334"}[v%2]})
+	}
+	m := modeltest.Build(t, model.Spin, n, terms...)
+	spec := Spec{Method: Annealing, Sweeps: 100, Hot: 2, Cold: 20, Plain: true, Contracts: 5} // a quench would choose too
+	lowestShare := func() float64 {
+		reads, hits := draw(t, fastest(m), spec, 1, count), 0.0
+		for _, times := range hitsAt(m, reads, lowestOf(reads)) {
+			hits += times
+		}
+		return hits / count
+	}
+	require.Greater(t, lowestShare(), 0.99)
+	spec.Ties = n
+	require.InDelta(t, 25.0/n, lowestShare(), 0.03)
+}

@@ -44,8 +44,8 @@ func (b *blocks) contract(state Lane, group Group, changeCost int64) {
 func (b *blocks) grow(first int32, changeCost int64) {
 	of, patterns, signs, sums := b.of, b.patterns, b.signs, b.sums
 	block, pattern := int32(b.count), patterns[first]
-	members, touched := append(b.members[:0], first), b.touched[:0]
-	of[first] = block
+	members, touched := b.members[:1], b.touched[:0]
+	members[0], of[first] = first, block
 	for i := 0; i < len(members); i++ {
 		sign := signs[members[i]]
 		for _, l := range b.linksOf(members[i]) {
