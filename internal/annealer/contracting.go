@@ -18,15 +18,17 @@ const (
 	// The most blocks of one table. Later rounds are few, and their states are dear.
 	firstWidth, laterWidth = 10, 12
 
-	contractWork = 8 // for each state of a group, and each variable and bond
+	// A merge costs contractWork for each state of its group, and each variable and bond.
+	// The bits for pairs of blocks add as much again at pairedVariables.
+	contractWork, pairedVariables = 7, 4096
 )
 
 // contractor holds a model as bonds that cost their weight where their bits differ.
 type contractor struct {
-	graph *contraction.Graph
-	unit  float64 // of energy, per unit of weight
-	size  float64 // variables and bonds
-	noise float64 // the most weight by which rounding can split a tie
+	graph     *contraction.Graph
+	unit      float64 // of energy, per unit of weight
+	stateWork float64 // of a merge, for each state
+	noise     float64 // the most weight by which rounding can split a tie
 }
 
 // newContractor rounds weights that span too many bits. As in the kernels, that changes only what is proposed.
@@ -54,9 +56,10 @@ func newContractor(l *landscape) *contractor {
 			bonds = append(bonds, contraction.Bond{I: v, J: int32(n), Weight: int64(own)})
 		}
 	}
-	c := &contractor{graph: contraction.NewGraph(n, bonds), unit: unit * l.factor / 2, size: float64(n + len(bonds))}
+	c, size := &contractor{graph: contraction.NewGraph(n, bonds), unit: unit * l.factor / 2}, n+len(bonds)
+	c.stateWork = float64(contractWork * size * (pairedVariables + n) / pairedVariables)
 	if unit > l.grain {
-		c.noise = c.size
+		c.noise = float64(size)
 	}
 	return c
 }
@@ -76,7 +79,7 @@ func (c *contractor) work(spec Spec, annealWork float64) float64 {
 	work, mergeWork := float64(states/lanes*annealWork), 0.0
 	for _, size := range groupSizes(spec.Contracts) {
 		states /= float64(size)
-		mergeWork = float64(float64(contractWork*size) * c.size)
+		mergeWork = float64(float64(size) * c.stateWork)
 		work += float64(states * mergeWork)
 	}
 	return work + mergeWork // the last group also serves to redraw

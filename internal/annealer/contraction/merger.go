@@ -3,7 +3,6 @@ package contraction
 import (
 	"math/bits"
 	"math/rand/v2"
-	"slices"
 )
 
 // Lane is one state among 64: bit Number of a variable's word is its value.
@@ -67,7 +66,12 @@ func (l Lane) bit(v int) uint64 { return l.Words[v] >> (l.Number & 63) & 1 }
 func (g Group) first() Lane { return Lane{g.Words, bits.TrailingZeros64(g.Lanes)} }
 
 // resized returns a list of the given length and any content, in the same memory if it fits.
-func resized[T any](list []T, length int) []T { return slices.Grow(list[:0], length)[:length] }
+func resized[T any](list []T, length int) []T {
+	if length > cap(list) {
+		return make([]T, length, length+length/2)
+	}
+	return list[:length]
+}
 
 func zeroed[T any](list []T, length int) []T {
 	list = resized(list, length)

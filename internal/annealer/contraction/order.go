@@ -19,6 +19,9 @@ type order struct {
 	rows     []uint64  // by block: a bit for each neighbour
 	degrees  []int32   // by block; none once it is eliminated or fixed
 	waiting  [][]int32 // by degree, up to the width: blocks that have or had it
+
+	mostDegree int32   // when all blocks were last looked at
+	busiest    []int32 // those that had it
 }
 
 func newOrder(width int) order { return order{width: width, waiting: make([][]int32, width+1)} }
@@ -31,6 +34,7 @@ func (o *order) plan(b *blocks) {
 	o.fix(0)
 	if !b.hasFields() { // the mirror image of a state is as good, so this loses nothing
 		o.fixBusiest()
+		o.busiest = o.busiest[:0] // eliminations will make others busier
 	}
 	for {
 		if block := o.next(); block != none {
@@ -119,11 +123,24 @@ func (o *order) fix(block int32) {
 	o.scopes = o.scopes[:len(o.scopes)-len(neighbours)]
 }
 
-// fixBusiest reports whether any block was left to fix.
+// fixBusiest reports whether any block was left to fix. On a large graph many are equally busy,
+// so it looks at all blocks only when those of its last look have been used up.
 func (o *order) fixBusiest() bool {
-	most := slices.Max(o.degrees)
-	if most != none {
-		o.fix(int32(slices.Index(o.degrees, most)))
+	for {
+		for len(o.busiest) > 0 {
+			block := o.busiest[len(o.busiest)-1]
+			if o.busiest = o.busiest[:len(o.busiest)-1]; o.degrees[block] >= o.mostDegree {
+				o.fix(block)
+				return true
+			}
+		}
+		if o.mostDegree = slices.Max(o.degrees); o.mostDegree == none {
+			return false
+		}
+		for block, degree := range o.degrees {
+			if degree == o.mostDegree {
+				o.busiest = append(o.busiest, int32(block))
+			}
+		}
 	}
-	return most != none
 }
