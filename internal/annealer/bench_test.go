@@ -22,7 +22,7 @@ func nsPerUpdate(elapsed time.Duration, reads int, spec Spec, m *model.Model) fl
 // timeKernel reports the time per update, and returns it with the objective of every read.
 func timeKernel(b *testing.B, k *kernel, m *model.Model, spec Spec) (ns float64, objectives []float64) {
 	b.Helper()
-	p := newProblem(m, k)
+	p := newProblem(m, 0, k)
 	_, err := p.Draw(b.Context(), Spec{Method: Annealing, Sweeps: 2, Hot: spec.Hot, Cold: spec.Cold, Plain: true, Swaps: spec.Swaps}, 0, 1)
 	require.NoError(b, err) // compiles the programs
 	var all []Reads

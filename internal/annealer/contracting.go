@@ -107,9 +107,9 @@ type round struct {
 
 func (p *Problem) contract(ctx context.Context, d dynamics, spec Spec, w *workspace, reads *collector) error {
 	c := p.contractor()
-	slack := int64(min(spec.Ties/c.unit+c.noise, contraction.MostWeight))
+	slack := int64(min(p.ties/c.unit+c.noise, contraction.MostWeight))
 	t := tournament{
-		workspace: w, dynamics: d, schedule: p.routine(d, spec), gauge: d.energies().gauge(p.kernel), ties: spec.Ties, used: lanes,
+		workspace: w, dynamics: d, schedule: p.routine(d, spec), gauge: d.energies().gauge(p.kernel), ties: p.ties, used: lanes,
 	}
 	random, width := rand.New(rand.NewPCG(splitMix(w.random[0]), splitMix(w.random[1]))), firstWidth
 	for _, size := range groupSizes(spec.Contracts) {

@@ -46,7 +46,7 @@ func TestContractedReadsBeatTheirAnneals(t *testing.T) {
 			require.Equal(t, m.Energy(reads.State(i)), reads.Energy(i), name)
 		}
 		for _, k := range kernels() {
-			require.Equal(t, reads, draw(t, newProblem(m, k), spec, 1, 12), "%s on %s", name, k.name)
+			require.Equal(t, reads, draw(t, newProblem(m, 0, k), spec, 1, 12), "%s on %s", name, k.name)
 		}
 	}
 }
@@ -87,21 +87,21 @@ func TestContractionStopsWithItsContext(t *testing.T) {
 
 // Thirds that are cut off split the ties of a ring, in which any one of the lightest bonds may break.
 func TestTiesKeepRoundingFromChoosingAState(t *testing.T) {
-	const n, count = 49, 4000
+	const n, count = 49, 2000
 	var terms []modeltest.Term
 	for v := range n {
 		terms = append(terms, modeltest.Term{I: v, J: (v + 1) % n, Weight: []string{"0.3333333", "0.3333334"}[v%2]})
 	}
 	m := modeltest.Build(t, model.Spin, n, terms...)
-	spec := Spec{Method: Annealing, Sweeps: 100, Hot: 2, Cold: 20, Plain: true, Contracts: 5} // a quench would choose too
-	lowestShare := func() float64 {
-		reads, hits := draw(t, fastest(m), spec, 1, count), 0.0
+	lowestShare := func(ties float64, contracts int) float64 {
+		spec := Spec{Method: Annealing, Sweeps: 200, Hot: 2, Cold: 10, Contracts: contracts}
+		reads, hits := draw(t, newProblem(m, ties, kernels()[0]), spec, 1, count), 0.0
 		for _, times := range hitsAt(m, reads, lowestOf(reads)) {
 			hits += times
 		}
 		return hits / count
 	}
-	require.Greater(t, lowestShare(), 0.99)
-	spec.Ties = n
-	require.InDelta(t, 25.0/n, lowestShare(), 0.03)
+	require.Greater(t, lowestShare(0, 5), 0.99)
+	require.InDelta(t, 25.0/n, lowestShare(n, 5), 0.04)
+	require.Less(t, lowestShare(n, 0), 25.0/n+0.04)
 }

@@ -27,7 +27,7 @@ func fullRange(p *Problem, method Method, sweeps int, swaps bool) Spec {
 func TestEveryKernelGivesThePortableReadsWithExactEnergies(t *testing.T) {
 	for _, n := range []int{1, 9, 70, 150} {
 		for name, m := range modeltest.Assorted(t, rand.New(rand.NewPCG(1, uint64(n))), n) {
-			reference := newProblem(m, &portable)
+			reference := newProblem(m, 0, &portable)
 			for _, spec := range []Spec{
 				fullRange(reference, Annealing, 24, false), fullRange(reference, Annealing, 8, true), fullRange(reference, Tempering, 8, n < 100),
 			} {
@@ -36,7 +36,7 @@ func TestEveryKernelGivesThePortableReadsWithExactEnergies(t *testing.T) {
 					require.Equal(t, m.Energy(want.State(i)), want.Energy(i), "%s of %d", name, n)
 				}
 				for _, k := range vectorKernels() {
-					require.Equal(t, want, draw(t, newProblem(m, k), spec, 7, 70), "%s of %d on %s: %+v", name, n, k.name, spec)
+					require.Equal(t, want, draw(t, newProblem(m, 0, k), spec, 7, 70), "%s of %d on %s: %+v", name, n, k.name, spec)
 				}
 			}
 		}
@@ -120,6 +120,6 @@ func TestKernelCanBeChosen(t *testing.T) {
 	t.Setenv(KernelVariable, "portable")
 	require.Equal(t, "portable", Kernel())
 	t.Setenv(KernelVariable, "sse1")
-	_, err := NewProblem(modeltest.Ring(t, 3))
+	_, err := NewProblem(modeltest.Ring(t, 3), 0)
 	require.ErrorContains(t, err, "this machine has only")
 }

@@ -43,6 +43,6 @@ func TestMergedStateIsAtLeastAsGoodAsBothParents(t *testing.T) {
 
 		spec := fullRange(p, Annealing, 8, false)
 		spec.Merges = 2
-		require.Equal(t, draw(t, newProblem(m, &portable), spec, 1, 70), draw(t, p, spec, 1, 70))
+		require.Equal(t, draw(t, newProblem(m, 0, &portable), spec, 1, 70), draw(t, p, spec, 1, 70))
 	}
 }

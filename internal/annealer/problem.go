@@ -26,6 +26,7 @@ type Problem struct {
 	kernel    *kernel
 	variables int
 	unit      float64 // of the objective, per unit of energy
+	ties      float64
 
 	// molten and frozen are β per unit of energy: where nearly any flip is taken, and where none uphill is.
 	molten, frozen float64
@@ -42,20 +43,21 @@ type Problem struct {
 	works  map[Spec]int64
 }
 
-// NewProblem prepares a model.
-func NewProblem(m *model.Model) (*Problem, error) {
+// NewProblem prepares a model. Energies that differ by no more than ties are equal but for rounding,
+// so the samplers do not try to tell them apart.
+func NewProblem(m *model.Model, ties float64) (*Problem, error) {
 	k, err := chooseKernel()
 	if err != nil {
 		return nil, err
 	}
-	return newProblem(m, k), nil
+	return newProblem(m, ties, k), nil
 }
 
-func newProblem(m *model.Model, k *kernel) *Problem {
+func newProblem(m *model.Model, ties float64, k *kernel) *Problem {
 	l := newLandscape(m)
 	flips := l.singleFlips()
 	p := &Problem{
-		kernel: k, variables: m.Variables(), packing: newPacking(l), works: map[Spec]int64{},
+		kernel: k, ties: ties, variables: m.Variables(), packing: newPacking(l), works: map[Spec]int64{},
 		unit:  math.Pow10(min(max(m.Exponent, -200), 200)), // beyond that, β would leave the range of a float64
 		flips: &metropolis{l.programs(flips), newEnergySums(m, 1)},
 	}
@@ -81,7 +83,7 @@ func (p *Problem) survey(l *landscape) {
 		p.molten, p.frozen = 1/p.packing.reward, frozenAt/p.packing.reward
 		return
 	}
-	gap, widest := l.smallestCoefficient()*l.factor, 0.0
+	gap, widest := max(l.smallestCoefficient()*l.factor, p.ties), 0.0
 	var field polynomial
 	for v := range p.variables {
 		l.flipField(&field, v, l.grain)
@@ -102,7 +104,7 @@ func (p *Problem) survey(l *landscape) {
 	}
 	slices.SortFunc(energies, model.Int.Cmp)
 	for i, energy := range energies[1:] {
-		if difference := energy.Sub(energies[i]).Float(); difference > 0 {
+		if difference := energy.Sub(energies[i]).Float(); difference > p.ties {
 			gap = min(gap, difference)
 		}
 	}
@@ -181,7 +183,7 @@ func (p *Problem) countWork(spec Spec) int64 {
 	return int64(work) + int64(groups*(d.energies().work+float64(lanes*readWork+8*p.variables)))
 }
 
-// Draw returns count reads. They depend on the model, the spec and the seed alone.
+// Draw returns count reads. They depend on the problem, the spec and the seed alone.
 func (p *Problem) Draw(ctx context.Context, spec Spec, seed int64, count int) (Reads, error) {
 	d, w := p.dynamics(spec), newWorkspace(p.kernel, seed)
 	reads := newCollector(p.kernel, d, p.variables, count)

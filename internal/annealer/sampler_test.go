@@ -15,7 +15,7 @@ import (
 	"fairenum/internal/model/modeltest"
 )
 
-func fastest(m *model.Model) *Problem { return newProblem(m, kernels()[0]) }
+func fastest(m *model.Model) *Problem { return newProblem(m, 0, kernels()[0]) }
 
 func hitsAt(m *model.Model, reads Reads, energy model.Int) map[string]float64 {
 	hits := map[string]float64{}

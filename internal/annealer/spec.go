@@ -32,9 +32,6 @@ type Spec struct {
 	// the groups' winners. It takes the place of Merges.
 	Contracts int `json:"contracts,omitempty"`
 
-	// Ties is the difference of energy up to which contraction takes two states for equally good.
-	Ties float64 `json:"ties,omitempty"`
-
 	// Yield is how many reads a tempering chain gives along its way; 0 gives one, at its end.
 	// Reads of one chain depend on each other, so with a yield they must not count as samples.
 	Yield int `json:"yield,omitempty"`

@@ -27,7 +27,7 @@ func (s *Setup) checkSampler(own annealer.Spec, turn int, work int64) annealer.S
 		harvests := max(1, work/s.problem.Work(spec))
 		spec.Sweeps, spec.Yield = sweepsPerHarvest*int(harvests), int(min(harvests, mostHarvests))
 	case 1: // much slower anneals
-		spec.Merges, spec.Contracts, spec.Ties = own.Merges, own.Contracts, own.Ties
+		spec.Merges, spec.Contracts = own.Merges, own.Contracts
 		spec.Sweeps *= int(min(max(1, work/s.problem.Work(spec)), 16))
 	default: // fast ones, which weigh a basin by its width
 		spec.Sweeps = max(fewestSweeps, spec.Sweeps/8)

@@ -138,7 +138,7 @@ func (s *Setup) neighbours(spec annealer.Spec) []annealer.Spec {
 }
 
 // merging returns the sampler with more or fewer anneals to a read, by so many steps.
-// Contraction suits only an answer of ties: it would spend a real tolerance on every choice.
+// Contraction leaves too few of the higher states that a tolerance asks for.
 func (s *Setup) merging(spec annealer.Spec, steps int) (_ annealer.Spec, ok bool) {
 	if !s.problem.HasContraction() || s.settings.Tolerance != nil {
 		spec.Merges += mergesStep * steps
@@ -148,9 +148,7 @@ func (s *Setup) merging(spec annealer.Spec, steps int) (_ annealer.Spec, ok bool
 	if place < 0 || place >= len(contractSteps) {
 		return spec, false
 	}
-	if spec.Contracts, spec.Ties = contractSteps[place], 0; spec.Contracts > 0 {
-		spec.Ties = s.tolerance.Float()
-	}
+	spec.Contracts = contractSteps[place]
 	return spec, true
 }
 

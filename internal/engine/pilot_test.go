@@ -41,9 +41,6 @@ func TestPilotContractsOnlyWhereItPays(t *testing.T) {
 	require.Zero(t, tunedSampler(t, 7, 1, settings).Contracts)
 	require.Positive(t, tunedSampler(t, 16, 1000, settings).Contracts)
 
-	settings.Rounding = decimal(t, "2")
-	require.InDelta(t, 2, tunedSampler(t, 16, 1000, settings).Ties, 0)
-
 	settings.Tolerance = decimal(t, "2000")
 	require.Zero(t, tunedSampler(t, 12, 1000, settings).Contracts)
 }

@@ -38,7 +38,11 @@ func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*S
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
-	problem, err := annealer.NewProblem(m)
+	var ties float64
+	if settings.Tolerance == nil {
+		ties = m.Units(settings.Width()).Float()
+	}
+	problem, err := annealer.NewProblem(m, ties)
 	if err != nil {
 		return nil, err
 	}
