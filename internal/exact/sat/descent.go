@@ -17,12 +17,12 @@ func (s *search) descend(p *method.Problem, f *formula, bound int64, given []lit
 	// Hard clauses are best treated as such even if the bound does not yet demand it.
 	if soft := sumBelowHeaviest(p.Penalties); soft < wanted && soft < slices.Max(p.Penalties) {
 		b.until = b.spent() + share
-		if s.improve(newSolver(newFormula(p, soft, s.path), soft, given, b, s.limits)) {
+		if s.improve(newSolver(newFormula(p, soft, s.path), soft, given, lemmas{}, b, s.limits)) {
 			return true
 		}
 	}
 	b.until = b.spent() + share
-	return wanted >= f.base && s.improve(newSolver(f, wanted, given, b, s.limits))
+	return wanted >= f.base && s.improve(newSolver(f, wanted, given, lemmas{}, b, s.limits))
 }
 
 func sumBelowHeaviest(penalties []int64) (sum int64) {

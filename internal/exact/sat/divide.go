@@ -13,6 +13,12 @@ const (
 	// grantGrowth is how much more work the next call gets, when splitting would have wasted this one's.
 	grantGrowth = 4
 
+	// carriedGrowth replaces it where lemmas save much of this call's work for the next.
+	carriedGrowth = 2
+
+	// Parts that share more steps than this are many, and each carries fewer lemmas.
+	fewSharedSteps = 4
+
 	// cacheGain is how many times its own work a call must have saved by its cache to be kept whole.
 	cacheGain = 16
 )
@@ -24,9 +30,16 @@ func (s *search) divide(start part, pieces int) []method.Piece {
 	if s.energy < method.NoThreshold {
 		next.ceiling = min(next.ceiling, s.energy+s.slack)
 	}
+	growth := int64(grantGrowth)
+	if s.carries() && s.mostlyRefuting() {
+		next.lemmas = s.bestLemmas(s.limits.carried * fewSharedSteps / max(shared, fewSharedSteps))
+		if s.learnsWell() {
+			growth = carriedGrowth
+		}
+	}
 	whole := s.allowed < s.limits.mostGrant && s.splittingWastes(start, spent)
 	if next.grant = min(grantGrowth*s.wasted, s.limits.mostGrant); whole {
-		next.grant = min(grantGrowth*s.allowed, s.limits.mostGrant)
+		next.grant = min(growth*s.allowed, s.limits.mostGrant)
 	}
 	short := s.allowed < s.limits.splitWork
 	if whole || short {
@@ -69,6 +82,9 @@ func (s *search) multiply(paths []path, pieces, shared int) []path {
 	return paths
 }
 
+// learnsWell reports whether the call has mostly learnt clauses that hold far beyond their cubes.
+func (s *search) learnsWell() bool { return s.mostlyRefuting() && s.overall.local() }
+
 // splittingWastes reports whether each piece would have to repeat most of this call's work.
 func (s *search) splittingWastes(start part, spent int64) bool {
 	learning := s.effort.local() && slices.Equal(s.path, start.path) && s.allowed >= s.limits.splitWork
@@ -106,6 +122,9 @@ func (s *search) estimate(start path, spent int64) float64 {
 	} else if e := s.effort; e.conflicts > 0 {
 		depth := len(s.path) - len(start) + min(e.depths, e.glues+e.glues/2)/e.conflicts
 		left = max(math.Ldexp(1, min(depth, 64))/float64(e.conflicts), 2)
+	}
+	if s.learnsWell() { // then the size of the tree says little
+		left = min(left, grantGrowth)
 	}
 	return min(float64(spent)*left, mostEstimate)
 }

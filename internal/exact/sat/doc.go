@@ -40,7 +40,11 @@
 // It also carries the energy of the best witness, which may not have been offered yet. States that
 // are more than the slack above that cannot belong to the answer, and are left out.
 //
-// Learnt clauses and the cache end with each call, so short calls return one piece. And where every
-// piece would repeat most of a call's work, as in a product of many components, the part stays whole
-// and grants its next call four times the work, up to four seconds, whatever the meter says.
+// Where every clause must hold, a call that has mostly refuted hands its best learnt clauses and its
+// order of variables on to its pieces, in some tens of kilobytes at most. They come with the bound
+// that they rest on, and a call with a higher one ignores them.
+//
+// The other learnt clauses and the cache end with each call, so short calls return one piece. And where
+// every piece would repeat most of a call's work, as in a product of many components, the part stays
+// whole and grants its next call two or four times the work, up to four seconds, whatever the meter says.
 package sat

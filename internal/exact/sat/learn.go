@@ -59,7 +59,8 @@ func (s *solver) learn() bool {
 			back, clause[1], clause[i] = at, clause[i], clause[1]
 		}
 	}
-	s.effort = effort{s.effort.conflicts + 1, s.effort.depths + int(top) - s.assumed, s.effort.glues + glue}
+	s.effort.add(int(top)-s.assumed, glue)
+	s.overall.add(int(top)-s.assumed, glue)
 	s.work += 200 + 10*len(clause)
 	s.backjump(max(int(back), s.assumed))
 	if len(clause) == 1 {

@@ -72,12 +72,13 @@ func (p path) finished(depth int) (total float64) {
 }
 
 // part is what a method.Part says. Its text is numbers in base 36 with commas between them: the
-// three fields, and for each step twice its literal, plus one if it is open.
+// three fields, and for each step twice its literal, plus one if it is open. Any lemmas follow a semicolon.
 type part struct {
 	ceiling int64 // the energy of some state, plus the slack; or NoThreshold
 	tried   int64 // the most work that a call on it was allowed
 	grant   int64 // the work that the next may do, whatever its meter says
 	path    path
+	lemmas  lemmas
 }
 
 const partBase = 36
@@ -96,15 +97,19 @@ func (p part) encode() method.Part {
 			add(2 * int64(s.literal))
 		}
 	}
+	if len(p.lemmas.clauses) > 0 {
+		text = append(append(text, ';'), p.lemmas.encode()...)
+	}
 	return method.Part(text)
 }
 
-func decodePart(text method.Part, variables int) (part, error) {
+func decodePart(text method.Part, originals, variables int) (part, error) {
 	if text == method.Whole {
 		return part{ceiling: method.NoThreshold}, nil
 	}
+	fields, learnt, hasLemmas := strings.Cut(string(text), ";")
 	var numbers []int64
-	for field := range strings.SplitSeq(string(text), ",") {
+	for field := range strings.SplitSeq(fields, ",") {
 		number, err := strconv.ParseInt(field, partBase, 64)
 		if err != nil || number < 0 {
 			return part{}, errDamagedPart
@@ -122,5 +127,9 @@ func decodePart(text method.Part, variables int) (part, error) {
 		}
 		seen[variable], p.path = true, append(p.path, step{literal(number >> 1), number&1 == 1})
 	}
-	return p, nil
+	var err error
+	if hasLemmas {
+		p.lemmas, err = decodeLemmas(learnt, originals)
+	}
+	return p, err
 }

@@ -20,6 +20,7 @@ type limits struct {
 	learnt         int   // clauses before the first are forgotten
 	conflicts      int   // on one cube, before it is halved
 	firstConflicts int   // of a call, before any cube is halved, so that activities mean something
+	carried        int   // literals of learnt clauses that a part may hold
 	cacheBytes     int
 	sharedNodes    int // that a builder may have and still serve another cube
 	keptDepth      int // what is finished below so many steps is dropped when a call ends, to keep parts short
@@ -28,7 +29,7 @@ type limits struct {
 
 var defaultLimits = limits{
 	setUps: 16, splitWork: 30e6, mostGrant: 4e9, learnt: 500, conflicts: 200, firstConflicts: 2000,
-	cacheBytes: 128 << 20, sharedNodes: 2000, keptDepth: 200, longestPath: 1000,
+	carried: 15_000, cacheBytes: 128 << 20, sharedNodes: 2000, keptDepth: 200, longestPath: 1000,
 }
 
 // allowance returns the work that a call may do. Set-up is to be a small part of it, but the longer
@@ -60,7 +61,7 @@ func (enumerator) Name() string  { return "clause-learning search" }
 func (enumerator) Cost() float64 { return 0 }
 
 func (e enumerator) Search(text method.Part, pieces int, found *method.Collector, meter *method.Meter) ([]method.Piece, error) {
-	start, err := decodePart(text, e.problem.Variables+len(e.problem.Penalties))
+	start, err := decodePart(text, e.problem.Variables, e.problem.Variables+len(e.problem.Penalties))
 	if err != nil {
 		return nil, err
 	}

@@ -27,6 +27,7 @@ func smallLimits(random *rand.Rand) limits {
 		setUps: random.Int64N(3), splitWork: random.Int64N(2) * 20_000, mostGrant: random.Int64N(2) * 100_000,
 		learnt: 2 + random.IntN(30), conflicts: 1 << random.IntN(10), cacheBytes: 1 << (8 + random.IntN(12)),
 		sharedNodes: random.IntN(100), keptDepth: 1 + random.IntN(30), longestPath: defaultLimits.longestPath,
+		carried: 1 << random.IntN(12),
 	}
 }
 
@@ -58,7 +59,7 @@ func TestStandsAside(t *testing.T) {
 
 func TestRefusesDamagedParts(t *testing.T) {
 	e := plan(t, queens(4).model(t), model.Int{})
-	for _, text := range []method.Part{"0", "0,0,0,", "0,0,0,-1", "0,0,0,zzzz", "0,0,0,4,6", "?,0,0"} {
+	for _, text := range []method.Part{"0", "0,0,0,", "0,0,0,-1", "0,0,0,zzzz", "0,0,0,4,6", "?,0,0", "0,0,0;", "0,0,0;?"} {
 		meter := method.NewMeter(t.Context(), 1000)
 		_, err := e.Search(text, 2, method.NewCollector(e.problem, 0, meter), meter)
 		require.ErrorIs(t, err, errDamagedPart, text)

@@ -60,7 +60,7 @@ func (e enumerator) newSearch(start part, found *method.Collector, b *budget) *s
 		f = newFormula(e.problem, bound, start.path)
 	}
 	b.until = s.began + s.allowed
-	if s.solver = newSolver(f, bound, given, b, e.limits); s.solver == nil {
+	if s.solver = newSolver(f, bound, given, start.lemmas, b, e.limits); s.solver == nil {
 		return nil
 	}
 	s.scope, s.compiler = s.relevant(), newCompiler(f)
@@ -68,7 +68,7 @@ func (e enumerator) newSearch(start part, found *method.Collector, b *budget) *s
 	if s.energy <= bound {
 		copy(s.phases, s.witness)
 	} else if s.scattered = !s.byCube && s.costIsScattered(); s.scattered {
-		s.solver = newSolver(f, method.NoThreshold, given, b, e.limits)
+		s.solver = newSolver(f, method.NoThreshold, given, lemmas{}, b, e.limits)
 		s.scope = s.relevant()
 	}
 	return s

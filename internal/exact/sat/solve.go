@@ -1,11 +1,13 @@
 package sat
 
-// effort describes the conflicts of the latest call of solve.
+// effort describes some conflicts.
 type effort struct{ conflicts, depths, glues int }
+
+func (e *effort) add(depth, glue int) { *e = effort{e.conflicts + 1, e.depths + depth, e.glues + glue} }
 
 // local reports whether the learnt clauses depend on few of the decisions. They are then worth
 // more than a good choice of cubes, and splitting would lose them.
-func (e effort) local() bool { return 2*e.glues < e.depths }
+func (e effort) local() bool { return 3*e.glues < 2*e.depths }
 
 type verdict int
 
@@ -70,10 +72,11 @@ func (s *solver) pause(why verdict) verdict {
 }
 
 // side returns the value to try first. One that forces much more than the other, like choosing one
-// of several, leads to short clauses. Otherwise it is the value that the variable had last.
+// of several, leads to short clauses. Otherwise it is the value that the variable had last, as it
+// always is while learning is local, so that a backjump does not undo what is solved elsewhere.
 func (s *solver) side(v int32) literal {
 	last := s.phases[v]
-	if s.weights[last^1] == 0 && len(s.implied.at(int32(last^1))) > 2*len(s.implied.at(int32(last)))+3 {
+	if !s.overall.local() && s.weights[last^1] == 0 && len(s.implied.at(int32(last^1))) > 2*len(s.implied.at(int32(last)))+3 {
 		return last ^ 1
 	}
 	return last

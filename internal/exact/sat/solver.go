@@ -38,7 +38,8 @@ type solver struct {
 	phases   []literal // by variable: the value that it had last
 	analysis analysis
 	cores    cores
-	effort   effort
+	effort   effort // of the latest solve
+	overall  effort
 }
 
 // cause says when and why a variable was assigned.
@@ -65,7 +66,7 @@ func (b *budget) exhausted() bool {
 }
 
 // newSolver returns a solver for the states that have the given literals, or nil if there plainly are none.
-func newSolver(f *formula, bound int64, given []literal, b *budget, limits limits) *solver {
+func newSolver(f *formula, bound int64, given []literal, known lemmas, b *budget, limits limits) *solver {
 	s := &solver{
 		formula: f, clauseStore: newClauseStore(f, limits.learnt), budget: b, bound: bound, cost: f.base,
 		values: make([]int8, 2*f.variables), causes: make([]cause, f.variables), trail: make([]literal, 0, f.variables),
@@ -78,7 +79,8 @@ func newSolver(f *formula, bound int64, given []literal, b *budget, limits limit
 			s.phases[v]++
 		}
 	}
-	if !s.assignAll(f.units) || !s.assignAll(given) || !s.propagate() {
+	s.adopt(known)
+	if !s.assignAll(f.units) || !s.assignAll(s.facts) || !s.assignAll(given) || !s.propagate() {
 		return nil
 	}
 	return s

@@ -65,17 +65,24 @@ func (c *clauseStore) watch(at int32) {
 	c.watches[second] = append(c.watches[second], watch{at, first})
 }
 
-// forget drops the half of the learnt clauses that are least likely to help again.
-func (s *solver) forget() {
-	type ranked struct {
-		at      int32
-		badness int64
-	}
-	clauses := make([]ranked, 0, s.learnt)
+// rankedClause is the place of a learnt clause, and how unlikely it is to help again.
+type rankedClause struct {
+	at      int32
+	badness int64
+}
+
+func (s *solver) rankLearnt() []rankedClause {
+	clauses := make([]rankedClause, 0, s.learnt)
 	for at := s.firstLearnt; int(at) < len(s.arena); at += headerSize + int32(s.arena[at]) {
 		glue, idle := int64(s.arena[at+glueField]), int64(s.conflicts-int32(s.arena[at+usedField]))
-		clauses = append(clauses, ranked{at, max(glue-keptGlue, 0) * (idle + recentConflicts)})
+		clauses = append(clauses, rankedClause{at, max(glue-keptGlue, 0) * (idle + recentConflicts)})
 	}
+	return clauses
+}
+
+// forget drops the half of the learnt clauses that are least likely to help again.
+func (s *solver) forget() {
+	clauses := s.rankLearnt()
 	badness := make([]int64, len(clauses))
 	for i, c := range clauses {
 		badness[i] = c.badness
