@@ -24,7 +24,16 @@ func fullRange(p *Problem, method Method, sweeps int, swaps bool) Spec {
 	return Spec{Method: method, Sweeps: sweeps, Hot: molten, Cold: min(frozen, 20*molten), Swaps: swaps}
 }
 
+// sayIfNothingIsCompared ends a test as skipped where the portable kernel is the only one. Its other checks still count.
+func sayIfNothingIsCompared(t *testing.T) {
+	t.Helper()
+	if len(vectorKernels()) == 0 {
+		t.Skip("this processor or build has no vector kernel to compare with the portable one")
+	}
+}
+
 func TestEveryKernelGivesThePortableReadsWithExactEnergies(t *testing.T) {
+	defer sayIfNothingIsCompared(t)
 	for _, n := range []int{1, 9, 70, 150} {
 		for name, m := range modeltest.Assorted(t, rand.New(rand.NewPCG(1, uint64(n))), n) {
 			reference := newProblem(m, 0, &portable)
@@ -45,6 +54,7 @@ func TestEveryKernelGivesThePortableReadsWithExactEnergies(t *testing.T) {
 
 // Each format is forced here, at every temperature, with guard words around the spins.
 func TestEveryFormatAgreesAcrossKernelsAndStaysInBounds(t *testing.T) {
+	defer sayIfNothingIsCompared(t)
 	const n, guard, guardValue = 130, 8, 0x5a5a5a5a5a5a5a5a
 	random := rand.New(rand.NewPCG(2, 2))
 	for f, models := range map[format][]*model.Model{

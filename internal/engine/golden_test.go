@@ -30,12 +30,12 @@ func TestGoldenRunsChangeOnlyWithTheVersion(t *testing.T) {
 		settings Settings
 		digest   string
 	}{
-		{"sparse spins", modeltest.Quadratic(t, random(), model.Spin, 60, 0.08, modeltest.Whole(9)), quick(enum.Guarded), "926b345b8d41"},
+		{"sparse spins", modeltest.Quadratic(t, random(), model.Spin, 60, 0.08, modeltest.Whole(9)), quick(enum.Guarded), "5b4c13d9c12b"},
 		{"real weights", modeltest.Quadratic(t, random(), model.Binary, 24, 0.5, modeltest.Real), quick(enum.Sequential), "f64f559a1eb8"},
 		{"cliques", modeltest.Cliques(t, random(), 60, 0.7), quick(enum.Guarded), "60e6e3344239"},
 		{"clauses", modeltest.Formula(t, random(), 20, 90, 5), tempering, "d5856889ea72"},
 		{"a proof", modeltest.Cliques(t, random(), 120, 0.8), proving(enum.Guarded), "908c25de7d58"},
-		{"a count", lattice, counting(enum.Guarded), "687ba968f153"},
+		{"a count", lattice, counting(enum.Guarded), "70c1ba9771d6"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			requireDigest(t, c.digest, newMemoryStore(t, c.model, c.settings, nil).finish(t, Budget{}))

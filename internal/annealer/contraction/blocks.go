@@ -55,7 +55,8 @@ func (b *blocks) grow(first int32, changeCost int64) {
 				sums[other] += l.weight*sign*signs[l.to] + changeCost
 				touched = append(touched, other)
 			case patterns[l.to] == pattern:
-				of[l.to], members = block, append(members, l.to)
+				of[l.to] = block
+				members = append(members, l.to)
 			}
 		}
 	}
