@@ -6,6 +6,9 @@ const (
 	roundDeadEnds = 200
 	fewestFound   = 150
 	restFactor    = 8
+
+	// It also rests after so much work without a find, as in a long descent through a large formula.
+	mostFruitlessWork = 20e6
 )
 
 // cores is scratch space for the lower bound. A core is a set of unassigned costly literals of which
@@ -21,6 +24,7 @@ type cores struct {
 
 	deadEnds, found int   // in this round
 	roundStart      int64 // the work at which it began, or will
+	fruitless       int64 // the lower bound's work since its last find
 }
 
 // viable propagates, and reports false, with conflict set, if no state within the bound agrees with the trail.
@@ -30,20 +34,29 @@ func (s *solver) viable() bool {
 		return consistent
 	}
 	if consistent {
-		if s.withinLowerBound() {
+		if s.exhausted() { // solve only stops at a conflict, and must get there quickly
 			return true
 		}
-		c.found++
+		if began := s.spent(); s.withinLowerBound() {
+			if c.fruitless += s.spent() - began; c.fruitless > mostFruitlessWork {
+				c.rest(s.spent() + restFactor*c.fruitless)
+			}
+			return true
+		}
+		c.found, c.fruitless = c.found+1, 0
 	}
 	if c.deadEnds++; c.deadEnds == roundDeadEnds {
 		now := s.spent()
 		if c.found < fewestFound {
 			now += restFactor * (now - c.roundStart)
 		}
-		c.deadEnds, c.found, c.roundStart = 0, 0, now
+		c.rest(now)
 	}
 	return false
 }
+
+// rest ends the round, and begins the next at the given work.
+func (c *cores) rest(until int64) { c.deadEnds, c.found, c.fruitless, c.roundStart = 0, 0, 0, until }
 
 // withinLowerBound reports false, and sets conflict, if cores show that the bound cannot be met.
 func (s *solver) withinLowerBound() bool {

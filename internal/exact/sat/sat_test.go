@@ -77,6 +77,22 @@ func TestLeavesWorkWhenCancelled(t *testing.T) {
 	require.Less(t, meter.Spent(), int64(10e6))
 }
 
+// Each decision here computes a lower bound over thousands of literals, and none meets a conflict.
+func TestKeepsToItsAllowanceInALongDescent(t *testing.T) {
+	var d dimacs
+	d.add(1, 12_001) // so that not every clause can hold
+	d.add(1, -12_001)
+	for v := 1; v < 12_000; v += 3 {
+		d.add(1, v, v+1, v+2)
+	}
+	e := plan(t, d.model(t), model.Int{})
+	e.limits.setUps = 0
+	meter := method.NewMeter(t.Context(), 10e6)
+	_, err := e.Search(method.Whole, 1, method.NewCollector(e.problem, 5, meter), meter)
+	require.NoError(t, err)
+	require.Less(t, meter.Spent(), int64(100e6))
+}
+
 func TestGivesUpOnPartsThatGrowTooLong(t *testing.T) {
 	e := plan(t, threeSAT(1, 300, 700).model(t), model.Int{})
 	e.limits.longestPath = 10
