@@ -117,8 +117,7 @@ func timePeer(b *testing.B, path string) time.Duration {
 
 // BenchmarkProofScaling times one long proof on one worker and on two, each with one slot.
 func BenchmarkProofScaling(b *testing.B) {
-	run := searchRun(b, 260)
-	run.Settings.Effort = 100 // so that the proof counts as near
+	run := searchRun(b, 270)
 	for range b.N {
 		var seconds [3]float64
 		for workers := 1; workers <= 2; workers++ {

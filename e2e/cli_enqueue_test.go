@@ -153,7 +153,7 @@ func TestSeeds(t *testing.T) {
 	require.Len(t, slices.Compact(slices.Sorted(slices.Values(seeds))), 5, "runs without --seed are independent")
 	require.Equal(t, []string{"5", "6"}, pickEach(sh.objects(0, "enqueue --json --seed 5 --repeat 2 triangle.coo"), "seed"))
 
-	sh.run("report resume --wait 1-2; enqueue --wait --seed " + seeds[0] + " triangle.coo")
+	sh.run("report resume --wait 1-2; enqueue --wait --prove off --seed " + seeds[0] + " triangle.coo")
 	hits := sh.run("report states 1 --format csv")
 	require.Equal(t, hits, sh.run("report states 8 --format csv"), "the seed that was shown repeats the run")
 	require.NotEqual(t, hits, sh.run("report states 2 --format csv"))

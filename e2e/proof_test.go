@@ -11,7 +11,7 @@ import (
 
 func TestProofKilledFiveTimesEqualsAnUndisturbedOne(t *testing.T) {
 	t.Parallel()
-	workload := undisturbed(t, searchRun(t, 205))[0]
+	workload := undisturbed(t, searchRun(t, 232))[0]
 	require.Equal(t, engine.Proved, workload.want.Verdict)
 	c := clustertest.New(t)
 	id := c.Submit(workload.run)[0]
@@ -55,7 +55,7 @@ func TestResumeTakesAFinishedRunToAProof(t *testing.T) {
 	sh.run("enqueue --wait --seed 1 three.cnf")
 	survey := sh.object(0, "report audit --json")
 	require.Equal(t, "2 []", survey.pick("proved", "audits"))
-	require.Regexp(t, `^\[\{"rule":"paper","epsilon":0.01,"runs":1,"failures":1,"silent":1,[^}]*\}\]$`, survey.pick("failure_rates"),
+	require.Regexp(t, `^\[\{"rule":"paper","epsilon":0.01,"counting":false,"runs":1,"failures":1,"silent":1,[^}]*\}\]$`, survey.pick("failure_rates"),
 		"the rule's own stop counts, and the run that a proof cut short does not")
 }
 

@@ -29,7 +29,7 @@ func TestSoak(t *testing.T) {
 		run.Budget.MaxReads = 300_000
 		guarded = append(guarded, run)
 	}
-	guarded = append(guarded, searchRun(t, 170), exhaustiveRun(t, 33), countingRun(t))
+	guarded = append(guarded, searchRun(t, 200), exhaustiveRun(t, 36), countingRun(t))
 	c := newBusyCluster(t, clustertest.NewPrivate(t, "fsync=on"), seed, append(undisturbed(t, guarded...), steady(t))...)
 	for range 3 {
 		c.addWorker()

@@ -161,6 +161,7 @@ func provingRun(tb testing.TB, text string) store.NewRun {
 	tb.Helper()
 	run := defaultRun(tb, text)
 	run.Settings.Rule, run.Settings.Prove = enum.Paper, engine.ProveOn
+	run.Settings.Effort = 100 // so that the proof counts as near
 	return run
 }
 
