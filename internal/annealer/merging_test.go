@@ -24,7 +24,7 @@ func TestMergedStateIsAtLeastAsGoodAsBothParents(t *testing.T) {
 		modeltest.Quadratic(t, random, model.Binary, 80, 0.04, modeltest.Whole(9)),
 	} {
 		p := fastest(m)
-		w, gauge := newWorkspace(p.kernel, 1), p.flips.energySums.gauge(p.kernel)
+		w, gauge := newWorkspace(p.kernel, 1), p.flips().energySums.gauge(p.kernel)
 		kept, other := slices.Clone(w.draw(m.Variables())), slices.Clone(w.draw(m.Variables()))
 		energies := func(spins []uint64) fields {
 			gauge.measure(spins)

@@ -31,7 +31,7 @@ type Problem struct {
 	// molten and frozen are β per unit of energy: where nearly any flip is taken, and where none uphill is.
 	molten, frozen float64
 
-	flips   *metropolis
+	flips   func() *metropolis // a graph may never need them
 	packing *packing
 	swaps   func() dynamics // nil if the model has no use for swaps
 	merger  func() *merger  // likewise
@@ -55,18 +55,18 @@ func NewProblem(m *model.Model, ties float64) (*Problem, error) {
 
 func newProblem(m *model.Model, ties float64, k *kernel) *Problem {
 	l := newLandscape(m)
-	flips := l.singleFlips()
+	flips := sync.OnceValue(l.singleFlips)
 	p := &Problem{
 		kernel: k, ties: ties, variables: m.Variables(), packing: newPacking(l), works: map[Spec]int64{},
 		unit:  math.Pow10(min(max(m.Exponent, -200), 200)), // beyond that, β would leave the range of a float64
-		flips: &metropolis{l.programs(flips), newEnergySums(m, 1)},
+		flips: sync.OnceValue(func() *metropolis { return &metropolis{l.programs(flips()), newEnergySums(m, 1)} }),
 	}
 	p.swaps = sync.OnceValue(func() dynamics {
 		if p.packing != nil {
 			return p.packing
 		}
 		if swaps := l.swaps(); len(swaps) > 0 {
-			return &metropolis{l.programs(append(flips, swaps...)), p.flips.energySums}
+			return &metropolis{l.programs(append(flips(), swaps...)), p.flips().energySums}
 		}
 		return nil
 	})
@@ -91,9 +91,9 @@ func (p *Problem) survey(l *landscape) {
 	}
 	p.molten = 0.5 / max(widest, gap)
 
-	w, spins, gauge := newWorkspace(p.kernel, 0), p.newSpins(p.flips), p.flips.energySums.gauge(p.kernel)
-	p.flips.start(w, spins)
-	descend := p.flips.at(frozenAt/gap, true)
+	w, spins, gauge := newWorkspace(p.kernel, 0), p.newSpins(p.flips()), p.flips().energySums.gauge(p.kernel)
+	p.flips().start(w, spins)
+	descend := p.flips().at(frozenAt/gap, true)
 	for range surveySweeps {
 		descend(w, spins)
 	}
@@ -146,7 +146,7 @@ func (p *Problem) dynamics(spec Spec) dynamics {
 	if spec.Swaps && p.HasSwaps() {
 		return p.swaps()
 	}
-	return p.flips
+	return p.flips()
 }
 
 // Block returns how many reads the sampler makes at once. Fewer cost just as much.

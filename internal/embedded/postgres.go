@@ -98,7 +98,12 @@ func (p *Postgres) join(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	return poll(ctx, func() (bool, error) { return p.answers(ctx), p.startIfDead(ctx) })
+	return poll(ctx, func() (bool, error) {
+		if p.answers(ctx) {
+			return true, nil
+		}
+		return p.startIfDead(ctx)
+	})
 }
 
 // answers asks the pid file first, because every connection that comes too early is logged.
@@ -110,16 +115,18 @@ func (p *Postgres) answers(ctx context.Context) bool {
 	return err == nil && conn.Close(ctx) == nil
 }
 
-func (p *Postgres) startIfDead(ctx context.Context) error {
+// startIfDead reports whether it has found the server ready, or started it.
+func (p *Postgres) startIfDead(ctx context.Context) (ready bool, err error) {
 	lock, err := tryLock(p.home.serverLock(), syscall.LOCK_EX)
 	if lock == nil {
-		return err
+		return false, err
 	}
 	defer lock.Close()
 	if p.answers(ctx) {
-		return nil // someone started it by hand
+		return true, nil // someone started it by hand
 	}
-	return launch(ctx, p.home, lock)
+	err = launch(ctx, p.home, lock)
+	return err == nil, err
 }
 
 func (p *Postgres) watch(ctx context.Context) {
@@ -131,7 +138,7 @@ func (p *Postgres) watch(ctx context.Context) {
 		case <-time.After(wait):
 		}
 		wait = watchInterval
-		if err := p.startIfDead(ctx); err != nil && ctx.Err() == nil {
+		if _, err := p.startIfDead(ctx); err != nil && ctx.Err() == nil {
 			p.log.Error("the embedded Postgres has died, and does not start again", "error", err)
 			wait = retryInterval
 		}

@@ -29,7 +29,8 @@ func StartQueue() (*Queue, error) {
 	}
 	srv := mini.Server()
 	dial := func(context.Context, string, string) (net.Conn, error) { return connect(srv) }
-	return &Queue{mini, redis.NewClient(&redis.Options{Addr: "in-process", Dialer: dial})}, first.Close()
+	// The address is never dialled. It is a number because go-redis would look a name up in the DNS.
+	return &Queue{mini, redis.NewClient(&redis.Options{Addr: "127.0.0.1:0", Dialer: dial})}, first.Close()
 }
 
 // Client returns the queue's client, which Close closes.

@@ -39,6 +39,7 @@ var usualFolders = []string{
 
 var (
 	versionPattern = regexp.MustCompile(`\(PostgreSQL\) (\d+)`)
+	packagedFolder = regexp.MustCompile(`^/usr/lib/postgresql/(\d+)/bin$`)
 	numberPattern  = regexp.MustCompile(`\d+`)
 )
 
@@ -123,6 +124,10 @@ func inspect(ctx context.Context, folder string) (Installation, error) {
 	found := Installation{Folder: folder}
 	if _, err := os.Stat(found.Path("initdb")); err != nil {
 		return Installation{}, fmt.Errorf("%s has no initdb", folder)
+	}
+	if packaged := packagedFolder.FindStringSubmatch(folder); packaged != nil { // which spares starting a process
+		found.Major, err = strconv.Atoi(packaged[1])
+		return found, err
 	}
 	found.Major, err = majorOf(ctx, found.Path("postgres"))
 	return found, err
