@@ -83,6 +83,7 @@ var otherSamples = []sample{
 	{"edges both ways", "p edge 3 1\ne 1 2\ne 2 1\ne 3 3\n", modelfile.Options{}, "clique [1 2 3] 2 [110]"},
 	{"more edges than declared", "p edge 3 1\ne 1 2\ne 2 3\n", modelfile.Options{}, "clique [1 2 3] 2 [011 110] doubtful-header"},
 	{"no solution", "p cnf 2 5\n1 0 1 0 -1 0 0 2 -2 0\n", modelfile.Options{}, "cnf [1 2] 2 [10 11] unused-variables"},
+	{"a 0 after the last clause", "p cnf 2 2\n1 2 0\n-1 0\n0\n", modelfile.Options{}, "cnf [1 2] 0 [01] doubtful-header"},
 	{"cnf without a p line", "1 2 0\n-1 0\n", as(modelfile.CNF), "cnf [1 2] 0 [01] doubtful-header"},
 	{"huge weights", "p wcnf 1 2\n9223372036854775806 1 0\n9223372036854775805 -1 0\n", modelfile.Options{}, "wcnf [1] 9223372036854775805 [1]"},
 

@@ -92,6 +92,7 @@ var refusals = []refusal{
 	{"p edge 1000000 1\n", none, 1, "limit"},
 	{"p cnf 2 1\n1 3 0\n", none, 2, "out of range"},
 	{"p cnf 2 1\n1 2", none, 2, "truncated"},
+	{"p cnf 2 1\n1 2 0\n0\n-1 0\n", none, 1, "declares 1 clauses"},
 	{"p cnf 2 1\n1 2 0\n%\n0\n1 0\n", none, 5, "data follows"},
 	{"p cnf 2 1\n1 2 0\np cnf 2 1\n", none, 3, "second p line"},
 	{"p cnf 2 1\nx1 2 0\n", none, 2, "XOR"},

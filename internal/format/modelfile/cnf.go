@@ -29,6 +29,7 @@ type formulaReader struct {
 	top                  *model.Decimal // the weight from which a clause is hard
 	clauses              int
 	ended                bool // by SATLIB's line "%"
+	strayZero            bool
 
 	open     bool // a clause has begun
 	literals []model.Literal
@@ -173,9 +174,20 @@ func (r *formulaReader) readWeight(field []byte) (model.Decimal, error) {
 
 func (r *formulaReader) closeClause() error {
 	r.open = false
+	if r.isStrayZero() {
+		r.strayZero = true
+		r.warn(scan.DoubtfulHeader, "the 0 on line %d follows all %d clauses that line %d declares, so it is not read as an empty clause",
+			r.Number, r.declared, r.headerLine)
+		return nil
+	}
 	r.clauses++
 	if r.hard {
 		return r.terms.AddHardClause(r.literals)
 	}
 	return r.terms.AddClause(r.literals, r.weight)
+}
+
+// isStrayZero reports whether the clause just closed is the lone 0 with which some of SATLIB's files end.
+func (r *formulaReader) isStrayZero() bool {
+	return !r.weighted && !r.strayZero && len(r.literals) == 0 && r.headerLine != 0 && r.clauses == r.declared
 }
