@@ -51,6 +51,9 @@ func (c *Closure) expand(number, limit int) (closed Result) {
 		budget += (1 + 1e-9) * c.ceiling.Sub(m.Energy(from)).Float()
 	}
 	try := func(variables ...int32) {
+		if closed.Lower != nil || closed.Full {
+			return
+		}
 		c.candidates = append(c.candidates, from...)
 		candidate := model.State(c.candidates[len(c.candidates)-len(from):])
 		for _, v := range variables {

@@ -118,8 +118,8 @@ func (r *leasedRun) advance(drawing, storing context.Context) (ended bool, err e
 	r.stopwatch.add(setup.takePreparation())
 	computing, stop := drawing, func() {}
 	if budget := r.lease.Budget.MaxSeconds; budget > 0 && !setup.external { // outside reads are too dear to cut off
-		// Ending a run takes about as long as preparing it, since both go through the whole model.
-		computing, stop = r.stopwatch.limit(drawing, budget-run.Seconds()-setup.preparation.Seconds(), budget)
+		// Ending a run takes about twice as long as preparing it: its closure and its span each go through the whole model.
+		computing, stop = r.stopwatch.limit(drawing, budget-run.Seconds()-2*setup.preparation.Seconds(), budget)
 	}
 	defer stop()
 	outOfTime := func() bool { return errors.Is(context.Cause(computing), errOutOfTime) }
