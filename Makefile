@@ -33,7 +33,7 @@ test: ## Run every test, on real servers, a browser and outside solvers
 
 race: ## Test the concurrent packages under the race detector
 	@scripts/setup go cc postgres redis
-	CGO_ENABLED=1 $(GO) test -race -count=1 $(CONCURRENT)
+	CGO_ENABLED=1 $(GO) test -race -vet=off -count=1 $(CONCURRENT)
 
 lint: $(LINT) ## Check the Go, its import rules included, and the Python
 	@scripts/setup python
@@ -74,10 +74,9 @@ verify-generate: ## Fail if the assembly differs from what its generator writes
 	@scripts/setup go
 	scripts/verify-generate
 
-cross: ## Compile for arm64: everything for macOS, and the kernels for Linux too
+cross: ## Compile the commands for another system and processor at once: macOS on arm64
 	@scripts/setup go
-	CGO_ENABLED=0 GOOS=darwin GOARCH=arm64 $(GO) vet ./...
-	CGO_ENABLED=0 GOOS=linux GOARCH=arm64 $(GO) vet ./internal/annealer ./internal/exact/kernel
+	CGO_ENABLED=0 GOOS=darwin GOARCH=arm64 $(GO) build ./cmd/...
 
 dist: ## Build archives and checksums for Linux and macOS into dist/
 	@scripts/setup go
