@@ -46,6 +46,11 @@ linters:
           files: ["${base-path}/internal/enum/**", "!$test"]
           allow: [fairenum/internal/enum]
           deny: *layout
+        kernelchoice:
+          list-mode: lax
+          files: ["${base-path}/internal/kernelchoice/**", "!$test"]
+          allow: [fairenum/internal/kernelchoice]
+          deny: *layout
         format:
           list-mode: lax
           files: ["${base-path}/internal/format/**", "!$test"]
@@ -54,12 +59,12 @@ linters:
         annealer:
           list-mode: lax
           files: ["${base-path}/internal/annealer/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer]
+          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer, fairenum/internal/kernelchoice]
           deny: *layout
         exact:
           list-mode: lax
           files: ["${base-path}/internal/exact/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/exact]
+          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/exact, fairenum/internal/kernelchoice]
           deny: *layout
         closure:
           list-mode: lax
@@ -111,7 +116,7 @@ linters:
           list-mode: strict
           files:
             - "${base-path}/**"
-            - "!${base-path}/internal/{model,enum,format,annealer,exact,closure,engine,store,embedded,tasks,audit,testserver}/**"
+            - "!${base-path}/internal/{model,enum,kernelchoice,format,annealer,exact,closure,engine,store,embedded,tasks,audit,testserver}/**"
             - "!${base-path}/{cmd,e2e,examples,scripts}/**"
           allow: [embed] # all that migrations needs
           deny: [{ pkg: fairenum/, desc: give a new package a row and a rule in .golangci.yml }]
@@ -123,7 +128,7 @@ linters:
             - { pkg: fairenum/internal/format/statefile, desc: model files and state files share only scan }
         core:
           list-mode: lax
-          files: ["${base-path}/internal/{model,enum,format,annealer,exact,closure,engine}/**"]
+          files: ["${base-path}/internal/{model,enum,kernelchoice,format,annealer,exact,closure,engine}/**"]
           deny:
             - { pkg: github.com/jackc/, desc: the core knows nothing of Postgres }
             - { pkg: database/sql, desc: the core knows nothing of Postgres }

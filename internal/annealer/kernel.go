@@ -1,12 +1,6 @@
 package annealer
 
-import (
-	"fmt"
-	"os"
-)
-
-// KernelVariable names the environment variable that overrides the choice of kernel.
-const KernelVariable = "FAIRENUM_KERNEL"
+import "fairenum/internal/kernelchoice"
 
 type sweepFunc func(instructions []int32, spins, noise, nibbles []uint64, accept *acceptance)
 
@@ -19,6 +13,8 @@ type kernel struct {
 	pack  func(instructions []int32, spins, noise []uint64, leave, wait, swap []int32)
 }
 
+func (k *kernel) Name() string { return k.name }
+
 var portable = kernel{
 	name:  "portable",
 	fill:  fill,
@@ -30,17 +26,7 @@ var portable = kernel{
 // kernels returns those that this processor can run, fastest first.
 func kernels() []*kernel { return append(vectorKernels(), &portable) }
 
-func chooseKernel() (*kernel, error) {
-	wanted := os.Getenv(KernelVariable)
-	var names []string
-	for _, k := range kernels() {
-		if wanted == "" || wanted == k.name {
-			return k, nil
-		}
-		names = append(names, k.name)
-	}
-	return nil, fmt.Errorf("%s is %q, but this machine has only %v", KernelVariable, wanted, names)
-}
+func chooseKernel() (*kernel, error) { return kernelchoice.Choose(kernels()) }
 
 // Kernel returns the name of the kernel in use: avx512, avx2 or portable.
 func Kernel() string {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"fairenum/internal/kernelchoice"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
@@ -127,9 +128,9 @@ func TestAcceptanceFollowsTheExponential(t *testing.T) {
 }
 
 func TestKernelCanBeChosen(t *testing.T) {
-	t.Setenv(KernelVariable, "portable")
+	t.Setenv(kernelchoice.Variable, "portable")
 	require.Equal(t, "portable", Kernel())
-	t.Setenv(KernelVariable, "sse1")
+	t.Setenv(kernelchoice.Variable, "sse1")
 	_, err := NewProblem(modeltest.Ring(t, 3), 0)
 	require.ErrorContains(t, err, "this machine has only")
 }

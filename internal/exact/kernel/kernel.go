@@ -7,14 +7,11 @@ package kernel
 //go:generate go run -C _gen . -out ../kernel_amd64.s -stubs ../kernel_amd64.go -pkg kernel
 
 import (
-	"fmt"
 	"math/bits"
-	"os"
 	"unsafe"
-)
 
-// variable names the environment variable that overrides the choice of kernel.
-const variable = "FAIRENUM_KERNEL"
+	"fairenum/internal/kernelchoice"
+)
 
 // Lane is an integer that the loops work on.
 type Lane interface{ int8 | int16 | int32 | int64 }
@@ -53,14 +50,4 @@ var usable = append(vectorKernels(), &Kernel{name: "portable"})
 func Usable() []*Kernel { return usable }
 
 // Choose returns the fastest kernel, or the one that FAIRENUM_KERNEL names.
-func Choose() (*Kernel, error) {
-	wanted := os.Getenv(variable)
-	var names []string
-	for _, k := range usable {
-		if wanted == "" || wanted == k.name {
-			return k, nil
-		}
-		names = append(names, k.name)
-	}
-	return nil, fmt.Errorf("%s is %q, but this machine has only %v", variable, wanted, names)
-}
+func Choose() (*Kernel, error) { return kernelchoice.Choose(usable) }

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"fairenum/internal/kernelchoice"
 )
 
 func randomLanes[T Lane](random *rand.Rand, length int) []T {
@@ -113,12 +115,12 @@ func checkScan[T Lane](t *testing.T, k *Kernel, random *rand.Rand) {
 
 func TestTheEnvironmentChoosesTheKernel(t *testing.T) {
 	for _, want := range Usable() {
-		t.Setenv(variable, want.Name())
+		t.Setenv(kernelchoice.Variable, want.Name())
 		k, err := Choose()
 		require.NoError(t, err)
 		require.Same(t, want, k)
 	}
-	t.Setenv(variable, "abacus")
+	t.Setenv(kernelchoice.Variable, "abacus")
 	_, err := Choose()
 	require.ErrorContains(t, err, `FAIRENUM_KERNEL is "abacus"`)
 }
