@@ -81,7 +81,7 @@ func sameMean(a, b diagram.Mean) bool { return a.Fixed == b.Fixed && math.Abs(a.
 
 // someStates yields all states of a small set, and uniform draws from any other.
 func someStates(m *model.Model, set *diagram.Union, run *store.RunSummary) iter.Seq[model.State] {
-	draws := min(max(drawnTerms/(1+m.Variables()+len(m.Pairs)+len(m.Literals)), fewestDraws), mostDraws)
+	draws := min(max(drawnTerms/(1+m.Size()), fewestDraws), mostDraws)
 	if run.Total.Cmp(big.NewInt(int64(draws))) <= 0 {
 		return set.States()
 	}

@@ -41,7 +41,7 @@ func (e *enumeration) supplement() (more supplement) {
 		more.states[0].FirstRead = e.Level.FirstRead
 	}
 	ctx, m, settings := context.Background(), e.setup.model, e.setup.settings // every step is short, and none can fail
-	terms := 1 + m.Variables() + len(m.Pairs) + len(m.Literals)
+	terms := 1 + m.Size()
 	room := min(int(settings.Limit()), supplementStates, max(2, min(supplementBytes/(1+len(set.At(0))), supplementWork/(energyTermWork*terms))))
 	if e.rule.Abundant() {
 		room = min(room, exampleStates)

@@ -78,6 +78,9 @@ type Model struct {
 // Variables returns the number of variables.
 func (m *Model) Variables() int { return len(m.Labels) }
 
+// Size returns the variables, pairs and literals together, which is what one pass through the model visits.
+func (m *Model) Size() int { return m.Variables() + len(m.Pairs) + len(m.Literals) }
+
 // Planes returns the number of planes in each column of weights.
 func (m *Model) Planes() int { return len(m.Linear) }
 

@@ -67,7 +67,7 @@ func (c *setupCache) load(ctx context.Context, key store.InputKey) (*loadedSetup
 	} else if s.model, err = c.store.LoadModel(ctx, key.ModelID); err != nil {
 		return nil, err
 	}
-	s.bytes = bytesPerTerm * (s.model.Variables() + len(s.model.Pairs) + len(s.model.Literals))
+	s.bytes = bytesPerTerm * s.model.Size()
 	recording, err := c.store.LoadRecording(ctx, key.RecordingID)
 	if err != nil {
 		return nil, err

@@ -42,7 +42,7 @@ func NewBonds(m *model.Model, tolerance model.Int) (*Bonds, error) {
 // passWork is the counted work of going through the model once, to contract it and plan the result.
 func (b *Bonds) passWork() int64 {
 	const fixedWork, termWork = 20_000, 40
-	return fixedWork + termWork*int64(b.problem.Variables+len(b.model.Pairs)+len(b.model.Literals))
+	return fixedWork + termWork*int64(b.model.Size())
 }
 
 // Patterns sorts the variables by the states in which they differ from the first.

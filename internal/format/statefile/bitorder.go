@@ -47,4 +47,4 @@ func (c *orderCheck) warning() []scan.Warning {
 		100*c.better/c.reads, 100*c.worse/c.reads)}}
 }
 
-func evaluationCost(m *model.Model) int { return 100 + m.Variables() + len(m.Pairs) + len(m.Literals) }
+func evaluationCost(m *model.Model) int { return 100 + m.Size() }
