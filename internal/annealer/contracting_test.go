@@ -55,7 +55,7 @@ func TestContractedReadsAreEvenAndIndependent(t *testing.T) {
 	const count = 8000
 	m := torus(t, rand.New(rand.NewPCG(4, 8)), 7)
 	p := fastest(m)
-	spec := Spec{Method: Annealing, Sweeps: 200, Hot: 0.6, Cold: 1.8, Contracts: 3}
+	spec := Spec{Method: Annealing, Sweeps: 200, Hot: 0.6, Cold: 1.8, MergeSpec: MergeSpec{Contracts: 3}}
 	reads := draw(t, p, spec, 2, count)
 	observed, expected, hits := hitsAt(m, reads, lowestOf(reads)), map[string]float64{}, 0.0
 	for _, times := range observed {
@@ -81,7 +81,7 @@ func TestContractionStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	p := fastest(torus(t, rand.New(rand.NewPCG(1, 1)), 7))
-	_, err := p.Draw(ctx, Spec{Method: Annealing, Sweeps: 16, Hot: 1, Cold: 2, Contracts: 30}, 1, 1)
+	_, err := p.Draw(ctx, Spec{Method: Annealing, Sweeps: 16, Hot: 1, Cold: 2, MergeSpec: MergeSpec{Contracts: 30}}, 1, 1)
 	require.ErrorIs(t, err, context.Canceled)
 }
 
@@ -94,7 +94,7 @@ func TestTiesKeepRoundingFromChoosingAState(t *testing.T) {
 	}
 	m := modeltest.Build(t, model.Spin, n, terms...)
 	lowestShare := func(ties float64, contracts int) float64 {
-		spec := Spec{Method: Annealing, Sweeps: 200, Hot: 2, Cold: 10, Contracts: contracts}
+		spec := Spec{Method: Annealing, Sweeps: 200, Hot: 2, Cold: 10, MergeSpec: MergeSpec{Contracts: contracts}}
 		reads, hits := draw(t, newProblem(m, ties, kernels()[0]), spec, 1, count), 0.0
 		for _, times := range hitsAt(m, reads, lowestOf(reads)) {
 			hits += times

@@ -25,12 +25,8 @@ type Spec struct {
 	// Swaps adds moves that change two variables at once.
 	Swaps bool `json:"swaps,omitempty"`
 
-	// Merges is the rounds of a tournament in which 2^Merges anneals are merged into one read.
-	Merges int `json:"merges,omitempty"`
-
-	// Contracts makes each read from 2^Contracts anneals, by contracting groups of them and then of
-	// the groups' winners. It takes the place of Merges.
-	Contracts int `json:"contracts,omitempty"`
+	MergeSpec
+	Structure StructureSpec `json:"structure,omitzero"`
 
 	// Yield is how many reads a tempering chain gives along its way; 0 gives one, at its end.
 	// Reads of one chain depend on each other, so with a yield they must not count as samples.

@@ -21,13 +21,14 @@ func (s *Setup) checkSampler(own annealer.Spec, turn int, work int64) annealer.S
 		molten, frozen := s.problem.Range()
 		spec.Hot, spec.Cold = tidy(molten), tidy(max(frozen/2, molten))
 	}
+	spec = s.problem.fitCheck(spec, own, turn)
 	switch turn % 3 {
 	case 0: // long tempering chains, which forget where they started
 		spec.Method, spec.Sweeps = annealer.Tempering, sweepsPerHarvest
 		harvests := max(1, work/s.problem.Work(spec))
 		spec.Sweeps, spec.Yield = sweepsPerHarvest*int(harvests), int(min(harvests, mostHarvests))
 	case 1: // much slower anneals
-		spec.Merges, spec.Contracts = own.Merges, own.Contracts
+		spec.MergeSpec = own.MergeSpec
 		spec.Sweeps *= int(min(max(1, work/s.problem.Work(spec)), 16))
 	default: // fast ones, which weigh a basin by its width
 		spec.Sweeps = max(fewestSweeps, spec.Sweeps/8)

@@ -23,13 +23,8 @@ const (
 	firstTrialReads  = 256
 	fewestTrialReads = 2 * telling
 	mostTrialWork    = 500 * workMillisecond
-	mergesStep       = 2
-	mostMerges       = 10
 	convinced        = 400 // hits of the winner at which tuning is over
 )
-
-// contractSteps are the values of Spec.Contracts to try. Groups of eight serve best, so all but one round have those.
-var contractSteps = []int{0, 3, 5, 6, 8, 9, 11, 12}
 
 // The first two rounds. Each later one tries the best sampler so far beside its neighbours.
 const (
@@ -70,7 +65,7 @@ func (s *Setup) firstSampler() annealer.Spec {
 	} else {
 		spec.Hot, spec.Cold, spec.Plain = s.settings.BetaHot, s.settings.BetaCold, true
 	}
-	return spec
+	return s.problem.fit(spec)
 }
 
 // windows returns the whole range, and narrow windows across it.
@@ -115,14 +110,13 @@ func (s *Setup) neighbours(spec annealer.Spec) []annealer.Spec {
 		vary(func(o *annealer.Spec) { o.Sweeps *= sweepsStep })
 		vary(func(o *annealer.Spec) { o.Sweeps /= sweepsStep })
 	}
-	if s.tunesSweeps() && s.settings.Sampler == SamplerAuto && s.tunesBeta() && s.problem.HasMerges() {
-		if fewer, ok := s.merging(spec, -1); ok {
-			vary(func(o *annealer.Spec) { *o = fewer })
+	if s.tunesSweeps() && s.settings.Sampler == SamplerAuto && s.tunesBeta() {
+		for _, other := range s.problem.MergeVariations(spec, sweepsStep, s.settings.Tolerance != nil) {
+			vary(func(o *annealer.Spec) { *o = other })
 		}
-		if more, ok := s.merging(spec, 1); ok {
-			vary(func(o *annealer.Spec) { *o = more })
-			vary(func(o *annealer.Spec) { *o, o.Sweeps = more, more.Sweeps/sweepsStep })
-		}
+	}
+	for _, other := range s.problem.variations(spec) {
+		vary(func(o *annealer.Spec) { *o = other })
 	}
 	if s.tunesBeta() {
 		step := max(betaStep, math.Pow(spec.Cold/spec.Hot, 0.25))
@@ -135,21 +129,6 @@ func (s *Setup) neighbours(spec annealer.Spec) []annealer.Spec {
 		}
 	}
 	return specs
-}
-
-// merging returns the sampler with more or fewer anneals to a read, by so many steps.
-// Contraction leaves too few of the higher states that a tolerance asks for.
-func (s *Setup) merging(spec annealer.Spec, steps int) (_ annealer.Spec, ok bool) {
-	if !s.problem.HasContraction() || s.settings.Tolerance != nil {
-		spec.Merges += mergesStep * steps
-		return spec, spec.Merges >= 0 && spec.Merges <= mostMerges
-	}
-	place := slices.Index(contractSteps, spec.Contracts) + steps
-	if place < 0 || place >= len(contractSteps) {
-		return spec, false
-	}
-	spec.Contracts = contractSteps[place]
-	return spec, true
 }
 
 // trialReads returns the reads that cost about this much work, but enough to tell something.
@@ -172,7 +151,7 @@ func (p *pilot) begin(s *Setup, best annealer.Spec) {
 		p.TrialWork = s.problem.Work(best) * int64(max(1, firstTrialReads/s.problem.Block(best)))
 		return
 	case windowRound:
-		specs = s.windows(best)
+		specs = append(s.windows(best), s.problem.otherStarts(best)...)
 	default:
 		specs = s.neighbours(best)
 	}

@@ -21,7 +21,7 @@ import (
 type Setup struct {
 	model     *model.Model
 	settings  Settings
-	problem   *annealer.Problem
+	problem   *samplers
 	moves     *closure.Neighbourhood
 	prover    func() *exact.Prover // planned when it is first needed
 	bonds     func() *span.Bonds   // likewise; nil if the model has no span
@@ -42,7 +42,7 @@ func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*S
 	if settings.Tolerance == nil {
 		ties = m.Units(settings.Width()).Float()
 	}
-	problem, err := annealer.NewProblem(m, ties)
+	problem, err := newSamplers(m, ties)
 	if err != nil {
 		return nil, err
 	}

@@ -134,7 +134,7 @@ func (e *enumeration) outcome(verdict Verdict, clusters []int32) *Outcome {
 	outcome := &Outcome{Verdict: verdict, Fairness: enum.Assess(e.rule.Hits(), structure, e.setup.settings.Epsilon)}
 	if e.rule.Level > 0 {
 		outcome.Infeasible = e.setup.model.Infeasible(e.Level.Energy)
-		outcome.Evidence, outcome.Warnings = e.evidence(outcome.Fairness), e.nearTie()
+		outcome.Evidence, outcome.Warnings = e.evidence(outcome.Fairness), append(e.nearTie(), e.setup.problem.warnings(e.set)...)
 	}
 	return outcome
 }

@@ -17,17 +17,13 @@ func (p *Prover) slack() int64 {
 	return p.problem.Slack
 }
 
-// feasibleThreshold returns one that no state exceeds which breaks no clause that must hold.
+// feasibleThreshold returns one that no state exceeds which keeps all that must hold.
 func (p *Prover) feasibleThreshold() (threshold int64, has bool) {
-	switch m := p.model; {
-	case p.problem == nil:
+	highest, has := p.model.HighestFeasible()
+	if !has || p.problem == nil {
 		return 0, false
-	case m.Kind == model.CNF:
-		return p.problem.Threshold(model.Int{}), true
-	case m.HardWeight.Sign() > 0:
-		return p.problem.Threshold(m.HardWeight.Sub(model.NewInt(1))), true
 	}
-	return 0, false
+	return p.problem.Threshold(highest), true
 }
 
 // sifts reports whether the states found must be judged one by one, by their energies in the model.

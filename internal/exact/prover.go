@@ -24,6 +24,7 @@ const trivialCost = 100_000
 type Goal struct {
 	Tolerance model.Int  // how far above the optimum they may lie
 	Target    *model.Int // the highest energy that they may have, or nil
+	method.Question
 }
 
 // Prover holds the exact methods that understand a model. It is safe for concurrent use.

@@ -12,6 +12,9 @@ var ErrTooManyTerms = fmt.Errorf("the model has more than %d terms", MaxTerms)
 // ErrTooManyVariables reports a model past MaxVariables.
 var ErrTooManyVariables = fmt.Errorf("the model has more than the limit of %d variables", MaxVariables)
 
+// mostHardCost bounds what all hard clauses and constraints cost together.
+const mostHardCost = 1e73
+
 var errNoSuchVariable = errors.New("a term names a variable that does not exist")
 
 // Builder collects the terms of an objective, in the user's sign. Its zero value is ready.
@@ -27,7 +30,17 @@ type Builder struct {
 	hard          []bool
 	literalPairs  int
 
-	// Duplicates counts, after Build, the linear terms and couplings that repeated an earlier one.
+	products []product
+	factors  int
+
+	constraints        []Constraint
+	constraintCosts    DecimalColumn
+	constraintLiterals int
+
+	// CostLimit is the worst objective that a solution may have, or nil.
+	CostLimit *Decimal
+
+	// Duplicates counts, after Build, the linear terms, couplings and products that repeated an earlier one.
 	Duplicates int
 }
 
@@ -64,12 +77,12 @@ func (b *Builder) AddOffset(constant Decimal) error {
 	return nil
 }
 
-// AddClause adds a clause that costs weight when violated.
+// AddClause adds a clause that adds weight to the energy when violated. It may be negative, and Shape.Maximize does not turn it.
 func (b *Builder) AddClause(clause []Literal, weight Decimal) error {
 	return b.addClause(clause, weight, false)
 }
 
-// AddHardClause adds a clause that costs more than all other clauses together.
+// AddHardClause adds a clause that costs more than all else together.
 func (b *Builder) AddHardClause(clause []Literal) error { return b.addClause(clause, Decimal{}, true) }
 
 func (b *Builder) addClause(clause []Literal, weight Decimal, hard bool) error {
@@ -83,7 +96,7 @@ func (b *Builder) addClause(clause []Literal, weight Decimal, hard bool) error {
 	b.literals = append(b.literals, clause...)
 	slices.Sort(b.literals[start:])
 	clause = slices.Compact(b.literals[start:])
-	if alwaysHolds(clause) || !hard && weight.Sign() == 0 {
+	if hasOpposites(clause) || !hard && weight.Sign() == 0 {
 		b.literals = b.literals[:start]
 		return nil
 	}
@@ -96,7 +109,8 @@ func (b *Builder) addClause(clause []Literal, weight Decimal, hard bool) error {
 	return nil
 }
 
-func alwaysHolds(sorted []Literal) bool {
+// hasOpposites reports whether distinct literals hold a variable and its negation.
+func hasOpposites(sorted []Literal) bool {
 	for i := 1; i < len(sorted); i++ {
 		if sorted[i].Variable() == sorted[i-1].Variable() {
 			return true
@@ -106,17 +120,36 @@ func alwaysHolds(sorted []Literal) bool {
 }
 
 // Renumber moves variable i of every term to places[i], for a format that learns the order last.
-func (b *Builder) Renumber(places []int32) { b.terms.renumber(places) }
+func (b *Builder) Renumber(places []int32) {
+	b.terms.renumber(places)
+	start := int32(0)
+	for _, end := range b.clauseEnds {
+		renumberLiterals(b.literals[start:end], places)
+		start = end
+	}
+	for _, p := range b.products {
+		for i, variable := range p.variables {
+			p.variables[i] = places[variable]
+		}
+	}
+	for c := range b.constraints {
+		b.constraints[c].renumber(places)
+	}
+}
 
-// Build returns the model, in time linear in the number of terms.
+// Build returns the model, in time about linear in the number of terms. The kind Quadratic becomes
+// Constrained or Polynomial if the terms call for it.
 func (b *Builder) Build(shape Shape) (*Model, error) {
 	n := len(shape.Labels)
 	if n > MaxVariables {
 		return nil, ErrTooManyVariables
 	}
+	if err := b.simplifyProducts(shape.Vartype); err != nil {
+		return nil, err
+	}
 	m := &Model{
 		Kind: shape.Kind, Vartype: shape.Vartype, Maximize: shape.Maximize, Labels: shape.Labels, Exponent: b.span.low,
-		Offset: b.offset.scaled(b.span.low), ClauseEnds: b.clauseEnds, Literals: b.literals,
+		Offset: b.offset.scaled(b.span.low), ClauseEnds: b.clauseEnds, Literals: b.literals, Constraints: b.constraints,
 	}
 	if m.Maximize {
 		m.Offset = m.Offset.Neg()
@@ -124,8 +157,20 @@ func (b *Builder) Build(shape Shape) (*Model, error) {
 	if err := b.sumTerms(m); err != nil {
 		return nil, err
 	}
-	b.weighClauses(m)
+	b.sumProducts(m)
+	if err := b.weighRules(m); err != nil {
+		return nil, err
+	}
+	if b.CostLimit != nil {
+		m.CostLimit = new(m.EnergyReaching(*b.CostLimit))
+	}
+	if m.Kind == Quadratic && len(m.Constraints) > 0 {
+		m.Kind = Constrained
+	} else if m.Kind == Quadratic && len(m.ProductEnds) > 0 {
+		m.Kind = Polynomial
+	}
 	m.alignPlanes()
+	m.derive()
 	return m, m.validate()
 }
 
@@ -156,26 +201,40 @@ func (b *Builder) sumTerms(m *Model) error {
 	return nil
 }
 
-func (b *Builder) weighClauses(m *Model) {
-	if slices.Contains(b.hard, true) {
-		m.HardWeight = NewInt(1)
-		for c := range b.hard {
-			m.HardWeight = m.HardWeight.Add(b.clauseWeights.At(c).scaled(m.Exponent).Abs())
-		}
-	}
+// weighRules gives the clauses and constraints their costs, once the other terms are known.
+func (b *Builder) weighRules(m *Model) error {
+	hard := 0
 	m.Penalties = newWeights(len(b.hard))
-	for c, hard := range b.hard {
-		weight := m.HardWeight
-		if !hard {
-			weight = b.clauseWeights.At(c).scaled(m.Exponent)
+	for c := range b.hard {
+		if m.Penalties.set(c, b.clauseWeights.At(c).scaled(m.Exponent)); b.hard[c] {
+			hard++
 		}
-		m.Penalties.set(c, weight)
 	}
+	for c := range m.Constraints {
+		if m.Constraints[c].Cost = b.constraintCosts.At(c).scaled(m.Exponent); m.Constraints[c].Hard {
+			hard++
+		}
+	}
+	if hard == 0 {
+		return nil
+	}
+	lowest, highest := m.softRange()
+	if m.HardWeight = highest.Sub(lowest).Add(NewInt(1)); m.HardWeight.Float()*float64(hard) > mostHardCost {
+		return errors.New("the coefficients span too many digits for so many constraints; round away the smallest")
+	}
+	for c := range b.hard {
+		if b.hard[c] {
+			m.Penalties.set(c, m.HardWeight)
+		}
+	}
+	m.costHardConstraints()
+	return nil
 }
 
 func (m *Model) alignPlanes() {
-	planes := max(len(m.Linear), len(m.Couplings), len(m.Penalties))
+	planes := max(len(m.Linear), len(m.Couplings), len(m.Penalties), len(m.ProductWeights))
 	m.Linear.widen(planes)
 	m.Couplings.widen(planes)
 	m.Penalties.widen(planes)
+	m.ProductWeights.widen(planes)
 }

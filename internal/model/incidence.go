@@ -1,12 +1,17 @@
 package model
 
 // Incidence lists, for each variable, the terms that mention it.
-type Incidence struct{ pairs, clauses lists }
+type Incidence struct{ pairs, clauses, products, constraints lists }
 
 // lists packs one list of numbers per variable.
 type lists struct{ starts, items []int32 }
 
-func (l lists) of(variable int) []int32 { return l.items[l.starts[variable]:l.starts[variable+1]] }
+func (l lists) of(variable int) []int32 {
+	if l.starts == nil {
+		return nil
+	}
+	return l.items[l.starts[variable]:l.starts[variable+1]]
+}
 
 // groupByVariable calls each twice: once to count, and once to fill.
 func groupByVariable(n int, each func(add func(variable, item int))) lists {
@@ -25,7 +30,7 @@ func groupByVariable(n int, each func(add func(variable, item int))) lists {
 
 // Incidence indexes the model's terms by variable.
 func (m *Model) Incidence() *Incidence {
-	return &Incidence{
+	x := &Incidence{
 		pairs: groupByVariable(m.Variables(), func(add func(variable, item int)) {
 			for k, pair := range m.Pairs {
 				add(int(pair.I), k)
@@ -40,6 +45,29 @@ func (m *Model) Incidence() *Incidence {
 			}
 		}),
 	}
+	if len(m.ProductEnds) > 0 {
+		x.products = groupByVariable(m.Variables(), func(add func(variable, item int)) {
+			for k := range m.ProductEnds {
+				for _, variable := range m.Product(k) {
+					add(int(variable), k)
+				}
+			}
+		})
+	}
+	if len(m.Constraints) > 0 {
+		x.constraints = groupByVariable(m.Variables(), func(add func(variable, item int)) {
+			lastAdded := make([]int, m.Variables()) // a constraint's place plus one
+			for c := range m.Constraints {
+				m.Constraints[c].EachVariable(func(variable int) {
+					if lastAdded[variable] != c+1 {
+						lastAdded[variable] = c + 1
+						add(variable, c)
+					}
+				})
+			}
+		})
+	}
+	return x
 }
 
 // Pairs returns the places in Model.Pairs that hold the variable, in ascending order of the other one.
@@ -48,7 +76,13 @@ func (x *Incidence) Pairs(variable int) []int32 { return x.pairs.of(variable) }
 // Clauses returns the clauses that hold the variable.
 func (x *Incidence) Clauses(variable int) []int32 { return x.clauses.of(variable) }
 
-// Neighbours calls visit with every variable that shares a term with this one, once per term.
+// Products returns the products that hold the variable.
+func (x *Incidence) Products(variable int) []int32 { return x.products.of(variable) }
+
+// Constraints returns the constraints that hold the variable, each once.
+func (x *Incidence) Constraints(variable int) []int32 { return x.constraints.of(variable) }
+
+// Neighbours calls visit with every variable that shares a term or a constraint with this one, at least once for each.
 func (x *Incidence) Neighbours(m *Model, variable int, visit func(neighbour int)) {
 	for _, k := range x.Pairs(variable) {
 		visit(m.Pairs[k].Other(variable))
@@ -59,6 +93,19 @@ func (x *Incidence) Neighbours(m *Model, variable int, visit func(neighbour int)
 				visit(literal.Variable())
 			}
 		}
+	}
+	visitOther := func(other int) {
+		if other != variable {
+			visit(other)
+		}
+	}
+	for _, k := range x.Products(variable) {
+		for _, other := range m.Product(int(k)) {
+			visitOther(int(other))
+		}
+	}
+	for _, c := range x.Constraints(variable) {
+		m.Constraints[c].EachVariable(visitOther)
 	}
 }
 

@@ -10,6 +10,9 @@ const (
 	// largest coefficient to the last digit of its finest.
 	MaxDigits = 60
 
-	// MaxLiteralPairs bounds the sum of squared clause lengths, which is what one sweep costs.
+	// MaxConstraintLiterals bounds the constraints and their literals together.
+	MaxConstraintLiterals = 10_000_000
+
+	// MaxLiteralPairs bounds the sum of the squared lengths of clauses and products, which is what one sweep costs.
 	MaxLiteralPairs = 500_000_000
 )

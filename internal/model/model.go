@@ -5,12 +5,9 @@
 // is the same quantity in the user's sign and scale.
 package model
 
-import (
-	"errors"
-	"fmt"
-)
+import "fmt"
 
-// Vartype says what a variable's bit means in the quadratic terms.
+// Vartype says what a variable's bit means in the linear terms, couplings and products.
 type Vartype string
 
 // A set bit is +1 for Spin and 1 for Binary; a clear bit is −1 or 0.
@@ -30,6 +27,8 @@ const (
 	Independent Kind = "independent"
 	CNF         Kind = "cnf"
 	WCNF        Kind = "wcnf"
+	Polynomial  Kind = "polynomial"  // has terms of higher order, and nothing that must hold
+	Constrained Kind = "constrained" // has constraints
 )
 
 // Pair names two coupled variables, with I < J.
@@ -49,14 +48,18 @@ func NewLiteral(variable int, value bool) Literal {
 // Variable returns the literal's variable, counted from 0.
 func (l Literal) Variable() int { return int(l >> 1) }
 
+// Negated returns the literal that holds where l does not.
+func (l Literal) Negated() Literal { return l ^ 1 }
+
 // Value returns the bit that makes the literal hold.
 func (l Literal) Value() bool { return l&1 == 1 }
 
 // Model is an energy function over bits. It is built by a Builder and never changes:
 //
-//	energy = Offset + Σ Linear[i] v_i + Σ Couplings[k] v_I v_J + Σ Penalties[c] over violated clauses c
+//	energy = Offset + Σ Linear[i] v_i + Σ Couplings[k] v_I v_J + Σ ProductWeights[k] Π v_i
+//	       + Σ Penalties[c] over violated clauses c + Σ Cost over broken constraints
 //
-// Its three columns of weights have the same number of planes.
+// Its columns of weights have the same number of planes.
 type Model struct {
 	Kind     Kind
 	Vartype  Vartype
@@ -72,20 +75,35 @@ type Model struct {
 	ClauseEnds []int32   // where each clause ends in Literals
 	Literals   []Literal // within a clause: ascending, each variable once
 	Penalties  Weights
-	HardWeight Int // the penalty of a hard clause, above all soft ones together; 0 if none is hard
+
+	ProductEnds    []int32 // where each product ends in Factors
+	Factors        []int32 // within a product: three or more variables, ascending
+	ProductWeights Weights // not zero
+
+	Constraints []Constraint
+
+	HardWeight Int  // what a hard clause or constraint costs: more than all else can change; 0 if none is hard
+	CostLimit  *Int // the highest energy of a solution, if the file sets one
+
+	highestFeasible    *Int
+	constraintLiterals int
 }
 
 // Variables returns the number of variables.
 func (m *Model) Variables() int { return len(m.Labels) }
 
-// Size returns the variables, pairs and literals together, which is what one pass through the model visits.
-func (m *Model) Size() int { return m.Variables() + len(m.Pairs) + len(m.Literals) }
+// Size returns the variables, pairs, literals and factors together, which is what one pass through the model visits.
+func (m *Model) Size() int {
+	return m.Variables() + len(m.Pairs) + len(m.Literals) + len(m.Factors) + m.constraintLiterals
+}
 
 // Planes returns the number of planes in each column of weights.
 func (m *Model) Planes() int { return len(m.Linear) }
 
-// Columns returns the three columns of weights.
-func (m *Model) Columns() []Weights { return []Weights{m.Linear, m.Couplings, m.Penalties} }
+// Columns returns the columns of weights. The costs of constraints are not among them.
+func (m *Model) Columns() []Weights {
+	return []Weights{m.Linear, m.Couplings, m.Penalties, m.ProductWeights}
+}
 
 // Clause returns the literals of clause c.
 func (m *Model) Clause(c int) []Literal {
@@ -95,7 +113,7 @@ func (m *Model) Clause(c int) []Literal {
 	return m.Literals[m.ClauseEnds[c-1]:m.ClauseEnds[c]]
 }
 
-// Values returns what a clear and a set bit stand for in the quadratic terms.
+// Values returns what a clear and a set bit stand for.
 func (m *Model) Values() [2]int64 {
 	if m.Vartype == Spin {
 		return [2]int64{-1, 1}
@@ -119,7 +137,15 @@ func (m *Model) Energy(s State) Int {
 				sum += int64(weight)
 			}
 		}
+		for k, weight := range m.ProductWeights[plane] {
+			sum += int64(weight) * m.ProductValue(k, s)
+		}
 		energy = energy.Add(PlaneValue(sum, plane))
+	}
+	for c := range m.Constraints {
+		if constraint := &m.Constraints[c]; !constraint.Holds(s) {
+			energy = energy.Add(constraint.Cost)
+		}
 	}
 	return energy
 }
@@ -159,14 +185,6 @@ func (m *Model) Units(amount Decimal) Int {
 	return NewInt(int64(amount.Sign())).Lsh(250)
 }
 
-// Infeasible reports whether a state of this energy breaks a hard clause, or any clause of a CNF formula.
-func (m *Model) Infeasible(energy Int) bool {
-	if m.Kind == CNF {
-		return energy.Sign() > 0
-	}
-	return m.HardWeight.Sign() > 0 && energy.Cmp(m.HardWeight) >= 0
-}
-
 // Unused returns the variables that no term mentions. Each doubles the number of ground states.
 func (m *Model) Unused() []int {
 	used := make([]bool, m.Variables())
@@ -176,6 +194,12 @@ func (m *Model) Unused() []int {
 	for _, literal := range m.Literals {
 		used[literal.Variable()] = true
 	}
+	for _, variable := range m.Factors {
+		used[variable] = true
+	}
+	for c := range m.Constraints {
+		m.Constraints[c].EachVariable(func(variable int) { used[variable] = true })
+	}
 	var unused []int
 	for i := range used {
 		if !used[i] && m.Linear.At(i).Sign() == 0 {
@@ -183,27 +207,4 @@ func (m *Model) Unused() []int {
 		}
 	}
 	return unused
-}
-
-// validate checks what the rest of the program indexes by.
-func (m *Model) validate() error {
-	n := m.Variables()
-	for _, pair := range m.Pairs {
-		if pair.I < 0 || pair.I >= pair.J || int(pair.J) >= n {
-			return errors.New("a coupling names a variable that does not exist")
-		}
-	}
-	for _, literal := range m.Literals {
-		if literal < 0 || literal.Variable() >= n {
-			return errors.New("a clause names a variable that does not exist")
-		}
-	}
-	var start int32
-	for _, end := range m.ClauseEnds {
-		if end < start || int(end) > len(m.Literals) {
-			return errors.New("a clause ends outside the literals")
-		}
-		start = end
-	}
-	return nil
 }

@@ -46,6 +46,16 @@ func (s State) FlipAll(n int) {
 // Holds reports whether the literal is true.
 func (s State) Holds(l Literal) bool { return s.Bit(l.Variable()) == int(l&1) }
 
+// HoldsAll reports whether every literal is true.
+func (s State) HoldsAll(literals []Literal) bool {
+	for _, literal := range literals {
+		if !s.Holds(literal) {
+			return false
+		}
+	}
+	return true
+}
+
 // Satisfies reports whether any literal of the clause is true.
 func (s State) Satisfies(clause []Literal) bool {
 	for _, literal := range clause {

@@ -9,6 +9,9 @@ const (
 	LinearTerms Terms = 1 << iota
 	CouplingTerms
 	ClauseTerms
+	ProductTerms    // of three or more variables
+	ParityTerms     // constraints with Parity
+	ConstraintTerms // the other constraints
 )
 
 // Terms returns the kinds of term that the model has.
@@ -24,6 +27,16 @@ func (m *Model) Terms() (terms Terms) {
 	}
 	if len(m.ClauseEnds) > 0 {
 		terms |= ClauseTerms
+	}
+	if len(m.ProductEnds) > 0 {
+		terms |= ProductTerms
+	}
+	for c := range m.Constraints {
+		if m.Constraints[c].Parity {
+			terms |= ParityTerms
+		} else {
+			terms |= ConstraintTerms
+		}
 	}
 	return terms
 }

@@ -132,7 +132,7 @@ func samplerText(settings engine.Settings, used *annealer.Spec) string {
 	}
 	return joined(string(spec.Method), when(spec.Sweeps > 0, Plural(spec.Sweeps, "sweep")),
 		when(spec.Hot > 0, fmt.Sprintf("β %.3g:%.3g", spec.Hot, spec.Cold)), when(spec.Swaps, "with swaps"),
-		when(spec.Merges+spec.Contracts > 0, Plural(1<<(spec.Merges+spec.Contracts), "anneal")+" merged into each read"),
+		when(spec.Anneals() > 1, Plural(spec.Anneals(), "anneal")+" merged into each read"),
 		when(used != nil && settings.Sampler == engine.SamplerAuto, "chosen by the pilot"))
 }
 

@@ -29,6 +29,8 @@ type Problem struct {
 	// Rounded says that states of one energy here may differ a little in the model.
 	Rounded bool
 
+	Question
+
 	scale    scale
 	constant int64 // that the change from spins to bits has dropped
 }

@@ -165,7 +165,7 @@ func (c *Contraction) Problem() *method.Problem {
 	c.reduceCouplings(p)
 	c.reduceClauses(p)
 	// Methods ask the model which kinds of term there are, and the problem for their weights.
-	m.Linear, m.Couplings, m.Penalties = presence(p.Linear), presence(p.Couplings), presence(p.Penalties)
+	m.Linear, m.Couplings, m.Penalties, m.ProductWeights = presence(p.Linear), presence(p.Couplings), presence(p.Penalties), presence(nil)
 	return p
 }
 

@@ -44,6 +44,10 @@ type Problem struct {
 	// Rounding is how far the rounding of the coefficients can have moved the gap between two states.
 	// It is nil if they are exact.
 	Rounding *model.Decimal
+
+	// Shown holds the variables that the file asks to project on, ascending. It is nil if the file names
+	// none, and empty if it names an empty list.
+	Shown []int32
 }
 
 // ReadFile is [Read] for a path, where "-" is standard input.

@@ -17,7 +17,6 @@ func TestMarginKeepsBrokenRulesOutOfTheTolerance(t *testing.T) {
 	for seed := range uint64(600) {
 		models := methodtest.NewModels(t, seed)
 		m := []func(int) *model.Model{models.Cliques, models.Formula}[seed%2](n)
-		m.Offset = model.Int{}
 		tolerance := m.Units(models.Weight(1, 4))
 		raised := m.WithMargin(tolerance)
 		lowest, _ := modeltest.GroundStates(m)
