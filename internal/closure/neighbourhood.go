@@ -10,6 +10,7 @@ import (
 // of a whole component that has no field. It is safe for concurrent use.
 type Neighbourhood struct {
 	model     *model.Model
+	shown     model.Projection
 	incidence *model.Incidence
 	mirrors   [][]int32 // the connected components whose flip changes no energy
 	rounding  float64   // bounds the error of a cost in floating point
@@ -20,9 +21,9 @@ type Neighbourhood struct {
 // judged by their exact energies, but no symmetry and no free variable is claimed.
 const understood = model.LinearTerms | model.CouplingTerms | model.ClauseTerms
 
-// NewNeighbourhood prepares a model.
-func NewNeighbourhood(m *model.Model) *Neighbourhood {
-	nb := &Neighbourhood{model: m, incidence: m.Incidence()}
+// NewNeighbourhood prepares a model, whose states are told apart by the projection.
+func NewNeighbourhood(m *model.Model, shown model.Projection) *Neighbourhood {
+	nb := &Neighbourhood{model: m, shown: shown, incidence: m.Incidence()}
 	if m.Planes() > 1 {
 		nb.rounding = math.Ldexp(1, m.Planes()*model.PlaneBits-30)
 	}

@@ -46,7 +46,7 @@ func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*S
 	if err != nil {
 		return nil, err
 	}
-	s := &Setup{model: m, settings: settings, problem: problem, moves: closure.NewNeighbourhood(m)}
+	s := &Setup{model: m, settings: settings, problem: problem, moves: closure.NewNeighbourhood(m, nil)}
 	s.tolerance = m.Units(settings.Width())
 	if settings.Target != nil {
 		s.lowerTarget(m.EnergyReaching(*settings.Target))

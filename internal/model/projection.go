@@ -1,5 +1,7 @@
 package model
 
+import "bytes"
+
 // Projection is the variables on which states are told apart, as a state in which just those are set.
 // Nil tells them apart on all.
 type Projection State
@@ -30,4 +32,17 @@ func (p Projection) Append(to []byte, s State) State {
 		to[start+i] &= mask
 	}
 	return to
+}
+
+// Same reports whether two states agree on the variables of p.
+func (p Projection) Same(a, b State) bool {
+	if p == nil {
+		return bytes.Equal(a, b)
+	}
+	for i, mask := range p {
+		if (a[i]^b[i])&mask != 0 {
+			return false
+		}
+	}
+	return true
 }

@@ -14,6 +14,7 @@ const WarmStates = 64
 // slab, because a run looks up millions of samples a second among up to a million states.
 type StateSet struct {
 	size   int
+	shown  Projection
 	count  int
 	slab   []byte
 	slots  []uint32 // open addressing; a state's number plus one, or 0
@@ -23,6 +24,13 @@ type StateSet struct {
 // NewStateSet returns an empty set for states of n variables.
 func NewStateSet(n int) *StateSet {
 	return &StateSet{size: StateSize(n), slots: make([]uint32, 16)}
+}
+
+// NewProjectedSet returns an empty set in which states that agree on the projection are the same. The first one added stands for them.
+func NewProjectedSet(n int, shown Projection) *StateSet {
+	set := NewStateSet(n)
+	set.shown = shown
+	return set
 }
 
 // Len returns the number of states.
@@ -59,6 +67,9 @@ func (set *StateSet) Add(s State) (number int, added bool) {
 }
 
 func (set *StateSet) slot(s State) *uint32 {
+	if set.shown != nil {
+		return set.projectedSlot(s)
+	}
 	mask := uint64(len(set.slots) - 1)
 	for at := xxhash.Sum64(s) & mask; ; at = (at + 1) & mask {
 		if entry := set.slots[at]; entry == 0 || bytes.Equal(set.At(int(entry)-1), s) {
@@ -67,10 +78,20 @@ func (set *StateSet) slot(s State) *uint32 {
 	}
 }
 
+func (set *StateSet) projectedSlot(s State) *uint32 {
+	var room [64]byte
+	mask := uint64(len(set.slots) - 1)
+	for at := xxhash.Sum64(set.shown.Append(room[:0], s)) & mask; ; at = (at + 1) & mask {
+		if entry := set.slots[at]; entry == 0 || set.shown.Same(set.At(int(entry)-1), s) {
+			return &set.slots[at]
+		}
+	}
+}
+
 // Warm reads the memory that looking up these states will need. Its reads do not wait for one
 // another, as those of Find do, so a large set is searched several times faster after it.
 func (set *StateSet) Warm(states []byte) {
-	if set.count < 1<<14 {
+	if set.count < 1<<14 || set.shown != nil {
 		return
 	}
 	var entries [WarmStates]uint32
@@ -88,5 +109,5 @@ func (set *StateSet) Warm(states []byte) {
 
 // Clone returns a set with the same states and numbers, which shares nothing with this one.
 func (set *StateSet) Clone() *StateSet {
-	return &StateSet{size: set.size, count: set.count, slab: slices.Clone(set.slab), slots: slices.Clone(set.slots)}
+	return &StateSet{size: set.size, shown: set.shown, count: set.count, slab: slices.Clone(set.slab), slots: slices.Clone(set.slots)}
 }
