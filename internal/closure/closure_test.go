@@ -58,7 +58,7 @@ func TestMirrorImageOfABinaryCutAndItsClusters(t *testing.T) {
 		terms = append(terms, modeltest.Term{I: i, J: i, Weight: "-2"}, modeltest.Term{I: i, J: (i + 1) % 4, Weight: "2"})
 	}
 	set, lowest := setOf(t, "0101"), model.NewInt(-4)
-	closure := closure.NewNeighbourhood(modeltest.Build(t, model.Binary, 4, terms...)).NewClosure(set, lowest, lowest)
+	closure := closure.NewNeighbourhood(modeltest.Build(t, model.Binary, 4, terms...), nil).NewClosure(set, lowest, lowest)
 
 	closed, err := closure.Close(t.Context(), 1)
 	require.NoError(t, err)
