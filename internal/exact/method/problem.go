@@ -9,7 +9,7 @@ import (
 
 // Problem is a model over 0 and 1 with int64 weights and no constant:
 //
-//	energy = Σ Linear[i] x_i + Σ Couplings[k] x_I x_J + Σ Penalties[c] over violated clauses c
+//	energy = Σ Linear[i] x_i + Σ Couplings[k] x_I x_J + Σ Penalties[c] over violated clauses c + Σ Terms[t].Energy
 //
 // The sum of its absolute weights is below 2^58. A weight may be zero where the model's is not.
 type Problem struct {
@@ -18,6 +18,7 @@ type Problem struct {
 	Linear    []int64
 	Couplings []int64 // of Model.Pairs
 	Penalties []int64 // of the model's clauses
+	Terms     []Term  // the model's products, and then its constraints
 
 	// Slack is how far above the problem's optimum a state of the answer can lie.
 	Slack int64
@@ -40,7 +41,7 @@ func NewProblem(m *model.Model, tolerance model.Int) (*Problem, error) {
 	switch {
 	case tolerance.Sign() < 0:
 		return nil, errors.New("the tolerance must not be negative")
-	case !m.HasOnly(model.LinearTerms | model.CouplingTerms | model.ClauseTerms):
+	case !m.HasOnly(model.LinearTerms | model.CouplingTerms | model.ClauseTerms | model.ProductTerms | model.ParityTerms | model.ConstraintTerms):
 		return nil, errors.New("the model has a kind of term that no exact method understands")
 	}
 	s := chooseScale(m, tolerance)
@@ -51,10 +52,14 @@ func NewProblem(m *model.Model, tolerance model.Int) (*Problem, error) {
 	if m.Vartype == model.Spin {
 		p.spinsToBits()
 	}
+	p.addProducts(s.weights[3])
+	if err := p.addConstraints(s.weights[4]); err != nil {
+		return nil, err
+	}
 	return p, nil
 }
 
-// spinsToBits puts s = 2x − 1 into every term.
+// spinsToBits puts s = 2x − 1 into the linear terms and couplings.
 func (p *Problem) spinsToBits() {
 	for i, field := range p.Linear {
 		p.Linear[i] = 2 * field
@@ -88,6 +93,9 @@ func (p *Problem) Energy(state model.State) (energy int64) {
 			energy += penalty
 		}
 	}
+	for t := range p.Terms {
+		energy += p.Terms[t].Energy(state)
+	}
 	return energy
 }
 
@@ -97,6 +105,9 @@ func (p *Problem) Span() (total int64) {
 		for _, weight := range column {
 			total += max(weight, -weight)
 		}
+	}
+	for t := range p.Terms {
+		total += max(p.Terms[t].Weight, -p.Terms[t].Weight)
 	}
 	return total
 }

@@ -15,9 +15,12 @@ import (
 func TestProblemKeepsTheAnswer(t *testing.T) {
 	t.Parallel()
 	coarse := 0
-	for seed := range uint64(3000) {
+	for seed := range uint64(4000) {
 		models := methodtest.NewModels(t, seed)
 		m := models.Any(int(seed % 8))
+		if seed >= 2000 {
+			m = models.General(3 + int(seed%5))
+		}
 		tolerance := models.Tolerance(m)
 		p, err := method.NewProblem(m, tolerance)
 		require.NoError(t, err)
@@ -38,6 +41,28 @@ func TestProblemKeepsTheAnswer(t *testing.T) {
 		}
 	}
 	require.Greater(t, coarse, 100)
+}
+
+func TestNumbersOfAConstraintAreNeverRounded(t *testing.T) {
+	for exponent, fits := range map[int]bool{17: true, 19: false} {
+		var b model.Builder
+		huge := model.Decimal{Mantissa: model.NewInt(1), Exponent: exponent}
+		require.NoError(t, b.AddConstraint(model.Condition{Name: "wide", High: &huge, Summands: []model.Summand{
+			{Literals: []model.Literal{model.NewLiteral(0, true)}, Coefficient: huge},
+			{Literals: []model.Literal{model.NewLiteral(1, true)}, Coefficient: model.NewDecimal(1)},
+		}}))
+		m, err := b.Build(model.Shape{Vartype: model.Binary, Labels: model.IndexLabels(0, 2)})
+		require.NoError(t, err)
+		p, err := method.NewProblem(m, model.Int{})
+		if !fits {
+			require.ErrorContains(t, err, `"wide" has numbers of more than 18 digits`)
+			continue
+		}
+		require.NoError(t, err)
+		for index, want := range []int64{0, 0, 0, 1} {
+			require.Equal(t, want, p.Energy(modeltest.State(index, 2)))
+		}
+	}
 }
 
 func TestRoundedWeightsBecomeTheirIntegers(t *testing.T) {

@@ -29,18 +29,23 @@ type scale struct {
 // chooseScale prefers the smallest integers that give the same answer. With a tolerance, those can
 // be the integers behind rounded weights, such as 1 and 2 for sixths and thirds.
 func chooseScale(m *model.Model, tolerance model.Int) scale {
+	columns, values := append(m.Columns(), costColumn(m)), m.Values()
 	if tolerance.Sign() > 0 {
-		if largest, steps, found := commonStep(m, tolerance); found {
-			if s := roundTo(m, largest.Big(), big.NewInt(steps)); s.separates(tolerance) {
+		if largest, steps, found := commonStep(columns, tolerance); found {
+			if s := roundTo(columns, values, largest.Big(), big.NewInt(steps)); s.separates(tolerance) {
 				return s
 			}
 		}
 	}
-	if m.Planes() == 1 && m.Linear.Len()+m.Couplings.Len()+m.Penalties.Len() < 1<<(weightBits-model.PlaneBits) {
-		return divideNarrow(m)
+	planes, weights := 0, 0
+	for _, column := range columns {
+		planes, weights = max(planes, len(column)), weights+column.Len()
+	}
+	if planes == 1 && weights < 1<<(weightBits-model.PlaneBits) {
+		return divideNarrow(columns)
 	}
 	size, total := new(big.Int), new(big.Int)
-	for _, column := range m.Columns() {
+	for _, column := range columns {
 		for i := range column.Len() {
 			weight := column.At(i).Abs().Big()
 			size.GCD(nil, nil, size, weight)
@@ -51,13 +56,28 @@ func chooseScale(m *model.Model, tolerance model.Int) scale {
 		size.SetInt64(1)
 	}
 	excess := total.Quo(total, size).BitLen() - (weightBits - 1) // rounding to nearest can add a little
-	return roundTo(m, size.Lsh(size, uint(max(0, excess))), big.NewInt(1))
+	return roundTo(columns, values, size.Lsh(size, uint(max(0, excess))), big.NewInt(1))
+}
+
+// costColumn returns the costs of the constraints, in as many planes as they need.
+func costColumn(m *model.Model) model.Weights {
+	column := model.Weights{make([]int32, len(m.Constraints))}
+	for c := range m.Constraints {
+		for plane, cost := 0, m.Constraints[c].Cost.Big(); cost.Sign() > 0; plane++ {
+			if plane == len(column) {
+				column = append(column, make([]int32, len(m.Constraints)))
+			}
+			column[plane][c] = int32(new(big.Int).And(cost, big.NewInt(1<<model.PlaneBits-1)).Int64())
+			cost.Rsh(cost, model.PlaneBits)
+		}
+	}
+	return column
 }
 
 // divideNarrow divides weights of one plane by their greatest common divisor.
-func divideNarrow(m *model.Model) scale {
+func divideNarrow(columns []model.Weights) scale {
 	var common int64
-	for _, column := range m.Columns() {
+	for _, column := range columns {
 		for i := 0; i < column.Len() && common != 1; i++ {
 			for rest := int64(max(column[0][i], -column[0][i])); rest != 0; {
 				common, rest = rest, common%rest
@@ -66,7 +86,7 @@ func divideNarrow(m *model.Model) scale {
 	}
 	common = max(common, 1)
 	s := scale{size: big.NewInt(common), divisor: big.NewInt(1), lost: new(big.Int), spread: new(big.Int)}
-	for _, column := range m.Columns() {
+	for _, column := range columns {
 		weights := make([]int64, column.Len())
 		for i, weight := range column[0] {
 			weights[i] = int64(weight) / common
@@ -77,11 +97,11 @@ func divideNarrow(m *model.Model) scale {
 }
 
 // roundTo rounds each weight to the nearest multiple of size/divisor.
-func roundTo(m *model.Model, size, divisor *big.Int) scale {
+func roundTo(columns []model.Weights, values [2]int64, size, divisor *big.Int) scale {
 	s := scale{size: size, divisor: divisor, lost: new(big.Int)}
 	half := new(big.Int).Rsh(size, 1)
 	var steps, rest big.Int
-	for _, column := range m.Columns() {
+	for _, column := range columns {
 		weights := make([]int64, column.Len())
 		for i := range weights {
 			weight := column.At(i).Big()
@@ -91,14 +111,13 @@ func roundTo(m *model.Model, size, divisor *big.Int) scale {
 		}
 		s.weights = append(s.weights, weights)
 	}
-	values := m.Values()
 	s.spread = new(big.Int).Mul(s.lost, big.NewInt(values[1]-values[0]))
 	return s
 }
 
 // commonStep guesses that every weight is, within the tolerance, a whole multiple of largest/steps.
-func commonStep(m *model.Model, tolerance model.Int) (largest model.Int, steps int64, found bool) {
-	for _, column := range m.Columns() {
+func commonStep(columns []model.Weights, tolerance model.Int) (largest model.Int, steps int64, found bool) {
+	for _, column := range columns {
 		for i := range column.Len() {
 			if weight := column.At(i).Abs(); weight.Cmp(largest) > 0 {
 				largest = weight
@@ -110,7 +129,7 @@ func commonStep(m *model.Model, tolerance model.Int) (largest model.Int, steps i
 	}
 	const floatNoise = 0x1p-50
 	steps, leeway := 1, max(tolerance.Float()/largest.Float(), floatNoise)
-	for _, column := range m.Columns() {
+	for _, column := range columns {
 		for i := range column.Len() {
 			steps *= denominator(float64(math.Abs(column.Float(i))/largest.Float()*float64(steps)), leeway*float64(steps))
 			if steps > maxSteps {

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/model"
+	"fairenum/internal/model/modeltest"
 )
 
 // Models draws random models whose weights tie often, and may be huge and tiny at once.
@@ -77,9 +78,25 @@ func (g Models) Cliques(n int) *model.Model {
 	return m
 }
 
-// Any draws a model of any of those sorts.
+// Any draws a model of any of those sorts, none of which has products or constraints.
 func (g Models) Any(n int) *model.Model {
 	return []func(int) *model.Model{g.Quadratic, g.Formula, g.Mixed, g.Cliques}[g.IntN(4)](n)
+}
+
+// Of draws a model of n ≥ 3 variables with a few terms of each given kind.
+func (g Models) Of(n int, kinds model.Terms) *model.Model {
+	vartype := []model.Vartype{model.Spin, model.Binary}[g.IntN(2)]
+	return modeltest.Mixed(g.tb, g.Rand, vartype, n, kinds, func(*rand.Rand) model.Decimal { return g.Weight(-2, 3) })
+}
+
+// General draws a model of n ≥ 3 variables with any combination of terms, and products or constraints among them.
+func (g Models) General(n int) *model.Model {
+	const quadraticAndClauses = model.LinearTerms | model.CouplingTerms | model.ClauseTerms
+	for {
+		if kinds := model.Terms(g.Uint32()) & modeltest.AllTerms; kinds&^quadraticAndClauses != 0 {
+			return g.Of(n, kinds)
+		}
+	}
 }
 
 func (g Models) addTerms(b *model.Builder, n int, density float64) {
