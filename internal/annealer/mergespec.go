@@ -23,6 +23,16 @@ type MergeSpec struct {
 // Anneals returns how many anneals make one read.
 func (s MergeSpec) Anneals() int { return 1 << (s.Merges + s.Contracts) }
 
+// MergeStart returns the sampler to go on from, when single anneals like spec's seldom agree on the lowest energy.
+// It merges as much as a model of this size usually needs, which spares the pilot the rounds that lead there.
+func (p *Problem) MergeStart(spec Spec, wantsHigher bool) (_ Spec, ok bool) {
+	if !p.HasContraction() || wantsHigher || spec.Method != Annealing {
+		return spec, false
+	}
+	spec.Sweeps, spec.MergeSpec = 256, MergeSpec{Contracts: 6}
+	return spec, true
+}
+
 // MergeVariations returns the samplers that merge a step less or more than spec does, and are worth a trial beside it.
 // Contraction leaves too few of the higher states, so it is not offered where those are wanted.
 func (p *Problem) MergeVariations(spec Spec, sweepsStep int, wantsHigher bool) (specs []Spec) {

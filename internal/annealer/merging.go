@@ -1,6 +1,10 @@
 package annealer
 
-import "context"
+import (
+	"context"
+
+	"fairenum/internal/model"
+)
 
 const (
 	// Where variables have more neighbours than this on average, two states differ in one connected
@@ -26,7 +30,7 @@ type merger struct {
 // newMerger returns nil for a model that merging does not suit.
 func newMerger(l *landscape) *merger {
 	n := l.Variables()
-	if len(l.ClauseEnds) > 0 || n < mergingVariables || 2*len(l.Pairs) > mergingDegree*n {
+	if !l.HasOnly(model.LinearTerms|model.CouplingTerms) || n < mergingVariables || 2*len(l.Pairs) > mergingDegree*n {
 		return nil
 	}
 	m := &merger{starts: []int32{0}, mirrored: true}

@@ -46,3 +46,13 @@ func TestMergedStateIsAtLeastAsGoodAsBothParents(t *testing.T) {
 		require.Equal(t, draw(t, newProblem(m, 0, &portable), spec, 1, 70), draw(t, p, spec, 1, 70))
 	}
 }
+
+func TestMergingStandsAsideFromOtherTerms(t *testing.T) {
+	const n = 60
+	for _, kind := range []model.Terms{model.ClauseTerms, model.ProductTerms, model.ParityTerms, model.ConstraintTerms} {
+		m := modeltest.Mixed(t, rand.New(rand.NewPCG(1, 1)), model.Spin, n, model.CouplingTerms|kind, modeltest.Whole(9))
+		require.NotZero(t, m.Terms()&kind)
+		require.Nil(t, newMerger(newLandscape(m)))
+	}
+	require.NotNil(t, newMerger(newLandscape(modeltest.Ring(t, n))))
+}
