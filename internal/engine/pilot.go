@@ -47,6 +47,13 @@ func (p *pilot) running() bool { return p.Next < len(p.Trials) }
 func (s *Setup) tunesBeta() bool   { return s.settings.BetaHot == 0 }
 func (s *Setup) tunesSweeps() bool { return s.settings.Sweeps == 0 }
 
+func (s *Setup) tunesMethod() bool {
+	return s.settings.Sampler == SamplerAuto && s.tunesSweeps() && s.tunesBeta()
+}
+
+// wantsHigher reports whether states above the optimum belong to the answer.
+func (s *Setup) wantsHigher() bool { return s.settings.Tolerance != nil }
+
 // firstSampler returns what the settings fix, with the model's whole range for what they leave open.
 func (s *Setup) firstSampler() annealer.Spec {
 	spec := annealer.Spec{Method: annealer.Method(s.settings.Sampler)}
@@ -106,14 +113,17 @@ func (s *Setup) neighbours(spec annealer.Spec) []annealer.Spec {
 			specs = append(specs, other)
 		}
 	}
+	if s.tunesMethod() {
+		for _, other := range s.problem.MergeVariations(spec, sweepsStep, s.wantsHigher()) {
+			vary(func(o *annealer.Spec) { *o = other })
+		}
+	}
+	if spec.Contracts > 0 { // such trials are too dear for any other change
+		return specs
+	}
 	if s.tunesSweeps() {
 		vary(func(o *annealer.Spec) { o.Sweeps *= sweepsStep })
 		vary(func(o *annealer.Spec) { o.Sweeps /= sweepsStep })
-	}
-	if s.tunesSweeps() && s.settings.Sampler == SamplerAuto && s.tunesBeta() {
-		for _, other := range s.problem.MergeVariations(spec, sweepsStep, s.settings.Tolerance != nil) {
-			vary(func(o *annealer.Spec) { *o = other })
-		}
 	}
 	for _, other := range s.problem.variations(spec) {
 		vary(func(o *annealer.Spec) { *o = other })

@@ -123,6 +123,10 @@ func (p *planner) endRound(e *enumeration) {
 	case round == probeRound && onLevel && 2*best.Hits >= probeReads: // tuning can wait until the run proves long
 		p.Pilot.RoundWork = mostWindows * p.Pilot.TrialWork
 		return
+	case round == windowRound && !onLevel && e.setup.tunesMethod():
+		if start, ok := e.setup.problem.MergeStart(p.Sampler, e.setup.wantsHigher()); ok {
+			p.Sampler = start
+		}
 	case round <= windowRound:
 	case !onLevel && best.Sampler.Contracts > 0 && hits >= 2*telling:
 		return // contracted samplers that reach the level differ too little to repay more such dear rounds now
