@@ -13,6 +13,9 @@
 // harmless at its temperature. Energies of reads never come from those: energysums.go adds them
 // up exactly. Models that ask for a largest independent set have a kernel of their own (packing.go).
 //
+// A term is a weight that counts where one word is set, where the AND of several is (clauses, products of bits),
+// or where their XOR is (parities, products of spins); see higherterms.go. Other constraints are not understood.
+//
 // # Merging
 //
 // On a sparse model, one read can be made of many anneals: by contracting groups of them

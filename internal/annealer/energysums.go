@@ -27,9 +27,17 @@ const (
 )
 
 func newEnergySums(m *model.Model, stride int32) *energySums {
-	t := &energySums{offset: m.Offset, planes: m.Planes()}
+	if m.Terms()&model.ConstraintTerms != 0 {
+		panic("annealer: the kernels cannot sum a constraint that is not a parity")
+	}
+	higher := newHigherTerms(m)
+	t := &energySums{offset: m.Offset, planes: max(m.Planes(), len(higher.costs))}
 	for plane := range m.Planes() {
 		t.addPlane(m, plane, stride)
+		t.addColumn(m.ProductWeights, plane, stride, higher.addProductEnergy)
+	}
+	for plane := range higher.costs {
+		t.addColumn(higher.costs, plane, stride, higher.addParityEnergy)
 	}
 	return t
 }
@@ -53,11 +61,11 @@ func (t *energySums) addPlane(m *model.Model, plane int, stride int32) {
 		linear[pair.I] += unset * step * weight
 		linear[pair.J] += unset * step * weight
 		eitherClear := []model.Literal{model.NewLiteral(int(pair.I), false), model.NewLiteral(int(pair.J), false)}
-		terms.addViolation(eitherClear, noVariable, float64(step*step*weight))
+		terms.addViolation(eitherClear, noneOmitted, float64(step*step*weight))
 		flushAt(groupTerms)
 	}
 	for c := range m.ClauseEnds {
-		terms.addViolation(m.Clause(c), noVariable, float64(m.Penalties[plane][c]))
+		terms.addViolation(m.Clause(c), noneOmitted, float64(m.Penalties[plane][c]))
 		constant, terms.base = constant+int64(terms.base), 0
 		flushAt(groupTerms)
 	}
@@ -70,6 +78,18 @@ func (t *energySums) addPlane(m *model.Model, plane int, stride int32) {
 	}
 	flushAt(1)
 	t.offset = t.offset.Add(model.PlaneValue(constant, plane))
+}
+
+// addColumn adds one plane of a column of weights, whose terms are written by add.
+func (t *energySums) addColumn(column model.Weights, plane int, stride int32, add func(p *polynomial, term int, weight float64)) {
+	var terms polynomial
+	for term, weight := range column[plane] {
+		if add(&terms, term, float64(weight)); terms.terms() >= groupTerms || term+1 == column.Len() {
+			t.offset, terms.base = t.offset.Add(model.PlaneValue(int64(terms.base), plane)), 0
+			t.addTerms(&terms, plane, stride)
+			terms.reset()
+		}
+	}
 }
 
 // addTerms takes the lowest digit off every weight until none is left.

@@ -168,6 +168,40 @@ move_done:
 
 products1_detour:
 	LEAQ (AX)(R8*4), R8
+	MOVL (AX), R9
+	ADDQ $0x04, AX
+	LEAQ (AX)(R9*4), R9
+	CMPQ AX, R9
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, R10
+	MOVL 8(R10), R11
+	MOVQ (CX)(R11*8), R11
+	MOVL 12(R10), R12
+	XORQ (CX)(R12*8), R11
+	ADDQ $0x10, AX
+	MOVL 4(R10), R12
+	LEAQ (AX)(R12*4), R12
+	CMPQ AX, R12
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), R13
+	XORQ (CX)(R13*8), R11
+	ADDQ $0x04, AX
+	CMPQ AX, R12
+	JB   variables1
+
+variables1_done:
+	MOVQ         R11, (SP)
+	VPBROADCASTD (R10), Z7
+	KMOVQ        (SP), K1
+	VPADDB       Z7, Z6, K1, Z6
+	CMPQ         AX, R9
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, R8
 	JAE  products1_done
 
@@ -309,6 +343,40 @@ move_done:
 
 products1_detour:
 	LEAQ (AX)(R8*4), R8
+	MOVL (AX), R9
+	ADDQ $0x04, AX
+	LEAQ (AX)(R9*4), R9
+	CMPQ AX, R9
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, R10
+	MOVL 8(R10), R11
+	MOVQ (CX)(R11*8), R11
+	MOVL 12(R10), R12
+	XORQ (CX)(R12*8), R11
+	ADDQ $0x10, AX
+	MOVL 4(R10), R12
+	LEAQ (AX)(R12*4), R12
+	CMPQ AX, R12
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), R13
+	XORQ (CX)(R13*8), R11
+	ADDQ $0x04, AX
+	CMPQ AX, R12
+	JB   variables1
+
+variables1_done:
+	MOVQ         R11, (SP)
+	VPBROADCASTD (R10), Z12
+	KMOVQ        (SP), K1
+	VPADDB       Z12, Z11, K1, Z11
+	CMPQ         AX, R9
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, R8
 	JAE  products1_done
 
@@ -479,6 +547,40 @@ move_done:
 
 products1_detour:
 	LEAQ (AX)(R9*4), R9
+	MOVL (AX), R10
+	ADDQ $0x04, AX
+	LEAQ (AX)(R10*4), R10
+	CMPQ AX, R10
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, R11
+	MOVL 8(R11), R12
+	MOVQ (CX)(R12*8), R12
+	MOVL 12(R11), R13
+	XORQ (CX)(R13*8), R12
+	ADDQ $0x10, AX
+	MOVL 4(R11), R13
+	LEAQ (AX)(R13*4), R13
+	CMPQ AX, R13
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), R14
+	XORQ (CX)(R14*8), R12
+	ADDQ $0x04, AX
+	CMPQ AX, R13
+	JB   variables1
+
+variables1_done:
+	MOVQ         R12, (SP)
+	VPBROADCASTD (R11), Z12
+	KMOVQ        (SP), K1
+	VPADDB       Z12, Z11, K1, Z11
+	CMPQ         AX, R10
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, R9
 	JAE  products1_done
 
@@ -766,6 +868,42 @@ move_done:
 
 products1_detour:
 	LEAQ (AX)(R8*4), R8
+	MOVL (AX), R9
+	ADDQ $0x04, AX
+	LEAQ (AX)(R9*4), R9
+	CMPQ AX, R9
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, R10
+	MOVL 8(R10), R11
+	MOVQ (CX)(R11*8), R11
+	MOVL 12(R10), R12
+	XORQ (CX)(R12*8), R11
+	ADDQ $0x10, AX
+	MOVL 4(R10), R12
+	LEAQ (AX)(R12*4), R12
+	CMPQ AX, R12
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), R13
+	XORQ (CX)(R13*8), R11
+	ADDQ $0x04, AX
+	CMPQ AX, R12
+	JB   variables1
+
+variables1_done:
+	MOVQ         R11, (SP)
+	VPBROADCASTD (R10), Z11
+	KMOVD        (SP), K1
+	VPADDW       Z11, Z9, K1, Z9
+	KMOVD        4(SP), K1
+	VPADDW       Z11, Z10, K1, Z10
+	CMPQ         AX, R9
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, R8
 	JAE  products1_done
 
@@ -949,6 +1087,46 @@ move_done:
 
 products1_detour:
 	LEAQ (AX)(R8*4), R8
+	MOVL (AX), R9
+	ADDQ $0x04, AX
+	LEAQ (AX)(R9*4), R9
+	CMPQ AX, R9
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, R10
+	MOVL 8(R10), R11
+	MOVQ (CX)(R11*8), R11
+	MOVL 12(R10), R12
+	XORQ (CX)(R12*8), R11
+	ADDQ $0x10, AX
+	MOVL 4(R10), R12
+	LEAQ (AX)(R12*4), R12
+	CMPQ AX, R12
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), R13
+	XORQ (CX)(R13*8), R11
+	ADDQ $0x04, AX
+	CMPQ AX, R12
+	JB   variables1
+
+variables1_done:
+	MOVQ         R11, (SP)
+	VPBROADCASTD (R10), Z15
+	KMOVW        (SP), K1
+	VPADDD       Z15, Z11, K1, Z11
+	KMOVW        2(SP), K1
+	VPADDD       Z15, Z12, K1, Z12
+	KMOVW        4(SP), K1
+	VPADDD       Z15, Z13, K1, Z13
+	KMOVW        6(SP), K1
+	VPADDD       Z15, Z14, K1, Z14
+	CMPQ         AX, R9
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, R8
 	JAE  products1_done
 
@@ -1201,6 +1379,46 @@ move_done:
 
 products1_detour:
 	LEAQ (AX)(R8*4), R8
+	MOVL (AX), R9
+	ADDQ $0x04, AX
+	LEAQ (AX)(R9*4), R9
+	CMPQ AX, R9
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, R10
+	MOVL 8(R10), R11
+	MOVQ (CX)(R11*8), R11
+	MOVL 12(R10), R12
+	XORQ (CX)(R12*8), R11
+	ADDQ $0x10, AX
+	MOVL 4(R10), R12
+	LEAQ (AX)(R12*4), R12
+	CMPQ AX, R12
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), R13
+	XORQ (CX)(R13*8), R11
+	ADDQ $0x04, AX
+	CMPQ AX, R12
+	JB   variables1
+
+variables1_done:
+	MOVQ         R11, (SP)
+	VPBROADCASTD (R10), Z18
+	KMOVW        (SP), K1
+	VPADDD       Z18, Z14, K1, Z14
+	KMOVW        2(SP), K1
+	VPADDD       Z18, Z15, K1, Z15
+	KMOVW        4(SP), K1
+	VPADDD       Z18, Z16, K1, Z16
+	KMOVW        6(SP), K1
+	VPADDD       Z18, Z17, K1, Z17
+	CMPQ         AX, R9
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, R8
 	JAE  products1_done
 
@@ -1247,6 +1465,46 @@ products1_done:
 
 products2_detour:
 	LEAQ (AX)(R8*4), R8
+	MOVL (AX), R9
+	ADDQ $0x04, AX
+	LEAQ (AX)(R9*4), R9
+	CMPQ AX, R9
+	JAE  parities2_done
+
+parities2:
+	MOVQ AX, R10
+	MOVL 8(R10), R11
+	MOVQ (CX)(R11*8), R11
+	MOVL 12(R10), R12
+	XORQ (CX)(R12*8), R11
+	ADDQ $0x10, AX
+	MOVL 4(R10), R12
+	LEAQ (AX)(R12*4), R12
+	CMPQ AX, R12
+	JAE  variables2_done
+
+variables2:
+	MOVL (AX), R13
+	XORQ (CX)(R13*8), R11
+	ADDQ $0x04, AX
+	CMPQ AX, R12
+	JB   variables2
+
+variables2_done:
+	MOVQ         R11, (SP)
+	VPBROADCASTD (R10), Z18
+	KMOVW        (SP), K1
+	VPADDD       Z18, Z14, K1, Z14
+	KMOVW        2(SP), K1
+	VPADDD       Z18, Z15, K1, Z15
+	KMOVW        4(SP), K1
+	VPADDD       Z18, Z16, K1, Z16
+	KMOVW        6(SP), K1
+	VPADDD       Z18, Z17, K1, Z17
+	CMPQ         AX, R9
+	JB           parities2
+
+parities2_done:
 	CMPQ AX, R8
 	JAE  products2_done
 
@@ -1359,6 +1617,46 @@ products1_back:
 
 products1_detour:
 	LEAQ (AX)(BX*4), BX
+	MOVL (AX), SI
+	ADDQ $0x04, AX
+	LEAQ (AX)(SI*4), SI
+	CMPQ AX, SI
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, DI
+	MOVL 8(DI), R8
+	MOVQ (CX)(R8*8), R8
+	MOVL 12(DI), R9
+	XORQ (CX)(R9*8), R8
+	ADDQ $0x10, AX
+	MOVL 4(DI), R9
+	LEAQ (AX)(R9*4), R9
+	CMPQ AX, R9
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), R10
+	XORQ (CX)(R10*8), R8
+	ADDQ $0x04, AX
+	CMPQ AX, R9
+	JB   variables1
+
+variables1_done:
+	MOVQ         R8, (SP)
+	VPBROADCASTD (DI), Z4
+	KMOVW        (SP), K1
+	VPADDD       Z4, Z0, K1, Z0
+	KMOVW        2(SP), K1
+	VPADDD       Z4, Z1, K1, Z1
+	KMOVW        4(SP), K1
+	VPADDD       Z4, Z2, K1, Z2
+	KMOVW        6(SP), K1
+	VPADDD       Z4, Z3, K1, Z3
+	CMPQ         AX, SI
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, BX
 	JAE  products1_done
 
@@ -1708,6 +2006,48 @@ move_done:
 
 products1_detour:
 	LEAQ (AX)(R10*4), R10
+	MOVL (AX), R11
+	ADDQ $0x04, AX
+	LEAQ (AX)(R11*4), R11
+	CMPQ AX, R11
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, R12
+	MOVL 8(R12), R13
+	MOVQ (CX)(R13*8), R13
+	MOVL 12(R12), R14
+	XORQ (CX)(R14*8), R13
+	ADDQ $0x10, AX
+	MOVL 4(R12), R14
+	LEAQ (AX)(R14*4), R14
+	CMPQ AX, R14
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), R15
+	XORQ (CX)(R15*8), R13
+	ADDQ $0x04, AX
+	CMPQ AX, R14
+	JB   variables1
+
+variables1_done:
+	MOVQ         R13, (SP)
+	VPBROADCASTD (R12), Y5
+	VPBROADCASTD (SP), Y6
+	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
+	VPAND        byteBits<>+0(SB), Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y3, Y3
+	VPBROADCASTD 4(SP), Y6
+	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
+	VPAND        byteBits<>+0(SB), Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y4, Y4
+	CMPQ         AX, R11
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, R10
 	JAE  products1_done
 
@@ -1923,6 +2263,48 @@ move_done:
 
 products1_detour:
 	LEAQ (AX)(R10*4), R10
+	MOVL (AX), R11
+	ADDQ $0x04, AX
+	LEAQ (AX)(R11*4), R11
+	CMPQ AX, R11
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, R12
+	MOVL 8(R12), R13
+	MOVQ (CX)(R13*8), R13
+	MOVL 12(R12), R14
+	XORQ (CX)(R14*8), R13
+	ADDQ $0x10, AX
+	MOVL 4(R12), R14
+	LEAQ (AX)(R14*4), R14
+	CMPQ AX, R14
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), R15
+	XORQ (CX)(R15*8), R13
+	ADDQ $0x04, AX
+	CMPQ AX, R14
+	JB   variables1
+
+variables1_done:
+	MOVQ         R13, (SP)
+	VPBROADCASTD (R12), Y5
+	VPBROADCASTD (SP), Y6
+	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
+	VPAND        byteBits<>+0(SB), Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y3, Y3
+	VPBROADCASTD 4(SP), Y6
+	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
+	VPAND        byteBits<>+0(SB), Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y4, Y4
+	CMPQ         AX, R11
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, R10
 	JAE  products1_done
 
@@ -2227,6 +2609,48 @@ move_done:
 
 products1_detour:
 	LEAQ (AX)(R11*4), R11
+	MOVL (AX), R12
+	ADDQ $0x04, AX
+	LEAQ (AX)(R12*4), R12
+	CMPQ AX, R12
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, R13
+	MOVL 8(R13), R14
+	MOVQ (CX)(R14*8), R14
+	MOVL 12(R13), R15
+	XORQ (CX)(R15*8), R14
+	ADDQ $0x10, AX
+	MOVL 4(R13), R15
+	LEAQ (AX)(R15*4), R15
+	CMPQ AX, R15
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), BP
+	XORQ (CX)(BP*8), R14
+	ADDQ $0x04, AX
+	CMPQ AX, R15
+	JB   variables1
+
+variables1_done:
+	MOVQ         R14, (SP)
+	VPBROADCASTD (R13), Y9
+	VPBROADCASTD (SP), Y10
+	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
+	VPAND        byteBits<>+0(SB), Y10, Y10
+	VPSIGNB      Y10, Y9, Y10
+	VPADDB       Y10, Y7, Y7
+	VPBROADCASTD 4(SP), Y10
+	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
+	VPAND        byteBits<>+0(SB), Y10, Y10
+	VPSIGNB      Y10, Y9, Y10
+	VPADDB       Y10, Y8, Y8
+	CMPQ         AX, R12
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, R11
 	JAE  products1_done
 
@@ -2777,6 +3201,54 @@ move_done:
 
 products1_detour:
 	LEAQ (AX)(R10*4), R10
+	MOVL (AX), R11
+	ADDQ $0x04, AX
+	LEAQ (AX)(R11*4), R11
+	CMPQ AX, R11
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, R12
+	MOVL 8(R12), R13
+	MOVQ (CX)(R13*8), R13
+	MOVL 12(R12), R14
+	XORQ (CX)(R14*8), R13
+	ADDQ $0x10, AX
+	MOVL 4(R12), R14
+	LEAQ (AX)(R14*4), R14
+	CMPQ AX, R14
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), R15
+	XORQ (CX)(R15*8), R13
+	ADDQ $0x04, AX
+	CMPQ AX, R14
+	JB   variables1
+
+variables1_done:
+	MOVQ         R13, (SP)
+	VPBROADCASTD (R12), Y7
+	VPBROADCASTW (SP), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y3, Y3
+	VPBROADCASTW 2(SP), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y4, Y4
+	VPBROADCASTW 4(SP), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y5, Y5
+	VPBROADCASTW 6(SP), Y8
+	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPSIGNW      Y8, Y7, Y8
+	VPADDW       Y8, Y6, Y6
+	CMPQ         AX, R11
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, R10
 	JAE  products1_done
 
@@ -3156,6 +3628,70 @@ move_done:
 
 products1_detour:
 	LEAQ (AX)(R10*4), R10
+	MOVL (AX), R11
+	ADDQ $0x04, AX
+	LEAQ (AX)(R11*4), R11
+	CMPQ AX, R11
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, R12
+	MOVL 8(R12), R13
+	MOVQ (CX)(R13*8), R13
+	MOVL 12(R12), R14
+	XORQ (CX)(R14*8), R13
+	ADDQ $0x10, AX
+	MOVL 4(R12), R14
+	LEAQ (AX)(R14*4), R14
+	CMPQ AX, R14
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), R15
+	XORQ (CX)(R15*8), R13
+	ADDQ $0x04, AX
+	CMPQ AX, R14
+	JB   variables1
+
+variables1_done:
+	MOVQ         R13, (SP)
+	VPBROADCASTD (R12), Y11
+	VPBROADCASTB (SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 1(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 2(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 3(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 4(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 5(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 6(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	VPBROADCASTB 7(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y10, Y10
+	CMPQ         AX, R11
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, R10
 	JAE  products1_done
 
@@ -3726,6 +4262,70 @@ move_done:
 
 products1_detour:
 	LEAQ (AX)(R10*4), R10
+	MOVL (AX), R11
+	ADDQ $0x04, AX
+	LEAQ (AX)(R11*4), R11
+	CMPQ AX, R11
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, R12
+	MOVL 8(R12), R13
+	MOVQ (CX)(R13*8), R13
+	MOVL 12(R12), R14
+	XORQ (CX)(R14*8), R13
+	ADDQ $0x10, AX
+	MOVL 4(R12), R14
+	LEAQ (AX)(R14*4), R14
+	CMPQ AX, R14
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), R15
+	XORQ (CX)(R15*8), R13
+	ADDQ $0x04, AX
+	CMPQ AX, R14
+	JB   variables1
+
+variables1_done:
+	MOVQ         R13, (SP)
+	VPBROADCASTD (R12), Y11
+	VPBROADCASTB (SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 1(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 2(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 3(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 4(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 5(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 6(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	VPBROADCASTB 7(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y10, Y10
+	CMPQ         AX, R11
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, R10
 	JAE  products1_done
 
@@ -3796,6 +4396,70 @@ products1_done:
 
 products2_detour:
 	LEAQ (AX)(R10*4), R10
+	MOVL (AX), R11
+	ADDQ $0x04, AX
+	LEAQ (AX)(R11*4), R11
+	CMPQ AX, R11
+	JAE  parities2_done
+
+parities2:
+	MOVQ AX, R12
+	MOVL 8(R12), R13
+	MOVQ (CX)(R13*8), R13
+	MOVL 12(R12), R14
+	XORQ (CX)(R14*8), R13
+	ADDQ $0x10, AX
+	MOVL 4(R12), R14
+	LEAQ (AX)(R14*4), R14
+	CMPQ AX, R14
+	JAE  variables2_done
+
+variables2:
+	MOVL (AX), R15
+	XORQ (CX)(R15*8), R13
+	ADDQ $0x04, AX
+	CMPQ AX, R14
+	JB   variables2
+
+variables2_done:
+	MOVQ         R13, (SP)
+	VPBROADCASTD (R12), Y11
+	VPBROADCASTB (SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 1(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 2(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 3(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 4(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 5(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 6(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	VPBROADCASTB 7(SP), Y12
+	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y10, Y10
+	CMPQ         AX, R11
+	JB           parities2
+
+parities2_done:
 	CMPQ AX, R10
 	JAE  products2_done
 
@@ -4005,6 +4669,70 @@ products1_back:
 
 products1_detour:
 	LEAQ (AX)(SI*4), SI
+	MOVL (AX), DI
+	ADDQ $0x04, AX
+	LEAQ (AX)(DI*4), DI
+	CMPQ AX, DI
+	JAE  parities1_done
+
+parities1:
+	MOVQ AX, R8
+	MOVL 8(R8), R9
+	MOVQ (CX)(R9*8), R9
+	MOVL 12(R8), R10
+	XORQ (CX)(R10*8), R9
+	ADDQ $0x10, AX
+	MOVL 4(R8), R10
+	LEAQ (AX)(R10*4), R10
+	CMPQ AX, R10
+	JAE  variables1_done
+
+variables1:
+	MOVL (AX), R11
+	XORQ (CX)(R11*8), R9
+	ADDQ $0x04, AX
+	CMPQ AX, R10
+	JB   variables1
+
+variables1_done:
+	MOVQ         R9, (SP)
+	VPBROADCASTD (R8), Y8
+	VPBROADCASTB (SP), Y9
+	VPAND        dwordBits<>+0(SB), Y9, Y9
+	VPSIGND      Y9, Y8, Y9
+	VPADDD       Y9, Y0, Y0
+	VPBROADCASTB 1(SP), Y9
+	VPAND        dwordBits<>+0(SB), Y9, Y9
+	VPSIGND      Y9, Y8, Y9
+	VPADDD       Y9, Y1, Y1
+	VPBROADCASTB 2(SP), Y9
+	VPAND        dwordBits<>+0(SB), Y9, Y9
+	VPSIGND      Y9, Y8, Y9
+	VPADDD       Y9, Y2, Y2
+	VPBROADCASTB 3(SP), Y9
+	VPAND        dwordBits<>+0(SB), Y9, Y9
+	VPSIGND      Y9, Y8, Y9
+	VPADDD       Y9, Y3, Y3
+	VPBROADCASTB 4(SP), Y9
+	VPAND        dwordBits<>+0(SB), Y9, Y9
+	VPSIGND      Y9, Y8, Y9
+	VPADDD       Y9, Y4, Y4
+	VPBROADCASTB 5(SP), Y9
+	VPAND        dwordBits<>+0(SB), Y9, Y9
+	VPSIGND      Y9, Y8, Y9
+	VPADDD       Y9, Y5, Y5
+	VPBROADCASTB 6(SP), Y9
+	VPAND        dwordBits<>+0(SB), Y9, Y9
+	VPSIGND      Y9, Y8, Y9
+	VPADDD       Y9, Y6, Y6
+	VPBROADCASTB 7(SP), Y9
+	VPAND        dwordBits<>+0(SB), Y9, Y9
+	VPSIGND      Y9, Y8, Y9
+	VPADDD       Y9, Y7, Y7
+	CMPQ         AX, DI
+	JB           parities1
+
+parities1_done:
 	CMPQ AX, SI
 	JAE  products1_done
 

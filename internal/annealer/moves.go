@@ -25,21 +25,41 @@ func (m move) swapWord() int32 {
 	return 2 * (m.partner + 1)
 }
 
+// flipped returns the one or two variables of the move.
+func (m move) flipped() []int32 {
+	if m.partner == m.variable {
+		return []int32{m.variable}
+	}
+	return []int32{m.variable, m.partner}
+}
+
+// other returns the move's variable that is not the given one, or noVariable for a single flip.
+func (m move) other(variable int32) int32 {
+	if m.partner == m.variable {
+		return noVariable
+	}
+	return m.variable + m.partner - variable
+}
+
+// sets reports whether the move sets one of its variables in the lanes where it sets the first.
+func (m move) sets(variable int32) bool { return variable == m.variable || m.whenEqual }
+
 // landscape turns a model into moves and their fields.
 type landscape struct {
 	*model.Model
 	incidence *model.Incidence
+	higher    *higherTerms
 	grain     float64 // divides every coefficient
 	factor    float64 // energy per unit of field: a spin's flip changes it by twice its field
 }
 
 func newLandscape(m *model.Model) *landscape {
-	l := &landscape{Model: m, incidence: m.Incidence(), grain: 1, factor: 1}
-	if m.Vartype == model.Spin && len(m.ClauseEnds) == 0 {
+	l := &landscape{Model: m, incidence: m.Incidence(), higher: newHigherTerms(m), grain: 1, factor: 1}
+	if m.Vartype == model.Spin && m.HasOnly(quadraticTerms|model.ProductTerms) {
 		l.factor = 2
 	}
 	var divisor int64
-	for _, column := range l.Columns() {
+	for _, column := range l.coefficients() {
 		for i := range column.Len() {
 			weight, fits := column.At(i).Abs().Int64()
 			if !fits {
@@ -54,10 +74,12 @@ func newLandscape(m *model.Model) *landscape {
 	return l
 }
 
+func (l *landscape) coefficients() []model.Weights { return append(l.Columns(), l.higher.costs) }
+
 // smallestCoefficient returns the least magnitude that is not zero, or grain if all are.
 func (l *landscape) smallestCoefficient() float64 {
 	smallest := math.Inf(1)
-	for _, column := range l.Columns() {
+	for _, column := range l.coefficients() {
 		for i := range column.Len() {
 			if weight := math.Abs(column.Float(i)); weight > 0 {
 				smallest = min(smallest, weight)
@@ -73,6 +95,12 @@ func (l *landscape) smallestCoefficient() float64 {
 // flipField sets p to the cost of setting a variable. Coefficients are rounded to whole units
 // one by one, so all fields still belong to one energy function, with the model's symmetries.
 func (l *landscape) flipField(p *polynomial, variable int, unit float64) {
+	l.quadraticField(p, variable, unit)
+	l.addHigherField(p, move{int32(variable), int32(variable), true}, unit)
+}
+
+// quadraticField is flipField for the linear term and the couplings alone. Its edges ascend.
+func (l *landscape) quadraticField(p *polynomial, variable int, unit float64) {
 	p.reset()
 	values := l.Values()
 	unset, step := float64(values[0]), float64(values[1]-values[0])
@@ -82,13 +110,6 @@ func (l *landscape) flipField(p *polynomial, variable int, unit float64) {
 		coupling := scale * math.Round(l.Couplings.Float(int(k))/unit)
 		p.base += unset * coupling
 		p.edges = append(p.edges, edge{int32(l.Pairs[k].Other(variable)), step * coupling})
-	}
-	for _, c := range l.incidence.Clauses(variable) {
-		clause, penalty := l.Clause(int(c)), math.Round(l.Penalties.Float(int(c))/unit)
-		if _, satisfies := slices.BinarySearch(clause, model.NewLiteral(variable, true)); satisfies {
-			penalty = -penalty
-		}
-		p.addViolation(clause, variable, penalty)
 	}
 }
 
@@ -100,11 +121,12 @@ type fieldMaker struct {
 
 // field returns what the move costs where it sets its variable. The result is valid until the next call.
 func (f *fieldMaker) field(m move, unit float64) *polynomial {
-	f.flipField(&f.first, int(m.variable), unit)
 	if m.partner == m.variable {
+		f.flipField(&f.first, int(m.variable), unit)
 		return &f.first
 	}
-	f.flipField(&f.second, int(m.partner), unit)
+	f.quadraticField(&f.first, int(m.variable), unit)
+	f.quadraticField(&f.second, int(m.partner), unit)
 	sign := -1.0
 	if m.whenEqual {
 		sign = 1
@@ -128,7 +150,13 @@ func (f *fieldMaker) field(m move, unit float64) *polynomial {
 			f.both.edges = append(f.both.edges, merged)
 		}
 	}
+	f.addHigherField(&f.both, m, unit)
 	return &f.both
+}
+
+// higherDegree returns the number of a variable's clauses, products and parities.
+func (l *landscape) higherDegree(variable int) int {
+	return len(l.incidence.Clauses(variable)) + len(l.incidence.Products(variable)) + len(l.incidence.Constraints(variable))
 }
 
 // singleFlips returns one move per variable. They go colour by colour, so that a move need not
@@ -148,7 +176,7 @@ func (l *landscape) singleFlips() []move {
 		moves[v] = move{int32(v), int32(v), true}
 	}
 	terms := func(m move) int {
-		return (len(l.incidence.Pairs(int(m.variable)))+1)/2 + len(l.incidence.Clauses(int(m.variable)))
+		return (len(l.incidence.Pairs(int(m.variable)))+1)/2 + l.higherDegree(int(m.variable))
 	}
 	slices.SortStableFunc(moves, func(a, b move) int {
 		return cmp.Or(cmp.Compare(colours[a.variable], colours[b.variable]), cmp.Compare(terms(a), terms(b)))

@@ -36,7 +36,7 @@ type packing struct {
 // newPacking returns nil unless every ground state of the model is a largest independent set.
 func newPacking(l *landscape) *packing {
 	n := l.Variables()
-	if l.Vartype != model.Binary || len(l.ClauseEnds) > 0 || len(l.Pairs) == 0 {
+	if l.Vartype != model.Binary || !l.HasOnly(quadraticTerms) || len(l.Pairs) == 0 {
 		return nil
 	}
 	reward := l.Linear.At(0).Neg()

@@ -26,16 +26,30 @@ func nextProduct(instructions []int32, spins []uint64) (mask uint64, rest []int3
 	return mask, instructions[end:]
 }
 
-func splitGroup(instructions []int32) (base int32, edges, products, rest []int32) {
+// nextParity is nextProduct for the lanes in which an odd number of variables is set.
+func nextParity(instructions []int32, spins []uint64) (mask uint64, rest []int32) {
+	end := 4 + int(instructions[1])
+	for _, variable := range instructions[2:end] {
+		mask ^= spins[variable]
+	}
+	return mask, instructions[end:]
+}
+
+// splitGroup returns a group's parts. Its products are parities for as long as more than plain words of them are left.
+func splitGroup(instructions []int32) (base int32, edges, products []int32, plain int, rest []int32) {
 	middle := 3 + int(instructions[1])
 	end := middle + int(instructions[2])
-	return instructions[0], instructions[3:middle], instructions[middle:end], instructions[end:]
+	if end > middle {
+		products = instructions[middle+1 : end]
+		plain = len(products) - int(instructions[middle])
+	}
+	return instructions[0], instructions[3:middle], products, plain, instructions[end:]
 }
 
 // addGroup adds one group's sum to each lane of total, and returns the instructions after the group.
 // Lanes start half way up their range, so that they never borrow from one another.
 func addGroup[T int8 | int16 | int32](instructions []int32, spins []uint64, width uint, spread *[256]uint64, total *fields) []int32 {
-	base, edges, products, rest := splitGroup(instructions)
+	base, edges, products, plain, rest := splitGroup(instructions)
 	perWord, half := 64/width, uint64(1)<<(width-1)
 	var buffer [32]uint64
 	packed := buffer[:width]
@@ -53,7 +67,11 @@ func addGroup[T int8 | int16 | int32](instructions []int32, spins []uint64, widt
 	for len(products) > 0 {
 		weight := uint64(T(products[0]))
 		var mask uint64
-		mask, products = nextProduct(products, spins)
+		if len(products) > plain {
+			mask, products = nextParity(products, spins)
+		} else {
+			mask, products = nextProduct(products, spins)
+		}
 		for i := range packed {
 			packed[i] += spread[uint8(mask)] * weight
 			mask >>= perWord & 63

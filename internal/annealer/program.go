@@ -22,6 +22,7 @@ type program struct {
 // census is what decides the formats that a list of moves fits, and their cost.
 type census struct {
 	moves, edges, products, byteGroups, quads float64
+	parityWords                               float64 // beyond the two that every parity has
 	swaps                                     bool
 	reach, heaviest, mostTerms                float64
 }
@@ -34,6 +35,11 @@ func (l *landscape) census(moves []move) (c census) {
 		c.reach, c.mostTerms = max(c.reach, field.reach()), max(c.mostTerms, float64(field.terms()))
 		for term := range field.terms() {
 			c.heaviest = max(c.heaviest, math.Abs(field.weight(term)))
+		}
+		for _, term := range field.products {
+			if term.parity {
+				c.parityWords += float64(term.remaining() - 2)
+			}
 		}
 		c.swaps = c.swaps || m.partner != m.variable
 		for range quadsOf(field.edges) {
@@ -49,7 +55,7 @@ func (c census) work(f format) float64 {
 	if f == quads {
 		c.edges = c.quads
 	}
-	return 20 + float64(perMove*c.moves) + float64(perTerm*c.edges) + float64((perTerm+1.5)*c.products)
+	return 20 + float64(perMove*c.moves) + float64(perTerm*c.edges) + float64((perTerm+1.5)*c.products) + c.parityWords/4
 }
 
 // programs returns the ways to run a list of moves, cheapest first. The last serves where none suits.
@@ -98,7 +104,7 @@ func (l *landscape) programs(moves []move) (list []*program) {
 
 func (l *landscape) mostTerms() (most int) {
 	for v := range l.Variables() {
-		most = max(most, len(l.incidence.Pairs(v))+len(l.incidence.Clauses(v)))
+		most = max(most, len(l.incidence.Pairs(v))+l.higherDegree(v))
 	}
 	return most
 }

@@ -100,10 +100,28 @@ func (m *machine) group(width int) lanes {
 	})
 	words := loadCount(at(header, 8))
 	m.unlessZero("products"+suffix, words, func() {
-		whileWords("products"+suffix, m.instructions, words, func() { m.addProduct(width, total, suffix) })
+		LEAQ(Mem{Base: m.instructions, Index: words, Scale: 4}, words)
+		parities := loadCount(at(m.instructions, 0))
+		ADDQ(U8(4), m.instructions)
+		whileWords("parities"+suffix, m.instructions, parities, func() { m.addParity(width, total, suffix) })
+		while("products"+suffix, m.instructions, words, func() { m.addProduct(width, total, suffix) })
 	})
 	m.settle(width, total, at(header, 0))
 	return total
+}
+
+func (m *machine) addParity(width int, total lanes, suffix string) {
+	term, mask := GP64(), GP64()
+	MOVQ(m.instructions, term)
+	MOVQ(indexed(m.spins, loadCount(at(term, 8))), mask)
+	XORQ(indexed(m.spins, loadCount(at(term, 12))), mask)
+	ADDQ(U8(16), m.instructions)
+	whileWords("variables"+suffix, m.instructions, loadCount(at(term, 4)), func() {
+		XORQ(indexed(m.spins, loadCount(at(m.instructions, 0))), mask)
+		ADDQ(U8(4), m.instructions)
+	})
+	MOVQ(mask, m.mask)
+	m.addWhere(width, total, m.mask, at(term, 0))
 }
 
 func (m *machine) addProduct(width int, total lanes, suffix string) {
