@@ -58,7 +58,7 @@ func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, a *Aud
 		if states.Len() > 0 {
 			known = states.At(0)
 		}
-		e.solution, e.unsolvable = exact.Solve(ctx, m, m.Units(run.Settings.Width()), known, *e.Exact)
+		e.solution, e.unsolvable = exact.Solve(ctx, m, exact.Goal{Tolerance: m.Units(run.Settings.Width())}, known, *e.Exact)
 	}
 	if errors.Is(e.unsolvable, exact.ErrTooHard) {
 		return &Comparison{Result: TooHard, Text: fmt.Sprintf("Nothing was proved: %s.", e.unsolvable), Missed: []string{}, ExtraCount: new(big.Int), Extra: []string{}}, nil

@@ -105,7 +105,7 @@ func TestDisturbedRunsAlwaysAuditCleanAndClaimNothingFalse(t *testing.T) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			models := methodtest.NewModels(t, seed)
 			j := disturbedCase(t, models)
-			truth, err := exact.Solve(t.Context(), j.setup.model, j.setup.tolerance, nil, exact.Limits{Work: 1e10})
+			truth, err := exact.Solve(t.Context(), j.setup.model, exact.Goal{Tolerance: j.setup.tolerance}, nil, exact.Limits{Work: 1e10})
 			require.NoError(t, err)
 			j.disturb(t, models.Rand, truth, false)
 			if !j.stored.Outcome.TotalExact {

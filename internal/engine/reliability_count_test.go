@@ -103,7 +103,7 @@ func BenchmarkCountReliability(b *testing.B) {
 			settings.Within = 0.01
 			for ; b.Loop(); settings.Seed++ {
 				m := f.make(b, random)
-				solution, err := exact.Solve(b.Context(), m, model.Int{}, nil, exact.Limits{Work: exact.DefaultLimits().Work})
+				solution, err := exact.Solve(b.Context(), m, exact.Goal{}, nil, exact.Limits{Work: exact.DefaultLimits().Work})
 				require.NoError(b, err)
 				_, end := enumerate(b, m, settings)
 				total, _ := new(big.Int).SetString(cmp.Or(end.Progress.Total, fmt.Sprint(end.Progress.Count)), 10)

@@ -52,7 +52,7 @@ func solvable(b *testing.B, f family, random *rand.Rand) (*model.Model, *exact.S
 	limits.States = 20_000
 	for {
 		m := f.make(b, random)
-		solution, err := exact.Solve(b.Context(), m, model.Int{}, nil, limits)
+		solution, err := exact.Solve(b.Context(), m, exact.Goal{}, nil, limits)
 		if errors.Is(err, exact.ErrTooHard) {
 			continue
 		}

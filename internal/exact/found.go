@@ -1,8 +1,8 @@
 package exact
 
 import (
+	"cmp"
 	"iter"
-	"math/big"
 	"slices"
 
 	"fairenum/internal/exact/method"
@@ -10,50 +10,89 @@ import (
 	"fairenum/internal/model/diagram"
 )
 
-func (p *Prover) slack() int64 {
-	if p.problem == nil {
-		return 0
+// keep takes in the groups of a report, and notes what they say about the energies of the answer.
+func (p *Proof) keep(groups []method.Group) {
+	if len(groups) == 0 {
+		return
 	}
-	return p.problem.Slack
+	problem, improved := p.prover.problem, groups[0].Energy < p.Lowest
+	p.Lowest = min(p.Lowest, groups[0].Energy)
+	for _, group := range groups {
+		if problem.Projection != nil {
+			group.Union = p.withoutDoubles(group)
+		}
+		if group.Count > 0 || len(group.Diagrams) > 0 {
+			p.found, p.unsaved = append(p.found, group), p.unsaved+1
+		}
+	}
+	if improved && problem.Slack > 0 {
+		p.lowerHighest(problem.HighestLike(p.Lowest))
+	}
+	if problem.Lowest > 1 {
+		objectives := problem.Objectives()
+		for i := range p.found {
+			objectives.Add(p.found[i].Energy)
+		}
+		p.lowerHighest(objectives.Ceiling())
+	}
 }
 
-// feasibleThreshold returns one that no state exceeds which keeps all that must hold.
-func (p *Prover) feasibleThreshold() (threshold int64, has bool) {
-	highest, has := p.model.HighestFeasible()
-	if !has || p.problem == nil {
-		return 0, false
+func (p *Proof) lowerHighest(energy int64) {
+	if energy < method.NoThreshold && (p.Highest == nil || energy < *p.Highest) {
+		p.Highest = &energy
 	}
-	return p.problem.Threshold(highest), true
 }
 
-// sifts reports whether the states found must be judged one by one, by their energies in the model.
-func (p *Prover) sifts() bool {
-	return p.problem.Coarse || p.goal.Target != nil && p.goal.Tolerance.Sign() > 0
+// withoutDoubles returns a group without the listed states whose projections are listed already.
+func (p *Proof) withoutDoubles(group method.Group) diagram.Union {
+	listed := func(group *method.Group) iter.Seq[model.State] {
+		return (&diagram.Union{Count: group.Count, Listed: group.Listed}).States()
+	}
+	if p.seen == nil {
+		p.seen = method.NewProjections(p.prover.problem)
+		for i := range p.found {
+			for state := range listed(&p.found[i]) {
+				p.seen.Improves(state, p.found[i].Energy)
+			}
+		}
+	}
+	kept := diagram.Union{Diagrams: group.Diagrams}
+	for state := range listed(&group) {
+		if p.seen.Improves(state, group.Energy) {
+			kept.Append(state)
+		}
+	}
+	return kept
 }
 
 func (p *Proof) dropAbove(threshold int64) {
 	above := func(group method.Group) bool { return group.Energy > threshold }
 	if slices.ContainsFunc(p.found, above) {
 		p.found = slices.DeleteFunc(p.found, above)
-		p.unsaved, p.cleared = len(p.found), true
+		p.unsaved, p.cleared, p.seen = len(p.found), true, nil
 	}
 }
 
-func (p *Proof) overflowing() bool {
+func overflowing(groups []method.Group) bool {
+	_, overflows := overflow(groups)
+	return overflows
+}
+
+// overflow returns the energy of the first group that is too much to keep, with those before it.
+func overflow(groups []method.Group) (energy int64, overflows bool) {
 	listed, bytes := 0, 0
-	for i := range p.found {
-		listed, bytes = listed+p.found[i].Count, bytes+p.found[i].Bytes()
+	for i := range groups {
+		if listed, bytes = listed+groups[i].Count, bytes+groups[i].Bytes(); listed > mostListed || bytes > mostFoundBytes {
+			return groups[i].Energy, true
+		}
 	}
-	return listed > mostListed || bytes > mostFoundBytes
+	return 0, false
 }
 
-// listable reports whether the states found are few enough to be judged one by one, if they must be.
-func (p *Proof) listable() bool {
-	if !p.prover.sifts() {
-		return true
-	}
-	all := p.union()
-	return all.Total().Cmp(big.NewInt(int64(min(mostListed, mostFoundBytes/(1+model.StateSize(p.prover.problem.Variables)))))) <= 0
+func (p *Proof) ascending() []method.Group {
+	groups := slices.Clone(p.found)
+	slices.SortStableFunc(groups, func(a, b method.Group) int { return cmp.Compare(a.Energy, b.Energy) })
+	return groups
 }
 
 func (p *Proof) union() (all diagram.Union) {
@@ -63,7 +102,7 @@ func (p *Proof) union() (all diagram.Union) {
 	return all
 }
 
-// Found yields the best states found so far. Each is valid until the next.
+// Found yields the best states found so far, of which several may have one projection. Each is valid until the next.
 func (p *Proof) Found() iter.Seq[model.State] {
 	all := p.union()
 	return all.States()
@@ -83,69 +122,4 @@ func (r *Report) States() iter.Seq[model.State] {
 }
 
 // Best returns one of the best states in a report, or nil.
-func (r *Report) Best() model.State {
-	for state := range r.States() {
-		return append(model.State{}, state...)
-	}
-	return nil
-}
-
-// Answer is what a complete proof has shown.
-type Answer struct {
-	Method string      // in plain words
-	Energy model.Int   // the optimum
-	Best   model.State // a state that has it; nil if none reaches the target
-	Total  *big.Int
-	States diagram.Union
-}
-
-// Answer returns the result of a complete proof.
-func (p *Proof) Answer() Answer {
-	m, goal := p.prover.model, p.prover.goal
-	a := Answer{Method: p.MethodName(), States: p.union()}
-	for i := range p.found {
-		if group := &p.found[i]; p.prover.sifts() || group.Energy == p.Lowest {
-			if state, energy := p.prover.lowestOf(group); a.Best == nil || energy.Cmp(a.Energy) < 0 {
-				a.Best, a.Energy = state, energy
-			}
-		}
-	}
-	ceiling := a.Energy.Add(goal.Tolerance)
-	if goal.Target != nil && goal.Target.Cmp(ceiling) < 0 {
-		ceiling = *goal.Target
-	}
-	if p.prover.sifts() {
-		var kept diagram.Union
-		for state := range a.States.States() {
-			if m.Energy(state).Cmp(ceiling) <= 0 {
-				kept.Count, kept.Listed = kept.Count+1, append(kept.Listed, state...)
-			}
-		}
-		a.States = kept
-	}
-	if a.Total = a.States.Total(); a.Total.Sign() == 0 {
-		a.Best = nil
-	}
-	return a
-}
-
-// lowestOf returns the state of a group whose energy in the model is lowest. They differ only where
-// weights were rounded for the problem, and there a set too large to list gives the lowest of its
-// first states, which is within the tolerance of the optimum.
-func (p *Prover) lowestOf(group *method.Group) (best model.State, lowest model.Int) {
-	left := 1
-	if p.problem.Rounded {
-		if left = mostListed; group.Total().Cmp(big.NewInt(mostListed)) > 0 {
-			left = 1 << 12
-		}
-	}
-	for state := range group.States() {
-		if energy := p.model.Energy(state); best == nil || energy.Cmp(lowest) < 0 {
-			best, lowest = append(model.State{}, state...), energy
-		}
-		if left--; left == 0 {
-			break
-		}
-	}
-	return best, lowest
-}
+func (r *Report) Best() model.State { return firstOf(r.States()) }

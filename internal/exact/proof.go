@@ -44,6 +44,8 @@ type Progress struct {
 	Floor int64 `json:"floor"`
 	// Lowest is the lowest energy that any pass has found.
 	Lowest int64 `json:"lowest"`
+	// Highest is what the states found by any pass let the answer reach, where the slack alone allows more.
+	Highest *int64 `json:"highest,omitempty"`
 
 	Complete bool     `json:"complete"`
 	Reasons  []string `json:"reasons,omitempty"` // why methods were given up
@@ -64,6 +66,9 @@ type Proof struct {
 	found   []method.Group // within the slack of the lowest
 	unsaved int            // how many at its end are new
 	cleared bool           // all that was saved is void
+
+	seen   *method.Projections // of the listed states in found; made when it is first needed
+	answer *Answer             // once it has been made
 }
 
 // NewProof returns a proof that has not begun.
@@ -134,7 +139,8 @@ func (p *Proof) nextCost() float64 {
 }
 
 // Task returns the task that comes after ahead others, and about the work that it will take. The
-// bound is the energy of the best state known from elsewhere, or nil.
+// bound is the energy of the best state known from elsewhere, or nil. With Lowest, it is the lowest
+// energy of the last wanted objective among the states known, or nil while they have fewer.
 func (p *Proof) Task(ahead int, bound *model.Int) (task Task, work int64, ok bool) {
 	if ahead >= len(p.Open) {
 		return Task{}, 0, false
@@ -144,40 +150,12 @@ func (p *Proof) Task(ahead int, bound *model.Int) (task Task, work int64, ok boo
 	return task, int64(min(part.Work, float64(part.Limit))), true
 }
 
-// needed returns the threshold up to which the answer can reach.
-func (p *Proof) needed(bound *model.Int) int64 {
-	needed, goal := min(method.NoThreshold, p.Lowest+p.prover.slack()), p.prover.goal
-	if bound != nil {
-		needed = min(needed, p.prover.problem.Threshold(bound.Add(goal.Tolerance)))
-	}
-	if goal.Target != nil {
-		needed = min(needed, p.prover.problem.Threshold(*goal.Target))
-	}
-	return needed
-}
-
-// threshold is what is needed, or less where that is much quicker to search. A formula is first taken
-// to be satisfiable, which makes every clause propagate, and is refuted if that finds nothing.
-func (p *Proof) threshold(bound *model.Int) int64 {
-	threshold := p.needed(bound)
-	if p.overflowing() {
-		return min(threshold, p.Lowest-1)
-	}
-	if feasible, has := p.prover.feasibleThreshold(); has && p.Searching() && p.Floor < feasible && threshold > feasible+p.prover.slack() {
-		return feasible + p.prover.slack()
-	}
-	return threshold
-}
-
 // Fold takes the report of Task(0), which had the same bound.
 func (p *Proof) Fold(report Report, bound *model.Int) {
 	p.Covered, p.Open = min(p.Covered, p.threshold(bound)), p.Open[1:]
 	work := max(report.Work, 1)
 	p.Work, p.MethodWork, p.PassWork = p.Work+work, p.MethodWork+work, p.PassWork+work
-	p.found, p.unsaved = append(p.found, report.Found...), p.unsaved+len(report.Found)
-	if len(report.Found) > 0 {
-		p.Lowest = min(p.Lowest, report.Found[0].Energy)
-	}
+	p.keep(report.Found)
 	p.dropAbove(p.needed(bound))
 	for _, piece := range report.Rest {
 		p.queue(piece)
@@ -205,13 +183,15 @@ func (p *Proof) queue(piece method.Piece) {
 // endPass concludes from a pass over the whole model, or begins one with a higher threshold.
 func (p *Proof) endPass(bound *model.Int) {
 	p.Floor = max(p.Floor, min(p.Covered, p.Lowest-1))
-	switch {
-	case p.Covered >= p.needed(bound) && p.listable():
-		p.Complete = true
-	case p.Covered >= p.needed(bound) || p.overflowing():
-		p.giveUp(fmt.Sprintf("%s found more states than it can keep", p.MethodName()))
-	default:
+	err := errTooMany
+	if p.Covered >= p.needed(bound) {
+		p.answer, err = p.makeAnswer()
+	} else if !overflowing(p.found) {
 		p.beginPass()
+		return
+	}
+	if p.Complete = err == nil; !p.Complete {
+		p.giveUp(fmt.Sprintf("%s found %v", p.MethodName(), err))
 	}
 }
 
@@ -233,7 +213,7 @@ func (p *Proof) nextMethod() {
 
 func (p *Proof) beginPass() {
 	p.dropAbove(-method.NoThreshold)
-	p.Covered, p.PassWork = method.NoThreshold, 0
+	p.Covered, p.PassWork, p.seen = method.NoThreshold, 0, nil
 	p.queue(method.Piece{Part: method.Whole, Work: max(p.method().Cost(), leastTaskWork)})
 }
 

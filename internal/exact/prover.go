@@ -3,6 +3,7 @@ package exact
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -20,11 +21,28 @@ var planners = []func(context.Context, *method.Problem) (method.Method, error){c
 // trivialCost is so little work that looking for a cheaper method would cost more.
 const trivialCost = 100_000
 
-// Goal says which states are wanted.
+// Goal says which states are wanted. None of them breaks more rules than the best one does.
 type Goal struct {
-	Tolerance model.Int  // how far above the optimum they may lie
-	Target    *model.Int // the highest energy that they may have, or nil
+	// Tolerance is how far above the optimum they may lie. With Lowest, it is the width of an
+	// objective instead: an energy belongs to the one before it if it is so near to that one's lowest.
+	Tolerance model.Int
+
+	Target *model.Int // the highest energy that they may have, or nil
 	method.Question
+}
+
+var errProjectedLowest = errors.New("a projection cannot be combined with more than the lowest objective")
+
+func (g Goal) problem(m *model.Model) (*method.Problem, error) {
+	p, err := method.NewProblem(m, g.Tolerance)
+	if err != nil {
+		return nil, err
+	}
+	// Where rounded weights cannot tell which extension of a projection is wanted, all must be found.
+	if p.Coarse || p.Rounded && (g.Target != nil || m.CostLimit != nil) {
+		g.Projection = nil
+	}
+	return p.Asking(g.Question), nil
 }
 
 // Prover holds the exact methods that understand a model. It is safe for concurrent use.
@@ -36,11 +54,16 @@ type Prover struct {
 	reasons []string        // why the rest stand aside
 }
 
-// NewProver plans the methods for a model. There may be none. It fails only when ctx ends.
+// NewProver plans the methods for a model. There may be none. It fails when ctx ends, and
+// for a goal that has no meaning; the prover then has no methods.
 func NewProver(ctx context.Context, m *model.Model, goal Goal) (*Prover, error) {
 	p := &Prover{model: m, goal: goal}
+	if goal.Lowest > 1 && goal.Projection != nil {
+		p.reasons = append(p.reasons, errProjectedLowest.Error())
+		return p, errProjectedLowest
+	}
 	var err error
-	if p.problem, err = method.NewProblem(m, goal.Tolerance); err != nil {
+	if p.problem, err = goal.problem(m); err != nil {
 		p.reasons = append(p.reasons, err.Error())
 		return p, nil
 	}
@@ -83,6 +106,7 @@ func (p *Prover) Compute(ctx context.Context, task Task) (Report, error) {
 	}
 	m, meter := p.methods[task.Method], method.NewMeter(ctx, task.Work)
 	found := method.NewCollector(p.problem, task.Threshold, meter)
+	found.DropDoubles(p.problem)
 	rest, err := m.Search(task.Part, task.Pieces, found, meter)
 	report := Report{Found: found.Groups(), Rest: rest, Work: meter.Spent()}
 	if err != nil {

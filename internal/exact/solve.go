@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 
 	"fairenum/internal/model"
@@ -29,23 +30,26 @@ const mostListedBytes = 512 << 20
 type Solution struct {
 	Method string          // in plain words
 	Energy model.Int       // the optimum
-	Count  *big.Int        // of the states within the tolerance of it
-	States *model.StateSet // those, up to the limit
+	Count  *big.Int        // of the states that the goal wants, or of their projections
+	States *model.StateSet // those, up to the limit; it tells them apart by the goal's projection
 
-	model     *model.Model
-	tolerance model.Int
+	Spectrum []Objective // as in Answer
+	Ceiling  model.Int
+
+	model *model.Model
+	goal  Goal
 }
 
-// Solve returns the optimum of m and the states at most tolerance above it, or ErrTooHard with the
+// Solve returns the optimum of m and the states that the goal wants, or ErrTooHard with the
 // reasons. Knowing some state of the model, which may be nil, can make it much quicker.
-func Solve(ctx context.Context, m *model.Model, tolerance model.Int, known model.State, limits Limits) (*Solution, error) {
-	prover, err := NewProver(ctx, m, Goal{Tolerance: tolerance})
+func Solve(ctx context.Context, m *model.Model, goal Goal, known model.State, limits Limits) (*Solution, error) {
+	prover, err := NewProver(ctx, m, goal)
 	if err != nil {
 		return nil, err
 	}
 	var bound *model.Int
 	if known != nil {
-		bound = new(m.Energy(known))
+		bound = goal.boundNear(m, known)
 	}
 	proof := NewProof(prover)
 	for proof.Running() {
@@ -64,7 +68,10 @@ func Solve(ctx context.Context, m *model.Model, tolerance model.Int, known model
 		return nil, fmt.Errorf("%w: %s", ErrTooHard, strings.Join(proof.Obstacles(), "; "))
 	}
 	answer := proof.Answer()
-	solution := &Solution{answer.Method, answer.Energy, answer.Total, model.NewStateSet(m.Variables()), m, tolerance}
+	solution := &Solution{
+		Method: answer.Method, Energy: answer.Energy, Count: answer.Total, States: model.NewProjectedSet(m.Variables(), goal.Projection),
+		Spectrum: answer.Spectrum, Ceiling: answer.Ceiling, model: m, goal: goal,
+	}
 	for state := range answer.States.States() {
 		if solution.States.Len() >= min(limits.States, mostListedBytes/(1+len(state))) {
 			break
@@ -74,10 +81,29 @@ func Solve(ctx context.Context, m *model.Model, tolerance model.Int, known model
 	return solution, nil
 }
 
+// boundNear returns the bound that a state gives, with its neighbours where several objectives are wanted.
+func (g Goal) boundNear(m *model.Model, known model.State) *model.Int {
+	const mostNeighbours = 200
+	if g.Lowest <= 1 {
+		return new(m.Energy(known))
+	}
+	state, near := slices.Clone(known), []Objective{{Energy: m.Energy(known), Count: new(big.Int)}}
+	for v := range min(m.Variables(), mostNeighbours) {
+		state.Flip(v)
+		near = append(near, Objective{Energy: m.Energy(state), Count: new(big.Int)})
+		state.Flip(v)
+	}
+	slices.SortFunc(near, func(a, b Objective) int { return a.Energy.Cmp(b.Energy) })
+	if near = g.joinTies(near); len(near) < g.Lowest {
+		return nil
+	}
+	return &near[g.Lowest-1].Energy
+}
+
 // Comparison says how a stored set differs from the exact one.
 type Comparison struct {
 	BetterOptimum bool          // no stored state reaches the optimum
-	Wrong         []model.State // stored, but not within the tolerance of the optimum
+	Wrong         []model.State // stored, but not wanted by the goal
 	MissedCount   *big.Int
 	Missed        []model.State // those of the missed that Solution lists
 }
@@ -86,20 +112,29 @@ type Comparison struct {
 func (c Comparison) Agrees() bool { return len(c.Wrong) == 0 && c.MissedCount.Sign() == 0 }
 
 // Compare holds stored states against the answer. It is exact even if States lists only some.
+// Under a projection, any wanted state stands for its projection.
 func (e *Solution) Compare(stored *model.StateSet) Comparison {
-	c := Comparison{BetterOptimum: true}
+	c, optimum, right := Comparison{BetterOptimum: e.Count.Sign() > 0}, e.Energy, stored
+	projected := e.goal.Projection != nil
+	if projected {
+		optimum, right = e.Ceiling, model.NewProjectedSet(e.model.Variables(), e.goal.Projection)
+	}
 	for number := range stored.Len() {
-		excess := e.model.Energy(stored.At(number)).Sub(e.Energy)
-		if excess.Sign() == 0 {
-			c.BetterOptimum = false
-		}
-		if excess.Sign() < 0 || excess.Cmp(e.tolerance) > 0 {
-			c.Wrong = append(c.Wrong, stored.At(number))
+		state := stored.At(number)
+		energy := e.model.Energy(state)
+		if c.BetterOptimum = c.BetterOptimum && energy.Cmp(optimum) > 0; energy.Cmp(e.Ceiling) > 0 {
+			c.Wrong = append(c.Wrong, state)
+		} else if projected {
+			right.Add(state)
 		}
 	}
-	c.MissedCount = new(big.Int).Sub(e.Count, big.NewInt(int64(stored.Len()-len(c.Wrong))))
+	held := right.Len()
+	if !projected {
+		held -= len(c.Wrong)
+	}
+	c.MissedCount = new(big.Int).Sub(e.Count, big.NewInt(int64(held)))
 	for number := range e.States.Len() {
-		if _, found := stored.Find(e.States.At(number)); !found {
+		if _, found := right.Find(e.States.At(number)); !found {
 			c.Missed = append(c.Missed, e.States.At(number))
 		}
 	}

@@ -35,7 +35,7 @@ func exactByDefinition(m *model.Model, tolerance model.Int) (optimum model.Int, 
 	}
 	wanted = model.NewStateSet(n)
 	for number, state := range states {
-		if energies[number].Sub(optimum).Cmp(tolerance) <= 0 {
+		if energies[number].Sub(optimum).Cmp(tolerance) <= 0 && energies[number].Cmp(m.HighestLike(optimum)) <= 0 {
 			wanted.Add(state)
 		}
 	}
@@ -52,7 +52,7 @@ func TestSolveAgreesWithTheDefinition(t *testing.T) {
 			limits.States = models.IntN(4)
 		}
 		optimum, wanted := exactByDefinition(m, tolerance)
-		solution, err := Solve(t.Context(), m, tolerance, nil, limits)
+		solution, err := Solve(t.Context(), m, Goal{Tolerance: tolerance}, nil, limits)
 		require.NoError(t, err, "seed %d", seed)
 		require.Equal(t, optimum, solution.Energy, "seed %d", seed)
 		require.Equal(t, int64(wanted.Len()), solution.Count.Int64(), "seed %d", seed)
@@ -110,7 +110,7 @@ func proveInterrupted(t *testing.T, prover *Prover, random *rand.Rand, anyEnergy
 	var saved []method.Group
 	var bound *model.Int
 	for proof.Running() {
-		if other := anyEnergy(); random.IntN(3) == 0 && (bound == nil || other.Cmp(*bound) < 0) {
+		if other := anyEnergy(); other != nil && random.IntN(3) == 0 && (bound == nil || other.Cmp(*bound) < 0) {
 			bound = other
 		}
 		task, _, _ := proof.Task(0, bound)
@@ -152,7 +152,7 @@ func TestSolveCountsWhatItCannotList(t *testing.T) {
 	t.Parallel()
 	limits := DefaultLimits()
 	limits.States = 10
-	exact, err := Solve(t.Context(), frustratedTriangles(t, 100), model.Int{}, nil, limits)
+	exact, err := Solve(t.Context(), frustratedTriangles(t, 100), Goal{}, nil, limits)
 	require.NoError(t, err)
 	require.Equal(t, model.NewInt(-100), exact.Energy)
 	require.Equal(t, new(big.Int).Exp(big.NewInt(6), big.NewInt(100), nil).String(), exact.Count.String())
@@ -162,7 +162,7 @@ func TestSolveCountsWhatItCannotList(t *testing.T) {
 
 func TestCompareNamesWhatDiffers(t *testing.T) {
 	t.Parallel()
-	exact, err := Solve(t.Context(), frustratedTriangles(t, 1), model.Int{}, nil, DefaultLimits())
+	exact, err := Solve(t.Context(), frustratedTriangles(t, 1), Goal{}, nil, DefaultLimits())
 	require.NoError(t, err)
 	compare := func(lines string) Comparison {
 		stored := model.NewStateSet(3)
@@ -183,12 +183,12 @@ func TestCompareNamesWhatDiffers(t *testing.T) {
 func TestSolveSaysWhyItGivesUp(t *testing.T) {
 	t.Parallel()
 	m := modeltest.Cliques(t, rand.New(rand.NewPCG(1, 3)), 400, 0.9)
-	_, err := Solve(t.Context(), m, model.Int{}, nil, Limits{Work: 1e6})
+	_, err := Solve(t.Context(), m, Goal{}, nil, Limits{Work: 1e6})
 	require.ErrorIs(t, err, ErrTooHard)
 	require.ErrorContains(t, err, "branch and bound needs more than its work budget")
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, err = Solve(ctx, m, model.Int{}, nil, DefaultLimits())
+	_, err = Solve(ctx, m, Goal{}, nil, DefaultLimits())
 	require.ErrorIs(t, err, context.Canceled)
 }

@@ -15,6 +15,9 @@ const NoThreshold = math.MaxInt64 / 2
 // offerWork is what keeping, checking and storing a state costs, apart from its size.
 const offerWork = 200
 
+// lookupWork is what it costs to see that a state's projection is known.
+const lookupWork = 30
+
 // Group is states of one energy.
 type Group struct {
 	Energy int64
@@ -27,19 +30,33 @@ type Collector struct {
 	slack     int64
 	threshold int64
 	groups    map[int64]*Group
+
+	objectives *Objectives  // nil unless the lowest are asked for
+	seen       *Projections // nil unless doubles are dropped
 }
 
 // NewCollector returns a collector that wants no state above the threshold. Offers are charged to the meter.
 func NewCollector(p *Problem, threshold int64, meter *Meter) *Collector {
-	return &Collector{meter: meter, slack: p.Slack, threshold: threshold, groups: map[int64]*Group{}}
+	c := &Collector{meter: meter, slack: p.Slack, threshold: threshold, groups: map[int64]*Group{}}
+	if p.Lowest > 1 {
+		c.objectives = p.Objectives()
+	}
+	return c
 }
+
+// DropDoubles makes Offer ignore a state if it has had one of the same projection that is as good.
+func (c *Collector) DropDoubles(p *Problem) { c.seen = NewProjections(p) }
 
 // Threshold returns the highest energy that is still wanted. It falls as better states are offered.
 func (c *Collector) Threshold() int64 { return c.threshold }
 
 // Offer takes a copy of a state with its energy in the problem. One above the threshold is ignored.
 func (c *Collector) Offer(state model.State, energy int64) {
-	if energy <= c.threshold {
+	switch {
+	case energy > c.threshold:
+	case c.seen != nil && !c.seen.Improves(state, energy):
+		c.meter.Spend(lookupWork + len(state))
+	default:
 		c.meter.Spend(offerWork + len(state))
 		group := c.group(energy)
 		group.Count, group.Listed = group.Count+1, append(group.Listed, state...)
@@ -62,6 +79,12 @@ func (c *Collector) group(energy int64) *Group {
 	}
 	if c.groups[energy] == nil {
 		c.groups[energy] = &Group{Energy: energy}
+		if c.objectives != nil {
+			for _, dropped := range c.objectives.Add(energy) {
+				delete(c.groups, dropped)
+			}
+			c.threshold = min(c.threshold, c.objectives.Ceiling())
+		}
 	}
 	return c.groups[energy]
 }
@@ -73,4 +96,29 @@ func (c *Collector) Groups() []Group {
 		groups = append(groups, *c.groups[energy])
 	}
 	return groups
+}
+
+// Projections remembers the lowest energy that each projection has had.
+type Projections struct {
+	set      *model.StateSet
+	energies []int64
+}
+
+// NewProjections returns an empty memory for the problem's projection, or nil if it has none.
+func NewProjections(p *Problem) *Projections {
+	if p.Projection == nil {
+		return nil
+	}
+	return &Projections{set: model.NewProjectedSet(p.Variables, p.Projection)}
+}
+
+// Improves notes a state, and reports whether it is the first or the best of its projection.
+func (p *Projections) Improves(state model.State, energy int64) bool {
+	number, added := p.set.Add(state)
+	if added {
+		p.energies = append(p.energies, NoThreshold)
+	}
+	improves := energy < p.energies[number]
+	p.energies[number] = min(p.energies[number], energy)
+	return improves
 }

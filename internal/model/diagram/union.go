@@ -21,6 +21,9 @@ func (u *Union) Add(other Union) {
 	u.Count, u.Listed, u.Diagrams = u.Count+other.Count, append(u.Listed, other.Listed...), append(u.Diagrams, other.Diagrams...)
 }
 
+// Append lists a copy of a state that is not in the set.
+func (u *Union) Append(s model.State) { u.Count, u.Listed = u.Count+1, append(u.Listed, s...) }
+
 // Total returns the number of states.
 func (u *Union) Total() *big.Int {
 	total := big.NewInt(int64(u.Count))

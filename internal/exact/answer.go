@@ -1,0 +1,253 @@
+package exact
+
+import (
+	"cmp"
+	"errors"
+	"iter"
+	"maps"
+	"math/big"
+	"slices"
+
+	"fairenum/internal/model"
+	"fairenum/internal/model/diagram"
+)
+
+const (
+	// mostProjectionSteps bounds the work and the memory of projecting diagrams: some seconds, and some hundred megabytes.
+	mostProjectionSteps = 1 << 23
+
+	// sampledStates are looked at for the lowest energy of an objective whose states are too many to judge.
+	sampledStates = 1 << 12
+)
+
+// What a method has found, if no answer can be made of it.
+var (
+	errTooMany     = errors.New("more states than it can keep")
+	errUnprojected = errors.New("too many states to tell their projections apart")
+	errUndecided   = errors.New("projections whose objectives are too near to a limit to tell on which side they lie")
+)
+
+// Answer is what a complete proof has shown.
+type Answer struct {
+	Method string      // in plain words
+	Energy model.Int   // the optimum; with rounded weights and a projection or too many states, within the tolerance of it
+	Best   model.State // a state that has it; nil if none reaches the target
+	Total  *big.Int
+	States diagram.Union // under a projection, one for each
+
+	// Ceiling is the highest energy that belongs to the answer. No state need have it.
+	Ceiling model.Int
+
+	// Spectrum has each energy of the answer, or with Lowest each objective, from the lowest up. It
+	// is nil where weights were rounded and the states are too many to judge one by one.
+	Spectrum []Objective
+}
+
+// Objective is the states of an answer that share an objective.
+type Objective struct {
+	Energy model.Int // the lowest among them
+	Count  *big.Int
+	State  model.State // one that has that energy
+}
+
+// Answer returns the result of a complete proof.
+func (p *Proof) Answer() Answer {
+	if p.answer == nil {
+		p.answer, _ = p.makeAnswer() // it could be made when the proof became complete
+	}
+	return *p.answer
+}
+
+// layer is states of one energy. Where weights were rounded, they may lie within the tolerance of it.
+type layer struct {
+	energy model.Int
+	states diagram.Union
+}
+
+func (p *Proof) makeAnswer() (*Answer, error) {
+	prover, layers := p.prover, p.layers()
+	sifts := prover.problem.Coarse || prover.problem.Rounded && prover.nearLimit(layers)
+	if sifts {
+		if !prover.listable(layers) {
+			return nil, errTooMany
+		}
+		layers = prover.sift(layers)
+	}
+	a := &Answer{Method: p.MethodName(), Total: new(big.Int), Ceiling: prover.ceiling(layers)}
+	if end := slices.IndexFunc(layers, func(l layer) bool { return l.energy.Cmp(a.Ceiling) > 0 }); end >= 0 {
+		if layers = layers[:end]; sifts && prover.problem.Projection != nil {
+			return nil, errUndecided // an extension that was not offered may lie below the limit
+		}
+	}
+	if prover.goal.Projection != nil {
+		var err error
+		if layers, err = prover.project(layers); err != nil {
+			return nil, err
+		}
+	}
+	for _, l := range layers {
+		count := l.states.Total()
+		a.States.Add(l.states)
+		a.Total.Add(a.Total, count)
+		a.Spectrum = append(a.Spectrum, Objective{l.energy, count, firstOf(l.states.States())})
+	}
+	if len(layers) == 0 {
+		return a, nil
+	}
+	judged := sifts || !prover.problem.Rounded
+	if !judged {
+		judged = a.Total.Cmp(big.NewInt(mostListed)) <= 0
+		a.Spectrum = prover.tally(layers, judged)
+		a.Ceiling = prover.goal.ceiling(prover.model, a.Spectrum)
+	}
+	a.Energy, a.Best = a.Spectrum[0].Energy, a.Spectrum[0].State
+	if !judged {
+		a.Spectrum = nil
+	} else if prover.goal.Lowest > 1 {
+		a.Spectrum = prover.goal.joinTies(a.Spectrum)
+	}
+	return a, nil
+}
+
+func firstOf(states iter.Seq[model.State]) model.State {
+	for state := range states {
+		return append(model.State{}, state...)
+	}
+	return nil
+}
+
+// layers returns the states found by their energies in the problem, from the lowest up.
+func (p *Proof) layers() (layers []layer) {
+	groups := p.ascending()
+	for i, group := range groups {
+		if i == 0 || group.Energy != groups[i-1].Energy {
+			layers = append(layers, layer{energy: p.prover.model.Energy(firstOf(group.States()))})
+		}
+		layers[len(layers)-1].states.Add(group.Union)
+	}
+	return layers
+}
+
+// nearLimit reports whether the target or the model's rules may part the states of a rounded layer.
+func (p *Prover) nearLimit(layers []layer) bool {
+	if len(layers) == 0 {
+		return false
+	}
+	width := p.goal.Tolerance
+	highest := layers[len(layers)-1].energy.Add(width)
+	if p.goal.Target != nil && highest.Cmp(*p.goal.Target) > 0 {
+		return true
+	}
+	_, hasRules := p.model.HighestFeasible()
+	if !hasRules && p.model.Kind != model.Clique && p.model.Kind != model.Independent {
+		return false
+	}
+	return highest.Cmp(p.model.HighestLike(layers[0].energy.Sub(width))) > 0
+}
+
+// listable reports whether the states are few enough to be listed.
+func (p *Prover) listable(layers []layer) bool {
+	total := new(big.Int)
+	for i := range layers {
+		total.Add(total, layers[i].states.Total())
+	}
+	return total.Cmp(big.NewInt(int64(min(mostListed, mostFoundBytes/(1+model.StateSize(p.model.Variables())))))) <= 0
+}
+
+// sift lists the states by their energies in the model.
+func (p *Prover) sift(rounded []layer) (layers []layer) {
+	places := map[model.Int]int{}
+	for i := range rounded {
+		for state := range rounded[i].states.States() {
+			energy := p.model.Energy(state)
+			place, known := places[energy]
+			if !known {
+				place, places[energy], layers = len(layers), len(layers), append(layers, layer{energy: energy})
+			}
+			layers[place].states.Append(state)
+		}
+	}
+	slices.SortFunc(layers, func(a, b layer) int { return a.energy.Cmp(b.energy) })
+	return layers
+}
+
+// tally returns the energies in the model of all states of rounded layers, or of the first few of each.
+func (p *Prover) tally(layers []layer, all bool) []Objective {
+	tallies, one := map[model.Int]Objective{}, big.NewInt(1)
+	for i := range layers {
+		left := sampledStates
+		for state := range layers[i].states.States() {
+			energy := p.model.Energy(state)
+			if known, found := tallies[energy]; found {
+				known.Count.Add(known.Count, one)
+			} else {
+				tallies[energy] = Objective{energy, big.NewInt(1), append(model.State{}, state...)}
+			}
+			if left--; left == 0 && !all {
+				break
+			}
+		}
+	}
+	return slices.SortedFunc(maps.Values(tallies), func(a, b Objective) int { return a.Energy.Cmp(b.Energy) })
+}
+
+// project leaves one state for each projection, in the lowest layer that has one.
+func (p *Prover) project(layers []layer) (projected []layer, err error) {
+	sets := make([]diagram.Union, len(layers))
+	for i := range layers {
+		sets[i] = layers[i].states
+	}
+	kept, ok := diagram.Project(sets, p.model.Variables(), p.goal.Projection, mostProjectionSteps)
+	if !ok {
+		if !p.listable(layers) {
+			return nil, errUnprojected
+		}
+		kept = diagram.ProjectOneByOne(sets, p.model.Variables(), p.goal.Projection)
+	}
+	for i, states := range kept {
+		if states.Count > 0 || len(states.Diagrams) > 0 {
+			projected = append(projected, layer{layers[i].energy, states})
+		}
+	}
+	return projected, nil
+}
+
+func (p *Prover) ceiling(layers []layer) model.Int {
+	energies := make([]Objective, len(layers))
+	for i := range layers {
+		energies[i] = Objective{Energy: layers[i].energy, Count: new(big.Int)}
+	}
+	return p.goal.ceiling(p.model, energies)
+}
+
+// ceiling returns the highest energy that the goal wants, given the model's lowest energies in ascending order.
+func (g Goal) ceiling(m *model.Model, lowest []Objective) model.Int {
+	if len(lowest) == 0 { // which only a target can bring about
+		return *cmp.Or(g.Target, &model.Int{})
+	}
+	last := lowest[0].Energy
+	if g.Lowest > 1 {
+		objectives := g.joinTies(lowest)
+		last = objectives[min(g.Lowest, len(objectives))-1].Energy
+	}
+	limits := []model.Int{last.Add(g.Tolerance)}
+	if limits[0] != lowest[0].Energy {
+		limits = append(limits, m.HighestLike(lowest[0].Energy))
+	}
+	if g.Target != nil {
+		limits = append(limits, *g.Target)
+	}
+	return slices.MinFunc(limits, model.Int.Cmp)
+}
+
+// joinTies joins each of some ascending energies to the objective before it, if it is within the tolerance of that one's lowest.
+func (g Goal) joinTies(energies []Objective) (objectives []Objective) {
+	for _, next := range energies {
+		if last := len(objectives) - 1; last >= 0 && next.Energy.Sub(objectives[last].Energy).Cmp(g.Tolerance) <= 0 {
+			objectives[last].Count = new(big.Int).Add(objectives[last].Count, next.Count)
+		} else {
+			objectives = append(objectives, next)
+		}
+	}
+	return objectives
+}

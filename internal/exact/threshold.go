@@ -1,0 +1,62 @@
+package exact
+
+import (
+	"fairenum/internal/exact/method"
+	"fairenum/internal/model"
+)
+
+// This file says how high a proof must look.
+
+func (p *Prover) slack() int64 {
+	if p.problem == nil {
+		return 0
+	}
+	return p.problem.Slack
+}
+
+// feasibleThreshold returns one that no state exceeds which keeps all that must hold.
+func (p *Prover) feasibleThreshold() (threshold int64, has bool) {
+	highest, has := p.model.HighestFeasible()
+	if !has || p.problem == nil {
+		return 0, false
+	}
+	return p.problem.Threshold(highest), true
+}
+
+// needed returns the threshold up to which the answer can reach.
+func (p *Proof) needed(bound *model.Int) int64 {
+	needed, goal := min(method.NoThreshold, p.Lowest+p.prover.slack()), p.prover.goal
+	if p.Highest != nil {
+		needed = min(needed, *p.Highest)
+	}
+	if bound != nil {
+		needed = min(needed, p.prover.problem.Threshold(bound.Add(goal.Tolerance)))
+	}
+	if goal.Target != nil {
+		needed = min(needed, p.prover.problem.Threshold(*goal.Target))
+	}
+	return needed
+}
+
+// threshold is what is needed, or less where that is much quicker to search. A formula is first taken
+// to be satisfiable, which makes every clause propagate, and is refuted if that finds nothing.
+func (p *Proof) threshold(bound *model.Int) int64 {
+	threshold, several := p.needed(bound), p.prover.goal.Lowest > 1
+	switch overflows := overflowing(p.found); {
+	case overflows && several:
+		energy, _ := overflow(p.ascending())
+		return min(threshold, energy-1)
+	case overflows:
+		return min(threshold, p.Lowest-1)
+	}
+	feasible, has := p.prover.feasibleThreshold()
+	switch {
+	case !has || !p.Searching() || p.Floor >= feasible:
+		return threshold
+	case !several:
+		return min(threshold, feasible+p.prover.slack())
+	case p.Lowest > feasible:
+		return min(threshold, feasible)
+	}
+	return threshold
+}
