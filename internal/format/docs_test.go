@@ -15,7 +15,7 @@ import (
 	"fairenum/internal/model/modeltest"
 )
 
-var manualExample = regexp.MustCompile("(?m)^`(\\w+)`(?:, with `--(?:format (\\w+)|vartype (\\w+))`)?: (\\d+) states? at (\\S+)\n\n((?:    .*\n){3})\n")
+var manualExample = regexp.MustCompile("(?m)^`(\\w+)`(?:, with `--(?:format (\\w+)|vartype (\\w+))`)?: (\\d+) states? at (\\S+)\n\n((?:    .*\n){3,})\n")
 
 func TestTheManualHasATrueExampleOfEachFormat(t *testing.T) {
 	t.Parallel()

@@ -95,7 +95,6 @@ var refusals = []refusal{
 	{"p cnf 2 1\n1 2 0\n0\n-1 0\n", none, 1, "declares 1 clauses"},
 	{"p cnf 2 1\n1 2 0\n%\n0\n1 0\n", none, 5, "data follows"},
 	{"p cnf 2 1\n1 2 0\np cnf 2 1\n", none, 3, "second p line"},
-	{"p cnf 2 1\nx1 2 0\n", none, 2, "XOR"},
 	{"p wcnf 2 1\n-1 2 0\n", none, 2, "negative"},
 	{"h 1 2 0\n3 1\n4 2 0\n", none, 2, "does not end with 0"},
 
@@ -132,7 +131,7 @@ var refusals = []refusal{
 
 func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 	t.Parallel()
-	for _, c := range slices.Concat(refusals, layoutRefusals) {
+	for _, c := range slices.Concat(refusals, layoutRefusals, lpRefusals, opbRefusals, termRefusals) {
 		_, err := modelfile.Read("file", strings.NewReader(c.text), c.options)
 		var fault *scan.Error
 		if assert.ErrorAs(t, err, &fault, "%q", c.text) {

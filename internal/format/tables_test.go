@@ -113,7 +113,6 @@ var headerSamples = []sample{
 func TestDirectivesOfCountersAreNamed(t *testing.T) {
 	t.Parallel()
 	for comment, want := range map[string]string{
-		"c ind 1 0": "projection is not applied", "c p show 1 0": "projection is not applied", "c t pmc": "projection is not applied",
 		"c p weight 1 0.3 0": "weights of literals are not applied", "c MUST MULTIPLY BY 2**3": "without the factor", "c max 1 0": "Max#SAT",
 	} {
 		problems, err := modelfile.Read("file", strings.NewReader("p cnf 1 1\n"+comment+"\nc independent of 1\n1 0\n"), none)
@@ -153,8 +152,6 @@ var layoutRefusals = []refusal{
 	{"0 1\n0 2\n1\n", cut, 3, "expected two nodes"},
 	{"0 1 {'weight': 2}\n0 2 {'weight': x}\n", cut, 2, "not a number"},
 
-	{"{(0, 1): 1,\n(0, 1, 2): 4}", spin, 2, "higher-order"},
-	{`{"(0, 1, 2)": 4}`, spin, 1, "higher-order"},
 	{"{(0, 1): __import__('os').getpid()}", spin, 1, "nothing in a file is evaluated"},
 	{"{(0, 1): 1 + 2}", spin, 1, "expected a comma"},
 	{"{(a, b): 1}", spin, 1, "needs quotes"},
@@ -170,10 +167,6 @@ var layoutRefusals = []refusal{
 	{"p cnf 1 1\ne 1 0\n1 0\n", none, 2, "QDIMACS"},
 	{"p cnf 1 1\np cnf 2 1\n1 0\n", none, 2, "second p line"},
 	{"NAME demo\nROWS\n N obj\nCOLUMNS\n x obj 1\nENDATA\n", cut, 0, "MPS"},
-	{"\\ a remark\nMaximize\n obj: x\nEnd\n", none, 0, "LP file"},
-	{"Minimize\n x + y\nSubject To\n x >= 1\n", none, 0, "LP file"},
-	{"* #variable= 1 #constraint= 0\nmin: +1 x1 ;\n", none, 0, "OPB"},
-	{"+1 x1 +1 x2 >= 1 ;\n", none, 0, "OPB"},
 	{"<?xml version='1.0'?>\n<graphml>", cut, 0, "GraphML"},
 	{"graph [\n node [\n", cut, 0, "GML"},
 	{"\x80\x04\x95", none, 0, "pickle"},

@@ -27,7 +27,8 @@ type formulaReader struct {
 	headerLine, declared int
 	variables            int            // declared, or else the largest so far
 	top                  *model.Decimal // the weight from which a clause is hard
-	clauses              int
+	clauses, parities    int            // the clauses include the XOR clauses
+	shown                shownVariables
 	ended                bool // by SATLIB's line "%"
 	strayZero            bool
 
@@ -35,6 +36,7 @@ type formulaReader struct {
 	literals []model.Literal
 	weight   model.Decimal
 	hard     bool
+	parity   bool // it is an XOR clause
 }
 
 func readCNF(in *scan.Input, options Options) (Problem, error) {
@@ -49,12 +51,14 @@ func readWCNF(in *scan.Input, options Options) (Problem, error) {
 
 func (r *formulaReader) read(format Format, kind model.Kind, source string) (Problem, error) {
 	r.dimacs, r.formula, r.fixedGoal = true, true, true
-	if err := r.scan(r.readLine, nil); err != nil {
+	if err := r.scan(r.readLine, r.readComment); err != nil {
 		return Problem{}, err
 	}
 	switch {
 	case r.open:
 		return Problem{}, scan.ErrorAt(r.Number, "the file looks truncated: its last clause does not end with 0")
+	case r.headerLine != 0 && r.parities > 0 && r.clauses-r.parities == r.declared:
+		r.warn(scan.DoubtfulHeader, "line %d does not count the XOR clauses, so the loss of one would not show", r.headerLine)
 	case r.headerLine != 0:
 		if err := r.checkCount("clauses", r.clauses, r.declared, r.headerLine); err != nil {
 			return Problem{}, err
@@ -64,7 +68,13 @@ func (r *formulaReader) read(format Format, kind model.Kind, source string) (Pro
 	case !r.weighted:
 		r.warn(scan.DoubtfulHeader, "there is no p line, so the variables are taken to be 1 to %d, and a truncated file would not show", r.variables)
 	}
-	return r.findings(format, source).build(&r.terms, model.Shape{Kind: kind, Vartype: model.Binary, Labels: model.IndexLabels(1, r.variables)})
+	shown, err := r.projection()
+	if err != nil {
+		return Problem{}, err
+	}
+	found := r.findings(format, source)
+	found.shown = shown
+	return found.build(&r.terms, model.Shape{Kind: kind, Vartype: model.Binary, Labels: model.IndexLabels(1, r.variables)})
 }
 
 func (r *formulaReader) readLine() error {
@@ -78,16 +88,16 @@ func (r *formulaReader) readLine() error {
 		return nil
 	case scan.Is(first, "p"):
 		return r.readHeader()
-	case len(first) > 0 && first[0] == 'x':
-		return errors.New("XOR clauses are not supported; write them out as ordinary clauses")
+	case startsParity(first) && !r.open, r.weighted && !r.open && len(r.fields) > 1 && startsParity(r.fields[1]):
+		return r.readParity()
 	case scan.Is(first, "a") || scan.Is(first, "e") || scan.Is(first, "r"):
 		return errors.New("this is a quantifier, as in QDIMACS, and those are not supported; without such lines every variable is free")
 	case scan.Is(first, "w"):
 		return errors.New("weights of literals are not supported, as every solution counts once; remove the w lines")
 	case scan.Is(first, "vp"):
-		return errors.New("projection is not supported; without the vp line, states are distinct on all variables")
+		return errors.New(`vp lines are not read; name the variables to project on in a line such as "c p show 1 2 0"`)
 	case scan.Is(first, "k"):
-		return errors.New("cardinality constraints are not supported; write them out as ordinary clauses")
+		return errors.New("cardinality constraints are not supported; write the model as OPB")
 	}
 	for _, field := range r.fields {
 		if err := r.readField(field); err != nil {
@@ -128,10 +138,13 @@ func (r *formulaReader) readHeader() (err error) {
 	return err
 }
 
+func (r *formulaReader) openClause() {
+	r.open, r.literals, r.weight, r.hard, r.parity = true, r.literals[:0], model.NewDecimal(1), false, false
+}
+
 func (r *formulaReader) readField(field []byte) error {
 	if !r.open {
-		r.open, r.literals, r.weight, r.hard = true, r.literals[:0], model.NewDecimal(1), false
-		if r.weighted {
+		if r.openClause(); r.weighted {
 			return r.startWeighted(field)
 		}
 	}
@@ -173,7 +186,9 @@ func (r *formulaReader) readWeight(field []byte) (model.Decimal, error) {
 }
 
 func (r *formulaReader) closeClause() error {
-	r.open = false
+	if r.open = false; r.parity {
+		return r.addParity()
+	}
 	if r.isStrayZero() {
 		r.strayZero = true
 		r.warn(scan.DoubtfulHeader, "the 0 on line %d follows all %d clauses that line %d declares, so it is not read as an empty clause",

@@ -41,6 +41,8 @@ func readAs(in *scan.Input, name string, options Options) ([]Problem, error) {
 	switch {
 	case format == "" && err != nil:
 		return nil, err
+	case format == "" && detected.format == OPB && scan.Extension(name) == ".lp":
+		return nil, errors.New(lpSolveAdvice + ", or say --format opb if all its variables are bits")
 	case format == "", detected.format.describe().holdsGraphs && (format == MaxCut || format == Clique), detected.format == CSV && format == COO:
 		format = detected.format // with the meaning that any option gives it
 	case format != detected.format && detected.proved:

@@ -12,12 +12,12 @@ import (
 	"fairenum/internal/model"
 )
 
-// Dict is a Python dict from pairs of variables to weights, as str or json.dump writes it.
+// Dict is a Python dict from tuples of variables to weights, as str or json.dump writes it.
 const Dict Format = "dict"
 
 var (
 	dictStart  = regexp.MustCompile(afterComments + `(\w+\s*=\s*)?([\w.]*\(\s*(<.*?>,\s*|\w+,\s*)?)?\{\s*(")?`)
-	dictInJSON = regexp.MustCompile(`"([(\[][^\n]*?[)\]]|\d+, ?\d+)"\s*:\s*"?[-\dNI]|"(linear|quadratic|h|J|Q|qubo)"\s*:\s*\{`)
+	dictInJSON = regexp.MustCompile(`"((frozenset)?[(\[][^\n]*?[)\]]|\d+(, ?\d+)+)"\s*:\s*"?[-\dNI]|"(linear|quadratic|h|J|Q|qubo)"\s*:\s*\{`)
 
 	linearNames    = []string{"h", "linear"}
 	quadraticNames = []string{"j", "q", "quadratic", "qubo"}
@@ -40,6 +40,7 @@ type dictReader struct {
 	terms   model.Builder
 	entries entries
 	key     []model.Label
+	higher  higherOrder
 
 	dicts     int
 	tuples    bool        // a key was one
@@ -67,10 +68,14 @@ func readDict(in *scan.Input, options Options) (Problem, error) {
 	if err != nil {
 		return Problem{}, err
 	}
+	source, err := r.addSquares(vartype)
+	if err != nil {
+		return Problem{}, err
+	}
 	r.terms.Renumber(places)
-	found := comments.findings(Dict, "A Python dict: each key counts once, and (i, i) or a lone variable is a linear term", r.names.doubtWarning()...)
+	found := comments.findings(Dict, source, r.names.doubtWarning()...)
 	problem, err := found.build(&r.terms, options.quadraticShape(vartype, labels))
-	if err != nil || r.terms.Duplicates == 0 {
+	if err != nil || r.terms.Duplicates == 0 && len(r.higher.keys) == 0 {
 		return problem, err
 	}
 	if first, second, found := r.entries.repeat(false); found {
@@ -89,7 +94,7 @@ func (r *dictReader) read() error {
 		return cmp.Or(r.readTerms(false), r.End())
 	}
 	bqm := strings.HasSuffix(class, "BinaryQuadraticModel") || strings.HasSuffix(class, "BQM")
-	if !bqm && !slices.Contains([]string{"", "dict", "defaultdict", "OrderedDict", "Counter"}, strings.TrimPrefix(class, "collections.")) {
+	if !bqm && !slices.Contains([]string{"", "dict", "defaultdict", "OrderedDict", "Counter", "BinaryPolynomial"}, strings.TrimPrefix(class, "collections.")) {
 		return fmt.Errorf("expected a dict, but found %s; save the model with str(dict(Q))", scan.Quote(class))
 	}
 	return cmp.Or(r.Items('(', func() error { return r.readArgument(class, bqm) }), r.End())
@@ -161,11 +166,17 @@ func (r *dictReader) readWeight() error {
 		return err
 	}
 	r.comments.precision.noteFloat(weight, width)
+	if len(r.key) > 2 {
+		return r.addProduct(weight)
+	}
 	i, err := r.names.add([]byte(r.key[0]))
 	if err != nil || len(r.key) == 1 {
 		return cmp.Or(err, r.terms.AddTerm(i, i, weight))
 	}
 	j, err := r.names.add([]byte(r.key[1]))
-	r.entries.add(i, j, r.Line)
+	if r.entries.add(i, j, r.Line); i == j {
+		r.higher.holdSquare(i, weight)
+		return err
+	}
 	return cmp.Or(err, r.terms.AddTerm(i, j, weight))
 }

@@ -2,7 +2,6 @@ package modelfile
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -10,6 +9,9 @@ import (
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
+
+// longestKey is about the order at which one term reaches model.MaxLiteralPairs.
+const longestKey = 20_000
 
 var (
 	bareIndices = regexp.MustCompile(`^\d+(\s*,\s*\d+)+$`)
@@ -34,6 +36,7 @@ func (r *dictReader) readKey(linear bool) (name string, err error) {
 	case linear && !json:
 		spelled = ""
 	case strings.HasPrefix(name, "(") && strings.HasSuffix(name, ")"), strings.HasPrefix(name, "[") && strings.HasSuffix(name, "]"):
+	case strings.HasPrefix(name, "frozenset("):
 	case bareIndices.MatchString(name):
 		spelled = "(" + name + ")"
 	default:
@@ -52,8 +55,8 @@ func (r *dictReader) readKey(linear bool) (name string, err error) {
 
 func (r *dictReader) readVariables(p *scan.Python, linear bool) error {
 	readOne := func() error {
-		if len(r.key) == 2 {
-			return errors.New("this key has three or more variables, and higher-order terms are not supported; reduce them with dimod.make_quadratic")
+		if len(r.key) == longestKey {
+			return fmt.Errorf("this key has more than the limit of %d variables", longestKey)
 		}
 		label, err := p.Label()
 		r.key = append(r.key, label)
@@ -62,6 +65,25 @@ func (r *dictReader) readVariables(p *scan.Python, linear bool) error {
 	if c := p.Peek(); !linear && (c == '(' || c == '[') {
 		r.tuples = true
 		return p.Items(c, readOne)
+	} else if !linear && c == 'f' {
+		r.tuples = true
+		return readFrozenset(p, readOne)
 	}
 	return readOne()
+}
+
+// readFrozenset reads frozenset({…}), the key of dimod's polynomials.
+func readFrozenset(p *scan.Python, readOne func() error) error {
+	if word := p.Word(); string(word) != "frozenset" {
+		return fmt.Errorf("the name %s needs quotes", scan.Quote(word))
+	}
+	if err := p.Expect('('); err != nil {
+		return err
+	}
+	if c := p.Peek(); c == '{' || c == '[' || c == '(' {
+		if err := p.Items(c, readOne); err != nil {
+			return err
+		}
+	}
+	return p.Expect(')')
 }

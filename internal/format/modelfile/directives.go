@@ -30,8 +30,6 @@ var directives = []*directive{
 			return !t.options.Maximize && !t.fixedGoal && t.options.graphKind() == model.Quadratic
 		},
 		scan.IgnoredDirective, takenForComment + "the objective is minimised; to maximise it, say --maximize"},
-	{regexp.MustCompile(`(?i)^(ind|p\s+show)(\s+\d+)+$|^t\s+pw?mc$`), inFormula,
-		scan.IgnoredDirective, takenForComment + "the projection is not applied: states count as distinct on all variables"},
 	{regexp.MustCompile(`(?i)^(p\s+weight\s+-?\d|w\s+-?\d+\s+[\d.]|weights\s+-?[\d.]|t\s+p?wmc$)`), inFormula,
 		scan.IgnoredDirective, takenForComment + "the weights of literals are not applied: every solution counts once"},
 	{regexp.MustCompile(`(?i)^must\s+multiply\s+by\s`), inFormula,

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	throughDimod  = "load it with dimod, convert it with dimod.cqm_to_bqm, and save that with json.dump(bqm.to_serializable(), file)"
+	lpSolveAdvice = "it looks like the LP format of lp_solve, which is not read; have lp_solve write it in the LP format of CPLEX"
 	throughEdges  = "load it with networkx, save it with write_edgelist, and say --format maxcut or --format clique"
 	afterComments = `\A(?:[ \t]*(?:[\\*#!%][^\r\n]*)?[\r\n])*\s*`
 )
@@ -19,12 +19,9 @@ var foreignTexts = []struct {
 	advice string
 }{
 	{regexp.MustCompile(afterComments + `(NAME|OBJSENSE|ROWS)\b(?s:.*)\n\s*[NLGE][ \t]+\S+\s+(?s:.*)COLUMNS`),
-		"it is an MPS file, which is not read; have your solver write it as LP, " + throughDimod},
-	{regexp.MustCompile(`(?i)` + afterComments + `(m(in|ax)(imi[sz]e|imum)?[ \t]*\r?\n\s*(\S+[ \t]*:|(?s:.*)\n\s*(subject to|such that|s\.?t\.?|bin(ary|aries)?|end)\s))|\A\\`),
-		"it is an LP file, which is not read; " + throughDimod},
-	{regexp.MustCompile(`\A\* *#variable=|` + afterComments + `(min:|soft:|[-+]?\d+ +~?x\d+ [^\n]*=[^\n]*;)`),
-		"it is an OPB or WBO file of pseudo-Boolean constraints, which is not read; encode it as WCNF, or its constraints as penalties in a QUBO"},
-	{regexp.MustCompile(afterComments + `QPLIB_\d+\s`), "it is a QPLIB file, which is not read; take the instance's LP file, " + throughDimod},
+		"it is an MPS file, which is not read; have your solver write it as LP"},
+	{regexp.MustCompile(`\A\s*/\*(?s:.*)\*/\s*(?i:m(in|ax)\w*):`), lpSolveAdvice},
+	{regexp.MustCompile(afterComments + `QPLIB_\d+\s`), "it is a QPLIB file, which is not read; take the instance's LP file"},
 	{regexp.MustCompile(`\ANAME\s*:(?s:.*)\nDIMENSION\s*:`), "it is a TSPLIB file, which holds no binary model; build the tour's QUBO, and save that as a matrix or a dict"},
 	{regexp.MustCompile(`\A\s*<(?s:.*)<(graphml|gexf)\b`), "it is a graph in GraphML or GEXF, which is not read; " + throughEdges},
 	{regexp.MustCompile(`\A(Creator .*\n)?\s*graph\s*\[|\A\s*(strict )?(di)?graph\b[^\n]*\{\s*\n|\A\*(?i:vertices)\s`),

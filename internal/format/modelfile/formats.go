@@ -38,6 +38,8 @@ var formats = []description{
 	{format: Dict, read: single(readDict), signature: isDict},
 	{format: QS, read: single(readQS), vartype: model.Binary},
 	{format: Qubist, read: single(readQubist), vartype: model.Spin},
+	{format: LP, read: single(readLP), vartype: model.Binary, signature: isLP},
+	{format: OPB, read: single(readOPB), vartype: model.Binary, signature: isOPB},
 }
 
 // Formats returns every format of model files.

@@ -28,6 +28,8 @@ type findings struct {
 	warnings  []scan.Warning
 	precision *precision
 	factor    float64 // the most that the reader multiplied a coefficient by
+	shown     []int32
+	algebraic bool // the format writes sums, in which a term may well come twice
 }
 
 // build finishes a problem from its terms.
@@ -36,12 +38,18 @@ func (f findings) build(terms *model.Builder, shape model.Shape) (Problem, error
 	if err != nil {
 		return Problem{}, err
 	}
-	f.warnings = slices.Concat(f.warnings, duplicatesWarning(terms.Duplicates))
+	if !f.algebraic {
+		f.warnings = slices.Concat(f.warnings, duplicatesWarning(terms.Duplicates))
+	}
+	if m.Kind == model.Quadratic && len(m.ClauseEnds) > 0 { // they stand for products with negations
+		m.Kind = model.Polynomial
+	}
 	return f.problem(m), nil
 }
 
 func (f findings) problem(m *model.Model) Problem {
-	p := Problem{Format: f.format, Model: m, Warnings: slices.Concat(f.warnings, unusedWarning(m)), Account: f.source + ". " + goal(m)}
+	p := Problem{Format: f.format, Model: m, Account: f.source + ". " + goal(m), Shown: f.shown}
+	p.Warnings = slices.Concat(f.warnings, unusedWarning(m, f.shown))
 	if m.Kind == model.MaxCut {
 		f.factor /= 2 // as in addCutEdge
 	}
@@ -84,7 +92,10 @@ func (o Options) chooseVartype(stated model.Vartype) (model.Vartype, error) {
 
 // goal says what will be looked for.
 func goal(m *model.Model) string {
-	n, pairs, clauses := m.Variables(), len(m.Pairs), scan.Plural(len(m.ClauseEnds), "clause")
+	n, pairs, clauses := m.Variables(), len(m.Pairs), scan.Plural(len(m.ClauseEnds)+len(m.Constraints), "clause")
+	if m.Terms()&model.ParityTerms != 0 {
+		clauses += fmt.Sprintf(" (%d of them XOR)", len(m.Constraints))
+	}
 	switch m.Kind {
 	case model.MaxCut:
 		return fmt.Sprintf("Maximise the weight of the cut through %s and %s; a cut and its mirror image are two states.",
@@ -98,7 +109,7 @@ func goal(m *model.Model) string {
 	case model.WCNF:
 		return fmt.Sprintf("Minimise the weight of the violated soft clauses, keeping all hard ones, over %s and %s.",
 			scan.Plural(n, "variable"), clauses)
-	case model.Quadratic:
+	case model.Quadratic, model.Polynomial, model.Constrained:
 	}
 	direction, variables := "Minimise", scan.Plural(n, "binary variable")+" (0 or 1)"
 	if m.Maximize {
@@ -107,12 +118,40 @@ func goal(m *model.Model) string {
 	if m.Vartype == model.Spin {
 		variables = scan.Plural(n, "spin") + " (-1 or +1)"
 	}
-	return fmt.Sprintf("%s the sum of all terms, over %s with %s.", direction, variables, scan.Plural(pairs, "coupling"))
+	terms := scan.Plural(pairs, "coupling")
+	if higher := len(m.ProductEnds) + len(m.ClauseEnds); higher > 0 {
+		terms += " and " + scan.Plural(higher, "term") + " of higher order"
+	}
+	hard := hardConstraints(m)
+	keeping := ""
+	if hard > 0 {
+		keeping = ", keeping " + scan.Plural(hard, "constraint")
+	}
+	switch soft := len(m.Constraints) - hard; {
+	case soft > 0:
+		return fmt.Sprintf("Minimise the cost of breaking %s, over %s%s.", scan.Plural(soft, "soft constraint"), variables, keeping)
+	case hard > 0 && m.HasOnly(model.ConstraintTerms):
+		return fmt.Sprintf("Find the states of %s that keep %s.", variables, scan.Plural(hard, "constraint"))
+	}
+	return fmt.Sprintf("%s the sum of all terms, over %s with %s%s.", direction, variables, terms, keeping)
 }
 
-func unusedWarning(m *model.Model) []scan.Warning {
+func hardConstraints(m *model.Model) (count int) {
+	for c := range m.Constraints {
+		if m.Constraints[c].Hard {
+			count++
+		}
+	}
+	return count
+}
+
+// unusedWarning leaves out the variables that a projection hides, as they double nothing.
+func unusedWarning(m *model.Model, projection []int32) []scan.Warning {
 	const shown = 8
-	unused := m.Unused()
+	unused := slices.DeleteFunc(m.Unused(), func(variable int) bool {
+		_, found := slices.BinarySearch(projection, int32(variable))
+		return projection != nil && !found
+	})
 	if len(unused) == 0 {
 		return nil
 	}

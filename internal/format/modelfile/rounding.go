@@ -21,7 +21,10 @@ func (p *Problem) allowForRounding(numbers *precision, factor float64) {
 		return
 	}
 	text := fmt.Sprintf("the coefficients are rounded %s numbers, ", numbers.kind().name)
-	if penaltiesOutweigh(p.Model, width) {
+	if p.Model.Kind == model.Constrained {
+		p.Model = p.Model.WithMargin(p.Model.Units(width))
+	}
+	if p.Model.Kind == model.Constrained || penaltiesOutweigh(p.Model, width) {
 		p.Rounding = &width
 		text += fmt.Sprintf("so states within %s of the optimum count as tied; --tolerance 0 turns that off", width)
 	} else {
@@ -94,11 +97,12 @@ func (b roundingBound) gap() float64 {
 	// Exact methods measure every weight against the largest, so its error reaches them all. But a
 	// graph's penalties are too many to count at the precision of a float32.
 	const mirrored = 2.001 // two entries of a matrix make one weight
-	if b.largest <= mirrored*numbers.largest && (m.Kind == model.Quadratic || numbers.kind().bits == doubleBits) {
+	sumOfTerms := m.Kind == model.Quadratic || m.Kind == model.Polynomial || m.Kind == model.Constrained
+	if b.largest <= mirrored*numbers.largest && (sumOfTerms || numbers.kind().bits == doubleBits) {
 		affected += b.sum
 	}
 	moved := float64(affected * numbers.relativeError())
-	if m.Kind == model.Quadratic {
+	if sumOfTerms {
 		moved += b.fieldSums()
 	}
 	values := m.Values()

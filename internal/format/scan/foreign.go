@@ -32,7 +32,7 @@ var foreignFiles = []struct {
 	{"PAR1", "\x00", "it is a Parquet table; save it as CSV"},
 	{"%PDF-", "", "it is a PDF document; copy the numbers into a text or CSV file"},
 	{"DIMODQM", "", "it is a dimod quadratic model (QM); if its variables are all binary, build a BQM from it and " + saveFromPython},
-	{"DIMODCQM", "", "it is a dimod constrained model (CQM); convert it with dimod.cqm_to_bqm, and " + saveFromPython},
+	{"DIMODCQM", "", "it is a dimod constrained model (CQM); save it as an LP file with dimod.lp.dump(cqm, file)"},
 	{"DIMODDQM", "", "it is a dimod discrete model (DQM); give each case a binary variable in a BQM, and " + saveFromPython},
 }
 

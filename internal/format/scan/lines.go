@@ -76,6 +76,11 @@ func (l *Lines) Each(visit func() error) error {
 			return OnLine(l.Number, err)
 		}
 	}
+	return l.Err()
+}
+
+// Err returns why the lines stopped early, if they did.
+func (l *Lines) Err() error {
 	err := l.scanner.Err()
 	if errors.Is(err, bufio.ErrTooLong) {
 		err = fmt.Errorf("the line is longer than the limit of %d MiB", MaxLineBytes>>20)

@@ -53,7 +53,7 @@ func (w *stateWriter) meaning() func(line []byte, s model.State) []byte {
 	case model.CNF, model.WCNF:
 		literals := w.newStateText(appendLiteral, ',')
 		return func(line []byte, s model.State) []byte { return literals.appendList(line, s, `,"literals":[`, "]") }
-	case model.Quadratic:
+	case model.Quadratic, model.Polynomial, model.Constrained:
 	}
 	keys := objectKeys(w.model.Labels)
 	values := w.newStateText(func(line []byte, s model.State, i int) []byte {

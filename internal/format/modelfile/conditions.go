@@ -1,0 +1,125 @@
+package modelfile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+// solverPlaces is the decimal place of the amount by which MIP solvers let a constraint be missed.
+const solverPlaces = 6
+
+// conditions adds a file's constraints to a model, and allows for the rounding of their numbers.
+// Taken exactly, three coefficients of 0.3333333333333333 would never sum to 1.
+type conditions struct {
+	widened, fine notedConstraints
+	widest        model.Decimal
+}
+
+// notedConstraints counts constraints of one sort, and keeps the first one's name.
+type notedConstraints struct {
+	count int
+	first string
+}
+
+func (n *notedConstraints) add(name string) {
+	n.count, n.first = n.count+1, cmp.Or(n.first, name)
+}
+
+func (n notedConstraints) String() string {
+	if n.count == 1 {
+		return "the constraint " + scan.Quote(n.first)
+	}
+	return fmt.Sprintf("the constraint %s and %d more", scan.Quote(n.first), n.count-1)
+}
+
+func (c *conditions) add(terms *model.Builder, condition model.Condition) (err error) {
+	var numbers precision
+	fine := false
+	eachNumber(condition, func(number model.Decimal) {
+		numbers.note(number)
+		fine = fine || number.Exponent <= -solverPlaces && !number.IsBinaryFraction()
+	})
+	if !numbers.rounded() {
+		if fine {
+			c.fine.add(condition.Name)
+		}
+		return terms.AddConstraint(condition)
+	}
+	largest := 0.0
+	eachNumber(condition, func(number model.Decimal) { largest = max(largest, math.Abs(number.Float())) })
+	if width, ok := roundUp(max(numbers.sum, numbers.operands(largest)) * numbers.relativeError()); ok {
+		if c.widened.add(condition.Name); width.Cmp(c.widest) > 0 {
+			c.widest = width
+		}
+		if condition.Low, err = shifted(condition.Low, width.Neg()); err != nil {
+			return err
+		}
+		if condition.High, err = shifted(condition.High, width); err != nil {
+			return err
+		}
+	}
+	return terms.AddConstraint(condition)
+}
+
+func eachNumber(condition model.Condition, visit func(model.Decimal)) {
+	for _, summand := range condition.Summands {
+		visit(summand.Coefficient)
+	}
+	if condition.Low != nil {
+		visit(*condition.Low)
+	}
+	if condition.High != nil && condition.High != condition.Low {
+		visit(*condition.High)
+	}
+}
+
+func (c *conditions) warnings() (warnings []scan.Warning) {
+	if c.widened.count > 0 {
+		warnings = append(warnings, scan.Warning{Code: scan.Rounded, Text: fmt.Sprintf(
+			"there are rounded floats in %s, so a sum that misses its bound by no more than their rounding (at most %s) keeps it", c.widened, c.widest)})
+	}
+	if c.fine.count > 0 {
+		warnings = append(warnings, scan.Warning{Code: scan.Rounded, Text: fmt.Sprintf(
+			"there are numbers with %d or more decimals in %s; they are taken as exact, so if they were cut short, as 0.333333 for 1/3, "+
+				"a state that a MIP solver accepts may be ruled out; multiply through to whole numbers", solverPlaces, c.fine)})
+	}
+	return warnings
+}
+
+// shifted returns bound + amount, exactly. A nil bound is none, and stays so.
+func shifted(bound *model.Decimal, amount model.Decimal) (*model.Decimal, error) {
+	if bound == nil {
+		return bound, nil
+	}
+	exponent, sum := min(bound.Exponent, amount.Exponent), new(big.Int)
+	for _, d := range []model.Decimal{*bound, amount} {
+		power := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(d.Exponent-exponent)), nil)
+		sum.Add(sum, power.Mul(power, d.Mantissa.Big()))
+	}
+	value, err := model.DecimalFromBig(sum, exponent)
+	if err != nil {
+		return nil, fmt.Errorf("a bound %w", err)
+	}
+	return new(value.Reduced()), nil
+}
+
+func signed(value model.Decimal, negative bool) model.Decimal {
+	if negative {
+		return value.Neg()
+	}
+	return value
+}
+
+// allowGoal checks the options against the direction that a file states.
+func (o Options) allowGoal(maximize bool) error {
+	if o.Maximize && !maximize {
+		return errors.New("the file does not ask for a maximum, which contradicts --maximize; change its objective instead")
+	}
+	return nil
+}

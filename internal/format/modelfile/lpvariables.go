@@ -1,0 +1,165 @@
+package modelfile
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"fairenum/internal/format/scan"
+	"fairenum/internal/model"
+)
+
+// lpVariable is what a file says about one name.
+type lpVariable struct {
+	interval
+	line         int // where it first appears
+	declaredLine int // in Binaries or General; 0 makes it continuous
+	rank         int // among the declared ones
+	binary       bool
+	uses         int // the terms that it is in
+
+	role lpRole
+	bit  int // its place in the model, if it is one
+}
+
+// lpRole is what becomes of a variable.
+type lpRole int
+
+const (
+	bitRole      lpRole = iota + 1
+	constantRole        // its bounds fix it
+	rangeRole           // the slack by which CPLEX, Gurobi and glpsol write a range as an equation
+)
+
+var zero, one = model.NewDecimal(0), model.NewDecimal(1)
+
+func (r *lpReader) readVariable() (int32, error) {
+	if r.Token != scan.Name || r.AtLabel() {
+		return 0, r.Unexpected("a variable")
+	}
+	variable, err := r.names.add(r.Text)
+	if variable == len(r.variables) {
+		r.variables = append(r.variables, lpVariable{interval: interval{low: &zero}, line: r.Line()})
+	}
+	if err == nil {
+		r.Next()
+	}
+	return int32(variable), err
+}
+
+// readBound reads "0 <= x <= 1", either half of it, "x = 1" or "x free".
+func (r *lpReader) readBound() (err error) {
+	var left lpRelation
+	var value lpValue
+	if r.Token != scan.Name || r.atInfinity() {
+		if value, err = r.readValue(); err != nil {
+			return err
+		}
+		if left, err = r.readRelation(); err != nil {
+			return err
+		}
+	}
+	variable, err := r.readVariable()
+	if err != nil {
+		return err
+	}
+	bounds := &r.variables[variable].interval
+	switch hasLeft := left != (lpRelation{}); {
+	case !hasLeft && scan.Is(r.Text, "free"):
+		*bounds = interval{}
+		r.Next()
+		return nil
+	case hasLeft && r.Token != scan.Relation:
+		return bounds.bound(left.mirrored(), value)
+	}
+	if err := bounds.bound(left.mirrored(), value); err != nil {
+		return err
+	}
+	_, err = r.readSide(bounds)
+	return err
+}
+
+func (r *lpReader) readDeclaration(binary bool) error {
+	line := r.Line()
+	variable, err := r.readVariable()
+	if err != nil {
+		return err
+	}
+	v := &r.variables[variable]
+	if v.binary = v.binary || binary; v.declaredLine == 0 {
+		v.declaredLine, v.rank = line, r.declared
+		r.declared++
+	}
+	return nil
+}
+
+// assignRoles refuses every variable that is no bit and cannot be done without.
+func (r *lpReader) assignRoles() error {
+	for _, factors := range r.factors {
+		for _, variable := range factors {
+			if variable != noFactor {
+				r.variables[variable].uses++
+			}
+		}
+	}
+	for _, row := range r.rows {
+		r.findHelpers(row)
+	}
+	var first *scan.Error
+	others := 0
+	for i := range r.variables {
+		if err := r.variables[i].assignRole(r.names.names[i]); err != nil && first == nil {
+			first = err
+		} else if err != nil {
+			others++
+		}
+	}
+	switch {
+	case first == nil:
+		return nil
+	case others > 0:
+		first.Err = fmt.Errorf("%w (%d more cannot be read either)", first.Err, others)
+	}
+	return first
+}
+
+// findHelpers looks in an equation for the continuous variables that writers add of their own accord.
+func (r *lpReader) findHelpers(row lpRow) {
+	if !row.isPoint() {
+		return
+	}
+	for term := row.start; term < row.end; term++ {
+		factors := r.factors[term]
+		if factors[0] == noFactor || factors[1] != noFactor || r.variables[factors[0]].declaredLine != 0 {
+			continue
+		}
+		v, name, coefficient := &r.variables[factors[0]], r.names.names[factors[0]], r.coefficients.At(term)
+		switch {
+		case row.end == row.start+1 && coefficient == one && v.holds(*row.low): // Pyomo's ONE_VAR_CONSTANT
+			v.interval = row.interval
+		case v.uses == 1 && (coefficient == one || coefficient == one.Neg()) && (name == "Rg"+row.name || strings.HasPrefix(name, "~r_")):
+			v.role = rangeRole
+		}
+	}
+}
+
+func (v *lpVariable) assignRole(name string) *scan.Error {
+	fault := func(line int, text string) *scan.Error {
+		return &scan.Error{Line: line, Err: fmt.Errorf("the variable %s %s", scan.Quote(name), text)}
+	}
+	mayBeBit := v.holds(zero) || v.holds(one)
+	switch {
+	case v.low != nil && v.high != nil && v.low.Cmp(*v.high) > 0, v.binary && !mayBeBit:
+		return fault(cmp.Or(v.declaredLine, v.line), "has bounds that leave it no value")
+	case v.role == rangeRole:
+	case v.binary, v.declaredLine != 0 && mayBeBit && !v.holds(one.Neg()) && !v.holds(one.Double()):
+		v.role = bitRole
+	case v.isPoint() && (v.declaredLine == 0 || v.low.Exponent >= 0):
+		v.role = constantRole
+	case v.declaredLine == 0:
+		return fault(v.line, "is continuous, and only bits are supported; if it is one, list it under Binaries")
+	default:
+		return fault(v.declaredLine, "is a general integer, and only bits are supported; bound it by 0 and 1, or write it as a sum of bits")
+	}
+	return nil
+}
