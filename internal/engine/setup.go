@@ -42,7 +42,7 @@ func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*S
 	if settings.Tolerance == nil {
 		ties = m.Units(settings.Width()).Float()
 	}
-	problem, err := newSamplers(m, ties)
+	problem, err := newSamplers(m, ties, settings.Tolerance != nil)
 	if err != nil {
 		return nil, err
 	}
