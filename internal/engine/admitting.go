@@ -37,16 +37,21 @@ func (e *enumeration) admit(s model.State, energy model.Int, origin Origin) erro
 	return nil
 }
 
+// witnesses returns the known states of the level that may not have joined its set.
+func (e *enumeration) witnesses() []witness {
+	all := slices.Concat([]witness{{e.Level.Witness, e.Level.Energy, e.Level.Origin, e.Level.FirstRead}}, e.Level.Excited.Witnesses)
+	return slices.DeleteFunc(all, func(w witness) bool { return w.State == nil })
+}
+
 func (e *enumeration) admitWitness() {
-	if e.Level.Witness != nil {
-		if _, added := e.set.Add(e.Level.Witness); added {
-			e.recordState(e.Level.Energy, e.Level.Origin, e.Level.FirstRead)
-			if e.Level.Origin == ByProof {
+	for _, w := range e.witnesses() {
+		if _, added := e.set.Add(w.State); added {
+			if e.recordState(w.Energy, w.Origin, w.Read); w.Origin == ByProof {
 				e.Level.ByProof++
 			}
 		}
-		e.Level.Witness = nil
 	}
+	e.Level.Witness = nil
 }
 
 // recordState records the first state of the set that the rule does not know yet.
@@ -58,6 +63,9 @@ func (e *enumeration) recordState(energy model.Int, origin Origin, read int64) {
 		Objective: e.setup.model.Objective(energy), Origin: origin, FirstRead: read,
 	})
 	e.rule.AddState()
+	if e.isNewObjective(energy) {
+		e.addObjective(witness{s, energy, origin, read})
+	}
 	if place < boundedStates && e.setup.settings.Rule == enum.Guarded && !e.setup.settings.Counting() {
 		e.rule.Bound(float64(e.setup.moves.Log2Degeneracy(s)))
 	}

@@ -25,7 +25,7 @@ func (e *enumeration) judgeCount(ctx context.Context) (*Outcome, error) {
 	outcome := e.outcome(Likely, nil)
 	if outcome.Total = e.unlistedTotal(); e.rule.Status == enum.Truncated {
 		outcome.Verdict, outcome.Doubts = Truncated, []Note{e.countLimitNote()}
-	} else if outcome.Doubts = e.countDoubts(); len(outcome.Doubts) > 0 {
+	} else if outcome.Doubts = append(e.countDoubts(), e.questionDoubts()...); len(outcome.Doubts) > 0 {
 		outcome.Verdict = Suspect
 	}
 	return outcome, nil

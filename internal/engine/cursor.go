@@ -6,7 +6,6 @@ import (
 
 	"fairenum/internal/enum"
 	"fairenum/internal/exact"
-	"fairenum/internal/model"
 )
 
 // cursor is all of a run that the stored states, hit counts and batches do not give.
@@ -62,11 +61,15 @@ func restore(setup *Setup, saved Saved) (_ *Run, err error) {
 		return nil, fmt.Errorf("the stored cursor is damaged: %w", err)
 	}
 	if saved.States == nil {
-		saved.States = model.NewStateSet(setup.model.Variables())
+		saved.States = setup.newSet()
 	}
-	if all := saved.States; c.WithdrawFrom > 0 && int64(all.Len()) > c.States {
-		saved.States = model.NewStateSet(setup.model.Variables())
-		for place := range int(c.States) {
+	if all := saved.States; c.WithdrawFrom > 0 && int64(all.Len()) > c.States || setup.shown != nil {
+		kept := all.Len()
+		if c.WithdrawFrom > 0 {
+			kept = min(kept, int(c.States))
+		}
+		saved.States = setup.newSet()
+		for place := range kept {
 			saved.States.Add(all.At(place))
 		}
 	}
@@ -77,9 +80,7 @@ func restore(setup *Setup, saved Saved) (_ *Run, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("the stored samples are damaged: %w", err)
 	}
-	e := &enumeration{counters: c.Counters, setup: setup, rule: rule}
-	e.useSet(saved.States)
-	r := newRun(e, c.Planner)
+	r := newRun(resumeEnumeration(setup, c.Counters, rule, saved.States), c.Planner)
 	r.seconds, r.final, r.savedFound, r.withdrawFrom = c.Seconds, c.Final, c.SavedFound, c.WithdrawFrom
 	if p := c.Proof; p != nil {
 		if len(saved.Found) != c.SavedFound {

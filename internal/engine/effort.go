@@ -53,8 +53,9 @@ func (e *enumeration) floors() enum.Evidence {
 	if s.settings.builtIn() {
 		floors.SampleFloor, floors.ReadFloor = s.scaled(share*sampleFloor), s.scaled(share*readFloor)
 	} else {
-		floors.SampleFloor = max(s.scaled(outsideSampleFloor), s.recordedSamples)
+		floors.SampleFloor = max(s.scaled(outsideSampleFloor), s.recordedSamples-int64(e.Level.Variants.Count))
 	}
+	floors.SampleFloor = max(floors.SampleFloor, e.wholeStateSamples())
 	return floors
 }
 

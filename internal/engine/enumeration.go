@@ -3,7 +3,6 @@ package engine
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"fairenum/internal/closure"
 	"fairenum/internal/enum"
@@ -28,36 +27,6 @@ type counters struct {
 	EngineChanges []engineChange `json:"engine_changes,omitempty"`
 }
 
-// level is what the enumeration knows of the current level, beside the rule's position.
-type level struct {
-	Energy     model.Int `json:"energy"`
-	FirstState int64     `json:"first_state"`
-	Origin     Origin    `json:"origin"`
-	FirstRead  int64     `json:"first_read"`
-
-	// Witness is the state that opened the level, when that was no sample. It joins the set
-	// only if sampling has not found it by the time the set is judged.
-	Witness model.State `json:"witness"`
-
-	Reads     int64 `json:"reads"`      // drawn for samples
-	Work      int64 `json:"work"`       // of those reads
-	TotalWork int64 `json:"total_work"` // with that of the pilot and the cross-check
-	CheckWork int64 `json:"check_work"` // left in the present cross-check
-
-	// Proposed says that Algorithm 1 has reached a stop, whatever the guard made of it.
-	Proposed bool `json:"proposed,omitempty"`
-
-	Span        levelSpan `json:"span,omitzero"`
-	Total       string    `json:"total,omitempty"`        // of a count, in decimal
-	SetReplaced bool      `json:"set_replaced,omitempty"` // the stored compact set is a supplement's, and not that of Total
-	Rho         float64   `json:"rho,omitempty"`          // the lowest share of a local choice, at a count's latest review
-
-	CheckReads   int64 `json:"check_reads"`
-	ByClosure    int64 `json:"by_closure"`
-	ByCrossCheck int64 `json:"by_cross_check"`
-	ByProof      int64 `json:"by_proof,omitempty"`
-}
-
 // enumeration counts reads, in order, and records what follows from them.
 type enumeration struct {
 	counters
@@ -66,6 +35,8 @@ type enumeration struct {
 	set         *model.StateSet
 	closure     *closure.Closure
 	ceiling     model.Int         // the highest energy that belongs to the level
+	highest     model.Int         // that the ceiling can have
+	setEnergies []model.Int       // of the first states of the set
 	contraction *span.Contraction // of Level.Span; nil until it is needed
 	spanned     *spanned          // likewise
 	changes     Changes
@@ -75,10 +46,16 @@ type enumeration struct {
 }
 
 func newEnumeration(setup *Setup) *enumeration {
-	return &enumeration{
-		counters: counters{Level: level{FirstState: 1}},
-		setup:    setup, rule: enum.New(setup.settings.Config), set: model.NewStateSet(setup.model.Variables()),
+	return resumeEnumeration(setup, counters{Level: level{FirstState: 1}}, enum.New(setup.settings.Config), setup.newSet())
+}
+
+func resumeEnumeration(setup *Setup, c counters, rule *enum.Rule, set *model.StateSet) *enumeration {
+	if setup.excited {
+		rule.AwaitObjectives()
 	}
+	e := &enumeration{counters: c, setup: setup, rule: rule}
+	e.useSet(set)
+	return e
 }
 
 // readList is a batch's reads. A replay has states only for the reads that needed theirs stored.
@@ -121,10 +98,10 @@ func (e *enumeration) noteAbove(energy model.Int) {
 func (e *enumeration) take(ctx context.Context, job Job, reads readList, from, to int) (int, error) {
 	batch := ReadBatch{Job: job, FirstRead: e.Reads + 1, Entries: make([]int32, 0, to-from)}
 	ranks, stored := make([]rank, len(reads.energies)), make([]int32, len(reads.energies))
-	rankedOn := e.rule.Level
+	rankedOn, rankedUpTo := e.rule.Level, e.ceiling
 	for i := from; i < to && (!e.rule.Ended() || !e.setup.settings.builtIn()); i++ {
-		if rankedOn != e.rule.Level {
-			rankedOn = e.rule.Level
+		if rankedOn != e.rule.Level || e.setup.excited && rankedUpTo != e.ceiling {
+			rankedOn, rankedUpTo = e.rule.Level, e.ceiling
 			clear(ranks)
 		}
 		if i%model.WarmStates == 0 && reads.packed != nil {
@@ -166,15 +143,13 @@ func (e *enumeration) take(ctx context.Context, job Job, reads readList, from, t
 
 // count takes a read that is on the level or below it. It returns the state's number if the read is a sample.
 func (e *enumeration) count(purpose Purpose, r rank, energy model.Int, s model.State) (int32, error) {
-	if r == below {
-		if s != nil { // a replay lacks the state of a read that opened a level without joining its set
-			if err := e.verify(s, energy); err != nil {
-				return 0, err
-			}
+	if r == below || e.isNewObjective(energy) {
+		if err := e.takeBetter(r, witness{s, energy, Origin(purpose), e.Reads}); err != nil {
+			return 0, err
 		}
-		e.openLevel(energy, Origin(purpose), s)
 	}
 	switch {
+	case purpose == Sampling && !e.rule.Ended() && e.setup.shown != nil && e.takeVariant(s):
 	case purpose == Sampling && !e.rule.Ended():
 		place, found := e.set.Find(s)
 		if !found {
@@ -191,39 +166,30 @@ func (e *enumeration) count(purpose Purpose, r rank, energy model.Int, s model.S
 	case purpose != Pilot && e.rule.Status != enum.Sampling && s != nil && !e.rule.Abundant():
 		if _, found := e.set.Find(s); !found && e.wants(s, e.Level.ByCrossCheck) {
 			e.Level.ByCrossCheck++
+			e.keep(witness{s, energy, ByCrossCheck, e.Reads})
 			return 0, e.admit(s, energy, ByCrossCheck)
 		}
 	}
 	return 0, nil
 }
 
+// takeBetter takes a read that is below the level, or has an objective that the level lacks.
+func (e *enumeration) takeBetter(r rank, read witness) error {
+	if read.State != nil { // a replay lacks the state of a read that never joined a set
+		if err := e.verify(read.State, read.Energy); err != nil {
+			return err
+		}
+	}
+	if r == below {
+		e.openLevel(read.Energy, read.Origin, read.State)
+	} else {
+		e.addObjective(read)
+		e.dropOutsiders(read.Origin)
+	}
+	return nil
+}
+
 // wants reports whether a new state that is no sample is worth keeping, when so many like it have been kept.
 func (e *enumeration) wants(s model.State, kept int64) bool {
 	return !e.setup.settings.Counting() || kept < mostCheckedStates && !e.spans(s, e.set.Len())
-}
-
-func (e *enumeration) openLevel(energy model.Int, origin Origin, witness model.State) {
-	if e.rule.Level > 0 {
-		e.saveHits()
-		if e.Level.Energy.Cmp(energy.Add(e.setup.tolerance)) > 0 {
-			e.noteAbove(e.Level.Energy)
-		}
-	}
-	e.Level = level{Energy: energy, FirstState: e.Level.FirstState + e.rule.Known(), Origin: origin, FirstRead: e.Reads}
-	if origin != BySampling {
-		e.Level.Witness = slices.Clone(witness)
-	}
-	e.rule.OpenLevel()
-	e.changes.Set = nil
-	e.useSet(model.NewStateSet(e.setup.model.Variables()))
-	e.changes.Levels = append(e.changes.Levels, Level{
-		Number: e.rule.Level, Objective: e.setup.model.Objective(energy), Origin: origin, FirstRead: e.Reads, FirstState: e.Level.FirstState,
-	})
-}
-
-func (e *enumeration) useSet(set *model.StateSet) {
-	e.set, e.closure, e.contraction, e.spanned, e.ceiling = set, nil, nil, nil, e.Level.Energy.Add(e.setup.tolerance)
-	if !e.setup.reaches(e.ceiling) {
-		e.ceiling = *e.setup.target
-	}
 }

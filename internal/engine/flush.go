@@ -16,7 +16,10 @@ func (r *Run) Flush() Changes {
 	e.changes = Changes{}
 	changes.Progress, changes.Outcome, changes.WithdrawFrom = r.progress(), outcome, r.withdrawFrom
 	r.withdrawFrom = 0
-	r.addTotal(&changes)
+	listed := len(changes.States)
+	if r.addTotal(&changes); outcome != nil {
+		e.describe(&changes, changes.States[listed:])
+	}
 	changes.Cursor = r.cursor()
 	return changes
 }

@@ -118,7 +118,7 @@ func checkStates(setup *Setup, stored *Stored) (faults []Note) {
 			continue
 		}
 		if seen == nil || state.Level != stored.States[i-1].Level {
-			seen = model.NewStateSet(m.Variables())
+			seen = setup.newSet()
 		}
 		if _, added := seen.Add(state.Bits); !added {
 			faults = append(faults, note("state", "State %d repeats an earlier one.", state.Number))
@@ -127,7 +127,7 @@ func checkStates(setup *Setup, stored *Stored) (faults []Note) {
 		excess := energy.Sub(m.EnergyReaching(level))
 		if actual := m.Objective(energy); actual.Cmp(state.Objective) != 0 {
 			faults = append(faults, note("energy", "State %d is stored with the objective %s, but has %s.", state.Number, state.Objective, actual))
-		} else if excess.Sign() < 0 || excess.Cmp(setup.tolerance) > 0 {
+		} else if excess.Sign() < 0 || setup.settings.Lowest <= 1 && excess.Cmp(setup.tolerance) > 0 {
 			faults = append(faults, note("energy", "State %d has the objective %s, but its level has %s.", state.Number, actual, level))
 		}
 	}

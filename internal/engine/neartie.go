@@ -11,7 +11,7 @@ import (
 // a gap of a few last digits of the file, or as small as the noise of floating-point arithmetic.
 func (e *enumeration) nearTie() []Note {
 	m := e.setup.model
-	if e.NextAbove == nil || e.NextAbove.Cmp(e.ceiling) <= 0 {
+	if e.setup.excited || e.NextAbove == nil || e.NextAbove.Cmp(e.ceiling) <= 0 {
 		return nil
 	}
 	var total, terms float64

@@ -52,7 +52,7 @@ func (s *Setup) tunesMethod() bool {
 }
 
 // wantsHigher reports whether states above the optimum belong to the answer.
-func (s *Setup) wantsHigher() bool { return s.settings.Tolerance != nil }
+func (s *Setup) wantsHigher() bool { return s.excited || s.settings.Tolerant() }
 
 // firstSampler returns what the settings fix, with the model's whole range for what they leave open.
 func (s *Setup) firstSampler() annealer.Spec {
@@ -69,6 +69,7 @@ func (s *Setup) firstSampler() annealer.Spec {
 	if s.tunesBeta() {
 		molten, frozen := s.problem.Range()
 		spec.Hot, spec.Cold, spec.Swaps = tidy(molten), tidy(max(frozen/2, molten*windowWidth)), s.problem.NeedsSwaps()
+		spec.Plain = s.excited // a quench would leave only local minima
 	} else {
 		spec.Hot, spec.Cold, spec.Plain = s.settings.BetaHot, s.settings.BetaCold, true
 	}
@@ -104,7 +105,7 @@ func (s *Setup) neighbours(spec annealer.Spec) []annealer.Spec {
 	vary := func(change func(*annealer.Spec)) {
 		other := spec
 		change(&other)
-		if !other.Plain {
+		if s.tunesBeta() {
 			other.Hot, other.Cold = tidy(other.Hot), tidy(other.Cold)
 		}
 		sweepsFit := other.Sweeps == spec.Sweeps || other.Sweeps >= fewestSweeps && other.Sweeps <= s.mostSweeps()

@@ -3,7 +3,6 @@ package engine
 import (
 	"fairenum/internal/annealer"
 	"fairenum/internal/enum"
-	"fairenum/internal/model"
 )
 
 const (
@@ -95,7 +94,7 @@ func (p *planner) finishJob(e *enumeration, result *Result, work int64) {
 	p.Batch, p.Skip, p.Cut, p.Work = p.Batch+1, 0, Job{}, p.Work+work
 	switch result.Job.Purpose {
 	case Pilot:
-		if p.Pilot.record(e.setup, &result.Reads, work); !p.Pilot.running() {
+		if p.Pilot.record(e.setup, e.pilotReads(&result.Reads), work); !p.Pilot.running() {
 			p.endRound(e)
 		}
 	case CrossCheck:
@@ -110,10 +109,7 @@ func (p *planner) finishJob(e *enumeration, result *Result, work int64) {
 }
 
 func (p *planner) endRound(e *enumeration) {
-	var ceiling *model.Int
-	if e.rule.Level > 0 {
-		ceiling = &e.ceiling
-	}
+	ceiling := e.pilotCeiling()
 	round := p.Pilot.Rounds
 	hits := p.Pilot.hits(ceiling)
 	best, onLevel := p.Pilot.judge(ceiling)
@@ -144,7 +140,8 @@ func (p *planner) endRound(e *enumeration) {
 
 func (p *planner) worthRetuning(e *enumeration) bool {
 	settled := e.rule.Level > 0 && p.Pilot.Settled == e.rule.Level
-	if !e.setup.tunable() || settled || e.rule.Status != enum.Sampling || p.SinceTuned < retuneAfter*p.Pilot.RoundWork {
+	if !e.setup.tunable() || settled && !e.setup.excited || // whose aim can move within a level
+		e.rule.Status != enum.Sampling || p.SinceTuned < retuneAfter*p.Pilot.RoundWork {
 		return false
 	}
 	left, known := e.workLeft()

@@ -34,24 +34,36 @@ func (r *Run) foldProof(ctx context.Context, report *exact.Report) error {
 	e.noteStop(r.final)
 	if p.Fold(*report, e.bound()); p.Complete {
 		p.samplingWork = r.planner.Work
-		r.improve(p.result().Best)
+		best := []model.State{p.result().Best}
+		for _, objective := range p.result().Spectrum {
+			best = append(best, objective.State)
+		}
+		r.improve(best...)
 		return nil
 	}
 	r.improve(report.Best())
 	return r.object(ctx, report.States())
 }
 
-// improve opens a level if a proof's state is better than any known. Sampling then starts again.
-func (r *Run) improve(s model.State) {
+// improve opens a level if a proof's first state is better than any known or, with Lowest, if any has a new objective. Sampling then starts again.
+func (r *Run) improve(states ...model.State) {
 	e := r.enumeration
-	if s == nil {
+	switch {
+	case states[0] == nil:
 		return
+	case e.setup.settings.Lowest > 1:
+		if !e.takeProvedObjectives(states) {
+			return
+		}
+	default:
+		energy := e.setup.model.Energy(states[0])
+		if e.rank(energy) != below {
+			return
+		}
+		e.openLevel(energy, ByProof, states[0])
 	}
-	if energy := e.setup.model.Energy(s); e.rank(energy) == below {
-		e.openLevel(energy, ByProof, s)
-		e.Refuted = e.RuleVerdict != ""
-		r.final, r.proof.leftOff = nil, false
-	}
+	e.Refuted = e.RuleVerdict != ""
+	r.final, r.proof.leftOff = nil, false
 }
 
 // object holds the states of an unfinished proof against a rule that has stopped, and judges the stop again if it lacks any.
@@ -123,6 +135,9 @@ func (e *enumeration) concludeProof(ctx context.Context, answer *exact.Answer) (
 	if answer.Energy.Cmp(e.ceiling) > 0 || answer.Total.Cmp(big.NewInt(e.rule.Known())) < 0 || answer.Total.Cmp(e.total()) < 0 {
 		return nil, contradiction(answer, "the run has better states, or more")
 	}
+	if e.setup.settings.Lowest > 1 && e.Level.Excited.Top.Cmp(answer.Ceiling) > 0 {
+		return nil, contradiction(answer, "the run lacks one of its objectives")
+	}
 	text := fmt.Sprintf("By %s, the optimum is %s and the count %s", answer.Method, e.setup.model.Objective(e.Level.Energy), BigCount(answer.Total))
 	counting := e.setup.settings.Counting()
 	if !counting && !e.listable(answer.Total) {
@@ -141,6 +156,7 @@ func (e *enumeration) concludeProof(ctx context.Context, answer *exact.Answer) (
 	e.Refuted = e.Refuted || counting && e.RuleVerdict != "" && e.fallsShort(e.total(), answer.Total)
 	outcome := e.outcome(Proved, nil)
 	outcome.Proof, outcome.Total, outcome.TotalExact = &Note{"exact", text + "."}, unlisted, true
+	outcome.Spectrum = e.provedSpectrum(answer)
 	return outcome, nil
 }
 
@@ -194,7 +210,7 @@ func (e *enumeration) provedTooMany(answer *exact.Answer, text string) *Outcome 
 	outcome.Total, outcome.TotalExact, outcome.Log2CountAtLeast = answer.Total.String(), true, log2(answer.Total)
 	outcome.Doubts = []Note{note("too-many", "%s. That is too many to list, as the last checkpoint is %s. Only some are listed.",
 		text, humanize.Comma(e.setup.settings.Limit()))}
-	e.changes.Set = &answer.States
+	outcome.Spectrum, e.changes.Set = e.provedSpectrum(answer), &answer.States
 	return outcome
 }
 
@@ -208,7 +224,7 @@ func (r *Run) withProofNotes(outcome Outcome) *Outcome {
 	}
 	if outcome.Infeasible && (p.Complete || p.Infeasible()) {
 		outcome.Unsatisfiable = true
-		outcome.Evidence = append(outcome.Evidence, note("unsatisfiable", "An exact method proved that no assignment satisfies every clause that must hold."))
+		outcome.Evidence = append(outcome.Evidence, note("unsatisfiable", "An exact method proved that no state keeps every clause and constraint that must hold."))
 	}
 	switch {
 	case p.Running():

@@ -82,10 +82,14 @@ func (r *Run) proving() bool {
 	return r.enumeration.setup.settings.Prove == ProveOn && !r.proof.leftOff && (r.final != nil || !r.readsSpent())
 }
 
-// bound returns the best energy that the run knows, or nil.
+// bound returns the best energy that the run knows or, with Lowest, that of the last objective. It is nil while that is unknown.
 func (e *enumeration) bound() *model.Int {
-	if e.rule.Level == 0 {
+	known, wanted := e.Level.Excited.Objectives, e.setup.settings.Lowest
+	switch {
+	case e.rule.Level == 0 || wanted > 1 && len(known) < wanted:
 		return nil
+	case wanted > 1:
+		return new(known[wanted-1])
 	}
 	return &e.Level.Energy
 }

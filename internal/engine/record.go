@@ -23,7 +23,7 @@ const (
 	BySpan       = Origin("span")
 )
 
-// Level records that a lower energy was found.
+// Level records that a lower energy was found or, with Question.Lowest, one that pushed listed states out.
 type Level struct {
 	Number     int // from 1
 	Objective  model.Decimal
@@ -37,7 +37,7 @@ type State struct {
 	Number    int64 // from 1, without gaps across the run's levels
 	Level     int
 	Bits      model.State
-	Objective model.Decimal // the level's, unless the run has a tolerance
+	Objective model.Decimal // the level's, unless the question allows others
 	Origin    Origin
 	FirstRead int64 // as in Level
 }
@@ -96,7 +96,7 @@ type Outcome struct {
 
 	// Resumable says that a budget ended the run, so a larger one lets it go on.
 	Resumable bool `json:"resumable"`
-	// Infeasible says that the best states break a clause that must hold: no solution was found.
+	// Infeasible says that the best states break something that must hold: no solution was found.
 	Infeasible bool `json:"infeasible"`
 	// MoreReads estimates the reads that a truncated run still needs; 0 if there is no telling.
 	MoreReads int64 `json:"more_reads,omitempty"`
@@ -107,6 +107,14 @@ type Outcome struct {
 	Total      string `json:"total,omitempty"`
 	TotalExact bool   `json:"total_exact,omitempty"` // a proof says that there are no more
 
+	Spectrum []Objective        `json:"spectrum,omitempty"` // best first, if the question has one and the counts are known
+	Broken   []BrokenConstraint `json:"broken,omitempty"`   // if Infeasible
+
+	// Classes counts the listed states that differ by more than a symmetry of the model. It is 0 unless the whole answer is listed.
+	Classes         int64  `json:"classes,omitempty"`
+	ClassesMaySplit bool   `json:"classes_may_split,omitempty"` // there may be fewer
+	Symmetries      string `json:"symmetries,omitempty"`        // the order of the group that was found, in decimal
+
 	Proof            *Note   `json:"proof,omitempty"`              // what made the verdict Proved
 	Unsatisfiable    bool    `json:"unsatisfiable,omitempty"`      // it is proved that Infeasible holds of every state
 	ProofSecondsLeft float64 `json:"proof_seconds_left,omitempty"` // on one core, if a proof could go on
@@ -115,6 +123,12 @@ type Outcome struct {
 	// says that the proof then found states that the rule had missed.
 	RuleVerdict Verdict `json:"rule_verdict,omitempty"`
 	Refuted     bool    `json:"refuted,omitempty"`
+}
+
+// Classes says which states of an answer are alike by symmetry.
+type Classes struct {
+	FirstState int64   // Of[i] belongs to state FirstState + i
+	Of         []int32 // numbers the classes from 0; nil if each state is a class of its own
 }
 
 // Progress is where a run stands.
@@ -155,6 +169,8 @@ type Changes struct {
 
 	// Set is the answer in compact form, if it is larger than the list. It replaces any earlier one.
 	Set *diagram.Union
+
+	Classes Classes // of a run that has ended; they replace any earlier ones
 
 	Progress Progress
 	Outcome  *Outcome        // set once the run has ended

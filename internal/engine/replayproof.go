@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 
 	"fairenum/internal/enum"
 	"fairenum/internal/model"
@@ -47,7 +48,11 @@ func (r *replay) takeProof(ctx context.Context, jobEnded bool) (err error) {
 		}
 		level := r.Levels[e.rule.Level]
 		r.final = nil
-		e.openLevel(e.setup.model.EnergyReaching(level.Objective), ByProof, r.proofWitness(level))
+		if witnesses := r.proofWitnesses(level); e.setup.settings.Lowest <= 1 {
+			e.openLevel(e.setup.model.EnergyReaching(level.Objective), ByProof, append(witnesses, nil)[0])
+		} else if !e.takeProvedObjectives(witnesses) {
+			return errors.New("a proof opens a level with no new objective")
+		}
 	}
 }
 
@@ -61,12 +66,12 @@ func (r *replay) statesFrom(number int64) []State {
 	return r.States[min(max(int(number), 1)-1, len(r.States)):]
 }
 
-// proofWitness returns the state with which a proof opened a level, unless a sample gave it before it was listed.
-func (r *replay) proofWitness(level Level) model.State {
+// proofWitnesses returns the states with which a proof opened a level, unless a sample gave them before they were listed.
+func (r *replay) proofWitnesses(level Level) (states []model.State) {
 	for _, s := range r.statesFrom(level.FirstState) {
 		if s.Level == level.Number && s.Origin == ByProof && s.FirstRead == level.FirstRead {
-			return s.Bits
+			states = append(states, s.Bits)
 		}
 	}
-	return nil
+	return states
 }

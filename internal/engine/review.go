@@ -19,6 +19,9 @@ func (e *enumeration) settle(ctx context.Context) (err error) {
 		e.rule.EndByProof(enum.Stop)
 	case counting:
 		err = e.reviewCount(ctx)
+	case e.setup.settings.Rule != enum.Guarded:
+		e.admitWitness()
+		e.rule.ReviewObjectives(e.structure(nil), e.exhausted())
 	default:
 		err = e.review(ctx)
 	}
@@ -52,22 +55,52 @@ func (e *enumeration) review(ctx context.Context) error {
 		}
 	}
 	evidence := e.floors()
-	evidence.Clusters, evidence.ClosureFound = e.closure.Clusters(), e.Level.ByClosure+e.Level.Span.Added > before
-	evidence.Reads, evidence.Exhausted = e.Level.Reads, e.Level.Work >= e.setup.scaled(stretchWork)
+	evidence.Structure, evidence.ClosureFound = e.structure(e.closure.Clusters()), e.Level.ByClosure+e.Level.Span.Added > before
+	evidence.Reads, evidence.Exhausted = e.Level.Reads, e.exhausted()
 	e.rule.Review(evidence)
 	return nil
+}
+
+// exhausted reports whether the level has cost so much that no deadline is stretched any more.
+func (e *enumeration) exhausted() bool { return e.Level.Work >= e.setup.scaled(stretchWork) }
+
+func (e *enumeration) structure(clusters []int32) enum.Structure {
+	structure := enum.Structure{Clusters: clusters, Objectives: e.objectiveNumbers()}
+	if e.setup.settings.Rule == enum.Guarded || e.rule.Status == enum.Stopped {
+		structure.Symmetry = e.setup.moves.Symmetry()
+	}
+	return structure
 }
 
 // close completes the set under zero-cost moves. A move that leads downhill opens a new level instead.
 func (e *enumeration) close(ctx context.Context) error {
 	e.admitWitness()
-	limit := min(int(e.setup.settings.Limit()), closureBytes/max(model.StateSize(e.setup.model.Variables()), 1))
-	if e.rule.Abundant() { // listing a million more would not complete the set either
-		limit = 0
+	limit, level := e.closureLimit(), e.rule.Level
+	room := limit
+	if e.setup.settings.Lowest > 1 { // in steps, since the first few states may show that the ceiling is too high
+		room = e.seekRoom()
 	}
+	for ; ; room *= 2 {
+		upTo := min(limit, e.set.Len()+room)
+		if full, err := e.closeUpTo(ctx, upTo); err != nil || e.rule.Level != level || e.closure != nil && (!full || upTo == limit) {
+			return err
+		}
+		room = min(room, limit)
+	}
+}
+
+func (e *enumeration) closureLimit() int {
+	if e.rule.Abundant() { // listing a million more would not complete the set either
+		return 0
+	}
+	return min(int(e.setup.settings.Limit()), closureBytes/max(model.StateSize(e.setup.model.Variables()), 1))
+}
+
+// closeUpTo lets the set grow to so many states, and reports whether that was too few.
+func (e *enumeration) closeUpTo(ctx context.Context, limit int) (full bool, _ error) {
 	closed, err := e.explore(ctx, limit)
 	if err != nil {
-		return err
+		return false, err
 	}
 	for e.rule.Known() < int64(e.set.Len()) {
 		e.recordState(e.setup.model.Energy(e.set.At(int(e.rule.Known()))), ByClosure, e.Reads)
@@ -75,8 +108,10 @@ func (e *enumeration) close(ctx context.Context) error {
 	}
 	if closed.Lower != nil {
 		e.openLevel(e.setup.model.Energy(closed.Lower), ByClosure, closed.Lower)
+	} else {
+		e.dropOutsiders(ByClosure)
 	}
-	return nil
+	return closed.Full, nil
 }
 
 func (e *enumeration) explore(ctx context.Context, limit int) (closure.Result, error) {
@@ -99,6 +134,9 @@ func (e *enumeration) finishJob(ctx context.Context, work int64) error {
 		if e.Level.CheckWork = max(0, e.Level.CheckWork-work); e.Level.CheckWork == 0 {
 			e.rule.Checked()
 		}
+	}
+	if err := e.seekObjectives(ctx); err != nil {
+		return err
 	}
 	return e.settle(ctx)
 }

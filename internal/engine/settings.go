@@ -98,10 +98,8 @@ func (s Settings) Validate() error {
 		return errors.New("sweeps and beta apply only to the samplers auto, sa and pt")
 	case s.Prove != "" && s.Prove != ProveOn && s.Prove != ProveOff:
 		return fmt.Errorf("prove must be auto, on or off, not %q", s.Prove)
-	case s.Width().Sign() < 0:
-		return fmt.Errorf("tolerance must not be negative, but is %s", s.Width())
 	}
-	return s.Config.Validate()
+	return cmp.Or(s.Question.Validate(), s.Config.Validate())
 }
 
 // Budget ends a run as truncated. It can be raised later, and the run then goes on as if it

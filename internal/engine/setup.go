@@ -26,6 +26,8 @@ type Setup struct {
 	prover    func() *exact.Prover // planned when it is first needed
 	bonds     func() *span.Bonds   // likewise; nil if the model has no span
 	tolerance model.Int
+	excited   bool // the answer has objectives above the best, which need samples of their own
+	shown     model.Projection
 	target    *model.Int // the highest energy that can open a level
 
 	recordedRows    annealer.Reads
@@ -42,20 +44,26 @@ func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*S
 	if settings.Tolerance == nil {
 		ties = m.Units(settings.Width()).Float()
 	}
-	problem, err := newSamplers(m, ties, settings.Tolerance != nil)
+	problem, err := newSamplers(m, ties)
 	if err != nil {
 		return nil, err
 	}
-	s := &Setup{model: m, settings: settings, problem: problem, moves: closure.NewNeighbourhood(m, nil)}
-	s.tolerance = m.Units(settings.Width())
+	goal := settings.Goal(m)
+	s := &Setup{
+		model: m, settings: settings, problem: problem, moves: closure.NewNeighbourhood(m, goal.Projection),
+		tolerance: goal.Tolerance, excited: wantsExcited(m, settings.Question), shown: goal.Projection,
+	}
 	if settings.Target != nil {
 		s.lowerTarget(m.EnergyReaching(*settings.Target))
 	}
 	s.bonds = sync.OnceValue(func() *span.Bonds {
+		if s.shown != nil || settings.Lowest > 1 {
+			return nil
+		}
 		bonds, _ := span.NewBonds(m, s.tolerance) // without them, a run knows only the states that it lists
 		return bonds
 	})
-	goal := exact.Goal{Tolerance: s.tolerance, Target: s.target}
+	goal.Target = s.target
 	s.prover = sync.OnceValue(func() *exact.Prover {
 		prover, _ := exact.NewProver(context.Background(), m, goal) // planning is short, and only a cancelled one fails
 		return prover
@@ -64,6 +72,20 @@ func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*S
 		err = s.loadRecording(recording)
 	}
 	return s, err
+}
+
+func (s *Setup) newSet() *model.StateSet { return model.NewProjectedSet(s.model.Variables(), s.shown) }
+
+// highest returns an energy that no state of the answer exceeds, if this is the best.
+func (s *Setup) highest(best model.Int) model.Int {
+	highest := best.Add(s.tolerance)
+	if _, hasRules := s.model.HighestFeasible(); s.excited || hasRules && s.tolerance.Sign() > 0 {
+		highest = model.Higher(best, s.model.HighestLike(best))
+	}
+	if !s.reaches(highest) {
+		return *s.target
+	}
+	return highest
 }
 
 func (s *Setup) lowerTarget(energy model.Int) {
@@ -100,10 +122,13 @@ func (s *Setup) loadRecording(recording *model.Recording) error {
 	}
 
 	// The best energy is known beforehand, so the rule must not stop on a worse one.
-	lowest := slices.MinFunc(s.recordedRows.Energies, model.Int.Cmp)
-	s.lowerTarget(lowest.Add(s.tolerance))
+	energies := slices.SortedFunc(slices.Values(s.recordedRows.Energies), model.Int.Cmp)
+	highest := energies[min(len(energies), max(s.settings.Lowest, 1))-1].Add(s.tolerance)
+	if len(energies) >= s.settings.Lowest && (s.settings.Lowest <= 1 || s.tolerance.Sign() == 0) {
+		s.lowerTarget(highest)
+	}
 	for _, row := range s.recordedOrder {
-		if energy := s.recordedRows.Energy(int(row)); s.reaches(energy) && (s.recordedSamples > 0 || energy == lowest) {
+		if energy := s.recordedRows.Energy(int(row)); s.reaches(energy) && energy.Cmp(highest) <= 0 && (s.recordedSamples > 0 || energy == energies[0]) {
 			s.recordedSamples++
 		}
 	}

@@ -32,13 +32,18 @@ type supplement struct {
 // supplement closes a copy of the level's set, and finds the widest span of it that is quick to count.
 func (e *enumeration) supplement() (more supplement) {
 	set := e.set
-	if set.Len() == 0 && e.Level.Witness == nil {
+	for _, w := range e.witnesses() {
+		if _, found := set.Find(w.State); found || !e.setup.excited && set.Len() > 0 {
+			continue
+		} else if set == e.set {
+			set = set.Clone()
+		}
+		set.Add(w.State)
+		more.list(e, set, w.Origin)
+		more.states[len(more.states)-1].FirstRead = w.Read
+	}
+	if set.Len() == 0 || e.setup.settings.Lowest > 1 { // closure could change the objectives, and there is no span
 		return more
-	} else if set.Len() == 0 {
-		set = set.Clone()
-		set.Add(e.Level.Witness)
-		more.list(e, set, e.Level.Origin)
-		more.states[0].FirstRead = e.Level.FirstRead
 	}
 	ctx, m, settings := context.Background(), e.setup.model, e.setup.settings // every step is short, and none can fail
 	terms := 1 + m.Size()

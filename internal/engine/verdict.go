@@ -4,11 +4,13 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/dustin/go-humanize"
 
 	"fairenum/internal/closure"
 	"fairenum/internal/enum"
+	"fairenum/internal/model"
 )
 
 func note(code, format string, values ...any) Note { return Note{code, fmt.Sprintf(format, values...)} }
@@ -61,7 +63,7 @@ func (e *enumeration) judgeStop(ctx context.Context) (*Outcome, error) {
 		return nil, err
 	}
 	outcome := e.outcome(Likely, e.closure.Clusters())
-	outcome.Doubts = append(e.closureDoubts(closed), e.samplerDoubts(outcome.Fairness)...)
+	outcome.Doubts = slices.Concat(e.closureDoubts(closed), e.samplerDoubts(outcome.Fairness), e.questionDoubts())
 	if len(outcome.Doubts) > 0 {
 		outcome.Verdict = Suspect
 	}
@@ -84,6 +86,9 @@ func (e *enumeration) closureDoubts(closed closure.Result) []Note {
 }
 
 func (e *enumeration) samplerDoubts(f enum.Fairness) (doubts []Note) {
+	if e.hasEveryProjection() {
+		return nil
+	}
 	if f.Unsampled > 0 {
 		doubts = append(doubts, note("unsampled", "The sampler never drew %s of the %s known states in %s samples, so it may have missed others.",
 			humanize.Comma(f.Unsampled), humanize.Comma(f.States), humanize.Comma(f.Samples)))
@@ -91,6 +96,15 @@ func (e *enumeration) samplerDoubts(f enum.Fairness) (doubts []Note) {
 	if f.Undersampled() && f.Needed > 0 {
 		doubts = append(doubts, note("biased", "The sampler is biased: some states may get only %.2g of their fair share. "+
 			"At that share the bound needs %s samples, and the run has %s.", f.Rho, humanize.Comma(f.Needed), humanize.Comma(f.Samples)))
+	}
+	return doubts
+}
+
+// questionDoubts returns where a rule's stop says less than the question asks.
+func (e *enumeration) questionDoubts() []Note {
+	doubts := slices.Concat(e.excitedDoubts(), e.projectionDoubts())
+	if m := e.setup.model; m.Infeasible(e.Level.Energy) && m.Terms()&model.ConstraintTerms != 0 {
+		doubts = append(doubts, note("infeasible", "No read kept all constraints. Sampling can show neither that no state does, nor that these states are the closest."))
 	}
 	return doubts
 }
@@ -127,11 +141,7 @@ func (e *enumeration) cutShort(cause Note) *Outcome {
 }
 
 func (e *enumeration) outcome(verdict Verdict, clusters []int32) *Outcome {
-	structure := enum.Structure{Clusters: clusters}
-	if e.setup.settings.Rule == enum.Guarded || e.rule.Status == enum.Stopped {
-		structure.Symmetry = e.setup.moves.Symmetry()
-	}
-	outcome := &Outcome{Verdict: verdict, Fairness: enum.Assess(e.rule.Hits(), structure, e.setup.settings.Epsilon)}
+	outcome := &Outcome{Verdict: verdict, Fairness: enum.Assess(e.rule.Hits(), e.structure(clusters), e.setup.settings.Epsilon)}
 	if e.rule.Level > 0 {
 		outcome.Infeasible = e.setup.model.Infeasible(e.Level.Energy)
 		outcome.Evidence, outcome.Warnings = e.evidence(outcome.Fairness), append(e.nearTie(), e.setup.problem.warnings(e.set)...)
@@ -146,6 +156,9 @@ func (e *enumeration) evidence(f enum.Fairness) (notes []Note) {
 		reading := fmt.Sprintf("as even as a fair sampler's (p = %.2g)", f.PValue)
 		if f.Biased() {
 			reading = "less even than a fair sampler's (p < 0.001)"
+		}
+		if f.Objectives > 1 {
+			reading += fmt.Sprintf(" within each of the %s objectives", humanize.Comma(f.Objectives))
 		}
 		share := fmt.Sprintf("A cautious lowest share is %.2g of a fair one.", f.Rho)
 		if f.Biased() && !f.Undersampled() {

@@ -20,6 +20,7 @@ const (
 	ReasonEffort     Reason = "effort"      // the floor of samples or reads is not reached
 	ReasonBias       Reason = "bias"        // some states are drawn much less often than others
 	ReasonUnseen     Reason = "unseen"      // some states were drawn once or never
+	ReasonObjective  Reason = "objective"   // one of several objectives has too few samples
 	ReasonClosure    Reason = "closure"     // a zero-cost move gave states that sampling had missed
 	ReasonCrossCheck Reason = "cross-check" // another sampler gets, or had, its say
 	ReasonEngine     Reason = "engine"      // a newer engine took over, and its samples must meet the deadlines alone

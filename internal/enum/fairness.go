@@ -2,6 +2,7 @@ package enum
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mathext"
 )
@@ -23,6 +24,9 @@ type Fairness struct {
 	Unseen     float64 `json:"unseen"`      // Chao: how many states were never sampled, at least
 	Rho        float64 `json:"rho"`         // a cautious lowest share, where 1 is fair
 	Needed     int64   `json:"needed"`      // samples that keep the bound at that share; 0 if no number does
+
+	// Objectives, if above 1, says that PValue, Rho and Needed compare states only within each of so many objectives.
+	Objectives int64 `json:"objectives,omitempty"`
 }
 
 // Structure is what the model says about a level's states. Its zero value says nothing.
@@ -33,6 +37,9 @@ type Structure struct {
 
 	// Symmetry is the fewest states that any cluster can have, such as 2 under a global flip.
 	Symmetry float64
+
+	// Objectives numbers, from 0, the objective of each state. With nil, all have the same.
+	Objectives []int32
 }
 
 func (s Structure) symmetry() float64 { return max(s.Symmetry, 1) }
@@ -76,6 +83,9 @@ func Assess(hits []int64, structure Structure, epsilon float64) Fairness {
 		// A union bound over the clusters, each as small and as rare as one can be, with half of ε.
 		perState := math.Log(2*float64(clusters)/epsilon) / (f.Rho * structure.symmetry())
 		f.Needed = int64(min(math.Ceil(perState*float64(f.States)), 1<<62))
+	}
+	if slices.Contains(structure.Objectives, 1) {
+		f.assessObjectives(hits, structure, epsilon)
 	}
 	return f
 }

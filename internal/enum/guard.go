@@ -36,7 +36,8 @@ func (r *Rule) Review(evidence Evidence) {
 	r.Status = Sampling
 	floor := r.floor(r.Known(), evidence)
 	fairness := Assess(r.hits, evidence.Structure, r.config.Epsilon)
-	ceiling := maxStretch * floor
+	short := r.Shortage(evidence.Structure)
+	ceiling := maxStretch * max(floor, int64(min(short.Factor*float64(r.Samples), mostObjectiveSamples*r.config.Effort/maxStretch)))
 	stretchable := r.Samples < ceiling && !evidence.Exhausted
 	switch {
 	case r.Samples < floor && evidence.ClosureFound:
@@ -46,6 +47,7 @@ func (r *Rule) Review(evidence Evidence) {
 	case evidence.Reads < evidence.ReadFloor:
 		expected := float64(r.Samples) * float64(evidence.ReadFloor) / float64(max(evidence.Reads, 1))
 		r.decide(Extend, ReasonEffort, int64(math.Ceil(readFloorMargin*expected)))
+	case r.extendForObjectives(short, evidence.Exhausted):
 	case stretchable && fairness.Unsampled > 0 && evidence.ClosureFound:
 		r.decide(Extend, ReasonClosure, min(ceiling, 2*r.Samples))
 	case stretchable && fairness.Unsampled+fairness.Singletons > 0:
@@ -60,12 +62,24 @@ func (r *Rule) Review(evidence Evidence) {
 	}
 }
 
-// floor returns the samples that the guarded rule wants however fair the counts look: enough
-// that one more cluster, with the share AssumedRho, is missed with probability ε/2 at most.
+// floor returns the samples that the guarded rule wants however fair the counts look.
 func (r *Rule) floor(states int64, evidence Evidence) int64 {
-	clusterSlots := float64(states)/evidence.symmetry() + 1
-	samples := r.config.Effort * clusterSlots * math.Log(2/r.config.Epsilon) / AssumedRho
-	return r.Discounted + max(evidence.SampleFloor, int64(math.Ceil(samples)))
+	return r.Discounted + max(evidence.SampleFloor, r.config.guardSamples(float64(states)/evidence.symmetry()))
+}
+
+// guardSamples are enough that one more cluster, with the share AssumedRho, is missed with probability ε/2 at most.
+func (c Config) guardSamples(clusterSlots float64) int64 {
+	return int64(math.Ceil(c.Effort * (clusterSlots + 1) * math.Log(2/c.Epsilon) / AssumedRho))
+}
+
+// Needs returns the samples after which the rule can stop with so many distinct states among them.
+// The guard also looks at the known states, over the fewest that a cluster can have.
+func (c Config) Needs(distinct int64, clusterSlots float64) int64 {
+	needed := c.ExpectedSamples(int(min(distinct, c.Limit()-1)))
+	if c.Rule == Guarded {
+		return max(needed, c.guardSamples(clusterSlots))
+	}
+	return needed
 }
 
 // Goal estimates the samples at which the rule can end, if nothing looks biased by then.

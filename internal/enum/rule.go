@@ -8,10 +8,10 @@ import (
 // Status says what a rule wants next.
 type Status uint8
 
-// The statuses. Only Guarded is ever Checking, or Reviewing a list.
+// The statuses. Only Guarded is ever Checking.
 const (
 	Sampling  Status = iota
-	Reviewing        // call Review, or ReviewCount, before anything else
+	Reviewing        // call Review, ReviewObjectives or ReviewCount before anything else
 	Checking         // run the cross-check, then call Checked; samples are still welcome
 	Stopped
 	Truncated
@@ -42,6 +42,8 @@ type Rule struct {
 	config    Config
 	hits      []int64
 	decisions []Decision
+
+	awaitsObjectives bool
 }
 
 // New returns a rule that waits for its first level. The config must be valid.
@@ -150,7 +152,7 @@ func (r *Rule) meetDeadline() {
 			return
 		}
 	}
-	if r.config.Rule == Guarded {
+	if r.config.Rule == Guarded || r.awaitsObjectives {
 		r.Status = Reviewing
 		return
 	}

@@ -42,10 +42,10 @@ func (b *Builder) AddConstraint(condition Condition) error {
 	least, most := c.Range()
 	c.Low, c.High = least, most
 	if condition.Low != nil {
-		c.Low = higher(least, condition.Low.scaled(digits.low).Sub(constant))
+		c.Low = Higher(least, condition.Low.scaled(digits.low).Sub(constant))
 	}
 	if condition.High != nil {
-		c.High = lower(most, condition.High.scaled(digits.low).Sub(constant))
+		c.High = Lower(most, condition.High.scaled(digits.low).Sub(constant))
 	}
 	if c.Low == least && c.High == most {
 		return nil
@@ -56,6 +56,9 @@ func (b *Builder) AddConstraint(condition Condition) error {
 
 // AddParity adds the constraint that an odd number of the literals hold. A nil cost makes it hard.
 func (b *Builder) AddParity(name string, literals []Literal, cost *Decimal) error {
+	if b.literalPairs += len(literals) * len(literals); b.literalPairs > MaxLiteralPairs {
+		return fmt.Errorf("the parities are too long: their squared lengths add up to more than %d", MaxLiteralPairs)
+	}
 	variables, odd := make([]int32, len(literals)), int64(1)
 	for i, literal := range literals {
 		if variables[i] = int32(literal.Variable()); !literal.Value() {

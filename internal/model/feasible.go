@@ -83,7 +83,7 @@ func (m *Model) HighestLike(energy Int) Int {
 		highest = highest.Add(broken.Mul(m.HardWeight))
 	}
 	if m.CostLimit != nil && energy.Cmp(*m.CostLimit) <= 0 {
-		return lower(highest, *m.CostLimit)
+		return Lower(highest, *m.CostLimit)
 	}
 	return highest
 }
@@ -111,12 +111,12 @@ func (m *Model) WithMargin(tolerance Int) *Model {
 		return m
 	}
 	// A tolerance can be beyond every energy, and sums of such margins would not fit in an Int.
-	margin := lower(tolerance, powersOfTen[MaxDigits+marginDigits]).Add(NewInt(1))
+	margin := Lower(tolerance, powersOfTen[MaxDigits+marginDigits]).Add(NewInt(1))
 	raised := *m
 	switch {
 	case m.Kind == Clique || m.Kind == Independent:
 		raised.Couplings = m.Couplings.atLeast(func(k int) Int {
-			return margin.Add(lower(m.Linear.At(int(m.Pairs[k].I)).Neg(), m.Linear.At(int(m.Pairs[k].J)).Neg()))
+			return margin.Add(Lower(m.Linear.At(int(m.Pairs[k].I)).Neg(), m.Linear.At(int(m.Pairs[k].J)).Neg()))
 		})
 	case m.HardWeight.Sign() > 0:
 		raised.HardWeight = m.HardWeight.Add(margin)
@@ -143,20 +143,11 @@ func (m *Model) costHardConstraints() {
 	}
 }
 
-func lower(a, b Int) Int {
-	if a.Cmp(b) < 0 {
-		return a
-	}
-	return b
-}
-
-func higher(a, b Int) Int { return lower(a.Neg(), b.Neg()).Neg() }
-
 // atLeast returns a copy in which each weight is raised to its bound.
 func (w Weights) atLeast(bound func(i int) Int) Weights {
 	raised := newWeights(w.Len())
 	for i := range w.Len() {
-		raised.set(i, higher(w.At(i), bound(i)))
+		raised.set(i, Higher(w.At(i), bound(i)))
 	}
 	return raised
 }

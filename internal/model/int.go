@@ -64,6 +64,17 @@ func (a Int) Sign() int { return a.bits.Sign() }
 // Cmp returns −1, 0 or 1 as a is below, equal to or above b.
 func (a Int) Cmp(b Int) int { return a.Sub(b).Sign() }
 
+// Lower returns the lower of a and b.
+func Lower(a, b Int) Int {
+	if a.Cmp(b) < 0 {
+		return a
+	}
+	return b
+}
+
+// Higher returns the higher of a and b.
+func Higher(a, b Int) Int { return Lower(a.Neg(), b.Neg()).Neg() }
+
 // Int64 returns a, and whether it fits.
 func (a Int) Int64() (int64, bool) {
 	v := int64(a.bits[0])
