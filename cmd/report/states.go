@@ -27,7 +27,7 @@ const seedLimit = 1 << 53
 
 type statePrinter struct {
 	id, draws, seed int64
-	all             bool
+	all, classes    bool
 	formatName      string
 	format          statefile.Format
 
@@ -44,11 +44,13 @@ func newStatesCommand() *cobra.Command {
 		Long: `Print the listed states of a run's best level, sorted. In the format bits, a state is a line of
 0 and 1, where 1 is spin +1, true or chosen. The others add labels and hit counts.
 A run can know far more states than it lists; --all and --random reach those too.
+With --classes, one state stands for all that are alike by symmetry, and their number follows it.
 A warning goes to standard error if the run is unfinished or in doubt.`,
 		Example: `  report states 1
   report states 1 --format csv > states.csv
   report states 1 --format jsonl             # clique members, literals or labelled values
   report states 1 --format sampleset > s.json  # for dimod.SampleSet.from_serializable
+  report states 1 --classes
   report states 1 --all | gzip > all.txt.gz
   report states 1 --random 1000 --seed 7`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -64,7 +66,8 @@ A warning goes to standard error if the run is unfinished or in doubt.`,
 	flags.BoolVar(&p.all, "all", false, "print every state that the run's total counts, listed or not")
 	flags.Int64Var(&p.draws, "random", 0, "print `N` independent draws from all those states, each equally likely")
 	flags.Int64Var(&p.seed, "seed", 0, "the `SEED` of --random (default random, and shown on standard error)")
-	cmd.MarkFlagsMutuallyExclusive("all", "random")
+	flags.BoolVar(&p.classes, "classes", false, "print one state of each class of symmetric states, with the size of the class")
+	cmd.MarkFlagsMutuallyExclusive("all", "random", "classes")
 	var names []string
 	for _, name := range statefile.Formats() {
 		names = append(names, string(name))
@@ -96,6 +99,8 @@ func (p *statePrinter) print(cmd *cobra.Command) error {
 			switch p.model, err = answer.Model(); {
 			case err != nil:
 				return err
+			case p.classes:
+				return p.printClasses(cmd, answer)
 			case p.draws > 0 && p.run.Known().Sign() == 0:
 				return fmt.Errorf("run %d has no state to draw; 'report show %[1]d' says why", p.id)
 			case p.draws > 0 || p.all && p.run.HasSet():
@@ -118,6 +123,17 @@ func (p *statePrinter) print(cmd *cobra.Command) error {
 		notes(cmd).Say("Drawing with --seed %d.", p.seed)
 	}
 	return write(p.rows(ctx, p.drawn(), originDraw))
+}
+
+func (p *statePrinter) printClasses(cmd *cobra.Command, answer store.Answer) error {
+	if p.run.Outcome.Classes == 0 {
+		return fmt.Errorf("run %d has no classes: they are found when a run ends with its whole answer listed", p.id)
+	}
+	defer notes(cmd).Caveats(p.run, false)
+	if p.run.Outcome.ClassesMaySplit {
+		defer notes(cmd).Warn("run %d: the search for symmetries was cut short, so classes may be split.", p.id)
+	}
+	return statefile.WriteClasses(cmd.OutOrStdout(), p.format, p.model, answer.Classes)
 }
 
 // asSet makes the rows of a list look like those of a stored set, so that --all is the same for every run.
@@ -146,7 +162,7 @@ func (p *statePrinter) drawn() iter.Seq[model.State] {
 
 func (p *statePrinter) rows(ctx context.Context, states iter.Seq[model.State], origin string) iter.Seq2[statefile.Row, error] {
 	var objectives *statefile.Objectives
-	if p.run.Settings.Width().Sign() > 0 && p.format != statefile.Bits {
+	if !p.run.Settings.OneEnergy() && p.format != statefile.Bits {
 		objectives = statefile.NewObjectives(p.model)
 	}
 	return func(yield func(statefile.Row, error) bool) {

@@ -77,7 +77,11 @@ func (a *Audit) Peers() int {
 // Outdone reports whether the rule stopped although other runs have better states, or more than it allows for.
 func (a *Audit) Outdone() bool {
 	c := a.Consensus
-	return c != nil && a.stopped() && (!a.Reaches(c.Objective) || fallsShort(&a.Run, c.Total))
+	if c == nil || !a.stopped() {
+		return false
+	}
+	lacksObjective := a.Run.Settings.Lowest > 1 && a.Run.Settings.Width().Sign() == 0 && a.Run.Outcome.Spectrum != nil && !slices.Contains(c.Leading, a.Run.ID)
+	return lacksObjective || !a.Reaches(c.Objective) || fallsShort(&a.Run, c.Total)
 }
 
 // Runs audits the runs, several models at a time. It records what an exact solver or a known set proves.
@@ -137,7 +141,7 @@ func attachConsensuses(ctx context.Context, s *store.Store, questions map[questi
 	}
 	consensuses, err := s.Consensuses(ctx, modelIDs, damaged)
 	for i, c := range consensuses {
-		for _, a := range questions[question{c.ModelID, engine.Question{Tolerance: &c.Tolerance}.Key()}] {
+		for _, a := range questions[question{c.ModelID, c.Question.Key()}] {
 			if a.Run.Settings.Counting() == c.Counting {
 				a.Consensus = &consensuses[i]
 			}

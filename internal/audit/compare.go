@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"fairenum/internal/exact"
 	"fairenum/internal/model"
@@ -58,14 +59,14 @@ func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, a *Aud
 		if states.Len() > 0 {
 			known = states.At(0)
 		}
-		e.solution, e.unsolvable = exact.Solve(ctx, m, exact.Goal{Tolerance: m.Units(run.Settings.Width())}, known, *e.Exact)
+		e.solution, e.unsolvable = exact.Solve(ctx, m, run.Settings.Goal(m), known, *e.Exact)
 	}
 	if errors.Is(e.unsolvable, exact.ErrTooHard) {
 		return &Comparison{Result: TooHard, Text: fmt.Sprintf("Nothing was proved: %s.", e.unsolvable), Missed: []string{}, ExtraCount: new(big.Int), Extra: []string{}}, nil
 	} else if e.unsolvable != nil {
 		return nil, e.unsolvable
 	}
-	if a.hasTotal() && !cutByTarget(m, run, e.solution.Energy) {
+	if a.hasTotal() && !cutByTarget(m, run, e.solution) {
 		return a.compareTotals(m, held, e.solution), nil
 	} else if a.hasTotal() {
 		text := "Nothing was proved: the target cuts the tolerance short, and the exact count ignores it."
@@ -91,9 +92,9 @@ func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, a *Aud
 	return c, nil
 }
 
-func cutByTarget(m *model.Model, run *store.RunSummary, optimum model.Int) bool {
+func cutByTarget(m *model.Model, run *store.RunSummary, solution *exact.Solution) bool {
 	target := run.Settings.Target
-	return target != nil && m.EnergyReaching(*target).Cmp(optimum.Add(m.Units(run.Settings.Width()))) < 0
+	return target != nil && m.EnergyReaching(*target).Cmp(solution.Ceiling) < 0
 }
 
 func (e *examiner) compareWithFile(ctx context.Context, m *model.Model, a *Audit, held holding) (c *Comparison, err error) {
@@ -102,7 +103,27 @@ func (e *examiner) compareWithFile(ctx context.Context, m *model.Model, a *Audit
 			return nil, fmt.Errorf("the known states for run %d: %w", a.Run.ID, err)
 		}
 	}
-	return a.compareSets(m, held, e.known), nil
+	if a.Run.Settings.Shown != nil && a.Run.HasSet() {
+		return nil, fmt.Errorf("run %d does not list its projections, so known states cannot be held against it", a.Run.ID)
+	}
+	return a.compareSets(m, held, a.asAsked(m, e.known)), nil
+}
+
+// asAsked returns the best of the known states for each projection.
+func (a *Audit) asAsked(m *model.Model, known *model.StateSet) *model.StateSet {
+	if a.Run.Settings.Shown == nil {
+		return known
+	}
+	places, energies := make([]int, known.Len()), make([]model.Int, known.Len())
+	for place := range places {
+		places[place], energies[place] = place, m.Energy(known.At(place))
+	}
+	slices.SortStableFunc(places, func(i, j int) int { return energies[i].Cmp(energies[j]) })
+	projected := newSet(m, &a.Run)
+	for _, place := range places {
+		projected.Add(known.At(place))
+	}
+	return projected
 }
 
 // compareSets takes nothing on trust: a known state counts against the run only if its energy says so.
@@ -119,7 +140,11 @@ func (a *Audit) compareSets(m *model.Model, held holding, known *model.StateSet)
 	if run.Objective != nil && (!better || knownBest.Add(m.Units(a.leeway)).Cmp(m.EnergyReaching(*run.Objective)) >= 0) {
 		best, better = m.EnergyReaching(*run.Objective), false
 	}
-	ceiling := best.Add(m.Units(run.Settings.Width()))
+	energies := []model.Int{best}
+	if run.Settings.Lowest > 1 {
+		energies = slices.Concat(energies, a.objectives(m), knownEnergies)
+	}
+	ceiling := run.Settings.Ceiling(m, energies)
 	if target := run.Settings.Target; target != nil && best.Cmp(m.EnergyReaching(*target)) > 0 {
 		ceiling, better = m.EnergyReaching(*target), false // the run was not asked for such states
 	}

@@ -35,6 +35,11 @@ func (h holding) has(s model.State) (found bool) {
 	return found
 }
 
+// newSet returns an empty set that tells states apart as the run does.
+func newSet(m *model.Model, run *store.RunSummary) *model.StateSet {
+	return model.NewProjectedSet(m.Variables(), run.Settings.Projection(m.Variables()))
+}
+
 // leeway returns by how much a run's objective may miss the optimum. Where rounding has split a tie,
 // the states are one level, and the best of them may be one that is not listed.
 func leeway(m *model.Model, run *store.RunSummary) model.Decimal {
@@ -67,7 +72,8 @@ func (a *Audit) verifySet(ctx context.Context, m *model.Model, answer store.Answ
 	}
 	index := diagram.NewIndex(set, m.Variables())
 	// Until a count ends, the states that it has met since its last checkpoint are only listed.
-	for place := 0; a.Run.Status == store.Finished && place < listed.Len() && ctx.Err() == nil; place++ {
+	// Under a projection, the set and the list may have different states for one projection.
+	for place := 0; a.Run.Status == store.Finished && a.Run.Settings.Shown == nil && place < listed.Len() && ctx.Err() == nil; place++ {
 		if found, repeated := index.Find(listed.At(place)); !found || repeated {
 			a.fault("set", "its stored set lacks a listed state, or has it twice")
 			break
@@ -97,7 +103,7 @@ func someStates(m *model.Model, set *diagram.Union, run *store.RunSummary) iter.
 
 func (a *Audit) checkStates(m *model.Model, index *diagram.Index, states iter.Seq[model.State]) {
 	best := m.EnergyReaching(*a.Run.Objective)
-	lowest, highest := best.Sub(m.Units(a.leeway)), best.Add(m.Units(a.Run.Settings.Width()))
+	lowest, highest := best.Sub(m.Units(a.leeway)), a.Run.Settings.Ceiling(m, a.objectives(m))
 	for state := range states {
 		if energy := m.Energy(state); energy.Cmp(lowest) < 0 || energy.Cmp(highest) > 0 {
 			a.fault("set", "a state of its stored set has the objective %s, and the run %s", m.Objective(energy), a.Run.Objective)
@@ -109,6 +115,17 @@ func (a *Audit) checkStates(m *model.Model, index *diagram.Index, states iter.Se
 		}
 		a.SetChecks++
 	}
+}
+
+// objectives returns the energies that the run has given for its answer.
+func (a *Audit) objectives(m *model.Model) (energies []model.Int) {
+	if a.Run.Objective != nil {
+		energies = append(energies, m.EnergyReaching(*a.Run.Objective))
+	}
+	for _, line := range a.Run.Outcome.Spectrum {
+		energies = append(energies, m.EnergyReaching(line.Objective))
+	}
+	return energies
 }
 
 // fallsShort reports whether a run lacks more of so many states than its answer allows for.

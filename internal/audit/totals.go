@@ -25,7 +25,8 @@ func (a *Audit) compareTotals(m *model.Model, held holding, solution *exact.Solu
 		Objective: new(m.Objective(solution.Energy)), Count: solution.Count,
 		MissedCount: new(big.Int).Sub(solution.Count, run.Known()), Missed: []string{}, ExtraCount: new(big.Int), Extra: []string{},
 	}
-	for place := 0; place < min(solution.States.Len(), mostLookups) && len(c.Missed) < MaxListed; place++ {
+	// A stored set cannot be searched for a projection.
+	for place := 0; (held.set == nil || run.Settings.Shown == nil) && place < min(solution.States.Len(), mostLookups) && len(c.Missed) < MaxListed; place++ {
 		if state := solution.States.At(place); !held.has(state) {
 			c.Missed = append(c.Missed, state.Bits(m.Variables()))
 		}
@@ -34,9 +35,12 @@ func (a *Audit) compareTotals(m *model.Model, held holding, solution *exact.Solu
 	switch lacking := engine.BigCount(c.MissedCount); {
 	case !a.Reaches(*c.Objective):
 		c.Result, c.Text = Better, c.Text+". The run did not reach that optimum."
-		if c.MissedCount, c.ExtraCount = c.Count, run.Known(); run.Settings.Width().Sign() > 0 {
+		if c.MissedCount, c.ExtraCount = c.Count, run.Known(); !run.Settings.OneEnergy() {
 			c.MissedCount, c.ExtraCount = big.NewInt(int64(len(c.Missed))), new(big.Int) // the two sets may overlap
 		}
+	case run.Settings.Lowest > 1 && len(c.Missed) > 0 && !run.TotalExact: // its list may hold objectives that do not belong
+		c.Result, c.Text = Missed, c.Text+". The run missed some of those states."
+		c.MissedCount = big.NewInt(int64(len(c.Missed)))
 	case c.MissedCount.Cmp(big.NewInt(int64(len(c.Missed)))) < 0 && (c.MissedCount.Sign() < 0 || run.Verdict != ""):
 		a.fault("set", "its total of %s cannot be right. %s", engine.BigCount(run.Known()), c.Text)
 		return nil

@@ -26,7 +26,7 @@ func (e *examiner) verify(ctx context.Context, a *Audit) (_ *model.Model, held h
 			return nil, held, err
 		}
 	}
-	held.listed = model.NewStateSet(input.Model.Variables())
+	held.listed = newSet(input.Model, &a.Run)
 	err = e.store.ReadAnswer(ctx, a.Run.ID, func(answer store.Answer) (err error) {
 		unchanged := a.Run.EndedAt != nil && answer.Run.EndedAt != nil && a.Run.EndedAt.Equal(*answer.Run.EndedAt)
 		if a.Run = answer.Run; unchanged && !e.SkipReplay {

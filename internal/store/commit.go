@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/jackc/pgx/v5"
 
@@ -140,6 +141,7 @@ func (c *Commit) advance(ctx context.Context, tx pgx.Tx) error {
 			c.lease.RunID, hits.Level, hits.FirstState, hits.Counts, hitsPerPage)
 	}
 	c.queueSets(&statements)
+	c.queueClasses(&statements)
 	p := &c.changes.Progress
 	statements.Queue(`
 		UPDATE store.runs SET commit_token = $3, cursor = $4, purpose = nullif($5, ''), sampler = CASE WHEN $6::jsonb ->> 'method' <> '' THEN $6 END,
@@ -155,6 +157,10 @@ func (c *Commit) advance(ctx context.Context, tx pgx.Tx) error {
 	if c.changes.Outcome != nil {
 		outcome := *c.changes.Outcome
 		outcome.Doubts, outcome.Evidence, outcome.Warnings = storableNotes(outcome.Doubts), storableNotes(outcome.Evidence), storableNotes(outcome.Warnings)
+		outcome.Broken = slices.Clone(outcome.Broken)
+		for i := range outcome.Broken {
+			outcome.Broken[i].Name = storable(outcome.Broken[i].Name)
+		}
 		var proof *Proof
 		if outcome.Proof != nil {
 			proof = &Proof{Confirmed: true, Note: *outcome.Proof}

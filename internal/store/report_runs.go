@@ -89,7 +89,7 @@ type RunLine struct {
 const lineColumns = `
 	r.id, r.status, coalesce(r.verdict, ''), r.objective, r.count, m.variables, r.reads, r.samples, r.sampler_seconds,
 	(r.settings -> 'seed')::bigint, r.source, coalesce(b.name, ''), m.kind, m.maximize,
-	CASE m.kind WHEN 'cnf' THEN r.objective > 0 WHEN 'wcnf' THEN r.outcome @> '{"infeasible": true}' END IS TRUE,
+	CASE m.kind WHEN 'cnf' THEN r.objective > 0 ELSE r.outcome @> '{"infeasible": true}' END IS TRUE,
 	CASE WHEN r.ended_at IS NULL THEN coalesce(r.purpose, '') ELSE '' END, r.checkpoint, r.deadline,
 	CASE WHEN r.ended_at IS NULL THEN r.seconds_left /
 		greatest(1, r.sampler_seconds / nullif(extract(epoch FROM r.progressed_at - r.started_at), 0)) END,

@@ -16,8 +16,9 @@ import (
 
 // Answer is a run with its ground states, as of one moment.
 type Answer struct {
-	Run    RunSummary
-	States iter.Seq2[statefile.Row, error] // sorted by their bits, and streamed anew on each pass
+	Run     RunSummary
+	States  iter.Seq2[statefile.Row, error] // sorted by their bits, and streamed anew on each pass
+	Classes iter.Seq2[statefile.Row, error] // likewise, one state of each class; none unless the outcome has classes
 
 	// These must not be called during a pass over States.
 	Model func() (*model.Model, error)
@@ -34,7 +35,7 @@ func (s *Store) ReadAnswer(ctx context.Context, runID int64, read func(Answer) e
 			return err
 		}
 		return read(Answer{
-			Run: run, States: groundStates(ctx, tx, &run.RunLine),
+			Run: run, States: groundStates(ctx, tx, &run.RunLine), Classes: classStates(ctx, tx, runID),
 			Model: func() (*model.Model, error) { return loadModel(ctx, tx, run.ModelID) },
 			Set:   func() (*diagram.Union, error) { return wholeSet(ctx, tx, &run) },
 			Means: func() ([]diagram.Mean, error) { return storedMeans(ctx, tx, &run) },

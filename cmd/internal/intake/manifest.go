@@ -101,7 +101,7 @@ func (r *request) set(key string, value json.RawMessage) error {
 
 // flagTexts returns what one would type after the key's flag, once for each time it is given.
 func flagTexts(key string, value json.RawMessage) ([]string, error) {
-	separator, joined := map[string]string{"checkpoints": ",", "beta": ":"}[key]
+	separator, joined := map[string]string{"checkpoints": ",", "beta": ":", "project": ","}[key]
 	items := []json.RawMessage{value}
 	if value[0] == '[' && (joined || key == "tags") {
 		items = nil

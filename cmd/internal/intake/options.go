@@ -140,8 +140,12 @@ var ruleOptions = []Option{
 		nil, setCheckpoints},
 	{"target", "count only reads that are at least as good as `OBJECTIVE`", nil,
 		func(o *Options, text string) error { return setDecimal(&o.Settings.Target, text) }},
-	{"tolerance", "also count states within `AMOUNT` of the optimum, for files with rounded numbers", nil,
+	{"tolerance", "also count the states within `AMOUNT` of the optimum", nil,
 		func(o *Options, text string) error { return setDecimal(&o.Settings.Tolerance, text) }},
+	{"lowest", "find the states of the `K` best objectives", nil,
+		func(o *Options, text string) error { return setWhole(&o.Settings.Lowest, text, 1, engine.MaxLowest) }},
+	{"project", "tell states apart only on the variables `NAMES`, such as a,b or 1-20 or 'x*'; all overrides a list in the file", []string{projectAll},
+		func(o *Options, text string) error { return setName(&o.Settings.Project, text) }},
 }
 
 var samplingOptions = []Option{

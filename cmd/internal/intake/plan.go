@@ -42,6 +42,8 @@ type Reading struct {
 	Variables     int              `json:"variables"`
 	Couplings     int              `json:"couplings"`
 	Clauses       int              `json:"clauses"`
+	Products      int              `json:"products"`
+	Constraints   int              `json:"constraints"`
 	Account       string           `json:"account"`
 	Warnings      []engine.Note    `json:"warnings"`
 	RecordedReads int64            `json:"recorded_reads,omitempty"`
@@ -214,10 +216,13 @@ func (f *file) read() ([]input, error) {
 	inputs := make([]input, len(problems))
 	for i, problem := range problems {
 		in := &inputs[i]
-		if tolerance := f.options.Settings.Tolerance; tolerance != nil {
-			problem.Model = problem.Model.WithMargin(problem.Model.Units(*tolerance))
-		}
+		problem.Model = withMargin(problem.Model, f.options.Settings.Question)
 		in.Reading, in.model = newReading(problem, f.options), problem.Model
+		if in.Shown, err = shownPositions(in.Project, problem); err != nil {
+			return nil, err
+		} else if err := in.Question.Validate(); err != nil {
+			return nil, fmt.Errorf("%s: %w", problem.Name, err)
+		}
 		warnings := problem.Warnings
 		if f.options.Samples != "" {
 			var more []scan.Warning
@@ -235,11 +240,23 @@ func (f *file) read() ([]input, error) {
 	return inputs, nil
 }
 
+// withMargin keeps the states that break a model's rules out of the answer.
+func withMargin(m *model.Model, q engine.Question) *model.Model {
+	switch {
+	case q.Lowest > 1:
+		return m.WithWholeMargin()
+	case q.Tolerance != nil:
+		return m.WithMargin(m.Units(*q.Tolerance))
+	}
+	return m
+}
+
 func newReading(problem modelfile.Problem, options Options) Reading {
 	m := problem.Model
 	reading := Reading{
 		Source: problem.Name, Format: problem.Format, Kind: m.Kind, Vartype: m.Vartype, Maximize: m.Maximize,
-		Variables: m.Variables(), Couplings: len(m.Pairs), Clauses: len(m.ClauseEnds), Account: problem.Account,
+		Variables: m.Variables(), Couplings: len(m.Pairs), Clauses: len(m.ClauseEnds), Products: len(m.ProductEnds), Constraints: len(m.Constraints),
+		Account:  problem.Account,
 		Warnings: []engine.Note{}, Runs: options.Repeat, Tags: append([]string{}, options.Tags...), Priority: options.Priority,
 		Settings: options.settings(), Budget: options.Budget, autoProve: options.Settings.Prove == "",
 	}
@@ -254,7 +271,7 @@ func newReading(problem modelfile.Problem, options Options) Reading {
 
 // size estimates the bytes that the input holds.
 func (in *input) size() int {
-	size := 32*in.Variables + 16*(in.Couplings+in.Clauses) + 4*len(in.model.Literals)
+	size := 32*in.Variables + 16*(in.Couplings+in.Clauses) + 16*(in.model.Size()-in.Variables-in.Couplings)
 	if in.recording != nil {
 		size += len(in.recording.States) + 8*len(in.recording.Counts)
 	}

@@ -36,6 +36,9 @@ var problemNumber = regexp.MustCompile(`#\d+$`)
 // openVartype lists the formats whose files need not say whether they hold spins or bits.
 var openVartype = []modelfile.Format{modelfile.COO, modelfile.CSV, modelfile.Matrix, modelfile.MatrixMarket, modelfile.Dict}
 
+// statedDirection lists the formats whose files say whether they maximise.
+var statedDirection = []modelfile.Format{modelfile.ORLib, modelfile.LP, modelfile.OPB}
+
 // Remedies returns what would bring a run to an answer that can be relied on. A good run needs none.
 func Remedies(run store.RunSummary) []Step {
 	switch tooMany := tooManyToList(run); {
@@ -53,6 +56,8 @@ func Remedies(run store.RunSummary) []Step {
 		return nil
 	case run.Outcome.ProofSecondsLeft > 0 && run.Outcome.ProofSecondsLeft <= nightSeconds && !tooMany:
 		return []Step{finishProof(run), lookHarder(run)}
+	case run.Settings.Prove != engine.ProveOn && needsProof(run):
+		return []Step{{"Let an exact method try to settle it", fmt.Sprintf("report resume --wait --prove on %d", run.ID)}}
 	case run.Settings.Kind() == engine.Recorded:
 		return []Step{{"Record more reads, or see what the built-in samplers find", rerun(run)}}
 	case tooMany && run.Known().Cmp(big.NewInt(enum.DefaultConfig().Limit())) < 0 && run.Settings.Limit() < enum.DefaultConfig().Limit():
@@ -61,6 +66,13 @@ func Remedies(run store.RunSummary) []Step {
 		return []Step{countInstead(run)}
 	}
 	return []Step{lookHarder(run)}
+}
+
+// needsProof reports whether a run has a doubt that no number of samples removes.
+func needsProof(run store.RunSummary) bool {
+	return slices.ContainsFunc(run.Outcome.Doubts, func(doubt engine.Note) bool {
+		return slices.Contains([]string{"excited", "hidden-states", "infeasible"}, doubt.Code)
+	})
 }
 
 func tooManyToList(run store.RunSummary) bool {
@@ -84,6 +96,8 @@ func stateSteps(run store.RunSummary) []Step {
 	switch draw := (Step{"Draw some, each equally likely", command + " --random 1000"}); {
 	case run.Count == 0:
 		return nil
+	case ClassesText(run) != "" && run.Outcome.Classes > 1:
+		return []Step{{"List the states", command}, {"List one of each class", command + " --classes"}}
 	case !run.HasSet():
 		return []Step{{"List the states", command}}
 	case run.Total.Cmp(big.NewInt(mostStreamed)) > 0:
@@ -135,17 +149,18 @@ func rerun(run store.RunSummary, flags ...string) string {
 	if run.Settings.Counting() {
 		words = append(words, "--count", "--within", fmt.Sprint(run.Settings.Within))
 	}
+	polynomial := run.Kind == model.Quadratic || run.Kind == model.Polynomial
 	switch format := modelfile.Format(run.Format); {
 	case run.Kind == model.MaxCut: // also of an edge list or a matrix
 		words = append(words, "--format", string(modelfile.MaxCut))
 	case run.Kind == model.Clique:
 		words = append(words, "--format", string(modelfile.Clique))
-	case run.Kind == model.Quadratic && slices.Contains(openVartype, format):
+	case polynomial && slices.Contains(openVartype, format):
 		words = append(words, "--format", run.Format, "--vartype", string(run.Vartype))
 	default:
 		words = append(words, "--format", run.Format)
 	}
-	if run.Kind == model.Quadratic && run.Maximize && run.Format != string(modelfile.ORLib) {
+	if polynomial && run.Maximize && !slices.Contains(statedDirection, modelfile.Format(run.Format)) {
 		words = append(words, "--maximize")
 	}
 	if run.Kind == model.Independent {
@@ -154,9 +169,7 @@ func rerun(run store.RunSummary, flags ...string) string {
 	if run.Settings.Target != nil {
 		words = append(words, "--target="+run.Settings.Target.String())
 	}
-	if run.Settings.Tolerance != nil {
-		words = append(words, "--tolerance", run.Settings.Tolerance.String())
-	}
+	words = append(words, questionFlags(run.Settings.Question)...)
 	path := run.Source
 	switch {
 	case path == "stdin":

@@ -22,7 +22,7 @@ func ObjectiveName(kind model.Kind, maximize bool) string {
 	case model.WCNF:
 		return "violated weight"
 	}
-	if maximize {
+	if maximize || kind == model.Constrained {
 		return "value"
 	}
 	return "energy"
@@ -50,8 +50,12 @@ func Answer(run store.RunSummary) string {
 	switch {
 	case tolerance != nil && tolerance.Sign() > 0:
 		text = fmt.Sprintf("%s within %s of %s", known("state"), tolerance, at)
+	case run.Settings.Lowest > 1:
+		text = known("state") + " " + lowestText(run)
 	case run.Kind == model.CNF:
-		return known("satisfying assignment") + when(!settled, " found so far") + "." + listedText(run)
+		return known("satisfying assignment") + when(!settled, " found so far") + "." + projectionText(run) + listedText(run)
+	case run.Kind == model.Constrained:
+		text = known(when(settled, "optimal ")+"solution") + " with " + at
 	case run.Kind == model.WCNF:
 		text = known(when(settled, "optimal ")+"assignment") + " with " + at
 	case run.Kind == model.Clique:
@@ -63,7 +67,7 @@ func Answer(run store.RunSummary) string {
 	default:
 		text = known(when(settled, "ground ")+"state") + " at " + at
 	}
-	return text + when(!settled, ", the best found so far") + "." + listedText(run) +
+	return text + when(!settled, ", the best found so far") + "." + projectionText(run) + listedText(run) +
 		when(run.Kind == model.MaxCut, " A cut counts as two states, one for each side.")
 }
 
@@ -88,7 +92,10 @@ func infeasibleAnswer(run store.RunSummary) string {
 		none = "none, by proof"
 	}
 	closest := "The closest" + when(run.Verdict != engine.Proved, " found") + ": " + when(isBound(run), "at least ") + BigPlural(run.Known(), "assignment")
-	if run.Kind != model.CNF {
+	if run.Kind != model.CNF && (run.Kind != model.WCNF || len(run.Outcome.Broken) > 0) {
+		return fmt.Sprintf("The model is infeasible%s. Assignments that keep every constraint: %s. %s.%s",
+			when(!run.Outcome.Unsatisfiable && run.Verdict != engine.Proved, ", as far as the run can tell"), none, closest, brokenText(run))
+	} else if run.Kind != model.CNF {
 		return fmt.Sprintf("Assignments that satisfy every hard clause: %s. %s.", none, closest)
 	}
 	return fmt.Sprintf("Satisfying assignments: %s. %s, with %s violated %s.", none, closest, run.Objective, "clause"+when(run.Objective.String() != "1", "s"))

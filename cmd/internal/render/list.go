@@ -46,8 +46,8 @@ func (s *Screen) runTable(runs []store.RunLine) {
 	for i := range runs {
 		run := &runs[i]
 		objective, count := "", ""
-		if run.Objective != nil {
-			objective, count = run.Objective.String(), Count(run.Count)
+		if best := ObjectiveOf(run); best != nil {
+			objective, count = best.String(), Count(run.Count)
 		}
 		if run.Infeasible {
 			count = "none" + when(run.Verdict != engine.Proved, " found")

@@ -10,13 +10,14 @@ import (
 	"fairenum/internal/store"
 )
 
-// RunObject is a run as programs read it. What is absent is null, and a list is never null.
+// RunObject is a run as programs read it. What is absent is null, and a list is never null, but for the spectrum.
 type RunObject struct {
 	store.RunSummary
 	engine.Settings
-	Verdict *engine.Verdict `json:"verdict"`
-	Batch   *string         `json:"batch"`
-	Error   *string         `json:"error"`
+	Verdict   *engine.Verdict `json:"verdict"`
+	Objective *model.Decimal  `json:"objective"`
+	Batch     *string         `json:"batch"`
+	Error     *string         `json:"error"`
 
 	Answer           string         `json:"answer"`
 	Doubts           []engine.Note  `json:"doubts"`
@@ -26,11 +27,27 @@ type RunObject struct {
 	Resumable        bool           `json:"resumable"`
 	MoreReads        *int64         `json:"more_reads"`
 	Log2CountAtLeast *float64       `json:"log2_count_at_least"`
+
+	Spectrum        []objectiveObject         `json:"spectrum"` // null unless the run has one
+	Classes         *int64                    `json:"classes"`
+	ClassesMaySplit bool                      `json:"classes_may_split"`
+	Broken          []engine.BrokenConstraint `json:"broken"`
+}
+
+type objectiveObject struct {
+	Objective model.Decimal `json:"objective"`
+	Count     json.Number   `json:"count"`
 }
 
 // NewRunObject returns the object of a run.
 func NewRunObject(run store.RunSummary) RunObject {
+	var spectrum []objectiveObject
+	for _, line := range run.Outcome.Spectrum {
+		spectrum = append(spectrum, objectiveObject{line.Objective, json.Number(line.Count)})
+	}
 	return RunObject{
+		Objective: ObjectiveOf(&run.RunLine), Spectrum: spectrum, Broken: orEmpty(run.Outcome.Broken),
+		Classes: orNull(run.Outcome.Classes), ClassesMaySplit: run.Outcome.ClassesMaySplit,
 		RunSummary: run, Settings: run.Settings, Verdict: orNull(run.Verdict), Batch: orNull(run.Batch), Error: orNull(run.Error),
 		Answer: Answer(run), Doubts: Doubts(run),
 		Warnings: orEmpty(slices.Concat(run.FileWarnings, run.Outcome.Warnings)), Evidence: orEmpty(run.Outcome.Evidence),

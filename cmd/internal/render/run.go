@@ -18,6 +18,7 @@ const shownDecisions = 25
 func (s *Screen) result(run store.RunSummary) {
 	s.verdict(run)
 	s.warnings(run.Outcome.Warnings)
+	s.spectrum(run)
 	s.paragraph(dim, "", fmt.Sprintf("%s, %s, %s of computing, seed %d.",
 		Plural(run.Reads, "read"), Plural(run.Samples, "sample"), Seconds(run.SamplerSeconds), run.Seed))
 	steps := Remedies(run)
@@ -34,6 +35,9 @@ func (s *Screen) result(run store.RunSummary) {
 func (s *Screen) verdict(run store.RunSummary) {
 	s.Say("Run %d: %s", run.ID, run.Source)
 	s.paragraph(bold, "", Answer(run))
+	if classes := ClassesText(run); classes != "" {
+		s.Say("%s", classes)
+	}
 	word := standing(&run.RunLine)
 	s.paragraph(standingStyle(word), word+": ", Trust(run))
 	for _, doubt := range Doubts(run) {
@@ -71,6 +75,7 @@ func (s *Screen) History(history store.History) {
 	s.verdict(run)
 	s.warnings(run.FileWarnings)
 	s.warnings(run.Outcome.Warnings)
+	s.spectrum(run)
 	s.Gap()
 	s.fields(summaryFields(run)...)
 	if len(history.Levels) > 0 {
@@ -91,6 +96,7 @@ func summaryFields(run store.RunSummary) []field {
 	fields := []field{
 		{"model", joined(Plural(run.Variables, string(run.Vartype)+" variable"), "read as "+run.Format, when(run.Maximize, "maximised"))},
 		{"states", when(run.HasSet(), Total(&run.RunLine)+" in all, "+Count(run.Count)+" listed")},
+		{"symmetries", when(run.Outcome.Symmetries != "1", symmetriesText(run.Outcome))},
 		{"rule", ruleText(run.Settings)},
 		{"sampler", samplerText(run.Settings, run.SamplerUsed)},
 		{"seed", strconv.FormatInt(run.Seed, 10)},
@@ -120,8 +126,7 @@ func ruleText(settings engine.Settings) string {
 		fmt.Sprintf("%s up to %s", Plural(len(settings.Checkpoints), "checkpoint"), Count(settings.Limit())),
 		when(settings.Prove == engine.ProveOn, "with exact methods"),
 		when(settings.Target != nil, fmt.Sprint("target ", settings.Target)),
-		when(settings.Tolerance != nil, fmt.Sprint("tolerance ", settings.Tolerance)),
-		when(settings.Tolerance == nil && settings.Rounding != nil, fmt.Sprint("ties within ", settings.Rounding, " for rounding")))
+		questionText(settings.Question))
 }
 
 // samplerText describes the sampler in use or, until there is one, the sampler that was asked for.
@@ -132,6 +137,7 @@ func samplerText(settings engine.Settings, used *annealer.Spec) string {
 	}
 	return joined(string(spec.Method), when(spec.Sweeps > 0, Plural(spec.Sweeps, "sweep")),
 		when(spec.Hot > 0, fmt.Sprintf("β %.3g:%.3g", spec.Hot, spec.Cold)), when(spec.Swaps, "with swaps"),
+		when(spec.Structure.Kept, "moving within the constraints"), when(spec.Plain && settings.BetaHot == 0, "without a quench"),
 		when(spec.Anneals() > 1, Plural(spec.Anneals(), "anneal")+" merged into each read"),
 		when(used != nil && settings.Sampler == engine.SamplerAuto, "chosen by the pilot"))
 }

@@ -60,32 +60,51 @@ type Row struct {
 	Objective model.Decimal
 	Hits      int64
 	Origin    string // what found it first
+	ClassSize int64  // only for WriteClasses
 }
 
 // Write streams rows to w in constant memory. For SampleSet it ranges over rows
 // several times, and they must be the same each time.
 func Write(w io.Writer, format Format, m *model.Model, rows iter.Seq2[Row, error]) error {
+	return (&stateWriter{model: m, rows: rows}).write(w, format)
+}
+
+// WriteClasses is Write for states that each stand for a class, whose size it adds.
+func WriteClasses(w io.Writer, format Format, m *model.Model, rows iter.Seq2[Row, error]) error {
+	return (&stateWriter{model: m, rows: rows, classes: true}).write(w, format)
+}
+
+func (w *stateWriter) write(to io.Writer, format Format) error {
 	if _, err := ParseFormat(string(format)); err != nil {
 		return err
 	}
-	out := &stateWriter{Writer: bufio.NewWriterSize(w, 64<<10), model: m, rows: rows}
-	if err := writers[slices.Index(Formats(), format)].write(out); err != nil {
+	w.Writer = bufio.NewWriterSize(to, 64<<10)
+	if err := writers[slices.Index(Formats(), format)].write(w); err != nil {
 		return err
 	}
-	return out.Flush()
+	return w.Flush()
 }
 
 func (w *stateWriter) writeBits() error {
 	return w.eachRow(func(line []byte, row Row) []byte {
-		return append(appendBits(line, row.State, w.model.Variables()), '\n')
+		return append(w.appendClassSize(appendBits(line, row.State, w.model.Variables()), " ", row), '\n')
 	})
+}
+
+// appendClassSize appends nothing unless the rows are classes.
+func (w *stateWriter) appendClassSize(line []byte, before string, row Row) []byte {
+	if !w.classes {
+		return line
+	}
+	return strconv.AppendInt(append(line, before...), row.ClassSize, 10)
 }
 
 // stateWriter leaves write errors to the next row or the last flush, as bufio keeps the first.
 type stateWriter struct {
 	*bufio.Writer
-	model *model.Model
-	rows  iter.Seq2[Row, error]
+	model   *model.Model
+	rows    iter.Seq2[Row, error]
+	classes bool
 
 	objective     model.Decimal // the latest, which most rows share
 	objectiveText string

@@ -8,6 +8,9 @@ import (
 	"fairenum/internal/model"
 )
 
+// classSizeName is that of the column, member or vector that WriteClasses adds.
+const classSizeName = "class_size"
+
 // statesColumns follow the variables in a CSV file of states.
 var statesColumns = []string{"objective", "hits", "origin"}
 
@@ -15,7 +18,10 @@ func (w *stateWriter) writeCSV() error {
 	for _, title := range columnTitles(w.model.Labels) {
 		w.printf("%s,", quoteCell(title))
 	}
-	w.printf("%s\n", strings.Join(statesColumns, ","))
+	if w.printf("%s", strings.Join(statesColumns, ",")); w.classes {
+		w.printf(",%s", classSizeName)
+	}
+	w.printf("\n")
 	values := w.newStateText(w.appendValue, ',')
 	var origin, originCell string
 	return w.eachRow(func(line []byte, row Row) []byte {
@@ -24,7 +30,7 @@ func (w *stateWriter) writeCSV() error {
 		}
 		line = append(w.appendDecimal(values.append(line, row.State), row.Objective), ',')
 		line = append(strconv.AppendInt(line, row.Hits, 10), ',')
-		return append(append(line, originCell...), '\n')
+		return append(w.appendClassSize(append(line, originCell...), ",", row), '\n')
 	})
 }
 

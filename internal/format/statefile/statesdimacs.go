@@ -23,7 +23,7 @@ func (w *stateWriter) writeDIMACS() error {
 		satisfied = satisfied || !w.model.Infeasible(w.model.EnergyReaching(row.Objective))
 		line = w.appendDecimal(append(line, "c objective "...), row.Objective)
 		line = strconv.AppendInt(append(line, " hits "...), row.Hits, 10)
-		line = append(append(append(line, " origin "...), scan.Printable(row.Origin)...), "\nv "...)
+		line = append(w.appendClassSize(append(append(line, " origin "...), scan.Printable(row.Origin)...), " "+classSizeName+" ", row), "\nv "...)
 		return append(literals.append(line, row.State), "0\n"...)
 	})
 	if err != nil || w.model.Kind != model.CNF && w.model.Kind != model.WCNF {

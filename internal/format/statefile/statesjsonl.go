@@ -25,7 +25,7 @@ func (w *stateWriter) writeJSONL() error {
 		line = appendBits(append(line, `{"state":"`...), row.State, w.model.Variables())
 		line = w.appendDecimal(append(line, `","objective":`...), row.Objective)
 		line = strconv.AppendInt(append(line, `,"hits":`...), row.Hits, 10)
-		line = append(append(line, `,"origin":`...), originJSON...)
+		line = w.appendClassSize(append(append(line, `,"origin":`...), originJSON...), `,"`+classSizeName+`":`, row)
 		return append(appendMeaning(line, row.State), "}\n"...)
 	})
 }

@@ -45,10 +45,14 @@ func (w *stateWriter) vectors() []sampleVector {
 	objective := func(line []byte, row Row) []byte { return w.appendDecimal(line, row.Objective) }
 	negated := func(line []byte, row Row) []byte { return w.appendDecimal(line, row.Objective.Neg()) }
 	hits := sampleVector{"num_occurrences", "int64", func(line []byte, row Row) []byte { return strconv.AppendInt(line, row.Hits, 10) }}
+	vectors := []sampleVector{{"energy", "float64", objective}, hits}
 	if w.model.Maximize {
-		return []sampleVector{{"energy", "float64", negated}, hits, {"objective", "float64", objective}}
+		vectors = []sampleVector{{"energy", "float64", negated}, hits, {"objective", "float64", objective}}
 	}
-	return []sampleVector{{"energy", "float64", objective}, hits}
+	if w.classes {
+		vectors = append(vectors, sampleVector{classSizeName, "int64", func(line []byte, row Row) []byte { return w.appendClassSize(line, "", row) }})
+	}
+	return vectors
 }
 
 // writeArray writes one of dimod's serialised arrays with an item for each row, and counts the rows.

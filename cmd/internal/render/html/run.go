@@ -19,6 +19,8 @@ type runPage struct {
 	Remedies                   []render.Step
 	Tiles                      []tile
 	Figures                    []figure
+	Classes                    string
+	Spectrum                   *spectrumView
 	Map                        *mapView
 	Groups                     *groupsView
 	Facts                      []render.Fact
@@ -49,7 +51,7 @@ func WriteRun(w io.Writer, trace store.Trace) error {
 		Answer: render.Answer(run), Standing: render.Standing(&run.RunLine), Trust: render.Trust(run),
 		Doubts: render.Doubts(run), Warnings: slices.Concat(run.FileWarnings, run.Outcome.Warnings), Evidence: run.Outcome.Evidence,
 		Remedies: render.Remedies(run), Map: view, Groups: groups, Facts: render.Facts(run),
-		Figures:   s.figures(trace),
+		Figures: s.figures(trace), Classes: render.ClassesText(run), Spectrum: newSpectrumView(run),
 		Decisions: render.DecisionTable(trace.Decisions), AllDecisions: int64(len(trace.Decisions)),
 		Tiles: []tile{
 			{"states", render.Total(&run.RunLine)},
@@ -90,7 +92,7 @@ func (s *survey) figures(trace store.Trace) (figures []figure) {
 	if !run.HasSet() || !run.Settings.Counting() {
 		figures = append(figures, s.discovery.figure(trace))
 	}
-	if !run.HasSet() {
+	if !run.HasSet() && run.Outcome.Fairness.Objectives < 2 { // even a fair sampler gives objectives unequal shares
 		figures = append(figures, hitsFigure(trace, s.states.added))
 	}
 	return append(figures, readsFigure(*run, &s.others, &s.samples))
