@@ -11,7 +11,7 @@ func (c Config) Check(d Decision) error {
 	_, listed := slices.BinarySearch(c.Checkpoints, d.M)
 	byCheckpoint := d.Reason == ReasonCheckpoint
 	switch {
-	case !listed && c.Rule != Sequential:
+	case !listed && !c.Rule.stepwise():
 		return fmt.Errorf("%d is no checkpoint", d.M)
 	case c.Counting() && d.Action == Stop && byCheckpoint && d.Samples < c.BlockLength(0):
 		return fmt.Errorf("it stops after %d samples, and a count needs %d", d.Samples, c.BlockLength(0))
@@ -24,7 +24,7 @@ func (c Config) Check(d Decision) error {
 		return fmt.Errorf("%q is no reason to stop", d.Reason)
 	case d.Action == Stop && byCheckpoint && d.Distinct >= d.M:
 		return fmt.Errorf("it stops with %d states at the checkpoint %d", d.Distinct, d.M)
-	case byCheckpoint && (d.Action == Stop || c.Rule != Sequential) && d.Samples < c.Deadline(d.M):
+	case byCheckpoint && (d.Action == Stop || !c.Rule.stepwise()) && d.Samples < c.Deadline(d.M):
 		return fmt.Errorf("it comes after %d samples, and the deadline of the checkpoint %d is %d", d.Samples, d.M, c.Deadline(d.M))
 	}
 	return nil

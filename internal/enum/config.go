@@ -29,7 +29,7 @@ const (
 	MaxEffort     = 1e6
 )
 
-// The smallest ε of each rule. Sequential's is as far as the tests check it with the birth chain.
+// The smallest ε of each rule. That of Sequential and Ordered is as far as the tests check them with the birth chain.
 const (
 	minEpsilon           = 1e-100
 	minSequentialEpsilon = 1e-12
@@ -42,7 +42,7 @@ const kappa = 1.14
 type Config struct {
 	Rule        Kind    `json:"rule"`
 	Epsilon     float64 `json:"epsilon"`
-	Checkpoints []int64 `json:"checkpoints"` // Sequential uses only the last, as its limit
+	Checkpoints []int64 `json:"checkpoints"` // Sequential and Ordered use only the last, as their limit
 	Effort      float64 `json:"effort"`      // scales the floors of Guarded
 
 	// Within makes the rule count instead of list. It is the share by which the total may be short.
@@ -66,14 +66,14 @@ func PowersOfTwo(count int) []int64 {
 // Validate says what is wrong with c, if anything.
 func (c Config) Validate() error {
 	switch {
-	case c.Rule != Paper && c.Rule != Sequential && c.Rule != Guarded:
-		return fmt.Errorf("the rule %q is not one of guarded, paper and sequential", c.Rule)
+	case c.Rule != Paper && !c.Rule.stepwise() && c.Rule != Guarded:
+		return fmt.Errorf("the rule %q is not one of guarded, paper, sequential and ordered", c.Rule)
 	case !(c.Epsilon > 0 && c.Epsilon <= MaxEpsilon):
 		return fmt.Errorf("epsilon must be above 0 and at most 1/e (0.3678), not %g", c.Epsilon)
 	case c.Epsilon < minEpsilon:
 		return fmt.Errorf("epsilon must be at least %g, not %g", minEpsilon, c.Epsilon)
-	case c.Rule == Sequential && c.Epsilon < minSequentialEpsilon:
-		return fmt.Errorf("the sequential rule is checked only down to epsilon %g; use the paper rule for %g", minSequentialEpsilon, c.Epsilon)
+	case c.Rule.stepwise() && c.Epsilon < minSequentialEpsilon:
+		return fmt.Errorf("the %s rule is checked only down to epsilon %g; use the paper rule for %g", c.Rule, minSequentialEpsilon, c.Epsilon)
 	case !(c.Effort >= MinEffort && c.Effort <= MaxEffort):
 		return fmt.Errorf("effort must be between %g and %g, not %g", MinEffort, MaxEffort, c.Effort)
 	case c.Within != 0 && !(c.Within >= MinWithin && c.Within <= MaxWithin):
@@ -94,7 +94,7 @@ func (c Config) Validate() error {
 	if c.Counting() && c.Limit() < 2*c.BlockLength(0) {
 		return fmt.Errorf("a count's checkpoints are numbers of samples, and the last must be at least %d", 2*c.BlockLength(0))
 	}
-	return nil
+	return c.validateOrdered()
 }
 
 // Limit returns the last checkpoint: a level with this many states is truncated.
@@ -106,13 +106,15 @@ func (c Config) Deadline(m int64) int64 {
 	factor := float64(len(c.Checkpoints))
 	if c.Rule == Sequential {
 		factor = kappa
+	} else if c.Rule == Ordered {
+		factor = orderedKappa(c.Epsilon)
 	}
 	return int64(math.Ceil(float64(m) * math.Log(float64(m)*factor/c.Epsilon)))
 }
 
 // checkpointAbove returns the first checkpoint greater than count, which must be below Limit.
 func (c Config) checkpointAbove(count int64) int64 {
-	if c.Rule == Sequential && !c.Counting() {
+	if c.Rule.stepwise() && !c.Counting() {
 		return count + 1
 	}
 	place, _ := slices.BinarySearch(c.Checkpoints, count+1)

@@ -132,7 +132,7 @@ func (r *Rule) countNew() {
 		r.M = r.config.Limit()
 		r.Deadline = r.deadline(r.M)
 		r.end(Truncated, Truncate, ReasonLimit)
-	case r.config.Rule == Sequential:
+	case r.config.Rule.stepwise():
 		next := r.deadline(r.M + 1)
 		if _, listed := slices.BinarySearch(r.config.Checkpoints, r.M); listed { // a record of every state would be noise
 			r.decide(Continue, ReasonCheckpoint, next)

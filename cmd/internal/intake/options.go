@@ -120,8 +120,8 @@ var ruleOptions = []Option{
 			}
 			return nil
 		}},
-	{"rule", "the stopping `RULE`: guarded, paper or sequential" + byDefault(defaults.Settings.Rule),
-		[]string{string(enum.Guarded), string(enum.Paper), string(enum.Sequential)},
+	{"rule", "the stopping `RULE`: guarded, paper, sequential or ordered" + byDefault(defaults.Settings.Rule),
+		[]string{string(enum.Guarded), string(enum.Paper), string(enum.Sequential), string(enum.Ordered)},
 		func(o *Options, text string) error { return setWord(&o.Settings.Rule, text) }},
 	{"prove", "`WHETHER` exact methods share the work: on, off, or auto, which is on unless the rule, the sampler or --repeat is chosen (default auto)",
 		[]string{"auto", string(engine.ProveOn), string(engine.ProveOff)},
