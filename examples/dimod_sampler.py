@@ -84,6 +84,8 @@ def hashable(label: object) -> Hashable:
 
 def build_model(message: ModelMessage) -> tuple[list[Hashable], object]:
     dimod = importlib.import_module("dimod")  # late, so that whatever it prints goes to stderr
+    if "original" in message:
+        raise ValueError("a dimod sampler takes quadratic models, not constraints or terms of higher order")
     if message["protocol"] != 1:
         raise ValueError(f"this program speaks protocol 1, not {message['protocol']}")
     if message["clauses"]:

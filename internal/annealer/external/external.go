@@ -92,12 +92,14 @@ func (s *Sampler) Draw(ctx context.Context, m *model.Model, reads int, seed int6
 	}()
 
 	var fault error
+	explain := func(fault error) error { return fault }
 	select {
 	case fault = <-answered:
 		if fault == nil {
 			s.release(c)
 			return states, nil
 		}
+		explain = c.explain // only now has the exchange let go of the child
 	case <-time.After(s.config.Timeout):
 		fault = fmt.Errorf("gave no answer in %s", s.config.Timeout)
 	case <-ctx.Done():
@@ -112,7 +114,7 @@ func (s *Sampler) Draw(ctx context.Context, m *model.Model, reads int, seed int6
 	case errors.Is(fault, errHungUp):
 		fault = c.exitReason()
 	}
-	return nil, &Error{Name: s.config.Name, Err: fault, Stderr: c.stderr.String()}
+	return nil, &Error{Name: s.config.Name, Err: explain(fault), Stderr: c.stderr.String()}
 }
 
 // Close ends every copy of the program, and returns once they are gone.

@@ -10,15 +10,13 @@ import (
 	"fairenum/internal/model"
 )
 
-// protocolVersion changes only when a program written for the last one would misread a message.
-const protocolVersion = 1
-
 var errHungUp = errors.New("hung up")
 
 // child is a process that holds one model.
 type child struct {
 	*process
 	model    *model.Model
+	protocol int // in which the model was sent
 	requests int64
 	out      *bufio.Writer
 	in       *bufio.Reader
@@ -32,6 +30,8 @@ type reply struct {
 	ID     int64    `json:"id"`
 	States []string `json:"states"`
 	Error  string   `json:"error"`
+
+	Protocol json.RawMessage `json:"protocol"`
 }
 
 // exchange makes one request. Its errors read as the end of a sentence about the program.
@@ -46,43 +46,10 @@ func (c *child) exchange(reads int, seed int64) ([]model.State, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parseReply(line, c.requests, reads, c.model.Variables())
+	return c.parseReply(line, reads)
 }
 
 func (c *child) printf(format string, args ...any) { _, _ = fmt.Fprintf(c.out, format, args...) }
-
-// sendModel sends the energy to minimise, in the units of the objective.
-func (c *child) sendModel() {
-	m := c.model
-	number := func(units model.Int) model.Decimal { return model.Decimal{Mantissa: units, Exponent: m.Exponent} }
-	c.printf(`{"type":"model","protocol":%d,"kind":"%s","vartype":"%s","offset":%s`, protocolVersion, m.Kind, m.Vartype, number(m.Offset))
-	c.sendList("labels", m.Variables(), func(i int) { c.printf("%s", m.Labels[i]) })
-	c.sendList("linear", m.Variables(), func(i int) { c.printf("%s", number(m.Linear.At(i))) })
-	c.sendList("quadratic", len(m.Pairs), func(k int) { c.printf("[%d,%d,%s]", m.Pairs[k].I, m.Pairs[k].J, number(m.Couplings.At(k))) })
-	c.sendList("clauses", len(m.ClauseEnds), func(k int) {
-		c.printf(`{"weight":%s`, number(m.Penalties.At(k)))
-		clause := m.Clause(k)
-		c.sendList("literals", len(clause), func(i int) {
-			if !clause[i].Value() {
-				c.printf("-")
-			}
-			c.printf("%d", clause[i].Variable()+1)
-		})
-		c.printf("}")
-	})
-	c.printf("}\n")
-}
-
-func (c *child) sendList(name string, length int, sendItem func(i int)) {
-	c.printf(`,"%s":[`, name)
-	for i := range length {
-		if i > 0 {
-			_ = c.out.WriteByte(',')
-		}
-		sendItem(i)
-	}
-	c.printf("]")
-}
 
 // readLine returns the next line that is not blank.
 func (c *child) readLine(limit int) ([]byte, error) {
@@ -104,7 +71,8 @@ func (c *child) readLine(limit int) ([]byte, error) {
 	}
 }
 
-func parseReply(line []byte, id int64, reads, variables int) ([]model.State, error) {
+func (c *child) parseReply(line []byte, reads int) ([]model.State, error) {
+	id, variables := c.requests, c.model.Variables()
 	var answer reply
 	if err := json.Unmarshal(line, &answer); err != nil {
 		return nil, fmt.Errorf(`sent %.80q, which is not a reply like {"id":%d,"states":["01","11"]}; anything else belongs on stderr`,
@@ -113,6 +81,8 @@ func parseReply(line []byte, id int64, reads, variables int) ([]model.State, err
 	switch {
 	case answer.Error != "":
 		return nil, fmt.Errorf("reported %.1000q", answer.Error)
+	case c.protocol == secondProtocol && string(answer.Protocol) != "2":
+		return nil, errors.New(`did not put "protocol":2 in its reply, so it may have sampled another model`)
 	case answer.ID != id:
 		return nil, fmt.Errorf("answered request %d with the id %d", id, answer.ID)
 	case len(answer.States) != reads:
@@ -130,4 +100,13 @@ func parseReply(line []byte, id int64, reads, variables int) ([]model.State, err
 		states[i] = state
 	}
 	return states, nil
+}
+
+// explain adds to a fault of the first exchange that the program may have met terms that it does not know.
+func (c *child) explain(fault error) error {
+	if c.requests > 1 || c.protocol != secondProtocol {
+		return fault
+	}
+	return fmt.Errorf("%w; this model has constraints or products that are too long to send as clauses, "+
+		"so it needs a sampler that speaks protocol 2, or a built-in one", fault)
 }
