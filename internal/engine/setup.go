@@ -44,7 +44,7 @@ func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*S
 	if settings.Tolerance == nil {
 		ties = m.Units(settings.Width()).Float()
 	}
-	problem, err := newSamplers(m, ties)
+	problem, err := newSamplers(m, ties, wantsExcited(m, settings.Question) || settings.Tolerant())
 	if err != nil {
 		return nil, err
 	}

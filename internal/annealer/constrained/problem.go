@@ -1,0 +1,112 @@
+package constrained
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"fairenum/internal/annealer"
+	"fairenum/internal/model"
+	"fairenum/internal/model/structure"
+)
+
+const (
+	// What it costs to start, evaluate, fold and store one read, apart from its sweeps.
+	readWork         = 400
+	readWorkPerEntry = 3 // of the model's Size
+
+	// The work of a sampler is measured on so many sweeps.
+	measuredSweeps = 48
+)
+
+// Problem is a model and its structure, made ready for sampling. It is safe for concurrent use.
+type Problem struct {
+	*landscape
+	scales
+	model           *model.Model
+	unit            float64 // of the objective, per unit of energy
+	softConstraints bool
+
+	mutex    sync.Mutex
+	measured map[annealer.Spec]float64
+}
+
+// NewProblem prepares a model. Energies that differ by no more than ties are equal but for rounding.
+func NewProblem(m *model.Model, s *structure.Structure, ties float64) *Problem {
+	p := &Problem{
+		landscape: newLandscape(m, s), model: m, measured: map[annealer.Spec]float64{},
+		unit: math.Pow10(min(max(m.Exponent, -200), 200)), // beyond that, β would leave the range of a float64
+	}
+	p.scales = p.survey(ties)
+	p.softConstraints = slices.ContainsFunc(p.rules, func(r rule) bool { return !r.hard && r.perUnit > 0 })
+	return p
+}
+
+func (p *Problem) perEnergy(beta float64) float64 { return min(max(beta*p.unit, 1e-100), 1e100) }
+
+// Range returns the β, per unit of the objective, at which the model is molten and frozen.
+func (p *Problem) Range() (molten, frozen float64) { return p.molten / p.unit, p.frozen / p.unit }
+
+// Keepable reports whether the model has hard groups, and some state keeps them all. If not, annealer.Kept means annealer.Loose.
+func (p *Problem) Keepable() bool {
+	return p.keepable && slices.ContainsFunc(p.groups, func(g group) bool { return g.hard })
+}
+
+// HasHardRules reports whether a state within the structure can break something hard.
+func (p *Problem) HasHardRules() bool {
+	return slices.ContainsFunc(p.rules, func(r rule) bool { return r.hard })
+}
+
+// HasSwaps reports whether Spec.Swaps changes anything. It adds the exchange of two variables of a constraint.
+func (p *Problem) HasSwaps() bool { return p.exchangeable > 0 }
+
+// Block returns how many reads the sampler makes at once.
+func (p *Problem) Block(spec annealer.Spec) int { return max(spec.Yield, 1) }
+
+// Work returns the counted cost of one block, roughly in nanoseconds. That depends on how many moves are taken,
+// so it counts the steps of a short read with a fixed seed, and is the same on every machine.
+func (p *Problem) Work(spec annealer.Spec) int64 {
+	reads := p.Block(spec)
+	sweeps := max(spec.Sweeps/reads, 1) // for each read
+	spec.Sweeps, spec.Yield = min(sweeps, measuredSweeps), 0
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	work, known := p.measured[spec]
+	if !known {
+		_, work, _ = p.states(context.Background(), spec, 0, 1) // only an unknown method fails, and Draw reports that
+		p.measured[spec] = work
+	}
+	return int64(reads) * (int64(work*float64(sweeps)/float64(spec.Sweeps)) + int64(readWork+readWorkPerEntry*p.model.Size()))
+}
+
+// Draw returns count reads. They depend on the problem, the spec and the seed alone.
+func (p *Problem) Draw(ctx context.Context, spec annealer.Spec, seed int64, count int) (annealer.Reads, error) {
+	states, _, err := p.states(ctx, spec, seed, count)
+	return annealer.Evaluate(p.model, states), err
+}
+
+func (p *Problem) states(ctx context.Context, spec annealer.Spec, seed int64, count int) (states []model.State, work float64, err error) {
+	r := random(annealer.DeriveSeed(seed, 0))
+	switch spec.Method {
+	case annealer.Annealing:
+		return p.anneal(ctx, spec, &r, count)
+	case annealer.Tempering:
+		return p.temper(ctx, spec, &r, count)
+	}
+	return nil, 0, fmt.Errorf("there is no built-in sampler %q", spec.Method)
+}
+
+// anneal returns the states of count reads, and the work that they took.
+func (p *Problem) anneal(ctx context.Context, spec annealer.Spec, r *random, count int) (states []model.State, work float64, err error) {
+	w, stages, how := newWalker(p.landscape, r), p.annealing(spec), p.weighing(spec.Structure)
+	for range count {
+		w.start(how)
+		if err := w.run(ctx, stages, spec.Swaps); err != nil {
+			return nil, 0, err
+		}
+		states = append(states, w.state())
+	}
+	return states, w.effort.work(), nil
+}

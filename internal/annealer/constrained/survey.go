@@ -1,0 +1,148 @@
+package constrained
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	surveyStates = 12
+	surveySweeps = 8
+
+	// frozenAt is β times the smallest gap at which nothing climbs any more.
+	frozenAt = 12
+
+	// worthPerReach makes breaking a hard rule cost a little more than a flip of its variables tends to gain.
+	worthPerReach = 1.5
+
+	// finestGap is the share of the widest reach below which a difference is put down to rounding.
+	finestGap = 1e-12
+)
+
+// scales are the sizes of a model's energies.
+type scales struct {
+	molten, frozen float64 // β: where nearly any move is taken, and where none uphill is
+	widest         float64 // of the variables' reaches, and the hard rules' penalties
+}
+
+// survey sets the worth of hard rules and groups, and finds the range of temperature.
+func (l *landscape) survey(ties float64) scales {
+	w := newWalker(l, new(random))
+	reaches, spread := w.reaches()
+	var sum, count float64
+	for _, reach := range reaches {
+		if reach > 0 {
+			sum, count = sum+reach, count+1
+		}
+	}
+	typical := max(sum/max(count, 1), 1)
+	worth := func(variables []int32) float64 {
+		var sum float64
+		for _, v := range variables {
+			sum += reaches[v]
+		}
+		return worthPerReach * max(sum/float64(max(len(variables), 1)), typical/2)
+	}
+	gap, widest := l.smallestCoefficient(), typical
+	for i := range l.rules {
+		if r := &l.rules[i]; r.hard {
+			r.worth = worth(r.variables)
+			gap, spread, widest = min(gap, r.worth), max(spread, r.worth), max(widest, r.worth)
+		}
+	}
+	for i := range l.groups {
+		g := &l.groups[i]
+		g.worth = worth(g.members)
+		widest = max(widest, g.worth)
+	}
+	if math.IsInf(gap, 1) {
+		gap = typical
+	}
+	least := max(ties, finestGap*widest)
+	gap = max(gap, least)
+	return scales{molten: 1 / max(spread, gap), frozen: frozenAt / w.smallestGap(gap, least), widest: widest}
+}
+
+// reaches returns what a flip of each variable tends to change in the objective, in random states.
+// The spread is the most that a move tends to, and so leaves out what all members of a group share.
+func (w *walker) reaches() (reaches []float64, spread float64) {
+	reaches, spreads, rises := make([]float64, w.variables), make([]float64, w.variables), make([]float64, w.variables)
+	for range surveyStates {
+		w.start(weighing{loose: true})
+		for v := range int32(w.variables) {
+			rises[v] = w.fields[v] + direction[w.bits[v]]*w.toggle(v)
+			w.toggle(v)
+			reaches[v] += math.Abs(rises[v]) / surveyStates
+		}
+		for _, g := range w.groups {
+			if g.low != g.high {
+				continue
+			}
+			var mean float64
+			for _, v := range g.members {
+				mean += rises[v] / float64(len(g.members))
+			}
+			for _, v := range g.members {
+				rises[v] -= mean
+			}
+		}
+		for v, rise := range rises {
+			spreads[v] += math.Abs(rise) / surveyStates
+			spread = max(spread, spreads[v])
+		}
+	}
+	for _, r := range w.rules { // random states may never come near a soft rule
+		if r.hard {
+			continue
+		}
+		spread = max(spread, math.Abs(r.cost))
+		for _, v := range r.variables {
+			reaches[v] = max(reaches[v], math.Abs(r.cost)/2)
+		}
+	}
+	return reaches, spread
+}
+
+func (l *landscape) smallestCoefficient() float64 {
+	smallest := math.Inf(1)
+	include := func(coefficient float64) {
+		if coefficient != 0 {
+			smallest = min(smallest, math.Abs(coefficient))
+		}
+	}
+	for v, neighbours := range l.Neighbours {
+		include(l.Linear[v])
+		for _, neighbour := range neighbours {
+			include(neighbour.Coupling)
+		}
+	}
+	for _, r := range l.rules {
+		if !r.hard {
+			include(r.cost)
+		}
+	}
+	for _, g := range l.groups {
+		include(g.penalty / 2)
+	}
+	return max(smallest, 1)
+}
+
+// smallestGap lowers gap to the least difference between some local minima.
+func (w *walker) smallestGap(gap, least float64) float64 {
+	w.temperature = gap / frozenAt
+	minima := make([]float64, surveyStates)
+	for i := range minima {
+		w.start(weighing{loose: true, uniform: w.hardWeight})
+		for range surveySweeps {
+			w.sweep(true)
+		}
+		minima[i] = w.energy()
+	}
+	slices.Sort(minima)
+	for i, energy := range minima[1:] {
+		if difference := energy - minima[i]; difference > least {
+			gap = min(gap, max(difference, 1))
+		}
+	}
+	return gap
+}

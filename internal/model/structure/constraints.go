@@ -1,0 +1,81 @@
+package structure
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"fairenum/internal/model"
+)
+
+// FromConstraints returns a structure that every state has which keeps the model's hard constraints.
+// Constraints that overlap with those it takes are left out.
+func FromConstraints(m *model.Model) *Structure {
+	var groups []Group
+	places := map[string]int{}
+	for c := range m.Constraints {
+		group, ok := countingGroup(&m.Constraints[c])
+		if !ok {
+			continue
+		}
+		group.Constraints = []int{c}
+		key := group.key()
+		if place, known := places[key]; !known || !groups[place].join(group) {
+			places[key], groups = len(groups), append(groups, group)
+		}
+	}
+	for i := range groups {
+		if g := &groups[i]; g.High > 1 && g.Low == len(g.Members)-1 {
+			g.negate()
+		}
+	}
+	return arrange(m, groups)
+}
+
+// countingGroup returns the group that a hard constraint with the weights ±1 is.
+func countingGroup(c *model.Constraint) (g Group, ok bool) {
+	if !c.Hard || c.Parity || !c.Linear() || c.Low.Cmp(c.High) > 0 {
+		return g, false
+	}
+	low, _ := c.Low.Int64()
+	high, _ := c.High.Int64()
+	g.Low, g.High = int(low), int(high)
+	for _, monomial := range c.Monomials {
+		switch member := monomial.Literals[0]; monomial.Weight {
+		case model.NewInt(1):
+			g.Members = append(g.Members, member)
+		case model.NewInt(-1):
+			g.Members, g.Low, g.High = append(g.Members, member.Negated()), g.Low+1, g.High+1
+		default:
+			return g, false
+		}
+	}
+	return g, len(g.Members) > 0
+}
+
+func (g *Group) key() string {
+	var key []byte
+	for _, member := range g.Members {
+		key = binary.AppendUvarint(key, uint64(member))
+	}
+	return string(key)
+}
+
+// join takes in a group of the same members that gives the bound which g lacks.
+func (g *Group) join(other Group) bool {
+	size := len(g.Members)
+	opposite := g.Low == 0 && other.High == size || g.High == size && other.Low == 0
+	low, high := max(g.Low, other.Low), min(g.High, other.High)
+	if !opposite || low > high {
+		return false
+	}
+	g.Low, g.High, g.Constraints = low, high, slices.Concat(g.Constraints, other.Constraints)
+	return true
+}
+
+// negate says the same in terms of the opposite literals.
+func (g *Group) negate() {
+	for i, member := range g.Members {
+		g.Members[i] = member.Negated()
+	}
+	g.Low, g.High = len(g.Members)-g.High, len(g.Members)-g.Low
+}
