@@ -28,6 +28,11 @@ func (p *Proof) keep(groups []method.Group) {
 	if improved && problem.Slack > 0 {
 		p.lowerHighest(problem.HighestLike(p.Lowest))
 	}
+	if improved && problem.Lowest > 1 { // or a search would come down to the next objectives state by state
+		if bound := p.prover.goal.boundNear(p.prover.model, firstOf(groups[0].States())); bound != nil {
+			p.lowerHighest(problem.Threshold(bound.Add(p.prover.goal.Tolerance)))
+		}
+	}
 	if problem.Lowest > 1 {
 		objectives := problem.Objectives()
 		for i := range p.found {

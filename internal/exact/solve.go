@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"slices"
 	"strings"
 
 	"fairenum/internal/model"
@@ -79,25 +78,6 @@ func Solve(ctx context.Context, m *model.Model, goal Goal, known model.State, li
 		solution.States.Add(state)
 	}
 	return solution, nil
-}
-
-// boundNear returns the bound that a state gives, with its neighbours where several objectives are wanted.
-func (g Goal) boundNear(m *model.Model, known model.State) *model.Int {
-	const mostNeighbours = 200
-	if g.Lowest <= 1 {
-		return new(m.Energy(known))
-	}
-	state, near := slices.Clone(known), []Objective{{Energy: m.Energy(known), Count: new(big.Int)}}
-	for v := range min(m.Variables(), mostNeighbours) {
-		state.Flip(v)
-		near = append(near, Objective{Energy: m.Energy(state), Count: new(big.Int)})
-		state.Flip(v)
-	}
-	slices.SortFunc(near, func(a, b Objective) int { return a.Energy.Cmp(b.Energy) })
-	if near = g.joinTies(near); len(near) < g.Lowest {
-		return nil
-	}
-	return &near[g.Lowest-1].Energy
 }
 
 // Comparison says how a stored set differs from the exact one.

@@ -1,6 +1,9 @@
 package exact
 
 import (
+	"math/big"
+	"slices"
+
 	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
 )
@@ -59,4 +62,23 @@ func (p *Proof) threshold(bound *model.Int) int64 {
 		return min(threshold, feasible)
 	}
 	return threshold
+}
+
+// boundNear returns the bound that a state gives, with its neighbours where several objectives are wanted.
+func (g Goal) boundNear(m *model.Model, known model.State) *model.Int {
+	const mostNeighbours, mostVisits = 200, 10_000_000
+	if g.Lowest <= 1 {
+		return new(m.Energy(known))
+	}
+	state, near := slices.Clone(known), []Objective{{Energy: m.Energy(known), Count: new(big.Int)}}
+	for v := range min(m.Variables(), mostNeighbours, mostVisits/max(m.Size(), 1)) {
+		state.Flip(v)
+		near = append(near, Objective{Energy: m.Energy(state), Count: new(big.Int)})
+		state.Flip(v)
+	}
+	slices.SortFunc(near, func(a, b Objective) int { return a.Energy.Cmp(b.Energy) })
+	if near = g.joinTies(near); len(near) < g.Lowest {
+		return nil
+	}
+	return &near[g.Lowest-1].Energy
 }

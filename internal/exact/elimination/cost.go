@@ -1,5 +1,7 @@
 package elimination
 
+import "slices"
+
 // What the steps cost, in about nanoseconds, with a vector kernel.
 const (
 	setupWork  = 200 // for each variable in a search
@@ -48,6 +50,33 @@ func (t *tree) estimate(laneBytes int) estimate {
 		e.bytes += bytes
 	}
 	return e
+}
+
+// copyingWork guesses what the diagrams of so many objectives take beyond the way back. Where two
+// subtrees meet, the smaller is copied for each entry that is reached there, so a path is cheapest.
+func (t *tree) copyingWork(lowest int) (work float64) {
+	const reachedBits, copiedBits, mostLowest = 12, 3, 8 // the entries of one table that count
+	sizes, largest := make([]int32, len(t.nodes)), make([]int32, len(t.nodes))
+	for at, node := range t.nodes {
+		if sizes[at]++; node.parent != none {
+			if sizes[node.parent] += sizes[at]; sizes[at] > largest[node.parent] {
+				largest[node.parent] = sizes[at]
+			}
+		}
+	}
+	copies := make([]int32, len(t.nodes))
+	for at, node := range slices.Backward(t.nodes) {
+		if node.parent == none {
+			continue
+		}
+		if copies[at] = copies[node.parent]; sizes[at] == largest[node.parent] {
+			largest[node.parent] = 0 // only one child is not copied
+		} else {
+			copies[at] = max(copies[at], 1<<min(t.nodes[node.parent].width, reachedBits))
+		}
+		work += float64(copies[at] << min(node.width, copiedBits))
+	}
+	return float64(work * float64(nodeWork*min(lowest, mostLowest)))
 }
 
 // checkpointing says how the way back gets its tables. A range of buckets whose tables are more than

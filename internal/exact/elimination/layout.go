@@ -71,6 +71,9 @@ func (pl *planner) assess(order, fixed []int32) *layout {
 	l.work += float64(termWork * pl.terms)
 	c, n := l.checkpointing(pl.limits), float64(1+len(pl.graph.vertices))
 	l.cost = c.work(l.estimate) + float64(n*(setupWork+traceWork(l.width)))
+	if pl.lowest > 1 {
+		l.cost += pl.tree.copyingWork(pl.lowest)
+	}
 	if settings := l.settings(); settings > 1 {
 		// Each gets a first pass. A few more than the best are the best so far, and get a way back too.
 		records := float64(bits.Len64(settings)-1) / 2

@@ -83,6 +83,7 @@ func plan(ctx context.Context, p *method.Problem, l limits) (*Method, error) {
 		return nil, errors.New("it is too dense for variable elimination")
 	}
 	pl := planner{limits: l, graph: g, laneBytes: laneBytes(p), terms: p.Variables + len(p.Couplings) + len(p.Penalties)}
+	pl.lowest = p.Lowest
 	pl.symmetric = l.splitting && settings.Symmetric(p)
 	switch err := pl.search(ctx); {
 	case err != nil:

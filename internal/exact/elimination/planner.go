@@ -41,6 +41,7 @@ type planner struct {
 	graph     *graph
 	laneBytes int
 	terms     int
+	lowest    int  // objectives that are wanted
 	symmetric bool // under the flip of all variables
 	briefly   bool // any order will do
 
