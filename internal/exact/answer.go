@@ -73,7 +73,7 @@ func (p *Proof) makeAnswer() (*Answer, error) {
 		}
 		layers = prover.sift(layers)
 	}
-	a := &Answer{Method: p.MethodName(), Total: new(big.Int), Ceiling: prover.ceiling(layers)}
+	a := &Answer{Method: p.method().Name(), Total: new(big.Int), Ceiling: prover.ceiling(layers)}
 	if end := slices.IndexFunc(layers, func(l layer) bool { return l.energy.Cmp(a.Ceiling) > 0 }); end >= 0 {
 		if layers = layers[:end]; sifts && prover.problem.Projection != nil {
 			return nil, errUndecided // an extension that was not offered may lie below the limit

@@ -74,9 +74,12 @@ func (p *Proof) dropAbove(threshold int64) {
 	above := func(group method.Group) bool { return group.Energy > threshold }
 	if slices.ContainsFunc(p.found, above) {
 		p.found = slices.DeleteFunc(p.found, above)
-		p.unsaved, p.cleared, p.seen = len(p.found), true, nil
+		p.seen = nil
+		p.voidSaved()
 	}
 }
+
+func (p *Proof) voidSaved() { p.unsaved, p.cleared = len(p.waitingFound)+len(p.found), true }
 
 func overflowing(groups []method.Group) bool {
 	_, overflows := overflow(groups)
@@ -101,13 +104,13 @@ func (p *Proof) ascending() []method.Group {
 }
 
 func (p *Proof) union() (all diagram.Union) {
-	for i := range p.found {
-		all.Add(p.found[i].Union)
+	for _, group := range slices.Concat(p.waitingFound, p.found) {
+		all.Add(group.Union)
 	}
 	return all
 }
 
-// Found yields the best states found so far, of which several may have one projection. Each is valid until the next.
+// Found yields the best states found so far, of which some may come twice or share a projection. Each is valid until the next.
 func (p *Proof) Found() iter.Seq[model.State] {
 	all := p.union()
 	return all.States()

@@ -2,7 +2,6 @@ package exact
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"fairenum/internal/exact/method"
@@ -22,9 +21,6 @@ const (
 	workPerMorePart = 1_000_000_000 // beyond fewOpenParts
 	mostOpenParts   = 256
 
-	// A search is not worth starting if a method of known cost takes no more than this.
-	directWork = 2_000_000
-
 	// A proof that has found more than this looks only for better states from then on.
 	mostListed     = 1 << 22
 	mostFoundBytes = 512 << 20
@@ -32,14 +28,9 @@ const (
 
 // Progress is a proof apart from the states that it has found. It is saved as JSON.
 type Progress struct {
-	Method     int        `json:"method"`
-	Open       []openPart `json:"open"` // first in, first out
-	Work       int64      `json:"work"`
-	MethodWork int64      `json:"method_work"`
-	PassWork   int64      `json:"pass_work"` // since the method last started on the whole model
+	Pass
+	Work int64 `json:"work"`
 
-	// Covered is the lowest threshold of this pass: every state up to it, outside the open parts, has been found.
-	Covered int64 `json:"covered"`
 	// Floor is an energy that every state is known to exceed.
 	Floor int64 `json:"floor"`
 	// Lowest is the lowest energy that any pass has found.
@@ -49,6 +40,21 @@ type Progress struct {
 
 	Complete bool     `json:"complete"`
 	Reasons  []string `json:"reasons,omitempty"` // why methods were given up
+	Ended    []int    `json:"ended,omitempty"`   // the methods that were given up, or gave way
+
+	Waiting    *waitingSearch `json:"waiting,omitempty"`
+	LastTrials int64          `json:"last_trials,omitempty"` // the leading search's work when the others last had trials
+}
+
+// Pass is how far one method is on its way through the whole model.
+type Pass struct {
+	Method     int        `json:"method"`
+	Open       []openPart `json:"open"` // first in, first out
+	MethodWork int64      `json:"method_work"`
+	PassWork   int64      `json:"pass_work"` // since the method last started on the whole model
+
+	// Covered is the lowest threshold of this pass: every state up to it, outside the open parts, has been found.
+	Covered int64 `json:"covered"`
 }
 
 // openPart has its limits fixed when it is queued, so that its task can be foreseen.
@@ -63,9 +69,10 @@ type Proof struct {
 	Progress
 	prover *Prover
 
-	found   []method.Group // within the slack of the lowest
-	unsaved int            // how many at its end are new
-	cleared bool           // all that was saved is void
+	found        []method.Group // by this pass, within the slack of the lowest
+	waitingFound []method.Group // by the waiting search
+	unsaved      int            // how many are new at the end of those two, the waiting search's first
+	cleared      bool           // all that was saved is void
 
 	seen   *method.Projections // of the listed states in found; made when it is first needed
 	answer *Answer             // once it has been made
@@ -73,19 +80,24 @@ type Proof struct {
 
 // NewProof returns a proof that has not begun.
 func NewProof(prover *Prover) *Proof {
-	p := &Proof{Progress: Progress{Method: -1, Floor: -method.NoThreshold, Lowest: method.NoThreshold}, prover: prover, cleared: true}
-	p.nextMethod()
+	p := &Proof{Progress: Progress{Floor: -method.NoThreshold, Lowest: method.NoThreshold}, prover: prover, cleared: true}
+	p.firstMethod()
 	return p
 }
 
 // RestoreProof returns the proof that had this progress, and had saved these groups since it last cleared them.
 func RestoreProof(prover *Prover, progress Progress, found []method.Group) *Proof {
-	return &Proof{Progress: progress, prover: prover, found: found}
+	p := &Proof{Progress: progress, prover: prover, found: found}
+	if w := progress.Waiting; w != nil {
+		p.waitingFound, p.found = slices.Clone(found[:w.Groups]), found[w.Groups:]
+	}
+	return p
 }
 
 // TakeFound returns the groups that are new since it was last called, and whether the earlier ones are void.
 func (p *Proof) TakeFound() (added []method.Group, cleared bool) {
-	added, cleared = slices.Clone(p.found[len(p.found)-p.unsaved:]), p.cleared
+	fresh := min(p.unsaved, len(p.found))
+	added, cleared = slices.Concat(p.waitingFound[len(p.waitingFound)-(p.unsaved-fresh):], p.found[len(p.found)-fresh:]), p.cleared
 	p.unsaved, p.cleared = 0, false
 	return added, cleared
 }
@@ -99,21 +111,21 @@ func (p *Proof) Searching() bool { return p.Running() && p.method().Cost() == 0 
 func (p *Proof) method() method.Method { return p.prover.methods[p.Method] }
 
 // MethodName names the method that is at work, or that completed the proof.
-func (p *Proof) MethodName() string { return p.method().Name() }
+func (p *Proof) MethodName() string { return p.prover.methods[p.leader().Method].Name() }
 
 // Obstacles says why the methods that are not at work stand aside, or were given up.
 func (p *Proof) Obstacles() []string { return slices.Concat(p.prover.reasons, p.Reasons) }
 
 // WorkLeft estimates the work until the proof is complete.
 func (p *Proof) WorkLeft() float64 {
-	left := p.passWorkLeft()
+	left := p.leader().passWorkLeft()
 	if next := p.nextCost(); p.Searching() {
-		return min(left, max(0, next-float64(p.MethodWork))+next)
+		return min(left, max(0, next-float64(p.leader().MethodWork))+next)
 	}
 	return left
 }
 
-func (p *Proof) passWorkLeft() (left float64) {
+func (p *Pass) passWorkLeft() (left float64) {
 	for _, part := range p.Open {
 		left += part.Work
 	}
@@ -125,17 +137,16 @@ func (p *Proof) Share() float64 {
 	if p.Complete {
 		return 1
 	}
-	return float64(p.PassWork) / max(1, float64(p.PassWork)+p.passWorkLeft())
+	pass := p.leader()
+	return float64(pass.PassWork) / max(1, float64(pass.PassWork)+pass.passWorkLeft())
 }
 
-// nextCost returns the cost of the first later method that knows its own.
-func (p *Proof) nextCost() float64 {
-	for _, m := range p.prover.methods[min(p.Method+1, len(p.prover.methods)):] {
-		if m.Cost() > 0 {
-			return m.Cost()
-		}
+// leader returns the pass that the proof mostly works on.
+func (p *Proof) leader() *Pass {
+	if p.Waiting != nil {
+		return &p.Waiting.Pass
 	}
-	return math.Inf(1)
+	return &p.Pass
 }
 
 // Task returns the task that comes after ahead others, and about the work that it will take. The
@@ -160,13 +171,13 @@ func (p *Proof) Fold(report Report, bound *model.Int) {
 	for _, piece := range report.Rest {
 		p.queue(piece)
 	}
-	switch next := p.nextCost(); {
+	switch {
 	case report.GaveUp != "":
 		p.giveUp(report.GaveUp)
 	case !p.Running():
 		p.endPass(bound)
-	case p.Searching() && (float64(p.MethodWork) >= 2*next || float64(p.MethodWork) >= next/8 && p.passWorkLeft() > 2*next):
-		p.nextMethod()
+	case p.Searching():
+		p.takeTurns()
 	}
 }
 
@@ -191,23 +202,9 @@ func (p *Proof) endPass(bound *model.Int) {
 		return
 	}
 	if p.Complete = err == nil; !p.Complete {
-		p.giveUp(fmt.Sprintf("%s found %v", p.MethodName(), err))
-	}
-}
-
-func (p *Proof) giveUp(reason string) {
-	p.Reasons = append(p.Reasons, reason)
-	p.nextMethod()
-}
-
-func (p *Proof) nextMethod() {
-	p.Method, p.MethodWork, p.Open = p.Method+1, 0, nil
-	switch {
-	case p.Method == len(p.prover.methods):
-	case p.method().Cost() == 0 && p.nextCost() <= directWork:
-		p.nextMethod()
-	default:
-		p.beginPass()
+		p.giveUp(fmt.Sprintf("%s found %v", p.method().Name(), err))
+	} else {
+		p.takeLead()
 	}
 }
 

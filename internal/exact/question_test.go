@@ -120,9 +120,7 @@ func TestEveryMethodAnswersEveryQuestion(t *testing.T) {
 		models, m, goal := anyQuestion(t, seed)
 		want := bruteForce(m, goal)
 		problem, err := goal.problem(m)
-		if err != nil {
-			continue
-		}
+		require.NoError(t, err)
 		anyBound := func() *model.Int {
 			return goal.boundNear(m, modeltest.State(models.IntN(1<<m.Variables()), m.Variables()))
 		}
@@ -147,9 +145,6 @@ func TestCompareIsRightUnderEveryQuestion(t *testing.T) {
 		models, m, goal := anyQuestion(t, seed)
 		want, n := bruteForce(m, goal), m.Variables()
 		solution, err := Solve(t.Context(), m, goal, modeltest.State(0, n), DefaultLimits())
-		if prover, _ := NewProver(t.Context(), m, goal); len(prover.methods) == 0 {
-			continue
-		}
 		require.NoError(t, err, "seed %d", seed)
 		stored, wrong, missed := model.NewStateSet(n), 0, maps.Clone(want.energies)
 		for _, index := range models.Perm(1 << n)[:models.IntN(1<<n)] {

@@ -16,8 +16,21 @@
 //
 // Going through the buckets in reverse finds the entries that ground states pass through, and these
 // become the nodes of one diagram. Where the tables are too many to keep, the way forward keeps only
-// checkpoints, and the tables between two of them are computed again. With a slack, states are
-// listed one by one.
+// checkpoints, and the tables between two of them are computed again.
+//
+// With a slack, the way back also reaches the entries that states a little above the optimum pass
+// through. Where the lowest objectives are wanted, it narrows as soon as it has met so many. Each
+// entry then gets the list of energies that occur below it, and each energy of the whole gets a
+// diagram. If the energies are too many for that, the states are listed one by one.
+//
+// Under a projection, a bucket with no shown variable in or below it takes only one best value. So
+// hidden variables go first where the width allows. Otherwise the diagram has several extensions of a
+// projection, which the proof removes.
+//
+// # Terms
+//
+// Fields, couplings and products of bits are treated as clauses. Parities, products of spins and
+// constraints have truth tables, so each may have at most 16 variables.
 //
 // # Wide models
 //

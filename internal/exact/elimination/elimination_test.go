@@ -43,10 +43,15 @@ func TestAgreesWithBruteForce(t *testing.T) {
 		m := g.Any(n)
 		if seed%5 == 0 {
 			m = withoutFields(t, g, n)
+		} else if seed%5 == 1 && n >= 3 {
+			m = g.General(n)
 		}
 		p, l := newProblem(t, m, g.Tolerance(m)), defaultLimits
 		if seed%4 > 0 {
 			l.tableBytes, l.keptBytes, l.plannedBytes = float64(int(8)<<g.IntN(8)), float64(g.IntN(20)), float64(g.IntN(100))
+		}
+		if seed%7 == 0 {
+			l.mostEnergies = 2
 		}
 		planned, err := plan(t.Context(), p, l)
 		require.NoError(t, err, "seed %d", seed)
@@ -197,9 +202,9 @@ func TestSkipsTheWayBackAboveTheThreshold(t *testing.T) {
 func TestGivesUpAtItsLimits(t *testing.T) {
 	m := kings(8).independentSets(t).Model
 	for want, change := range map[string]func(*limits){
-		"diagram of more than 100 nodes":             func(l *limits) { l.mostEntries = 100 },
-		"more than 1000 states within the tolerance": func(l *limits) { l.mostListed = 1000 },
-		"tables of variable elimination need":        func(l *limits) { l.mostBytes = 100 },
+		"diagram of more than 100 nodes":      func(l *limits) { l.mostEntries = 100 },
+		"more than 1000 states with too many": func(l *limits) { l.mostListed, l.mostEnergies = 1000, 1 },
+		"tables of variable elimination need": func(l *limits) { l.mostBytes = 100 },
 	} {
 		p, l := newProblem(t, m, model.NewInt(1)), defaultLimits
 		change(&l)

@@ -28,7 +28,7 @@ func newGraph(p *method.Problem, width int) *graph {
 	if len(p.Couplings) > mostEdges {
 		return nil
 	}
-	// A coupling is listed as the other variable, and clause c as ^c.
+	// A coupling is listed as the other variable, clause c as ^c, and the terms likewise after the clauses.
 	starts := make([]int32, n+2)
 	for _, pair := range p.Model.Pairs {
 		starts[pair.I+2]++
@@ -36,6 +36,14 @@ func newGraph(p *method.Problem, width int) *graph {
 	}
 	for _, literal := range p.Model.Literals {
 		starts[literal.Variable()+2]++
+	}
+	for i := range p.Terms {
+		if len(p.Terms[i].Variables) > width+1 {
+			return nil
+		}
+		for _, v := range p.Terms[i].Variables {
+			starts[v+2]++
+		}
 	}
 	for v := range n {
 		starts[v+2] += starts[v+1]
@@ -58,16 +66,21 @@ func newGraph(p *method.Problem, width int) *graph {
 			add(int32(literal.Variable()), ^int32(c))
 		}
 	}
+	for i := range p.Terms {
+		for _, v := range p.Terms[i].Variables {
+			add(v, ^int32(len(p.Penalties)+i))
+		}
+	}
 	for v := range g.vertices {
 		g.vertices[v] = int32(v)
 	}
-	if len(p.Penalties) == 0 {
+	if len(p.Penalties)+len(p.Terms) == 0 {
 		return g
 	}
 	return g.expandClauses(p, mostEdges)
 }
 
-// expandClauses puts the variables of each clause in its place.
+// expandClauses puts the variables of each clause and term in its place.
 func (g *graph) expandClauses(p *method.Problem, mostEdges int) *graph {
 	expanded := &graph{vertices: g.vertices, starts: make([]int32, len(g.starts))}
 	seenFrom := slices.Repeat([]int32{-1}, g.variables())
@@ -79,12 +92,17 @@ func (g *graph) expandClauses(p *method.Problem, mostEdges int) *graph {
 			}
 		}
 		for _, entry := range g.neighbours(v) {
-			if entry >= 0 {
+			switch c := int(^entry); {
+			case entry >= 0:
 				add(entry)
-				continue
-			}
-			for _, literal := range p.Model.Clause(int(^entry)) {
-				add(int32(literal.Variable()))
+			case c < len(p.Penalties):
+				for _, literal := range p.Model.Clause(c) {
+					add(int32(literal.Variable()))
+				}
+			default:
+				for _, u := range p.Terms[c-len(p.Penalties)].Variables {
+					add(u)
+				}
 			}
 		}
 		if len(expanded.adjacent) > 2*mostEdges {

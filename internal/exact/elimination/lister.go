@@ -48,7 +48,7 @@ func (l *lister) list(t *trace, setting uint64) error {
 			if change < 0 {
 				better, change = 1, -change
 			}
-			if from.energy+change <= t.optimum+t.allowed {
+			if change <= min(t.optimum+t.allowed, l.found.Threshold())-from.energy {
 				open = append(open, choice{at, 1 - better, from.energy + change})
 			}
 			decide(at, better)
@@ -58,7 +58,7 @@ func (l *lister) list(t *trace, setting uint64) error {
 		case l.meter.Cancelled():
 			return errCancelled
 		case l.count > most:
-			return fmt.Errorf("variable elimination finds more than %d states within the tolerance", most)
+			return fmt.Errorf("variable elimination finds more than %d states with too many energies to count them", most)
 		case len(open) == 0:
 			return nil
 		}

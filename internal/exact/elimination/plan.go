@@ -29,15 +29,16 @@ type limits struct {
 	plannedBytes float64 // of all tables at one time, as foreseen
 	mostBytes    int     // and in fact
 
-	mostEntries int // on one way back, and nodes in one diagram
-	mostListed  int // states of one search, where they are listed
+	mostEntries  int // on one way back, and nodes in one diagram
+	mostEnergies int // of one setting that get a diagram each; beyond that, states are listed
+	mostListed   int // states of one search, where they are listed
 }
 
 var defaultLimits = limits{
 	width: 52, mostCost: 1e15, splitting: true,
 	shortStep: 250e6, longStep: 5e9, longestStep: 60e9,
 	tableBytes: 64 << 20, keptBytes: 256 << 10, plannedBytes: 700 << 20, mostBytes: 1 << 30,
-	mostEntries: 20_000_000, mostListed: 2_000_000,
+	mostEntries: 20_000_000, mostEnergies: 256, mostListed: 2_000_000,
 }
 
 // Method is variable elimination, planned for one problem.
@@ -71,10 +72,14 @@ func PlanWithin(ctx context.Context, p *method.Problem, mostCost float64) (*Meth
 }
 
 func plan(ctx context.Context, p *method.Problem, l limits) (*Method, error) {
-	if !p.Model.HasOnly(model.LinearTerms | model.CouplingTerms | model.ClauseTerms) {
+	if !p.Model.HasOnly(model.LinearTerms | model.CouplingTerms | model.ClauseTerms | model.ProductTerms | model.ParityTerms | model.ConstraintTerms) {
 		return nil, errors.New("it has a kind of term that variable elimination does not understand")
 	}
 	k, err := kernel.Choose()
+	if err != nil {
+		return nil, err
+	}
+	entries, err := truthEntries(p)
 	if err != nil {
 		return nil, err
 	}
@@ -84,7 +89,8 @@ func plan(ctx context.Context, p *method.Problem, l limits) (*Method, error) {
 	}
 	pl := planner{limits: l, graph: g, laneBytes: laneBytes(p), terms: p.Variables + len(p.Couplings) + len(p.Penalties)}
 	pl.lowest = p.Lowest
-	pl.symmetric = l.splitting && settings.Symmetric(p)
+	pl.terms += len(p.Terms) + entries*truthWork/termWork
+	pl.symmetric = l.splitting && settings.Symmetric(p) && p.TermsAreEven()
 	switch err := pl.search(ctx); {
 	case err != nil:
 		return nil, err
@@ -92,6 +98,9 @@ func plan(ctx context.Context, p *method.Problem, l limits) (*Method, error) {
 		return nil, errors.New("it is too wide for variable elimination")
 	case pl.best.cost > l.mostCost || pl.best.step() > l.longestStep:
 		return nil, fmt.Errorf("variable elimination of width %d would take too long", pl.best.width+len(pl.best.fixed))
+	}
+	if p.Projection != nil {
+		pl.hideFirst(p.Projection)
 	}
 	m := &Method{layout: *pl.best, limits: l, problem: p, kernel: k, laneBytes: pl.laneBytes}
 	m.schedule = sync.OnceValue(func() *schedule { return newSchedule(p, g, &m.layout) })
@@ -127,6 +136,14 @@ func laneBytes(p *method.Problem) int {
 				add(literal.Variable(), -penalty)
 			} else {
 				add(literal.Variable(), penalty)
+			}
+		}
+	}
+	for i := range p.Terms {
+		t := &p.Terms[i]
+		for _, v := range t.Variables {
+			if add(int(v), t.Weight); t.Trigger != method.AllSet {
+				add(int(v), -t.Weight)
 			}
 		}
 	}

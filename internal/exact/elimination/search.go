@@ -37,7 +37,7 @@ func (m *Method) Search(part method.Part, pieces int, found *method.Collector, m
 // search takes settings off the front of the range.
 func search[T kernel.Lane](m *Method, left *settings.Range, found *method.Collector, meter *method.Meter) error {
 	s := m.schedule()
-	t := &tracer[T]{checkpointing: m.checkpointing(m.limits), slack: m.problem.Slack, mostEntries: m.limits.mostEntries}
+	t := &tracer[T]{checkpointing: m.checkpointing(m.limits), problem: m.problem, mostEntries: m.limits.mostEntries}
 	t.schedule, t.meter, t.minimizer.Kernel, t.pool.mostBytes = s, meter, m.kernel, m.limits.mostBytes
 	t.values, t.gains, t.steps = make([][]T, s.root()), make([]int64, s.root()), make([]traceStep, s.root())
 	meter.Spend(setupWork * len(s.buckets))
@@ -50,7 +50,9 @@ func search[T kernel.Lane](m *Method, left *settings.Range, found *method.Collec
 			err = nil
 		case err != nil:
 		case t.excited:
-			err = listed.list(&t.trace, t.setting)
+			if err = m.offerExcited(&t.trace, t.setting, found, meter); errors.Is(err, errManyEnergies) {
+				err = listed.list(&t.trace, t.setting)
+			}
 		default:
 			err = best.add(&t.trace, t.setting)
 		}

@@ -58,7 +58,7 @@ func (t *tables[T]) fill(at int32) error {
 }
 
 // groupTerms makes the inputs a few small tables that sum to the bucket's terms.
-// The terms that are too long for a small table share a large one.
+// The clauses that are too long for a small table share a large one.
 func (t *tables[T]) groupTerms(at int32) {
 	t.inputs, t.short, t.long = t.inputs[:0], t.short[:0], t.long[:0]
 	width := int(t.buckets[at].width)
@@ -67,6 +67,8 @@ func (t *tables[T]) groupTerms(at int32) {
 	for _, next := range t.termsOf(at) {
 		switch {
 		case !next.applies(t.setting):
+		case bits.OnesCount32(next.mask) > most && next.truth != 0:
+			t.tabulate([]term{next}, next.mask, width)
 		case bits.OnesCount32(next.mask) > most:
 			t.long, longMask = append(t.long, next), longMask|next.mask
 		case bits.OnesCount32(shortMask|next.mask) > most:
@@ -88,14 +90,31 @@ func (t *tables[T]) tabulate(terms []term, mask uint32, width int) {
 	values := t.pool.take(bits.OnesCount32(mask))
 	clear(values)
 	for _, next := range terms {
-		free, pattern := uint32(len(values)-1)&^kernel.Extract(next.mask, mask), kernel.Extract(next.pattern, mask)
-		for subset := free; ; subset = (subset - 1) & free {
-			if values[subset|pattern] += T(next.weight); subset == 0 {
-				break
-			}
+		own := kernel.Extract(next.mask, mask)
+		if next.truth == 0 {
+			addWhere(values, own, kernel.Extract(next.pattern, mask), T(next.weight))
+			continue
 		}
+		triggers, pattern := t.truths[next.truth].given(t.setting), uint32(0)
+		for _, triggered := range triggers {
+			if triggered {
+				addWhere(values, own, pattern, T(next.weight))
+			}
+			pattern = (pattern - own) & own // the next higher subset
+		}
+		t.meter.Spend(truthWork * len(triggers))
 	}
 	t.inputs = append(t.inputs, kernel.Table[T]{Values: values, Mask: mask &^ (1 << width)})
+}
+
+// addWhere adds an amount to the entries whose index shows the pattern under the mask.
+func addWhere[T kernel.Lane](values []T, mask, pattern uint32, amount T) {
+	free := uint32(len(values)-1) &^ mask
+	for subset := free; ; subset = (subset - 1) & free {
+		if values[subset|pattern] += amount; subset == 0 {
+			return
+		}
+	}
 }
 
 // advance fills a range of buckets, and keeps only the tables that leave it.
@@ -129,7 +148,7 @@ func (t *tables[T]) releaseAll() {
 // optimum returns the lowest energy of the setting, once every bucket has been filled.
 func (t *tables[T]) optimum() (energy int64) {
 	for i := range t.terms {
-		if next := &t.terms[i]; next.pattern == 0 && next.applies(t.setting) {
+		if next := &t.terms[i]; next.pattern == 0 && next.applies(t.setting) && (next.truth == 0 || t.truths[next.truth].given(t.setting)[0]) {
 			energy += next.weight
 		}
 	}
@@ -145,7 +164,15 @@ func (t *tables[T]) change(at int32, index uint32) int64 {
 	var change T
 	b, terms := &t.buckets[at], t.termsOf(at)
 	for i := range terms {
-		if next := &terms[i]; next.applies(t.setting) {
+		if next := &terms[i]; next.truth != 0 {
+			triggers, whenClear := t.truths[next.truth].given(t.setting), int(kernel.Extract(index, next.mask))
+			if triggers[whenClear] {
+				change -= T(next.weight)
+			}
+			if triggers[whenClear+len(triggers)/2] {
+				change += T(next.weight)
+			}
+		} else if next.applies(t.setting) {
 			switch index&next.mask ^ next.pattern {
 			case 0:
 				change -= T(next.weight)

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 
 	"fairenum/internal/exact/kernel"
+	"fairenum/internal/exact/method"
 )
 
 var errAboveThreshold = errors.New("the setting's optimum is above the threshold")
@@ -22,9 +23,10 @@ type trace struct {
 
 // traceStep is the trace of one bucket.
 type traceStep struct {
-	reached []reachedEntry // until the way back has passed
-	changes []int64        // by entry: what setting the variable adds
-	links   []int32        // at 2 × the parent's entry + the parent's value: the entry here, or none
+	reached  []reachedEntry // until the way back has passed
+	changes  []int64        // by entry: what setting the variable adds
+	excesses []int64        // by entry, as in reached; only with a slack
+	links    []int32        // at 2 × the parent's entry + the parent's value: the entry here, or none
 }
 
 type reachedEntry struct {
@@ -40,8 +42,10 @@ type tracer[T kernel.Lane] struct {
 	tables[T]
 	trace
 	checkpointing
-	slack, threshold int64
-	mostEntries      int
+	problem     *method.Problem
+	threshold   int64
+	objectives  *method.Objectives // of the setting's states that have been met; nil unless the lowest are asked for
+	mostEntries int
 
 	slots        []int32 // open addressing, for the entries of one bucket; each is one more than the entry
 	spareReached [][]reachedEntry
@@ -111,7 +115,11 @@ func (t *tracer[T]) begin() error {
 	if optimum > t.threshold {
 		return errAboveThreshold
 	}
-	t.trace = trace{optimum: optimum, allowed: min(t.slack, t.threshold-optimum), steps: t.steps}
+	t.trace = trace{optimum: optimum, allowed: min(t.problem.Slack, t.threshold-optimum), steps: t.steps}
+	if t.problem.Lowest > 1 {
+		t.allowed, t.objectives = min(t.allowed, t.problem.HighestLike(optimum)-optimum), t.problem.Objectives()
+		t.objectives.Add(optimum)
+	}
 	only := []int32{0, none}
 	for child := t.buckets[t.root()].firstChild; child != none; child = t.buckets[child].nextSibling {
 		t.steps[child] = traceStep{links: only}
@@ -130,8 +138,19 @@ func (t *tracer[T]) stepBack(at int32) error {
 	step.changes = carve(&t.changeSlab, len(step.reached))
 	for i, entry := range step.reached {
 		change := t.change(at, entry.index)
+		if b.hidden {
+			change = onlyBetter(change)
+		}
 		step.changes[i] = change
-		t.excited = t.excited || change != 0 && entry.excess+max(change, -change) <= t.allowed
+		if worse := entry.excess + max(change, -change); change != 0 && worse <= t.allowed {
+			t.meet(worse)
+		}
+	}
+	if t.allowed > 0 {
+		step.excesses = carve(&t.changeSlab, len(step.reached))
+		for i, entry := range step.reached {
+			step.excesses[i] = entry.excess
+		}
 	}
 	t.meter.Spend(entryWork * len(step.reached))
 	for child := b.firstChild; child != none; child = t.buckets[child].nextSibling {
@@ -147,6 +166,14 @@ func (t *tracer[T]) stepBack(at int32) error {
 		return errCancelled
 	}
 	return nil
+}
+
+// meet notes that a wanted state has this excess. So the way back narrows as it learns the lowest objectives.
+func (t *tracer[T]) meet(excess int64) {
+	if t.excited = true; t.objectives != nil {
+		t.objectives.Add(t.trace.optimum + excess)
+		t.allowed = min(t.allowed, t.objectives.Ceiling()-t.trace.optimum)
+	}
 }
 
 // link finds the entries of a child that its parent's wanted values lead to.

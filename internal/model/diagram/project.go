@@ -6,6 +6,9 @@ import (
 	"fairenum/internal/model"
 )
 
+// deepestProjection bounds the variables of a diagram that is projected, and so the recursion.
+const deepestProjection = 1 << 18
+
 // Project returns the sets with one state left for each projection, in the first set that has one.
 // The sets may share states. It fails if the diagrams take more than so many steps.
 //
@@ -17,6 +20,9 @@ func Project(sets []Union, variables int, shown model.Projection, steps int) (pr
 	inTaken, left := 0, 0 // listed states that taken has, and diagrams to come
 	for i := range sets {
 		left += len(sets[i].Diagrams)
+	}
+	if left > 0 && variables > deepestProjection {
+		return nil, false
 	}
 	projected = make([]Union, len(sets))
 	for i := range sets {
