@@ -105,8 +105,8 @@ func TestOrderedBoundHoldsForLargerModels(t *testing.T) {
 		deadline := orderedConfig(epsilon).Deadline
 		worst := worstFailure(200, deadline)
 		large := newLevelChain(1000, deadline)
-		for _, cheaper := range []float64{1, 2, 10} {
-			worst = max(worst, large.incomplete(), large.above(0, 1000/(1000+cheaper)))
+		for _, cheaper := range []int{1, 2, 10} {
+			worst = max(worst, large.incomplete(), large.above(worstFailure(cheaper, deadline), 1000/float64(1000+cheaper)))
 		}
 		t.Logf("ε = %g: the worst failure probability is %.3g ε", epsilon, worst/epsilon)
 		assert.LessOrEqual(t, worst, epsilon)

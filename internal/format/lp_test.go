@@ -42,6 +42,8 @@ var lpSamples = []sample{
 		"binary\n  x(1)\nend\n", none, `lp ["x(1)"] 1 [1]`},
 	{"Gurobi", "Maximize\n  x[0,-1] + 2 x[1] + 3 Constant + [ 2 x[0,-1] * x[1]] / 2\nSubject To\n r[0]: x[0,-1] + x[1] + Rgr[0] = 1\nBounds\n Rgr[0] <= 1\n" +
 		" Constant = 1\nBinaries\n x[0,-1] x[1]\nEnd\n", none, `lp ["x[0,-1]" "x[1]"] 5 [01]`},
+	{"a hyphen in Gurobi's names", "\\ LP format - for model browsing.\nMinimize\n  - 2 a-1 + b\nBinaries\n a-1 b\nEnd\n", none, `lp ["a-1" "b"] -2 [10]`},
+	{"dimod without an objective", "\n\nSubject To \n c: + 1 a + 1 b + [ - 2 a * b ]  = 1\n\nBounds\n\nBinary\n a b\nGeneral\n\nEnd", none, abLP + "0 [01 10]"},
 	{"glpsol", lp("2 b\n", "2 b\n\\* constant term = -7 *\\\n", ">= 1", "- ~r_1 = 1", "Bounds", "Bounds\n 0 <= ~r_1 <= 0.5", "Min", "Max"), none, abLP + "-5 [01]"},
 	{"a fixed integer", lp("2 b", "2 b + [ -2 n * b ] / 2", "Bounds", "Bounds\n n = 4\nGeneral\n n"), none, abLP + "-2 [01]"},
 	{"rounded floats in an equation", lp("a + b >= 1", "0.1 a + 0.2 b = 0.30000000000000004"), none, abLP + "3 [11] rounded"},

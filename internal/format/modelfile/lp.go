@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
 
 	"fairenum/internal/format/scan"
@@ -16,13 +15,16 @@ import (
 // LP is the LP format of CPLEX, which most modelling tools write.
 const LP Format = "lp"
 
+// gurobiComment marks a file that has blanks around every operator, and may have operators within its names.
+const gurobiComment = `\ LP format - for model browsing`
+
 const lpGoal = `m(in|ax)(imi[sz]e|imum)?`
 
 var (
 	lpDialect = scan.Dialect{Comment: '\\', CommentAnywhere: true, Symbols: `+-*^:[]\`}
 
 	// A title such as "Max cut" or "Maximize" over another format must not pass for LP.
-	lpSureStart  = regexp.MustCompile(`(?i)\A\s*\\|` + afterComments + lpGoal + `[ \t]*[\r\n]\s*\S+[ \t]*:`)
+	lpSureStart  = regexp.MustCompile(`(?i)\A\s*(\\|subject to[ \t]*[\r\n])|` + afterComments + lpGoal + `[ \t]*[\r\n]\s*\S+[ \t]*:`)
 	lpMaybeStart = regexp.MustCompile(`(?i)` + afterComments + `([^\r\n]*[\r\n]\s*(\\[^\r\n]*\s+)*)?` + lpGoal + `\s`)
 	lpHeading    = regexp.MustCompile(`(?i)[\r\n]\s*(subject\s+to|such\s+that|s\.?t\.?|bounds|bin(ary|aries)?|generals?|end)[ \t]*([\r\n]|\z)`)
 
@@ -50,7 +52,7 @@ const (
 	lackedSection
 )
 
-// lpHeadings has the first of two words with the second, where that is needed to tell them apart.
+// lpHeadings lists the spellings of each heading. The first row that fits wins.
 var lpHeadings = []struct {
 	section lpSection
 	words   []string
@@ -76,9 +78,10 @@ type lpReader struct {
 	*scan.Algebra
 	maximize bool
 
-	names     nameSet
-	variables []lpVariable
-	declared  int
+	names      nameSet
+	variables  []lpVariable
+	declared   int
+	plainWords map[string]int // the variables whose names are all letters, as those of headings are
 
 	factors      [][2]int32 // of each term; noFactor fills the places that are left
 	coefficients model.DecimalColumn
@@ -90,8 +93,12 @@ type lpReader struct {
 }
 
 func readLP(in *scan.Input, options Options) (Problem, error) {
-	var r lpReader
-	r.Algebra = scan.NewAlgebra(in, lpDialect, func(words []byte) {
+	r := lpReader{plainWords: map[string]int{}}
+	dialect := lpDialect
+	if bytes.Contains(in.Head[:min(len(in.Head), 1000)], []byte(gurobiComment)) {
+		dialect.InNames = "+-*"
+	}
+	r.Algebra = scan.NewAlgebra(in, dialect, func(words []byte) {
 		if match := lpConstantComment.FindSubmatch(words); match != nil {
 			r.constant = bytes.Clone(match[1])
 		}
@@ -103,16 +110,7 @@ func readLP(in *scan.Input, options Options) (Problem, error) {
 }
 
 func (r *lpReader) read() error {
-	section, _, length := r.heading(true)
-	if section != minimizeSection && section != maximizeSection {
-		return fmt.Errorf(`%w; a comment starts with \`, r.Unexpected("Minimize or Maximize"))
-	}
-	r.maximize = section == maximizeSection
-	if bytes.HasPrefix(bytes.ToLower(r.Rest[:min(len(r.Rest), 20)]), []byte("multi-objective")) {
-		return errSeveralObjectives
-	}
-	r.skipHeading(length)
-	if err := r.readObjective(); err != nil {
+	if err := r.readGoal(); err != nil {
 		return err
 	}
 	for {
@@ -162,8 +160,8 @@ func (r *lpReader) atSectionEnd(section lpSection) bool {
 		return true
 	}
 	// A variable may be called bin or end.
-	variable := slices.Index(r.names.names, string(r.Text))
-	return variable < 0 || r.variables[variable].declaredLine != 0
+	variable, found := r.plainWords[string(r.Text)]
+	return !found || r.variables[variable].declaredLine != 0
 }
 
 // heading returns the section that starts at the token, if any, and how much of the rest of the line is part of its heading.
@@ -194,7 +192,17 @@ func (r *lpReader) skipHeading(length int) {
 	r.Next()
 }
 
-func (r *lpReader) readObjective() error {
+func (r *lpReader) readGoal() error {
+	section, _, length := r.heading(true)
+	switch r.maximize = section == maximizeSection; {
+	case section == constraintsSection: // dimod leaves out an empty objective
+		return nil
+	case section != minimizeSection && section != maximizeSection:
+		return fmt.Errorf(`%w; a comment starts with \`, r.Unexpected("Minimize or Maximize"))
+	case bytes.HasPrefix(bytes.ToLower(r.Rest[:min(len(r.Rest), 20)]), []byte("multi-objective")):
+		return errSeveralObjectives
+	}
+	r.skipHeading(length)
 	r.readLabel()
 	if err := r.readSum(true); err != nil {
 		return err

@@ -1,9 +1,11 @@
 package modelfile
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"strings"
+	"unicode"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
@@ -40,6 +42,9 @@ func (r *lpReader) readVariable() (int32, error) {
 	variable, err := r.names.add(r.Text)
 	if variable == len(r.variables) {
 		r.variables = append(r.variables, lpVariable{interval: interval{low: &zero}, line: r.Line()})
+		if !bytes.ContainsFunc(r.Text, func(c rune) bool { return !unicode.IsLetter(c) }) {
+			r.plainWords[string(r.Text)] = variable
+		}
 	}
 	if err == nil {
 		r.Next()

@@ -27,14 +27,15 @@ type Dialect struct {
 	Comment         byte   // starts a comment that ends with its line
 	CommentAnywhere bool   // otherwise only where a line starts, or after a semicolon
 	Symbols         string // the characters that end a name, besides blanks and relations
+	InNames         string // those of them that may stand inside a name after all
 }
 
 // Algebra takes sums and inequalities apart into tokens, whose lines may break anywhere between them.
 type Algebra struct {
-	lines    *Lines
-	dialect  Dialect
-	endsName [256]bool
-	comment  func(words []byte)
+	lines              *Lines
+	dialect            Dialect
+	isSymbol, endsName [256]bool
+	comment            func(words []byte)
 
 	Token      Token
 	Text       []byte // of the token, valid until the next is read
@@ -48,7 +49,8 @@ var plainRelations = strings.NewReplacer("≤", "<=", "≥", ">=")
 func NewAlgebra(r io.Reader, dialect Dialect, comment func(words []byte)) *Algebra {
 	a := &Algebra{lines: NewLines(r), dialect: dialect, comment: comment}
 	for c := range a.endsName {
-		a.endsName[c] = c <= ' ' || strings.IndexByte(dialect.Symbols+"<>=", byte(c)) >= 0
+		a.isSymbol[c] = c <= ' ' || strings.IndexByte(dialect.Symbols+"<>=", byte(c)) >= 0
+		a.endsName[c] = a.isSymbol[c] && strings.IndexByte(dialect.InNames, byte(c)) < 0
 	}
 	a.Next()
 	return a
@@ -89,7 +91,7 @@ func (a *Algebra) measure(text []byte) (token Token, length int) {
 		return Relation, len(text) - len(bytes.TrimLeft(text, "<>="))
 	case c == '-' && len(text) > 1 && text[1] == '>':
 		return Symbol, 2
-	case a.endsName[c] || c == '/':
+	case a.isSymbol[c] || c == '/':
 		return Symbol, 1
 	}
 	for depth := 0; length < len(text); length++ { // Gurobi writes x[1,-2]
