@@ -104,10 +104,12 @@ func (c Config) Limit() int64 { return c.Checkpoints[len(c.Checkpoints)-1] }
 // on: ⌈m ln(mM/ε)⌉ in Algorithm 1, where M is the number of checkpoints.
 func (c Config) Deadline(m int64) int64 {
 	factor := float64(len(c.Checkpoints))
-	if c.Rule == Sequential {
+	switch c.Rule {
+	case Sequential:
 		factor = kappa
-	} else if c.Rule == Ordered {
+	case Ordered:
 		factor = orderedKappa(c.Epsilon)
+	case Paper, Guarded:
 	}
 	return int64(math.Ceil(float64(m) * math.Log(float64(m)*factor/c.Epsilon)))
 }

@@ -74,8 +74,9 @@ func (v *opbVariables) order() (labels []model.Label, places []int32, doubt []sc
 	case v.largest > int64(v.declared):
 		return nil, nil, nil, scan.ErrorAt(v.largestLine, "x%d is out of range: line %d declares %s", v.largest, v.headerLine, scan.Plural(v.declared, "variable"))
 	default:
-		for number := range v.declared {
-			labels = append(labels, model.Label(`"x`+strconv.Itoa(number+1)+`"`))
+		labels = make([]model.Label, v.declared)
+		for place := range labels {
+			labels[place] = model.Label(`"x` + strconv.Itoa(place+1) + `"`)
 		}
 		for _, number := range v.numbers {
 			places = append(places, int32(number-1))
