@@ -85,9 +85,13 @@ func (p *Proof) makeAnswer() (*Answer, error) {
 			return nil, err
 		}
 	}
-	for _, l := range layers {
+	for i, l := range layers {
 		count := l.states.Total()
-		a.States.Add(l.states)
+		if i == 0 {
+			a.States = l.states // mostly the only one, and too large to copy
+		} else {
+			a.States.Add(l.states)
+		}
 		a.Total.Add(a.Total, count)
 		a.Spectrum = append(a.Spectrum, Objective{l.energy, count, firstOf(l.states.States())})
 	}

@@ -120,7 +120,7 @@ func (p *Proof) Obstacles() []string { return slices.Concat(p.prover.reasons, p.
 func (p *Proof) WorkLeft() float64 {
 	left := p.leader().passWorkLeft()
 	if next := p.nextCost(); p.Searching() {
-		return min(left, max(0, next-float64(p.leader().MethodWork))+next)
+		return min(left, max(0, next-float64(p.Work))+next)
 	}
 	return left
 }

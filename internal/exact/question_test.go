@@ -177,3 +177,35 @@ func TestProjectionsAreCountedWhereTheyCannotBeListed(t *testing.T) {
 	_, err = Solve(t.Context(), frustratedTriangles(t, triangles), goal, nil, DefaultLimits())
 	require.ErrorContains(t, err, "projection cannot be combined")
 }
+
+// offering is a method that offers sixteen more states in each of its tasks.
+type offering struct {
+	problem *method.Problem
+	tasks   int
+}
+
+func (offering) Name() string  { return "offering" }
+func (offering) Cost() float64 { return 1 }
+
+func (o offering) Search(part method.Part, _ int, found *method.Collector, _ *method.Meter) ([]method.Piece, error) {
+	for index := range 16 {
+		state := modeltest.State(16*len(part)+index, o.problem.Variables)
+		found.Offer(state, o.problem.Energy(state))
+	}
+	if len(part)+1 == o.tasks {
+		return nil, nil
+	}
+	return []method.Piece{{Part: part + "."}}, nil
+}
+
+func TestDoublesDoNotFillAProof(t *testing.T) {
+	t.Parallel()
+	m := modeltest.Build(t, model.Binary, 8)
+	goal := Goal{Question: method.Question{Projection: model.NewProjection(8, []int32{0, 7})}}
+	problem, err := goal.problem(m)
+	require.NoError(t, err)
+	prover := &Prover{model: m, goal: goal, problem: problem, methods: []method.Method{offering{problem, 16}}}
+	proof := proveInterrupted(t, prover, rand.New(rand.NewPCG(1, 1)), func() *model.Int { return nil })
+	require.Len(t, slices.Collect(proof.Found()), 4)
+	require.EqualValues(t, 4, proof.Answer().Total.Int64())
+}

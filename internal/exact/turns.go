@@ -44,7 +44,7 @@ func (p *Proof) nextCost() float64 {
 func (p *Proof) takeTurns() {
 	next, work, left := p.nextCost(), float64(p.MethodWork), p.passWorkLeft()
 	switch {
-	case work >= 2*next || work >= next/8 && left > 2*next:
+	case work >= next/8 && (float64(p.Work) >= 2*next || left > 2*next): // so all searches together take little more than twice its cost
 		p.endMethod()
 	case p.Waiting == nil:
 		due := float64(max(trialGrowth*p.LastTrials, firstTrials))

@@ -70,6 +70,10 @@ func (s *settled) offerProducts(p *method.Problem, sets choice, found *method.Co
 		if byEnergy = c.combine(b, byEnergy, lowest+p.Slack, meter); byEnergy == nil {
 			return errors.New("the tolerance spans too many energies of the graph's components")
 		}
+		energies := slices.Sorted(maps.Keys(byEnergy))
+		for _, unwanted := range energies[len(p.Wanted(energies)):] {
+			delete(byEnergy, unwanted)
+		}
 	}
 	fixedEnergy := s.energy + sets.groups[0].Energy - lowest
 	for _, energy := range slices.Sorted(maps.Keys(byEnergy)) {

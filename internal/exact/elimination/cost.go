@@ -52,10 +52,11 @@ func (t *tree) estimate(laneBytes int) estimate {
 	return e
 }
 
-// copyingWork guesses what the diagrams of so many objectives take beyond the way back. Where two
+// excitedWork guesses what the diagrams of so many objectives take, if the weights tie often. Where two
 // subtrees meet, the smaller is copied for each entry that is reached there, so a path is cheapest.
-func (t *tree) copyingWork(lowest int) (work float64) {
-	const reachedBits, copiedBits, mostLowest = 12, 3, 8 // the entries of one table that count
+func (t *tree) excitedWork(lowest int) (work float64) {
+	const mostLowest = 8
+	const reachedBits, meetingBits, copiedBits = 9, 12, 3 // of the entries of one table that count
 	sizes, largest := make([]int32, len(t.nodes)), make([]int32, len(t.nodes))
 	for at, node := range t.nodes {
 		if sizes[at]++; node.parent != none {
@@ -72,9 +73,9 @@ func (t *tree) copyingWork(lowest int) (work float64) {
 		if copies[at] = copies[node.parent]; sizes[at] == largest[node.parent] {
 			largest[node.parent] = 0 // only one child is not copied
 		} else {
-			copies[at] = max(copies[at], 1<<min(t.nodes[node.parent].width, reachedBits))
+			copies[at] = max(copies[at], 1<<min(t.nodes[node.parent].width, meetingBits))
 		}
-		work += float64(copies[at] << min(node.width, copiedBits))
+		work += float64(int32(1)<<min(node.width, reachedBits) + copies[at]<<min(node.width, copiedBits))
 	}
 	return float64(work * float64(nodeWork*min(lowest, mostLowest)))
 }

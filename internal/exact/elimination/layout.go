@@ -72,7 +72,8 @@ func (pl *planner) assess(order, fixed []int32) *layout {
 	c, n := l.checkpointing(pl.limits), float64(1+len(pl.graph.vertices))
 	l.cost = c.work(l.estimate) + float64(n*(setupWork+traceWork(l.width)))
 	if pl.lowest > 1 {
-		l.cost += pl.tree.copyingWork(pl.lowest)
+		const wantedSettings = 64 // so many may well have states of those objectives
+		l.cost += float64(float64(min(l.settings(), wantedSettings)) * pl.tree.excitedWork(pl.lowest))
 	}
 	if settings := l.settings(); settings > 1 {
 		// Each gets a first pass. A few more than the best are the best so far, and get a way back too.
