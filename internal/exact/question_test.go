@@ -13,6 +13,7 @@ import (
 	"fairenum/internal/exact/method"
 	"fairenum/internal/exact/method/methodtest"
 	"fairenum/internal/model"
+	"fairenum/internal/model/diagram"
 	"fairenum/internal/model/modeltest"
 )
 
@@ -208,4 +209,38 @@ func TestDoublesDoNotFillAProof(t *testing.T) {
 	proof := proveInterrupted(t, prover, rand.New(rand.NewPCG(1, 1)), func() *model.Int { return nil })
 	require.Len(t, slices.Collect(proof.Found()), 4)
 	require.EqualValues(t, 4, proof.Answer().Total.Int64())
+}
+
+// Thirds that a file has rounded split each objective into several energies.
+func TestRoundedObjectivesAreCountedWithoutASpectrum(t *testing.T) {
+	t.Parallel()
+	const pairs = 40
+	var terms []modeltest.Term
+	for i := range pairs { // a third of a pair's energy is saved with either variable set, and none with both
+		terms = append(terms, modeltest.Term{I: 2 * i, J: 2 * i, Weight: "-0.333333"}, modeltest.Term{I: 2*i + 1, J: 2*i + 1, Weight: "-0.333334"},
+			modeltest.Term{I: 2 * i, J: 2*i + 1, Weight: "0.666667"})
+	}
+	goal := Goal{Tolerance: model.NewInt(200), Question: method.Question{Lowest: 2}}
+	solution, err := Solve(t.Context(), modeltest.Build(t, model.Binary, 2*pairs, terms...), goal, nil, Limits{Work: 1e9})
+	require.NoError(t, err)
+	require.EqualValues(t, (1+pairs)<<pairs, solution.Count.Int64())
+	require.Nil(t, solution.Spectrum)
+}
+
+func TestAProofThatOverflowsLooksBelowTheObjectiveThatDid(t *testing.T) {
+	t.Parallel()
+	m := modeltest.Build(t, model.Binary, 1, modeltest.Term{Weight: "1"})
+	goal := Goal{Question: method.Question{Lowest: 3}}
+	problem, err := goal.problem(m)
+	require.NoError(t, err)
+	proof := NewProof(&Prover{model: m, goal: goal, problem: problem, methods: []method.Method{offering{problem, 1}}})
+	group := func(energy int64, count int) method.Group {
+		return method.Group{Energy: energy, Union: diagram.Union{Count: count, Listed: make([]byte, count)}}
+	}
+	proof.Fold(Report{Found: []method.Group{group(0, 1), group(1, mostListed)}, Rest: []method.Piece{{}}}, nil)
+	task, _, _ := proof.Task(0, nil)
+	require.Zero(t, task.Threshold)
+	proof.Fold(Report{}, nil)
+	require.False(t, proof.Complete)
+	require.Equal(t, []string{"offering found more states than it can keep"}, proof.Reasons)
 }

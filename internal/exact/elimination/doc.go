@@ -40,6 +40,7 @@
 //
 // # Orders
 //
-// The file's order competes with greedy orders of least fill, which suit irregular graphs, and with
-// sweeps, which suit lattices. The effort is counted, and is a small share of the best cost so far.
+// In a quadratic model, variables that strong fields force are first cut off from their neighbours.
+// The file's order then competes with greedy orders of least fill, which suit irregular graphs, and
+// with sweeps, which suit lattices. The effort is counted, and is a small share of the best cost so far.
 package elimination

@@ -151,7 +151,9 @@ func TestFlipsAtTheEdgeOfEachLane(t *testing.T) {
 					modeltest.Term{I: i, J: (i + 1) % n, Weight: strconv.FormatInt(sign*(total/3), 10)})
 			}
 			p := newProblem(t, modeltest.Build(t, model.Binary, n+1, append(terms, modeltest.Term{I: n, J: n, Weight: "1"})...), model.NewInt(try/4%2*total))
-			planned, err := plan(t.Context(), p, defaultLimits)
+			l := defaultLimits
+			l.forcingRounds = 0
+			planned, err := plan(t.Context(), p, l)
 			require.NoError(t, err)
 			require.Equal(t, size<<(try%2), planned.laneBytes)
 			methodtest.Check(t, random, p, planned)

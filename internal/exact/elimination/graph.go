@@ -30,9 +30,11 @@ func newGraph(p *method.Problem, width int) *graph {
 	}
 	// A coupling is listed as the other variable, clause c as ^c, and the terms likewise after the clauses.
 	starts := make([]int32, n+2)
-	for _, pair := range p.Model.Pairs {
-		starts[pair.I+2]++
-		starts[pair.J+2]++
+	for k, pair := range p.Model.Pairs {
+		if p.Couplings[k] != 0 {
+			starts[pair.I+2]++
+			starts[pair.J+2]++
+		}
 	}
 	for _, literal := range p.Model.Literals {
 		starts[literal.Variable()+2]++
@@ -53,9 +55,11 @@ func newGraph(p *method.Problem, width int) *graph {
 		g.adjacent[starts[v+1]] = entry
 		starts[v+1]++
 	}
-	for _, pair := range p.Model.Pairs {
-		add(pair.I, pair.J)
-		add(pair.J, pair.I)
+	for k, pair := range p.Model.Pairs {
+		if p.Couplings[k] != 0 {
+			add(pair.I, pair.J)
+			add(pair.J, pair.I)
+		}
 	}
 	for c := range p.Penalties {
 		clause := p.Model.Clause(c)

@@ -22,6 +22,8 @@ type limits struct {
 	mostCost  float64
 	splitting bool // variables may be fixed
 
+	forcingRounds int // how often one forced variable can force the next, which keeps the work linear
+
 	shortStep, longStep, longestStep float64 // the work of one setting: wanted, accepted, and the most
 
 	tableBytes   float64 // of one table
@@ -35,7 +37,7 @@ type limits struct {
 }
 
 var defaultLimits = limits{
-	width: 52, mostCost: 1e15, splitting: true,
+	width: 52, mostCost: 1e15, splitting: true, forcingRounds: 24,
 	shortStep: 250e6, longStep: 5e9, longestStep: 60e9,
 	tableBytes: 64 << 20, keptBytes: 256 << 10, plannedBytes: 700 << 20, mostBytes: 1 << 30,
 	mostEntries: 20_000_000, mostEnergies: 256, mostListed: 2_000_000,
@@ -83,6 +85,9 @@ func plan(ctx context.Context, p *method.Problem, l limits) (*Method, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(p.Couplings) <= l.width*p.Variables { // a denser model seldom has forced variables
+		p = withoutForced(p, l.forcingRounds)
+	}
 	g := newGraph(p, l.width)
 	if g == nil {
 		return nil, errors.New("it is too dense for variable elimination")
@@ -116,9 +121,9 @@ func (m *Method) Cost() float64 { return m.cost }
 // Width returns the most variables of one table, with those that are fixed.
 func (m *Method) Width() int { return m.width + len(m.fixed) }
 
-// laneBytes returns the size of the narrowest integer that holds what any one flip can change.
-func laneBytes(p *method.Problem) int {
-	changes := make([][2]int64, p.Variables) // the least and the most, when the variable is set
+// flipChanges returns the least and the most that setting each variable can add to the energy.
+func flipChanges(p *method.Problem) [][2]int64 {
+	changes := make([][2]int64, p.Variables)
 	for v, weight := range p.Linear {
 		changes[v] = [2]int64{weight, weight}
 	}
@@ -147,8 +152,13 @@ func laneBytes(p *method.Problem) int {
 			}
 		}
 	}
+	return changes
+}
+
+// laneBytes returns the size of the narrowest integer that holds what any one flip can change.
+func laneBytes(p *method.Problem) int {
 	var largest int64
-	for _, change := range changes {
+	for _, change := range flipChanges(p) {
 		largest = max(largest, -change[0], change[1])
 	}
 	switch {
