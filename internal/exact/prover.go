@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"fairenum/internal/exact/clique"
+	"fairenum/internal/exact/dense"
 	"fairenum/internal/exact/elimination"
 	"fairenum/internal/exact/exhaustive"
 	"fairenum/internal/exact/method"
@@ -15,8 +16,10 @@ import (
 	"fairenum/internal/model"
 )
 
-// planners has a row for each exact method.
-var planners = []func(context.Context, *method.Problem) (method.Method, error){clique.Plan, sat.Plan, exhaustive.Plan, elimination.Plan}
+// planners has a row for each exact method. Of the searches that apply, the first leads.
+var planners = []func(context.Context, *method.Problem) (method.Method, error){
+	clique.Plan, sat.Plan, dense.Plan, exhaustive.Plan, elimination.Plan,
+}
 
 // trivialCost is so little work that looking for a cheaper method would cost more.
 const trivialCost = 100_000

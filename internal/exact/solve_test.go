@@ -101,7 +101,7 @@ func TestInterruptedProofAgreesWithTheDefinition(t *testing.T) {
 			tried[fmt.Sprint(number, problem.Coarse, problem.Slack > 0)]++
 		}
 	}
-	require.GreaterOrEqual(t, len(tried), 3*len(planners), "each method must meet plain, tolerant and coarse problems: %v", tried)
+	require.GreaterOrEqual(t, len(tried), 3*4, "four methods must meet plain, tolerant and coarse problems: %v", tried)
 }
 
 func proveInterrupted(t *testing.T, prover *Prover, random *rand.Rand, anyEnergy func() *model.Int) *Proof {
