@@ -25,7 +25,9 @@ const (
 
 // contractor holds a model as bonds that cost their weight where their bits differ.
 type contractor struct {
+	bonds     []contraction.Bond
 	graph     *contraction.Graph
+	surveys   surveys
 	unit      float64 // of energy, per unit of weight
 	stateWork float64 // of a merge, for each state
 	noise     float64 // the most weight by which rounding can split a tie
@@ -56,7 +58,7 @@ func newContractor(l *landscape) *contractor {
 			bonds = append(bonds, contraction.Bond{I: v, J: int32(n), Weight: int64(own)})
 		}
 	}
-	c, size := &contractor{graph: contraction.NewGraph(n, bonds), unit: unit * l.factor / 2}, n+len(bonds)
+	c, size := &contractor{bonds: bonds, graph: contraction.NewGraph(n, bonds), unit: unit * l.factor / 2}, n+len(bonds)
 	c.stateWork = float64(contractWork * size * (pairedVariables + n) / pairedVariables)
 	if unit > l.grain {
 		c.noise = float64(size)

@@ -1,0 +1,5 @@
+//go:build !amd64 || noasm
+
+package subgraph
+
+func vectorForward(string) forwardFunc { return nil }
