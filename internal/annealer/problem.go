@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"fairenum/internal/annealer/coarsening"
 	"fairenum/internal/model"
 )
 
@@ -36,7 +37,9 @@ type Problem struct {
 	swaps   func() dynamics // nil if the model has no use for swaps
 	merger  func() *merger  // likewise
 
-	contractor func() *contractor
+	contractor  func() *contractor
+	coarseGraph func() *coarsening.Graph // nil if coarsening does not suit the model
+	lenient     func() *lenientMoves     // nil without hard parities
 
 	latest atomic.Pointer[prepared] // a run draws batch after batch with one spec
 	mutex  sync.Mutex
@@ -72,6 +75,8 @@ func newProblem(m *model.Model, ties float64, k *kernel) *Problem {
 	})
 	p.merger = sync.OnceValue(func() *merger { return newMerger(l) })
 	p.contractor = sync.OnceValue(func() *contractor { return newContractor(l) })
+	p.coarseGraph = sync.OnceValue(func() *coarsening.Graph { return p.newCoarseGraph(l) })
+	p.lenient = sync.OnceValue(func() *lenientMoves { return newLenientMoves(l, p.flips) })
 	p.survey(l)
 	return p
 }
@@ -142,7 +147,24 @@ func (p *Problem) merges(spec Spec) int {
 	return 0
 }
 
+// LenienceVariations returns spec with each other lenience, if the model has hard parities.
+func (p *Problem) LenienceVariations(spec Spec) (specs []Spec) {
+	if spec.Method != Annealing || spec.Plain || p.lenient() == nil {
+		return nil
+	}
+	for lenience := range mostLenience + 1 {
+		if other := spec; lenience != spec.Lenience {
+			other.Lenience = lenience
+			specs = append(specs, other)
+		}
+	}
+	return specs
+}
+
 func (p *Problem) dynamics(spec Spec) dynamics {
+	if spec.Lenience > 0 && spec.Method == Annealing && p.lenient() != nil {
+		return p.lenient().at(spec.Lenience, spec.Swaps)
+	}
 	if spec.Swaps && p.HasSwaps() {
 		return p.swaps()
 	}
@@ -151,6 +173,9 @@ func (p *Problem) dynamics(spec Spec) dynamics {
 
 // Block returns how many reads the sampler makes at once. Fewer cost just as much.
 func (p *Problem) Block(spec Spec) int {
+	if p.coarsens(spec) {
+		return coarseBlock(spec)
+	}
 	if p.contracts(spec) {
 		return max(1, lanes>>spec.Contracts)
 	}
@@ -171,6 +196,9 @@ func (p *Problem) Work(spec Spec) int64 {
 func (p *Problem) countWork(spec Spec) int64 {
 	d := p.dynamics(spec)
 	work := scheduleWork(d, p.annealing(spec))
+	if p.coarsens(spec) {
+		return p.coarseWork(d, spec, work)
+	}
 	if p.contracts(spec) {
 		return int64(p.Block(spec)) * int64(p.contractor().work(spec, work))
 	}
@@ -189,6 +217,8 @@ func (p *Problem) Draw(ctx context.Context, spec Spec, seed int64, count int) (R
 	reads := newCollector(p.kernel, d, p.variables, count)
 	var err error
 	switch {
+	case p.coarsens(spec):
+		err = p.coarsen(ctx, d, spec, w, reads)
 	case p.contracts(spec):
 		err = p.contract(ctx, d, spec, w, reads)
 	case spec.Method == Annealing:

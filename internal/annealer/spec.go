@@ -1,5 +1,11 @@
 package annealer
 
+import (
+	"math"
+
+	"fairenum/internal/annealer/coarsening"
+)
+
 // Method names a sampler.
 type Method string
 
@@ -25,10 +31,21 @@ type Spec struct {
 	// Swaps adds moves that change two variables at once.
 	Swaps bool `json:"swaps,omitempty"`
 
+	// Lenience, from 1 on, makes hard parities cost an anneal's moves ever less; see lenientMoves.
+	Lenience int `json:"lenience,omitempty"`
+
+	// Coarsens is the rounds in which groups of anneals, and then of their winners, are made into one; see package coarsening.
+	Coarsens int `json:"coarsens,omitempty"`
+
 	MergeSpec
 	Structure StructureSpec `json:"structure,omitzero"`
 
 	// Yield is how many reads a tempering chain gives along its way; 0 gives one, at its end.
 	// Reads of one chain depend on each other, so with a yield they must not count as samples.
 	Yield int `json:"yield,omitempty"`
+}
+
+// Length returns the sweeps that go into one read.
+func (s Spec) Length() float64 {
+	return float64(s.Sweeps) * float64(s.Anneals()) * math.Pow(coarsening.GroupSize, float64(s.Coarsens))
 }

@@ -28,7 +28,10 @@ func (s *Setup) checkSampler(own annealer.Spec, turn int, work int64) annealer.S
 		harvests := max(1, work/s.problem.Work(spec))
 		spec.Sweeps, spec.Yield = sweepsPerHarvest*int(harvests), int(min(harvests, mostHarvests))
 	case 1: // much slower anneals
-		spec.MergeSpec = own.MergeSpec
+		spec.MergeSpec, spec.Coarsens = own.MergeSpec, own.Coarsens
+		if others := s.problem.LenienceVariations(spec); len(others) > 0 { // the other turns take hard parities at their true cost
+			spec = others[turn/3%len(others)]
+		}
 		spec.Sweeps *= int(min(max(1, work/s.problem.Work(spec)), 16))
 	default: // fast ones, which weigh a basin by its width
 		spec.Sweeps = max(fewestSweeps, spec.Sweeps/8)

@@ -24,6 +24,7 @@ const (
 	fewestTrialReads = 2 * telling
 	mostTrialWork    = 500 * workMillisecond
 	convinced        = 400 // hits of the winner at which tuning is over
+	seldomShare      = 50  // a sampler hits seldom if fewer than one of so many reads do
 )
 
 // The first two rounds. Each later one tries the best sampler so far beside its neighbours.
@@ -40,6 +41,9 @@ type pilot struct {
 	TrialWork int64   `json:"trial_work"`
 	RoundWork int64   `json:"round_work"` // of the last round
 	Settled   int     `json:"settled"`    // the level on which tuning came to rest
+
+	// SeldomHits says that the last round's best sampler reached the level with few of its reads.
+	SeldomHits bool `json:"seldom_hits"`
 }
 
 func (p *pilot) running() bool { return p.Next < len(p.Trials) }
@@ -100,7 +104,7 @@ func tidy(beta float64) float64 {
 }
 
 // neighbours returns the sampler, followed by those that differ from it in one way.
-func (s *Setup) neighbours(spec annealer.Spec) []annealer.Spec {
+func (s *Setup) neighbours(spec annealer.Spec, seldomHits bool) []annealer.Spec {
 	specs := []annealer.Spec{spec}
 	vary := func(change func(*annealer.Spec)) {
 		other := spec
@@ -119,6 +123,11 @@ func (s *Setup) neighbours(spec annealer.Spec) []annealer.Spec {
 			vary(func(o *annealer.Spec) { *o = other })
 		}
 	}
+	if s.tunesMethod() && !s.wantsHigher() {
+		for _, other := range s.problem.CoarseVariations(spec, seldomHits) {
+			vary(func(o *annealer.Spec) { *o = other })
+		}
+	}
 	if spec.Contracts > 0 { // such trials are too dear for any other change
 		return specs
 	}
@@ -126,7 +135,7 @@ func (s *Setup) neighbours(spec annealer.Spec) []annealer.Spec {
 		vary(func(o *annealer.Spec) { o.Sweeps *= sweepsStep })
 		vary(func(o *annealer.Spec) { o.Sweeps /= sweepsStep })
 	}
-	for _, other := range s.problem.variations(spec) {
+	for _, other := range slices.Concat(s.problem.variations(spec), s.problem.LenienceVariations(spec)) {
 		vary(func(o *annealer.Spec) { *o = other })
 	}
 	if s.tunesBeta() {
@@ -162,9 +171,9 @@ func (p *pilot) begin(s *Setup, best annealer.Spec) {
 		p.TrialWork = s.problem.Work(best) * int64(max(1, firstTrialReads/s.problem.Block(best)))
 		return
 	case windowRound:
-		specs = append(s.windows(best), s.problem.otherStarts(best)...)
+		specs = slices.Concat(s.windows(best), s.problem.otherStarts(best), s.problem.LenienceVariations(best))
 	default:
-		specs = s.neighbours(best)
+		specs = s.neighbours(best, p.SeldomHits)
 	}
 	p.TrialWork = min(p.TrialWork, mostTrialWork)
 	for _, spec := range specs {
@@ -220,5 +229,6 @@ func (p *pilot) judge(ceiling *model.Int) (best trial, onLevel bool) {
 			best, bestScore = t, score
 		}
 	}
+	p.SeldomHits = seldomShare*best.reaching(*ceiling) < float64(best.Reads)
 	return best, onLevel
 }

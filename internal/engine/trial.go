@@ -92,7 +92,7 @@ func (t *trial) collisionRate(z float64) float64 {
 // score weighs hits per work, z standard errors from the estimate, against length and bias.
 // Hits per work alone would choose fast quenches, which are the least fair.
 func (t *trial) score(threshold model.Int, z, fairest float64) float64 {
-	hits, length := t.reaching(threshold), float64(t.Sampler.Sweeps)*float64(t.Sampler.Anneals())
+	hits, length := t.reaching(threshold), t.Sampler.Length()
 	score := (hits + float64(z*math.Sqrt(hits))) / float64(t.Work) * math.Pow(length, lengthPreference)
 	if rate := t.collisionRate(-collisionMargin); rate > fairest {
 		score *= math.Pow(fairest/rate, fairnessPower)
