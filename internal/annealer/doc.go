@@ -20,6 +20,7 @@
 //
 // On a sparse model, one read can be made of many anneals: by contracting groups of them
 // (contracting.go) or, at any size, by taking the better side of each cluster in which two differ (merging.go).
+// Its sweeps can also redraw whole subgraphs (subgraphs.go).
 // On a denser one whose spins have few strong bonds, groups of anneals are coarsened (coarsespec.go).
 //
 // # Kernels

@@ -162,6 +162,9 @@ func (p *Problem) LenienceVariations(spec Spec) (specs []Spec) {
 }
 
 func (p *Problem) dynamics(spec Spec) dynamics {
+	if p.redrawsSubgraphs(spec) {
+		return p.subgraphSweeps(spec.Survey)
+	}
 	if spec.Lenience > 0 && spec.Method == Annealing && p.lenient() != nil {
 		return p.lenient().at(spec.Lenience, spec.Swaps)
 	}

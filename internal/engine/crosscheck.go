@@ -28,7 +28,7 @@ func (s *Setup) checkSampler(own annealer.Spec, turn int, work int64) annealer.S
 		harvests := max(1, work/s.problem.Work(spec))
 		spec.Sweeps, spec.Yield = sweepsPerHarvest*int(harvests), int(min(harvests, mostHarvests))
 	case 1: // much slower anneals
-		spec.MergeSpec, spec.Coarsens = own.MergeSpec, own.Coarsens
+		spec.MergeSpec, spec.Coarsens = own.ForCheck(turn/3), own.Coarsens
 		if others := s.problem.LenienceVariations(spec); len(others) > 0 { // the other turns take hard parities at their true cost
 			spec = others[turn/3%len(others)]
 		}

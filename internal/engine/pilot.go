@@ -120,6 +120,7 @@ func (s *Setup) neighbours(spec annealer.Spec, seldomHits bool) []annealer.Spec 
 	}
 	if s.tunesMethod() {
 		for _, other := range s.problem.MergeVariations(spec, sweepsStep, s.wantsHigher()) {
+			other.MergeSpec = other.Seeded(s.settings.Seed)
 			vary(func(o *annealer.Spec) { *o = other })
 		}
 	}
@@ -144,7 +145,7 @@ func (s *Setup) neighbours(spec annealer.Spec, seldomHits bool) []annealer.Spec 
 		vary(func(o *annealer.Spec) { o.Cold /= step })
 		vary(func(o *annealer.Spec) { o.Hot /= step })
 		vary(func(o *annealer.Spec) { o.Cold *= step })
-		if s.problem.HasSwaps() && !s.problem.NeedsSwaps() {
+		if s.problem.HasSwaps() && !s.problem.NeedsSwaps() && !spec.RedrawsSubgraphs() {
 			vary(func(o *annealer.Spec) { o.Swaps = !o.Swaps })
 		}
 	}

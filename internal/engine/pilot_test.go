@@ -35,12 +35,14 @@ func tunedSampler(t *testing.T, side, most int, settings Settings) annealer.Spec
 	}
 }
 
-func TestPilotContractsOnlyWhereItPays(t *testing.T) {
+func TestPilotSurveysOnlyWhereItPays(t *testing.T) {
 	settings := DefaultSettings()
 	settings.Prove = ProveOff
-	require.Zero(t, tunedSampler(t, 7, 1, settings).Contracts)
-	require.Positive(t, tunedSampler(t, 16, 1000, settings).Contracts)
+	require.Zero(t, tunedSampler(t, 7, 1, settings).MergeSpec)
+	require.True(t, tunedSampler(t, 16, 1000, settings).RedrawsSubgraphs())
 
 	settings.Tolerance = decimal(t, "2000")
-	require.Zero(t, tunedSampler(t, 12, 1000, settings).Contracts)
+	tolerant := tunedSampler(t, 12, 1000, settings)
+	require.Zero(t, tolerant.Contracts)
+	require.Zero(t, tolerant.Survey)
 }

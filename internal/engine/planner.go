@@ -121,10 +121,11 @@ func (p *planner) endRound(e *enumeration) {
 		return
 	case round == windowRound && !onLevel && e.setup.tunesMethod():
 		if start, ok := e.setup.problem.MergeStart(p.Sampler, e.setup.wantsHigher()); ok {
+			start.MergeSpec = start.Seeded(e.setup.settings.Seed)
 			p.Sampler = start
 		}
 	case round <= windowRound:
-	case !onLevel && best.Sampler.Contracts > 0 && hits >= 2*telling:
+	case !onLevel && (best.Sampler.Contracts > 0 || best.Sampler.RedrawsSubgraphs()) && hits >= 2*telling:
 		return // contracted samplers that reach the level differ too little to repay more such dear rounds now
 	case !onLevel && (improved || p.Pilot.TrialWork < mostTrialWork):
 		p.Pilot.TrialWork *= retuneGrowth
