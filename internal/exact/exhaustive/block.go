@@ -23,19 +23,23 @@ type block[T kernel.Lane] struct {
 	outer   uint64 // in their places in a state
 	base    T
 	entries []T // row by row
+	total   []T // the entries with the parities and constraints, after complete
 
 	changes [][2][]T // by outer variable: what clearing and setting it add to the numbers
 	clauses [][]term // by outer variable: its terms that are not tabulated
 	scratch []T      // a row
+
+	parityTable      *parityTable[T] // nil without parities
+	constraintTables []constraintTable[T]
 }
 
-func (s *search) innerMasks(t term) (columnMask, rowMask uint) {
-	return uint(t.mask) & (1<<s.columnBits - 1), uint(t.mask>>s.columnBits) & (1<<s.rowBits - 1)
+func (s *search) innerMasks(mask uint64) (columnMask, rowMask uint) {
+	return uint(mask) & (1<<s.columnBits - 1), uint(mask>>s.columnBits) & (1<<s.rowBits - 1)
 }
 
 // tabulated reports whether a flip changes a term by the same numbers, whatever the other outer variables are.
 func (s *search) tabulated(t term) bool {
-	columnMask, rowMask := s.innerMasks(t)
+	columnMask, rowMask := s.innerMasks(t.mask)
 	switch bits.OnesCount64(t.mask >> s.innerBits()) {
 	case 0:
 		return true
@@ -83,7 +87,29 @@ func newBlock[T kernel.Lane](s *search, shift int) *block[T] {
 		}
 		b.changes = append(b.changes, [2][]T{undoing, change.all})
 	}
+	if b.total = b.entries; len(s.parities)+len(s.constraints) > 0 {
+		b.total = make([]T, len(b.entries))
+	}
+	if len(s.parities) > 0 {
+		b.parityTable = newParityTable[T](s, shift)
+	}
+	for c := range s.constraints {
+		b.constraintTables = append(b.constraintTables, newConstraintTable[T](s, &s.constraints[c], shift))
+	}
 	return b
+}
+
+// complete brings the total up to date.
+func (b *block[T]) complete() {
+	if b.parityTable != nil {
+		b.parityTable.evaluate(b.total)
+		kernel.Add(b.kernel, b.total, b.entries)
+	} else if len(b.constraintTables) > 0 {
+		copy(b.total, b.entries)
+	}
+	for c := range b.constraintTables {
+		b.constraintTables[c].addTo(b)
+	}
 }
 
 // tabulate records what setting one of its outer variables does to a term.
@@ -108,7 +134,7 @@ func (b *block[T]) tabulate(t term, v int, whenSet []numbers[T]) {
 
 // charge adds an amount to the inner settings that show a term's pattern.
 func (b *block[T]) charge(to *numbers[T], t term, amount T) {
-	columnMask, rowMask := b.innerMasks(t)
+	columnMask, rowMask := b.innerMasks(t.mask)
 	column, row := uint(t.pattern)&columnMask, uint(t.pattern>>b.columnBits)&rowMask
 	switch {
 	case columnMask == 0 && rowMask == 0:
@@ -135,8 +161,11 @@ func addWhere[T kernel.Lane](lanes []T, mask, pattern uint, amount T) {
 	}
 }
 
-// flip changes an outer variable, and returns the work of its clauses.
+// flip changes an outer variable, and returns the work of its clauses and parities.
 func (b *block[T]) flip(v int) (work int) {
+	if b.parityTable != nil {
+		work = b.parityTable.flip(v, b.outer)
+	}
 	bit := uint64(1) << (b.innerBits() + v)
 	if b.outer ^= bit; b.outer&bit != 0 {
 		b.base += b.fields[v]

@@ -8,6 +8,9 @@
 // A part is a range of steps of the Gray code. In a model without fields the last outer variable
 // stays clear, and each state is offered with its mirror image.
 //
+// A product of bits is a pattern, as a clause is. Parities, which include products of spins, and
+// constraints are added to each block before it is scanned, a vector at a time.
+//
 // Lanes have 16, 32 or 64 bits. Weights that do not fit are rounded down, so that a lane holds a
 // lower bound, and a state that passes is checked with the true weights. If too many pass in vain,
 // the search goes on in wider lanes. Those of 64 bits are always exact.

@@ -50,6 +50,22 @@ func partition(tb testing.TB, random *rand.Rand, n int) *model.Model {
 	return modeltest.Build(tb, model.Spin, n, terms...)
 }
 
+// labs returns the squared autocorrelations of a sequence of spins.
+func labs(tb testing.TB, n int) *model.Model {
+	tb.Helper()
+	var b model.Builder
+	for lag := range int32(n) {
+		for i := range int32(n) - lag {
+			for j := range i {
+				require.NoError(tb, b.AddProduct([]int32{i, i + lag, j, j + lag}, model.NewDecimal(2)))
+			}
+		}
+	}
+	m, err := b.Build(model.Shape{Vartype: model.Spin, Labels: model.IndexLabels(0, n)})
+	require.NoError(tb, err)
+	return m
+}
+
 func solve(tb testing.TB, s *search) (groups []method.Group, work int64) {
 	tb.Helper()
 	meter := method.NewMeter(tb.Context(), math.MaxInt64)
@@ -62,13 +78,17 @@ func solve(tb testing.TB, s *search) (groups []method.Group, work int64) {
 
 func TestSmallBlocksAgreeWithBruteForce(t *testing.T) {
 	seen := map[string]int{}
-	for seed := range uint64(4000) {
+	for seed := range uint64(6000) {
 		g := methodtest.NewModels(t, seed)
 		n := 1 + g.IntN(10)
 		m := g.Any(n)
 		switch seed % 8 {
 		case 0:
 			m = glass(t, n, func() string { return g.Weight(-2, 2).String() })
+		case 2, 3, 4:
+			m = g.General(max(n, 3))
+		case 5:
+			m = labs(t, n)
 		case 1:
 			m = modeltest.Quadratic(t, g.Rand, model.Spin, n, 0.8, modeltest.Whole(1<<g.IntN(40)))
 		}
@@ -89,7 +109,9 @@ func TestFullBlocksAgreeWithBruteForce(t *testing.T) {
 	for seed := range uint64(24) {
 		g := methodtest.NewModels(t, seed)
 		m, l := g.Any(13+g.IntN(4)), defaultLimits
-		l.roundedFrom = 0
+		if l.roundedFrom = 0; seed%2 == 0 {
+			m = g.General(16)
+		}
 		s, err := plan(newProblem(t, m, g.Tolerance(m)), l)
 		require.NoError(t, err)
 		methodtest.Check(t, g.Rand, s.problem, s)
@@ -180,6 +202,9 @@ func BenchmarkSearch(b *testing.B) {
 		{"glass-32-rounded", glass(b, 32, upTo(1e6))},
 		{"real-32", modeltest.Quadratic(b, random, model.Spin, 32, 1, modeltest.Real)},
 		{"partition-30", partition(b, random, 30)},
+		{"labs-24", labs(b, 24)},
+		{"labs-30", labs(b, 30)},
+		{"constraints-28", modeltest.Mixed(b, random, model.Binary, 28, model.CouplingTerms|model.ConstraintTerms, modeltest.Whole(99))},
 		{"formula-30", modeltest.Formula(b, random, 30, 300, 20)},
 	} {
 		b.Run(c.name, func(b *testing.B) {

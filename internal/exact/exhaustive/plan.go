@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math/bits"
-	"slices"
 
 	"fairenum/internal/exact/kernel"
 	"fairenum/internal/exact/method"
@@ -16,6 +15,8 @@ import (
 const (
 	maxVariables = 60
 	mostCost     = 1e15
+
+	mostWaveVectors = 1 << 17 // of up to two kilobytes
 )
 
 // limits shape a search.
@@ -27,23 +28,18 @@ type limits struct {
 
 var defaultLimits = limits{columnBits: 8, rowBits: 6, roundedFrom: 10, patience: 500_000}
 
-// term adds its weight to the states that show its pattern. A state's lowest bits are its column,
-// the next are its row, and the highest are the outer variables.
-type term struct {
-	mask, pattern uint64
-	weight        int64
-}
-
 // search is exhaustive search, planned for one problem.
 type search struct {
 	limits
-	problem   *method.Problem
-	kernel    *kernel.Kernel
-	variables []int // by bit
-	terms     []term
-	outerBits int
-	mirrored  bool
-	laneBytes int // to begin with
+	problem     *method.Problem
+	kernel      *kernel.Kernel
+	variables   []int // by bit
+	terms       []term
+	parities    []parity
+	constraints []constraint
+	outerBits   int
+	mirrored    bool
+	laneBytes   int // to begin with
 }
 
 // Plan prepares a visit to every state. Its error says why that is out of reach.
@@ -56,7 +52,7 @@ func Plan(_ context.Context, p *method.Problem) (method.Method, error) {
 }
 
 func plan(p *method.Problem, l limits) (*search, error) {
-	if !p.Model.HasOnly(model.LinearTerms | model.CouplingTerms | model.ClauseTerms) {
+	if !p.Model.HasOnly(model.LinearTerms | model.CouplingTerms | model.ClauseTerms | model.ProductTerms | model.ParityTerms | model.ConstraintTerms) {
 		return nil, errors.New("it has a kind of term that exhaustive search does not understand")
 	}
 	n := p.Variables
@@ -70,8 +66,11 @@ func plan(p *method.Problem, l limits) (*search, error) {
 	l.columnBits = min(l.columnBits, n)
 	l.rowBits = min(l.rowBits, n-l.columnBits)
 	s := &search{limits: l, problem: p, kernel: k, outerBits: n - l.columnBits - l.rowBits, laneBytes: 2}
-	s.mirrored = s.outerBits > 0 && settings.Symmetric(p)
-	s.placeVariables()
+	s.mirrored = s.outerBits > 0 && settings.Symmetric(p) && p.TermsAreEven()
+	s.translate(s.placeVariables())
+	if s.waveVectors() > mostWaveVectors {
+		return nil, errors.New("it has too many products for exhaustive search")
+	}
 	for !s.suits(s.laneBytes) {
 		s.laneBytes *= 2
 	}
@@ -85,47 +84,18 @@ func tooManyVariables(n int) error {
 	return fmt.Errorf("its %d variables are too many for exhaustive search", n)
 }
 
-// placeVariables gives the variables of the fewest clauses the bits that flip most often.
-func (s *search) placeVariables() {
-	p := s.problem
-	clauses, byClauses := make([]int, p.Variables), make([]int, p.Variables)
-	for _, literal := range p.Model.Literals {
-		clauses[literal.Variable()]++
-	}
-	for v := range byClauses {
-		byClauses[v] = v
-	}
-	slices.SortStableFunc(byClauses, func(a, b int) int { return clauses[a] - clauses[b] })
-	s.variables = slices.Concat(byClauses[s.outerBits:], byClauses[:s.outerBits])
-	places := make([]int, p.Variables)
-	for bit, v := range s.variables {
-		places[v] = bit
-	}
-	s.terms = make([]term, 0, len(p.Linear)+len(p.Couplings)+len(p.Penalties))
-	for weight, clause := range settings.Clauses(p) {
-		next := term{weight: weight}
-		for _, literal := range clause {
-			next.mask |= 1 << places[literal.Variable()]
-			if !literal.Value() {
-				next.pattern |= 1 << places[literal.Variable()]
-			}
-		}
-		s.terms = append(s.terms, next)
-	}
-}
-
 // shift returns how many bits the weights must lose so that any sum of them, and one more, fits
 // a lane. No shift will do if the terms are too many.
 func (s *search) shift(laneBytes int) (shift int, possible bool) {
 	var gains, losses int64
-	for _, t := range s.terms {
-		gains, losses = gains-min(t.weight, 0), losses+max(t.weight, 0)
+	for weight := range s.weights() {
+		gains, losses = gains-min(weight, 0), losses+max(weight, 0)
 	}
 	extreme, room := max(gains, losses), int64(1)<<(8*laneBytes-1)-2
 	if extreme <= room {
 		return 0, true
 	}
-	if room -= int64(len(s.terms)); room <= 0 { // each weight can fall by almost one
+	if room -= int64(len(s.terms)); room <= 0 { // each negative weight can fall by almost one
 		return 0, false
 	}
 	return bits.Len64(uint64(extreme / room)), true
@@ -137,13 +107,13 @@ func (s *search) suits(laneBytes int) bool {
 	if !possible || shift == 0 {
 		return possible
 	}
-	blurred := 0
-	for _, t := range s.terms {
-		if max(t.weight, -t.weight)>>shift < 2 {
+	blurred, all := 0, 0
+	for weight := range s.weights() {
+		if all++; max(weight, -weight)>>shift < 2 {
 			blurred++
 		}
 	}
-	return s.outerBits >= s.roundedFrom && 2*blurred < len(s.terms)
+	return s.outerBits >= s.roundedFrom && 2*blurred < all
 }
 
 func (s *search) innerBits() int { return s.columnBits + s.rowBits }

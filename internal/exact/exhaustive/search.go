@@ -58,7 +58,8 @@ func scan[T kernel.Lane](v *visit) (widen bool) {
 	work := v.scanWork(kernel.Size[T]())
 	patience := v.patience + min(int64(v.left.End-v.left.First)*int64(work), v.meter.Left())/3
 	for {
-		if limit := laneLimit(v, b); kernel.Scan(v.kernel, lowest, b.entries, b.rows, b.columns, limit) {
+		b.complete()
+		if limit := laneLimit(v, b); kernel.Scan(v.kernel, lowest, b.total, b.rows, b.columns, limit) {
 			offerBlock(v, b, lowest)
 		}
 		if v.left.First++; !v.meter.Spend(work) || v.left.First == v.left.End {
@@ -88,7 +89,7 @@ func offerBlock[T kernel.Lane](v *visit, b *block[T], lowest []T) {
 		v.meter.Spend(len(b.rows))
 		for row, number := range b.rows {
 			inner := row<<b.columnBits | column
-			if sum := b.entries[inner] + number + b.columns[column]; sum < limit {
+			if sum := b.total[inner] + number + b.columns[column]; sum < limit {
 				v.offer(b.outer|uint64(inner), int64(sum)+int64(b.base))
 				limit = laneLimit(v, b)
 			}
@@ -99,16 +100,10 @@ func offerBlock[T kernel.Lane](v *visit, b *block[T], lowest []T) {
 // offer takes a state with its energy in the rounded weights.
 func (v *visit) offer(state uint64, energy int64) {
 	if v.shift > 0 {
-		energy = 0
-		for _, t := range v.terms {
-			var shown int64
-			if state&t.mask == t.pattern {
-				shown = 1
-			}
-			energy += shown * t.weight
-		}
-		if v.meter.Spend(termWork * len(v.terms)); energy > v.found.Threshold() {
-			v.wasted += int64(termWork * len(v.terms))
+		var work int
+		energy, work = v.energy(state)
+		if v.meter.Spend(work); energy > v.found.Threshold() {
+			v.wasted += int64(work)
 			return
 		}
 	}
