@@ -93,7 +93,7 @@ func TestSmallBlocksAgreeWithBruteForce(t *testing.T) {
 			m = modeltest.Quadratic(t, g.Rand, model.Spin, n, 0.8, modeltest.Whole(1<<g.IntN(40)))
 		}
 		l := limits{columnBits: g.IntN(4), rowBits: g.IntN(4), roundedFrom: g.IntN(3), patience: []int64{math.MinInt64 / 2, 1e9}[g.IntN(2)]}
-		s, err := plan(newProblem(t, m, g.Tolerance(m)), l)
+		s, err := plan(g.Problem(m), l)
 		require.NoError(t, err)
 		shift, _ := s.shift(s.laneBytes)
 		methodtest.Check(t, g.Rand, s.problem, s)

@@ -1,5 +1,7 @@
 package sat
 
+import "slices"
+
 const (
 	pairLink  = 1024 // the weight of a clause with two unassigned literals
 	leastLink = 16   // keeps a variable that occurs only one way from scoring nothing
@@ -11,19 +13,22 @@ const (
 
 func (s *search) mostlyRefuting() bool { return int(s.conflicts) > conflictsPerDecision*s.decisions }
 
-// chooseBranch picks the variable of the queue to decide first. To refute, that is one in many clauses
+// chooseBranch picks the shown variable of the queue to decide first. To refute, that is one in many clauses
 // and recent conflicts. Otherwise it is one in short clauses both ways, and of equals the lowest, so
 // that different branches arrive at the same components.
 func (s *search) chooseBranch() int32 {
 	// The queue starts with its lowest variable, which is no indicator.
-	best, top, refuting := s.splitter.queue[0], 0.0, s.mostlyRefuting()
-	for _, v := range s.splitter.candidates() {
+	best, top, refuting, candidates := s.splitter.queue[0], 0.0, s.mostlyRefuting(), s.splitter.candidates()
+	if s.projection != nil && !slices.ContainsFunc(candidates, s.shows) {
+		candidates = s.splitter.queue
+	}
+	for _, v := range candidates {
 		whenClear, whenSet := float64(s.splitter.links[2*v]+leastLink), float64(s.splitter.links[2*v+1]+leastLink)
 		score := whenClear * whenSet
 		if refuting {
 			score = (whenClear + whenSet) * (1/activityShare + s.order.activity[v]/s.order.increment)
 		}
-		if int(v) < s.originals && (score > top || score == top && v < best) {
+		if s.shows(v) && (score > top || score == top && v < best) {
 			best, top = v, score
 		}
 	}

@@ -1,6 +1,10 @@
 package sat
 
-import "fairenum/internal/model/diagram"
+import (
+	"slices"
+
+	"fairenum/internal/model/diagram"
+)
 
 const (
 	nodeWork   = 40
@@ -45,7 +49,7 @@ func (s *search) compile(variables []int32) diagram.Node {
 			return diagram.Empty
 		}
 		// A part of one factor is of use only if the others are whole.
-		if s.stopped && (i < len(components)-1 || depth >= s.limits.keptDepth) {
+		if s.stopped && (i < len(components)-1 || components[i].hidden || depth >= s.limits.keptDepth) {
 			s.path, s.wasted = s.path[:depth], s.spent()-began
 			return diagram.Empty
 		}
@@ -67,6 +71,9 @@ func (s *search) compile(variables []int32) diagram.Node {
 func (s *search) compileAmong(components []component, i int) diagram.Node {
 	c := &components[i]
 	s.work += 2 * nodeWork
+	if c.hidden && c.cost == 0 {
+		return s.witnessed(c)
+	}
 	if len(c.variables) == 1 {
 		if free := positive(c.variables[0]); s.weights[free] == 0 && s.weights[free^1] == 0 {
 			return s.builder.Decide(free.Variable(), diagram.Unit, diagram.Unit)
@@ -125,6 +132,9 @@ func (s *search) assumeWitness(literals ...literal) bool {
 
 // decide compiles a component by both values of one variable, the witness's first.
 func (s *search) decide(c *component) diagram.Node {
+	if c.hidden { // only a cheaper setting matters, and that must lack one of the literals that the witness pays
+		c.branch = c.variables[slices.IndexFunc(c.variables, func(v int32) bool { return s.weights[s.witness[v]] > 0 })]
+	}
 	first, depth := s.witness[c.branch], len(s.path)
 	rest := make([]int32, 0, len(c.variables)-1)
 	for _, v := range c.variables {
@@ -149,7 +159,22 @@ func (s *search) decide(c *component) diagram.Node {
 	if !s.stopped {
 		s.path = s.path[:depth]
 	}
+	if c.hidden {
+		return s.witnessed(c)
+	}
 	return s.builder.Decide(int(c.branch), sides[0], sides[1])
+}
+
+// witnessed returns the witness's setting of a component.
+func (s *search) witnessed(c *component) diagram.Node {
+	node := diagram.Unit
+	for _, v := range c.variables {
+		if int(v) < s.originals {
+			node = s.builder.Fix(int(v), int(s.witness[v]&1), node)
+		}
+	}
+	s.work += nodeWork * len(c.variables)
+	return node
 }
 
 // moveWitness gives the witness other values in a component, which agree with the assumptions and cost the same.

@@ -6,14 +6,15 @@ import (
 	"slices"
 )
 
-// component is unassigned variables that undecided clauses of the formula link to each other, and to no others.
+// component is unassigned variables that undecided clauses and parities of the formula link to each other, and to no others.
 type component struct {
 	variables []int32 // ascending
 	branch    int32   // the one to decide first
 	cost      int64   // of the witness's values
+	hidden    bool    // it has no variable that tells states apart, so one cheapest setting is enough
 
 	// key determines what is left of the clauses. It lists the long ones that have lost a literal,
-	// and then the variables, which imply all the others.
+	// the parities with what they lack, and then the variables, which imply all the others.
 	key string
 }
 
@@ -22,6 +23,7 @@ type splitter struct {
 	stamp          int64
 	variableStamps []int64
 	clauseStamps   []int64
+	parityStamps   []int64
 	links          []int64 // by literal: the weight of its undecided clauses
 	queue          []int32
 	layerEnds      []int // where the distance from the first variable of the queue grows
@@ -33,6 +35,7 @@ type splitter struct {
 func newSplitter(f *formula) splitter {
 	return splitter{
 		variableStamps: make([]int64, f.variables), clauseStamps: make([]int64, f.long.count()), links: make([]int64, 2*f.variables),
+		parityStamps: make([]int64, f.parities.count()),
 	}
 }
 
@@ -47,7 +50,8 @@ func (s *search) split(variables []int32) (components []component) {
 		}
 		if p.variableStamps[v] < first {
 			s.gather(v)
-			components = append(components, component{variables: make([]int32, 0, len(p.queue)), branch: s.chooseBranch()})
+			hidden := s.projection != nil && !slices.ContainsFunc(p.queue, s.shows)
+			components = append(components, component{variables: make([]int32, 0, len(p.queue)), branch: s.chooseBranch(), hidden: hidden})
 			p.keyEnds = append(p.keyEnds, len(p.keys))
 		}
 		c := &components[p.variableStamps[v]-first]
@@ -122,9 +126,42 @@ func (s *search) gather(start int32) {
 			}
 			work += 4 * len(clause)
 		}
+		if len(p.parityStamps) > 0 {
+			queue = s.gatherParities(queue, queue[i])
+		}
 	}
 	p.queue = queue
 	s.work += work
+}
+
+// gatherParities is gather's step for the parities of one variable, and returns the longer queue.
+func (s *search) gatherParities(queue []int32, v int32) []int32 {
+	p := &s.splitter
+	for _, i := range s.inParities.at(int32(positive(v))) {
+		if s.work += 2; p.parityStamps[i] == p.stamp {
+			continue
+		}
+		p.parityStamps[i] = p.stamp
+		variables, left, set := s.parities.at(i), 0, 0
+		for _, other := range variables {
+			value := s.values[positive(other)]
+			left, set = left+int(^value&1), set+int(value+1)>>1
+		}
+		p.keys = binary.AppendUvarint(p.keys, uint64(s.long.count()+1+2*int(i)+set&1))
+		weight := int64(1 + pairLink/max(1, (left-1)*(left-1)))
+		for _, other := range variables {
+			if s.values[positive(other)] != unassigned {
+				continue
+			}
+			if p.variableStamps[other] != p.stamp {
+				p.variableStamps[other], p.links[2*other], p.links[2*other+1], queue = p.stamp, 0, 0, append(queue, other)
+			}
+			p.links[2*other] += weight
+			p.links[2*other+1] += weight
+		}
+		s.work += 10 + 4*len(variables)
+	}
+	return queue
 }
 
 // unassignedIn counts the unassigned literals of a clause, or returns 0 if one holds.

@@ -128,7 +128,7 @@ func (s *solver) deny(costly literal) bool {
 	c, first := &s.cores, len(s.trail)
 	s.openLevel()
 	s.assign(costly^1, noReason)
-	consistent := s.propagateClauses()
+	consistent := s.propagateRules()
 	for _, l := range s.trail[first:] {
 		if consistent && s.weights[l] > c.used[l] {
 			c.members, s.conflict = append(c.members, l), append(s.conflict[:0], l^1)

@@ -15,7 +15,11 @@ const mostDescentWork = 250e6
 func (s *search) descend(p *method.Problem, f *formula, bound int64, given []literal, b *budget) (found bool) {
 	share, wanted := min(s.allowed, mostDescentWork)/int64(4+2*len(given)), bound-s.slack-1
 	// Hard clauses are best treated as such even if the bound does not yet demand it.
-	if soft := sumBelowHeaviest(p.Penalties); soft < wanted && soft < slices.Max(p.Penalties) {
+	costs := slices.Clone(p.Penalties)
+	for _, t := range p.Terms {
+		costs = append(costs, t.Weight)
+	}
+	if soft := sumBelowHeaviest(costs); soft < wanted && soft < slices.Max(costs) {
 		b.until = b.spent() + share
 		if s.improve(newSolver(newFormula(p, soft, s.path), soft, given, lemmas{}, b, s.limits)) {
 			return true

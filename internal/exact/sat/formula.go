@@ -16,7 +16,8 @@ func positive(variable int32) literal { return literal(2*variable + 1) }
 // formula is a problem under a threshold, as clauses that must hold and literals that cost.
 //
 // A clause that is dearer than the threshold stays as it is. Any other clause c of several literals
-// gets the indicator variable originals+c, which is set exactly when the clause is violated.
+// gets the indicator variable originals+c, which is set exactly when the clause is violated. The
+// indicators of parities follow, and each is one more variable of its parity.
 type formula struct {
 	originals int // the problem's own variables, which come first
 	variables int
@@ -26,6 +27,12 @@ type formula struct {
 	long      lists[literal] // the clauses of three or more
 	occurring lists[int32]   // by literal: the long clauses that have it
 
+	parities   lists[int32] // their variables
+	odd        []bool       // by parity: an odd number of them must be set
+	inParities lists[int32] // by positive literal
+
+	projection model.Projection
+
 	base    int64     // what every state costs
 	weights []int64   // by literal: what it costs when it holds
 	costly  []literal // those with a weight, heaviest first; at most one for each variable
@@ -33,13 +40,16 @@ type formula struct {
 
 // newFormula encodes a problem. It has the indicator variables if it needs them or the path names one.
 func newFormula(p *method.Problem, threshold int64, steps path) *formula {
-	f := &formula{originals: p.Variables, variables: p.Variables}
+	f := &formula{originals: p.Variables, variables: p.Variables, projection: p.Projection}
 	indicators := steps.goesBeyond(p.Variables)
 	for c, penalty := range p.Penalties {
 		indicators = indicators || penalty > 0 && penalty <= threshold && len(p.Model.Clause(c)) > 1
 	}
+	for _, t := range p.Terms {
+		indicators = indicators || t.Weight > 0 && t.Weight <= threshold
+	}
 	if indicators {
-		f.variables += len(p.Penalties)
+		f.variables += len(p.Penalties) + len(p.Terms)
 	}
 	f.weights, f.long.starts = make([]int64, 2*f.variables), []int32{0}
 	var pairs [][2]literal
@@ -69,10 +79,45 @@ func newFormula(p *method.Problem, threshold int64, steps path) *formula {
 			f.units = append(f.units, violated^1)
 		}
 	}
+	f.addParities(p, threshold, indicators)
 	f.index(pairs)
 	f.rankWeights()
 	return f
 }
+
+func (f *formula) addParities(p *method.Problem, threshold int64, indicators bool) {
+	f.parities.starts = []int32{0}
+	for i, t := range p.Terms {
+		violated := int32(p.Variables + len(p.Penalties) + i)
+		switch {
+		case t.Weight == 0:
+		case len(t.Variables) == 0:
+			f.base += t.Weight * int64(t.Parity)
+		case t.Weight <= threshold:
+			f.weights[positive(violated)], f.odd = t.Weight, append(f.odd, t.Parity == 1)
+			f.parities.add(t.Variables, violated)
+			continue
+		default:
+			f.odd = append(f.odd, t.Parity == 1)
+			f.parities.add(t.Variables)
+		}
+		if indicators {
+			f.units = append(f.units, positive(violated)^1)
+		}
+	}
+	if f.parities.count() > 0 {
+		f.inParities = grouped(2*f.variables, func(add func(literal, int32)) {
+			for i := range int32(f.parities.count()) {
+				for _, v := range f.parities.at(i) {
+					add(positive(v), i)
+				}
+			}
+		})
+	}
+}
+
+// shows reports whether a variable is one of the problem's own that tells states apart.
+func (f *formula) shows(v int32) bool { return int(v) < f.originals && f.projection.Shows(int(v)) }
 
 func (f *formula) index(pairs [][2]literal) {
 	f.implied = grouped(2*f.variables, func(add func(literal, literal)) {
@@ -106,7 +151,8 @@ func (f *formula) rankWeights() {
 
 // setUpWork returns the work of making the formula and a solver for it.
 func (f *formula) setUpWork() int {
-	return 3000 + 120*f.variables + 15*len(f.implied.items) + 35*len(f.long.items)
+	return 3000 + 120*f.variables + 15*len(f.implied.items) + 35*len(f.long.items) +
+		80*len(f.parities.items) + min(f.parities.count(), 1500)*f.parities.count()
 }
 
 // lists holds many short lists in one array.

@@ -51,6 +51,10 @@ func (s *solver) lookAhead(scope []int32) (best literal, found bool) {
 	if len(candidates) == 0 {
 		return 0, false
 	}
+	// Halves that differ in a hidden variable would each find the same projections.
+	if s.projection != nil && slices.ContainsFunc(candidates, s.shows) {
+		candidates = slices.DeleteFunc(candidates, func(v int32) bool { return !s.shows(v) })
+	}
 	slices.SortFunc(candidates, func(a, b int32) int {
 		return cmp.Or(cmp.Compare(s.order.activity[b], s.order.activity[a]), cmp.Compare(a, b))
 	})

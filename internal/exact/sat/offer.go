@@ -1,22 +1,17 @@
 package sat
 
-import "fairenum/internal/model/diagram"
+import (
+	"fairenum/internal/exact/method"
+	"fairenum/internal/model/diagram"
+)
 
-// offer hands over states that cover every variable: as a list, if that is the smaller.
+// offer hands over states that cover every variable.
 func (s *search) offer(all states) {
 	if all.node == diagram.Empty {
 		return
 	}
-	d := s.builder.Build(all.node)
-	s.work += 500 + 2*s.builder.Nodes() + 80*d.Nodes()
-	if count := d.Count(); !count.IsInt64() || count.Int64() > int64(4*d.Nodes()/(1+s.originals)) {
-		s.found.OfferAll(d, all.energy)
-		return
-	}
-	for state := range d.States() {
-		s.work += 10 * s.originals
-		s.found.Offer(state, all.energy)
-	}
+	s.work += 2 * s.builder.Nodes()
+	s.work += method.OfferSet(s.found, s.builder.Build(all.node), s.originals, all.energy)
 }
 
 // renewBuilder drops a large builder between cubes, since each offer scans all of it.

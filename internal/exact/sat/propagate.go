@@ -1,6 +1,6 @@
 package sat
 
-// reason says what forced a literal: its kind is in the low two bits, and the rest is a number.
+// reason says what forced a literal: its kind is in the low three bits, and the rest is a number.
 type reason uint32
 
 const (
@@ -8,18 +8,19 @@ const (
 	byPair                 // the other literal of a clause of two
 	byClause               // the place of a clause in the store
 	byCost                 // how many paid literals left no room for the literal's opposite
+	byParity               // the matrix
 )
 
-func because(kind reason, number int32) reason { return reason(number)<<2 | kind }
+func because(kind reason, number int32) reason { return reason(number)<<3 | kind }
 
-func (r reason) kind() reason  { return r & 3 }
-func (r reason) number() int32 { return int32(r >> 2) }
+func (r reason) kind() reason  { return r & 7 }
+func (r reason) number() int32 { return int32(r >> 3) }
 
-// propagate assigns what the clauses and the bound force. It reports false, and sets conflict, if they cannot be met.
+// propagate assigns what the clauses, the parities and the bound force. It reports false, and sets conflict, if they cannot be met.
 func (s *solver) propagate() bool {
 	for {
 		first := s.propagated
-		if !s.propagateClauses() {
+		if !s.propagateRules() {
 			return false
 		}
 		if len(s.costly) > 0 {
@@ -69,13 +70,29 @@ func (s *solver) antecedents(l literal) []literal {
 		return s.clause(why.number())[1:]
 	case byPair:
 		s.analysis.antecedents = append(s.analysis.antecedents[:0], literal(why.number()))
+	case byParity:
+		s.analysis.antecedents = s.appendFailing(s.analysis.antecedents[:0], &s.matrices[why.number()], s.reasonRows[l>>1], int32(l>>1))
 	default:
 		s.analysis.antecedents = s.appendPaid(s.analysis.antecedents[:0], int(why.number()), s.weights[l^1])
 	}
 	return s.analysis.antecedents
 }
 
-// propagateClauses is propagate without regard to cost.
+// propagateRules is propagate without regard to cost.
+func (s *solver) propagateRules() bool {
+	if len(s.matrices) == 0 {
+		return s.propagateClauses()
+	}
+	for {
+		if first := s.propagated; !s.propagateClauses() || !s.propagateParities(s.trail[first:]) {
+			return false
+		}
+		if s.propagated == len(s.trail) {
+			return true
+		}
+	}
+}
+
 func (s *solver) propagateClauses() bool {
 	values := s.values
 	for paired := s.propagated; s.propagated < len(s.trail); s.propagated++ {

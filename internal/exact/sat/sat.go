@@ -22,6 +22,7 @@ type limits struct {
 	firstConflicts int   // of a call, before any cube is halved, so that activities mean something
 	carried        int   // literals of learnt clauses that a part may hold
 	cacheBytes     int
+	matrixWords    int // beyond it, linked parities propagate each by itself
 	sharedNodes    int // that a builder may have and still serve another cube
 	keptDepth      int // what is finished below so many steps is dropped when a call ends, to keep parts short
 	longestPath    int // the method gives up beyond it
@@ -30,6 +31,7 @@ type limits struct {
 var defaultLimits = limits{
 	setUps: 16, splitWork: 30e6, mostGrant: 4e9, learnt: 500, conflicts: 200, firstConflicts: 2000,
 	carried: 15_000, cacheBytes: 128 << 20, sharedNodes: 2000, keptDepth: 200, longestPath: 1000,
+	matrixWords: 1 << 15,
 }
 
 // allowance returns the work that a call may do. Set-up is to be a small part of it, but the longer
@@ -44,14 +46,14 @@ type enumerator struct {
 	limits  limits
 }
 
-// Plan returns the clause-learning search, if the problem is nothing but clauses that cost when violated.
+// Plan returns the clause-learning search, if the problem is nothing but clauses and parities that cost when violated.
 func Plan(_ context.Context, p *method.Problem) (method.Method, error) {
 	switch {
-	case !p.Model.HasOnly(model.ClauseTerms):
-		return nil, errors.New("the model has terms other than clauses")
+	case !p.Model.HasOnly(model.ClauseTerms | model.ParityTerms):
+		return nil, errors.New("the model has terms other than clauses and parities")
 	case slices.ContainsFunc(p.Penalties, func(penalty int64) bool { return penalty < 0 }):
 		return nil, errors.New("a clause has a negative weight")
-	case len(p.Model.Literals)+len(p.Penalties) > mostLiterals:
+	case p.Model.Size()-p.Variables+len(p.Penalties)+len(p.Terms) > mostLiterals:
 		return nil, errors.New("the formula is too large for a clause-learning search")
 	}
 	return enumerator{p, defaultLimits}, nil
@@ -61,7 +63,7 @@ func (enumerator) Name() string  { return "clause-learning search" }
 func (enumerator) Cost() float64 { return 0 }
 
 func (e enumerator) Search(text method.Part, pieces int, found *method.Collector, meter *method.Meter) ([]method.Piece, error) {
-	start, err := decodePart(text, e.problem.Variables, e.problem.Variables+len(e.problem.Penalties))
+	start, err := decodePart(text, e.problem.Variables, e.problem.Variables+len(e.problem.Penalties)+len(e.problem.Terms))
 	if err != nil {
 		return nil, err
 	}

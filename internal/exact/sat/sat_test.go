@@ -27,15 +27,18 @@ func smallLimits(random *rand.Rand) limits {
 		setUps: random.Int64N(3), splitWork: random.Int64N(2) * 20_000, mostGrant: random.Int64N(2) * 100_000,
 		learnt: 2 + random.IntN(30), conflicts: 1 << random.IntN(10), cacheBytes: 1 << (8 + random.IntN(12)),
 		sharedNodes: random.IntN(100), keptDepth: 1 + random.IntN(30), longestPath: defaultLimits.longestPath,
-		carried: 1 << random.IntN(12),
+		carried: 1 << random.IntN(12), matrixWords: random.IntN(20),
 	}
 }
 
 func TestAgreesWithBruteForce(t *testing.T) {
-	for seed := range uint64(4000) {
+	for seed := range uint64(6000) {
 		g := methodtest.NewModels(t, seed)
 		m := g.Formula(1 + g.IntN(11))
-		e := plan(t, m, g.Tolerance(m))
+		if seed%3 == 0 {
+			m = g.Parities(1 + g.IntN(11))
+		}
+		e := enumerator{g.Problem(m), defaultLimits}
 		if seed%4 > 0 {
 			e.limits = smallLimits(g.Rand)
 		}

@@ -189,6 +189,7 @@ func (s *search) tryCube() (result states, halved bool) {
 		return states{}, true
 	}
 	s.offer(states{s.compile(s.scope), s.energy})
+	s.bound = min(s.bound, s.found.Threshold()) // which falls by itself where the lowest objectives are asked for
 	s.renewBuilder()
 	return states{}, false
 }

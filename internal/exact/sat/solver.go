@@ -18,6 +18,7 @@ const (
 type solver struct {
 	*formula
 	clauseStore
+	parityStore
 	*budget
 
 	values     []int8 // by literal
@@ -68,7 +69,8 @@ func (b *budget) exhausted() bool {
 // newSolver returns a solver for the states that have the given literals, or nil if there plainly are none.
 func newSolver(f *formula, bound int64, given []literal, known lemmas, b *budget, limits limits) *solver {
 	s := &solver{
-		formula: f, clauseStore: newClauseStore(f, limits.learnt), budget: b, bound: bound, cost: f.base,
+		formula: f, clauseStore: newClauseStore(f, limits.learnt), parityStore: newParityStore(f, limits.matrixWords),
+		budget: b, bound: bound, cost: f.base,
 		values: make([]int8, 2*f.variables), causes: make([]cause, f.variables), trail: make([]literal, 0, f.variables),
 		order: newOrder(f), phases: make([]literal, f.variables), analysis: newAnalysis(f.variables),
 		cores: cores{roundStart: b.spent()},

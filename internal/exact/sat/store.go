@@ -11,7 +11,7 @@ const (
 )
 
 const (
-	largestArena    = 1 << 29 // so that a reason can name any place in it
+	largestArena    = 1 << 28 // so that a reason can name any place in it
 	keptGlue        = 2       // a clause with no more is never forgotten
 	learntGrowth    = 20      // of the room for learnt clauses, each time that it is full
 	recentConflicts = 100     // among clauses that were used within about so many, glue alone decides

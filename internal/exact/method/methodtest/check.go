@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/exact/method"
+	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
 
@@ -25,9 +26,17 @@ func Check(tb testing.TB, random *rand.Rand, p *method.Problem, m method.Method)
 		energies[index] = p.Energy(modeltest.State(index, p.Variables))
 	}
 	final := slices.Min(energies) + p.Slack
-	threshold := []int64{method.NoThreshold, final, final + 1, final - 1, final - p.Slack - 1}[random.IntN(5)]
+	if p.Lowest > 1 {
+		objectives := p.Objectives()
+		for _, energy := range energies {
+			objectives.Add(energy)
+		}
+		final = min(final, objectives.Ceiling())
+	}
+	threshold := []int64{method.NoThreshold, final, final + 1, final - 1, slices.Min(energies) - 1}[random.IntN(5)]
 	mostWork := []int64{1, 1000, 30_000, math.MaxInt64}[random.IntN(4)]
-	found := map[string]int64{}
+	offered, lowest := map[string]bool{}, map[string]int64{}
+	projection := func(state model.State) string { return string(p.Projection.Append(nil, state)) }
 	open := []method.Piece{{Part: method.Whole}}
 	for searches := 0; len(open) > 0; searches++ {
 		require.Less(tb, searches, mostSearches, "%s does not come to an end", m.Name())
@@ -37,14 +46,17 @@ func Check(tb testing.TB, random *rand.Rand, p *method.Problem, m method.Method)
 			require.Equal(tb, result, search(tb, p, m, open[at].Part, pieces, threshold, work), "%s is not repeatable", m.Name())
 		}
 		open = append(slices.Delete(open, at, at+1), result.Rest...)
+		threshold = result.Threshold
 		for _, group := range result.Groups {
-			threshold = min(threshold, group.Energy+p.Slack)
 			for state := range group.States() {
 				bits := state.Bits(p.Variables)
-				if _, twice := found[bits]; twice || p.Energy(state) != group.Energy {
+				if offered[bits] || p.Energy(state) != group.Energy {
 					tb.Fatalf("%s offers %s twice, or at the wrong energy %d", m.Name(), bits, group.Energy)
 				}
-				found[bits] = group.Energy
+				offered[bits] = true
+				if known, found := lowest[projection(state)]; !found || group.Energy < known {
+					lowest[projection(state)] = group.Energy
+				}
 			}
 		}
 		if random.IntN(4) == 0 {
@@ -55,17 +67,18 @@ func Check(tb testing.TB, random *rand.Rand, p *method.Problem, m method.Method)
 		if energy > min(threshold, final) {
 			continue
 		}
-		bits := modeltest.State(index, p.Variables).Bits(p.Variables)
-		if _, offered := found[bits]; !offered {
-			tb.Fatalf("%s misses %s, at the energy %d", m.Name(), bits, energy)
+		state := modeltest.State(index, p.Variables)
+		if known, found := lowest[projection(state)]; !found || known > energy {
+			tb.Fatalf("%s misses %s, at the energy %d", m.Name(), state.Bits(p.Variables), energy)
 		}
 	}
 }
 
 type searchResult struct {
-	Groups []method.Group
-	Rest   []method.Piece
-	Work   int64
+	Groups    []method.Group
+	Rest      []method.Piece
+	Work      int64
+	Threshold int64
 }
 
 func search(tb testing.TB, p *method.Problem, m method.Method, part method.Part, pieces int, threshold, work int64) searchResult {
@@ -78,5 +91,5 @@ func search(tb testing.TB, p *method.Problem, m method.Method, part method.Part,
 	for _, piece := range rest {
 		require.True(tb, piece.Work >= 0 && !math.IsInf(piece.Work, 0), "the estimate %g", piece.Work)
 	}
-	return searchResult{collector.Groups(), rest, meter.Spent()}
+	return searchResult{collector.Groups(), rest, meter.Spent(), collector.Threshold()}
 }

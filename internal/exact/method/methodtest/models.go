@@ -7,6 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
@@ -37,6 +38,24 @@ func (g Models) Tolerance(m *model.Model) model.Int {
 	return m.Units(g.Weight(1, 3))
 }
 
+// Problem draws a tolerance and a question for the model. Half of the questions are a projection or the lowest objectives.
+func (g Models) Problem(m *model.Model) *method.Problem {
+	p, err := method.NewProblem(m, g.Tolerance(m))
+	require.NoError(g.tb, err)
+	var q method.Question
+	switch n := m.Variables(); g.IntN(4) {
+	case 0:
+		q.Lowest = 2 + g.IntN(4)
+	case 1:
+		var shown []int32
+		for _, variable := range g.Perm(n)[:g.IntN(n+1)] {
+			shown = append(shown, int32(variable))
+		}
+		q.Projection = model.NewProjection(n, shown)
+	}
+	return p.Asking(q)
+}
+
 // Quadratic draws a model of linear terms and couplings, of any density.
 func (g Models) Quadratic(n int) *model.Model {
 	var b model.Builder
@@ -48,6 +67,27 @@ func (g Models) Quadratic(n int) *model.Model {
 func (g Models) Formula(n int) *model.Model {
 	var b model.Builder
 	g.addClauses(&b, n, 1)
+	return g.build(&b, n)
+}
+
+// Parities draws hard and soft parities of any length, and mostly some clauses.
+func (g Models) Parities(n int) *model.Model {
+	var b model.Builder
+	if g.IntN(3) > 0 {
+		g.addClauses(&b, n, 1)
+	}
+	hardShare := []float64{0, 0.5, 1, 1}[g.IntN(4)]
+	for range 1 + g.IntN(n+1) {
+		literals := make([]model.Literal, g.IntN(n+2))
+		for i := range literals {
+			literals[i] = model.NewLiteral(g.IntN(n), g.IntN(2) == 0)
+		}
+		var cost *model.Decimal
+		if g.Float64() >= hardShare {
+			cost = new(g.Weight(1, 3))
+		}
+		require.NoError(g.tb, b.AddParity("parity", literals, cost))
+	}
 	return g.build(&b, n)
 }
 
