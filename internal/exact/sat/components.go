@@ -88,7 +88,7 @@ func (s *search) gather(start int32) {
 		}
 	}
 	p.layerEnds = append(p.layerEnds[:0], 0)
-	for i := 0; i < len(queue); i++ { //nolint:intrange // link lengthens the queue
+	for i := 0; i < len(queue); i++ { // link lengthens the queue
 		if i == p.layerEnds[len(p.layerEnds)-1] {
 			p.layerEnds = append(p.layerEnds, len(queue))
 		}

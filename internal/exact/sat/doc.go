@@ -1,5 +1,5 @@
 // Package sat finds all the cheapest states of a formula by a clause-learning search with components.
-// It understands clauses with penalties that are not negative, and no other terms.
+// It understands clauses with penalties that are not negative, parities, and no other terms.
 //
 // # Why not a library
 //
@@ -17,6 +17,9 @@
 // one must hold. A cube (the states that have some literals) that resists for long is halved by
 // looking ahead.
 //
+// Parities that share variables form a matrix, which Gauss–Jordan elimination keeps reduced as they are
+// assigned, so that every literal which they force together is found. A row gives the reason for it.
+//
 // # From one state to all
 //
 // The search keeps a witness: a wanted state that agrees with all decisions so far. What is left of
@@ -33,6 +36,9 @@
 //
 // With a slack, wanted states differ in energy. The search then decides the costly literals first,
 // and counts only what is left.
+//
+// Under a projection it decides only shown variables. A component without any takes the witness's
+// values, once deciding the literals that the witness pays there has shown that none are cheaper.
 //
 // # Parts
 //

@@ -38,7 +38,7 @@ func (f *formula) linkedParities() (groups [][]int32, sizes []int) {
 		}
 		group, size := []int32{first}, 0
 		grouped[first] = true
-		for i := 0; i < len(group); i++ { //nolint:intrange // the group grows
+		for i := 0; i < len(group); i++ { // the group grows
 			for _, v := range f.parities.at(group[i]) {
 				if seen[v] {
 					continue

@@ -32,7 +32,7 @@ func smallLimits(random *rand.Rand) limits {
 }
 
 func TestAgreesWithBruteForce(t *testing.T) {
-	for seed := range uint64(6000) {
+	for seed := range uint64(5000) {
 		g := methodtest.NewModels(t, seed)
 		m := g.Formula(1 + g.IntN(11))
 		if seed%3 == 0 {

@@ -91,6 +91,24 @@ func (g Models) Parities(n int) *model.Model {
 	return g.build(&b, n)
 }
 
+// AddLongParities adds hard parities of about half of n variables, which leave those from count on free.
+// Each is the one before it plus a row of a triangular system, so that none propagates by itself.
+func (g Models) AddLongParities(b *model.Builder, n, count int) {
+	has := make([]bool, n)
+	for first := range count {
+		for v := first; v < n; v += 1 + g.IntN(3) {
+			has[v] = !has[v]
+		}
+		var literals []model.Literal
+		for v := range n {
+			if has[v] {
+				literals = append(literals, model.NewLiteral(v, g.IntN(2) == 0))
+			}
+		}
+		require.NoError(g.tb, b.AddParity("long", literals, nil))
+	}
+}
+
 // Mixed draws couplings and clauses together, some of which gain when violated.
 func (g Models) Mixed(n int) *model.Model {
 	var b model.Builder
