@@ -7,24 +7,28 @@ import "golang.org/x/sys/cpu"
 func vectorKernels() (usable []*kernel) {
 	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW {
 		usable = append(usable, &kernel{
-			name: "avx512",
-			fill: fillAVX512,
-			sweep: [formats]sweepFunc{
-				sweepTableAVX512, sweepTiersAVX512, sweepBytesAVX512, sweepQuadsAVX512, sweepWordsAVX512, sweepDwordsAVX512, sweepLongAVX512,
+			name: "avx512", maskWork: 1,
+			fill: fillAVX512, gatherNibbles: gatherNibblesAVX512, sum: sumAVX512, pack: packAVX512,
+			sweep: [layouts][formats]sweepFunc{
+				masked:      {sweepTableAVX512, sweepTiersAVX512, sweepWordsAVX512, sweepDwordsAVX512, sweepLongAVX512},
+				maskedBytes: {words: sweepBytesAVX512},
+				quads:       {sweepQuadTableAVX512, sweepQuadTiersAVX512, sweepQuadWordsAVX512, sweepQuadDwordsAVX512},
+				quadBytes:   {words: sweepQuadBytesAVX512},
+				sliced:      {sweepSlicedTableAVX512, sweepSlicedTiersAVX512, sweepSlicedWordsAVX512},
 			},
-			sum:  sumAVX512,
-			pack: packAVX512,
 		})
 	}
 	if cpu.X86.HasAVX2 {
 		usable = append(usable, &kernel{
-			name: "avx2",
-			fill: fillAVX2,
-			sweep: [formats]sweepFunc{
-				sweepTableAVX2, sweepTiersAVX2, sweepBytesAVX2, sweepQuadsAVX2, sweepWordsAVX2, sweepDwordsAVX2, sweepLongAVX2,
+			name: "avx2", maskWork: 1.4,
+			fill: fillAVX2, gatherNibbles: gatherNibblesAVX2, sum: sumAVX2, pack: packAVX2,
+			sweep: [layouts][formats]sweepFunc{
+				masked:      {sweepTableAVX2, sweepTiersAVX2, sweepWordsAVX2, sweepDwordsAVX2, sweepLongAVX2},
+				maskedBytes: {words: sweepBytesAVX2},
+				quads:       {sweepQuadTableAVX2, sweepQuadTiersAVX2, sweepQuadWordsAVX2, sweepQuadDwordsAVX2},
+				quadBytes:   {words: sweepQuadBytesAVX2},
+				sliced:      {sweepSlicedTableAVX2, sweepSlicedTiersAVX2, sweepSlicedWordsAVX2},
 			},
-			sum:  sumAVX2,
-			pack: packAVX2,
 		})
 	}
 	return usable

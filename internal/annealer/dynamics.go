@@ -20,10 +20,11 @@ type sweep func(w *workspace, spins []uint64)
 // workspace is what one goroutine needs to run kernels.
 type workspace struct {
 	*kernel
-	random  streams
-	noise   []uint64
-	nibbles []uint64 // a copy of the spins for the quads format
-	turns   int      // sweeps since the start, for dynamics that alternate
+	random   streams
+	noise    []uint64
+	nibbles  []uint64 // a copy of the spins for the layouts with quads
+	lastQuad [4]uint64
+	turns    int // sweeps since the start, for dynamics that alternate
 
 	clusters [tileLanes]clusters // of a merge in pairs
 }
@@ -61,18 +62,20 @@ func (*metropolis) start(w *workspace, spins []uint64) { copy(spins, w.draw(len(
 
 func (d *metropolis) at(beta float64, _ bool) sweep {
 	p := suiting(d.programs, beta)
-	accept, chunks := newAcceptance(p.encoding, beta*p.unit), p.chunks()
+	accept := newAcceptance(p.encoding, beta*p.unit)
 	return func(w *workspace, spins []uint64) {
-		if p.format == quads {
-			w.gatherNibbles(spins)
+		listing := p.listingFor(w.kernel)
+		if listing.layout.usesNibbles() {
+			w.copyToNibbles(spins)
 		}
-		for i, chunk := range chunks {
+		run := w.sweep[listing.layout][p.format]
+		for i, chunk := range listing.chunks() {
 			moves := min(chunkMoves, p.moves-i*chunkMoves)
-			w.sweep[p.format](chunk, spins, w.draw((moves+2)*noiseWords), w.nibbles, &accept)
+			run(chunk, spins, w.draw((moves+2)*noiseWords), w.nibbles, &accept)
 		}
 	}
 }
 
-func (d *metropolis) work(beta float64) float64 { return suiting(d.programs, beta).work }
+func (d *metropolis) work(beta float64) float64 { return suiting(d.programs, beta).work() }
 
 func (d *metropolis) energies() *energySums { return d.energySums }

@@ -3,27 +3,40 @@ package annealer
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
-// format is the arithmetic of a program. A move is encoded as its variable, then 0 for a single
-// flip or else 2(partner + 1) + whenEqual; its field follows, as the format says.
+// format is the arithmetic of a program, which decides the moves that are taken.
 type format int
 
 const (
-	table  format = iota // one group of 8-bit terms; probabilities come from a table of 16 costs
+	table  format = iota // fields of 8 bits; probabilities come from a table of 16 costs
 	tiers                // the same, with a table of 48
-	bytes                // a 16-bit base, a length in words, and groups of 8-bit terms
-	quads                // as bytes, for dense models, with four variables to a term; see quads.go
-	words                // one group of 16-bit terms
-	dwords               // one group of 32-bit terms
-	long                 // two groups of 32-bit terms: their high bits, then their low ones
+	words                // fields of 16 bits; probabilities come from a curve
+	dwords               // fields of 32 bits
+	long                 // fields in two parts of 32 bits
 	formats
+)
+
+// layout is how a program's fields are written and added up. It changes their cost, and never their values.
+// A move is its variable, then 0 for a single flip or else 2(partner + 1) + whenEqual, and then its field.
+type layout int
+
+const (
+	masked      layout = iota // one group of terms, each added where its mask is set; in long, the high bits and then the low ones
+	maskedBytes               // for words: a 16-bit base, a length in words, and groups that each fit in 8 bits
+	quads                     // as masked, with four variables to a term; see quads.go
+	quadBytes                 // as maskedBytes, likewise
+	sliced                    // for 512 replicas, with moves of its own; see sliced.go
+	layouts
 )
 
 const (
 	lanes      = 64
 	noiseWords = lanes / 8 // a move takes a random byte for each lane, and a chunk two more
 	chunkMoves = 64        // so that a chunk's noise stays in the first-level cache
+
+	byteGroupWeight = 2 * math.MaxInt8 // the most that the magnitudes in a group of 8 bits add up to
 )
 
 // encoding is a format with its parameter.
@@ -32,19 +45,16 @@ type encoding struct {
 	lowBits int // of a long term
 }
 
-// traits holds what is fixed for each format. Work is in the units of Problem.Work.
+// traits holds what is fixed for each format.
 var traits = [formats]struct {
-	width, tableCosts  int
-	limit              float64 // on a field
-	moveWork, termWork float64
+	width, tableCosts int
+	limit             float64 // on a field
 }{
-	table:  {1, tierCosts, math.MaxInt8, 6, 0.6},
-	tiers:  {1, 3 * tierCosts, math.MaxInt8, 7.5, 0.6},
-	bytes:  {1, 0, math.MaxInt16, 11, 0.6},
-	quads:  {1, 0, math.MaxInt16, 20, 0.9},
-	words:  {2, 0, math.MaxInt16, 11, 0.9},
-	dwords: {4, 0, math.MaxInt32, 15, 1.5},
-	long:   {4, 0, 1 << 30, 22, 3},
+	table:  {1, tierCosts, math.MaxInt8},
+	tiers:  {1, 3 * tierCosts, math.MaxInt8},
+	words:  {2, 0, math.MaxInt16},
+	dwords: {4, 0, math.MaxInt32},
+	long:   {4, 0, 1 << 30},
 }
 
 func (e encoding) width() int      { return traits[e.format].width }
@@ -58,46 +68,71 @@ func longEncoding(terms int) encoding {
 	return encoding{long, max(0, min(21-size/2, 29-size))}
 }
 
-func (l *landscape) compile(moves []move, e encoding, unit float64) [][]int32 {
+// moveWriter appends a move to instructions.
+type moveWriter func(instructions []int32, m move, field *polynomial) []int32
+
+// compile writes the moves, with their fields in the given unit, so many to a chunk.
+func (l *landscape) compile(moves []move, unit float64, perChunk int, write moveWriter) (chunks [][]int32) {
 	maker := fieldMaker{landscape: l}
-	var chunks [][]int32
 	var instructions []int32
-	for i, m := range moves {
-		instructions = appendField(append(instructions, m.variable, m.swapWord()), maker.field(m, unit), e)
-		if e.format == quads {
-			instructions = appendQuadTrailer(instructions, m.variable)
+	var previous int32
+	for chunk := range slices.Chunk(moves, perChunk) {
+		for _, m := range chunk {
+			field := maker.field(m, unit)
+			field.endWithQuadOf(previous)
+			instructions, previous = write(instructions, m, field), m.variable
 		}
-		if (i+1)%chunkMoves == 0 || i+1 == len(moves) {
-			chunks, instructions = append(chunks, append([]int32(nil), instructions...)), instructions[:0]
-		}
+		chunks, instructions = append(chunks, slices.Clone(instructions)), instructions[:0]
 	}
 	return chunks
 }
 
-func appendField(instructions []int32, field *polynomial, e encoding) []int32 {
-	encode := func(weight int64) int32 { return int32(repeated(weight, e.width())) }
-	switch e.format {
-	case long:
-		instructions = field.appendGroup(instructions, 1, func(weight int64) int32 { return int32(weight >> e.lowBits) })
-		return field.appendGroup(instructions, 1, func(weight int64) int32 { return int32(weight & (1<<e.lowBits - 1)) })
-	case bytes, quads:
-		start, base := len(instructions), field.base
+// writer returns the writer for any layout but sliced. Only the masked ones take a stride above 1, and only without swaps.
+func (e encoding) writer(in layout, stride int32) moveWriter {
+	maskedGroup := func(width int) groupWriter {
+		return func(p *polynomial, instructions []int32) []int32 {
+			return p.appendGroup(instructions, stride, func(weight int64) int32 { return int32(repeated(weight, width)) })
+		}
+	}
+	write := maskedGroup(e.width())
+	switch {
+	case e.format == long:
+		write = func(p *polynomial, instructions []int32) []int32 {
+			instructions = p.appendGroup(instructions, stride, func(weight int64) int32 { return int32(weight >> e.lowBits) })
+			return p.appendGroup(instructions, stride, func(weight int64) int32 { return int32(weight & (1<<e.lowBits - 1)) })
+		}
+	case in == maskedBytes:
+		write = inBytes(maskedGroup(1))
+	case in == quadBytes:
+		write = inBytes(quadWriter(1))
+	case in == quads:
+		write = quadWriter(e.width())
+	}
+	return func(instructions []int32, m move, field *polynomial) []int32 {
+		if instructions = write(field, append(instructions, stride*m.variable, m.swapWord())); in.usesNibbles() {
+			instructions = appendQuadTrailer(instructions, m.variable)
+		}
+		return instructions
+	}
+}
+
+// groupWriter appends a sum of terms to instructions.
+type groupWriter func(p *polynomial, instructions []int32) []int32
+
+// inBytes writes a 16-bit sum as groups of 8 bits.
+func inBytes(write groupWriter) groupWriter {
+	return func(p *polynomial, instructions []int32) []int32 {
+		start, base := len(instructions), p.base
 		instructions = append(instructions, 0, 0)
-		field.split(2*math.MaxInt8, func(group polynomial) {
+		p.split(byteGroupWeight, func(group polynomial) {
 			for term := range group.terms() {
 				group.base -= group.weight(term) / 2 // centres the group's range on zero
 			}
 			group.base = math.Floor(group.base)
 			base -= group.base
-			if e.format == quads {
-				instructions = group.appendQuads(instructions)
-			} else {
-				instructions = group.appendGroup(instructions, 1, encode)
-			}
+			instructions = write(&group, instructions)
 		})
 		instructions[start], instructions[start+1] = int32(repeated(int64(base), 2)), int32(len(instructions)-start-2)
 		return instructions
-	default:
-		return field.appendGroup(instructions, 1, encode)
 	}
 }

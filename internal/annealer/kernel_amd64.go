@@ -14,12 +14,6 @@ func sweepTableAVX512(instructions []int32, spins []uint64, noise []uint64, nibb
 func sweepTiersAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepBytesAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
-
-//go:noescape
-func sweepQuadsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
-
-//go:noescape
 func sweepWordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
@@ -27,6 +21,36 @@ func sweepDwordsAVX512(instructions []int32, spins []uint64, noise []uint64, nib
 
 //go:noescape
 func sweepLongAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepBytesAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func gatherNibblesAVX512(spins []uint64, nibbles []uint64)
+
+//go:noescape
+func sweepQuadTableAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepQuadTiersAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepQuadWordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepQuadDwordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepQuadBytesAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepSlicedTableAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepSlicedTiersAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepSlicedWordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
 func sumAVX512(instructions []int32, spins []uint64, sums *[64]int32)
@@ -44,12 +68,6 @@ func sweepTableAVX2(instructions []int32, spins []uint64, noise []uint64, nibble
 func sweepTiersAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
-func sweepBytesAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
-
-//go:noescape
-func sweepQuadsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
-
-//go:noescape
 func sweepWordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
@@ -57,6 +75,36 @@ func sweepDwordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbl
 
 //go:noescape
 func sweepLongAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepBytesAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func gatherNibblesAVX2(spins []uint64, nibbles []uint64)
+
+//go:noescape
+func sweepQuadTableAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepQuadTiersAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepQuadWordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepQuadDwordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepQuadBytesAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepSlicedTableAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepSlicedTiersAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+
+//go:noescape
+func sweepSlicedWordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 
 //go:noescape
 func sumAVX2(instructions []int32, spins []uint64, sums *[64]int32)

@@ -4,65 +4,17 @@
 
 #include "textflag.h"
 
-DATA byteBits<>+0(SB)/8, $0x8040201008040201
-DATA byteBits<>+8(SB)/8, $0x8040201008040201
-DATA byteBits<>+16(SB)/8, $0x8040201008040201
-DATA byteBits<>+24(SB)/8, $0x8040201008040201
-GLOBL byteBits<>(SB), RODATA|NOPTR, $32
-
-DATA wordBits<>+0(SB)/8, $0x0008000400020001
-DATA wordBits<>+8(SB)/8, $0x0080004000200010
-DATA wordBits<>+16(SB)/8, $0x0800040002000100
-DATA wordBits<>+24(SB)/8, $0x8000400020001000
-GLOBL wordBits<>(SB), RODATA|NOPTR, $32
-
-DATA dwordBits<>+0(SB)/8, $0x0000000200000001
-DATA dwordBits<>+8(SB)/8, $0x0000000800000004
-DATA dwordBits<>+16(SB)/8, $0x0000002000000010
-DATA dwordBits<>+24(SB)/8, $0x0000008000000040
-GLOBL dwordBits<>(SB), RODATA|NOPTR, $32
-
-DATA byteOfLane<>+0(SB)/8, $0x0000000000000000
-DATA byteOfLane<>+8(SB)/8, $0x0101010101010101
-DATA byteOfLane<>+16(SB)/8, $0x0202020202020202
-DATA byteOfLane<>+24(SB)/8, $0x0303030303030303
-GLOBL byteOfLane<>(SB), RODATA|NOPTR, $32
-
-DATA halvings<>+0(SB)/8, $0x0102040810204080
-DATA halvings<>+8(SB)/8, $0x0000000000000000
-DATA halvings<>+16(SB)/8, $0x0102040810204080
-DATA halvings<>+24(SB)/8, $0x0000000000000000
-GLOBL halvings<>(SB), RODATA|NOPTR, $32
-
-DATA bothBytes<>+0(SB)/8, $0x0101010101010101
-DATA bothBytes<>+8(SB)/8, $0x0101010101010101
-DATA bothBytes<>+16(SB)/8, $0x0101010101010101
-DATA bothBytes<>+24(SB)/8, $0x0101010101010101
-GLOBL bothBytes<>(SB), RODATA|NOPTR, $32
-
-DATA fifteen<>+0(SB)/8, $0x000f000f000f000f
-DATA fifteen<>+8(SB)/8, $0x000f000f000f000f
-DATA fifteen<>+16(SB)/8, $0x000f000f000f000f
-DATA fifteen<>+24(SB)/8, $0x000f000f000f000f
-GLOBL fifteen<>(SB), RODATA|NOPTR, $32
-
-DATA lowEight<>+0(SB)/8, $0x0008000800080008
-DATA lowEight<>+8(SB)/8, $0x0008000800080008
-DATA lowEight<>+16(SB)/8, $0x0008000800080008
-DATA lowEight<>+24(SB)/8, $0x0008000800080008
-GLOBL lowEight<>(SB), RODATA|NOPTR, $32
-
 // func fillAVX512(random *[32]uint64, noise []uint64)
 // Requires: AVX, AVX512F
 TEXT ·fillAVX512(SB), NOSPLIT, $0-32
 	MOVQ      random+0(FP), AX
 	MOVQ      noise_base+8(FP), CX
-	MOVQ      noise_len+16(FP), DX
-	LEAQ      (CX)(DX*8), DX
 	VMOVDQU64 (AX), Z0
 	VMOVDQU64 64(AX), Z1
 	VMOVDQU64 128(AX), Z2
 	VMOVDQU64 192(AX), Z3
+	MOVQ      noise_len+16(FP), DX
+	LEAQ      (CX)(DX*8), DX
 	CMPQ      CX, DX
 	JAE       next_done
 
@@ -70,15 +22,15 @@ next:
 	VPADDQ    Z0, Z3, Z4
 	VPROLQ    $0x17, Z4, Z4
 	VPADDQ    Z0, Z4, Z4
-	VMOVDQU64 Z4, (CX)
-	VPSLLQ    $0x11, Z1, Z4
+	VPSLLQ    $0x11, Z1, Z5
 	VPXORQ    Z1, Z3, Z3
 	VPXORQ    Z0, Z2, Z2
 	VPXORQ    Z2, Z1, Z1
 	VPXORQ    Z3, Z0, Z0
-	VPXORQ    Z4, Z2, Z2
+	VPXORQ    Z5, Z2, Z2
 	VPROLQ    $0x2d, Z3, Z3
-	ADDQ      $0x40, CX
+	VMOVDQU64 Z4, (CX)
+	ADDQ      $+64, CX
 	CMPQ      CX, DX
 	JB        next
 
@@ -92,31 +44,30 @@ next_done:
 
 // func sweepTableAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·sweepTableAVX512(SB), NOSPLIT, $8-104
+TEXT ·sweepTableAVX512(SB), NOSPLIT, $16-104
 	MOVQ            instructions_base+0(FP), AX
 	MOVQ            spins_base+24(FP), CX
-	MOVQ            noise_base+48(FP), DX
-	MOVQ            accept+96(FP), BX
-	MOVQ            instructions_len+8(FP), SI
-	LEAQ            (AX)(SI*4), SI
-	VMOVDQU64       64(DX), Z0
-	VMOVDQU64       (DX), Z1
-	ADDQ            $0x00000080, DX
-	VPXORQ          Z2, Z2, Z2
-	VPBROADCASTD    (BX), Z3
-	VPBROADCASTD    44(BX), Z4
-	VBROADCASTI32X4 48(BX), Z4
-	VBROADCASTI32X4 96(BX), Z5
-	CMPQ            AX, SI
+	MOVQ            instructions_len+8(FP), DX
+	LEAQ            (AX)(DX*4), DX
+	MOVQ            noise_base+48(FP), BX
+	MOVQ            accept+96(FP), SI
+	VMOVDQU64       (BX), Z0
+	ADDQ            $+128, BX
+	VBROADCASTI32X4 48(SI), Z1
+	VBROADCASTI32X4 96(SI), Z2
+	VMOVDQU64       each8Is1AVX512<>+0(SB), Z3
+	VPBROADCASTD    (SI), Z4
+	VMOVDQU64       each8Is0AVX512<>+0(SB), Z5
+	CMPQ            AX, DX
 	JAE             move_done
 
 move:
-	MOVL         (AX), BX
+	MOVL         (AX), SI
 	MOVL         4(AX), DI
-	ADDQ         $0x08, AX
+	ADDQ         $+8, AX
 	MOVQ         AX, R8
 	VPBROADCASTD (R8), Z6
-	ADDQ         $0x0c, AX
+	ADDQ         $+12, AX
 	MOVL         4(R8), R9
 	LEAQ         (AX)(R9*4), R9
 	CMPQ         AX, R9
@@ -131,81 +82,82 @@ edges1:
 	VPBROADCASTD 12(AX), Z7
 	KMOVQ        (CX)(R10*8), K1
 	VPADDB       Z7, Z6, K1, Z6
-	ADDQ         $0x10, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R9
 	JB           edges1
 
 edges1_done:
 	MOVL  8(R8), R8
 	TESTQ R8, R8
-	JNE   products1_detour
+	JNE   products2_detour
 
-products1_back:
-	KMOVQ    (CX)(BX*8), K1
-	VPSUBB   Z6, Z2, K1, Z6
-	VPMAXSB  Z2, Z6, Z6
-	VPMINSB  Z3, Z6, Z6
-	VPSHUFB  Z6, Z4, Z7
-	VPSHUFB  Z6, Z5, Z6
-	VPCMPGTB Z1, Z6, K1
-	VPMOVM2B K1, Z6
-	VPSUBB   Z6, Z7, Z7
-	VPCMPGTB (DX), Z7, K1
+products2_back:
+	VPXORQ   Z8, Z8, Z8
+	KMOVQ    (CX)(SI*8), K1
+	VPSUBB   Z6, Z8, K1, Z6
+	VPMAXSB  Z5, Z6, Z6
+	VPMINSB  Z4, Z6, Z6
+	VPSHUFB  Z6, Z1, Z7
+	VPSHUFB  Z6, Z2, Z6
+	VPCMPGTB Z0, Z6, K1
+	VPADDB   Z3, Z7, K1, Z7
+	VPCMPGTB (BX), Z7, K1
 	KMOVQ    K1, R8
 	TESTQ    DI, DI
-	JNE      swap_detour
+	JNE      swap3_detour
 
-swap_back:
-	XORQ   R8, (CX)(BX*8)
-	VPADDB Z0, Z1, Z1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
+swap3_back:
+	XORQ   R8, (CX)(SI*8)
+	MOVQ   noise_base+48(FP), SI
+	VPADDB 64(SI), Z0, Z0
+	ADDQ   $+64, BX
+	CMPQ   AX, DX
 	JB     move
 
 move_done:
 	VZEROUPPER
 	RET
 
-products1_detour:
+products2_detour:
 	LEAQ (AX)(R8*4), R8
 	MOVL (AX), R9
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	LEAQ (AX)(R9*4), R9
 	CMPQ AX, R9
-	JAE  parities1_done
+	JAE  parities4_done
 
-parities1:
+parities4:
 	MOVQ AX, R10
-	MOVL 8(R10), R11
+	MOVL 8(AX), R11
 	MOVQ (CX)(R11*8), R11
-	MOVL 12(R10), R12
+	MOVL 12(AX), R12
 	XORQ (CX)(R12*8), R11
-	ADDQ $0x10, AX
+	ADDQ $+16, AX
 	MOVL 4(R10), R12
 	LEAQ (AX)(R12*4), R12
 	CMPQ AX, R12
-	JAE  variables1_done
+	JAE  variables5_done
 
-variables1:
+variables5:
 	MOVL (AX), R13
 	XORQ (CX)(R13*8), R11
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	CMPQ AX, R12
-	JB   variables1
+	JB   variables5
 
-variables1_done:
+variables5_done:
 	MOVQ         R11, (SP)
 	VPBROADCASTD (R10), Z7
 	KMOVQ        (SP), K1
 	VPADDB       Z7, Z6, K1, Z6
 	CMPQ         AX, R9
-	JB           parities1
+	JB           parities4
 
-parities1_done:
+parities4_done:
 	CMPQ AX, R8
-	JAE  products1_done
+	JAE  products6_done
 
-products1:
+products6:
 	MOVQ    AX, R9
 	MOVLQSX 12(AX), R10
 	MOVL    8(AX), R11
@@ -214,74 +166,94 @@ products1:
 	MOVL    16(AX), R12
 	XORQ    (CX)(R12*8), R11
 	ANDQ    R11, R10
-	ADDQ    $0x18, AX
+	ADDQ    $+24, AX
 	MOVL    4(R9), R11
 	LEAQ    (AX)(R11*4), R11
 	CMPQ    AX, R11
-	JAE     literals1_done
+	JAE     literals7_done
 
-literals1:
+literals7:
 	MOVLQSX 4(AX), R12
 	MOVL    (AX), R13
 	XORQ    (CX)(R13*8), R12
 	ANDQ    R12, R10
-	ADDQ    $0x08, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R11
-	JB      literals1
+	JB      literals7
 
-literals1_done:
+literals7_done:
 	MOVQ         R10, (SP)
 	VPBROADCASTD (R9), Z7
 	KMOVQ        (SP), K1
 	VPADDB       Z7, Z6, K1, Z6
 	CMPQ         AX, R8
-	JB           products1
+	JB           products6
 
-products1_done:
-	JMP products1_back
+products6_done:
+	JMP products2_back
 
-swap_detour:
+swap3_detour:
 	MOVQ DI, R9
 	ANDQ $0x01, R9
 	NEGQ R9
 	SHRQ $0x01, DI
-	XORQ (CX)(BX*8), R9
+	XORQ (CX)(SI*8), R9
 	XORQ -8(CX)(DI*8), R9
 	ANDQ R9, R8
 	XORQ R8, -8(CX)(DI*8)
-	JMP  swap_back
+	JMP  swap3_back
+
+DATA each8Is1AVX512<>+0(SB)/8, $0x0101010101010101
+DATA each8Is1AVX512<>+8(SB)/8, $0x0101010101010101
+DATA each8Is1AVX512<>+16(SB)/8, $0x0101010101010101
+DATA each8Is1AVX512<>+24(SB)/8, $0x0101010101010101
+DATA each8Is1AVX512<>+32(SB)/8, $0x0101010101010101
+DATA each8Is1AVX512<>+40(SB)/8, $0x0101010101010101
+DATA each8Is1AVX512<>+48(SB)/8, $0x0101010101010101
+DATA each8Is1AVX512<>+56(SB)/8, $0x0101010101010101
+GLOBL each8Is1AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA each8Is0AVX512<>+0(SB)/8, $0x0000000000000000
+DATA each8Is0AVX512<>+8(SB)/8, $0x0000000000000000
+DATA each8Is0AVX512<>+16(SB)/8, $0x0000000000000000
+DATA each8Is0AVX512<>+24(SB)/8, $0x0000000000000000
+DATA each8Is0AVX512<>+32(SB)/8, $0x0000000000000000
+DATA each8Is0AVX512<>+40(SB)/8, $0x0000000000000000
+DATA each8Is0AVX512<>+48(SB)/8, $0x0000000000000000
+DATA each8Is0AVX512<>+56(SB)/8, $0x0000000000000000
+GLOBL each8Is0AVX512<>(SB), RODATA|NOPTR, $64
 
 // func sweepTiersAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·sweepTiersAVX512(SB), NOSPLIT, $8-104
+TEXT ·sweepTiersAVX512(SB), NOSPLIT, $16-104
 	MOVQ            instructions_base+0(FP), AX
 	MOVQ            spins_base+24(FP), CX
-	MOVQ            noise_base+48(FP), DX
-	MOVQ            accept+96(FP), BX
-	MOVQ            instructions_len+8(FP), SI
-	LEAQ            (AX)(SI*4), SI
-	VMOVDQU64       64(DX), Z0
-	VMOVDQU64       (DX), Z1
-	ADDQ            $0x00000080, DX
-	VPXORQ          Z2, Z2, Z2
-	VPBROADCASTD    (BX), Z3
-	VPBROADCASTD    44(BX), Z4
-	VBROADCASTI32X4 48(BX), Z5
-	VBROADCASTI32X4 96(BX), Z6
-	VBROADCASTI32X4 64(BX), Z7
-	VBROADCASTI32X4 112(BX), Z8
-	VBROADCASTI32X4 80(BX), Z9
-	VBROADCASTI32X4 128(BX), Z10
-	CMPQ            AX, SI
+	MOVQ            instructions_len+8(FP), DX
+	LEAQ            (AX)(DX*4), DX
+	MOVQ            noise_base+48(FP), BX
+	MOVQ            accept+96(FP), SI
+	VMOVDQU64       (BX), Z0
+	ADDQ            $+128, BX
+	VBROADCASTI32X4 48(SI), Z1
+	VBROADCASTI32X4 96(SI), Z2
+	VBROADCASTI32X4 64(SI), Z3
+	VBROADCASTI32X4 112(SI), Z4
+	VBROADCASTI32X4 80(SI), Z5
+	VBROADCASTI32X4 128(SI), Z6
+	VPBROADCASTD    44(SI), Z7
+	VMOVDQU64       each8Is1AVX512<>+0(SB), Z8
+	VPBROADCASTD    (SI), Z9
+	VMOVDQU64       each8Is0AVX512<>+0(SB), Z10
+	CMPQ            AX, DX
 	JAE             move_done
 
 move:
-	MOVL         (AX), BX
+	MOVL         (AX), SI
 	MOVL         4(AX), DI
-	ADDQ         $0x08, AX
+	ADDQ         $+8, AX
 	MOVQ         AX, R8
 	VPBROADCASTD (R8), Z11
-	ADDQ         $0x0c, AX
+	ADDQ         $+12, AX
 	MOVL         4(R8), R9
 	LEAQ         (AX)(R9*4), R9
 	CMPQ         AX, R9
@@ -296,91 +268,92 @@ edges1:
 	VPBROADCASTD 12(AX), Z12
 	KMOVQ        (CX)(R10*8), K1
 	VPADDB       Z12, Z11, K1, Z11
-	ADDQ         $0x10, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R9
 	JB           edges1
 
 edges1_done:
 	MOVL  8(R8), R8
 	TESTQ R8, R8
-	JNE   products1_detour
+	JNE   products2_detour
 
-products1_back:
-	KMOVQ    (CX)(BX*8), K1
-	VPSUBB   Z11, Z2, K1, Z11
-	VPMAXSB  Z2, Z11, Z11
-	VPMINSB  Z3, Z11, Z11
-	VPSHUFB  Z11, Z5, Z12
-	VPSHUFB  Z11, Z6, Z13
-	VPSUBB   Z4, Z11, Z11
-	VPSHUFB  Z11, Z7, Z14
-	VPXORQ   Z12, Z14, Z14
-	VPSHUFB  Z11, Z8, Z12
-	VPXORQ   Z13, Z12, Z12
-	VPSUBB   Z4, Z11, Z11
-	VPSHUFB  Z11, Z9, Z13
-	VPXORQ   Z14, Z13, Z13
-	VPSHUFB  Z11, Z10, Z11
+products2_back:
+	VPXORQ   Z13, Z13, Z13
+	KMOVQ    (CX)(SI*8), K1
+	VPSUBB   Z11, Z13, K1, Z11
+	VPMAXSB  Z10, Z11, Z11
+	VPMINSB  Z9, Z11, Z11
+	VPSHUFB  Z11, Z1, Z12
+	VPSHUFB  Z11, Z2, Z14
+	VPSUBB   Z7, Z11, Z11
+	VPSHUFB  Z11, Z3, Z15
+	VPXORQ   Z12, Z15, Z15
+	VPSHUFB  Z11, Z4, Z12
+	VPXORQ   Z14, Z12, Z12
+	VPSUBB   Z7, Z11, Z11
+	VPSHUFB  Z11, Z5, Z14
+	VPXORQ   Z15, Z14, Z14
+	VPSHUFB  Z11, Z6, Z11
 	VPXORQ   Z12, Z11, Z11
-	VPCMPGTB Z1, Z11, K1
-	VPMOVM2B K1, Z11
-	VPSUBB   Z11, Z13, Z13
-	VPCMPGTB (DX), Z13, K1
+	VPCMPGTB Z0, Z11, K1
+	VPADDB   Z8, Z14, K1, Z14
+	VPCMPGTB (BX), Z14, K1
 	KMOVQ    K1, R8
 	TESTQ    DI, DI
-	JNE      swap_detour
+	JNE      swap3_detour
 
-swap_back:
-	XORQ   R8, (CX)(BX*8)
-	VPADDB Z0, Z1, Z1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
+swap3_back:
+	XORQ   R8, (CX)(SI*8)
+	MOVQ   noise_base+48(FP), SI
+	VPADDB 64(SI), Z0, Z0
+	ADDQ   $+64, BX
+	CMPQ   AX, DX
 	JB     move
 
 move_done:
 	VZEROUPPER
 	RET
 
-products1_detour:
+products2_detour:
 	LEAQ (AX)(R8*4), R8
 	MOVL (AX), R9
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	LEAQ (AX)(R9*4), R9
 	CMPQ AX, R9
-	JAE  parities1_done
+	JAE  parities4_done
 
-parities1:
+parities4:
 	MOVQ AX, R10
-	MOVL 8(R10), R11
+	MOVL 8(AX), R11
 	MOVQ (CX)(R11*8), R11
-	MOVL 12(R10), R12
+	MOVL 12(AX), R12
 	XORQ (CX)(R12*8), R11
-	ADDQ $0x10, AX
+	ADDQ $+16, AX
 	MOVL 4(R10), R12
 	LEAQ (AX)(R12*4), R12
 	CMPQ AX, R12
-	JAE  variables1_done
+	JAE  variables5_done
 
-variables1:
+variables5:
 	MOVL (AX), R13
 	XORQ (CX)(R13*8), R11
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	CMPQ AX, R12
-	JB   variables1
+	JB   variables5
 
-variables1_done:
+variables5_done:
 	MOVQ         R11, (SP)
 	VPBROADCASTD (R10), Z12
 	KMOVQ        (SP), K1
 	VPADDB       Z12, Z11, K1, Z11
 	CMPQ         AX, R9
-	JB           parities1
+	JB           parities4
 
-parities1_done:
+parities4_done:
 	CMPQ AX, R8
-	JAE  products1_done
+	JAE  products6_done
 
-products1:
+products6:
 	MOVQ    AX, R9
 	MOVLQSX 12(AX), R10
 	MOVL    8(AX), R11
@@ -389,202 +362,1010 @@ products1:
 	MOVL    16(AX), R12
 	XORQ    (CX)(R12*8), R11
 	ANDQ    R11, R10
-	ADDQ    $0x18, AX
+	ADDQ    $+24, AX
 	MOVL    4(R9), R11
 	LEAQ    (AX)(R11*4), R11
 	CMPQ    AX, R11
-	JAE     literals1_done
+	JAE     literals7_done
 
-literals1:
+literals7:
 	MOVLQSX 4(AX), R12
 	MOVL    (AX), R13
 	XORQ    (CX)(R13*8), R12
 	ANDQ    R12, R10
-	ADDQ    $0x08, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R11
-	JB      literals1
+	JB      literals7
 
-literals1_done:
+literals7_done:
 	MOVQ         R10, (SP)
 	VPBROADCASTD (R9), Z12
 	KMOVQ        (SP), K1
 	VPADDB       Z12, Z11, K1, Z11
 	CMPQ         AX, R8
-	JB           products1
+	JB           products6
 
-products1_done:
-	JMP products1_back
+products6_done:
+	JMP products2_back
 
-swap_detour:
+swap3_detour:
 	MOVQ DI, R9
 	ANDQ $0x01, R9
 	NEGQ R9
 	SHRQ $0x01, DI
-	XORQ (CX)(BX*8), R9
+	XORQ (CX)(SI*8), R9
 	XORQ -8(CX)(DI*8), R9
 	ANDQ R9, R8
 	XORQ R8, -8(CX)(DI*8)
-	JMP  swap_back
+	JMP  swap3_back
 
-// func sweepBytesAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepWordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·sweepBytesAVX512(SB), NOSPLIT, $8-104
+TEXT ·sweepWordsAVX512(SB), NOSPLIT, $16-104
 	MOVQ         instructions_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
-	MOVQ         noise_base+48(FP), DX
-	MOVQ         accept+96(FP), BX
-	MOVQ         instructions_len+8(FP), SI
-	LEAQ         (AX)(SI*4), SI
-	VMOVDQU64    64(DX), Z0
-	VMOVDQU64    (DX), Z1
-	ADDQ         $0x00000080, DX
-	VPXORQ       Z2, Z2, Z2
-	VPBROADCASTD (BX), Z3
-	VPBROADCASTD 4(BX), Z4
-	VPBROADCASTD 8(BX), Z5
-	VPBROADCASTD 12(BX), Z6
-	VPBROADCASTD 16(BX), Z7
-	VPBROADCASTD 20(BX), Z8
-	CMPQ         AX, SI
+	MOVQ         instructions_len+8(FP), DX
+	LEAQ         (AX)(DX*4), DX
+	MOVQ         noise_base+48(FP), BX
+	MOVQ         accept+96(FP), SI
+	VMOVDQU64    (BX), Z0
+	ADDQ         $+128, BX
+	VPBROADCASTD (SI), Z1
+	VPBROADCASTD 4(SI), Z2
+	VPBROADCASTD 8(SI), Z3
+	VPBROADCASTD 12(SI), Z4
+	VPBROADCASTD 16(SI), Z5
+	VPBROADCASTD 20(SI), Z6
+	VMOVDQU64    each8Is0AVX512<>+0(SB), Z7
+	CMPQ         AX, DX
 	JAE          move_done
 
 move:
-	MOVL         (AX), BX
+	MOVL         (AX), SI
 	MOVL         4(AX), DI
-	ADDQ         $0x08, AX
-	VPBROADCASTD (AX), Z9
-	VPBROADCASTD (AX), Z10
-	MOVL         4(AX), R8
-	ADDQ         $0x08, AX
-	LEAQ         (AX)(R8*4), R8
-	CMPQ         AX, R8
-	JAE          groups_done
-
-groups:
-	MOVQ         AX, R9
-	VPBROADCASTD (R9), Z11
-	ADDQ         $0x0c, AX
-	MOVL         4(R9), R10
-	LEAQ         (AX)(R10*4), R10
-	CMPQ         AX, R10
+	ADDQ         $+8, AX
+	MOVQ         AX, R8
+	VPBROADCASTD (R8), Z8
+	VPBROADCASTD (R8), Z9
+	ADDQ         $+12, AX
+	MOVL         4(R8), R9
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
 	JAE          edges1_done
 
 edges1:
-	MOVL         (AX), R11
-	VPBROADCASTD 4(AX), Z12
-	KMOVQ        (CX)(R11*8), K1
-	VPADDB       Z12, Z11, K1, Z11
-	MOVL         8(AX), R11
-	VPBROADCASTD 12(AX), Z12
-	KMOVQ        (CX)(R11*8), K1
-	VPADDB       Z12, Z11, K1, Z11
-	ADDQ         $0x10, AX
-	CMPQ         AX, R10
+	MOVL         (AX), R10
+	VPBROADCASTD 4(AX), Z10
+	KMOVD        (CX)(R10*8), K1
+	VPADDW       Z10, Z8, K1, Z8
+	KMOVD        4(CX)(R10*8), K1
+	VPADDW       Z10, Z9, K1, Z9
+	MOVL         8(AX), R10
+	VPBROADCASTD 12(AX), Z10
+	KMOVD        (CX)(R10*8), K1
+	VPADDW       Z10, Z8, K1, Z8
+	KMOVD        4(CX)(R10*8), K1
+	VPADDW       Z10, Z9, K1, Z9
+	ADDQ         $+16, AX
+	CMPQ         AX, R9
 	JB           edges1
 
 edges1_done:
-	MOVL  8(R9), R9
-	TESTQ R9, R9
-	JNE   products1_detour
+	MOVL  8(R8), R8
+	TESTQ R8, R8
+	JNE   products2_detour
 
-products1_back:
-	VPMOVSXBW     Y11, Z12
-	VEXTRACTI64X4 $0x01, Z11, Y11
-	VPMOVSXBW     Y11, Z11
-	VPADDW        Z12, Z9, Z9
-	VPADDW        Z11, Z10, Z10
-	CMPQ          AX, R8
-	JB            groups
-
-groups_done:
-	KMOVD      (CX)(BX*8), K1
-	VPSUBW     Z9, Z2, K1, Z9
-	KMOVD      4(CX)(BX*8), K1
-	VPSUBW     Z10, Z2, K1, Z10
-	VPMAXSW    Z2, Z9, Z9
-	VPMINSW    Z3, Z9, Z9
-	VPMULLW    Z4, Z9, Z9
-	VPMULHUW   Z5, Z9, Z9
-	VPSRLW     $0x0a, Z9, Z11
+products2_back:
+	VPXORQ     Z11, Z11, Z11
+	KMOVD      (CX)(SI*8), K1
+	VPSUBW     Z8, Z11, K1, Z8
+	KMOVD      4(CX)(SI*8), K1
+	VPSUBW     Z9, Z11, K1, Z9
+	VPMAXSW    Z7, Z8, Z8
+	VPMAXSW    Z7, Z9, Z9
+	VPMINSW    Z1, Z8, Z8
+	VPMINSW    Z1, Z9, Z9
+	VPMULLW    Z2, Z8, Z8
+	VPMULLW    Z2, Z9, Z9
+	VPMULHUW   Z3, Z8, Z8
+	VPMULHUW   Z3, Z9, Z9
+	VPSRLW     $0x0a, Z8, Z10
+	VPSLLW     $0x06, Z8, Z8
+	VPMULHUW   Z8, Z6, Z12
+	VPSUBW     Z12, Z5, Z12
+	VPMULHUW   Z8, Z12, Z12
+	VPSUBW     Z12, Z4, Z8
+	VPSRLW     $0x0a, Z9, Z12
 	VPSLLW     $0x06, Z9, Z9
-	VPMULHUW   Z8, Z9, Z12
-	VPSUBW     Z12, Z7, Z12
-	VPMULHUW   Z12, Z9, Z12
-	VPSUBW     Z12, Z6, Z9
-	VPSRLVW    Z11, Z9, Z9
-	VPMAXSW    Z2, Z10, Z10
-	VPMINSW    Z3, Z10, Z10
-	VPMULLW    Z4, Z10, Z10
-	VPMULHUW   Z5, Z10, Z10
-	VPSRLW     $0x0a, Z10, Z11
-	VPSLLW     $0x06, Z10, Z10
-	VPMULHUW   Z8, Z10, Z12
-	VPSUBW     Z12, Z7, Z12
-	VPMULHUW   Z12, Z10, Z12
-	VPSUBW     Z12, Z6, Z10
-	VPSRLVW    Z11, Z10, Z10
-	VPUNPCKLBW (DX), Z1, Z11
-	VPSRLW     $0x01, Z11, Z11
-	VPUNPCKHBW (DX), Z1, Z12
+	VPMULHUW   Z9, Z6, Z13
+	VPSUBW     Z13, Z5, Z13
+	VPMULHUW   Z9, Z13, Z13
+	VPSUBW     Z13, Z4, Z9
+	VPSRLVW    Z10, Z8, Z8
+	VPSRLVW    Z12, Z9, Z9
+	VMOVDQU64  (BX), Z10
+	VPUNPCKLBW Z10, Z0, Z12
 	VPSRLW     $0x01, Z12, Z12
-	VPCMPW     $0x01, Z9, Z11, K1
-	VPCMPW     $0x01, Z10, Z12, K2
+	VPUNPCKHBW Z10, Z0, Z10
+	VPSRLW     $0x01, Z10, Z10
+	VPCMPGTW   Z12, Z8, K1
+	VPCMPGTW   Z10, Z9, K2
 	KUNPCKDQ   K1, K2, K1
 	KMOVQ      K1, R8
 	TESTQ      DI, DI
-	JNE        swap_detour
+	JNE        swap3_detour
 
-swap_back:
-	XORQ   R8, (CX)(BX*8)
-	VPADDB Z0, Z1, Z1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
+swap3_back:
+	XORQ   R8, (CX)(SI*8)
+	MOVQ   noise_base+48(FP), SI
+	VPADDB 64(SI), Z0, Z0
+	ADDQ   $+64, BX
+	CMPQ   AX, DX
 	JB     move
 
 move_done:
 	VZEROUPPER
 	RET
 
-products1_detour:
+products2_detour:
+	LEAQ (AX)(R8*4), R8
+	MOVL (AX), R9
+	ADDQ $+4, AX
+	LEAQ (AX)(R9*4), R9
+	CMPQ AX, R9
+	JAE  parities4_done
+
+parities4:
+	MOVQ AX, R10
+	MOVL 8(AX), R11
+	MOVQ (CX)(R11*8), R11
+	MOVL 12(AX), R12
+	XORQ (CX)(R12*8), R11
+	ADDQ $+16, AX
+	MOVL 4(R10), R12
+	LEAQ (AX)(R12*4), R12
+	CMPQ AX, R12
+	JAE  variables5_done
+
+variables5:
+	MOVL (AX), R13
+	XORQ (CX)(R13*8), R11
+	ADDQ $+4, AX
+	CMPQ AX, R12
+	JB   variables5
+
+variables5_done:
+	MOVQ         R11, (SP)
+	VPBROADCASTD (R10), Z10
+	KMOVD        (SP), K1
+	VPADDW       Z10, Z8, K1, Z8
+	KMOVD        4(SP), K1
+	VPADDW       Z10, Z9, K1, Z9
+	CMPQ         AX, R9
+	JB           parities4
+
+parities4_done:
+	CMPQ AX, R8
+	JAE  products6_done
+
+products6:
+	MOVQ    AX, R9
+	MOVLQSX 12(AX), R10
+	MOVL    8(AX), R11
+	XORQ    (CX)(R11*8), R10
+	MOVLQSX 20(AX), R11
+	MOVL    16(AX), R12
+	XORQ    (CX)(R12*8), R11
+	ANDQ    R11, R10
+	ADDQ    $+24, AX
+	MOVL    4(R9), R11
+	LEAQ    (AX)(R11*4), R11
+	CMPQ    AX, R11
+	JAE     literals7_done
+
+literals7:
+	MOVLQSX 4(AX), R12
+	MOVL    (AX), R13
+	XORQ    (CX)(R13*8), R12
+	ANDQ    R12, R10
+	ADDQ    $+8, AX
+	CMPQ    AX, R11
+	JB      literals7
+
+literals7_done:
+	MOVQ         R10, (SP)
+	VPBROADCASTD (R9), Z10
+	KMOVD        (SP), K1
+	VPADDW       Z10, Z8, K1, Z8
+	KMOVD        4(SP), K1
+	VPADDW       Z10, Z9, K1, Z9
+	CMPQ         AX, R8
+	JB           products6
+
+products6_done:
+	JMP products2_back
+
+swap3_detour:
+	MOVQ DI, R9
+	ANDQ $0x01, R9
+	NEGQ R9
+	SHRQ $0x01, DI
+	XORQ (CX)(SI*8), R9
+	XORQ -8(CX)(DI*8), R9
+	ANDQ R9, R8
+	XORQ R8, -8(CX)(DI*8)
+	JMP  swap3_back
+
+// func sweepDwordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepDwordsAVX512(SB), NOSPLIT, $16-104
+	MOVQ         instructions_base+0(FP), AX
+	MOVQ         spins_base+24(FP), CX
+	MOVQ         instructions_len+8(FP), DX
+	LEAQ         (AX)(DX*4), DX
+	MOVQ         noise_base+48(FP), BX
+	MOVQ         accept+96(FP), SI
+	VMOVDQU64    (BX), Z0
+	ADDQ         $+128, BX
+	VPBROADCASTD 28(SI), Z1
+	VPBROADCASTD 24(SI), Z2
+	VPBROADCASTD (SI), Z3
+	VPBROADCASTD 4(SI), Z4
+	VPBROADCASTD 8(SI), Z5
+	VPBROADCASTD 12(SI), Z6
+	VPBROADCASTD 16(SI), Z7
+	VPBROADCASTD 20(SI), Z8
+	VMOVDQU64    each8Is0AVX512<>+0(SB), Z9
+	CMPQ         AX, DX
+	JAE          move_done
+
+move:
+	MOVL         (AX), SI
+	MOVL         4(AX), DI
+	ADDQ         $+8, AX
+	MOVQ         AX, R8
+	VPBROADCASTD (R8), Z10
+	VPBROADCASTD (R8), Z11
+	VPBROADCASTD (R8), Z12
+	VPBROADCASTD (R8), Z13
+	ADDQ         $+12, AX
+	MOVL         4(R8), R9
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
+	JAE          edges1_done
+
+edges1:
+	MOVL         (AX), R10
+	VPBROADCASTD 4(AX), Z14
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z14, Z10, K1, Z10
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z14, Z11, K1, Z11
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z14, Z12, K1, Z12
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z14, Z13, K1, Z13
+	MOVL         8(AX), R10
+	VPBROADCASTD 12(AX), Z14
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z14, Z10, K1, Z10
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z14, Z11, K1, Z11
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z14, Z12, K1, Z12
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z14, Z13, K1, Z13
+	ADDQ         $+16, AX
+	CMPQ         AX, R9
+	JB           edges1
+
+edges1_done:
+	MOVL  8(R8), R8
+	TESTQ R8, R8
+	JNE   products2_detour
+
+products2_back:
+	VPSRAVD      Z1, Z10, Z10
+	VPSRAVD      Z1, Z11, Z11
+	VPSRAVD      Z1, Z12, Z12
+	VPSRAVD      Z1, Z13, Z13
+	VPMOVSDW     Z10, Y15
+	VPMOVSDW     Z11, Y10
+	VINSERTI64X4 $0x01, Y10, Z15, Z15
+	VPMOVSDW     Z12, Y16
+	VPMOVSDW     Z13, Y10
+	VINSERTI64X4 $0x01, Y10, Z16, Z16
+	VPMAXSW      Z2, Z15, Z15
+	VPMAXSW      Z2, Z16, Z16
+	VPXORQ       Z17, Z17, Z17
+	KMOVD        (CX)(SI*8), K1
+	VPSUBW       Z15, Z17, K1, Z15
+	KMOVD        4(CX)(SI*8), K1
+	VPSUBW       Z16, Z17, K1, Z16
+	VPMAXSW      Z9, Z15, Z15
+	VPMAXSW      Z9, Z16, Z16
+	VPMINSW      Z3, Z15, Z15
+	VPMINSW      Z3, Z16, Z16
+	VPMULLW      Z4, Z15, Z15
+	VPMULLW      Z4, Z16, Z16
+	VPMULHUW     Z5, Z15, Z15
+	VPMULHUW     Z5, Z16, Z16
+	VPSRLW       $0x0a, Z15, Z10
+	VPSLLW       $0x06, Z15, Z15
+	VPMULHUW     Z15, Z8, Z11
+	VPSUBW       Z11, Z7, Z11
+	VPMULHUW     Z15, Z11, Z11
+	VPSUBW       Z11, Z6, Z15
+	VPSRLW       $0x0a, Z16, Z11
+	VPSLLW       $0x06, Z16, Z16
+	VPMULHUW     Z16, Z8, Z12
+	VPSUBW       Z12, Z7, Z12
+	VPMULHUW     Z16, Z12, Z12
+	VPSUBW       Z12, Z6, Z16
+	VPSRLVW      Z10, Z15, Z15
+	VPSRLVW      Z11, Z16, Z16
+	VMOVDQU64    (BX), Z10
+	VPUNPCKLBW   Z10, Z0, Z11
+	VPSRLW       $0x01, Z11, Z11
+	VPUNPCKHBW   Z10, Z0, Z10
+	VPSRLW       $0x01, Z10, Z10
+	VPCMPGTW     Z11, Z15, K1
+	VPCMPGTW     Z10, Z16, K2
+	KUNPCKDQ     K1, K2, K1
+	KMOVQ        K1, R8
+	TESTQ        DI, DI
+	JNE          swap3_detour
+
+swap3_back:
+	XORQ   R8, (CX)(SI*8)
+	MOVQ   noise_base+48(FP), SI
+	VPADDB 64(SI), Z0, Z0
+	ADDQ   $+64, BX
+	CMPQ   AX, DX
+	JB     move
+
+move_done:
+	VZEROUPPER
+	RET
+
+products2_detour:
+	LEAQ (AX)(R8*4), R8
+	MOVL (AX), R9
+	ADDQ $+4, AX
+	LEAQ (AX)(R9*4), R9
+	CMPQ AX, R9
+	JAE  parities4_done
+
+parities4:
+	MOVQ AX, R10
+	MOVL 8(AX), R11
+	MOVQ (CX)(R11*8), R11
+	MOVL 12(AX), R12
+	XORQ (CX)(R12*8), R11
+	ADDQ $+16, AX
+	MOVL 4(R10), R12
+	LEAQ (AX)(R12*4), R12
+	CMPQ AX, R12
+	JAE  variables5_done
+
+variables5:
+	MOVL (AX), R13
+	XORQ (CX)(R13*8), R11
+	ADDQ $+4, AX
+	CMPQ AX, R12
+	JB   variables5
+
+variables5_done:
+	MOVQ         R11, (SP)
+	VPBROADCASTD (R10), Z14
+	KMOVW        (SP), K1
+	VPADDD       Z14, Z10, K1, Z10
+	KMOVW        2(SP), K1
+	VPADDD       Z14, Z11, K1, Z11
+	KMOVW        4(SP), K1
+	VPADDD       Z14, Z12, K1, Z12
+	KMOVW        6(SP), K1
+	VPADDD       Z14, Z13, K1, Z13
+	CMPQ         AX, R9
+	JB           parities4
+
+parities4_done:
+	CMPQ AX, R8
+	JAE  products6_done
+
+products6:
+	MOVQ    AX, R9
+	MOVLQSX 12(AX), R10
+	MOVL    8(AX), R11
+	XORQ    (CX)(R11*8), R10
+	MOVLQSX 20(AX), R11
+	MOVL    16(AX), R12
+	XORQ    (CX)(R12*8), R11
+	ANDQ    R11, R10
+	ADDQ    $+24, AX
+	MOVL    4(R9), R11
+	LEAQ    (AX)(R11*4), R11
+	CMPQ    AX, R11
+	JAE     literals7_done
+
+literals7:
+	MOVLQSX 4(AX), R12
+	MOVL    (AX), R13
+	XORQ    (CX)(R13*8), R12
+	ANDQ    R12, R10
+	ADDQ    $+8, AX
+	CMPQ    AX, R11
+	JB      literals7
+
+literals7_done:
+	MOVQ         R10, (SP)
+	VPBROADCASTD (R9), Z14
+	KMOVW        (SP), K1
+	VPADDD       Z14, Z10, K1, Z10
+	KMOVW        2(SP), K1
+	VPADDD       Z14, Z11, K1, Z11
+	KMOVW        4(SP), K1
+	VPADDD       Z14, Z12, K1, Z12
+	KMOVW        6(SP), K1
+	VPADDD       Z14, Z13, K1, Z13
+	CMPQ         AX, R8
+	JB           products6
+
+products6_done:
+	JMP products2_back
+
+swap3_detour:
+	MOVQ DI, R9
+	ANDQ $0x01, R9
+	NEGQ R9
+	SHRQ $0x01, DI
+	XORQ (CX)(SI*8), R9
+	XORQ -8(CX)(DI*8), R9
+	ANDQ R9, R8
+	XORQ R8, -8(CX)(DI*8)
+	JMP  swap3_back
+
+// func sweepLongAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepLongAVX512(SB), NOSPLIT, $272-104
+	MOVQ         instructions_base+0(FP), AX
+	MOVQ         spins_base+24(FP), CX
+	MOVQ         instructions_len+8(FP), DX
+	LEAQ         (AX)(DX*4), DX
+	MOVQ         noise_base+48(FP), BX
+	MOVQ         accept+96(FP), SI
+	VMOVDQU64    (BX), Z0
+	ADDQ         $+128, BX
+	VPBROADCASTD 32(SI), Z1
+	VPBROADCASTD 36(SI), Z2
+	VPBROADCASTD 40(SI), Z3
+	VPBROADCASTD 28(SI), Z4
+	VPBROADCASTD 24(SI), Z5
+	VPBROADCASTD (SI), Z6
+	VPBROADCASTD 4(SI), Z7
+	VPBROADCASTD 8(SI), Z8
+	VPBROADCASTD 12(SI), Z9
+	VPBROADCASTD 16(SI), Z10
+	VPBROADCASTD 20(SI), Z11
+	VMOVDQU64    each8Is0AVX512<>+0(SB), Z12
+	CMPQ         AX, DX
+	JAE          move_done
+
+move:
+	MOVL         (AX), SI
+	MOVL         4(AX), DI
+	ADDQ         $+8, AX
+	MOVQ         AX, R8
+	VPBROADCASTD (R8), Z13
+	VPBROADCASTD (R8), Z14
+	VPBROADCASTD (R8), Z15
+	VPBROADCASTD (R8), Z16
+	ADDQ         $+12, AX
+	MOVL         4(R8), R9
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
+	JAE          edges1_done
+
+edges1:
+	MOVL         (AX), R10
+	VPBROADCASTD 4(AX), Z17
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z17, Z13, K1, Z13
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z17, Z14, K1, Z14
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z17, Z15, K1, Z15
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z17, Z16, K1, Z16
+	MOVL         8(AX), R10
+	VPBROADCASTD 12(AX), Z17
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z17, Z13, K1, Z13
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z17, Z14, K1, Z14
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z17, Z15, K1, Z15
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z17, Z16, K1, Z16
+	ADDQ         $+16, AX
+	CMPQ         AX, R9
+	JB           edges1
+
+edges1_done:
+	MOVL  8(R8), R8
+	TESTQ R8, R8
+	JNE   products2_detour
+
+products2_back:
+	VPMINSD      Z2, Z13, Z13
+	VPMINSD      Z2, Z14, Z14
+	VPMINSD      Z2, Z15, Z15
+	VPMINSD      Z2, Z16, Z16
+	VPMAXSD      Z3, Z13, Z13
+	VPMAXSD      Z3, Z14, Z14
+	VPMAXSD      Z3, Z15, Z15
+	VPMAXSD      Z3, Z16, Z16
+	VPSLLVD      Z1, Z13, Z13
+	VPSLLVD      Z1, Z14, Z14
+	VPSLLVD      Z1, Z15, Z15
+	VPSLLVD      Z1, Z16, Z16
+	VMOVDQU64    Z13, 16(SP)
+	VMOVDQU64    Z14, 80(SP)
+	VMOVDQU64    Z15, 144(SP)
+	VMOVDQU64    Z16, 208(SP)
+	MOVQ         AX, R8
+	VPBROADCASTD (R8), Z13
+	VPBROADCASTD (R8), Z14
+	VPBROADCASTD (R8), Z15
+	VPBROADCASTD (R8), Z16
+	ADDQ         $+12, AX
+	MOVL         4(R8), R9
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
+	JAE          edges3_done
+
+edges3:
+	MOVL         (AX), R10
+	VPBROADCASTD 4(AX), Z17
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z17, Z13, K1, Z13
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z17, Z14, K1, Z14
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z17, Z15, K1, Z15
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z17, Z16, K1, Z16
+	MOVL         8(AX), R10
+	VPBROADCASTD 12(AX), Z17
+	KMOVW        (CX)(R10*8), K1
+	VPADDD       Z17, Z13, K1, Z13
+	KMOVW        2(CX)(R10*8), K1
+	VPADDD       Z17, Z14, K1, Z14
+	KMOVW        4(CX)(R10*8), K1
+	VPADDD       Z17, Z15, K1, Z15
+	KMOVW        6(CX)(R10*8), K1
+	VPADDD       Z17, Z16, K1, Z16
+	ADDQ         $+16, AX
+	CMPQ         AX, R9
+	JB           edges3
+
+edges3_done:
+	MOVL  8(R8), R8
+	TESTQ R8, R8
+	JNE   products4_detour
+
+products4_back:
+	VPADDD       16(SP), Z13, Z13
+	VPADDD       80(SP), Z14, Z14
+	VPADDD       144(SP), Z15, Z15
+	VPADDD       208(SP), Z16, Z16
+	VPSRAVD      Z4, Z13, Z13
+	VPSRAVD      Z4, Z14, Z14
+	VPSRAVD      Z4, Z15, Z15
+	VPSRAVD      Z4, Z16, Z16
+	VPMOVSDW     Z13, Y18
+	VPMOVSDW     Z14, Y13
+	VINSERTI64X4 $0x01, Y13, Z18, Z18
+	VPMOVSDW     Z15, Y19
+	VPMOVSDW     Z16, Y13
+	VINSERTI64X4 $0x01, Y13, Z19, Z19
+	VPMAXSW      Z5, Z18, Z18
+	VPMAXSW      Z5, Z19, Z19
+	VPXORQ       Z20, Z20, Z20
+	KMOVD        (CX)(SI*8), K1
+	VPSUBW       Z18, Z20, K1, Z18
+	KMOVD        4(CX)(SI*8), K1
+	VPSUBW       Z19, Z20, K1, Z19
+	VPMAXSW      Z12, Z18, Z18
+	VPMAXSW      Z12, Z19, Z19
+	VPMINSW      Z6, Z18, Z18
+	VPMINSW      Z6, Z19, Z19
+	VPMULLW      Z7, Z18, Z18
+	VPMULLW      Z7, Z19, Z19
+	VPMULHUW     Z8, Z18, Z18
+	VPMULHUW     Z8, Z19, Z19
+	VPSRLW       $0x0a, Z18, Z13
+	VPSLLW       $0x06, Z18, Z18
+	VPMULHUW     Z18, Z11, Z14
+	VPSUBW       Z14, Z10, Z14
+	VPMULHUW     Z18, Z14, Z14
+	VPSUBW       Z14, Z9, Z18
+	VPSRLW       $0x0a, Z19, Z14
+	VPSLLW       $0x06, Z19, Z19
+	VPMULHUW     Z19, Z11, Z15
+	VPSUBW       Z15, Z10, Z15
+	VPMULHUW     Z19, Z15, Z15
+	VPSUBW       Z15, Z9, Z19
+	VPSRLVW      Z13, Z18, Z18
+	VPSRLVW      Z14, Z19, Z19
+	VMOVDQU64    (BX), Z13
+	VPUNPCKLBW   Z13, Z0, Z14
+	VPSRLW       $0x01, Z14, Z14
+	VPUNPCKHBW   Z13, Z0, Z13
+	VPSRLW       $0x01, Z13, Z13
+	VPCMPGTW     Z14, Z18, K1
+	VPCMPGTW     Z13, Z19, K2
+	KUNPCKDQ     K1, K2, K1
+	KMOVQ        K1, R8
+	TESTQ        DI, DI
+	JNE          swap5_detour
+
+swap5_back:
+	XORQ   R8, (CX)(SI*8)
+	MOVQ   noise_base+48(FP), SI
+	VPADDB 64(SI), Z0, Z0
+	ADDQ   $+64, BX
+	CMPQ   AX, DX
+	JB     move
+
+move_done:
+	VZEROUPPER
+	RET
+
+products2_detour:
+	LEAQ (AX)(R8*4), R8
+	MOVL (AX), R9
+	ADDQ $+4, AX
+	LEAQ (AX)(R9*4), R9
+	CMPQ AX, R9
+	JAE  parities6_done
+
+parities6:
+	MOVQ AX, R10
+	MOVL 8(AX), R11
+	MOVQ (CX)(R11*8), R11
+	MOVL 12(AX), R12
+	XORQ (CX)(R12*8), R11
+	ADDQ $+16, AX
+	MOVL 4(R10), R12
+	LEAQ (AX)(R12*4), R12
+	CMPQ AX, R12
+	JAE  variables7_done
+
+variables7:
+	MOVL (AX), R13
+	XORQ (CX)(R13*8), R11
+	ADDQ $+4, AX
+	CMPQ AX, R12
+	JB   variables7
+
+variables7_done:
+	MOVQ         R11, (SP)
+	VPBROADCASTD (R10), Z17
+	KMOVW        (SP), K1
+	VPADDD       Z17, Z13, K1, Z13
+	KMOVW        2(SP), K1
+	VPADDD       Z17, Z14, K1, Z14
+	KMOVW        4(SP), K1
+	VPADDD       Z17, Z15, K1, Z15
+	KMOVW        6(SP), K1
+	VPADDD       Z17, Z16, K1, Z16
+	CMPQ         AX, R9
+	JB           parities6
+
+parities6_done:
+	CMPQ AX, R8
+	JAE  products8_done
+
+products8:
+	MOVQ    AX, R9
+	MOVLQSX 12(AX), R10
+	MOVL    8(AX), R11
+	XORQ    (CX)(R11*8), R10
+	MOVLQSX 20(AX), R11
+	MOVL    16(AX), R12
+	XORQ    (CX)(R12*8), R11
+	ANDQ    R11, R10
+	ADDQ    $+24, AX
+	MOVL    4(R9), R11
+	LEAQ    (AX)(R11*4), R11
+	CMPQ    AX, R11
+	JAE     literals9_done
+
+literals9:
+	MOVLQSX 4(AX), R12
+	MOVL    (AX), R13
+	XORQ    (CX)(R13*8), R12
+	ANDQ    R12, R10
+	ADDQ    $+8, AX
+	CMPQ    AX, R11
+	JB      literals9
+
+literals9_done:
+	MOVQ         R10, (SP)
+	VPBROADCASTD (R9), Z17
+	KMOVW        (SP), K1
+	VPADDD       Z17, Z13, K1, Z13
+	KMOVW        2(SP), K1
+	VPADDD       Z17, Z14, K1, Z14
+	KMOVW        4(SP), K1
+	VPADDD       Z17, Z15, K1, Z15
+	KMOVW        6(SP), K1
+	VPADDD       Z17, Z16, K1, Z16
+	CMPQ         AX, R8
+	JB           products8
+
+products8_done:
+	JMP products2_back
+
+products4_detour:
+	LEAQ (AX)(R8*4), R8
+	MOVL (AX), R9
+	ADDQ $+4, AX
+	LEAQ (AX)(R9*4), R9
+	CMPQ AX, R9
+	JAE  parities10_done
+
+parities10:
+	MOVQ AX, R10
+	MOVL 8(AX), R11
+	MOVQ (CX)(R11*8), R11
+	MOVL 12(AX), R12
+	XORQ (CX)(R12*8), R11
+	ADDQ $+16, AX
+	MOVL 4(R10), R12
+	LEAQ (AX)(R12*4), R12
+	CMPQ AX, R12
+	JAE  variables11_done
+
+variables11:
+	MOVL (AX), R13
+	XORQ (CX)(R13*8), R11
+	ADDQ $+4, AX
+	CMPQ AX, R12
+	JB   variables11
+
+variables11_done:
+	MOVQ         R11, (SP)
+	VPBROADCASTD (R10), Z17
+	KMOVW        (SP), K1
+	VPADDD       Z17, Z13, K1, Z13
+	KMOVW        2(SP), K1
+	VPADDD       Z17, Z14, K1, Z14
+	KMOVW        4(SP), K1
+	VPADDD       Z17, Z15, K1, Z15
+	KMOVW        6(SP), K1
+	VPADDD       Z17, Z16, K1, Z16
+	CMPQ         AX, R9
+	JB           parities10
+
+parities10_done:
+	CMPQ AX, R8
+	JAE  products12_done
+
+products12:
+	MOVQ    AX, R9
+	MOVLQSX 12(AX), R10
+	MOVL    8(AX), R11
+	XORQ    (CX)(R11*8), R10
+	MOVLQSX 20(AX), R11
+	MOVL    16(AX), R12
+	XORQ    (CX)(R12*8), R11
+	ANDQ    R11, R10
+	ADDQ    $+24, AX
+	MOVL    4(R9), R11
+	LEAQ    (AX)(R11*4), R11
+	CMPQ    AX, R11
+	JAE     literals13_done
+
+literals13:
+	MOVLQSX 4(AX), R12
+	MOVL    (AX), R13
+	XORQ    (CX)(R13*8), R12
+	ANDQ    R12, R10
+	ADDQ    $+8, AX
+	CMPQ    AX, R11
+	JB      literals13
+
+literals13_done:
+	MOVQ         R10, (SP)
+	VPBROADCASTD (R9), Z17
+	KMOVW        (SP), K1
+	VPADDD       Z17, Z13, K1, Z13
+	KMOVW        2(SP), K1
+	VPADDD       Z17, Z14, K1, Z14
+	KMOVW        4(SP), K1
+	VPADDD       Z17, Z15, K1, Z15
+	KMOVW        6(SP), K1
+	VPADDD       Z17, Z16, K1, Z16
+	CMPQ         AX, R8
+	JB           products12
+
+products12_done:
+	JMP products4_back
+
+swap5_detour:
+	MOVQ DI, R9
+	ANDQ $0x01, R9
+	NEGQ R9
+	SHRQ $0x01, DI
+	XORQ (CX)(SI*8), R9
+	XORQ -8(CX)(DI*8), R9
+	ANDQ R9, R8
+	XORQ R8, -8(CX)(DI*8)
+	JMP  swap5_back
+
+// func sweepBytesAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepBytesAVX512(SB), NOSPLIT, $16-104
+	MOVQ         instructions_base+0(FP), AX
+	MOVQ         spins_base+24(FP), CX
+	MOVQ         instructions_len+8(FP), DX
+	LEAQ         (AX)(DX*4), DX
+	MOVQ         noise_base+48(FP), BX
+	MOVQ         accept+96(FP), SI
+	VMOVDQU64    (BX), Z0
+	ADDQ         $+128, BX
+	VPBROADCASTD (SI), Z1
+	VPBROADCASTD 4(SI), Z2
+	VPBROADCASTD 8(SI), Z3
+	VPBROADCASTD 12(SI), Z4
+	VPBROADCASTD 16(SI), Z5
+	VPBROADCASTD 20(SI), Z6
+	VMOVDQU64    each8Is0AVX512<>+0(SB), Z7
+	CMPQ         AX, DX
+	JAE          move_done
+
+move:
+	MOVL         (AX), SI
+	MOVL         4(AX), DI
+	ADDQ         $+8, AX
+	VPBROADCASTD (AX), Z8
+	VPBROADCASTD (AX), Z9
+	MOVL         4(AX), R8
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R8*4), R8
+	CMPQ         AX, R8
+	JAE          groups1_done
+
+groups1:
+	MOVQ         AX, R9
+	VPBROADCASTD (R9), Z10
+	ADDQ         $+12, AX
+	MOVL         4(R9), R10
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          edges2_done
+
+edges2:
+	MOVL         (AX), R11
+	VPBROADCASTD 4(AX), Z11
+	KMOVQ        (CX)(R11*8), K1
+	VPADDB       Z11, Z10, K1, Z10
+	MOVL         8(AX), R11
+	VPBROADCASTD 12(AX), Z11
+	KMOVQ        (CX)(R11*8), K1
+	VPADDB       Z11, Z10, K1, Z10
+	ADDQ         $+16, AX
+	CMPQ         AX, R10
+	JB           edges2
+
+edges2_done:
+	MOVL  8(R9), R9
+	TESTQ R9, R9
+	JNE   products3_detour
+
+products3_back:
+	VEXTRACTI64X4 $0x01, Z10, Y11
+	VPMOVSXBW     Y10, Z10
+	VPMOVSXBW     Y11, Z11
+	VPADDW        Z10, Z8, Z8
+	VPADDW        Z11, Z9, Z9
+	CMPQ          AX, R8
+	JB            groups1
+
+groups1_done:
+	VPXORQ     Z12, Z12, Z12
+	KMOVD      (CX)(SI*8), K1
+	VPSUBW     Z8, Z12, K1, Z8
+	KMOVD      4(CX)(SI*8), K1
+	VPSUBW     Z9, Z12, K1, Z9
+	VPMAXSW    Z7, Z8, Z8
+	VPMAXSW    Z7, Z9, Z9
+	VPMINSW    Z1, Z8, Z8
+	VPMINSW    Z1, Z9, Z9
+	VPMULLW    Z2, Z8, Z8
+	VPMULLW    Z2, Z9, Z9
+	VPMULHUW   Z3, Z8, Z8
+	VPMULHUW   Z3, Z9, Z9
+	VPSRLW     $0x0a, Z8, Z10
+	VPSLLW     $0x06, Z8, Z8
+	VPMULHUW   Z8, Z6, Z11
+	VPSUBW     Z11, Z5, Z11
+	VPMULHUW   Z8, Z11, Z11
+	VPSUBW     Z11, Z4, Z8
+	VPSRLW     $0x0a, Z9, Z11
+	VPSLLW     $0x06, Z9, Z9
+	VPMULHUW   Z9, Z6, Z13
+	VPSUBW     Z13, Z5, Z13
+	VPMULHUW   Z9, Z13, Z13
+	VPSUBW     Z13, Z4, Z9
+	VPSRLVW    Z10, Z8, Z8
+	VPSRLVW    Z11, Z9, Z9
+	VMOVDQU64  (BX), Z10
+	VPUNPCKLBW Z10, Z0, Z11
+	VPSRLW     $0x01, Z11, Z11
+	VPUNPCKHBW Z10, Z0, Z10
+	VPSRLW     $0x01, Z10, Z10
+	VPCMPGTW   Z11, Z8, K1
+	VPCMPGTW   Z10, Z9, K2
+	KUNPCKDQ   K1, K2, K1
+	KMOVQ      K1, R8
+	TESTQ      DI, DI
+	JNE        swap4_detour
+
+swap4_back:
+	XORQ   R8, (CX)(SI*8)
+	MOVQ   noise_base+48(FP), SI
+	VPADDB 64(SI), Z0, Z0
+	ADDQ   $+64, BX
+	CMPQ   AX, DX
+	JB     move
+
+move_done:
+	VZEROUPPER
+	RET
+
+products3_detour:
 	LEAQ (AX)(R9*4), R9
 	MOVL (AX), R10
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	LEAQ (AX)(R10*4), R10
 	CMPQ AX, R10
-	JAE  parities1_done
+	JAE  parities5_done
 
-parities1:
+parities5:
 	MOVQ AX, R11
-	MOVL 8(R11), R12
+	MOVL 8(AX), R12
 	MOVQ (CX)(R12*8), R12
-	MOVL 12(R11), R13
+	MOVL 12(AX), R13
 	XORQ (CX)(R13*8), R12
-	ADDQ $0x10, AX
+	ADDQ $+16, AX
 	MOVL 4(R11), R13
 	LEAQ (AX)(R13*4), R13
 	CMPQ AX, R13
-	JAE  variables1_done
+	JAE  variables6_done
 
-variables1:
+variables6:
 	MOVL (AX), R14
 	XORQ (CX)(R14*8), R12
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	CMPQ AX, R13
-	JB   variables1
+	JB   variables6
 
-variables1_done:
+variables6_done:
 	MOVQ         R12, (SP)
-	VPBROADCASTD (R11), Z12
+	VPBROADCASTD (R11), Z11
 	KMOVQ        (SP), K1
-	VPADDB       Z12, Z11, K1, Z11
+	VPADDB       Z11, Z10, K1, Z10
 	CMPQ         AX, R10
-	JB           parities1
+	JB           parities5
 
-parities1_done:
+parities5_done:
 	CMPQ AX, R9
-	JAE  products1_done
+	JAE  products7_done
 
-products1:
+products7:
 	MOVQ    AX, R10
 	MOVLQSX 12(AX), R11
 	MOVL    8(AX), R12
@@ -593,1098 +1374,1583 @@ products1:
 	MOVL    16(AX), R13
 	XORQ    (CX)(R13*8), R12
 	ANDQ    R12, R11
-	ADDQ    $0x18, AX
+	ADDQ    $+24, AX
 	MOVL    4(R10), R12
 	LEAQ    (AX)(R12*4), R12
 	CMPQ    AX, R12
-	JAE     literals1_done
+	JAE     literals8_done
 
-literals1:
+literals8:
 	MOVLQSX 4(AX), R13
 	MOVL    (AX), R14
 	XORQ    (CX)(R14*8), R13
 	ANDQ    R13, R11
-	ADDQ    $0x08, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R12
-	JB      literals1
+	JB      literals8
 
-literals1_done:
-	MOVQ         R11, (SP)
-	VPBROADCASTD (R10), Z12
-	KMOVQ        (SP), K1
-	VPADDB       Z12, Z11, K1, Z11
-	CMPQ         AX, R9
-	JB           products1
-
-products1_done:
-	JMP products1_back
-
-swap_detour:
-	MOVQ DI, R9
-	ANDQ $0x01, R9
-	NEGQ R9
-	SHRQ $0x01, DI
-	XORQ (CX)(BX*8), R9
-	XORQ -8(CX)(DI*8), R9
-	ANDQ R9, R8
-	XORQ R8, -8(CX)(DI*8)
-	JMP  swap_back
-
-// func sweepQuadsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·sweepQuadsAVX512(SB), NOSPLIT, $8-104
-	MOVQ         instructions_base+0(FP), AX
-	MOVQ         spins_base+24(FP), CX
-	MOVQ         noise_base+48(FP), DX
-	MOVQ         accept+96(FP), BX
-	MOVQ         instructions_len+8(FP), SI
-	LEAQ         (AX)(SI*4), SI
-	VMOVDQU64    64(DX), Z0
-	VMOVDQU64    (DX), Z1
-	ADDQ         $0x00000080, DX
-	MOVQ         nibbles_base+72(FP), DI
-	VPXORQ       Z2, Z2, Z2
-	VPBROADCASTD (BX), Z3
-	VPBROADCASTD 4(BX), Z4
-	VPBROADCASTD 8(BX), Z5
-	VPBROADCASTD 12(BX), Z6
-	VPBROADCASTD 16(BX), Z7
-	VPBROADCASTD 20(BX), Z8
-	CMPQ         AX, SI
-	JAE          move_done
-
-move:
-	MOVL         (AX), BX
-	MOVL         4(AX), R8
-	ADDQ         $0x08, AX
-	VPBROADCASTD (AX), Z9
-	VPBROADCASTD (AX), Z10
-	MOVL         4(AX), R9
-	ADDQ         $0x08, AX
-	LEAQ         (AX)(R9*4), R9
-	CMPQ         AX, R9
-	JAE          groups_done
-
-groups:
-	VPBROADCASTD (AX), Z11
-	MOVL         4(AX), R10
-	ADDQ         $0x08, AX
-	LEAQ         (AX)(R10*4), R10
-	CMPQ         AX, R10
-	JAE          quads_done
-
-quads:
-	MOVL            (AX), R11
-	VBROADCASTI32X4 4(AX), Z12
-	VPSHUFB         (DI)(R11*8), Z12, Z12
-	VPADDB          Z12, Z11, Z11
-	ADDQ            $0x14, AX
-	CMPQ            AX, R10
-	JB              quads
-
-quads_done:
-	VPMOVSXBW     Y11, Z12
-	VEXTRACTI64X4 $0x01, Z11, Y11
-	VPMOVSXBW     Y11, Z11
-	VPADDW        Z12, Z9, Z9
-	VPADDW        Z11, Z10, Z10
-	CMPQ          AX, R9
-	JB            groups
-
-groups_done:
-	KMOVD        (CX)(BX*8), K1
-	VPSUBW       Z9, Z2, K1, Z9
-	KMOVD        4(CX)(BX*8), K1
-	VPSUBW       Z10, Z2, K1, Z10
-	VPMAXSW      Z2, Z9, Z9
-	VPMINSW      Z3, Z9, Z9
-	VPMULLW      Z4, Z9, Z9
-	VPMULHUW     Z5, Z9, Z9
-	VPSRLW       $0x0a, Z9, Z11
-	VPSLLW       $0x06, Z9, Z9
-	VPMULHUW     Z8, Z9, Z12
-	VPSUBW       Z12, Z7, Z12
-	VPMULHUW     Z12, Z9, Z12
-	VPSUBW       Z12, Z6, Z9
-	VPSRLVW      Z11, Z9, Z9
-	VPMAXSW      Z2, Z10, Z10
-	VPMINSW      Z3, Z10, Z10
-	VPMULLW      Z4, Z10, Z10
-	VPMULHUW     Z5, Z10, Z10
-	VPSRLW       $0x0a, Z10, Z11
-	VPSLLW       $0x06, Z10, Z10
-	VPMULHUW     Z8, Z10, Z12
-	VPSUBW       Z12, Z7, Z12
-	VPMULHUW     Z12, Z10, Z12
-	VPSUBW       Z12, Z6, Z10
-	VPSRLVW      Z11, Z10, Z10
-	VPUNPCKLBW   (DX), Z1, Z11
-	VPSRLW       $0x01, Z11, Z11
-	VPUNPCKHBW   (DX), Z1, Z12
-	VPSRLW       $0x01, Z12, Z12
-	VPCMPW       $0x01, Z9, Z11, K1
-	VPCMPW       $0x01, Z10, Z12, K2
-	KUNPCKDQ     K1, K2, K1
-	KMOVQ        K1, R9
-	MOVQ         R9, (SP)
-	MOVL         (AX), R10
-	VPBROADCASTD 4(AX), Z9
-	VPBROADCASTD 8(AX), Z10
-	KMOVQ        (SP), K1
-	VPADDB       Z10, Z9, K1, Z9
-	VPXORQ       (DI)(R10*8), Z9, Z9
-	VMOVDQU64    Z9, (DI)(R10*8)
-	ADDQ         $0x0c, AX
-	TESTQ        R8, R8
-	JNE          swap_detour
-
-swap_back:
-	XORQ   R9, (CX)(BX*8)
-	VPADDB Z0, Z1, Z1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
-	JB     move
-
-move_done:
-	VZEROUPPER
-	RET
-
-swap_detour:
-	MOVQ R8, R10
-	ANDQ $0x01, R10
-	NEGQ R10
-	SHRQ $0x01, R8
-	XORQ (CX)(BX*8), R10
-	XORQ -8(CX)(R8*8), R10
-	ANDQ R10, R9
-	XORQ R9, -8(CX)(R8*8)
-	JMP  swap_back
-
-// func sweepWordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·sweepWordsAVX512(SB), NOSPLIT, $8-104
-	MOVQ         instructions_base+0(FP), AX
-	MOVQ         spins_base+24(FP), CX
-	MOVQ         noise_base+48(FP), DX
-	MOVQ         accept+96(FP), BX
-	MOVQ         instructions_len+8(FP), SI
-	LEAQ         (AX)(SI*4), SI
-	VMOVDQU64    64(DX), Z0
-	VMOVDQU64    (DX), Z1
-	ADDQ         $0x00000080, DX
-	VPXORQ       Z2, Z2, Z2
-	VPBROADCASTD (BX), Z3
-	VPBROADCASTD 4(BX), Z4
-	VPBROADCASTD 8(BX), Z5
-	VPBROADCASTD 12(BX), Z6
-	VPBROADCASTD 16(BX), Z7
-	VPBROADCASTD 20(BX), Z8
-	CMPQ         AX, SI
-	JAE          move_done
-
-move:
-	MOVL         (AX), BX
-	MOVL         4(AX), DI
-	ADDQ         $0x08, AX
-	MOVQ         AX, R8
-	VPBROADCASTD (R8), Z9
-	VPBROADCASTD (R8), Z10
-	ADDQ         $0x0c, AX
-	MOVL         4(R8), R9
-	LEAQ         (AX)(R9*4), R9
-	CMPQ         AX, R9
-	JAE          edges1_done
-
-edges1:
-	MOVL         (AX), R10
-	VPBROADCASTD 4(AX), Z11
-	KMOVD        (CX)(R10*8), K1
-	VPADDW       Z11, Z9, K1, Z9
-	KMOVD        4(CX)(R10*8), K1
-	VPADDW       Z11, Z10, K1, Z10
-	MOVL         8(AX), R10
-	VPBROADCASTD 12(AX), Z11
-	KMOVD        (CX)(R10*8), K1
-	VPADDW       Z11, Z9, K1, Z9
-	KMOVD        4(CX)(R10*8), K1
-	VPADDW       Z11, Z10, K1, Z10
-	ADDQ         $0x10, AX
-	CMPQ         AX, R9
-	JB           edges1
-
-edges1_done:
-	MOVL  8(R8), R8
-	TESTQ R8, R8
-	JNE   products1_detour
-
-products1_back:
-	KMOVD      (CX)(BX*8), K1
-	VPSUBW     Z9, Z2, K1, Z9
-	KMOVD      4(CX)(BX*8), K1
-	VPSUBW     Z10, Z2, K1, Z10
-	VPMAXSW    Z2, Z9, Z9
-	VPMINSW    Z3, Z9, Z9
-	VPMULLW    Z4, Z9, Z9
-	VPMULHUW   Z5, Z9, Z9
-	VPSRLW     $0x0a, Z9, Z11
-	VPSLLW     $0x06, Z9, Z9
-	VPMULHUW   Z8, Z9, Z12
-	VPSUBW     Z12, Z7, Z12
-	VPMULHUW   Z12, Z9, Z12
-	VPSUBW     Z12, Z6, Z9
-	VPSRLVW    Z11, Z9, Z9
-	VPMAXSW    Z2, Z10, Z10
-	VPMINSW    Z3, Z10, Z10
-	VPMULLW    Z4, Z10, Z10
-	VPMULHUW   Z5, Z10, Z10
-	VPSRLW     $0x0a, Z10, Z11
-	VPSLLW     $0x06, Z10, Z10
-	VPMULHUW   Z8, Z10, Z12
-	VPSUBW     Z12, Z7, Z12
-	VPMULHUW   Z12, Z10, Z12
-	VPSUBW     Z12, Z6, Z10
-	VPSRLVW    Z11, Z10, Z10
-	VPUNPCKLBW (DX), Z1, Z11
-	VPSRLW     $0x01, Z11, Z11
-	VPUNPCKHBW (DX), Z1, Z12
-	VPSRLW     $0x01, Z12, Z12
-	VPCMPW     $0x01, Z9, Z11, K1
-	VPCMPW     $0x01, Z10, Z12, K2
-	KUNPCKDQ   K1, K2, K1
-	KMOVQ      K1, R8
-	TESTQ      DI, DI
-	JNE        swap_detour
-
-swap_back:
-	XORQ   R8, (CX)(BX*8)
-	VPADDB Z0, Z1, Z1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
-	JB     move
-
-move_done:
-	VZEROUPPER
-	RET
-
-products1_detour:
-	LEAQ (AX)(R8*4), R8
-	MOVL (AX), R9
-	ADDQ $0x04, AX
-	LEAQ (AX)(R9*4), R9
-	CMPQ AX, R9
-	JAE  parities1_done
-
-parities1:
-	MOVQ AX, R10
-	MOVL 8(R10), R11
-	MOVQ (CX)(R11*8), R11
-	MOVL 12(R10), R12
-	XORQ (CX)(R12*8), R11
-	ADDQ $0x10, AX
-	MOVL 4(R10), R12
-	LEAQ (AX)(R12*4), R12
-	CMPQ AX, R12
-	JAE  variables1_done
-
-variables1:
-	MOVL (AX), R13
-	XORQ (CX)(R13*8), R11
-	ADDQ $0x04, AX
-	CMPQ AX, R12
-	JB   variables1
-
-variables1_done:
+literals8_done:
 	MOVQ         R11, (SP)
 	VPBROADCASTD (R10), Z11
-	KMOVD        (SP), K1
-	VPADDW       Z11, Z9, K1, Z9
-	KMOVD        4(SP), K1
-	VPADDW       Z11, Z10, K1, Z10
+	KMOVQ        (SP), K1
+	VPADDB       Z11, Z10, K1, Z10
 	CMPQ         AX, R9
-	JB           parities1
+	JB           products7
 
-parities1_done:
-	CMPQ AX, R8
-	JAE  products1_done
+products7_done:
+	JMP products3_back
 
-products1:
-	MOVQ    AX, R9
-	MOVLQSX 12(AX), R10
-	MOVL    8(AX), R11
-	XORQ    (CX)(R11*8), R10
-	MOVLQSX 20(AX), R11
-	MOVL    16(AX), R12
-	XORQ    (CX)(R12*8), R11
-	ANDQ    R11, R10
-	ADDQ    $0x18, AX
-	MOVL    4(R9), R11
-	LEAQ    (AX)(R11*4), R11
-	CMPQ    AX, R11
-	JAE     literals1_done
-
-literals1:
-	MOVLQSX 4(AX), R12
-	MOVL    (AX), R13
-	XORQ    (CX)(R13*8), R12
-	ANDQ    R12, R10
-	ADDQ    $0x08, AX
-	CMPQ    AX, R11
-	JB      literals1
-
-literals1_done:
-	MOVQ         R10, (SP)
-	VPBROADCASTD (R9), Z11
-	KMOVD        (SP), K1
-	VPADDW       Z11, Z9, K1, Z9
-	KMOVD        4(SP), K1
-	VPADDW       Z11, Z10, K1, Z10
-	CMPQ         AX, R8
-	JB           products1
-
-products1_done:
-	JMP products1_back
-
-swap_detour:
+swap4_detour:
 	MOVQ DI, R9
 	ANDQ $0x01, R9
 	NEGQ R9
 	SHRQ $0x01, DI
-	XORQ (CX)(BX*8), R9
+	XORQ (CX)(SI*8), R9
 	XORQ -8(CX)(DI*8), R9
 	ANDQ R9, R8
 	XORQ R8, -8(CX)(DI*8)
-	JMP  swap_back
+	JMP  swap4_back
 
-// func sweepDwordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func gatherNibblesAVX512(spins []uint64, nibbles []uint64)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·sweepDwordsAVX512(SB), NOSPLIT, $8-104
+TEXT ·gatherNibblesAVX512(SB), NOSPLIT, $0-48
+	MOVQ      spins_base+0(FP), AX
+	MOVQ      nibbles_base+24(FP), CX
+	VMOVDQU64 each8Is1AVX512<>+0(SB), Z0
+	VMOVDQU64 each8Is2AVX512<>+0(SB), Z1
+	VMOVDQU64 each8Is4AVX512<>+0(SB), Z2
+	VMOVDQU64 each8Is8AVX512<>+0(SB), Z3
+	MOVQ      spins_len+8(FP), DX
+	LEAQ      (AX)(DX*8), DX
+	CMPQ      AX, DX
+	JAE       quad_done
+
+quad:
+	VPXORQ    Z4, Z4, Z4
+	KMOVQ     (AX), K1
+	VPADDB    Z0, Z4, K1, Z4
+	KMOVQ     8(AX), K1
+	VPADDB    Z1, Z4, K1, Z4
+	KMOVQ     16(AX), K1
+	VPADDB    Z2, Z4, K1, Z4
+	KMOVQ     24(AX), K1
+	VPADDB    Z3, Z4, K1, Z4
+	VMOVDQU64 Z4, (CX)
+	ADDQ      $+32, AX
+	ADDQ      $+64, CX
+	CMPQ      AX, DX
+	JB        quad
+
+quad_done:
+	VZEROUPPER
+	RET
+
+DATA each8Is2AVX512<>+0(SB)/8, $0x0202020202020202
+DATA each8Is2AVX512<>+8(SB)/8, $0x0202020202020202
+DATA each8Is2AVX512<>+16(SB)/8, $0x0202020202020202
+DATA each8Is2AVX512<>+24(SB)/8, $0x0202020202020202
+DATA each8Is2AVX512<>+32(SB)/8, $0x0202020202020202
+DATA each8Is2AVX512<>+40(SB)/8, $0x0202020202020202
+DATA each8Is2AVX512<>+48(SB)/8, $0x0202020202020202
+DATA each8Is2AVX512<>+56(SB)/8, $0x0202020202020202
+GLOBL each8Is2AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA each8Is4AVX512<>+0(SB)/8, $0x0404040404040404
+DATA each8Is4AVX512<>+8(SB)/8, $0x0404040404040404
+DATA each8Is4AVX512<>+16(SB)/8, $0x0404040404040404
+DATA each8Is4AVX512<>+24(SB)/8, $0x0404040404040404
+DATA each8Is4AVX512<>+32(SB)/8, $0x0404040404040404
+DATA each8Is4AVX512<>+40(SB)/8, $0x0404040404040404
+DATA each8Is4AVX512<>+48(SB)/8, $0x0404040404040404
+DATA each8Is4AVX512<>+56(SB)/8, $0x0404040404040404
+GLOBL each8Is4AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA each8Is8AVX512<>+0(SB)/8, $0x0808080808080808
+DATA each8Is8AVX512<>+8(SB)/8, $0x0808080808080808
+DATA each8Is8AVX512<>+16(SB)/8, $0x0808080808080808
+DATA each8Is8AVX512<>+24(SB)/8, $0x0808080808080808
+DATA each8Is8AVX512<>+32(SB)/8, $0x0808080808080808
+DATA each8Is8AVX512<>+40(SB)/8, $0x0808080808080808
+DATA each8Is8AVX512<>+48(SB)/8, $0x0808080808080808
+DATA each8Is8AVX512<>+56(SB)/8, $0x0808080808080808
+GLOBL each8Is8AVX512<>(SB), RODATA|NOPTR, $64
+
+// func sweepQuadTableAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepQuadTableAVX512(SB), NOSPLIT, $16-104
+	MOVQ            instructions_base+0(FP), AX
+	MOVQ            spins_base+24(FP), CX
+	MOVQ            instructions_len+8(FP), DX
+	LEAQ            (AX)(DX*4), DX
+	MOVQ            noise_base+48(FP), BX
+	MOVQ            accept+96(FP), SI
+	VMOVDQU64       (BX), Z0
+	ADDQ            $+128, BX
+	MOVQ            nibbles_base+72(FP), DI
+	VBROADCASTI32X4 48(SI), Z1
+	VBROADCASTI32X4 96(SI), Z2
+	VMOVDQU64       each8Is1AVX512<>+0(SB), Z3
+	VPBROADCASTD    (SI), Z4
+	VMOVDQU64       each8Is0AVX512<>+0(SB), Z5
+	CMPQ            AX, DX
+	JAE             move_done
+
+move:
+	MOVL         (AX), SI
+	ADDQ         $+8, AX
+	VPBROADCASTD (AX), Z6
+	MOVL         4(AX), R8
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R8*4), R8
+	CMPQ         AX, R8
+	JAE          quads1_done
+
+quads1:
+	MOVL            (AX), R9
+	MOVL            20(AX), R10
+	VBROADCASTI32X4 4(AX), Z7
+	VBROADCASTI32X4 24(AX), Z8
+	VPSHUFB         (DI)(R9*8), Z7, Z7
+	VPSHUFB         (DI)(R10*8), Z8, Z8
+	VPADDB          Z8, Z7, Z7
+	VPADDB          Z7, Z6, Z6
+	ADDQ            $+40, AX
+	CMPQ            AX, R8
+	JB              quads1
+
+quads1_done:
+	VPXORQ       Z9, Z9, Z9
+	KMOVQ        (CX)(SI*8), K1
+	VPSUBB       Z6, Z9, K1, Z6
+	VPMAXSB      Z5, Z6, Z6
+	VPMINSB      Z4, Z6, Z6
+	VPSHUFB      Z6, Z1, Z7
+	VPSHUFB      Z6, Z2, Z6
+	VPCMPGTB     Z0, Z6, K1
+	VPADDB       Z3, Z7, K1, Z7
+	VPCMPGTB     (BX), Z7, K1
+	KMOVQ        K1, R8
+	MOVQ         R8, (SP)
+	MOVL         (AX), R9
+	VPBROADCASTD 4(AX), Z6
+	KMOVQ        (SP), K1
+	VMOVDQU8.Z   Z6, K1, Z6
+	VPXORQ       (DI)(R9*8), Z6, Z6
+	VMOVDQU64    Z6, (DI)(R9*8)
+	ADDQ         $+8, AX
+	XORQ         R8, (CX)(SI*8)
+	MOVQ         noise_base+48(FP), SI
+	VPADDB       64(SI), Z0, Z0
+	ADDQ         $+64, BX
+	CMPQ         AX, DX
+	JB           move
+
+move_done:
+	VZEROUPPER
+	RET
+
+// func sweepQuadTiersAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepQuadTiersAVX512(SB), NOSPLIT, $16-104
+	MOVQ            instructions_base+0(FP), AX
+	MOVQ            spins_base+24(FP), CX
+	MOVQ            instructions_len+8(FP), DX
+	LEAQ            (AX)(DX*4), DX
+	MOVQ            noise_base+48(FP), BX
+	MOVQ            accept+96(FP), SI
+	VMOVDQU64       (BX), Z0
+	ADDQ            $+128, BX
+	MOVQ            nibbles_base+72(FP), DI
+	VBROADCASTI32X4 48(SI), Z1
+	VBROADCASTI32X4 96(SI), Z2
+	VBROADCASTI32X4 64(SI), Z3
+	VBROADCASTI32X4 112(SI), Z4
+	VBROADCASTI32X4 80(SI), Z5
+	VBROADCASTI32X4 128(SI), Z6
+	VPBROADCASTD    44(SI), Z7
+	VMOVDQU64       each8Is1AVX512<>+0(SB), Z8
+	VPBROADCASTD    (SI), Z9
+	VMOVDQU64       each8Is0AVX512<>+0(SB), Z10
+	CMPQ            AX, DX
+	JAE             move_done
+
+move:
+	MOVL         (AX), SI
+	ADDQ         $+8, AX
+	VPBROADCASTD (AX), Z11
+	MOVL         4(AX), R8
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R8*4), R8
+	CMPQ         AX, R8
+	JAE          quads1_done
+
+quads1:
+	MOVL            (AX), R9
+	MOVL            20(AX), R10
+	VBROADCASTI32X4 4(AX), Z12
+	VBROADCASTI32X4 24(AX), Z13
+	VPSHUFB         (DI)(R9*8), Z12, Z12
+	VPSHUFB         (DI)(R10*8), Z13, Z13
+	VPADDB          Z13, Z12, Z12
+	VPADDB          Z12, Z11, Z11
+	ADDQ            $+40, AX
+	CMPQ            AX, R8
+	JB              quads1
+
+quads1_done:
+	VPXORQ       Z14, Z14, Z14
+	KMOVQ        (CX)(SI*8), K1
+	VPSUBB       Z11, Z14, K1, Z11
+	VPMAXSB      Z10, Z11, Z11
+	VPMINSB      Z9, Z11, Z11
+	VPSHUFB      Z11, Z1, Z12
+	VPSHUFB      Z11, Z2, Z13
+	VPSUBB       Z7, Z11, Z11
+	VPSHUFB      Z11, Z3, Z15
+	VPXORQ       Z12, Z15, Z15
+	VPSHUFB      Z11, Z4, Z12
+	VPXORQ       Z13, Z12, Z12
+	VPSUBB       Z7, Z11, Z11
+	VPSHUFB      Z11, Z5, Z13
+	VPXORQ       Z15, Z13, Z13
+	VPSHUFB      Z11, Z6, Z11
+	VPXORQ       Z12, Z11, Z11
+	VPCMPGTB     Z0, Z11, K1
+	VPADDB       Z8, Z13, K1, Z13
+	VPCMPGTB     (BX), Z13, K1
+	KMOVQ        K1, R8
+	MOVQ         R8, (SP)
+	MOVL         (AX), R9
+	VPBROADCASTD 4(AX), Z11
+	KMOVQ        (SP), K1
+	VMOVDQU8.Z   Z11, K1, Z11
+	VPXORQ       (DI)(R9*8), Z11, Z11
+	VMOVDQU64    Z11, (DI)(R9*8)
+	ADDQ         $+8, AX
+	XORQ         R8, (CX)(SI*8)
+	MOVQ         noise_base+48(FP), SI
+	VPADDB       64(SI), Z0, Z0
+	ADDQ         $+64, BX
+	CMPQ         AX, DX
+	JB           move
+
+move_done:
+	VZEROUPPER
+	RET
+
+// func sweepQuadWordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepQuadWordsAVX512(SB), NOSPLIT, $16-104
 	MOVQ         instructions_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
-	MOVQ         noise_base+48(FP), DX
-	MOVQ         accept+96(FP), BX
-	MOVQ         instructions_len+8(FP), SI
-	LEAQ         (AX)(SI*4), SI
-	VMOVDQU64    64(DX), Z0
-	VMOVDQU64    (DX), Z1
-	ADDQ         $0x00000080, DX
-	VPXORQ       Z2, Z2, Z2
-	VPBROADCASTD (BX), Z3
-	VPBROADCASTD 4(BX), Z4
-	VPBROADCASTD 8(BX), Z5
-	VPBROADCASTD 12(BX), Z6
-	VPBROADCASTD 16(BX), Z7
-	VPBROADCASTD 20(BX), Z8
-	VPBROADCASTD 28(BX), Z9
-	VPBROADCASTD 24(BX), Z10
-	CMPQ         AX, SI
+	MOVQ         instructions_len+8(FP), DX
+	LEAQ         (AX)(DX*4), DX
+	MOVQ         noise_base+48(FP), BX
+	MOVQ         accept+96(FP), SI
+	VMOVDQU64    (BX), Z0
+	ADDQ         $+128, BX
+	MOVQ         nibbles_base+72(FP), DI
+	VPBROADCASTD (SI), Z1
+	VPBROADCASTD 4(SI), Z2
+	VPBROADCASTD 8(SI), Z3
+	VPBROADCASTD 12(SI), Z4
+	VPBROADCASTD 16(SI), Z5
+	VPBROADCASTD 20(SI), Z6
+	VMOVDQU64    each8Is0AVX512<>+0(SB), Z7
+	CMPQ         AX, DX
 	JAE          move_done
 
 move:
-	MOVL         (AX), BX
-	MOVL         4(AX), DI
-	ADDQ         $0x08, AX
-	MOVQ         AX, R8
-	VPBROADCASTD (R8), Z11
-	VPBROADCASTD (R8), Z12
+	MOVL   (AX), SI
+	ADDQ   $+8, AX
+	MOVQ   AX, R8
+	VPXORQ Z8, Z8, Z8
+	VPXORQ Z9, Z9, Z9
+	VPXORQ Z10, Z10, Z10
+	ADDQ   $+8, AX
+	MOVL   4(R8), R9
+	LEAQ   (AX)(R9*4), R9
+	CMPQ   AX, R9
+	JAE    quads1_done
+
+quads1:
+	VBROADCASTI32X4 4(AX), Z11
+	VBROADCASTI32X4 20(AX), Z12
+	MOVL            (AX), R10
+	VMOVDQU64       (DI)(R10*8), Z13
+	VPSHUFB         Z13, Z11, Z11
+	VPSHUFB         Z13, Z12, Z12
+	VPADDB          Z12, Z10, Z10
+	VPADDW          Z11, Z8, Z8
+	VPSRLW          $0x08, Z11, Z11
+	VPADDW          Z11, Z9, Z9
+	ADDQ            $+36, AX
+	CMPQ            AX, R9
+	JB              quads1
+
+quads1_done:
+	VPSUBW       Z9, Z10, Z11
+	VPSLLW       $0x08, Z11, Z11
+	VPADDW       Z11, Z8, Z8
+	VPSRLW       $0x08, Z10, Z10
+	VPSLLW       $0x08, Z10, Z10
+	VPADDW       Z10, Z9, Z9
+	VMOVDQU64    inTurn0AVX512<>+0(SB), Z11
+	VPERMI2W     Z9, Z8, Z11
+	VMOVDQU64    inTurn1AVX512<>+0(SB), Z12
+	VPERMI2W     Z9, Z8, Z12
 	VPBROADCASTD (R8), Z13
-	VPBROADCASTD (R8), Z14
-	ADDQ         $0x0c, AX
-	MOVL         4(R8), R9
-	LEAQ         (AX)(R9*4), R9
-	CMPQ         AX, R9
-	JAE          edges1_done
-
-edges1:
-	MOVL         (AX), R10
-	VPBROADCASTD 4(AX), Z15
-	KMOVW        (CX)(R10*8), K1
-	VPADDD       Z15, Z11, K1, Z11
-	KMOVW        2(CX)(R10*8), K1
-	VPADDD       Z15, Z12, K1, Z12
-	KMOVW        4(CX)(R10*8), K1
-	VPADDD       Z15, Z13, K1, Z13
-	KMOVW        6(CX)(R10*8), K1
-	VPADDD       Z15, Z14, K1, Z14
-	MOVL         8(AX), R10
-	VPBROADCASTD 12(AX), Z15
-	KMOVW        (CX)(R10*8), K1
-	VPADDD       Z15, Z11, K1, Z11
-	KMOVW        2(CX)(R10*8), K1
-	VPADDD       Z15, Z12, K1, Z12
-	KMOVW        4(CX)(R10*8), K1
-	VPADDD       Z15, Z13, K1, Z13
-	KMOVW        6(CX)(R10*8), K1
-	VPADDD       Z15, Z14, K1, Z14
-	ADDQ         $0x10, AX
-	CMPQ         AX, R9
-	JB           edges1
-
-edges1_done:
-	MOVL  8(R8), R8
-	TESTQ R8, R8
-	JNE   products1_detour
-
-products1_back:
-	VPSRAVD      Z9, Z11, Z11
-	VPSRAVD      Z9, Z12, Z12
-	VPSRAVD      Z9, Z13, Z13
-	VPSRAVD      Z9, Z14, Z14
-	VPMOVSDW     Z11, Y16
-	VPMOVSDW     Z12, Y11
-	VINSERTI64X4 $0x01, Y11, Z16, Z16
-	VPMOVSDW     Z13, Y17
-	VPMOVSDW     Z14, Y11
-	VINSERTI64X4 $0x01, Y11, Z17, Z17
-	VPMAXSW      Z10, Z16, Z16
-	VPMAXSW      Z10, Z17, Z17
-	KMOVD        (CX)(BX*8), K1
-	VPSUBW       Z16, Z2, K1, Z16
-	KMOVD        4(CX)(BX*8), K1
-	VPSUBW       Z17, Z2, K1, Z17
-	VPMAXSW      Z2, Z16, Z16
-	VPMINSW      Z3, Z16, Z16
-	VPMULLW      Z4, Z16, Z16
-	VPMULHUW     Z5, Z16, Z16
-	VPSRLW       $0x0a, Z16, Z11
-	VPSLLW       $0x06, Z16, Z16
-	VPMULHUW     Z8, Z16, Z12
-	VPSUBW       Z12, Z7, Z12
-	VPMULHUW     Z12, Z16, Z12
-	VPSUBW       Z12, Z6, Z16
-	VPSRLVW      Z11, Z16, Z16
-	VPMAXSW      Z2, Z17, Z17
-	VPMINSW      Z3, Z17, Z17
-	VPMULLW      Z4, Z17, Z17
-	VPMULHUW     Z5, Z17, Z17
-	VPSRLW       $0x0a, Z17, Z11
-	VPSLLW       $0x06, Z17, Z17
-	VPMULHUW     Z8, Z17, Z12
-	VPSUBW       Z12, Z7, Z12
-	VPMULHUW     Z12, Z17, Z12
-	VPSUBW       Z12, Z6, Z17
-	VPSRLVW      Z11, Z17, Z17
-	VPUNPCKLBW   (DX), Z1, Z11
-	VPSRLW       $0x01, Z11, Z11
-	VPUNPCKHBW   (DX), Z1, Z12
-	VPSRLW       $0x01, Z12, Z12
-	VPCMPW       $0x01, Z16, Z11, K1
-	VPCMPW       $0x01, Z17, Z12, K2
+	VPADDW       Z13, Z11, Z11
+	VPADDW       Z13, Z12, Z12
+	VPXORQ       Z14, Z14, Z14
+	KMOVD        (CX)(SI*8), K1
+	VPSUBW       Z11, Z14, K1, Z11
+	KMOVD        4(CX)(SI*8), K1
+	VPSUBW       Z12, Z14, K1, Z12
+	VPMAXSW      Z7, Z11, Z11
+	VPMAXSW      Z7, Z12, Z12
+	VPMINSW      Z1, Z11, Z11
+	VPMINSW      Z1, Z12, Z12
+	VPMULLW      Z2, Z11, Z11
+	VPMULLW      Z2, Z12, Z12
+	VPMULHUW     Z3, Z11, Z11
+	VPMULHUW     Z3, Z12, Z12
+	VPSRLW       $0x0a, Z11, Z13
+	VPSLLW       $0x06, Z11, Z11
+	VPMULHUW     Z11, Z6, Z15
+	VPSUBW       Z15, Z5, Z15
+	VPMULHUW     Z11, Z15, Z15
+	VPSUBW       Z15, Z4, Z11
+	VPSRLW       $0x0a, Z12, Z15
+	VPSLLW       $0x06, Z12, Z12
+	VPMULHUW     Z12, Z6, Z16
+	VPSUBW       Z16, Z5, Z16
+	VPMULHUW     Z12, Z16, Z16
+	VPSUBW       Z16, Z4, Z12
+	VPSRLVW      Z13, Z11, Z11
+	VPSRLVW      Z15, Z12, Z12
+	VMOVDQU64    (BX), Z13
+	VPUNPCKLBW   Z13, Z0, Z15
+	VPSRLW       $0x01, Z15, Z15
+	VPUNPCKHBW   Z13, Z0, Z13
+	VPSRLW       $0x01, Z13, Z13
+	VPCMPGTW     Z15, Z11, K1
+	VPCMPGTW     Z13, Z12, K2
 	KUNPCKDQ     K1, K2, K1
 	KMOVQ        K1, R8
-	TESTQ        DI, DI
-	JNE          swap_detour
-
-swap_back:
-	XORQ   R8, (CX)(BX*8)
-	VPADDB Z0, Z1, Z1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
-	JB     move
+	MOVQ         R8, (SP)
+	MOVL         (AX), R9
+	VPBROADCASTD 4(AX), Z11
+	KMOVQ        (SP), K1
+	VMOVDQU8.Z   Z11, K1, Z11
+	VPXORQ       (DI)(R9*8), Z11, Z11
+	VMOVDQU64    Z11, (DI)(R9*8)
+	ADDQ         $+8, AX
+	XORQ         R8, (CX)(SI*8)
+	MOVQ         noise_base+48(FP), SI
+	VPADDB       64(SI), Z0, Z0
+	ADDQ         $+64, BX
+	CMPQ         AX, DX
+	JB           move
 
 move_done:
 	VZEROUPPER
 	RET
 
-products1_detour:
-	LEAQ (AX)(R8*4), R8
-	MOVL (AX), R9
-	ADDQ $0x04, AX
-	LEAQ (AX)(R9*4), R9
-	CMPQ AX, R9
-	JAE  parities1_done
+DATA inTurn0AVX512<>+0(SB)/8, $0x0021000100200000
+DATA inTurn0AVX512<>+8(SB)/8, $0x0023000300220002
+DATA inTurn0AVX512<>+16(SB)/8, $0x0025000500240004
+DATA inTurn0AVX512<>+24(SB)/8, $0x0027000700260006
+DATA inTurn0AVX512<>+32(SB)/8, $0x0029000900280008
+DATA inTurn0AVX512<>+40(SB)/8, $0x002b000b002a000a
+DATA inTurn0AVX512<>+48(SB)/8, $0x002d000d002c000c
+DATA inTurn0AVX512<>+56(SB)/8, $0x002f000f002e000e
+GLOBL inTurn0AVX512<>(SB), RODATA|NOPTR, $64
 
-parities1:
-	MOVQ AX, R10
-	MOVL 8(R10), R11
-	MOVQ (CX)(R11*8), R11
-	MOVL 12(R10), R12
-	XORQ (CX)(R12*8), R11
-	ADDQ $0x10, AX
-	MOVL 4(R10), R12
-	LEAQ (AX)(R12*4), R12
-	CMPQ AX, R12
-	JAE  variables1_done
+DATA inTurn1AVX512<>+0(SB)/8, $0x0031001100300010
+DATA inTurn1AVX512<>+8(SB)/8, $0x0033001300320012
+DATA inTurn1AVX512<>+16(SB)/8, $0x0035001500340014
+DATA inTurn1AVX512<>+24(SB)/8, $0x0037001700360016
+DATA inTurn1AVX512<>+32(SB)/8, $0x0039001900380018
+DATA inTurn1AVX512<>+40(SB)/8, $0x003b001b003a001a
+DATA inTurn1AVX512<>+48(SB)/8, $0x003d001d003c001c
+DATA inTurn1AVX512<>+56(SB)/8, $0x003f001f003e001e
+GLOBL inTurn1AVX512<>(SB), RODATA|NOPTR, $64
 
-variables1:
-	MOVL (AX), R13
-	XORQ (CX)(R13*8), R11
-	ADDQ $0x04, AX
-	CMPQ AX, R12
-	JB   variables1
-
-variables1_done:
-	MOVQ         R11, (SP)
-	VPBROADCASTD (R10), Z15
-	KMOVW        (SP), K1
-	VPADDD       Z15, Z11, K1, Z11
-	KMOVW        2(SP), K1
-	VPADDD       Z15, Z12, K1, Z12
-	KMOVW        4(SP), K1
-	VPADDD       Z15, Z13, K1, Z13
-	KMOVW        6(SP), K1
-	VPADDD       Z15, Z14, K1, Z14
-	CMPQ         AX, R9
-	JB           parities1
-
-parities1_done:
-	CMPQ AX, R8
-	JAE  products1_done
-
-products1:
-	MOVQ    AX, R9
-	MOVLQSX 12(AX), R10
-	MOVL    8(AX), R11
-	XORQ    (CX)(R11*8), R10
-	MOVLQSX 20(AX), R11
-	MOVL    16(AX), R12
-	XORQ    (CX)(R12*8), R11
-	ANDQ    R11, R10
-	ADDQ    $0x18, AX
-	MOVL    4(R9), R11
-	LEAQ    (AX)(R11*4), R11
-	CMPQ    AX, R11
-	JAE     literals1_done
-
-literals1:
-	MOVLQSX 4(AX), R12
-	MOVL    (AX), R13
-	XORQ    (CX)(R13*8), R12
-	ANDQ    R12, R10
-	ADDQ    $0x08, AX
-	CMPQ    AX, R11
-	JB      literals1
-
-literals1_done:
-	MOVQ         R10, (SP)
-	VPBROADCASTD (R9), Z15
-	KMOVW        (SP), K1
-	VPADDD       Z15, Z11, K1, Z11
-	KMOVW        2(SP), K1
-	VPADDD       Z15, Z12, K1, Z12
-	KMOVW        4(SP), K1
-	VPADDD       Z15, Z13, K1, Z13
-	KMOVW        6(SP), K1
-	VPADDD       Z15, Z14, K1, Z14
-	CMPQ         AX, R8
-	JB           products1
-
-products1_done:
-	JMP products1_back
-
-swap_detour:
-	MOVQ DI, R9
-	ANDQ $0x01, R9
-	NEGQ R9
-	SHRQ $0x01, DI
-	XORQ (CX)(BX*8), R9
-	XORQ -8(CX)(DI*8), R9
-	ANDQ R9, R8
-	XORQ R8, -8(CX)(DI*8)
-	JMP  swap_back
-
-// func sweepLongAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// func sweepQuadDwordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·sweepLongAVX512(SB), NOSPLIT, $264-104
+TEXT ·sweepQuadDwordsAVX512(SB), NOSPLIT, $144-104
 	MOVQ         instructions_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
-	MOVQ         noise_base+48(FP), DX
-	MOVQ         accept+96(FP), BX
-	MOVQ         instructions_len+8(FP), SI
-	LEAQ         (AX)(SI*4), SI
-	VMOVDQU64    64(DX), Z0
-	VMOVDQU64    (DX), Z1
-	ADDQ         $0x00000080, DX
-	VPXORQ       Z2, Z2, Z2
-	VPBROADCASTD (BX), Z3
-	VPBROADCASTD 4(BX), Z4
-	VPBROADCASTD 8(BX), Z5
-	VPBROADCASTD 12(BX), Z6
-	VPBROADCASTD 16(BX), Z7
-	VPBROADCASTD 20(BX), Z8
-	VPBROADCASTD 28(BX), Z9
-	VPBROADCASTD 24(BX), Z10
-	VPBROADCASTD 32(BX), Z11
-	VPBROADCASTD 36(BX), Z12
-	VPBROADCASTD 40(BX), Z13
-	CMPQ         AX, SI
+	MOVQ         instructions_len+8(FP), DX
+	LEAQ         (AX)(DX*4), DX
+	MOVQ         noise_base+48(FP), BX
+	MOVQ         accept+96(FP), SI
+	VMOVDQU64    (BX), Z0
+	ADDQ         $+128, BX
+	MOVQ         nibbles_base+72(FP), DI
+	VPBROADCASTD 28(SI), Z1
+	VPBROADCASTD 24(SI), Z2
+	VPBROADCASTD (SI), Z3
+	VPBROADCASTD 4(SI), Z4
+	VPBROADCASTD 8(SI), Z5
+	VPBROADCASTD 12(SI), Z6
+	VPBROADCASTD 16(SI), Z7
+	VPBROADCASTD 20(SI), Z8
+	VMOVDQU64    each8Is0AVX512<>+0(SB), Z9
+	CMPQ         AX, DX
 	JAE          move_done
 
 move:
-	MOVL         (AX), BX
-	MOVL         4(AX), DI
-	ADDQ         $0x08, AX
-	MOVQ         AX, R8
-	VPBROADCASTD (R8), Z14
+	MOVL   (AX), SI
+	ADDQ   $+8, AX
+	MOVQ   AX, R8
+	VPXORQ Z10, Z10, Z10
+	VPXORQ Z11, Z11, Z11
+	VPXORQ Z12, Z12, Z12
+	ADDQ   $+8, AX
+	MOVL   4(R8), R9
+	LEAQ   (AX)(R9*4), R9
+	CMPQ   AX, R9
+	JAE    quads1_done
+
+quads1:
+	VBROADCASTI32X4 4(AX), Z13
+	VBROADCASTI32X4 20(AX), Z14
+	MOVL            (AX), R10
+	VMOVDQU64       (DI)(R10*8), Z15
+	VPSHUFB         Z15, Z13, Z13
+	VPSHUFB         Z15, Z14, Z14
+	VPADDB          Z14, Z12, Z12
+	VPADDW          Z13, Z10, Z10
+	VPSRLW          $0x08, Z13, Z13
+	VPADDW          Z13, Z11, Z11
+	ADDQ            $+36, AX
+	CMPQ            AX, R9
+	JB              quads1
+
+quads1_done:
+	VPSUBW       Z11, Z12, Z13
+	VPSLLW       $0x08, Z13, Z13
+	VPADDW       Z13, Z10, Z10
+	VPSRLW       $0x08, Z12, Z12
+	VPSLLW       $0x08, Z12, Z12
+	VPADDW       Z12, Z11, Z11
+	VMOVDQU64    inTurn0AVX512<>+0(SB), Z13
+	VPERMI2W     Z11, Z10, Z13
+	VMOVDQU64    inTurn1AVX512<>+0(SB), Z14
+	VPERMI2W     Z11, Z10, Z14
 	VPBROADCASTD (R8), Z15
-	VPBROADCASTD (R8), Z16
-	VPBROADCASTD (R8), Z17
-	ADDQ         $0x0c, AX
+	VPADDW       Z15, Z13, Z13
+	VPADDW       Z15, Z14, Z14
+	VMOVDQU64    Z13, 16(SP)
+	VMOVDQU64    Z14, 80(SP)
+	MOVQ         AX, R8
+	VPXORQ       Z16, Z16, Z16
+	VPXORQ       Z17, Z17, Z17
+	VPXORQ       Z18, Z18, Z18
+	ADDQ         $+8, AX
 	MOVL         4(R8), R9
 	LEAQ         (AX)(R9*4), R9
 	CMPQ         AX, R9
-	JAE          edges1_done
+	JAE          quads2_done
 
-edges1:
-	MOVL         (AX), R10
-	VPBROADCASTD 4(AX), Z18
-	KMOVW        (CX)(R10*8), K1
-	VPADDD       Z18, Z14, K1, Z14
-	KMOVW        2(CX)(R10*8), K1
-	VPADDD       Z18, Z15, K1, Z15
-	KMOVW        4(CX)(R10*8), K1
-	VPADDD       Z18, Z16, K1, Z16
-	KMOVW        6(CX)(R10*8), K1
-	VPADDD       Z18, Z17, K1, Z17
-	MOVL         8(AX), R10
-	VPBROADCASTD 12(AX), Z18
-	KMOVW        (CX)(R10*8), K1
-	VPADDD       Z18, Z14, K1, Z14
-	KMOVW        2(CX)(R10*8), K1
-	VPADDD       Z18, Z15, K1, Z15
-	KMOVW        4(CX)(R10*8), K1
-	VPADDD       Z18, Z16, K1, Z16
-	KMOVW        6(CX)(R10*8), K1
-	VPADDD       Z18, Z17, K1, Z17
-	ADDQ         $0x10, AX
-	CMPQ         AX, R9
-	JB           edges1
+quads2:
+	VBROADCASTI32X4 4(AX), Z13
+	VBROADCASTI32X4 20(AX), Z14
+	MOVL            (AX), R10
+	VMOVDQU64       (DI)(R10*8), Z15
+	VPSHUFB         Z15, Z13, Z13
+	VPSHUFB         Z15, Z14, Z14
+	VPADDB          Z14, Z18, Z18
+	VPADDW          Z13, Z16, Z16
+	VPSRLW          $0x08, Z13, Z13
+	VPADDW          Z13, Z17, Z17
+	ADDQ            $+36, AX
+	CMPQ            AX, R9
+	JB              quads2
 
-edges1_done:
-	MOVL  8(R8), R8
-	TESTQ R8, R8
-	JNE   products1_detour
-
-products1_back:
-	VPMINSD      Z12, Z14, Z14
-	VPMAXSD      Z13, Z14, Z14
-	VPSLLVD      Z11, Z14, Z14
-	VMOVDQU64    Z14, 8(SP)
-	VPMINSD      Z12, Z15, Z15
-	VPMAXSD      Z13, Z15, Z15
-	VPSLLVD      Z11, Z15, Z15
-	VMOVDQU64    Z15, 72(SP)
-	VPMINSD      Z12, Z16, Z16
-	VPMAXSD      Z13, Z16, Z16
-	VPSLLVD      Z11, Z16, Z16
-	VMOVDQU64    Z16, 136(SP)
-	VPMINSD      Z12, Z17, Z17
-	VPMAXSD      Z13, Z17, Z17
-	VPSLLVD      Z11, Z17, Z17
-	VMOVDQU64    Z17, 200(SP)
-	MOVQ         AX, R8
-	VPBROADCASTD (R8), Z14
-	VPBROADCASTD (R8), Z15
-	VPBROADCASTD (R8), Z16
-	VPBROADCASTD (R8), Z17
-	ADDQ         $0x0c, AX
-	MOVL         4(R8), R9
-	LEAQ         (AX)(R9*4), R9
-	CMPQ         AX, R9
-	JAE          edges2_done
-
-edges2:
-	MOVL         (AX), R10
-	VPBROADCASTD 4(AX), Z18
-	KMOVW        (CX)(R10*8), K1
-	VPADDD       Z18, Z14, K1, Z14
-	KMOVW        2(CX)(R10*8), K1
-	VPADDD       Z18, Z15, K1, Z15
-	KMOVW        4(CX)(R10*8), K1
-	VPADDD       Z18, Z16, K1, Z16
-	KMOVW        6(CX)(R10*8), K1
-	VPADDD       Z18, Z17, K1, Z17
-	MOVL         8(AX), R10
-	VPBROADCASTD 12(AX), Z18
-	KMOVW        (CX)(R10*8), K1
-	VPADDD       Z18, Z14, K1, Z14
-	KMOVW        2(CX)(R10*8), K1
-	VPADDD       Z18, Z15, K1, Z15
-	KMOVW        4(CX)(R10*8), K1
-	VPADDD       Z18, Z16, K1, Z16
-	KMOVW        6(CX)(R10*8), K1
-	VPADDD       Z18, Z17, K1, Z17
-	ADDQ         $0x10, AX
-	CMPQ         AX, R9
-	JB           edges2
-
-edges2_done:
-	MOVL  8(R8), R8
-	TESTQ R8, R8
-	JNE   products2_detour
-
-products2_back:
-	VPADDD       8(SP), Z14, Z14
-	VPADDD       72(SP), Z15, Z15
-	VPADDD       136(SP), Z16, Z16
-	VPADDD       200(SP), Z17, Z17
-	VPSRAVD      Z9, Z14, Z14
-	VPSRAVD      Z9, Z15, Z15
-	VPSRAVD      Z9, Z16, Z16
-	VPSRAVD      Z9, Z17, Z17
-	VPMOVSDW     Z14, Y19
-	VPMOVSDW     Z15, Y14
-	VINSERTI64X4 $0x01, Y14, Z19, Z19
-	VPMOVSDW     Z16, Y20
-	VPMOVSDW     Z17, Y14
-	VINSERTI64X4 $0x01, Y14, Z20, Z20
-	VPMAXSW      Z10, Z19, Z19
-	VPMAXSW      Z10, Z20, Z20
-	KMOVD        (CX)(BX*8), K1
-	VPSUBW       Z19, Z2, K1, Z19
-	KMOVD        4(CX)(BX*8), K1
-	VPSUBW       Z20, Z2, K1, Z20
-	VPMAXSW      Z2, Z19, Z19
-	VPMINSW      Z3, Z19, Z19
-	VPMULLW      Z4, Z19, Z19
-	VPMULHUW     Z5, Z19, Z19
-	VPSRLW       $0x0a, Z19, Z14
-	VPSLLW       $0x06, Z19, Z19
-	VPMULHUW     Z8, Z19, Z15
-	VPSUBW       Z15, Z7, Z15
-	VPMULHUW     Z15, Z19, Z15
-	VPSUBW       Z15, Z6, Z19
-	VPSRLVW      Z14, Z19, Z19
-	VPMAXSW      Z2, Z20, Z20
-	VPMINSW      Z3, Z20, Z20
-	VPMULLW      Z4, Z20, Z20
-	VPMULHUW     Z5, Z20, Z20
-	VPSRLW       $0x0a, Z20, Z14
-	VPSLLW       $0x06, Z20, Z20
-	VPMULHUW     Z8, Z20, Z15
-	VPSUBW       Z15, Z7, Z15
-	VPMULHUW     Z15, Z20, Z15
-	VPSUBW       Z15, Z6, Z20
-	VPSRLVW      Z14, Z20, Z20
-	VPUNPCKLBW   (DX), Z1, Z14
-	VPSRLW       $0x01, Z14, Z14
-	VPUNPCKHBW   (DX), Z1, Z15
-	VPSRLW       $0x01, Z15, Z15
-	VPCMPW       $0x01, Z19, Z14, K1
-	VPCMPW       $0x01, Z20, Z15, K2
-	KUNPCKDQ     K1, K2, K1
-	KMOVQ        K1, R8
-	TESTQ        DI, DI
-	JNE          swap_detour
-
-swap_back:
-	XORQ   R8, (CX)(BX*8)
-	VPADDB Z0, Z1, Z1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
-	JB     move
+quads2_done:
+	VPSUBW        Z17, Z18, Z13
+	VPSLLW        $0x08, Z13, Z13
+	VPADDW        Z13, Z16, Z16
+	VPSRLW        $0x08, Z18, Z18
+	VPSLLW        $0x08, Z18, Z18
+	VPADDW        Z18, Z17, Z17
+	VMOVDQU64     inTurn0AVX512<>+0(SB), Z13
+	VPERMI2W      Z17, Z16, Z13
+	VMOVDQU64     inTurn1AVX512<>+0(SB), Z14
+	VPERMI2W      Z17, Z16, Z14
+	VPBROADCASTD  (R8), Z15
+	VPADDW        Z15, Z13, Z13
+	VPADDW        Z15, Z14, Z14
+	VPBROADCASTD  (AX), Z15
+	ADDQ          $+4, AX
+	VMOVDQU64     16(SP), Z22
+	VEXTRACTI64X4 $0x01, Z22, Y23
+	VPMOVSXWD     Y22, Z22
+	VPMOVSXWD     Y23, Z23
+	VPSLLVD       Z15, Z22, Z22
+	VPSLLVD       Z15, Z23, Z23
+	VEXTRACTI64X4 $0x01, Z13, Y24
+	VPMOVSXWD     Y13, Z13
+	VPMOVSXWD     Y24, Z24
+	VPADDD        Z22, Z13, Z13
+	VPADDD        Z23, Z24, Z24
+	VMOVDQU64     80(SP), Z22
+	VEXTRACTI64X4 $0x01, Z22, Y23
+	VPMOVSXWD     Y22, Z22
+	VPMOVSXWD     Y23, Z23
+	VPSLLVD       Z15, Z22, Z22
+	VPSLLVD       Z15, Z23, Z23
+	VEXTRACTI64X4 $0x01, Z14, Y15
+	VPMOVSXWD     Y14, Z14
+	VPMOVSXWD     Y15, Z15
+	VPADDD        Z22, Z14, Z14
+	VPADDD        Z23, Z15, Z15
+	VPSRAVD       Z1, Z13, Z13
+	VPSRAVD       Z1, Z24, Z24
+	VPSRAVD       Z1, Z14, Z14
+	VPSRAVD       Z1, Z15, Z15
+	VPMOVSDW      Z13, Y19
+	VPMOVSDW      Z24, Y13
+	VINSERTI64X4  $0x01, Y13, Z19, Z19
+	VPMOVSDW      Z14, Y20
+	VPMOVSDW      Z15, Y13
+	VINSERTI64X4  $0x01, Y13, Z20, Z20
+	VPMAXSW       Z2, Z19, Z19
+	VPMAXSW       Z2, Z20, Z20
+	VPXORQ        Z21, Z21, Z21
+	KMOVD         (CX)(SI*8), K1
+	VPSUBW        Z19, Z21, K1, Z19
+	KMOVD         4(CX)(SI*8), K1
+	VPSUBW        Z20, Z21, K1, Z20
+	VPMAXSW       Z9, Z19, Z19
+	VPMAXSW       Z9, Z20, Z20
+	VPMINSW       Z3, Z19, Z19
+	VPMINSW       Z3, Z20, Z20
+	VPMULLW       Z4, Z19, Z19
+	VPMULLW       Z4, Z20, Z20
+	VPMULHUW      Z5, Z19, Z19
+	VPMULHUW      Z5, Z20, Z20
+	VPSRLW        $0x0a, Z19, Z13
+	VPSLLW        $0x06, Z19, Z19
+	VPMULHUW      Z19, Z8, Z14
+	VPSUBW        Z14, Z7, Z14
+	VPMULHUW      Z19, Z14, Z14
+	VPSUBW        Z14, Z6, Z19
+	VPSRLW        $0x0a, Z20, Z14
+	VPSLLW        $0x06, Z20, Z20
+	VPMULHUW      Z20, Z8, Z15
+	VPSUBW        Z15, Z7, Z15
+	VPMULHUW      Z20, Z15, Z15
+	VPSUBW        Z15, Z6, Z20
+	VPSRLVW       Z13, Z19, Z19
+	VPSRLVW       Z14, Z20, Z20
+	VMOVDQU64     (BX), Z13
+	VPUNPCKLBW    Z13, Z0, Z14
+	VPSRLW        $0x01, Z14, Z14
+	VPUNPCKHBW    Z13, Z0, Z13
+	VPSRLW        $0x01, Z13, Z13
+	VPCMPGTW      Z14, Z19, K1
+	VPCMPGTW      Z13, Z20, K2
+	KUNPCKDQ      K1, K2, K1
+	KMOVQ         K1, R8
+	MOVQ          R8, (SP)
+	MOVL          (AX), R9
+	VPBROADCASTD  4(AX), Z13
+	KMOVQ         (SP), K1
+	VMOVDQU8.Z    Z13, K1, Z13
+	VPXORQ        (DI)(R9*8), Z13, Z13
+	VMOVDQU64     Z13, (DI)(R9*8)
+	ADDQ          $+8, AX
+	XORQ          R8, (CX)(SI*8)
+	MOVQ          noise_base+48(FP), SI
+	VPADDB        64(SI), Z0, Z0
+	ADDQ          $+64, BX
+	CMPQ          AX, DX
+	JB            move
 
 move_done:
 	VZEROUPPER
 	RET
 
-products1_detour:
-	LEAQ (AX)(R8*4), R8
-	MOVL (AX), R9
-	ADDQ $0x04, AX
-	LEAQ (AX)(R9*4), R9
-	CMPQ AX, R9
-	JAE  parities1_done
+// func sweepQuadBytesAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepQuadBytesAVX512(SB), NOSPLIT, $16-104
+	MOVQ         instructions_base+0(FP), AX
+	MOVQ         spins_base+24(FP), CX
+	MOVQ         instructions_len+8(FP), DX
+	LEAQ         (AX)(DX*4), DX
+	MOVQ         noise_base+48(FP), BX
+	MOVQ         accept+96(FP), SI
+	VMOVDQU64    (BX), Z0
+	ADDQ         $+128, BX
+	MOVQ         nibbles_base+72(FP), DI
+	VPBROADCASTD (SI), Z1
+	VPBROADCASTD 4(SI), Z2
+	VPBROADCASTD 8(SI), Z3
+	VPBROADCASTD 12(SI), Z4
+	VPBROADCASTD 16(SI), Z5
+	VPBROADCASTD 20(SI), Z6
+	VMOVDQU64    each8Is0AVX512<>+0(SB), Z7
+	CMPQ         AX, DX
+	JAE          move_done
 
-parities1:
-	MOVQ AX, R10
-	MOVL 8(R10), R11
-	MOVQ (CX)(R11*8), R11
-	MOVL 12(R10), R12
-	XORQ (CX)(R12*8), R11
-	ADDQ $0x10, AX
-	MOVL 4(R10), R12
-	LEAQ (AX)(R12*4), R12
-	CMPQ AX, R12
-	JAE  variables1_done
-
-variables1:
-	MOVL (AX), R13
-	XORQ (CX)(R13*8), R11
-	ADDQ $0x04, AX
-	CMPQ AX, R12
-	JB   variables1
-
-variables1_done:
-	MOVQ         R11, (SP)
-	VPBROADCASTD (R10), Z18
-	KMOVW        (SP), K1
-	VPADDD       Z18, Z14, K1, Z14
-	KMOVW        2(SP), K1
-	VPADDD       Z18, Z15, K1, Z15
-	KMOVW        4(SP), K1
-	VPADDD       Z18, Z16, K1, Z16
-	KMOVW        6(SP), K1
-	VPADDD       Z18, Z17, K1, Z17
-	CMPQ         AX, R9
-	JB           parities1
-
-parities1_done:
-	CMPQ AX, R8
-	JAE  products1_done
-
-products1:
-	MOVQ    AX, R9
-	MOVLQSX 12(AX), R10
-	MOVL    8(AX), R11
-	XORQ    (CX)(R11*8), R10
-	MOVLQSX 20(AX), R11
-	MOVL    16(AX), R12
-	XORQ    (CX)(R12*8), R11
-	ANDQ    R11, R10
-	ADDQ    $0x18, AX
-	MOVL    4(R9), R11
-	LEAQ    (AX)(R11*4), R11
-	CMPQ    AX, R11
-	JAE     literals1_done
-
-literals1:
-	MOVLQSX 4(AX), R12
-	MOVL    (AX), R13
-	XORQ    (CX)(R13*8), R12
-	ANDQ    R12, R10
-	ADDQ    $0x08, AX
-	CMPQ    AX, R11
-	JB      literals1
-
-literals1_done:
-	MOVQ         R10, (SP)
-	VPBROADCASTD (R9), Z18
-	KMOVW        (SP), K1
-	VPADDD       Z18, Z14, K1, Z14
-	KMOVW        2(SP), K1
-	VPADDD       Z18, Z15, K1, Z15
-	KMOVW        4(SP), K1
-	VPADDD       Z18, Z16, K1, Z16
-	KMOVW        6(SP), K1
-	VPADDD       Z18, Z17, K1, Z17
+move:
+	MOVL         (AX), SI
+	ADDQ         $+8, AX
+	VPBROADCASTD (AX), Z8
+	VPBROADCASTD (AX), Z9
+	MOVL         4(AX), R8
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R8*4), R8
 	CMPQ         AX, R8
-	JB           products1
+	JAE          groups1_done
 
-products1_done:
-	JMP products1_back
-
-products2_detour:
-	LEAQ (AX)(R8*4), R8
-	MOVL (AX), R9
-	ADDQ $0x04, AX
-	LEAQ (AX)(R9*4), R9
-	CMPQ AX, R9
-	JAE  parities2_done
-
-parities2:
-	MOVQ AX, R10
-	MOVL 8(R10), R11
-	MOVQ (CX)(R11*8), R11
-	MOVL 12(R10), R12
-	XORQ (CX)(R12*8), R11
-	ADDQ $0x10, AX
-	MOVL 4(R10), R12
-	LEAQ (AX)(R12*4), R12
-	CMPQ AX, R12
-	JAE  variables2_done
-
-variables2:
-	MOVL (AX), R13
-	XORQ (CX)(R13*8), R11
-	ADDQ $0x04, AX
-	CMPQ AX, R12
-	JB   variables2
-
-variables2_done:
-	MOVQ         R11, (SP)
-	VPBROADCASTD (R10), Z18
-	KMOVW        (SP), K1
-	VPADDD       Z18, Z14, K1, Z14
-	KMOVW        2(SP), K1
-	VPADDD       Z18, Z15, K1, Z15
-	KMOVW        4(SP), K1
-	VPADDD       Z18, Z16, K1, Z16
-	KMOVW        6(SP), K1
-	VPADDD       Z18, Z17, K1, Z17
+groups1:
+	VPBROADCASTD (AX), Z10
+	MOVL         4(AX), R9
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R9*4), R9
 	CMPQ         AX, R9
-	JB           parities2
+	JAE          quads2_done
 
-parities2_done:
-	CMPQ AX, R8
-	JAE  products2_done
+quads2:
+	MOVL            (AX), R10
+	MOVL            20(AX), R11
+	VBROADCASTI32X4 4(AX), Z11
+	VBROADCASTI32X4 24(AX), Z12
+	VPSHUFB         (DI)(R10*8), Z11, Z11
+	VPSHUFB         (DI)(R11*8), Z12, Z12
+	VPADDB          Z12, Z11, Z11
+	VPADDB          Z11, Z10, Z10
+	ADDQ            $+40, AX
+	CMPQ            AX, R9
+	JB              quads2
 
-products2:
-	MOVQ    AX, R9
-	MOVLQSX 12(AX), R10
-	MOVL    8(AX), R11
-	XORQ    (CX)(R11*8), R10
-	MOVLQSX 20(AX), R11
-	MOVL    16(AX), R12
-	XORQ    (CX)(R12*8), R11
-	ANDQ    R11, R10
-	ADDQ    $0x18, AX
-	MOVL    4(R9), R11
-	LEAQ    (AX)(R11*4), R11
-	CMPQ    AX, R11
-	JAE     literals2_done
+quads2_done:
+	VEXTRACTI64X4 $0x01, Z10, Y11
+	VPMOVSXBW     Y10, Z10
+	VPMOVSXBW     Y11, Z11
+	VPADDW        Z10, Z8, Z8
+	VPADDW        Z11, Z9, Z9
+	CMPQ          AX, R8
+	JB            groups1
 
-literals2:
-	MOVLQSX 4(AX), R12
-	MOVL    (AX), R13
-	XORQ    (CX)(R13*8), R12
-	ANDQ    R12, R10
-	ADDQ    $0x08, AX
-	CMPQ    AX, R11
-	JB      literals2
+groups1_done:
+	VPXORQ       Z13, Z13, Z13
+	KMOVD        (CX)(SI*8), K1
+	VPSUBW       Z8, Z13, K1, Z8
+	KMOVD        4(CX)(SI*8), K1
+	VPSUBW       Z9, Z13, K1, Z9
+	VPMAXSW      Z7, Z8, Z8
+	VPMAXSW      Z7, Z9, Z9
+	VPMINSW      Z1, Z8, Z8
+	VPMINSW      Z1, Z9, Z9
+	VPMULLW      Z2, Z8, Z8
+	VPMULLW      Z2, Z9, Z9
+	VPMULHUW     Z3, Z8, Z8
+	VPMULHUW     Z3, Z9, Z9
+	VPSRLW       $0x0a, Z8, Z10
+	VPSLLW       $0x06, Z8, Z8
+	VPMULHUW     Z8, Z6, Z11
+	VPSUBW       Z11, Z5, Z11
+	VPMULHUW     Z8, Z11, Z11
+	VPSUBW       Z11, Z4, Z8
+	VPSRLW       $0x0a, Z9, Z11
+	VPSLLW       $0x06, Z9, Z9
+	VPMULHUW     Z9, Z6, Z12
+	VPSUBW       Z12, Z5, Z12
+	VPMULHUW     Z9, Z12, Z12
+	VPSUBW       Z12, Z4, Z9
+	VPSRLVW      Z10, Z8, Z8
+	VPSRLVW      Z11, Z9, Z9
+	VMOVDQU64    (BX), Z10
+	VPUNPCKLBW   Z10, Z0, Z11
+	VPSRLW       $0x01, Z11, Z11
+	VPUNPCKHBW   Z10, Z0, Z10
+	VPSRLW       $0x01, Z10, Z10
+	VPCMPGTW     Z11, Z8, K1
+	VPCMPGTW     Z10, Z9, K2
+	KUNPCKDQ     K1, K2, K1
+	KMOVQ        K1, R8
+	MOVQ         R8, (SP)
+	MOVL         (AX), R9
+	VPBROADCASTD 4(AX), Z8
+	KMOVQ        (SP), K1
+	VMOVDQU8.Z   Z8, K1, Z8
+	VPXORQ       (DI)(R9*8), Z8, Z8
+	VMOVDQU64    Z8, (DI)(R9*8)
+	ADDQ         $+8, AX
+	XORQ         R8, (CX)(SI*8)
+	MOVQ         noise_base+48(FP), SI
+	VPADDB       64(SI), Z0, Z0
+	ADDQ         $+64, BX
+	CMPQ         AX, DX
+	JB           move
 
-literals2_done:
-	MOVQ         R10, (SP)
-	VPBROADCASTD (R9), Z18
-	KMOVW        (SP), K1
-	VPADDD       Z18, Z14, K1, Z14
-	KMOVW        2(SP), K1
-	VPADDD       Z18, Z15, K1, Z15
-	KMOVW        4(SP), K1
-	VPADDD       Z18, Z16, K1, Z16
-	KMOVW        6(SP), K1
-	VPADDD       Z18, Z17, K1, Z17
-	CMPQ         AX, R8
-	JB           products2
+move_done:
+	VZEROUPPER
+	RET
 
-products2_done:
-	JMP products2_back
+// func sweepSlicedTableAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepSlicedTableAVX512(SB), NOSPLIT, $272-104
+	MOVQ instructions_base+0(FP), AX
+	MOVQ spins_base+24(FP), CX
+	MOVQ instructions_len+8(FP), DX
+	LEAQ (AX)(DX*4), DX
+	MOVQ noise_base+48(FP), BX
+	LEAQ 128(BX), SI
+	MOVQ accept+96(FP), DI
+	CMPQ AX, DX
+	JAE  move_done
 
-swap_detour:
-	MOVQ DI, R9
-	ANDQ $0x01, R9
-	NEGQ R9
-	SHRQ $0x01, DI
-	XORQ (CX)(BX*8), R9
-	XORQ -8(CX)(DI*8), R9
-	ANDQ R9, R8
-	XORQ R8, -8(CX)(DI*8)
-	JMP  swap_back
+move:
+	MOVL         (AX), R8
+	LEAQ         (CX)(R8*8), R8
+	MOVQ         AX, R9
+	LEAQ         76(R9), AX
+	VMOVDQU64    (R8), Z0
+	VPBROADCASTD 12(R9), Z1
+	VPANDQ       Z0, Z1, Z1
+	VPBROADCASTD 16(R9), Z2
+	VPXORQ       Z2, Z1, Z1
+	VPBROADCASTD 20(R9), Z2
+	VPANDQ       Z0, Z2, Z2
+	VPBROADCASTD 24(R9), Z5
+	VPXORQ       Z5, Z2, Z2
+	VPBROADCASTD 28(R9), Z5
+	VPANDQ       Z0, Z5, Z5
+	VPBROADCASTD 32(R9), Z6
+	VPXORQ       Z6, Z5, Z5
+	VPBROADCASTD 36(R9), Z6
+	VPANDQ       Z0, Z6, Z6
+	VPBROADCASTD 40(R9), Z7
+	VPXORQ       Z7, Z6, Z6
+	VPBROADCASTD 44(R9), Z7
+	VPANDQ       Z0, Z7, Z7
+	VPBROADCASTD 48(R9), Z8
+	VPXORQ       Z8, Z7, Z7
+	VPBROADCASTD 52(R9), Z8
+	VPANDQ       Z0, Z8, Z8
+	VPBROADCASTD 56(R9), Z9
+	VPXORQ       Z9, Z8, Z8
+	VPBROADCASTD 60(R9), Z9
+	VPANDQ       Z0, Z9, Z9
+	VPBROADCASTD 64(R9), Z10
+	VPXORQ       Z10, Z9, Z9
+	VPBROADCASTD 68(R9), Z10
+	VPANDQ       Z0, Z10, Z10
+	VPBROADCASTD 72(R9), Z0
+	VPXORQ       Z0, Z10, Z10
+	MOVL         4(R9), R10
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          negative1_done
+
+negative1:
+	MOVL       (AX), R11
+	VMOVDQU64  (CX)(R11*8), Z0
+	MOVL       4(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z11
+	MOVL       8(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z12
+	VPTERNLOGQ $0x96, Z12, Z11, Z0
+	VPTERNLOGQ $0xb2, Z12, Z0, Z11
+	MOVL       12(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z12
+	MOVL       16(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z13
+	VPTERNLOGQ $0x96, Z13, Z12, Z0
+	VPTERNLOGQ $0xb2, Z13, Z0, Z12
+	MOVL       20(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z13
+	MOVL       24(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z14
+	VPTERNLOGQ $0x96, Z14, Z13, Z0
+	VPTERNLOGQ $0xb2, Z14, Z0, Z13
+	VPTERNLOGQ $0x96, Z13, Z12, Z11
+	VPTERNLOGQ $0xb2, Z13, Z11, Z12
+	MOVL       28(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z13
+	VPTERNLOGQ $0x96, Z13, Z0, Z2
+	VPTERNLOGQ $0xb2, Z13, Z2, Z0
+	VPTERNLOGQ $0x96, Z0, Z11, Z5
+	VPTERNLOGQ $0xb2, Z0, Z5, Z11
+	VPTERNLOGQ $0x96, Z11, Z12, Z6
+	VPTERNLOGQ $0xb2, Z11, Z6, Z12
+	VPANDQ     Z12, Z7, Z0
+	VPXORQ     Z12, Z7, Z7
+	VPANDQ     Z0, Z8, Z11
+	VPXORQ     Z0, Z8, Z8
+	VPANDQ     Z11, Z9, Z0
+	VPXORQ     Z11, Z9, Z9
+	VPXORQ     Z0, Z10, Z10
+	ADDQ       $+32, AX
+	CMPQ       AX, R10
+	JB         negative1
+
+negative1_done:
+	VPXORQ     Z3, Z3, Z3
+	VPTERNLOGQ $0xff, Z3, Z3, Z3
+	VPXORQ     Z3, Z1, Z1
+	VPXORQ     Z3, Z2, Z2
+	VPXORQ     Z3, Z5, Z5
+	VPXORQ     Z3, Z6, Z6
+	VPXORQ     Z3, Z7, Z7
+	VPXORQ     Z3, Z8, Z8
+	VPXORQ     Z3, Z9, Z9
+	VPXORQ     Z3, Z10, Z10
+	MOVL       8(R9), R9
+	LEAQ       (AX)(R9*4), R9
+	CMPQ       AX, R9
+	JAE        positive2_done
+
+positive2:
+	MOVL       (AX), R10
+	VMOVDQU64  (CX)(R10*8), Z0
+	MOVL       4(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z11
+	MOVL       8(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z12
+	VPTERNLOGQ $0x96, Z12, Z11, Z0
+	VPTERNLOGQ $0xb2, Z12, Z0, Z11
+	MOVL       12(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z12
+	MOVL       16(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z13
+	VPTERNLOGQ $0x96, Z13, Z12, Z0
+	VPTERNLOGQ $0xb2, Z13, Z0, Z12
+	MOVL       20(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z13
+	MOVL       24(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z14
+	VPTERNLOGQ $0x96, Z14, Z13, Z0
+	VPTERNLOGQ $0xb2, Z14, Z0, Z13
+	VPTERNLOGQ $0x96, Z13, Z12, Z11
+	VPTERNLOGQ $0xb2, Z13, Z11, Z12
+	MOVL       28(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z13
+	VPTERNLOGQ $0x96, Z13, Z0, Z2
+	VPTERNLOGQ $0xb2, Z13, Z2, Z0
+	VPTERNLOGQ $0x96, Z0, Z11, Z5
+	VPTERNLOGQ $0xb2, Z0, Z5, Z11
+	VPTERNLOGQ $0x96, Z11, Z12, Z6
+	VPTERNLOGQ $0xb2, Z11, Z6, Z12
+	VPANDQ     Z12, Z7, Z0
+	VPXORQ     Z12, Z7, Z7
+	VPANDQ     Z0, Z8, Z11
+	VPXORQ     Z0, Z8, Z8
+	VPANDQ     Z11, Z9, Z0
+	VPXORQ     Z11, Z9, Z9
+	VPXORQ     Z0, Z10, Z10
+	ADDQ       $+32, AX
+	CMPQ       AX, R9
+	JB         positive2
+
+positive2_done:
+	VMOVDQU64       (R8), Z0
+	VPXORQ          Z0, Z1, Z1
+	VPXORQ          Z0, Z2, Z2
+	VPXORQ          Z0, Z5, Z5
+	VPXORQ          Z0, Z6, Z6
+	VPXORQ          Z0, Z7, Z7
+	VPXORQ          Z0, Z8, Z8
+	VPXORQ          Z0, Z9, Z9
+	VPXORQ          Z0, Z10, Z10
+	VPORQ           Z8, Z7, Z7
+	VPORQ           Z9, Z7, Z7
+	VPORQ           Z7, Z1, Z1
+	VPANDNQ         Z1, Z10, Z1
+	VMOVDQU64       Z1, 16(SP)
+	VPORQ           Z7, Z2, Z2
+	VPANDNQ         Z2, Z10, Z2
+	VMOVDQU64       Z2, 80(SP)
+	VPORQ           Z7, Z5, Z5
+	VPANDNQ         Z5, Z10, Z5
+	VMOVDQU64       Z5, 144(SP)
+	VPORQ           Z7, Z6, Z6
+	VPANDNQ         Z6, Z10, Z6
+	VMOVDQU64       Z6, 208(SP)
+	VMOVDQU64       each8Is1AVX512<>+0(SB), Z0
+	VMOVDQU64       each8Is2AVX512<>+0(SB), Z1
+	VMOVDQU64       each8Is4AVX512<>+0(SB), Z2
+	VMOVDQU64       each8Is8AVX512<>+0(SB), Z5
+	VBROADCASTI32X4 48(DI), Z6
+	VBROADCASTI32X4 96(DI), Z7
+	LEAQ            16(SP), R9
+	MOVQ            BX, R10
+	MOVQ            SI, R11
+	LEAQ            64(R8), R12
+
+word:
+	VPXORQ    Z4, Z4, Z4
+	KMOVQ     (R9), K1
+	VPADDB    Z0, Z4, K1, Z4
+	KMOVQ     64(R9), K1
+	VPADDB    Z1, Z4, K1, Z4
+	KMOVQ     128(R9), K1
+	VPADDB    Z2, Z4, K1, Z4
+	KMOVQ     192(R9), K1
+	VPADDB    Z5, Z4, K1, Z4
+	VMOVDQU64 (R10), Z8
+	VPSHUFB   Z4, Z6, Z9
+	VPSHUFB   Z4, Z7, Z10
+	VPCMPGTB  Z8, Z10, K1
+	VPADDB    Z0, Z9, K1, Z9
+	VPCMPGTB  (R11), Z9, K1
+	KMOVQ     K1, R13
+	XORQ      R13, (R8)
+	VPADDB    64(R10), Z8, Z8
+	VMOVDQU64 Z8, (R10)
+	MOVQ      noise_len+56(FP), R13
+	ADDQ      R13, R10
+	ADDQ      R13, R11
+	ADDQ      $+8, R9
+	ADDQ      $+8, R8
+	CMPQ      R8, R12
+	JB        word
+	ADDQ      $+64, SI
+	CMPQ      AX, DX
+	JB        move
+
+move_done:
+	VZEROUPPER
+	RET
+
+// func sweepSlicedTiersAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepSlicedTiersAVX512(SB), NOSPLIT, $400-104
+	MOVQ instructions_base+0(FP), AX
+	MOVQ spins_base+24(FP), CX
+	MOVQ instructions_len+8(FP), DX
+	LEAQ (AX)(DX*4), DX
+	MOVQ noise_base+48(FP), BX
+	LEAQ 128(BX), SI
+	MOVQ accept+96(FP), DI
+	CMPQ AX, DX
+	JAE  move_done
+
+move:
+	MOVL         (AX), R8
+	LEAQ         (CX)(R8*8), R8
+	MOVQ         AX, R9
+	LEAQ         76(R9), AX
+	VMOVDQU64    (R8), Z0
+	VPBROADCASTD 12(R9), Z1
+	VPANDQ       Z0, Z1, Z1
+	VPBROADCASTD 16(R9), Z2
+	VPXORQ       Z2, Z1, Z1
+	VPBROADCASTD 20(R9), Z2
+	VPANDQ       Z0, Z2, Z2
+	VPBROADCASTD 24(R9), Z5
+	VPXORQ       Z5, Z2, Z2
+	VPBROADCASTD 28(R9), Z5
+	VPANDQ       Z0, Z5, Z5
+	VPBROADCASTD 32(R9), Z6
+	VPXORQ       Z6, Z5, Z5
+	VPBROADCASTD 36(R9), Z6
+	VPANDQ       Z0, Z6, Z6
+	VPBROADCASTD 40(R9), Z7
+	VPXORQ       Z7, Z6, Z6
+	VPBROADCASTD 44(R9), Z7
+	VPANDQ       Z0, Z7, Z7
+	VPBROADCASTD 48(R9), Z8
+	VPXORQ       Z8, Z7, Z7
+	VPBROADCASTD 52(R9), Z8
+	VPANDQ       Z0, Z8, Z8
+	VPBROADCASTD 56(R9), Z9
+	VPXORQ       Z9, Z8, Z8
+	VPBROADCASTD 60(R9), Z9
+	VPANDQ       Z0, Z9, Z9
+	VPBROADCASTD 64(R9), Z10
+	VPXORQ       Z10, Z9, Z9
+	VPBROADCASTD 68(R9), Z10
+	VPANDQ       Z0, Z10, Z10
+	VPBROADCASTD 72(R9), Z0
+	VPXORQ       Z0, Z10, Z10
+	MOVL         4(R9), R10
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          negative1_done
+
+negative1:
+	MOVL       (AX), R11
+	VMOVDQU64  (CX)(R11*8), Z0
+	MOVL       4(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z11
+	MOVL       8(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z12
+	VPTERNLOGQ $0x96, Z12, Z11, Z0
+	VPTERNLOGQ $0xb2, Z12, Z0, Z11
+	MOVL       12(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z12
+	MOVL       16(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z13
+	VPTERNLOGQ $0x96, Z13, Z12, Z0
+	VPTERNLOGQ $0xb2, Z13, Z0, Z12
+	MOVL       20(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z13
+	MOVL       24(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z14
+	VPTERNLOGQ $0x96, Z14, Z13, Z0
+	VPTERNLOGQ $0xb2, Z14, Z0, Z13
+	VPTERNLOGQ $0x96, Z13, Z12, Z11
+	VPTERNLOGQ $0xb2, Z13, Z11, Z12
+	MOVL       28(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z13
+	VPTERNLOGQ $0x96, Z13, Z0, Z2
+	VPTERNLOGQ $0xb2, Z13, Z2, Z0
+	VPTERNLOGQ $0x96, Z0, Z11, Z5
+	VPTERNLOGQ $0xb2, Z0, Z5, Z11
+	VPTERNLOGQ $0x96, Z11, Z12, Z6
+	VPTERNLOGQ $0xb2, Z11, Z6, Z12
+	VPANDQ     Z12, Z7, Z0
+	VPXORQ     Z12, Z7, Z7
+	VPANDQ     Z0, Z8, Z11
+	VPXORQ     Z0, Z8, Z8
+	VPANDQ     Z11, Z9, Z0
+	VPXORQ     Z11, Z9, Z9
+	VPXORQ     Z0, Z10, Z10
+	ADDQ       $+32, AX
+	CMPQ       AX, R10
+	JB         negative1
+
+negative1_done:
+	VPXORQ     Z3, Z3, Z3
+	VPTERNLOGQ $0xff, Z3, Z3, Z3
+	VPXORQ     Z3, Z1, Z1
+	VPXORQ     Z3, Z2, Z2
+	VPXORQ     Z3, Z5, Z5
+	VPXORQ     Z3, Z6, Z6
+	VPXORQ     Z3, Z7, Z7
+	VPXORQ     Z3, Z8, Z8
+	VPXORQ     Z3, Z9, Z9
+	VPXORQ     Z3, Z10, Z10
+	MOVL       8(R9), R9
+	LEAQ       (AX)(R9*4), R9
+	CMPQ       AX, R9
+	JAE        positive2_done
+
+positive2:
+	MOVL       (AX), R10
+	VMOVDQU64  (CX)(R10*8), Z0
+	MOVL       4(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z11
+	MOVL       8(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z12
+	VPTERNLOGQ $0x96, Z12, Z11, Z0
+	VPTERNLOGQ $0xb2, Z12, Z0, Z11
+	MOVL       12(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z12
+	MOVL       16(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z13
+	VPTERNLOGQ $0x96, Z13, Z12, Z0
+	VPTERNLOGQ $0xb2, Z13, Z0, Z12
+	MOVL       20(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z13
+	MOVL       24(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z14
+	VPTERNLOGQ $0x96, Z14, Z13, Z0
+	VPTERNLOGQ $0xb2, Z14, Z0, Z13
+	VPTERNLOGQ $0x96, Z13, Z12, Z11
+	VPTERNLOGQ $0xb2, Z13, Z11, Z12
+	MOVL       28(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z13
+	VPTERNLOGQ $0x96, Z13, Z0, Z2
+	VPTERNLOGQ $0xb2, Z13, Z2, Z0
+	VPTERNLOGQ $0x96, Z0, Z11, Z5
+	VPTERNLOGQ $0xb2, Z0, Z5, Z11
+	VPTERNLOGQ $0x96, Z11, Z12, Z6
+	VPTERNLOGQ $0xb2, Z11, Z6, Z12
+	VPANDQ     Z12, Z7, Z0
+	VPXORQ     Z12, Z7, Z7
+	VPANDQ     Z0, Z8, Z11
+	VPXORQ     Z0, Z8, Z8
+	VPANDQ     Z11, Z9, Z0
+	VPXORQ     Z11, Z9, Z9
+	VPXORQ     Z0, Z10, Z10
+	ADDQ       $+32, AX
+	CMPQ       AX, R9
+	JB         positive2
+
+positive2_done:
+	VMOVDQU64       (R8), Z0
+	VPXORQ          Z0, Z1, Z1
+	VPXORQ          Z0, Z2, Z2
+	VPXORQ          Z0, Z5, Z5
+	VPXORQ          Z0, Z6, Z6
+	VPXORQ          Z0, Z7, Z7
+	VPXORQ          Z0, Z8, Z8
+	VPXORQ          Z0, Z9, Z9
+	VPXORQ          Z0, Z10, Z10
+	VPORQ           Z9, Z1, Z1
+	VPANDNQ         Z1, Z10, Z1
+	VMOVDQU64       Z1, 16(SP)
+	VPORQ           Z9, Z2, Z2
+	VPANDNQ         Z2, Z10, Z2
+	VMOVDQU64       Z2, 80(SP)
+	VPORQ           Z9, Z5, Z5
+	VPANDNQ         Z5, Z10, Z5
+	VMOVDQU64       Z5, 144(SP)
+	VPORQ           Z9, Z6, Z6
+	VPANDNQ         Z6, Z10, Z6
+	VMOVDQU64       Z6, 208(SP)
+	VPORQ           Z9, Z7, Z7
+	VPANDNQ         Z7, Z10, Z7
+	VMOVDQU64       Z7, 272(SP)
+	VPORQ           Z9, Z8, Z8
+	VPANDNQ         Z8, Z10, Z8
+	VMOVDQU64       Z8, 336(SP)
+	VMOVDQU64       each8Is1AVX512<>+0(SB), Z0
+	VMOVDQU64       each8Is2AVX512<>+0(SB), Z1
+	VMOVDQU64       each8Is4AVX512<>+0(SB), Z2
+	VMOVDQU64       each8Is8AVX512<>+0(SB), Z5
+	VMOVDQU64       each8Is16AVX512<>+0(SB), Z6
+	VMOVDQU64       each8Is32AVX512<>+0(SB), Z7
+	VBROADCASTI32X4 48(DI), Z8
+	VBROADCASTI32X4 96(DI), Z9
+	VBROADCASTI32X4 64(DI), Z10
+	VBROADCASTI32X4 112(DI), Z11
+	VBROADCASTI32X4 80(DI), Z12
+	VBROADCASTI32X4 128(DI), Z13
+	VPBROADCASTD    44(DI), Z14
+	VPBROADCASTD    (DI), Z15
+	LEAQ            16(SP), R9
+	MOVQ            BX, R10
+	MOVQ            SI, R11
+	LEAQ            64(R8), R12
+
+word:
+	VPXORQ    Z4, Z4, Z4
+	KMOVQ     (R9), K1
+	VPADDB    Z0, Z4, K1, Z4
+	KMOVQ     64(R9), K1
+	VPADDB    Z1, Z4, K1, Z4
+	KMOVQ     128(R9), K1
+	VPADDB    Z2, Z4, K1, Z4
+	KMOVQ     192(R9), K1
+	VPADDB    Z5, Z4, K1, Z4
+	KMOVQ     256(R9), K1
+	VPADDB    Z6, Z4, K1, Z4
+	KMOVQ     320(R9), K1
+	VPADDB    Z7, Z4, K1, Z4
+	VMOVDQU64 (R10), Z16
+	VPMINSB   Z15, Z4, Z4
+	VPSHUFB   Z4, Z8, Z17
+	VPSHUFB   Z4, Z9, Z18
+	VPSUBB    Z14, Z4, Z4
+	VPSHUFB   Z4, Z10, Z19
+	VPXORQ    Z17, Z19, Z19
+	VPSHUFB   Z4, Z11, Z17
+	VPXORQ    Z18, Z17, Z17
+	VPSUBB    Z14, Z4, Z4
+	VPSHUFB   Z4, Z12, Z18
+	VPXORQ    Z19, Z18, Z18
+	VPSHUFB   Z4, Z13, Z19
+	VPXORQ    Z17, Z19, Z19
+	VPCMPGTB  Z16, Z19, K1
+	VPADDB    Z0, Z18, K1, Z18
+	VPCMPGTB  (R11), Z18, K1
+	KMOVQ     K1, R13
+	XORQ      R13, (R8)
+	VPADDB    64(R10), Z16, Z16
+	VMOVDQU64 Z16, (R10)
+	MOVQ      noise_len+56(FP), R13
+	ADDQ      R13, R10
+	ADDQ      R13, R11
+	ADDQ      $+8, R9
+	ADDQ      $+8, R8
+	CMPQ      R8, R12
+	JB        word
+	ADDQ      $+64, SI
+	CMPQ      AX, DX
+	JB        move
+
+move_done:
+	VZEROUPPER
+	RET
+
+DATA each8Is16AVX512<>+0(SB)/8, $0x1010101010101010
+DATA each8Is16AVX512<>+8(SB)/8, $0x1010101010101010
+DATA each8Is16AVX512<>+16(SB)/8, $0x1010101010101010
+DATA each8Is16AVX512<>+24(SB)/8, $0x1010101010101010
+DATA each8Is16AVX512<>+32(SB)/8, $0x1010101010101010
+DATA each8Is16AVX512<>+40(SB)/8, $0x1010101010101010
+DATA each8Is16AVX512<>+48(SB)/8, $0x1010101010101010
+DATA each8Is16AVX512<>+56(SB)/8, $0x1010101010101010
+GLOBL each8Is16AVX512<>(SB), RODATA|NOPTR, $64
+
+DATA each8Is32AVX512<>+0(SB)/8, $0x2020202020202020
+DATA each8Is32AVX512<>+8(SB)/8, $0x2020202020202020
+DATA each8Is32AVX512<>+16(SB)/8, $0x2020202020202020
+DATA each8Is32AVX512<>+24(SB)/8, $0x2020202020202020
+DATA each8Is32AVX512<>+32(SB)/8, $0x2020202020202020
+DATA each8Is32AVX512<>+40(SB)/8, $0x2020202020202020
+DATA each8Is32AVX512<>+48(SB)/8, $0x2020202020202020
+DATA each8Is32AVX512<>+56(SB)/8, $0x2020202020202020
+GLOBL each8Is32AVX512<>(SB), RODATA|NOPTR, $64
+
+// func sweepSlicedWordsAVX512(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·sweepSlicedWordsAVX512(SB), NOSPLIT, $464-104
+	MOVQ instructions_base+0(FP), AX
+	MOVQ spins_base+24(FP), CX
+	MOVQ instructions_len+8(FP), DX
+	LEAQ (AX)(DX*4), DX
+	MOVQ noise_base+48(FP), BX
+	LEAQ 128(BX), SI
+	MOVQ accept+96(FP), DI
+	CMPQ AX, DX
+	JAE  move_done
+
+move:
+	MOVL         (AX), R8
+	LEAQ         (CX)(R8*8), R8
+	MOVQ         AX, R9
+	LEAQ         76(R9), AX
+	VMOVDQU64    (R8), Z0
+	VPBROADCASTD 12(R9), Z1
+	VPANDQ       Z0, Z1, Z1
+	VPBROADCASTD 16(R9), Z2
+	VPXORQ       Z2, Z1, Z1
+	VPBROADCASTD 20(R9), Z2
+	VPANDQ       Z0, Z2, Z2
+	VPBROADCASTD 24(R9), Z5
+	VPXORQ       Z5, Z2, Z2
+	VPBROADCASTD 28(R9), Z5
+	VPANDQ       Z0, Z5, Z5
+	VPBROADCASTD 32(R9), Z6
+	VPXORQ       Z6, Z5, Z5
+	VPBROADCASTD 36(R9), Z6
+	VPANDQ       Z0, Z6, Z6
+	VPBROADCASTD 40(R9), Z7
+	VPXORQ       Z7, Z6, Z6
+	VPBROADCASTD 44(R9), Z7
+	VPANDQ       Z0, Z7, Z7
+	VPBROADCASTD 48(R9), Z8
+	VPXORQ       Z8, Z7, Z7
+	VPBROADCASTD 52(R9), Z8
+	VPANDQ       Z0, Z8, Z8
+	VPBROADCASTD 56(R9), Z9
+	VPXORQ       Z9, Z8, Z8
+	VPBROADCASTD 60(R9), Z9
+	VPANDQ       Z0, Z9, Z9
+	VPBROADCASTD 64(R9), Z10
+	VPXORQ       Z10, Z9, Z9
+	VPBROADCASTD 68(R9), Z10
+	VPANDQ       Z0, Z10, Z10
+	VPBROADCASTD 72(R9), Z0
+	VPXORQ       Z0, Z10, Z10
+	MOVL         4(R9), R10
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          negative1_done
+
+negative1:
+	MOVL       (AX), R11
+	VMOVDQU64  (CX)(R11*8), Z0
+	MOVL       4(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z11
+	MOVL       8(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z12
+	VPTERNLOGQ $0x96, Z12, Z11, Z0
+	VPTERNLOGQ $0xb2, Z12, Z0, Z11
+	MOVL       12(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z12
+	MOVL       16(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z13
+	VPTERNLOGQ $0x96, Z13, Z12, Z0
+	VPTERNLOGQ $0xb2, Z13, Z0, Z12
+	MOVL       20(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z13
+	MOVL       24(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z14
+	VPTERNLOGQ $0x96, Z14, Z13, Z0
+	VPTERNLOGQ $0xb2, Z14, Z0, Z13
+	VPTERNLOGQ $0x96, Z13, Z12, Z11
+	VPTERNLOGQ $0xb2, Z13, Z11, Z12
+	MOVL       28(AX), R11
+	VMOVDQU64  (CX)(R11*8), Z13
+	VPTERNLOGQ $0x96, Z13, Z0, Z2
+	VPTERNLOGQ $0xb2, Z13, Z2, Z0
+	VPTERNLOGQ $0x96, Z0, Z11, Z5
+	VPTERNLOGQ $0xb2, Z0, Z5, Z11
+	VPTERNLOGQ $0x96, Z11, Z12, Z6
+	VPTERNLOGQ $0xb2, Z11, Z6, Z12
+	VPANDQ     Z12, Z7, Z0
+	VPXORQ     Z12, Z7, Z7
+	VPANDQ     Z0, Z8, Z11
+	VPXORQ     Z0, Z8, Z8
+	VPANDQ     Z11, Z9, Z0
+	VPXORQ     Z11, Z9, Z9
+	VPXORQ     Z0, Z10, Z10
+	ADDQ       $+32, AX
+	CMPQ       AX, R10
+	JB         negative1
+
+negative1_done:
+	VPXORQ     Z3, Z3, Z3
+	VPTERNLOGQ $0xff, Z3, Z3, Z3
+	VPXORQ     Z3, Z1, Z1
+	VPXORQ     Z3, Z2, Z2
+	VPXORQ     Z3, Z5, Z5
+	VPXORQ     Z3, Z6, Z6
+	VPXORQ     Z3, Z7, Z7
+	VPXORQ     Z3, Z8, Z8
+	VPXORQ     Z3, Z9, Z9
+	VPXORQ     Z3, Z10, Z10
+	MOVL       8(R9), R9
+	LEAQ       (AX)(R9*4), R9
+	CMPQ       AX, R9
+	JAE        positive2_done
+
+positive2:
+	MOVL       (AX), R10
+	VMOVDQU64  (CX)(R10*8), Z0
+	MOVL       4(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z11
+	MOVL       8(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z12
+	VPTERNLOGQ $0x96, Z12, Z11, Z0
+	VPTERNLOGQ $0xb2, Z12, Z0, Z11
+	MOVL       12(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z12
+	MOVL       16(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z13
+	VPTERNLOGQ $0x96, Z13, Z12, Z0
+	VPTERNLOGQ $0xb2, Z13, Z0, Z12
+	MOVL       20(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z13
+	MOVL       24(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z14
+	VPTERNLOGQ $0x96, Z14, Z13, Z0
+	VPTERNLOGQ $0xb2, Z14, Z0, Z13
+	VPTERNLOGQ $0x96, Z13, Z12, Z11
+	VPTERNLOGQ $0xb2, Z13, Z11, Z12
+	MOVL       28(AX), R10
+	VMOVDQU64  (CX)(R10*8), Z13
+	VPTERNLOGQ $0x96, Z13, Z0, Z2
+	VPTERNLOGQ $0xb2, Z13, Z2, Z0
+	VPTERNLOGQ $0x96, Z0, Z11, Z5
+	VPTERNLOGQ $0xb2, Z0, Z5, Z11
+	VPTERNLOGQ $0x96, Z11, Z12, Z6
+	VPTERNLOGQ $0xb2, Z11, Z6, Z12
+	VPANDQ     Z12, Z7, Z0
+	VPXORQ     Z12, Z7, Z7
+	VPANDQ     Z0, Z8, Z11
+	VPXORQ     Z0, Z8, Z8
+	VPANDQ     Z11, Z9, Z0
+	VPXORQ     Z11, Z9, Z9
+	VPXORQ     Z0, Z10, Z10
+	ADDQ       $+32, AX
+	CMPQ       AX, R9
+	JB         positive2
+
+positive2_done:
+	VMOVDQU64    (R8), Z0
+	VPXORQ       Z0, Z1, Z1
+	VPXORQ       Z0, Z2, Z2
+	VPXORQ       Z0, Z5, Z5
+	VPXORQ       Z0, Z6, Z6
+	VPXORQ       Z0, Z7, Z7
+	VPXORQ       Z0, Z8, Z8
+	VPXORQ       Z0, Z9, Z9
+	VPXORQ       Z0, Z10, Z10
+	VPANDNQ      Z1, Z10, Z1
+	VMOVDQU64    Z1, 16(SP)
+	VPANDNQ      Z2, Z10, Z2
+	VMOVDQU64    Z2, 80(SP)
+	VPANDNQ      Z5, Z10, Z5
+	VMOVDQU64    Z5, 144(SP)
+	VPANDNQ      Z6, Z10, Z6
+	VMOVDQU64    Z6, 208(SP)
+	VPANDNQ      Z7, Z10, Z7
+	VMOVDQU64    Z7, 272(SP)
+	VPANDNQ      Z8, Z10, Z8
+	VMOVDQU64    Z8, 336(SP)
+	VPANDNQ      Z9, Z10, Z9
+	VMOVDQU64    Z9, 400(SP)
+	VMOVDQU64    each8Is1AVX512<>+0(SB), Z0
+	VMOVDQU64    each8Is2AVX512<>+0(SB), Z1
+	VMOVDQU64    each8Is4AVX512<>+0(SB), Z2
+	VMOVDQU64    each8Is8AVX512<>+0(SB), Z5
+	VMOVDQU64    each8Is16AVX512<>+0(SB), Z6
+	VMOVDQU64    each8Is32AVX512<>+0(SB), Z7
+	VMOVDQU64    each8Is64AVX512<>+0(SB), Z8
+	VPBROADCASTD (DI), Z9
+	VPBROADCASTD 4(DI), Z10
+	VPBROADCASTD 8(DI), Z11
+	VPBROADCASTD 12(DI), Z12
+	VPBROADCASTD 16(DI), Z13
+	VPBROADCASTD 20(DI), Z14
+	LEAQ         16(SP), R9
+	MOVQ         BX, R10
+	MOVQ         SI, R11
+	LEAQ         64(R8), R12
+
+word:
+	VPXORQ        Z4, Z4, Z4
+	KMOVQ         (R9), K1
+	VPADDB        Z0, Z4, K1, Z4
+	KMOVQ         64(R9), K1
+	VPADDB        Z1, Z4, K1, Z4
+	KMOVQ         128(R9), K1
+	VPADDB        Z2, Z4, K1, Z4
+	KMOVQ         192(R9), K1
+	VPADDB        Z5, Z4, K1, Z4
+	KMOVQ         256(R9), K1
+	VPADDB        Z6, Z4, K1, Z4
+	KMOVQ         320(R9), K1
+	VPADDB        Z7, Z4, K1, Z4
+	KMOVQ         384(R9), K1
+	VPADDB        Z8, Z4, K1, Z4
+	VMOVDQU64     (R10), Z15
+	VEXTRACTI64X4 $0x01, Z4, Y17
+	VPMOVSXBW     Y4, Z16
+	VPMOVSXBW     Y17, Z17
+	VPMINSW       Z9, Z16, Z16
+	VPMINSW       Z9, Z17, Z17
+	VPMULLW       Z10, Z16, Z16
+	VPMULLW       Z10, Z17, Z17
+	VPMULHUW      Z11, Z16, Z16
+	VPMULHUW      Z11, Z17, Z17
+	VPSRLW        $0x0a, Z16, Z18
+	VPSLLW        $0x06, Z16, Z16
+	VPMULHUW      Z16, Z14, Z19
+	VPSUBW        Z19, Z13, Z19
+	VPMULHUW      Z16, Z19, Z19
+	VPSUBW        Z19, Z12, Z16
+	VPSRLW        $0x0a, Z17, Z19
+	VPSLLW        $0x06, Z17, Z17
+	VPMULHUW      Z17, Z14, Z20
+	VPSUBW        Z20, Z13, Z20
+	VPMULHUW      Z17, Z20, Z20
+	VPSUBW        Z20, Z12, Z17
+	VPSRLVW       Z18, Z16, Z16
+	VPSRLVW       Z19, Z17, Z17
+	VMOVDQU64     (R11), Z18
+	VPUNPCKLBW    Z18, Z15, Z19
+	VPSRLW        $0x01, Z19, Z19
+	VPUNPCKHBW    Z18, Z15, Z18
+	VPSRLW        $0x01, Z18, Z18
+	VPCMPGTW      Z19, Z16, K1
+	VPCMPGTW      Z18, Z17, K2
+	KUNPCKDQ      K1, K2, K1
+	KMOVQ         K1, R13
+	XORQ          R13, (R8)
+	VPADDB        64(R10), Z15, Z15
+	VMOVDQU64     Z15, (R10)
+	MOVQ          noise_len+56(FP), R13
+	ADDQ          R13, R10
+	ADDQ          R13, R11
+	ADDQ          $+8, R9
+	ADDQ          $+8, R8
+	CMPQ          R8, R12
+	JB            word
+	ADDQ          $+64, SI
+	CMPQ          AX, DX
+	JB            move
+
+move_done:
+	VZEROUPPER
+	RET
+
+DATA each8Is64AVX512<>+0(SB)/8, $0x4040404040404040
+DATA each8Is64AVX512<>+8(SB)/8, $0x4040404040404040
+DATA each8Is64AVX512<>+16(SB)/8, $0x4040404040404040
+DATA each8Is64AVX512<>+24(SB)/8, $0x4040404040404040
+DATA each8Is64AVX512<>+32(SB)/8, $0x4040404040404040
+DATA each8Is64AVX512<>+40(SB)/8, $0x4040404040404040
+DATA each8Is64AVX512<>+48(SB)/8, $0x4040404040404040
+DATA each8Is64AVX512<>+56(SB)/8, $0x4040404040404040
+GLOBL each8Is64AVX512<>(SB), RODATA|NOPTR, $64
 
 // func sumAVX512(instructions []int32, spins []uint64, sums *[64]int32)
 // Requires: AVX, AVX512F
-TEXT ·sumAVX512(SB), NOSPLIT, $8-56
+TEXT ·sumAVX512(SB), NOSPLIT, $16-56
 	MOVQ         instructions_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
-	MOVQ         sums+48(FP), DX
-	MOVQ         AX, BX
-	VPBROADCASTD (BX), Z0
-	VPBROADCASTD (BX), Z1
-	VPBROADCASTD (BX), Z2
-	VPBROADCASTD (BX), Z3
-	ADDQ         $0x0c, AX
-	MOVL         4(BX), SI
-	LEAQ         (AX)(SI*4), SI
-	CMPQ         AX, SI
+	MOVQ         AX, DX
+	VPBROADCASTD (DX), Z0
+	VPBROADCASTD (DX), Z1
+	VPBROADCASTD (DX), Z2
+	VPBROADCASTD (DX), Z3
+	ADDQ         $+12, AX
+	MOVL         4(DX), BX
+	LEAQ         (AX)(BX*4), BX
+	CMPQ         AX, BX
 	JAE          edges1_done
 
 edges1:
-	MOVL         (AX), DI
+	MOVL         (AX), SI
 	VPBROADCASTD 4(AX), Z4
-	KMOVW        (CX)(DI*8), K1
+	KMOVW        (CX)(SI*8), K1
 	VPADDD       Z4, Z0, K1, Z0
-	KMOVW        2(CX)(DI*8), K1
+	KMOVW        2(CX)(SI*8), K1
 	VPADDD       Z4, Z1, K1, Z1
-	KMOVW        4(CX)(DI*8), K1
+	KMOVW        4(CX)(SI*8), K1
 	VPADDD       Z4, Z2, K1, Z2
-	KMOVW        6(CX)(DI*8), K1
+	KMOVW        6(CX)(SI*8), K1
 	VPADDD       Z4, Z3, K1, Z3
-	MOVL         8(AX), DI
+	MOVL         8(AX), SI
 	VPBROADCASTD 12(AX), Z4
-	KMOVW        (CX)(DI*8), K1
+	KMOVW        (CX)(SI*8), K1
 	VPADDD       Z4, Z0, K1, Z0
-	KMOVW        2(CX)(DI*8), K1
+	KMOVW        2(CX)(SI*8), K1
 	VPADDD       Z4, Z1, K1, Z1
-	KMOVW        4(CX)(DI*8), K1
+	KMOVW        4(CX)(SI*8), K1
 	VPADDD       Z4, Z2, K1, Z2
-	KMOVW        6(CX)(DI*8), K1
+	KMOVW        6(CX)(SI*8), K1
 	VPADDD       Z4, Z3, K1, Z3
-	ADDQ         $0x10, AX
-	CMPQ         AX, SI
+	ADDQ         $+16, AX
+	CMPQ         AX, BX
 	JB           edges1
 
 edges1_done:
-	MOVL  8(BX), BX
-	TESTQ BX, BX
-	JNE   products1_detour
+	MOVL  8(DX), DX
+	TESTQ DX, DX
+	JNE   products2_detour
 
-products1_back:
-	VMOVDQU64 Z0, (DX)
-	VMOVDQU64 Z1, 64(DX)
-	VMOVDQU64 Z2, 128(DX)
-	VMOVDQU64 Z3, 192(DX)
+products2_back:
+	MOVQ      sums+48(FP), AX
+	VMOVDQU64 Z0, (AX)
+	VMOVDQU64 Z1, 64(AX)
+	VMOVDQU64 Z2, 128(AX)
+	VMOVDQU64 Z3, 192(AX)
 	VZEROUPPER
 	RET
 
-products1_detour:
+products2_detour:
+	LEAQ (AX)(DX*4), DX
+	MOVL (AX), BX
+	ADDQ $+4, AX
 	LEAQ (AX)(BX*4), BX
-	MOVL (AX), SI
-	ADDQ $0x04, AX
-	LEAQ (AX)(SI*4), SI
-	CMPQ AX, SI
-	JAE  parities1_done
-
-parities1:
-	MOVQ AX, DI
-	MOVL 8(DI), R8
-	MOVQ (CX)(R8*8), R8
-	MOVL 12(DI), R9
-	XORQ (CX)(R9*8), R8
-	ADDQ $0x10, AX
-	MOVL 4(DI), R9
-	LEAQ (AX)(R9*4), R9
-	CMPQ AX, R9
-	JAE  variables1_done
-
-variables1:
-	MOVL (AX), R10
-	XORQ (CX)(R10*8), R8
-	ADDQ $0x04, AX
-	CMPQ AX, R9
-	JB   variables1
-
-variables1_done:
-	MOVQ         R8, (SP)
-	VPBROADCASTD (DI), Z4
-	KMOVW        (SP), K1
-	VPADDD       Z4, Z0, K1, Z0
-	KMOVW        2(SP), K1
-	VPADDD       Z4, Z1, K1, Z1
-	KMOVW        4(SP), K1
-	VPADDD       Z4, Z2, K1, Z2
-	KMOVW        6(SP), K1
-	VPADDD       Z4, Z3, K1, Z3
-	CMPQ         AX, SI
-	JB           parities1
-
-parities1_done:
 	CMPQ AX, BX
-	JAE  products1_done
+	JAE  parities3_done
 
-products1:
-	MOVQ    AX, SI
-	MOVLQSX 12(AX), DI
-	MOVL    8(AX), R8
-	XORQ    (CX)(R8*8), DI
-	MOVLQSX 20(AX), R8
-	MOVL    16(AX), R9
-	XORQ    (CX)(R9*8), R8
-	ANDQ    R8, DI
-	ADDQ    $0x18, AX
-	MOVL    4(SI), R8
-	LEAQ    (AX)(R8*4), R8
-	CMPQ    AX, R8
-	JAE     literals1_done
+parities3:
+	MOVQ AX, SI
+	MOVL 8(AX), DI
+	MOVQ (CX)(DI*8), DI
+	MOVL 12(AX), R8
+	XORQ (CX)(R8*8), DI
+	ADDQ $+16, AX
+	MOVL 4(SI), R8
+	LEAQ (AX)(R8*4), R8
+	CMPQ AX, R8
+	JAE  variables4_done
 
-literals1:
-	MOVLQSX 4(AX), R9
-	MOVL    (AX), R10
-	XORQ    (CX)(R10*8), R9
-	ANDQ    R9, DI
-	ADDQ    $0x08, AX
-	CMPQ    AX, R8
-	JB      literals1
+variables4:
+	MOVL (AX), R9
+	XORQ (CX)(R9*8), DI
+	ADDQ $+4, AX
+	CMPQ AX, R8
+	JB   variables4
 
-literals1_done:
+variables4_done:
 	MOVQ         DI, (SP)
 	VPBROADCASTD (SI), Z4
 	KMOVW        (SP), K1
@@ -1696,14 +2962,56 @@ literals1_done:
 	KMOVW        6(SP), K1
 	VPADDD       Z4, Z3, K1, Z3
 	CMPQ         AX, BX
-	JB           products1
+	JB           parities3
 
-products1_done:
-	JMP products1_back
+parities3_done:
+	CMPQ AX, DX
+	JAE  products5_done
+
+products5:
+	MOVQ    AX, BX
+	MOVLQSX 12(AX), SI
+	MOVL    8(AX), DI
+	XORQ    (CX)(DI*8), SI
+	MOVLQSX 20(AX), DI
+	MOVL    16(AX), R8
+	XORQ    (CX)(R8*8), DI
+	ANDQ    DI, SI
+	ADDQ    $+24, AX
+	MOVL    4(BX), DI
+	LEAQ    (AX)(DI*4), DI
+	CMPQ    AX, DI
+	JAE     literals6_done
+
+literals6:
+	MOVLQSX 4(AX), R8
+	MOVL    (AX), R9
+	XORQ    (CX)(R9*8), R8
+	ANDQ    R8, SI
+	ADDQ    $+8, AX
+	CMPQ    AX, DI
+	JB      literals6
+
+literals6_done:
+	MOVQ         SI, (SP)
+	VPBROADCASTD (BX), Z4
+	KMOVW        (SP), K1
+	VPADDD       Z4, Z0, K1, Z0
+	KMOVW        2(SP), K1
+	VPADDD       Z4, Z1, K1, Z1
+	KMOVW        4(SP), K1
+	VPADDD       Z4, Z2, K1, Z2
+	KMOVW        6(SP), K1
+	VPADDD       Z4, Z3, K1, Z3
+	CMPQ         AX, DX
+	JB           products5
+
+products5_done:
+	JMP products2_back
 
 // func packAVX512(instructions []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
 // Requires: AVX, AVX512F
-TEXT ·packAVX512(SB), NOSPLIT, $0-144
+TEXT ·packAVX512(SB), NOSPLIT, $16-144
 	MOVQ instructions_base+0(FP), AX
 	MOVQ spins_base+24(FP), CX
 	MOVQ noise_base+48(FP), DX
@@ -1713,101 +3021,101 @@ TEXT ·packAVX512(SB), NOSPLIT, $0-144
 	JAE  vertex_done
 
 vertex:
-	MOVL   (AX), DI
 	MOVQ   AX, SI
+	MOVL   (AX), DI
 	VPXORQ Z0, Z0, Z0
 	VPXORQ Z1, Z1, Z1
+	LEAQ   8(SI), AX
 	MOVL   4(SI), R8
-	ADDQ   $0x08, SI
-	LEAQ   (SI)(R8*4), R8
-	CMPQ   SI, R8
-	JAE    count_done
+	LEAQ   (AX)(R8*4), R8
+	CMPQ   AX, R8
+	JAE    count1_done
 
-count:
-	MOVL       (SI), R9
+count1:
+	MOVL       (AX), R9
 	VMOVDQU64  (CX)(R9*8), Z2
 	VPTERNLOGQ $0xf8, Z2, Z0, Z1
 	VPORQ      Z2, Z0, Z0
-	ADDQ       $0x04, SI
-	CMPQ       SI, R8
-	JB         count
+	ADDQ       $+4, AX
+	CMPQ       AX, R8
+	JB         count1
 
-count_done:
+count1_done:
 	VPXORQ Z3, Z3, Z3
-	MOVQ   leave_base+72(FP), SI
+	MOVQ   leave_base+72(FP), AX
 	MOVQ   leave_len+80(FP), R8
-	LEAQ   (SI)(R8*4), R8
-	CMPQ   SI, R8
+	LEAQ   (AX)(R8*4), R8
+	CMPQ   AX, R8
 	JAE    leave_done
 
 leave:
-	VPBROADCASTD (SI), Z2
+	VPBROADCASTD (AX), Z2
 	VPTERNLOGQ   $0xe8, (DX), Z2, Z3
-	ADDQ         $0x04, SI
-	ADDQ         $0x40, DX
-	CMPQ         SI, R8
+	ADDQ         $+4, AX
+	ADDQ         $+64, DX
+	CMPQ         AX, R8
 	JB           leave
 
 leave_done:
 	VPXORQ Z4, Z4, Z4
-	MOVQ   wait_base+96(FP), SI
+	MOVQ   wait_base+96(FP), AX
 	MOVQ   wait_len+104(FP), R8
-	LEAQ   (SI)(R8*4), R8
-	CMPQ   SI, R8
+	LEAQ   (AX)(R8*4), R8
+	CMPQ   AX, R8
 	JAE    wait_done
 
 wait:
-	VPBROADCASTD (SI), Z2
+	VPBROADCASTD (AX), Z2
 	VPTERNLOGQ   $0xe8, (DX), Z2, Z4
-	ADDQ         $0x04, SI
-	ADDQ         $0x40, DX
-	CMPQ         SI, R8
+	ADDQ         $+4, AX
+	ADDQ         $+64, DX
+	CMPQ         AX, R8
 	JB           wait
 
 wait_done:
 	VPXORQ Z5, Z5, Z5
-	MOVQ   swap_base+120(FP), SI
+	MOVQ   swap_base+120(FP), AX
 	MOVQ   swap_len+128(FP), R8
-	LEAQ   (SI)(R8*4), R8
-	CMPQ   SI, R8
+	LEAQ   (AX)(R8*4), R8
+	CMPQ   AX, R8
 	JAE    swap_done
 
 swap:
-	VPBROADCASTD (SI), Z2
+	VPBROADCASTD (AX), Z2
 	VPTERNLOGQ   $0xe8, (DX), Z2, Z5
-	ADDQ         $0x04, SI
-	ADDQ         $0x40, DX
-	CMPQ         SI, R8
+	ADDQ         $+4, AX
+	ADDQ         $+64, DX
+	CMPQ         AX, R8
 	JB           swap
 
 swap_done:
+	VMOVDQU64  (CX)(DI*8), Z2
 	VPANDQ     Z0, Z5, Z5
 	VPANDNQ    Z5, Z1, Z5
-	VPXORQ     Z6, Z6, Z6
-	VPANDQ     (CX)(DI*8), Z3, Z3
+	VPANDQ     Z2, Z3, Z3
 	VPORQ      Z0, Z3, Z3
-	VMOVDQU64  (CX)(DI*8), Z2
 	VPANDNQ    Z4, Z2, Z2
 	VPORQ      Z2, Z3, Z3
 	VPANDNQ    Z3, Z5, Z3
+	VPXORQ     Z6, Z6, Z6
 	VPTERNLOGQ $0xff, Z6, Z6, Z6
-	VPXORQ     Z3, Z6, Z6
-	VMOVDQU64  Z6, (CX)(DI*8)
-	MOVL       4(AX), SI
-	ADDQ       $0x08, AX
+	VPXORQ     Z6, Z3, Z2
+	VMOVDQU64  Z2, (CX)(DI*8)
+	LEAQ       8(SI), AX
+	MOVL       4(SI), SI
 	LEAQ       (AX)(SI*4), SI
 	CMPQ       AX, SI
-	JAE        evict_done
+	JAE        evict2_done
 
-evict:
+evict2:
 	MOVL      (AX), DI
 	VPANDNQ   (CX)(DI*8), Z5, Z2
 	VMOVDQU64 Z2, (CX)(DI*8)
-	ADDQ      $0x04, AX
+	ADDQ      $+4, AX
 	CMPQ      AX, SI
-	JB        evict
+	JB        evict2
 
-evict_done:
+evict2_done:
 	CMPQ AX, BX
 	JB   vertex
 
@@ -1820,8 +3128,6 @@ vertex_done:
 TEXT ·fillAVX2(SB), NOSPLIT, $0-32
 	MOVQ    random+0(FP), AX
 	MOVQ    noise_base+8(FP), CX
-	MOVQ    noise_len+16(FP), DX
-	LEAQ    (CX)(DX*8), DX
 	VMOVDQU (AX), Y0
 	VMOVDQU 32(AX), Y1
 	VMOVDQU 64(AX), Y2
@@ -1830,6 +3136,8 @@ TEXT ·fillAVX2(SB), NOSPLIT, $0-32
 	VMOVDQU 160(AX), Y5
 	VMOVDQU 192(AX), Y6
 	VMOVDQU 224(AX), Y7
+	MOVQ    noise_len+16(FP), DX
+	LEAQ    (CX)(DX*8), DX
 	CMPQ    CX, DX
 	JAE     next_done
 
@@ -1839,32 +3147,32 @@ next:
 	VPSLLQ  $0x17, Y8, Y8
 	VPOR    Y9, Y8, Y8
 	VPADDQ  Y0, Y8, Y8
-	VMOVDQU Y8, (CX)
-	VPSLLQ  $0x11, Y2, Y8
+	VPSLLQ  $0x11, Y2, Y9
 	VPXOR   Y2, Y6, Y6
 	VPXOR   Y0, Y4, Y4
 	VPXOR   Y4, Y2, Y2
 	VPXOR   Y6, Y0, Y0
-	VPXOR   Y8, Y4, Y4
-	VPSRLQ  $0x13, Y6, Y8
+	VPXOR   Y9, Y4, Y4
+	VPSRLQ  $0x13, Y6, Y9
 	VPSLLQ  $0x2d, Y6, Y6
-	VPOR    Y8, Y6, Y6
-	VPADDQ  Y1, Y7, Y8
-	VPSRLQ  $0x29, Y8, Y9
-	VPSLLQ  $0x17, Y8, Y8
-	VPOR    Y9, Y8, Y8
-	VPADDQ  Y1, Y8, Y8
-	VMOVDQU Y8, 32(CX)
-	VPSLLQ  $0x11, Y3, Y8
+	VPOR    Y9, Y6, Y6
+	VPADDQ  Y1, Y7, Y9
+	VPSRLQ  $0x29, Y9, Y10
+	VPSLLQ  $0x17, Y9, Y9
+	VPOR    Y10, Y9, Y9
+	VPADDQ  Y1, Y9, Y9
+	VPSLLQ  $0x11, Y3, Y10
 	VPXOR   Y3, Y7, Y7
 	VPXOR   Y1, Y5, Y5
 	VPXOR   Y5, Y3, Y3
 	VPXOR   Y7, Y1, Y1
-	VPXOR   Y8, Y5, Y5
-	VPSRLQ  $0x13, Y7, Y8
+	VPXOR   Y10, Y5, Y5
+	VPSRLQ  $0x13, Y7, Y10
 	VPSLLQ  $0x2d, Y7, Y7
-	VPOR    Y8, Y7, Y7
-	ADDQ    $0x40, CX
+	VPOR    Y10, Y7, Y7
+	VMOVDQU Y8, (CX)
+	VMOVDQU Y9, 32(CX)
+	ADDQ    $+64, CX
 	CMPQ    CX, DX
 	JB      next
 
@@ -1882,257 +3190,274 @@ next_done:
 
 // func sweepTableAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
-TEXT ·sweepTableAVX2(SB), NOSPLIT, $72-104
-	MOVQ    instructions_base+0(FP), AX
-	MOVQ    spins_base+24(FP), CX
-	MOVQ    noise_base+48(FP), DX
-	MOVQ    accept+96(FP), BX
-	MOVQ    instructions_len+8(FP), SI
-	LEAQ    (AX)(SI*4), SI
-	VMOVDQU 64(DX), Y0
-	VMOVDQU Y0, 8(SP)
-	VMOVDQU (DX), Y0
-	VMOVDQU 96(DX), Y1
-	VMOVDQU Y1, 40(SP)
-	VMOVDQU 32(DX), Y1
-	ADDQ    $0x00000080, DX
-	VPXOR   Y2, Y2, Y2
-	CMPQ    AX, SI
-	JAE     move_done
+TEXT ·sweepTableAVX2(SB), NOSPLIT, $16-104
+	MOVQ           instructions_base+0(FP), AX
+	MOVQ           spins_base+24(FP), CX
+	MOVQ           instructions_len+8(FP), DX
+	LEAQ           (AX)(DX*4), DX
+	MOVQ           noise_base+48(FP), BX
+	MOVQ           accept+96(FP), SI
+	VMOVDQU        (BX), Y0
+	VMOVDQU        32(BX), Y1
+	ADDQ           $+128, BX
+	VMOVDQU        bits8From0AVX2<>+0(SB), Y2
+	VMOVDQU        maskBytes0AVX2<>+0(SB), Y3
+	VMOVDQU        maskBytes1AVX2<>+0(SB), Y4
+	VBROADCASTI128 48(SI), Y5
+	VBROADCASTI128 96(SI), Y6
+	VPBROADCASTD   (SI), Y7
+	CMPQ           AX, DX
+	JAE            move_done
 
 move:
-	MOVL  (AX), DI
-	MOVL  4(AX), R8
-	ADDQ  $0x08, AX
-	MOVQ  AX, R9
-	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	ADDQ  $0x0c, AX
-	MOVL  4(R9), R10
-	LEAQ  (AX)(R10*4), R10
-	CMPQ  AX, R10
+	MOVL  (AX), SI
+	MOVL  4(AX), DI
+	ADDQ  $+8, AX
+	MOVQ  AX, R8
+	VPXOR Y8, Y8, Y8
+	VPXOR Y9, Y9, Y9
+	ADDQ  $+12, AX
+	MOVL  4(R8), R9
+	LEAQ  (AX)(R9*4), R9
+	CMPQ  AX, R9
 	JAE   edges1_done
 
 edges1:
-	MOVL         (AX), R11
-	VPBROADCASTD 4(AX), Y5
-	VPBROADCASTD (CX)(R11*8), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y3, Y3
-	VPBROADCASTD 4(CX)(R11*8), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y4, Y4
-	MOVL         8(AX), R11
-	VPBROADCASTD 12(AX), Y5
-	VPBROADCASTD (CX)(R11*8), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y3, Y3
-	VPBROADCASTD 4(CX)(R11*8), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y4, Y4
-	ADDQ         $0x10, AX
-	CMPQ         AX, R10
+	MOVL         (AX), R10
+	VPBROADCASTD 4(AX), Y10
+	VPBROADCASTQ (CX)(R10*8), Y11
+	VPSHUFB      Y3, Y11, Y12
+	VPAND        Y2, Y12, Y12
+	VPSIGNB      Y12, Y10, Y12
+	VPADDB       Y12, Y8, Y8
+	VPSHUFB      Y4, Y11, Y11
+	VPAND        Y2, Y11, Y11
+	VPSIGNB      Y11, Y10, Y11
+	VPADDB       Y11, Y9, Y9
+	MOVL         8(AX), R10
+	VPBROADCASTD 12(AX), Y10
+	VPBROADCASTQ (CX)(R10*8), Y11
+	VPSHUFB      Y3, Y11, Y12
+	VPAND        Y2, Y12, Y12
+	VPSIGNB      Y12, Y10, Y12
+	VPADDB       Y12, Y8, Y8
+	VPSHUFB      Y4, Y11, Y11
+	VPAND        Y2, Y11, Y11
+	VPSIGNB      Y11, Y10, Y11
+	VPADDB       Y11, Y9, Y9
+	ADDQ         $+16, AX
+	CMPQ         AX, R9
 	JB           edges1
 
 edges1_done:
-	MOVL  8(R9), R10
-	TESTQ R10, R10
-	JNE   products1_detour
+	MOVL  8(R8), R9
+	TESTQ R9, R9
+	JNE   products2_detour
 
-products1_back:
-	VPBROADCASTD   (R9), Y5
-	VPSIGNB        byteBits<>+0(SB), Y3, Y3
-	VPADDB         Y5, Y3, Y3
-	VPSIGNB        byteBits<>+0(SB), Y4, Y4
-	VPADDB         Y5, Y4, Y4
-	VPBROADCASTD   (CX)(DI*8), Y5
-	VPSHUFB        byteOfLane<>+0(SB), Y5, Y5
-	VPAND          byteBits<>+0(SB), Y5, Y5
-	VPCMPEQB       byteBits<>+0(SB), Y5, Y5
-	VPXOR          Y5, Y3, Y3
-	VPSUBB         Y5, Y3, Y3
-	VPBROADCASTD   4(CX)(DI*8), Y5
-	VPSHUFB        byteOfLane<>+0(SB), Y5, Y5
-	VPAND          byteBits<>+0(SB), Y5, Y5
-	VPCMPEQB       byteBits<>+0(SB), Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VPSUBB         Y5, Y4, Y4
-	VPMAXSB        Y2, Y3, Y3
-	VPBROADCASTD   (BX), Y5
-	VPMINSB        Y5, Y3, Y3
-	VBROADCASTI128 48(BX), Y5
-	VPSHUFB        Y3, Y5, Y5
-	VBROADCASTI128 96(BX), Y6
-	VPSHUFB        Y3, Y6, Y3
-	VPMAXSB        Y2, Y4, Y4
-	VPBROADCASTD   (BX), Y6
-	VPMINSB        Y6, Y4, Y4
-	VBROADCASTI128 48(BX), Y6
-	VPSHUFB        Y4, Y6, Y6
-	VBROADCASTI128 96(BX), Y7
-	VPSHUFB        Y4, Y7, Y4
-	VPCMPGTB       Y0, Y3, Y3
-	VPSUBB         Y3, Y5, Y5
-	VPCMPGTB       (DX), Y5, Y5
-	VPCMPGTB       Y1, Y4, Y4
-	VPSUBB         Y4, Y6, Y6
-	VPCMPGTB       32(DX), Y6, Y6
-	VPMOVMSKB      Y5, R9
-	VPMOVMSKB      Y6, R10
-	SHLQ           $0x20, R10
-	ORQ            R10, R9
-	TESTQ          R8, R8
-	JNE            swap_detour
+products2_back:
+	VPSIGNB      Y2, Y8, Y8
+	VPSIGNB      Y2, Y9, Y9
+	VPBROADCASTD (R8), Y10
+	VPADDB       Y10, Y8, Y8
+	VPADDB       Y10, Y9, Y9
+	VPBROADCASTQ (CX)(SI*8), Y10
+	VPSHUFB      Y3, Y10, Y11
+	VPAND        Y2, Y11, Y11
+	VPCMPEQB     Y2, Y11, Y11
+	VPXOR        Y11, Y8, Y8
+	VPSUBB       Y11, Y8, Y8
+	VPSHUFB      Y4, Y10, Y10
+	VPAND        Y2, Y10, Y10
+	VPCMPEQB     Y2, Y10, Y10
+	VPXOR        Y10, Y9, Y9
+	VPSUBB       Y10, Y9, Y9
+	VMOVDQU      each8Is0AVX2<>+0(SB), Y10
+	VPMAXSB      Y10, Y8, Y8
+	VPMAXSB      Y10, Y9, Y9
+	VPMINSB      Y7, Y8, Y8
+	VPMINSB      Y7, Y9, Y9
+	VPSHUFB      Y8, Y5, Y10
+	VPSHUFB      Y9, Y5, Y11
+	VPSHUFB      Y8, Y6, Y8
+	VPSHUFB      Y9, Y6, Y9
+	VPCMPGTB     Y0, Y8, Y8
+	VPSUBB       Y8, Y10, Y10
+	VPCMPGTB     (BX), Y10, Y10
+	VPCMPGTB     Y1, Y9, Y9
+	VPSUBB       Y9, Y11, Y11
+	VPCMPGTB     32(BX), Y11, Y11
+	VPMOVMSKB    Y10, R8
+	VPMOVMSKB    Y11, R9
+	SHLQ         $0x20, R9
+	ORQ          R9, R8
+	TESTQ        DI, DI
+	JNE          swap3_detour
 
-swap_back:
-	XORQ   R9, (CX)(DI*8)
-	VPADDB 8(SP), Y0, Y0
-	VPADDB 40(SP), Y1, Y1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
+swap3_back:
+	XORQ   R8, (CX)(SI*8)
+	MOVQ   noise_base+48(FP), SI
+	VPADDB 64(SI), Y0, Y0
+	VPADDB 96(SI), Y1, Y1
+	ADDQ   $+64, BX
+	CMPQ   AX, DX
 	JB     move
 
 move_done:
 	VZEROUPPER
 	RET
 
-products1_detour:
+products2_detour:
+	LEAQ (AX)(R9*4), R9
+	MOVL (AX), R10
+	ADDQ $+4, AX
 	LEAQ (AX)(R10*4), R10
-	MOVL (AX), R11
-	ADDQ $0x04, AX
-	LEAQ (AX)(R11*4), R11
-	CMPQ AX, R11
-	JAE  parities1_done
-
-parities1:
-	MOVQ AX, R12
-	MOVL 8(R12), R13
-	MOVQ (CX)(R13*8), R13
-	MOVL 12(R12), R14
-	XORQ (CX)(R14*8), R13
-	ADDQ $0x10, AX
-	MOVL 4(R12), R14
-	LEAQ (AX)(R14*4), R14
-	CMPQ AX, R14
-	JAE  variables1_done
-
-variables1:
-	MOVL (AX), R15
-	XORQ (CX)(R15*8), R13
-	ADDQ $0x04, AX
-	CMPQ AX, R14
-	JB   variables1
-
-variables1_done:
-	MOVQ         R13, (SP)
-	VPBROADCASTD (R12), Y5
-	VPBROADCASTD (SP), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y3, Y3
-	VPBROADCASTD 4(SP), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y4, Y4
-	CMPQ         AX, R11
-	JB           parities1
-
-parities1_done:
 	CMPQ AX, R10
-	JAE  products1_done
+	JAE  parities4_done
 
-products1:
-	MOVQ    AX, R11
-	MOVLQSX 12(AX), R12
-	MOVL    8(AX), R13
-	XORQ    (CX)(R13*8), R12
-	MOVLQSX 20(AX), R13
-	MOVL    16(AX), R14
-	XORQ    (CX)(R14*8), R13
-	ANDQ    R13, R12
-	ADDQ    $0x18, AX
-	MOVL    4(R11), R13
-	LEAQ    (AX)(R13*4), R13
-	CMPQ    AX, R13
-	JAE     literals1_done
+parities4:
+	MOVQ AX, R11
+	MOVL 8(AX), R12
+	MOVQ (CX)(R12*8), R12
+	MOVL 12(AX), R13
+	XORQ (CX)(R13*8), R12
+	ADDQ $+16, AX
+	MOVL 4(R11), R13
+	LEAQ (AX)(R13*4), R13
+	CMPQ AX, R13
+	JAE  variables5_done
 
-literals1:
-	MOVLQSX 4(AX), R14
-	MOVL    (AX), R15
-	XORQ    (CX)(R15*8), R14
-	ANDQ    R14, R12
-	ADDQ    $0x08, AX
-	CMPQ    AX, R13
-	JB      literals1
+variables5:
+	MOVL (AX), R14
+	XORQ (CX)(R14*8), R12
+	ADDQ $+4, AX
+	CMPQ AX, R13
+	JB   variables5
 
-literals1_done:
+variables5_done:
 	MOVQ         R12, (SP)
-	VPBROADCASTD (R11), Y5
-	VPBROADCASTD (SP), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y3, Y3
-	VPBROADCASTD 4(SP), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y4, Y4
+	VPBROADCASTD (R11), Y10
+	VPBROADCASTQ (SP), Y11
+	VPSHUFB      Y3, Y11, Y12
+	VPAND        Y2, Y12, Y12
+	VPSIGNB      Y12, Y10, Y12
+	VPADDB       Y12, Y8, Y8
+	VPSHUFB      Y4, Y11, Y11
+	VPAND        Y2, Y11, Y11
+	VPSIGNB      Y11, Y10, Y11
+	VPADDB       Y11, Y9, Y9
 	CMPQ         AX, R10
-	JB           products1
+	JB           parities4
 
-products1_done:
-	JMP products1_back
+parities4_done:
+	CMPQ AX, R9
+	JAE  products6_done
 
-swap_detour:
-	MOVQ R8, R10
-	ANDQ $0x01, R10
-	NEGQ R10
-	SHRQ $0x01, R8
-	XORQ (CX)(DI*8), R10
-	XORQ -8(CX)(R8*8), R10
-	ANDQ R10, R9
-	XORQ R9, -8(CX)(R8*8)
-	JMP  swap_back
+products6:
+	MOVQ    AX, R10
+	MOVLQSX 12(AX), R11
+	MOVL    8(AX), R12
+	XORQ    (CX)(R12*8), R11
+	MOVLQSX 20(AX), R12
+	MOVL    16(AX), R13
+	XORQ    (CX)(R13*8), R12
+	ANDQ    R12, R11
+	ADDQ    $+24, AX
+	MOVL    4(R10), R12
+	LEAQ    (AX)(R12*4), R12
+	CMPQ    AX, R12
+	JAE     literals7_done
+
+literals7:
+	MOVLQSX 4(AX), R13
+	MOVL    (AX), R14
+	XORQ    (CX)(R14*8), R13
+	ANDQ    R13, R11
+	ADDQ    $+8, AX
+	CMPQ    AX, R12
+	JB      literals7
+
+literals7_done:
+	MOVQ         R11, (SP)
+	VPBROADCASTD (R10), Y10
+	VPBROADCASTQ (SP), Y11
+	VPSHUFB      Y3, Y11, Y12
+	VPAND        Y2, Y12, Y12
+	VPSIGNB      Y12, Y10, Y12
+	VPADDB       Y12, Y8, Y8
+	VPSHUFB      Y4, Y11, Y11
+	VPAND        Y2, Y11, Y11
+	VPSIGNB      Y11, Y10, Y11
+	VPADDB       Y11, Y9, Y9
+	CMPQ         AX, R9
+	JB           products6
+
+products6_done:
+	JMP products2_back
+
+swap3_detour:
+	MOVQ DI, R9
+	ANDQ $0x01, R9
+	NEGQ R9
+	SHRQ $0x01, DI
+	XORQ (CX)(SI*8), R9
+	XORQ -8(CX)(DI*8), R9
+	ANDQ R9, R8
+	XORQ R8, -8(CX)(DI*8)
+	JMP  swap3_back
+
+DATA bits8From0AVX2<>+0(SB)/8, $0x8040201008040201
+DATA bits8From0AVX2<>+8(SB)/8, $0x8040201008040201
+DATA bits8From0AVX2<>+16(SB)/8, $0x8040201008040201
+DATA bits8From0AVX2<>+24(SB)/8, $0x8040201008040201
+GLOBL bits8From0AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA maskBytes0AVX2<>+0(SB)/8, $0x0000000000000000
+DATA maskBytes0AVX2<>+8(SB)/8, $0x0101010101010101
+DATA maskBytes0AVX2<>+16(SB)/8, $0x0202020202020202
+DATA maskBytes0AVX2<>+24(SB)/8, $0x0303030303030303
+GLOBL maskBytes0AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA maskBytes1AVX2<>+0(SB)/8, $0x0404040404040404
+DATA maskBytes1AVX2<>+8(SB)/8, $0x0505050505050505
+DATA maskBytes1AVX2<>+16(SB)/8, $0x0606060606060606
+DATA maskBytes1AVX2<>+24(SB)/8, $0x0707070707070707
+GLOBL maskBytes1AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA each8Is0AVX2<>+0(SB)/8, $0x0000000000000000
+DATA each8Is0AVX2<>+8(SB)/8, $0x0000000000000000
+DATA each8Is0AVX2<>+16(SB)/8, $0x0000000000000000
+DATA each8Is0AVX2<>+24(SB)/8, $0x0000000000000000
+GLOBL each8Is0AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweepTiersAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
-TEXT ·sweepTiersAVX2(SB), NOSPLIT, $72-104
-	MOVQ    instructions_base+0(FP), AX
-	MOVQ    spins_base+24(FP), CX
-	MOVQ    noise_base+48(FP), DX
-	MOVQ    accept+96(FP), BX
-	MOVQ    instructions_len+8(FP), SI
-	LEAQ    (AX)(SI*4), SI
-	VMOVDQU 64(DX), Y0
-	VMOVDQU Y0, 8(SP)
-	VMOVDQU (DX), Y0
-	VMOVDQU 96(DX), Y1
-	VMOVDQU Y1, 40(SP)
-	VMOVDQU 32(DX), Y1
-	ADDQ    $0x00000080, DX
-	VPXOR   Y2, Y2, Y2
-	CMPQ    AX, SI
-	JAE     move_done
+TEXT ·sweepTiersAVX2(SB), NOSPLIT, $16-104
+	MOVQ           instructions_base+0(FP), AX
+	MOVQ           spins_base+24(FP), CX
+	MOVQ           instructions_len+8(FP), DX
+	LEAQ           (AX)(DX*4), DX
+	MOVQ           noise_base+48(FP), BX
+	MOVQ           accept+96(FP), SI
+	VMOVDQU        (BX), Y0
+	VMOVDQU        32(BX), Y1
+	ADDQ           $+128, BX
+	VMOVDQU        bits8From0AVX2<>+0(SB), Y2
+	VMOVDQU        maskBytes0AVX2<>+0(SB), Y3
+	VMOVDQU        maskBytes1AVX2<>+0(SB), Y4
+	VBROADCASTI128 48(SI), Y5
+	VBROADCASTI128 96(SI), Y6
+	VBROADCASTI128 64(SI), Y7
+	CMPQ           AX, DX
+	JAE            move_done
 
 move:
 	MOVL  (AX), DI
 	MOVL  4(AX), R8
-	ADDQ  $0x08, AX
+	ADDQ  $+8, AX
 	MOVQ  AX, R9
-	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	ADDQ  $0x0c, AX
+	VPXOR Y8, Y8, Y8
+	VPXOR Y9, Y9, Y9
+	ADDQ  $+12, AX
 	MOVL  4(R9), R10
 	LEAQ  (AX)(R10*4), R10
 	CMPQ  AX, R10
@@ -2140,175 +3465,161 @@ move:
 
 edges1:
 	MOVL         (AX), R11
-	VPBROADCASTD 4(AX), Y5
-	VPBROADCASTD (CX)(R11*8), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y3, Y3
-	VPBROADCASTD 4(CX)(R11*8), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y4, Y4
+	VPBROADCASTD 4(AX), Y10
+	VPBROADCASTQ (CX)(R11*8), Y11
+	VPSHUFB      Y3, Y11, Y12
+	VPAND        Y2, Y12, Y12
+	VPSIGNB      Y12, Y10, Y12
+	VPADDB       Y12, Y8, Y8
+	VPSHUFB      Y4, Y11, Y11
+	VPAND        Y2, Y11, Y11
+	VPSIGNB      Y11, Y10, Y11
+	VPADDB       Y11, Y9, Y9
 	MOVL         8(AX), R11
-	VPBROADCASTD 12(AX), Y5
-	VPBROADCASTD (CX)(R11*8), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y3, Y3
-	VPBROADCASTD 4(CX)(R11*8), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y4, Y4
-	ADDQ         $0x10, AX
+	VPBROADCASTD 12(AX), Y10
+	VPBROADCASTQ (CX)(R11*8), Y11
+	VPSHUFB      Y3, Y11, Y12
+	VPAND        Y2, Y12, Y12
+	VPSIGNB      Y12, Y10, Y12
+	VPADDB       Y12, Y8, Y8
+	VPSHUFB      Y4, Y11, Y11
+	VPAND        Y2, Y11, Y11
+	VPSIGNB      Y11, Y10, Y11
+	VPADDB       Y11, Y9, Y9
+	ADDQ         $+16, AX
 	CMPQ         AX, R10
 	JB           edges1
 
 edges1_done:
 	MOVL  8(R9), R10
 	TESTQ R10, R10
-	JNE   products1_detour
+	JNE   products2_detour
 
-products1_back:
-	VPBROADCASTD   (R9), Y5
-	VPSIGNB        byteBits<>+0(SB), Y3, Y3
-	VPADDB         Y5, Y3, Y3
-	VPSIGNB        byteBits<>+0(SB), Y4, Y4
-	VPADDB         Y5, Y4, Y4
-	VPBROADCASTD   (CX)(DI*8), Y5
-	VPSHUFB        byteOfLane<>+0(SB), Y5, Y5
-	VPAND          byteBits<>+0(SB), Y5, Y5
-	VPCMPEQB       byteBits<>+0(SB), Y5, Y5
-	VPXOR          Y5, Y3, Y3
-	VPSUBB         Y5, Y3, Y3
-	VPBROADCASTD   4(CX)(DI*8), Y5
-	VPSHUFB        byteOfLane<>+0(SB), Y5, Y5
-	VPAND          byteBits<>+0(SB), Y5, Y5
-	VPCMPEQB       byteBits<>+0(SB), Y5, Y5
-	VPXOR          Y5, Y4, Y4
-	VPSUBB         Y5, Y4, Y4
-	VPMAXSB        Y2, Y3, Y3
-	VPBROADCASTD   (BX), Y5
-	VPMINSB        Y5, Y3, Y3
-	VBROADCASTI128 48(BX), Y5
-	VPSHUFB        Y3, Y5, Y5
-	VBROADCASTI128 96(BX), Y6
-	VPSHUFB        Y3, Y6, Y6
-	VPBROADCASTD   44(BX), Y7
-	VPSUBB         Y7, Y3, Y3
-	VBROADCASTI128 64(BX), Y7
-	VPSHUFB        Y3, Y7, Y7
-	VPXOR          Y5, Y7, Y7
-	VBROADCASTI128 112(BX), Y5
-	VPSHUFB        Y3, Y5, Y5
-	VPXOR          Y6, Y5, Y5
-	VPBROADCASTD   44(BX), Y6
-	VPSUBB         Y6, Y3, Y3
-	VBROADCASTI128 80(BX), Y6
-	VPSHUFB        Y3, Y6, Y6
-	VPXOR          Y7, Y6, Y6
-	VBROADCASTI128 128(BX), Y7
-	VPSHUFB        Y3, Y7, Y3
-	VPXOR          Y5, Y3, Y3
-	VPMAXSB        Y2, Y4, Y4
-	VPBROADCASTD   (BX), Y5
-	VPMINSB        Y5, Y4, Y4
-	VBROADCASTI128 48(BX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VBROADCASTI128 96(BX), Y7
-	VPSHUFB        Y4, Y7, Y7
-	VPBROADCASTD   44(BX), Y8
-	VPSUBB         Y8, Y4, Y4
-	VBROADCASTI128 64(BX), Y8
-	VPSHUFB        Y4, Y8, Y8
-	VPXOR          Y5, Y8, Y8
-	VBROADCASTI128 112(BX), Y5
-	VPSHUFB        Y4, Y5, Y5
-	VPXOR          Y7, Y5, Y5
-	VPBROADCASTD   44(BX), Y7
-	VPSUBB         Y7, Y4, Y4
-	VBROADCASTI128 80(BX), Y7
-	VPSHUFB        Y4, Y7, Y7
-	VPXOR          Y8, Y7, Y7
-	VBROADCASTI128 128(BX), Y8
-	VPSHUFB        Y4, Y8, Y4
-	VPXOR          Y5, Y4, Y4
-	VPCMPGTB       Y0, Y3, Y3
-	VPSUBB         Y3, Y6, Y6
-	VPCMPGTB       (DX), Y6, Y6
-	VPCMPGTB       Y1, Y4, Y4
-	VPSUBB         Y4, Y7, Y7
-	VPCMPGTB       32(DX), Y7, Y7
-	VPMOVMSKB      Y6, R9
-	VPMOVMSKB      Y7, R10
+products2_back:
+	VPSIGNB        Y2, Y8, Y8
+	VPSIGNB        Y2, Y9, Y9
+	VPBROADCASTD   (R9), Y10
+	VPADDB         Y10, Y8, Y8
+	VPADDB         Y10, Y9, Y9
+	VPBROADCASTQ   (CX)(DI*8), Y10
+	VPSHUFB        Y3, Y10, Y11
+	VPAND          Y2, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPXOR          Y11, Y8, Y8
+	VPSUBB         Y11, Y8, Y8
+	VPSHUFB        Y4, Y10, Y10
+	VPAND          Y2, Y10, Y10
+	VPCMPEQB       Y2, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPSUBB         Y10, Y9, Y9
+	VMOVDQU        each8Is0AVX2<>+0(SB), Y10
+	VPMAXSB        Y10, Y8, Y8
+	VPMAXSB        Y10, Y9, Y9
+	VPBROADCASTD   (SI), Y10
+	VPMINSB        Y10, Y8, Y8
+	VPMINSB        Y10, Y9, Y9
+	VPSHUFB        Y8, Y5, Y10
+	VPSHUFB        Y9, Y5, Y11
+	VPSHUFB        Y8, Y6, Y12
+	VPSHUFB        Y9, Y6, Y13
+	VPBROADCASTD   44(SI), Y14
+	VPSUBB         Y14, Y8, Y8
+	VPSUBB         Y14, Y9, Y9
+	VPSHUFB        Y8, Y7, Y14
+	VPXOR          Y10, Y14, Y14
+	VPSHUFB        Y9, Y7, Y10
+	VPXOR          Y11, Y10, Y10
+	VBROADCASTI128 112(SI), Y11
+	VPSHUFB        Y8, Y11, Y15
+	VPXOR          Y12, Y15, Y15
+	VPSHUFB        Y9, Y11, Y11
+	VPXOR          Y13, Y11, Y11
+	VPBROADCASTD   44(SI), Y12
+	VPSUBB         Y12, Y8, Y8
+	VPSUBB         Y12, Y9, Y9
+	VBROADCASTI128 80(SI), Y12
+	VPSHUFB        Y8, Y12, Y13
+	VPXOR          Y14, Y13, Y13
+	VPSHUFB        Y9, Y12, Y12
+	VPXOR          Y10, Y12, Y12
+	VBROADCASTI128 128(SI), Y10
+	VPSHUFB        Y8, Y10, Y8
+	VPXOR          Y15, Y8, Y8
+	VPSHUFB        Y9, Y10, Y9
+	VPXOR          Y11, Y9, Y9
+	VPCMPGTB       Y0, Y8, Y8
+	VPSUBB         Y8, Y13, Y13
+	VPCMPGTB       (BX), Y13, Y13
+	VPCMPGTB       Y1, Y9, Y9
+	VPSUBB         Y9, Y12, Y12
+	VPCMPGTB       32(BX), Y12, Y12
+	VPMOVMSKB      Y13, R9
+	VPMOVMSKB      Y12, R10
 	SHLQ           $0x20, R10
 	ORQ            R10, R9
 	TESTQ          R8, R8
-	JNE            swap_detour
+	JNE            swap3_detour
 
-swap_back:
+swap3_back:
 	XORQ   R9, (CX)(DI*8)
-	VPADDB 8(SP), Y0, Y0
-	VPADDB 40(SP), Y1, Y1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
+	MOVQ   noise_base+48(FP), DI
+	VPADDB 64(DI), Y0, Y0
+	VPADDB 96(DI), Y1, Y1
+	ADDQ   $+64, BX
+	CMPQ   AX, DX
 	JB     move
 
 move_done:
 	VZEROUPPER
 	RET
 
-products1_detour:
+products2_detour:
 	LEAQ (AX)(R10*4), R10
 	MOVL (AX), R11
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	LEAQ (AX)(R11*4), R11
 	CMPQ AX, R11
-	JAE  parities1_done
+	JAE  parities4_done
 
-parities1:
+parities4:
 	MOVQ AX, R12
-	MOVL 8(R12), R13
+	MOVL 8(AX), R13
 	MOVQ (CX)(R13*8), R13
-	MOVL 12(R12), R14
+	MOVL 12(AX), R14
 	XORQ (CX)(R14*8), R13
-	ADDQ $0x10, AX
+	ADDQ $+16, AX
 	MOVL 4(R12), R14
 	LEAQ (AX)(R14*4), R14
 	CMPQ AX, R14
-	JAE  variables1_done
+	JAE  variables5_done
 
-variables1:
+variables5:
 	MOVL (AX), R15
 	XORQ (CX)(R15*8), R13
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	CMPQ AX, R14
-	JB   variables1
+	JB   variables5
 
-variables1_done:
+variables5_done:
 	MOVQ         R13, (SP)
-	VPBROADCASTD (R12), Y5
-	VPBROADCASTD (SP), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y3, Y3
-	VPBROADCASTD 4(SP), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y4, Y4
+	VPBROADCASTD (R12), Y10
+	VPBROADCASTQ (SP), Y11
+	VPSHUFB      Y3, Y11, Y12
+	VPAND        Y2, Y12, Y12
+	VPSIGNB      Y12, Y10, Y12
+	VPADDB       Y12, Y8, Y8
+	VPSHUFB      Y4, Y11, Y11
+	VPAND        Y2, Y11, Y11
+	VPSIGNB      Y11, Y10, Y11
+	VPADDB       Y11, Y9, Y9
 	CMPQ         AX, R11
-	JB           parities1
+	JB           parities4
 
-parities1_done:
+parities4_done:
 	CMPQ AX, R10
-	JAE  products1_done
+	JAE  products6_done
 
-products1:
+products6:
 	MOVQ    AX, R11
 	MOVLQSX 12(AX), R12
 	MOVL    8(AX), R13
@@ -2317,41 +3628,40 @@ products1:
 	MOVL    16(AX), R14
 	XORQ    (CX)(R14*8), R13
 	ANDQ    R13, R12
-	ADDQ    $0x18, AX
+	ADDQ    $+24, AX
 	MOVL    4(R11), R13
 	LEAQ    (AX)(R13*4), R13
 	CMPQ    AX, R13
-	JAE     literals1_done
+	JAE     literals7_done
 
-literals1:
+literals7:
 	MOVLQSX 4(AX), R14
 	MOVL    (AX), R15
 	XORQ    (CX)(R15*8), R14
 	ANDQ    R14, R12
-	ADDQ    $0x08, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R13
-	JB      literals1
+	JB      literals7
 
-literals1_done:
+literals7_done:
 	MOVQ         R12, (SP)
-	VPBROADCASTD (R11), Y5
-	VPBROADCASTD (SP), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y3, Y3
-	VPBROADCASTD 4(SP), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y4, Y4
+	VPBROADCASTD (R11), Y10
+	VPBROADCASTQ (SP), Y11
+	VPSHUFB      Y3, Y11, Y12
+	VPAND        Y2, Y12, Y12
+	VPSIGNB      Y12, Y10, Y12
+	VPADDB       Y12, Y8, Y8
+	VPSHUFB      Y4, Y11, Y11
+	VPAND        Y2, Y11, Y11
+	VPSIGNB      Y11, Y10, Y11
+	VPADDB       Y11, Y9, Y9
 	CMPQ         AX, R10
-	JB           products1
+	JB           products6
 
-products1_done:
-	JMP products1_back
+products6_done:
+	JMP products2_back
 
-swap_detour:
+swap3_detour:
 	MOVQ R8, R10
 	ANDQ $0x01, R10
 	NEGQ R10
@@ -2360,637 +3670,34 @@ swap_detour:
 	XORQ -8(CX)(R8*8), R10
 	ANDQ R10, R9
 	XORQ R9, -8(CX)(R8*8)
-	JMP  swap_back
-
-// func sweepBytesAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
-// Requires: AVX, AVX2
-TEXT ·sweepBytesAVX2(SB), NOSPLIT, $72-104
-	MOVQ    instructions_base+0(FP), AX
-	MOVQ    spins_base+24(FP), CX
-	MOVQ    noise_base+48(FP), DX
-	MOVQ    accept+96(FP), BX
-	MOVQ    instructions_len+8(FP), SI
-	LEAQ    (AX)(SI*4), SI
-	VMOVDQU 64(DX), Y0
-	VMOVDQU Y0, 8(SP)
-	VMOVDQU (DX), Y0
-	VMOVDQU 96(DX), Y1
-	VMOVDQU Y1, 40(SP)
-	VMOVDQU 32(DX), Y1
-	ADDQ    $0x00000080, DX
-	VPXOR   Y2, Y2, Y2
-	CMPQ    AX, SI
-	JAE     move_done
-
-move:
-	MOVL         (AX), DI
-	MOVL         4(AX), R8
-	ADDQ         $0x08, AX
-	VPBROADCASTD (AX), Y3
-	VPBROADCASTD (AX), Y4
-	VPBROADCASTD (AX), Y5
-	VPBROADCASTD (AX), Y6
-	MOVL         4(AX), R9
-	ADDQ         $0x08, AX
-	LEAQ         (AX)(R9*4), R9
-	CMPQ         AX, R9
-	JAE          groups_done
-
-groups:
-	MOVQ  AX, R10
-	VPXOR Y7, Y7, Y7
-	VPXOR Y8, Y8, Y8
-	ADDQ  $0x0c, AX
-	MOVL  4(R10), R11
-	LEAQ  (AX)(R11*4), R11
-	CMPQ  AX, R11
-	JAE   edges1_done
-
-edges1:
-	MOVL         (AX), R12
-	VPBROADCASTD 4(AX), Y9
-	VPBROADCASTD (CX)(R12*8), Y10
-	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
-	VPAND        byteBits<>+0(SB), Y10, Y10
-	VPSIGNB      Y10, Y9, Y10
-	VPADDB       Y10, Y7, Y7
-	VPBROADCASTD 4(CX)(R12*8), Y10
-	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
-	VPAND        byteBits<>+0(SB), Y10, Y10
-	VPSIGNB      Y10, Y9, Y10
-	VPADDB       Y10, Y8, Y8
-	MOVL         8(AX), R12
-	VPBROADCASTD 12(AX), Y9
-	VPBROADCASTD (CX)(R12*8), Y10
-	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
-	VPAND        byteBits<>+0(SB), Y10, Y10
-	VPSIGNB      Y10, Y9, Y10
-	VPADDB       Y10, Y7, Y7
-	VPBROADCASTD 4(CX)(R12*8), Y10
-	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
-	VPAND        byteBits<>+0(SB), Y10, Y10
-	VPSIGNB      Y10, Y9, Y10
-	VPADDB       Y10, Y8, Y8
-	ADDQ         $0x10, AX
-	CMPQ         AX, R11
-	JB           edges1
-
-edges1_done:
-	MOVL  8(R10), R11
-	TESTQ R11, R11
-	JNE   products1_detour
-
-products1_back:
-	VPBROADCASTD (R10), Y9
-	VPSIGNB      byteBits<>+0(SB), Y7, Y7
-	VPADDB       Y9, Y7, Y7
-	VPSIGNB      byteBits<>+0(SB), Y8, Y8
-	VPADDB       Y9, Y8, Y8
-	VPMOVSXBW    X7, Y9
-	VEXTRACTI128 $0x01, Y7, X7
-	VPMOVSXBW    X7, Y7
-	VPMOVSXBW    X8, Y10
-	VEXTRACTI128 $0x01, Y8, X8
-	VPMOVSXBW    X8, Y8
-	VPADDW       Y9, Y3, Y3
-	VPADDW       Y7, Y4, Y4
-	VPADDW       Y10, Y5, Y5
-	VPADDW       Y8, Y6, Y6
-	CMPQ         AX, R9
-	JB           groups
-
-groups_done:
-	VPBROADCASTW (CX)(DI*8), Y7
-	VPAND        wordBits<>+0(SB), Y7, Y7
-	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
-	VPXOR        Y7, Y3, Y3
-	VPSUBW       Y7, Y3, Y3
-	VPBROADCASTW 2(CX)(DI*8), Y7
-	VPAND        wordBits<>+0(SB), Y7, Y7
-	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
-	VPXOR        Y7, Y4, Y4
-	VPSUBW       Y7, Y4, Y4
-	VPBROADCASTW 4(CX)(DI*8), Y7
-	VPAND        wordBits<>+0(SB), Y7, Y7
-	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
-	VPXOR        Y7, Y5, Y5
-	VPSUBW       Y7, Y5, Y5
-	VPBROADCASTW 6(CX)(DI*8), Y7
-	VPAND        wordBits<>+0(SB), Y7, Y7
-	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
-	VPXOR        Y7, Y6, Y6
-	VPSUBW       Y7, Y6, Y6
-	VPMAXSW      Y2, Y3, Y3
-	VPBROADCASTD (BX), Y7
-	VPMINSW      Y7, Y3, Y3
-	VPBROADCASTD 4(BX), Y7
-	VPMULLW      Y7, Y3, Y3
-	VPBROADCASTD 8(BX), Y7
-	VPMULHUW     Y7, Y3, Y3
-	VPSRLW       $0x0a, Y3, Y7
-	VPSLLW       $0x06, Y3, Y3
-	VPBROADCASTD 20(BX), Y8
-	VPMULHUW     Y8, Y3, Y8
-	VPBROADCASTD 16(BX), Y9
-	VPSUBW       Y8, Y9, Y8
-	VPMULHUW     Y8, Y3, Y8
-	VPBROADCASTD 12(BX), Y3
-	VPSUBW       Y8, Y3, Y3
-	VPMINSW      fifteen<>+0(SB), Y7, Y7
-	VPMULLW      bothBytes<>+0(SB), Y7, Y7
-	VPSUBB       lowEight<>+0(SB), Y7, Y7
-	VMOVDQU      halvings<>+0(SB), Y8
-	VPSHUFB      Y7, Y8, Y7
-	VPADDW       Y3, Y3, Y3
-	VPMULHUW     Y7, Y3, Y3
-	VPMAXSW      Y2, Y4, Y4
-	VPBROADCASTD (BX), Y7
-	VPMINSW      Y7, Y4, Y4
-	VPBROADCASTD 4(BX), Y7
-	VPMULLW      Y7, Y4, Y4
-	VPBROADCASTD 8(BX), Y7
-	VPMULHUW     Y7, Y4, Y4
-	VPSRLW       $0x0a, Y4, Y7
-	VPSLLW       $0x06, Y4, Y4
-	VPBROADCASTD 20(BX), Y8
-	VPMULHUW     Y8, Y4, Y8
-	VPBROADCASTD 16(BX), Y9
-	VPSUBW       Y8, Y9, Y8
-	VPMULHUW     Y8, Y4, Y8
-	VPBROADCASTD 12(BX), Y4
-	VPSUBW       Y8, Y4, Y4
-	VPMINSW      fifteen<>+0(SB), Y7, Y7
-	VPMULLW      bothBytes<>+0(SB), Y7, Y7
-	VPSUBB       lowEight<>+0(SB), Y7, Y7
-	VMOVDQU      halvings<>+0(SB), Y8
-	VPSHUFB      Y7, Y8, Y7
-	VPADDW       Y4, Y4, Y4
-	VPMULHUW     Y7, Y4, Y4
-	VPMAXSW      Y2, Y5, Y5
-	VPBROADCASTD (BX), Y7
-	VPMINSW      Y7, Y5, Y5
-	VPBROADCASTD 4(BX), Y7
-	VPMULLW      Y7, Y5, Y5
-	VPBROADCASTD 8(BX), Y7
-	VPMULHUW     Y7, Y5, Y5
-	VPSRLW       $0x0a, Y5, Y7
-	VPSLLW       $0x06, Y5, Y5
-	VPBROADCASTD 20(BX), Y8
-	VPMULHUW     Y8, Y5, Y8
-	VPBROADCASTD 16(BX), Y9
-	VPSUBW       Y8, Y9, Y8
-	VPMULHUW     Y8, Y5, Y8
-	VPBROADCASTD 12(BX), Y5
-	VPSUBW       Y8, Y5, Y5
-	VPMINSW      fifteen<>+0(SB), Y7, Y7
-	VPMULLW      bothBytes<>+0(SB), Y7, Y7
-	VPSUBB       lowEight<>+0(SB), Y7, Y7
-	VMOVDQU      halvings<>+0(SB), Y8
-	VPSHUFB      Y7, Y8, Y7
-	VPADDW       Y5, Y5, Y5
-	VPMULHUW     Y7, Y5, Y5
-	VPMAXSW      Y2, Y6, Y6
-	VPBROADCASTD (BX), Y7
-	VPMINSW      Y7, Y6, Y6
-	VPBROADCASTD 4(BX), Y7
-	VPMULLW      Y7, Y6, Y6
-	VPBROADCASTD 8(BX), Y7
-	VPMULHUW     Y7, Y6, Y6
-	VPSRLW       $0x0a, Y6, Y7
-	VPSLLW       $0x06, Y6, Y6
-	VPBROADCASTD 20(BX), Y8
-	VPMULHUW     Y8, Y6, Y8
-	VPBROADCASTD 16(BX), Y9
-	VPSUBW       Y8, Y9, Y8
-	VPMULHUW     Y8, Y6, Y8
-	VPBROADCASTD 12(BX), Y6
-	VPSUBW       Y8, Y6, Y6
-	VPMINSW      fifteen<>+0(SB), Y7, Y7
-	VPMULLW      bothBytes<>+0(SB), Y7, Y7
-	VPSUBB       lowEight<>+0(SB), Y7, Y7
-	VMOVDQU      halvings<>+0(SB), Y8
-	VPSHUFB      Y7, Y8, Y7
-	VPADDW       Y6, Y6, Y6
-	VPMULHUW     Y7, Y6, Y6
-	VPUNPCKLBW   (DX), Y0, Y7
-	VPSRLW       $0x01, Y7, Y7
-	VPUNPCKLBW   32(DX), Y1, Y8
-	VPSRLW       $0x01, Y8, Y8
-	VPUNPCKHBW   (DX), Y0, Y9
-	VPSRLW       $0x01, Y9, Y9
-	VPUNPCKHBW   32(DX), Y1, Y10
-	VPSRLW       $0x01, Y10, Y10
-	VPCMPGTW     Y7, Y3, Y7
-	VPCMPGTW     Y8, Y4, Y8
-	VPCMPGTW     Y9, Y5, Y9
-	VPCMPGTW     Y10, Y6, Y10
-	VPACKSSWB    Y8, Y7, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VPACKSSWB    Y10, Y9, Y9
-	VPERMQ       $0xd8, Y9, Y9
-	VPMOVMSKB    Y7, R9
-	VPMOVMSKB    Y9, R10
-	SHLQ         $0x20, R10
-	ORQ          R10, R9
-	TESTQ        R8, R8
-	JNE          swap_detour
-
-swap_back:
-	XORQ   R9, (CX)(DI*8)
-	VPADDB 8(SP), Y0, Y0
-	VPADDB 40(SP), Y1, Y1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
-	JB     move
-
-move_done:
-	VZEROUPPER
-	RET
-
-products1_detour:
-	LEAQ (AX)(R11*4), R11
-	MOVL (AX), R12
-	ADDQ $0x04, AX
-	LEAQ (AX)(R12*4), R12
-	CMPQ AX, R12
-	JAE  parities1_done
-
-parities1:
-	MOVQ AX, R13
-	MOVL 8(R13), R14
-	MOVQ (CX)(R14*8), R14
-	MOVL 12(R13), R15
-	XORQ (CX)(R15*8), R14
-	ADDQ $0x10, AX
-	MOVL 4(R13), R15
-	LEAQ (AX)(R15*4), R15
-	CMPQ AX, R15
-	JAE  variables1_done
-
-variables1:
-	MOVL (AX), BP
-	XORQ (CX)(BP*8), R14
-	ADDQ $0x04, AX
-	CMPQ AX, R15
-	JB   variables1
-
-variables1_done:
-	MOVQ         R14, (SP)
-	VPBROADCASTD (R13), Y9
-	VPBROADCASTD (SP), Y10
-	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
-	VPAND        byteBits<>+0(SB), Y10, Y10
-	VPSIGNB      Y10, Y9, Y10
-	VPADDB       Y10, Y7, Y7
-	VPBROADCASTD 4(SP), Y10
-	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
-	VPAND        byteBits<>+0(SB), Y10, Y10
-	VPSIGNB      Y10, Y9, Y10
-	VPADDB       Y10, Y8, Y8
-	CMPQ         AX, R12
-	JB           parities1
-
-parities1_done:
-	CMPQ AX, R11
-	JAE  products1_done
-
-products1:
-	MOVQ    AX, R12
-	MOVLQSX 12(AX), R13
-	MOVL    8(AX), R14
-	XORQ    (CX)(R14*8), R13
-	MOVLQSX 20(AX), R14
-	MOVL    16(AX), R15
-	XORQ    (CX)(R15*8), R14
-	ANDQ    R14, R13
-	ADDQ    $0x18, AX
-	MOVL    4(R12), R14
-	LEAQ    (AX)(R14*4), R14
-	CMPQ    AX, R14
-	JAE     literals1_done
-
-literals1:
-	MOVLQSX 4(AX), R15
-	MOVL    (AX), BP
-	XORQ    (CX)(BP*8), R15
-	ANDQ    R15, R13
-	ADDQ    $0x08, AX
-	CMPQ    AX, R14
-	JB      literals1
-
-literals1_done:
-	MOVQ         R13, (SP)
-	VPBROADCASTD (R12), Y9
-	VPBROADCASTD (SP), Y10
-	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
-	VPAND        byteBits<>+0(SB), Y10, Y10
-	VPSIGNB      Y10, Y9, Y10
-	VPADDB       Y10, Y7, Y7
-	VPBROADCASTD 4(SP), Y10
-	VPSHUFB      byteOfLane<>+0(SB), Y10, Y10
-	VPAND        byteBits<>+0(SB), Y10, Y10
-	VPSIGNB      Y10, Y9, Y10
-	VPADDB       Y10, Y8, Y8
-	CMPQ         AX, R11
-	JB           products1
-
-products1_done:
-	JMP products1_back
-
-swap_detour:
-	MOVQ R8, R10
-	ANDQ $0x01, R10
-	NEGQ R10
-	SHRQ $0x01, R8
-	XORQ (CX)(DI*8), R10
-	XORQ -8(CX)(R8*8), R10
-	ANDQ R10, R9
-	XORQ R9, -8(CX)(R8*8)
-	JMP  swap_back
-
-// func sweepQuadsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
-// Requires: AVX, AVX2
-TEXT ·sweepQuadsAVX2(SB), NOSPLIT, $72-104
-	MOVQ    instructions_base+0(FP), AX
-	MOVQ    spins_base+24(FP), CX
-	MOVQ    noise_base+48(FP), DX
-	MOVQ    accept+96(FP), BX
-	MOVQ    instructions_len+8(FP), SI
-	LEAQ    (AX)(SI*4), SI
-	VMOVDQU 64(DX), Y0
-	VMOVDQU Y0, 8(SP)
-	VMOVDQU (DX), Y0
-	VMOVDQU 96(DX), Y1
-	VMOVDQU Y1, 40(SP)
-	VMOVDQU 32(DX), Y1
-	ADDQ    $0x00000080, DX
-	MOVQ    nibbles_base+72(FP), DI
-	VPXOR   Y2, Y2, Y2
-	CMPQ    AX, SI
-	JAE     move_done
-
-move:
-	MOVL         (AX), R8
-	MOVL         4(AX), R9
-	ADDQ         $0x08, AX
-	VPBROADCASTD (AX), Y3
-	VPBROADCASTD (AX), Y4
-	VPBROADCASTD (AX), Y5
-	VPBROADCASTD (AX), Y6
-	MOVL         4(AX), R10
-	ADDQ         $0x08, AX
-	LEAQ         (AX)(R10*4), R10
-	CMPQ         AX, R10
-	JAE          groups_done
-
-groups:
-	VPBROADCASTD (AX), Y7
-	VPBROADCASTD (AX), Y8
-	MOVL         4(AX), R11
-	ADDQ         $0x08, AX
-	LEAQ         (AX)(R11*4), R11
-	CMPQ         AX, R11
-	JAE          quads_done
-
-quads:
-	MOVL           (AX), R12
-	VBROADCASTI128 4(AX), Y9
-	VPSHUFB        (DI)(R12*8), Y9, Y10
-	VPADDB         Y10, Y7, Y7
-	VPSHUFB        32(DI)(R12*8), Y9, Y9
-	VPADDB         Y9, Y8, Y8
-	ADDQ           $0x14, AX
-	CMPQ           AX, R11
-	JB             quads
-
-quads_done:
-	VPMOVSXBW    X7, Y9
-	VEXTRACTI128 $0x01, Y7, X7
-	VPMOVSXBW    X7, Y7
-	VPMOVSXBW    X8, Y10
-	VEXTRACTI128 $0x01, Y8, X8
-	VPMOVSXBW    X8, Y8
-	VPADDW       Y9, Y3, Y3
-	VPADDW       Y7, Y4, Y4
-	VPADDW       Y10, Y5, Y5
-	VPADDW       Y8, Y6, Y6
-	CMPQ         AX, R10
-	JB           groups
-
-groups_done:
-	VPBROADCASTW (CX)(R8*8), Y7
-	VPAND        wordBits<>+0(SB), Y7, Y7
-	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
-	VPXOR        Y7, Y3, Y3
-	VPSUBW       Y7, Y3, Y3
-	VPBROADCASTW 2(CX)(R8*8), Y7
-	VPAND        wordBits<>+0(SB), Y7, Y7
-	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
-	VPXOR        Y7, Y4, Y4
-	VPSUBW       Y7, Y4, Y4
-	VPBROADCASTW 4(CX)(R8*8), Y7
-	VPAND        wordBits<>+0(SB), Y7, Y7
-	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
-	VPXOR        Y7, Y5, Y5
-	VPSUBW       Y7, Y5, Y5
-	VPBROADCASTW 6(CX)(R8*8), Y7
-	VPAND        wordBits<>+0(SB), Y7, Y7
-	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
-	VPXOR        Y7, Y6, Y6
-	VPSUBW       Y7, Y6, Y6
-	VPMAXSW      Y2, Y3, Y3
-	VPBROADCASTD (BX), Y7
-	VPMINSW      Y7, Y3, Y3
-	VPBROADCASTD 4(BX), Y7
-	VPMULLW      Y7, Y3, Y3
-	VPBROADCASTD 8(BX), Y7
-	VPMULHUW     Y7, Y3, Y3
-	VPSRLW       $0x0a, Y3, Y7
-	VPSLLW       $0x06, Y3, Y3
-	VPBROADCASTD 20(BX), Y8
-	VPMULHUW     Y8, Y3, Y8
-	VPBROADCASTD 16(BX), Y9
-	VPSUBW       Y8, Y9, Y8
-	VPMULHUW     Y8, Y3, Y8
-	VPBROADCASTD 12(BX), Y3
-	VPSUBW       Y8, Y3, Y3
-	VPMINSW      fifteen<>+0(SB), Y7, Y7
-	VPMULLW      bothBytes<>+0(SB), Y7, Y7
-	VPSUBB       lowEight<>+0(SB), Y7, Y7
-	VMOVDQU      halvings<>+0(SB), Y8
-	VPSHUFB      Y7, Y8, Y7
-	VPADDW       Y3, Y3, Y3
-	VPMULHUW     Y7, Y3, Y3
-	VPMAXSW      Y2, Y4, Y4
-	VPBROADCASTD (BX), Y7
-	VPMINSW      Y7, Y4, Y4
-	VPBROADCASTD 4(BX), Y7
-	VPMULLW      Y7, Y4, Y4
-	VPBROADCASTD 8(BX), Y7
-	VPMULHUW     Y7, Y4, Y4
-	VPSRLW       $0x0a, Y4, Y7
-	VPSLLW       $0x06, Y4, Y4
-	VPBROADCASTD 20(BX), Y8
-	VPMULHUW     Y8, Y4, Y8
-	VPBROADCASTD 16(BX), Y9
-	VPSUBW       Y8, Y9, Y8
-	VPMULHUW     Y8, Y4, Y8
-	VPBROADCASTD 12(BX), Y4
-	VPSUBW       Y8, Y4, Y4
-	VPMINSW      fifteen<>+0(SB), Y7, Y7
-	VPMULLW      bothBytes<>+0(SB), Y7, Y7
-	VPSUBB       lowEight<>+0(SB), Y7, Y7
-	VMOVDQU      halvings<>+0(SB), Y8
-	VPSHUFB      Y7, Y8, Y7
-	VPADDW       Y4, Y4, Y4
-	VPMULHUW     Y7, Y4, Y4
-	VPMAXSW      Y2, Y5, Y5
-	VPBROADCASTD (BX), Y7
-	VPMINSW      Y7, Y5, Y5
-	VPBROADCASTD 4(BX), Y7
-	VPMULLW      Y7, Y5, Y5
-	VPBROADCASTD 8(BX), Y7
-	VPMULHUW     Y7, Y5, Y5
-	VPSRLW       $0x0a, Y5, Y7
-	VPSLLW       $0x06, Y5, Y5
-	VPBROADCASTD 20(BX), Y8
-	VPMULHUW     Y8, Y5, Y8
-	VPBROADCASTD 16(BX), Y9
-	VPSUBW       Y8, Y9, Y8
-	VPMULHUW     Y8, Y5, Y8
-	VPBROADCASTD 12(BX), Y5
-	VPSUBW       Y8, Y5, Y5
-	VPMINSW      fifteen<>+0(SB), Y7, Y7
-	VPMULLW      bothBytes<>+0(SB), Y7, Y7
-	VPSUBB       lowEight<>+0(SB), Y7, Y7
-	VMOVDQU      halvings<>+0(SB), Y8
-	VPSHUFB      Y7, Y8, Y7
-	VPADDW       Y5, Y5, Y5
-	VPMULHUW     Y7, Y5, Y5
-	VPMAXSW      Y2, Y6, Y6
-	VPBROADCASTD (BX), Y7
-	VPMINSW      Y7, Y6, Y6
-	VPBROADCASTD 4(BX), Y7
-	VPMULLW      Y7, Y6, Y6
-	VPBROADCASTD 8(BX), Y7
-	VPMULHUW     Y7, Y6, Y6
-	VPSRLW       $0x0a, Y6, Y7
-	VPSLLW       $0x06, Y6, Y6
-	VPBROADCASTD 20(BX), Y8
-	VPMULHUW     Y8, Y6, Y8
-	VPBROADCASTD 16(BX), Y9
-	VPSUBW       Y8, Y9, Y8
-	VPMULHUW     Y8, Y6, Y8
-	VPBROADCASTD 12(BX), Y6
-	VPSUBW       Y8, Y6, Y6
-	VPMINSW      fifteen<>+0(SB), Y7, Y7
-	VPMULLW      bothBytes<>+0(SB), Y7, Y7
-	VPSUBB       lowEight<>+0(SB), Y7, Y7
-	VMOVDQU      halvings<>+0(SB), Y8
-	VPSHUFB      Y7, Y8, Y7
-	VPADDW       Y6, Y6, Y6
-	VPMULHUW     Y7, Y6, Y6
-	VPUNPCKLBW   (DX), Y0, Y7
-	VPSRLW       $0x01, Y7, Y7
-	VPUNPCKLBW   32(DX), Y1, Y8
-	VPSRLW       $0x01, Y8, Y8
-	VPUNPCKHBW   (DX), Y0, Y9
-	VPSRLW       $0x01, Y9, Y9
-	VPUNPCKHBW   32(DX), Y1, Y10
-	VPSRLW       $0x01, Y10, Y10
-	VPCMPGTW     Y7, Y3, Y7
-	VPCMPGTW     Y8, Y4, Y8
-	VPCMPGTW     Y9, Y5, Y9
-	VPCMPGTW     Y10, Y6, Y10
-	VPACKSSWB    Y8, Y7, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VPACKSSWB    Y10, Y9, Y9
-	VPERMQ       $0xd8, Y9, Y9
-	VPMOVMSKB    Y7, R10
-	VPMOVMSKB    Y9, R11
-	SHLQ         $0x20, R11
-	ORQ          R11, R10
-	MOVQ         R10, (SP)
-	MOVL         (AX), R11
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
-	VPBROADCASTD 8(AX), Y5
-	VPBROADCASTD (SP), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y3, Y3
-	VPBROADCASTD 4(SP), Y6
-	VPSHUFB      byteOfLane<>+0(SB), Y6, Y6
-	VPAND        byteBits<>+0(SB), Y6, Y6
-	VPSIGNB      Y6, Y5, Y6
-	VPADDB       Y6, Y4, Y4
-	VPBROADCASTD 4(AX), Y5
-	VPSIGNB      byteBits<>+0(SB), Y3, Y3
-	VPADDB       Y5, Y3, Y3
-	VPSIGNB      byteBits<>+0(SB), Y4, Y4
-	VPADDB       Y5, Y4, Y4
-	VPXOR        (DI)(R11*8), Y3, Y3
-	VMOVDQU      Y3, (DI)(R11*8)
-	VPXOR        32(DI)(R11*8), Y4, Y4
-	VMOVDQU      Y4, 32(DI)(R11*8)
-	ADDQ         $0x0c, AX
-	TESTQ        R9, R9
-	JNE          swap_detour
-
-swap_back:
-	XORQ   R10, (CX)(R8*8)
-	VPADDB 8(SP), Y0, Y0
-	VPADDB 40(SP), Y1, Y1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
-	JB     move
-
-move_done:
-	VZEROUPPER
-	RET
-
-swap_detour:
-	MOVQ R9, R11
-	ANDQ $0x01, R11
-	NEGQ R11
-	SHRQ $0x01, R9
-	XORQ (CX)(R8*8), R11
-	XORQ -8(CX)(R9*8), R11
-	ANDQ R11, R10
-	XORQ R10, -8(CX)(R9*8)
-	JMP  swap_back
+	JMP  swap3_back
 
 // func sweepWordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
-TEXT ·sweepWordsAVX2(SB), NOSPLIT, $72-104
+TEXT ·sweepWordsAVX2(SB), NOSPLIT, $16-104
 	MOVQ    instructions_base+0(FP), AX
 	MOVQ    spins_base+24(FP), CX
-	MOVQ    noise_base+48(FP), DX
-	MOVQ    accept+96(FP), BX
-	MOVQ    instructions_len+8(FP), SI
-	LEAQ    (AX)(SI*4), SI
-	VMOVDQU 64(DX), Y0
-	VMOVDQU Y0, 8(SP)
-	VMOVDQU (DX), Y0
-	VMOVDQU 96(DX), Y1
-	VMOVDQU Y1, 40(SP)
-	VMOVDQU 32(DX), Y1
-	ADDQ    $0x00000080, DX
-	VPXOR   Y2, Y2, Y2
-	CMPQ    AX, SI
+	MOVQ    instructions_len+8(FP), DX
+	LEAQ    (AX)(DX*4), DX
+	MOVQ    noise_base+48(FP), BX
+	MOVQ    accept+96(FP), SI
+	VMOVDQU (BX), Y0
+	VMOVDQU 32(BX), Y1
+	ADDQ    $+128, BX
+	VMOVDQU bits16From0AVX2<>+0(SB), Y2
+	CMPQ    AX, DX
 	JAE     move_done
 
 move:
 	MOVL  (AX), DI
 	MOVL  4(AX), R8
-	ADDQ  $0x08, AX
+	ADDQ  $+8, AX
 	MOVQ  AX, R9
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
 	VPXOR Y5, Y5, Y5
 	VPXOR Y6, Y6, Y6
-	ADDQ  $0x0c, AX
+	ADDQ  $+12, AX
 	MOVL  4(R9), R10
 	LEAQ  (AX)(R10*4), R10
 	CMPQ  AX, R10
@@ -3000,259 +3707,245 @@ edges1:
 	MOVL         (AX), R11
 	VPBROADCASTD 4(AX), Y7
 	VPBROADCASTW (CX)(R11*8), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y3, Y3
 	VPBROADCASTW 2(CX)(R11*8), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y4, Y4
 	VPBROADCASTW 4(CX)(R11*8), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y5, Y5
 	VPBROADCASTW 6(CX)(R11*8), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y6, Y6
 	MOVL         8(AX), R11
 	VPBROADCASTD 12(AX), Y7
 	VPBROADCASTW (CX)(R11*8), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y3, Y3
 	VPBROADCASTW 2(CX)(R11*8), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y4, Y4
 	VPBROADCASTW 4(CX)(R11*8), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y5, Y5
 	VPBROADCASTW 6(CX)(R11*8), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y6, Y6
-	ADDQ         $0x10, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R10
 	JB           edges1
 
 edges1_done:
 	MOVL  8(R9), R10
 	TESTQ R10, R10
-	JNE   products1_detour
+	JNE   products2_detour
 
-products1_back:
+products2_back:
+	VPSIGNW      Y2, Y3, Y3
+	VPSIGNW      Y2, Y4, Y4
+	VPSIGNW      Y2, Y5, Y5
+	VPSIGNW      Y2, Y6, Y6
 	VPBROADCASTD (R9), Y7
-	VPSIGNW      wordBits<>+0(SB), Y3, Y3
 	VPADDW       Y7, Y3, Y3
-	VPSIGNW      wordBits<>+0(SB), Y4, Y4
 	VPADDW       Y7, Y4, Y4
-	VPSIGNW      wordBits<>+0(SB), Y5, Y5
 	VPADDW       Y7, Y5, Y5
-	VPSIGNW      wordBits<>+0(SB), Y6, Y6
 	VPADDW       Y7, Y6, Y6
 	VPBROADCASTW (CX)(DI*8), Y7
-	VPAND        wordBits<>+0(SB), Y7, Y7
-	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPAND        Y2, Y7, Y7
+	VPCMPEQW     Y2, Y7, Y7
 	VPXOR        Y7, Y3, Y3
 	VPSUBW       Y7, Y3, Y3
 	VPBROADCASTW 2(CX)(DI*8), Y7
-	VPAND        wordBits<>+0(SB), Y7, Y7
-	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPAND        Y2, Y7, Y7
+	VPCMPEQW     Y2, Y7, Y7
 	VPXOR        Y7, Y4, Y4
 	VPSUBW       Y7, Y4, Y4
 	VPBROADCASTW 4(CX)(DI*8), Y7
-	VPAND        wordBits<>+0(SB), Y7, Y7
-	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPAND        Y2, Y7, Y7
+	VPCMPEQW     Y2, Y7, Y7
 	VPXOR        Y7, Y5, Y5
 	VPSUBW       Y7, Y5, Y5
 	VPBROADCASTW 6(CX)(DI*8), Y7
-	VPAND        wordBits<>+0(SB), Y7, Y7
-	VPCMPEQW     wordBits<>+0(SB), Y7, Y7
+	VPAND        Y2, Y7, Y7
+	VPCMPEQW     Y2, Y7, Y7
 	VPXOR        Y7, Y6, Y6
 	VPSUBW       Y7, Y6, Y6
-	VPMAXSW      Y2, Y3, Y3
-	VPBROADCASTD (BX), Y7
+	VMOVDQU      each8Is0AVX2<>+0(SB), Y7
+	VPMAXSW      Y7, Y3, Y3
+	VPMAXSW      Y7, Y4, Y4
+	VPMAXSW      Y7, Y5, Y5
+	VPMAXSW      Y7, Y6, Y6
+	VPBROADCASTD (SI), Y7
 	VPMINSW      Y7, Y3, Y3
-	VPBROADCASTD 4(BX), Y7
-	VPMULLW      Y7, Y3, Y3
-	VPBROADCASTD 8(BX), Y7
-	VPMULHUW     Y7, Y3, Y3
-	VPSRLW       $0x0a, Y3, Y7
-	VPSLLW       $0x06, Y3, Y3
-	VPBROADCASTD 20(BX), Y8
-	VPMULHUW     Y8, Y3, Y8
-	VPBROADCASTD 16(BX), Y9
-	VPSUBW       Y8, Y9, Y8
-	VPMULHUW     Y8, Y3, Y8
-	VPBROADCASTD 12(BX), Y3
-	VPSUBW       Y8, Y3, Y3
-	VPMINSW      fifteen<>+0(SB), Y7, Y7
-	VPMULLW      bothBytes<>+0(SB), Y7, Y7
-	VPSUBB       lowEight<>+0(SB), Y7, Y7
-	VMOVDQU      halvings<>+0(SB), Y8
-	VPSHUFB      Y7, Y8, Y7
-	VPADDW       Y3, Y3, Y3
-	VPMULHUW     Y7, Y3, Y3
-	VPMAXSW      Y2, Y4, Y4
-	VPBROADCASTD (BX), Y7
 	VPMINSW      Y7, Y4, Y4
-	VPBROADCASTD 4(BX), Y7
-	VPMULLW      Y7, Y4, Y4
-	VPBROADCASTD 8(BX), Y7
-	VPMULHUW     Y7, Y4, Y4
-	VPSRLW       $0x0a, Y4, Y7
-	VPSLLW       $0x06, Y4, Y4
-	VPBROADCASTD 20(BX), Y8
-	VPMULHUW     Y8, Y4, Y8
-	VPBROADCASTD 16(BX), Y9
-	VPSUBW       Y8, Y9, Y8
-	VPMULHUW     Y8, Y4, Y8
-	VPBROADCASTD 12(BX), Y4
-	VPSUBW       Y8, Y4, Y4
-	VPMINSW      fifteen<>+0(SB), Y7, Y7
-	VPMULLW      bothBytes<>+0(SB), Y7, Y7
-	VPSUBB       lowEight<>+0(SB), Y7, Y7
-	VMOVDQU      halvings<>+0(SB), Y8
-	VPSHUFB      Y7, Y8, Y7
-	VPADDW       Y4, Y4, Y4
-	VPMULHUW     Y7, Y4, Y4
-	VPMAXSW      Y2, Y5, Y5
-	VPBROADCASTD (BX), Y7
 	VPMINSW      Y7, Y5, Y5
-	VPBROADCASTD 4(BX), Y7
-	VPMULLW      Y7, Y5, Y5
-	VPBROADCASTD 8(BX), Y7
-	VPMULHUW     Y7, Y5, Y5
-	VPSRLW       $0x0a, Y5, Y7
-	VPSLLW       $0x06, Y5, Y5
-	VPBROADCASTD 20(BX), Y8
-	VPMULHUW     Y8, Y5, Y8
-	VPBROADCASTD 16(BX), Y9
-	VPSUBW       Y8, Y9, Y8
-	VPMULHUW     Y8, Y5, Y8
-	VPBROADCASTD 12(BX), Y5
-	VPSUBW       Y8, Y5, Y5
-	VPMINSW      fifteen<>+0(SB), Y7, Y7
-	VPMULLW      bothBytes<>+0(SB), Y7, Y7
-	VPSUBB       lowEight<>+0(SB), Y7, Y7
-	VMOVDQU      halvings<>+0(SB), Y8
-	VPSHUFB      Y7, Y8, Y7
-	VPADDW       Y5, Y5, Y5
-	VPMULHUW     Y7, Y5, Y5
-	VPMAXSW      Y2, Y6, Y6
-	VPBROADCASTD (BX), Y7
 	VPMINSW      Y7, Y6, Y6
-	VPBROADCASTD 4(BX), Y7
+	VPBROADCASTD 4(SI), Y7
+	VPMULLW      Y7, Y3, Y3
+	VPMULLW      Y7, Y4, Y4
+	VPMULLW      Y7, Y5, Y5
 	VPMULLW      Y7, Y6, Y6
-	VPBROADCASTD 8(BX), Y7
+	VPBROADCASTD 8(SI), Y7
+	VPMULHUW     Y7, Y3, Y3
+	VPMULHUW     Y7, Y4, Y4
+	VPMULHUW     Y7, Y5, Y5
 	VPMULHUW     Y7, Y6, Y6
-	VPSRLW       $0x0a, Y6, Y7
+	VPBROADCASTD 12(SI), Y7
+	VPBROADCASTD 16(SI), Y8
+	VPBROADCASTD 20(SI), Y9
+	VPSRLW       $0x0a, Y3, Y10
+	VPSLLW       $0x06, Y3, Y3
+	VPMULHUW     Y3, Y9, Y11
+	VPSUBW       Y11, Y8, Y11
+	VPMULHUW     Y3, Y11, Y11
+	VPSUBW       Y11, Y7, Y3
+	VPSRLW       $0x0a, Y4, Y11
+	VPSLLW       $0x06, Y4, Y4
+	VPMULHUW     Y4, Y9, Y12
+	VPSUBW       Y12, Y8, Y12
+	VPMULHUW     Y4, Y12, Y12
+	VPSUBW       Y12, Y7, Y4
+	VPSRLW       $0x0a, Y5, Y12
+	VPSLLW       $0x06, Y5, Y5
+	VPMULHUW     Y5, Y9, Y13
+	VPSUBW       Y13, Y8, Y13
+	VPMULHUW     Y5, Y13, Y13
+	VPSUBW       Y13, Y7, Y5
+	VPSRLW       $0x0a, Y6, Y13
 	VPSLLW       $0x06, Y6, Y6
-	VPBROADCASTD 20(BX), Y8
-	VPMULHUW     Y8, Y6, Y8
-	VPBROADCASTD 16(BX), Y9
-	VPSUBW       Y8, Y9, Y8
-	VPMULHUW     Y8, Y6, Y8
-	VPBROADCASTD 12(BX), Y6
-	VPSUBW       Y8, Y6, Y6
-	VPMINSW      fifteen<>+0(SB), Y7, Y7
-	VPMULLW      bothBytes<>+0(SB), Y7, Y7
-	VPSUBB       lowEight<>+0(SB), Y7, Y7
-	VMOVDQU      halvings<>+0(SB), Y8
-	VPSHUFB      Y7, Y8, Y7
+	VPMULHUW     Y6, Y9, Y9
+	VPSUBW       Y9, Y8, Y9
+	VPMULHUW     Y6, Y9, Y9
+	VPSUBW       Y9, Y7, Y6
+	VMOVDQU      each16Is15AVX2<>+0(SB), Y7
+	VPMINSW      Y7, Y10, Y10
+	VPMINSW      Y7, Y11, Y11
+	VPMINSW      Y7, Y12, Y12
+	VPMINSW      Y7, Y13, Y13
+	VMOVDQU      each8Is1AVX2<>+0(SB), Y7
+	VMOVDQU      each16Is8AVX2<>+0(SB), Y8
+	VMOVDQU      halvingsAVX2<>+0(SB), Y9
+	VPMULLW      Y7, Y10, Y10
+	VPSUBB       Y8, Y10, Y10
+	VPADDW       Y3, Y3, Y3
+	VPSHUFB      Y10, Y9, Y10
+	VPMULHUW     Y10, Y3, Y3
+	VPMULLW      Y7, Y11, Y11
+	VPSUBB       Y8, Y11, Y11
+	VPADDW       Y4, Y4, Y4
+	VPSHUFB      Y11, Y9, Y10
+	VPMULHUW     Y10, Y4, Y4
+	VPMULLW      Y7, Y12, Y12
+	VPSUBB       Y8, Y12, Y12
+	VPADDW       Y5, Y5, Y5
+	VPSHUFB      Y12, Y9, Y10
+	VPMULHUW     Y10, Y5, Y5
+	VPMULLW      Y7, Y13, Y13
+	VPSUBB       Y8, Y13, Y13
 	VPADDW       Y6, Y6, Y6
+	VPSHUFB      Y13, Y9, Y7
 	VPMULHUW     Y7, Y6, Y6
-	VPUNPCKLBW   (DX), Y0, Y7
-	VPSRLW       $0x01, Y7, Y7
-	VPUNPCKLBW   32(DX), Y1, Y8
-	VPSRLW       $0x01, Y8, Y8
-	VPUNPCKHBW   (DX), Y0, Y9
+	VMOVDQU      (BX), Y7
+	VMOVDQU      32(BX), Y8
+	VPUNPCKLBW   Y7, Y0, Y9
 	VPSRLW       $0x01, Y9, Y9
-	VPUNPCKHBW   32(DX), Y1, Y10
+	VPUNPCKLBW   Y8, Y1, Y10
 	VPSRLW       $0x01, Y10, Y10
-	VPCMPGTW     Y7, Y3, Y7
-	VPCMPGTW     Y8, Y4, Y8
-	VPCMPGTW     Y9, Y5, Y9
-	VPCMPGTW     Y10, Y6, Y10
-	VPACKSSWB    Y8, Y7, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VPACKSSWB    Y10, Y9, Y9
-	VPERMQ       $0xd8, Y9, Y9
-	VPMOVMSKB    Y7, R9
-	VPMOVMSKB    Y9, R10
+	VPUNPCKHBW   Y7, Y0, Y7
+	VPSRLW       $0x01, Y7, Y7
+	VPUNPCKHBW   Y8, Y1, Y8
+	VPSRLW       $0x01, Y8, Y8
+	VPCMPGTW     Y9, Y3, Y3
+	VPCMPGTW     Y10, Y4, Y4
+	VPCMPGTW     Y7, Y5, Y5
+	VPCMPGTW     Y8, Y6, Y6
+	VPACKSSWB    Y4, Y3, Y3
+	VPERMQ       $0xd8, Y3, Y3
+	VPACKSSWB    Y6, Y5, Y5
+	VPERMQ       $0xd8, Y5, Y5
+	VPMOVMSKB    Y3, R9
+	VPMOVMSKB    Y5, R10
 	SHLQ         $0x20, R10
 	ORQ          R10, R9
 	TESTQ        R8, R8
-	JNE          swap_detour
+	JNE          swap3_detour
 
-swap_back:
+swap3_back:
 	XORQ   R9, (CX)(DI*8)
-	VPADDB 8(SP), Y0, Y0
-	VPADDB 40(SP), Y1, Y1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
+	MOVQ   noise_base+48(FP), DI
+	VPADDB 64(DI), Y0, Y0
+	VPADDB 96(DI), Y1, Y1
+	ADDQ   $+64, BX
+	CMPQ   AX, DX
 	JB     move
 
 move_done:
 	VZEROUPPER
 	RET
 
-products1_detour:
+products2_detour:
 	LEAQ (AX)(R10*4), R10
 	MOVL (AX), R11
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	LEAQ (AX)(R11*4), R11
 	CMPQ AX, R11
-	JAE  parities1_done
+	JAE  parities4_done
 
-parities1:
+parities4:
 	MOVQ AX, R12
-	MOVL 8(R12), R13
+	MOVL 8(AX), R13
 	MOVQ (CX)(R13*8), R13
-	MOVL 12(R12), R14
+	MOVL 12(AX), R14
 	XORQ (CX)(R14*8), R13
-	ADDQ $0x10, AX
+	ADDQ $+16, AX
 	MOVL 4(R12), R14
 	LEAQ (AX)(R14*4), R14
 	CMPQ AX, R14
-	JAE  variables1_done
+	JAE  variables5_done
 
-variables1:
+variables5:
 	MOVL (AX), R15
 	XORQ (CX)(R15*8), R13
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	CMPQ AX, R14
-	JB   variables1
+	JB   variables5
 
-variables1_done:
+variables5_done:
 	MOVQ         R13, (SP)
 	VPBROADCASTD (R12), Y7
 	VPBROADCASTW (SP), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y3, Y3
 	VPBROADCASTW 2(SP), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y4, Y4
 	VPBROADCASTW 4(SP), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y5, Y5
 	VPBROADCASTW 6(SP), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y6, Y6
 	CMPQ         AX, R11
-	JB           parities1
+	JB           parities4
 
-parities1_done:
+parities4_done:
 	CMPQ AX, R10
-	JAE  products1_done
+	JAE  products6_done
 
-products1:
+products6:
 	MOVQ    AX, R11
 	MOVLQSX 12(AX), R12
 	MOVL    8(AX), R13
@@ -3261,47 +3954,47 @@ products1:
 	MOVL    16(AX), R14
 	XORQ    (CX)(R14*8), R13
 	ANDQ    R13, R12
-	ADDQ    $0x18, AX
+	ADDQ    $+24, AX
 	MOVL    4(R11), R13
 	LEAQ    (AX)(R13*4), R13
 	CMPQ    AX, R13
-	JAE     literals1_done
+	JAE     literals7_done
 
-literals1:
+literals7:
 	MOVLQSX 4(AX), R14
 	MOVL    (AX), R15
 	XORQ    (CX)(R15*8), R14
 	ANDQ    R14, R12
-	ADDQ    $0x08, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R13
-	JB      literals1
+	JB      literals7
 
-literals1_done:
+literals7_done:
 	MOVQ         R12, (SP)
 	VPBROADCASTD (R11), Y7
 	VPBROADCASTW (SP), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y3, Y3
 	VPBROADCASTW 2(SP), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y4, Y4
 	VPBROADCASTW 4(SP), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y5, Y5
 	VPBROADCASTW 6(SP), Y8
-	VPAND        wordBits<>+0(SB), Y8, Y8
+	VPAND        Y2, Y8, Y8
 	VPSIGNW      Y8, Y7, Y8
 	VPADDW       Y8, Y6, Y6
 	CMPQ         AX, R10
-	JB           products1
+	JB           products6
 
-products1_done:
-	JMP products1_back
+products6_done:
+	JMP products2_back
 
-swap_detour:
+swap3_detour:
 	MOVQ R8, R10
 	ANDQ $0x01, R10
 	NEGQ R10
@@ -3310,392 +4003,387 @@ swap_detour:
 	XORQ -8(CX)(R8*8), R10
 	ANDQ R10, R9
 	XORQ R9, -8(CX)(R8*8)
-	JMP  swap_back
+	JMP  swap3_back
+
+DATA bits16From0AVX2<>+0(SB)/8, $0x0008000400020001
+DATA bits16From0AVX2<>+8(SB)/8, $0x0080004000200010
+DATA bits16From0AVX2<>+16(SB)/8, $0x0800040002000100
+DATA bits16From0AVX2<>+24(SB)/8, $0x8000400020001000
+GLOBL bits16From0AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA each16Is15AVX2<>+0(SB)/8, $0x000f000f000f000f
+DATA each16Is15AVX2<>+8(SB)/8, $0x000f000f000f000f
+DATA each16Is15AVX2<>+16(SB)/8, $0x000f000f000f000f
+DATA each16Is15AVX2<>+24(SB)/8, $0x000f000f000f000f
+GLOBL each16Is15AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA each8Is1AVX2<>+0(SB)/8, $0x0101010101010101
+DATA each8Is1AVX2<>+8(SB)/8, $0x0101010101010101
+DATA each8Is1AVX2<>+16(SB)/8, $0x0101010101010101
+DATA each8Is1AVX2<>+24(SB)/8, $0x0101010101010101
+GLOBL each8Is1AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA each16Is8AVX2<>+0(SB)/8, $0x0008000800080008
+DATA each16Is8AVX2<>+8(SB)/8, $0x0008000800080008
+DATA each16Is8AVX2<>+16(SB)/8, $0x0008000800080008
+DATA each16Is8AVX2<>+24(SB)/8, $0x0008000800080008
+GLOBL each16Is8AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA halvingsAVX2<>+0(SB)/8, $0x0102040810204080
+DATA halvingsAVX2<>+8(SB)/8, $0x0000000000000000
+DATA halvingsAVX2<>+16(SB)/8, $0x0102040810204080
+DATA halvingsAVX2<>+24(SB)/8, $0x0000000000000000
+GLOBL halvingsAVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweepDwordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
-TEXT ·sweepDwordsAVX2(SB), NOSPLIT, $72-104
+TEXT ·sweepDwordsAVX2(SB), NOSPLIT, $16-104
 	MOVQ    instructions_base+0(FP), AX
 	MOVQ    spins_base+24(FP), CX
-	MOVQ    noise_base+48(FP), DX
-	MOVQ    accept+96(FP), BX
-	MOVQ    instructions_len+8(FP), SI
-	LEAQ    (AX)(SI*4), SI
-	VMOVDQU 64(DX), Y0
-	VMOVDQU Y0, 8(SP)
-	VMOVDQU (DX), Y0
-	VMOVDQU 96(DX), Y1
-	VMOVDQU Y1, 40(SP)
-	VMOVDQU 32(DX), Y1
-	ADDQ    $0x00000080, DX
-	VPXOR   Y2, Y2, Y2
-	CMPQ    AX, SI
+	MOVQ    instructions_len+8(FP), DX
+	LEAQ    (AX)(DX*4), DX
+	MOVQ    noise_base+48(FP), BX
+	MOVQ    accept+96(FP), SI
+	VMOVDQU (BX), Y0
+	VMOVDQU 32(BX), Y1
+	ADDQ    $+128, BX
+	CMPQ    AX, DX
 	JAE     move_done
 
 move:
-	MOVL  (AX), DI
-	MOVL  4(AX), R8
-	ADDQ  $0x08, AX
-	MOVQ  AX, R9
-	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	VPXOR Y5, Y5, Y5
-	VPXOR Y6, Y6, Y6
-	VPXOR Y7, Y7, Y7
-	VPXOR Y8, Y8, Y8
-	VPXOR Y9, Y9, Y9
-	VPXOR Y10, Y10, Y10
-	ADDQ  $0x0c, AX
-	MOVL  4(R9), R10
-	LEAQ  (AX)(R10*4), R10
-	CMPQ  AX, R10
-	JAE   edges1_done
+	MOVL    (AX), DI
+	MOVL    4(AX), R8
+	ADDQ    $+8, AX
+	MOVQ    AX, R9
+	VPXOR   Y2, Y2, Y2
+	VPXOR   Y3, Y3, Y3
+	VPXOR   Y4, Y4, Y4
+	VPXOR   Y5, Y5, Y5
+	VPXOR   Y6, Y6, Y6
+	VPXOR   Y7, Y7, Y7
+	VPXOR   Y8, Y8, Y8
+	VPXOR   Y9, Y9, Y9
+	VMOVDQU bits32From0AVX2<>+0(SB), Y10
+	ADDQ    $+12, AX
+	MOVL    4(R9), R10
+	LEAQ    (AX)(R10*4), R10
+	CMPQ    AX, R10
+	JAE     edges1_done
 
 edges1:
 	MOVL         (AX), R11
 	VPBROADCASTD 4(AX), Y11
 	VPBROADCASTB (CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y2, Y2
+	VPBROADCASTB 1(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y3, Y3
-	VPBROADCASTB 1(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 2(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y4, Y4
-	VPBROADCASTB 2(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 3(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y5, Y5
-	VPBROADCASTB 3(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 4(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y6, Y6
-	VPBROADCASTB 4(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 5(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y7, Y7
-	VPBROADCASTB 5(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 6(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y8, Y8
-	VPBROADCASTB 6(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 7(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y9, Y9
-	VPBROADCASTB 7(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y10, Y10
 	MOVL         8(AX), R11
 	VPBROADCASTD 12(AX), Y11
 	VPBROADCASTB (CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y2, Y2
+	VPBROADCASTB 1(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y3, Y3
-	VPBROADCASTB 1(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 2(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y4, Y4
-	VPBROADCASTB 2(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 3(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y5, Y5
-	VPBROADCASTB 3(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 4(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y6, Y6
-	VPBROADCASTB 4(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 5(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y7, Y7
-	VPBROADCASTB 5(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 6(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y8, Y8
-	VPBROADCASTB 6(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 7(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y9, Y9
-	VPBROADCASTB 7(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y10, Y10
-	ADDQ         $0x10, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R10
 	JB           edges1
 
 edges1_done:
 	MOVL  8(R9), R10
 	TESTQ R10, R10
-	JNE   products1_detour
+	JNE   products2_detour
 
-products1_back:
-	VPBROADCASTD (R9), Y11
-	VPSIGND      dwordBits<>+0(SB), Y3, Y3
-	VPADDD       Y11, Y3, Y3
-	VPSIGND      dwordBits<>+0(SB), Y4, Y4
-	VPADDD       Y11, Y4, Y4
-	VPSIGND      dwordBits<>+0(SB), Y5, Y5
-	VPADDD       Y11, Y5, Y5
-	VPSIGND      dwordBits<>+0(SB), Y6, Y6
-	VPADDD       Y11, Y6, Y6
-	VPSIGND      dwordBits<>+0(SB), Y7, Y7
-	VPADDD       Y11, Y7, Y7
-	VPSIGND      dwordBits<>+0(SB), Y8, Y8
-	VPADDD       Y11, Y8, Y8
-	VPSIGND      dwordBits<>+0(SB), Y9, Y9
-	VPADDD       Y11, Y9, Y9
-	VPSIGND      dwordBits<>+0(SB), Y10, Y10
-	VPADDD       Y11, Y10, Y10
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y3, Y3
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y4, Y4
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y5, Y5
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y6, Y6
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y7, Y7
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y8, Y8
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y9, Y9
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y10, Y10
-	VPACKSSDW    Y4, Y3, Y3
-	VPERMQ       $0xd8, Y3, Y3
-	VPACKSSDW    Y6, Y5, Y5
-	VPERMQ       $0xd8, Y5, Y5
-	VPACKSSDW    Y8, Y7, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VPACKSSDW    Y10, Y9, Y9
-	VPERMQ       $0xd8, Y9, Y9
-	VPBROADCASTD 24(BX), Y4
-	VPMAXSW      Y4, Y3, Y3
-	VPBROADCASTD 24(BX), Y4
-	VPMAXSW      Y4, Y5, Y5
-	VPBROADCASTD 24(BX), Y4
-	VPMAXSW      Y4, Y7, Y7
-	VPBROADCASTD 24(BX), Y4
-	VPMAXSW      Y4, Y9, Y9
-	VPBROADCASTW (CX)(DI*8), Y4
-	VPAND        wordBits<>+0(SB), Y4, Y4
-	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
-	VPXOR        Y4, Y3, Y3
-	VPSUBW       Y4, Y3, Y3
-	VPBROADCASTW 2(CX)(DI*8), Y4
-	VPAND        wordBits<>+0(SB), Y4, Y4
-	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
-	VPXOR        Y4, Y5, Y5
-	VPSUBW       Y4, Y5, Y5
-	VPBROADCASTW 4(CX)(DI*8), Y4
-	VPAND        wordBits<>+0(SB), Y4, Y4
-	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
-	VPXOR        Y4, Y7, Y7
-	VPSUBW       Y4, Y7, Y7
-	VPBROADCASTW 6(CX)(DI*8), Y4
-	VPAND        wordBits<>+0(SB), Y4, Y4
-	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
-	VPXOR        Y4, Y9, Y9
-	VPSUBW       Y4, Y9, Y9
-	VPMAXSW      Y2, Y3, Y3
-	VPBROADCASTD (BX), Y4
-	VPMINSW      Y4, Y3, Y3
-	VPBROADCASTD 4(BX), Y4
-	VPMULLW      Y4, Y3, Y3
-	VPBROADCASTD 8(BX), Y4
-	VPMULHUW     Y4, Y3, Y3
-	VPSRLW       $0x0a, Y3, Y4
-	VPSLLW       $0x06, Y3, Y3
-	VPBROADCASTD 20(BX), Y6
-	VPMULHUW     Y6, Y3, Y6
-	VPBROADCASTD 16(BX), Y8
-	VPSUBW       Y6, Y8, Y6
-	VPMULHUW     Y6, Y3, Y6
-	VPBROADCASTD 12(BX), Y3
-	VPSUBW       Y6, Y3, Y3
-	VPMINSW      fifteen<>+0(SB), Y4, Y4
-	VPMULLW      bothBytes<>+0(SB), Y4, Y4
-	VPSUBB       lowEight<>+0(SB), Y4, Y4
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y4, Y6, Y4
-	VPADDW       Y3, Y3, Y3
-	VPMULHUW     Y4, Y3, Y3
-	VPMAXSW      Y2, Y5, Y5
-	VPBROADCASTD (BX), Y4
-	VPMINSW      Y4, Y5, Y5
-	VPBROADCASTD 4(BX), Y4
-	VPMULLW      Y4, Y5, Y5
-	VPBROADCASTD 8(BX), Y4
-	VPMULHUW     Y4, Y5, Y5
-	VPSRLW       $0x0a, Y5, Y4
-	VPSLLW       $0x06, Y5, Y5
-	VPBROADCASTD 20(BX), Y6
-	VPMULHUW     Y6, Y5, Y6
-	VPBROADCASTD 16(BX), Y8
-	VPSUBW       Y6, Y8, Y6
-	VPMULHUW     Y6, Y5, Y6
-	VPBROADCASTD 12(BX), Y5
-	VPSUBW       Y6, Y5, Y5
-	VPMINSW      fifteen<>+0(SB), Y4, Y4
-	VPMULLW      bothBytes<>+0(SB), Y4, Y4
-	VPSUBB       lowEight<>+0(SB), Y4, Y4
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y4, Y6, Y4
-	VPADDW       Y5, Y5, Y5
-	VPMULHUW     Y4, Y5, Y5
-	VPMAXSW      Y2, Y7, Y7
-	VPBROADCASTD (BX), Y4
-	VPMINSW      Y4, Y7, Y7
-	VPBROADCASTD 4(BX), Y4
-	VPMULLW      Y4, Y7, Y7
-	VPBROADCASTD 8(BX), Y4
-	VPMULHUW     Y4, Y7, Y7
-	VPSRLW       $0x0a, Y7, Y4
-	VPSLLW       $0x06, Y7, Y7
-	VPBROADCASTD 20(BX), Y6
-	VPMULHUW     Y6, Y7, Y6
-	VPBROADCASTD 16(BX), Y8
-	VPSUBW       Y6, Y8, Y6
-	VPMULHUW     Y6, Y7, Y6
-	VPBROADCASTD 12(BX), Y7
-	VPSUBW       Y6, Y7, Y7
-	VPMINSW      fifteen<>+0(SB), Y4, Y4
-	VPMULLW      bothBytes<>+0(SB), Y4, Y4
-	VPSUBB       lowEight<>+0(SB), Y4, Y4
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y4, Y6, Y4
-	VPADDW       Y7, Y7, Y7
-	VPMULHUW     Y4, Y7, Y7
-	VPMAXSW      Y2, Y9, Y9
-	VPBROADCASTD (BX), Y4
-	VPMINSW      Y4, Y9, Y9
-	VPBROADCASTD 4(BX), Y4
-	VPMULLW      Y4, Y9, Y9
-	VPBROADCASTD 8(BX), Y4
-	VPMULHUW     Y4, Y9, Y9
-	VPSRLW       $0x0a, Y9, Y4
-	VPSLLW       $0x06, Y9, Y9
-	VPBROADCASTD 20(BX), Y6
-	VPMULHUW     Y6, Y9, Y6
-	VPBROADCASTD 16(BX), Y8
-	VPSUBW       Y6, Y8, Y6
-	VPMULHUW     Y6, Y9, Y6
-	VPBROADCASTD 12(BX), Y8
-	VPSUBW       Y6, Y8, Y9
-	VPMINSW      fifteen<>+0(SB), Y4, Y4
-	VPMULLW      bothBytes<>+0(SB), Y4, Y4
-	VPSUBB       lowEight<>+0(SB), Y4, Y4
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y4, Y6, Y4
-	VPADDW       Y9, Y9, Y9
-	VPMULHUW     Y4, Y9, Y9
-	VPUNPCKLBW   (DX), Y0, Y4
-	VPSRLW       $0x01, Y4, Y4
-	VPUNPCKLBW   32(DX), Y1, Y6
-	VPSRLW       $0x01, Y6, Y6
-	VPUNPCKHBW   (DX), Y0, Y8
-	VPSRLW       $0x01, Y8, Y8
-	VPUNPCKHBW   32(DX), Y1, Y10
-	VPSRLW       $0x01, Y10, Y10
-	VPCMPGTW     Y4, Y3, Y4
-	VPCMPGTW     Y6, Y5, Y6
-	VPCMPGTW     Y8, Y7, Y8
-	VPCMPGTW     Y10, Y9, Y10
-	VPACKSSWB    Y6, Y4, Y4
+products2_back:
+	VPBROADCASTD (R9), Y10
+	VPADDD       Y10, Y2, Y2
+	VPADDD       Y10, Y3, Y3
+	VPADDD       Y10, Y4, Y4
+	VPADDD       Y10, Y5, Y5
+	VPADDD       Y10, Y6, Y6
+	VPADDD       Y10, Y7, Y7
+	VPADDD       Y10, Y8, Y8
+	VPADDD       Y10, Y9, Y9
+	VPBROADCASTD 28(SI), Y10
+	VPSRAVD      Y10, Y2, Y2
+	VPSRAVD      Y10, Y3, Y3
+	VPSRAVD      Y10, Y4, Y4
+	VPSRAVD      Y10, Y5, Y5
+	VPSRAVD      Y10, Y6, Y6
+	VPSRAVD      Y10, Y7, Y7
+	VPSRAVD      Y10, Y8, Y8
+	VPSRAVD      Y10, Y9, Y9
+	VPACKSSDW    Y3, Y2, Y2
+	VPERMQ       $0xd8, Y2, Y2
+	VPACKSSDW    Y5, Y4, Y4
 	VPERMQ       $0xd8, Y4, Y4
-	VPACKSSWB    Y10, Y8, Y8
+	VPACKSSDW    Y7, Y6, Y6
+	VPERMQ       $0xd8, Y6, Y6
+	VPACKSSDW    Y9, Y8, Y8
 	VPERMQ       $0xd8, Y8, Y8
-	VPMOVMSKB    Y4, R9
-	VPMOVMSKB    Y8, R10
+	VPBROADCASTD 24(SI), Y3
+	VPMAXSW      Y3, Y2, Y2
+	VPMAXSW      Y3, Y4, Y4
+	VPMAXSW      Y3, Y6, Y6
+	VPMAXSW      Y3, Y8, Y8
+	VMOVDQU      bits16From0AVX2<>+0(SB), Y3
+	VPBROADCASTW (CX)(DI*8), Y5
+	VPAND        Y3, Y5, Y5
+	VPCMPEQW     Y3, Y5, Y5
+	VPXOR        Y5, Y2, Y2
+	VPSUBW       Y5, Y2, Y2
+	VPBROADCASTW 2(CX)(DI*8), Y5
+	VPAND        Y3, Y5, Y5
+	VPCMPEQW     Y3, Y5, Y5
+	VPXOR        Y5, Y4, Y4
+	VPSUBW       Y5, Y4, Y4
+	VPBROADCASTW 4(CX)(DI*8), Y5
+	VPAND        Y3, Y5, Y5
+	VPCMPEQW     Y3, Y5, Y5
+	VPXOR        Y5, Y6, Y6
+	VPSUBW       Y5, Y6, Y6
+	VPBROADCASTW 6(CX)(DI*8), Y5
+	VPAND        Y3, Y5, Y5
+	VPCMPEQW     Y3, Y5, Y5
+	VPXOR        Y5, Y8, Y8
+	VPSUBW       Y5, Y8, Y8
+	VMOVDQU      each8Is0AVX2<>+0(SB), Y3
+	VPMAXSW      Y3, Y2, Y2
+	VPMAXSW      Y3, Y4, Y4
+	VPMAXSW      Y3, Y6, Y6
+	VPMAXSW      Y3, Y8, Y8
+	VPBROADCASTD (SI), Y3
+	VPMINSW      Y3, Y2, Y2
+	VPMINSW      Y3, Y4, Y4
+	VPMINSW      Y3, Y6, Y6
+	VPMINSW      Y3, Y8, Y8
+	VPBROADCASTD 4(SI), Y3
+	VPMULLW      Y3, Y2, Y2
+	VPMULLW      Y3, Y4, Y4
+	VPMULLW      Y3, Y6, Y6
+	VPMULLW      Y3, Y8, Y8
+	VPBROADCASTD 8(SI), Y3
+	VPMULHUW     Y3, Y2, Y2
+	VPMULHUW     Y3, Y4, Y4
+	VPMULHUW     Y3, Y6, Y6
+	VPMULHUW     Y3, Y8, Y8
+	VPBROADCASTD 12(SI), Y3
+	VPBROADCASTD 16(SI), Y5
+	VPBROADCASTD 20(SI), Y7
+	VPSRLW       $0x0a, Y2, Y9
+	VPSLLW       $0x06, Y2, Y2
+	VPMULHUW     Y2, Y7, Y10
+	VPSUBW       Y10, Y5, Y10
+	VPMULHUW     Y2, Y10, Y10
+	VPSUBW       Y10, Y3, Y2
+	VPSRLW       $0x0a, Y4, Y10
+	VPSLLW       $0x06, Y4, Y4
+	VPMULHUW     Y4, Y7, Y11
+	VPSUBW       Y11, Y5, Y11
+	VPMULHUW     Y4, Y11, Y11
+	VPSUBW       Y11, Y3, Y4
+	VPSRLW       $0x0a, Y6, Y11
+	VPSLLW       $0x06, Y6, Y6
+	VPMULHUW     Y6, Y7, Y12
+	VPSUBW       Y12, Y5, Y12
+	VPMULHUW     Y6, Y12, Y12
+	VPSUBW       Y12, Y3, Y6
+	VPSRLW       $0x0a, Y8, Y12
+	VPSLLW       $0x06, Y8, Y8
+	VPMULHUW     Y8, Y7, Y7
+	VPSUBW       Y7, Y5, Y7
+	VPMULHUW     Y8, Y7, Y7
+	VPSUBW       Y7, Y3, Y8
+	VMOVDQU      each16Is15AVX2<>+0(SB), Y3
+	VPMINSW      Y3, Y9, Y9
+	VPMINSW      Y3, Y10, Y10
+	VPMINSW      Y3, Y11, Y11
+	VPMINSW      Y3, Y12, Y12
+	VMOVDQU      each8Is1AVX2<>+0(SB), Y3
+	VMOVDQU      each16Is8AVX2<>+0(SB), Y5
+	VMOVDQU      halvingsAVX2<>+0(SB), Y7
+	VPMULLW      Y3, Y9, Y9
+	VPSUBB       Y5, Y9, Y9
+	VPADDW       Y2, Y2, Y2
+	VPSHUFB      Y9, Y7, Y9
+	VPMULHUW     Y9, Y2, Y2
+	VPMULLW      Y3, Y10, Y10
+	VPSUBB       Y5, Y10, Y10
+	VPADDW       Y4, Y4, Y4
+	VPSHUFB      Y10, Y7, Y9
+	VPMULHUW     Y9, Y4, Y4
+	VPMULLW      Y3, Y11, Y11
+	VPSUBB       Y5, Y11, Y11
+	VPADDW       Y6, Y6, Y6
+	VPSHUFB      Y11, Y7, Y9
+	VPMULHUW     Y9, Y6, Y6
+	VPMULLW      Y3, Y12, Y12
+	VPSUBB       Y5, Y12, Y12
+	VPADDW       Y8, Y8, Y8
+	VPSHUFB      Y12, Y7, Y3
+	VPMULHUW     Y3, Y8, Y8
+	VMOVDQU      (BX), Y3
+	VMOVDQU      32(BX), Y5
+	VPUNPCKLBW   Y3, Y0, Y7
+	VPSRLW       $0x01, Y7, Y7
+	VPUNPCKLBW   Y5, Y1, Y9
+	VPSRLW       $0x01, Y9, Y9
+	VPUNPCKHBW   Y3, Y0, Y3
+	VPSRLW       $0x01, Y3, Y3
+	VPUNPCKHBW   Y5, Y1, Y5
+	VPSRLW       $0x01, Y5, Y5
+	VPCMPGTW     Y7, Y2, Y2
+	VPCMPGTW     Y9, Y4, Y4
+	VPCMPGTW     Y3, Y6, Y6
+	VPCMPGTW     Y5, Y8, Y8
+	VPACKSSWB    Y4, Y2, Y2
+	VPERMQ       $0xd8, Y2, Y2
+	VPACKSSWB    Y8, Y6, Y6
+	VPERMQ       $0xd8, Y6, Y6
+	VPMOVMSKB    Y2, R9
+	VPMOVMSKB    Y6, R10
 	SHLQ         $0x20, R10
 	ORQ          R10, R9
 	TESTQ        R8, R8
-	JNE          swap_detour
+	JNE          swap3_detour
 
-swap_back:
+swap3_back:
 	XORQ   R9, (CX)(DI*8)
-	VPADDB 8(SP), Y0, Y0
-	VPADDB 40(SP), Y1, Y1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
+	MOVQ   noise_base+48(FP), DI
+	VPADDB 64(DI), Y0, Y0
+	VPADDB 96(DI), Y1, Y1
+	ADDQ   $+64, BX
+	CMPQ   AX, DX
 	JB     move
 
 move_done:
 	VZEROUPPER
 	RET
 
-products1_detour:
+products2_detour:
 	LEAQ (AX)(R10*4), R10
 	MOVL (AX), R11
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	LEAQ (AX)(R11*4), R11
 	CMPQ AX, R11
-	JAE  parities1_done
+	JAE  parities4_done
 
-parities1:
+parities4:
 	MOVQ AX, R12
-	MOVL 8(R12), R13
+	MOVL 8(AX), R13
 	MOVQ (CX)(R13*8), R13
-	MOVL 12(R12), R14
+	MOVL 12(AX), R14
 	XORQ (CX)(R14*8), R13
-	ADDQ $0x10, AX
+	ADDQ $+16, AX
 	MOVL 4(R12), R14
 	LEAQ (AX)(R14*4), R14
 	CMPQ AX, R14
-	JAE  variables1_done
+	JAE  variables5_done
 
-variables1:
+variables5:
 	MOVL (AX), R15
 	XORQ (CX)(R15*8), R13
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	CMPQ AX, R14
-	JB   variables1
+	JB   variables5
 
-variables1_done:
+variables5_done:
 	MOVQ         R13, (SP)
 	VPBROADCASTD (R12), Y11
 	VPBROADCASTB (SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y2, Y2
+	VPBROADCASTB 1(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y3, Y3
-	VPBROADCASTB 1(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 2(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y4, Y4
-	VPBROADCASTB 2(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 3(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y5, Y5
-	VPBROADCASTB 3(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 4(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y6, Y6
-	VPBROADCASTB 4(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 5(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y7, Y7
-	VPBROADCASTB 5(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 6(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y8, Y8
-	VPBROADCASTB 6(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 7(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y9, Y9
-	VPBROADCASTB 7(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y10, Y10
 	CMPQ         AX, R11
-	JB           parities1
+	JB           parities4
 
-parities1_done:
+parities4_done:
 	CMPQ AX, R10
-	JAE  products1_done
+	JAE  products6_done
 
-products1:
+products6:
 	MOVQ    AX, R11
 	MOVLQSX 12(AX), R12
 	MOVL    8(AX), R13
@@ -3704,63 +4392,63 @@ products1:
 	MOVL    16(AX), R14
 	XORQ    (CX)(R14*8), R13
 	ANDQ    R13, R12
-	ADDQ    $0x18, AX
+	ADDQ    $+24, AX
 	MOVL    4(R11), R13
 	LEAQ    (AX)(R13*4), R13
 	CMPQ    AX, R13
-	JAE     literals1_done
+	JAE     literals7_done
 
-literals1:
+literals7:
 	MOVLQSX 4(AX), R14
 	MOVL    (AX), R15
 	XORQ    (CX)(R15*8), R14
 	ANDQ    R14, R12
-	ADDQ    $0x08, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R13
-	JB      literals1
+	JB      literals7
 
-literals1_done:
+literals7_done:
 	MOVQ         R12, (SP)
 	VPBROADCASTD (R11), Y11
 	VPBROADCASTB (SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y2, Y2
+	VPBROADCASTB 1(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y3, Y3
-	VPBROADCASTB 1(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 2(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y4, Y4
-	VPBROADCASTB 2(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 3(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y5, Y5
-	VPBROADCASTB 3(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 4(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y6, Y6
-	VPBROADCASTB 4(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 5(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y7, Y7
-	VPBROADCASTB 5(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 6(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y8, Y8
-	VPBROADCASTB 6(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 7(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y9, Y9
-	VPBROADCASTB 7(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y10, Y10
 	CMPQ         AX, R10
-	JB           products1
+	JB           products6
 
-products1_done:
-	JMP products1_back
+products6_done:
+	JMP products2_back
 
-swap_detour:
+swap3_detour:
 	MOVQ R8, R10
 	ANDQ $0x01, R10
 	NEGQ R10
@@ -3769,200 +4457,174 @@ swap_detour:
 	XORQ -8(CX)(R8*8), R10
 	ANDQ R10, R9
 	XORQ R9, -8(CX)(R8*8)
-	JMP  swap_back
+	JMP  swap3_back
+
+DATA bits32From0AVX2<>+0(SB)/8, $0x0000000200000001
+DATA bits32From0AVX2<>+8(SB)/8, $0x0000000800000004
+DATA bits32From0AVX2<>+16(SB)/8, $0x0000002000000010
+DATA bits32From0AVX2<>+24(SB)/8, $0x0000008000000040
+GLOBL bits32From0AVX2<>(SB), RODATA|NOPTR, $32
 
 // func sweepLongAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
-TEXT ·sweepLongAVX2(SB), NOSPLIT, $328-104
+TEXT ·sweepLongAVX2(SB), NOSPLIT, $272-104
 	MOVQ    instructions_base+0(FP), AX
 	MOVQ    spins_base+24(FP), CX
-	MOVQ    noise_base+48(FP), DX
-	MOVQ    accept+96(FP), BX
-	MOVQ    instructions_len+8(FP), SI
-	LEAQ    (AX)(SI*4), SI
-	VMOVDQU 64(DX), Y0
-	VMOVDQU Y0, 8(SP)
-	VMOVDQU (DX), Y0
-	VMOVDQU 96(DX), Y1
-	VMOVDQU Y1, 40(SP)
-	VMOVDQU 32(DX), Y1
-	ADDQ    $0x00000080, DX
-	VPXOR   Y2, Y2, Y2
-	CMPQ    AX, SI
+	MOVQ    instructions_len+8(FP), DX
+	LEAQ    (AX)(DX*4), DX
+	MOVQ    noise_base+48(FP), BX
+	MOVQ    accept+96(FP), SI
+	VMOVDQU (BX), Y0
+	VMOVDQU 32(BX), Y1
+	ADDQ    $+128, BX
+	CMPQ    AX, DX
 	JAE     move_done
 
 move:
-	MOVL  (AX), DI
-	MOVL  4(AX), R8
-	ADDQ  $0x08, AX
-	MOVQ  AX, R9
-	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	VPXOR Y5, Y5, Y5
-	VPXOR Y6, Y6, Y6
-	VPXOR Y7, Y7, Y7
-	VPXOR Y8, Y8, Y8
-	VPXOR Y9, Y9, Y9
-	VPXOR Y10, Y10, Y10
-	ADDQ  $0x0c, AX
-	MOVL  4(R9), R10
-	LEAQ  (AX)(R10*4), R10
-	CMPQ  AX, R10
-	JAE   edges1_done
+	MOVL    (AX), DI
+	MOVL    4(AX), R8
+	ADDQ    $+8, AX
+	MOVQ    AX, R9
+	VPXOR   Y2, Y2, Y2
+	VPXOR   Y3, Y3, Y3
+	VPXOR   Y4, Y4, Y4
+	VPXOR   Y5, Y5, Y5
+	VPXOR   Y6, Y6, Y6
+	VPXOR   Y7, Y7, Y7
+	VPXOR   Y8, Y8, Y8
+	VPXOR   Y9, Y9, Y9
+	VMOVDQU bits32From0AVX2<>+0(SB), Y10
+	ADDQ    $+12, AX
+	MOVL    4(R9), R10
+	LEAQ    (AX)(R10*4), R10
+	CMPQ    AX, R10
+	JAE     edges1_done
 
 edges1:
 	MOVL         (AX), R11
 	VPBROADCASTD 4(AX), Y11
 	VPBROADCASTB (CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y2, Y2
+	VPBROADCASTB 1(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y3, Y3
-	VPBROADCASTB 1(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 2(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y4, Y4
-	VPBROADCASTB 2(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 3(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y5, Y5
-	VPBROADCASTB 3(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 4(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y6, Y6
-	VPBROADCASTB 4(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 5(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y7, Y7
-	VPBROADCASTB 5(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 6(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y8, Y8
-	VPBROADCASTB 6(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 7(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y9, Y9
-	VPBROADCASTB 7(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y10, Y10
 	MOVL         8(AX), R11
 	VPBROADCASTD 12(AX), Y11
 	VPBROADCASTB (CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y2, Y2
+	VPBROADCASTB 1(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y3, Y3
-	VPBROADCASTB 1(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 2(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y4, Y4
-	VPBROADCASTB 2(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 3(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y5, Y5
-	VPBROADCASTB 3(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 4(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y6, Y6
-	VPBROADCASTB 4(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 5(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y7, Y7
-	VPBROADCASTB 5(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 6(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y8, Y8
-	VPBROADCASTB 6(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 7(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y9, Y9
-	VPBROADCASTB 7(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y10, Y10
-	ADDQ         $0x10, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R10
 	JB           edges1
 
 edges1_done:
 	MOVL  8(R9), R10
 	TESTQ R10, R10
-	JNE   products1_detour
+	JNE   products2_detour
 
-products1_back:
-	VPBROADCASTD (R9), Y11
-	VPSIGND      dwordBits<>+0(SB), Y3, Y3
-	VPADDD       Y11, Y3, Y3
-	VPSIGND      dwordBits<>+0(SB), Y4, Y4
-	VPADDD       Y11, Y4, Y4
-	VPSIGND      dwordBits<>+0(SB), Y5, Y5
-	VPADDD       Y11, Y5, Y5
-	VPSIGND      dwordBits<>+0(SB), Y6, Y6
-	VPADDD       Y11, Y6, Y6
-	VPSIGND      dwordBits<>+0(SB), Y7, Y7
-	VPADDD       Y11, Y7, Y7
-	VPSIGND      dwordBits<>+0(SB), Y8, Y8
-	VPADDD       Y11, Y8, Y8
-	VPSIGND      dwordBits<>+0(SB), Y9, Y9
-	VPADDD       Y11, Y9, Y9
-	VPSIGND      dwordBits<>+0(SB), Y10, Y10
-	VPADDD       Y11, Y10, Y10
-	VPBROADCASTD 36(BX), Y11
-	VPMINSD      Y11, Y3, Y3
-	VPBROADCASTD 40(BX), Y11
-	VPMAXSD      Y11, Y3, Y3
-	VPBROADCASTD 32(BX), Y11
-	VPSLLVD      Y11, Y3, Y3
-	VMOVDQU      Y3, 72(SP)
-	VPBROADCASTD 36(BX), Y3
-	VPMINSD      Y3, Y4, Y4
-	VPBROADCASTD 40(BX), Y3
-	VPMAXSD      Y3, Y4, Y4
-	VPBROADCASTD 32(BX), Y3
-	VPSLLVD      Y3, Y4, Y4
-	VMOVDQU      Y4, 104(SP)
-	VPBROADCASTD 36(BX), Y3
-	VPMINSD      Y3, Y5, Y5
-	VPBROADCASTD 40(BX), Y3
-	VPMAXSD      Y3, Y5, Y5
-	VPBROADCASTD 32(BX), Y3
-	VPSLLVD      Y3, Y5, Y5
-	VMOVDQU      Y5, 136(SP)
-	VPBROADCASTD 36(BX), Y3
-	VPMINSD      Y3, Y6, Y6
-	VPBROADCASTD 40(BX), Y3
-	VPMAXSD      Y3, Y6, Y6
-	VPBROADCASTD 32(BX), Y3
-	VPSLLVD      Y3, Y6, Y6
-	VMOVDQU      Y6, 168(SP)
-	VPBROADCASTD 36(BX), Y3
-	VPMINSD      Y3, Y7, Y7
-	VPBROADCASTD 40(BX), Y3
-	VPMAXSD      Y3, Y7, Y7
-	VPBROADCASTD 32(BX), Y3
-	VPSLLVD      Y3, Y7, Y7
-	VMOVDQU      Y7, 200(SP)
-	VPBROADCASTD 36(BX), Y3
-	VPMINSD      Y3, Y8, Y8
-	VPBROADCASTD 40(BX), Y3
-	VPMAXSD      Y3, Y8, Y8
-	VPBROADCASTD 32(BX), Y3
-	VPSLLVD      Y3, Y8, Y8
-	VMOVDQU      Y8, 232(SP)
-	VPBROADCASTD 36(BX), Y3
-	VPMINSD      Y3, Y9, Y9
-	VPBROADCASTD 40(BX), Y3
-	VPMAXSD      Y3, Y9, Y9
-	VPBROADCASTD 32(BX), Y3
-	VPSLLVD      Y3, Y9, Y9
-	VMOVDQU      Y9, 264(SP)
-	VPBROADCASTD 36(BX), Y3
-	VPMINSD      Y3, Y10, Y10
-	VPBROADCASTD 40(BX), Y3
-	VPMAXSD      Y3, Y10, Y10
-	VPBROADCASTD 32(BX), Y3
-	VPSLLVD      Y3, Y10, Y10
-	VMOVDQU      Y10, 296(SP)
+products2_back:
+	VPBROADCASTD (R9), Y10
+	VPADDD       Y10, Y2, Y2
+	VPADDD       Y10, Y3, Y3
+	VPADDD       Y10, Y4, Y4
+	VPADDD       Y10, Y5, Y5
+	VPADDD       Y10, Y6, Y6
+	VPADDD       Y10, Y7, Y7
+	VPADDD       Y10, Y8, Y8
+	VPADDD       Y10, Y9, Y9
+	VPBROADCASTD 36(SI), Y10
+	VPMINSD      Y10, Y2, Y2
+	VPMINSD      Y10, Y3, Y3
+	VPMINSD      Y10, Y4, Y4
+	VPMINSD      Y10, Y5, Y5
+	VPMINSD      Y10, Y6, Y6
+	VPMINSD      Y10, Y7, Y7
+	VPMINSD      Y10, Y8, Y8
+	VPMINSD      Y10, Y9, Y9
+	VPBROADCASTD 40(SI), Y10
+	VPMAXSD      Y10, Y2, Y2
+	VPMAXSD      Y10, Y3, Y3
+	VPMAXSD      Y10, Y4, Y4
+	VPMAXSD      Y10, Y5, Y5
+	VPMAXSD      Y10, Y6, Y6
+	VPMAXSD      Y10, Y7, Y7
+	VPMAXSD      Y10, Y8, Y8
+	VPMAXSD      Y10, Y9, Y9
+	VPBROADCASTD 32(SI), Y10
+	VPSLLVD      Y10, Y2, Y2
+	VPSLLVD      Y10, Y3, Y3
+	VPSLLVD      Y10, Y4, Y4
+	VPSLLVD      Y10, Y5, Y5
+	VPSLLVD      Y10, Y6, Y6
+	VPSLLVD      Y10, Y7, Y7
+	VPSLLVD      Y10, Y8, Y8
+	VPSLLVD      Y10, Y9, Y9
+	VMOVDQU      Y2, 16(SP)
+	VMOVDQU      Y3, 48(SP)
+	VMOVDQU      Y4, 80(SP)
+	VMOVDQU      Y5, 112(SP)
+	VMOVDQU      Y6, 144(SP)
+	VMOVDQU      Y7, 176(SP)
+	VMOVDQU      Y8, 208(SP)
+	VMOVDQU      Y9, 240(SP)
 	MOVQ         AX, R9
+	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
 	VPXOR        Y5, Y5, Y5
@@ -3970,500 +4632,335 @@ products1_back:
 	VPXOR        Y7, Y7, Y7
 	VPXOR        Y8, Y8, Y8
 	VPXOR        Y9, Y9, Y9
-	VPXOR        Y10, Y10, Y10
-	ADDQ         $0x0c, AX
+	VMOVDQU      bits32From0AVX2<>+0(SB), Y10
+	ADDQ         $+12, AX
 	MOVL         4(R9), R10
 	LEAQ         (AX)(R10*4), R10
 	CMPQ         AX, R10
-	JAE          edges2_done
+	JAE          edges3_done
 
-edges2:
+edges3:
 	MOVL         (AX), R11
 	VPBROADCASTD 4(AX), Y11
 	VPBROADCASTB (CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y2, Y2
+	VPBROADCASTB 1(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y3, Y3
-	VPBROADCASTB 1(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 2(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y4, Y4
-	VPBROADCASTB 2(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 3(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y5, Y5
-	VPBROADCASTB 3(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 4(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y6, Y6
-	VPBROADCASTB 4(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 5(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y7, Y7
-	VPBROADCASTB 5(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 6(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y8, Y8
-	VPBROADCASTB 6(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 7(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y9, Y9
-	VPBROADCASTB 7(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y10, Y10
 	MOVL         8(AX), R11
 	VPBROADCASTD 12(AX), Y11
 	VPBROADCASTB (CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y2, Y2
+	VPBROADCASTB 1(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y3, Y3
-	VPBROADCASTB 1(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 2(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y4, Y4
-	VPBROADCASTB 2(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 3(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y5, Y5
-	VPBROADCASTB 3(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 4(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y6, Y6
-	VPBROADCASTB 4(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 5(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y7, Y7
-	VPBROADCASTB 5(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 6(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y8, Y8
-	VPBROADCASTB 6(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 7(CX)(R11*8), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y9, Y9
-	VPBROADCASTB 7(CX)(R11*8), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y10, Y10
-	ADDQ         $0x10, AX
+	ADDQ         $+16, AX
 	CMPQ         AX, R10
-	JB           edges2
+	JB           edges3
 
-edges2_done:
+edges3_done:
 	MOVL  8(R9), R10
 	TESTQ R10, R10
-	JNE   products2_detour
+	JNE   products4_detour
 
-products2_back:
-	VPBROADCASTD (R9), Y11
-	VPSIGND      dwordBits<>+0(SB), Y3, Y3
-	VPADDD       Y11, Y3, Y3
-	VPSIGND      dwordBits<>+0(SB), Y4, Y4
-	VPADDD       Y11, Y4, Y4
-	VPSIGND      dwordBits<>+0(SB), Y5, Y5
-	VPADDD       Y11, Y5, Y5
-	VPSIGND      dwordBits<>+0(SB), Y6, Y6
-	VPADDD       Y11, Y6, Y6
-	VPSIGND      dwordBits<>+0(SB), Y7, Y7
-	VPADDD       Y11, Y7, Y7
-	VPSIGND      dwordBits<>+0(SB), Y8, Y8
-	VPADDD       Y11, Y8, Y8
-	VPSIGND      dwordBits<>+0(SB), Y9, Y9
-	VPADDD       Y11, Y9, Y9
-	VPSIGND      dwordBits<>+0(SB), Y10, Y10
-	VPADDD       Y11, Y10, Y10
-	VPADDD       72(SP), Y3, Y3
-	VPADDD       104(SP), Y4, Y4
-	VPADDD       136(SP), Y5, Y5
-	VPADDD       168(SP), Y6, Y6
-	VPADDD       200(SP), Y7, Y7
-	VPADDD       232(SP), Y8, Y8
-	VPADDD       264(SP), Y9, Y9
-	VPADDD       296(SP), Y10, Y10
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y3, Y3
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y4, Y4
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y5, Y5
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y6, Y6
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y7, Y7
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y8, Y8
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y9, Y9
-	VPBROADCASTD 28(BX), Y11
-	VPSRAVD      Y11, Y10, Y10
-	VPACKSSDW    Y4, Y3, Y3
-	VPERMQ       $0xd8, Y3, Y3
-	VPACKSSDW    Y6, Y5, Y5
-	VPERMQ       $0xd8, Y5, Y5
-	VPACKSSDW    Y8, Y7, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VPACKSSDW    Y10, Y9, Y9
-	VPERMQ       $0xd8, Y9, Y9
-	VPBROADCASTD 24(BX), Y4
-	VPMAXSW      Y4, Y3, Y3
-	VPBROADCASTD 24(BX), Y4
-	VPMAXSW      Y4, Y5, Y5
-	VPBROADCASTD 24(BX), Y4
-	VPMAXSW      Y4, Y7, Y7
-	VPBROADCASTD 24(BX), Y4
-	VPMAXSW      Y4, Y9, Y9
-	VPBROADCASTW (CX)(DI*8), Y4
-	VPAND        wordBits<>+0(SB), Y4, Y4
-	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
-	VPXOR        Y4, Y3, Y3
-	VPSUBW       Y4, Y3, Y3
-	VPBROADCASTW 2(CX)(DI*8), Y4
-	VPAND        wordBits<>+0(SB), Y4, Y4
-	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
-	VPXOR        Y4, Y5, Y5
-	VPSUBW       Y4, Y5, Y5
-	VPBROADCASTW 4(CX)(DI*8), Y4
-	VPAND        wordBits<>+0(SB), Y4, Y4
-	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
-	VPXOR        Y4, Y7, Y7
-	VPSUBW       Y4, Y7, Y7
-	VPBROADCASTW 6(CX)(DI*8), Y4
-	VPAND        wordBits<>+0(SB), Y4, Y4
-	VPCMPEQW     wordBits<>+0(SB), Y4, Y4
-	VPXOR        Y4, Y9, Y9
-	VPSUBW       Y4, Y9, Y9
-	VPMAXSW      Y2, Y3, Y3
-	VPBROADCASTD (BX), Y4
-	VPMINSW      Y4, Y3, Y3
-	VPBROADCASTD 4(BX), Y4
-	VPMULLW      Y4, Y3, Y3
-	VPBROADCASTD 8(BX), Y4
-	VPMULHUW     Y4, Y3, Y3
-	VPSRLW       $0x0a, Y3, Y4
-	VPSLLW       $0x06, Y3, Y3
-	VPBROADCASTD 20(BX), Y6
-	VPMULHUW     Y6, Y3, Y6
-	VPBROADCASTD 16(BX), Y8
-	VPSUBW       Y6, Y8, Y6
-	VPMULHUW     Y6, Y3, Y6
-	VPBROADCASTD 12(BX), Y3
-	VPSUBW       Y6, Y3, Y3
-	VPMINSW      fifteen<>+0(SB), Y4, Y4
-	VPMULLW      bothBytes<>+0(SB), Y4, Y4
-	VPSUBB       lowEight<>+0(SB), Y4, Y4
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y4, Y6, Y4
-	VPADDW       Y3, Y3, Y3
-	VPMULHUW     Y4, Y3, Y3
-	VPMAXSW      Y2, Y5, Y5
-	VPBROADCASTD (BX), Y4
-	VPMINSW      Y4, Y5, Y5
-	VPBROADCASTD 4(BX), Y4
-	VPMULLW      Y4, Y5, Y5
-	VPBROADCASTD 8(BX), Y4
-	VPMULHUW     Y4, Y5, Y5
-	VPSRLW       $0x0a, Y5, Y4
-	VPSLLW       $0x06, Y5, Y5
-	VPBROADCASTD 20(BX), Y6
-	VPMULHUW     Y6, Y5, Y6
-	VPBROADCASTD 16(BX), Y8
-	VPSUBW       Y6, Y8, Y6
-	VPMULHUW     Y6, Y5, Y6
-	VPBROADCASTD 12(BX), Y5
-	VPSUBW       Y6, Y5, Y5
-	VPMINSW      fifteen<>+0(SB), Y4, Y4
-	VPMULLW      bothBytes<>+0(SB), Y4, Y4
-	VPSUBB       lowEight<>+0(SB), Y4, Y4
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y4, Y6, Y4
-	VPADDW       Y5, Y5, Y5
-	VPMULHUW     Y4, Y5, Y5
-	VPMAXSW      Y2, Y7, Y7
-	VPBROADCASTD (BX), Y4
-	VPMINSW      Y4, Y7, Y7
-	VPBROADCASTD 4(BX), Y4
-	VPMULLW      Y4, Y7, Y7
-	VPBROADCASTD 8(BX), Y4
-	VPMULHUW     Y4, Y7, Y7
-	VPSRLW       $0x0a, Y7, Y4
-	VPSLLW       $0x06, Y7, Y7
-	VPBROADCASTD 20(BX), Y6
-	VPMULHUW     Y6, Y7, Y6
-	VPBROADCASTD 16(BX), Y8
-	VPSUBW       Y6, Y8, Y6
-	VPMULHUW     Y6, Y7, Y6
-	VPBROADCASTD 12(BX), Y7
-	VPSUBW       Y6, Y7, Y7
-	VPMINSW      fifteen<>+0(SB), Y4, Y4
-	VPMULLW      bothBytes<>+0(SB), Y4, Y4
-	VPSUBB       lowEight<>+0(SB), Y4, Y4
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y4, Y6, Y4
-	VPADDW       Y7, Y7, Y7
-	VPMULHUW     Y4, Y7, Y7
-	VPMAXSW      Y2, Y9, Y9
-	VPBROADCASTD (BX), Y4
-	VPMINSW      Y4, Y9, Y9
-	VPBROADCASTD 4(BX), Y4
-	VPMULLW      Y4, Y9, Y9
-	VPBROADCASTD 8(BX), Y4
-	VPMULHUW     Y4, Y9, Y9
-	VPSRLW       $0x0a, Y9, Y4
-	VPSLLW       $0x06, Y9, Y9
-	VPBROADCASTD 20(BX), Y6
-	VPMULHUW     Y6, Y9, Y6
-	VPBROADCASTD 16(BX), Y8
-	VPSUBW       Y6, Y8, Y6
-	VPMULHUW     Y6, Y9, Y6
-	VPBROADCASTD 12(BX), Y8
-	VPSUBW       Y6, Y8, Y9
-	VPMINSW      fifteen<>+0(SB), Y4, Y4
-	VPMULLW      bothBytes<>+0(SB), Y4, Y4
-	VPSUBB       lowEight<>+0(SB), Y4, Y4
-	VMOVDQU      halvings<>+0(SB), Y6
-	VPSHUFB      Y4, Y6, Y4
-	VPADDW       Y9, Y9, Y9
-	VPMULHUW     Y4, Y9, Y9
-	VPUNPCKLBW   (DX), Y0, Y4
-	VPSRLW       $0x01, Y4, Y4
-	VPUNPCKLBW   32(DX), Y1, Y6
-	VPSRLW       $0x01, Y6, Y6
-	VPUNPCKHBW   (DX), Y0, Y8
-	VPSRLW       $0x01, Y8, Y8
-	VPUNPCKHBW   32(DX), Y1, Y10
-	VPSRLW       $0x01, Y10, Y10
-	VPCMPGTW     Y4, Y3, Y4
-	VPCMPGTW     Y6, Y5, Y6
-	VPCMPGTW     Y8, Y7, Y8
-	VPCMPGTW     Y10, Y9, Y10
-	VPACKSSWB    Y6, Y4, Y4
+products4_back:
+	VPBROADCASTD (R9), Y10
+	VPADDD       Y10, Y2, Y2
+	VPADDD       Y10, Y3, Y3
+	VPADDD       Y10, Y4, Y4
+	VPADDD       Y10, Y5, Y5
+	VPADDD       Y10, Y6, Y6
+	VPADDD       Y10, Y7, Y7
+	VPADDD       Y10, Y8, Y8
+	VPADDD       Y10, Y9, Y9
+	VPADDD       16(SP), Y2, Y2
+	VPADDD       48(SP), Y3, Y3
+	VPADDD       80(SP), Y4, Y4
+	VPADDD       112(SP), Y5, Y5
+	VPADDD       144(SP), Y6, Y6
+	VPADDD       176(SP), Y7, Y7
+	VPADDD       208(SP), Y8, Y8
+	VPADDD       240(SP), Y9, Y9
+	VPBROADCASTD 28(SI), Y10
+	VPSRAVD      Y10, Y2, Y2
+	VPSRAVD      Y10, Y3, Y3
+	VPSRAVD      Y10, Y4, Y4
+	VPSRAVD      Y10, Y5, Y5
+	VPSRAVD      Y10, Y6, Y6
+	VPSRAVD      Y10, Y7, Y7
+	VPSRAVD      Y10, Y8, Y8
+	VPSRAVD      Y10, Y9, Y9
+	VPACKSSDW    Y3, Y2, Y2
+	VPERMQ       $0xd8, Y2, Y2
+	VPACKSSDW    Y5, Y4, Y4
 	VPERMQ       $0xd8, Y4, Y4
-	VPACKSSWB    Y10, Y8, Y8
+	VPACKSSDW    Y7, Y6, Y6
+	VPERMQ       $0xd8, Y6, Y6
+	VPACKSSDW    Y9, Y8, Y8
 	VPERMQ       $0xd8, Y8, Y8
-	VPMOVMSKB    Y4, R9
-	VPMOVMSKB    Y8, R10
+	VPBROADCASTD 24(SI), Y3
+	VPMAXSW      Y3, Y2, Y2
+	VPMAXSW      Y3, Y4, Y4
+	VPMAXSW      Y3, Y6, Y6
+	VPMAXSW      Y3, Y8, Y8
+	VMOVDQU      bits16From0AVX2<>+0(SB), Y3
+	VPBROADCASTW (CX)(DI*8), Y5
+	VPAND        Y3, Y5, Y5
+	VPCMPEQW     Y3, Y5, Y5
+	VPXOR        Y5, Y2, Y2
+	VPSUBW       Y5, Y2, Y2
+	VPBROADCASTW 2(CX)(DI*8), Y5
+	VPAND        Y3, Y5, Y5
+	VPCMPEQW     Y3, Y5, Y5
+	VPXOR        Y5, Y4, Y4
+	VPSUBW       Y5, Y4, Y4
+	VPBROADCASTW 4(CX)(DI*8), Y5
+	VPAND        Y3, Y5, Y5
+	VPCMPEQW     Y3, Y5, Y5
+	VPXOR        Y5, Y6, Y6
+	VPSUBW       Y5, Y6, Y6
+	VPBROADCASTW 6(CX)(DI*8), Y5
+	VPAND        Y3, Y5, Y5
+	VPCMPEQW     Y3, Y5, Y5
+	VPXOR        Y5, Y8, Y8
+	VPSUBW       Y5, Y8, Y8
+	VMOVDQU      each8Is0AVX2<>+0(SB), Y3
+	VPMAXSW      Y3, Y2, Y2
+	VPMAXSW      Y3, Y4, Y4
+	VPMAXSW      Y3, Y6, Y6
+	VPMAXSW      Y3, Y8, Y8
+	VPBROADCASTD (SI), Y3
+	VPMINSW      Y3, Y2, Y2
+	VPMINSW      Y3, Y4, Y4
+	VPMINSW      Y3, Y6, Y6
+	VPMINSW      Y3, Y8, Y8
+	VPBROADCASTD 4(SI), Y3
+	VPMULLW      Y3, Y2, Y2
+	VPMULLW      Y3, Y4, Y4
+	VPMULLW      Y3, Y6, Y6
+	VPMULLW      Y3, Y8, Y8
+	VPBROADCASTD 8(SI), Y3
+	VPMULHUW     Y3, Y2, Y2
+	VPMULHUW     Y3, Y4, Y4
+	VPMULHUW     Y3, Y6, Y6
+	VPMULHUW     Y3, Y8, Y8
+	VPBROADCASTD 12(SI), Y3
+	VPBROADCASTD 16(SI), Y5
+	VPBROADCASTD 20(SI), Y7
+	VPSRLW       $0x0a, Y2, Y9
+	VPSLLW       $0x06, Y2, Y2
+	VPMULHUW     Y2, Y7, Y10
+	VPSUBW       Y10, Y5, Y10
+	VPMULHUW     Y2, Y10, Y10
+	VPSUBW       Y10, Y3, Y2
+	VPSRLW       $0x0a, Y4, Y10
+	VPSLLW       $0x06, Y4, Y4
+	VPMULHUW     Y4, Y7, Y11
+	VPSUBW       Y11, Y5, Y11
+	VPMULHUW     Y4, Y11, Y11
+	VPSUBW       Y11, Y3, Y4
+	VPSRLW       $0x0a, Y6, Y11
+	VPSLLW       $0x06, Y6, Y6
+	VPMULHUW     Y6, Y7, Y12
+	VPSUBW       Y12, Y5, Y12
+	VPMULHUW     Y6, Y12, Y12
+	VPSUBW       Y12, Y3, Y6
+	VPSRLW       $0x0a, Y8, Y12
+	VPSLLW       $0x06, Y8, Y8
+	VPMULHUW     Y8, Y7, Y7
+	VPSUBW       Y7, Y5, Y7
+	VPMULHUW     Y8, Y7, Y7
+	VPSUBW       Y7, Y3, Y8
+	VMOVDQU      each16Is15AVX2<>+0(SB), Y3
+	VPMINSW      Y3, Y9, Y9
+	VPMINSW      Y3, Y10, Y10
+	VPMINSW      Y3, Y11, Y11
+	VPMINSW      Y3, Y12, Y12
+	VMOVDQU      each8Is1AVX2<>+0(SB), Y3
+	VMOVDQU      each16Is8AVX2<>+0(SB), Y5
+	VMOVDQU      halvingsAVX2<>+0(SB), Y7
+	VPMULLW      Y3, Y9, Y9
+	VPSUBB       Y5, Y9, Y9
+	VPADDW       Y2, Y2, Y2
+	VPSHUFB      Y9, Y7, Y9
+	VPMULHUW     Y9, Y2, Y2
+	VPMULLW      Y3, Y10, Y10
+	VPSUBB       Y5, Y10, Y10
+	VPADDW       Y4, Y4, Y4
+	VPSHUFB      Y10, Y7, Y9
+	VPMULHUW     Y9, Y4, Y4
+	VPMULLW      Y3, Y11, Y11
+	VPSUBB       Y5, Y11, Y11
+	VPADDW       Y6, Y6, Y6
+	VPSHUFB      Y11, Y7, Y9
+	VPMULHUW     Y9, Y6, Y6
+	VPMULLW      Y3, Y12, Y12
+	VPSUBB       Y5, Y12, Y12
+	VPADDW       Y8, Y8, Y8
+	VPSHUFB      Y12, Y7, Y3
+	VPMULHUW     Y3, Y8, Y8
+	VMOVDQU      (BX), Y3
+	VMOVDQU      32(BX), Y5
+	VPUNPCKLBW   Y3, Y0, Y7
+	VPSRLW       $0x01, Y7, Y7
+	VPUNPCKLBW   Y5, Y1, Y9
+	VPSRLW       $0x01, Y9, Y9
+	VPUNPCKHBW   Y3, Y0, Y3
+	VPSRLW       $0x01, Y3, Y3
+	VPUNPCKHBW   Y5, Y1, Y5
+	VPSRLW       $0x01, Y5, Y5
+	VPCMPGTW     Y7, Y2, Y2
+	VPCMPGTW     Y9, Y4, Y4
+	VPCMPGTW     Y3, Y6, Y6
+	VPCMPGTW     Y5, Y8, Y8
+	VPACKSSWB    Y4, Y2, Y2
+	VPERMQ       $0xd8, Y2, Y2
+	VPACKSSWB    Y8, Y6, Y6
+	VPERMQ       $0xd8, Y6, Y6
+	VPMOVMSKB    Y2, R9
+	VPMOVMSKB    Y6, R10
 	SHLQ         $0x20, R10
 	ORQ          R10, R9
 	TESTQ        R8, R8
-	JNE          swap_detour
+	JNE          swap5_detour
 
-swap_back:
+swap5_back:
 	XORQ   R9, (CX)(DI*8)
-	VPADDB 8(SP), Y0, Y0
-	VPADDB 40(SP), Y1, Y1
-	ADDQ   $0x40, DX
-	CMPQ   AX, SI
+	MOVQ   noise_base+48(FP), DI
+	VPADDB 64(DI), Y0, Y0
+	VPADDB 96(DI), Y1, Y1
+	ADDQ   $+64, BX
+	CMPQ   AX, DX
 	JB     move
 
 move_done:
 	VZEROUPPER
 	RET
 
-products1_detour:
-	LEAQ (AX)(R10*4), R10
-	MOVL (AX), R11
-	ADDQ $0x04, AX
-	LEAQ (AX)(R11*4), R11
-	CMPQ AX, R11
-	JAE  parities1_done
-
-parities1:
-	MOVQ AX, R12
-	MOVL 8(R12), R13
-	MOVQ (CX)(R13*8), R13
-	MOVL 12(R12), R14
-	XORQ (CX)(R14*8), R13
-	ADDQ $0x10, AX
-	MOVL 4(R12), R14
-	LEAQ (AX)(R14*4), R14
-	CMPQ AX, R14
-	JAE  variables1_done
-
-variables1:
-	MOVL (AX), R15
-	XORQ (CX)(R15*8), R13
-	ADDQ $0x04, AX
-	CMPQ AX, R14
-	JB   variables1
-
-variables1_done:
-	MOVQ         R13, (SP)
-	VPBROADCASTD (R12), Y11
-	VPBROADCASTB (SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y3, Y3
-	VPBROADCASTB 1(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y4, Y4
-	VPBROADCASTB 2(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y5, Y5
-	VPBROADCASTB 3(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y6, Y6
-	VPBROADCASTB 4(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y7, Y7
-	VPBROADCASTB 5(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y8, Y8
-	VPBROADCASTB 6(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y9, Y9
-	VPBROADCASTB 7(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y10, Y10
-	CMPQ         AX, R11
-	JB           parities1
-
-parities1_done:
-	CMPQ AX, R10
-	JAE  products1_done
-
-products1:
-	MOVQ    AX, R11
-	MOVLQSX 12(AX), R12
-	MOVL    8(AX), R13
-	XORQ    (CX)(R13*8), R12
-	MOVLQSX 20(AX), R13
-	MOVL    16(AX), R14
-	XORQ    (CX)(R14*8), R13
-	ANDQ    R13, R12
-	ADDQ    $0x18, AX
-	MOVL    4(R11), R13
-	LEAQ    (AX)(R13*4), R13
-	CMPQ    AX, R13
-	JAE     literals1_done
-
-literals1:
-	MOVLQSX 4(AX), R14
-	MOVL    (AX), R15
-	XORQ    (CX)(R15*8), R14
-	ANDQ    R14, R12
-	ADDQ    $0x08, AX
-	CMPQ    AX, R13
-	JB      literals1
-
-literals1_done:
-	MOVQ         R12, (SP)
-	VPBROADCASTD (R11), Y11
-	VPBROADCASTB (SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y3, Y3
-	VPBROADCASTB 1(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y4, Y4
-	VPBROADCASTB 2(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y5, Y5
-	VPBROADCASTB 3(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y6, Y6
-	VPBROADCASTB 4(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y7, Y7
-	VPBROADCASTB 5(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y8, Y8
-	VPBROADCASTB 6(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y9, Y9
-	VPBROADCASTB 7(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y10, Y10
-	CMPQ         AX, R10
-	JB           products1
-
-products1_done:
-	JMP products1_back
-
 products2_detour:
 	LEAQ (AX)(R10*4), R10
 	MOVL (AX), R11
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	LEAQ (AX)(R11*4), R11
 	CMPQ AX, R11
-	JAE  parities2_done
+	JAE  parities6_done
 
-parities2:
+parities6:
 	MOVQ AX, R12
-	MOVL 8(R12), R13
+	MOVL 8(AX), R13
 	MOVQ (CX)(R13*8), R13
-	MOVL 12(R12), R14
+	MOVL 12(AX), R14
 	XORQ (CX)(R14*8), R13
-	ADDQ $0x10, AX
+	ADDQ $+16, AX
 	MOVL 4(R12), R14
 	LEAQ (AX)(R14*4), R14
 	CMPQ AX, R14
-	JAE  variables2_done
+	JAE  variables7_done
 
-variables2:
+variables7:
 	MOVL (AX), R15
 	XORQ (CX)(R15*8), R13
-	ADDQ $0x04, AX
+	ADDQ $+4, AX
 	CMPQ AX, R14
-	JB   variables2
+	JB   variables7
 
-variables2_done:
+variables7_done:
 	MOVQ         R13, (SP)
 	VPBROADCASTD (R12), Y11
 	VPBROADCASTB (SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y2, Y2
+	VPBROADCASTB 1(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y3, Y3
-	VPBROADCASTB 1(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 2(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y4, Y4
-	VPBROADCASTB 2(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 3(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y5, Y5
-	VPBROADCASTB 3(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 4(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y6, Y6
-	VPBROADCASTB 4(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 5(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y7, Y7
-	VPBROADCASTB 5(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 6(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y8, Y8
-	VPBROADCASTB 6(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 7(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y9, Y9
-	VPBROADCASTB 7(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y10, Y10
 	CMPQ         AX, R11
-	JB           parities2
+	JB           parities6
 
-parities2_done:
+parities6_done:
 	CMPQ AX, R10
-	JAE  products2_done
+	JAE  products8_done
 
-products2:
+products8:
 	MOVQ    AX, R11
 	MOVLQSX 12(AX), R12
 	MOVL    8(AX), R13
@@ -4472,63 +4969,197 @@ products2:
 	MOVL    16(AX), R14
 	XORQ    (CX)(R14*8), R13
 	ANDQ    R13, R12
-	ADDQ    $0x18, AX
+	ADDQ    $+24, AX
 	MOVL    4(R11), R13
 	LEAQ    (AX)(R13*4), R13
 	CMPQ    AX, R13
-	JAE     literals2_done
+	JAE     literals9_done
 
-literals2:
+literals9:
 	MOVLQSX 4(AX), R14
 	MOVL    (AX), R15
 	XORQ    (CX)(R15*8), R14
 	ANDQ    R14, R12
-	ADDQ    $0x08, AX
+	ADDQ    $+8, AX
 	CMPQ    AX, R13
-	JB      literals2
+	JB      literals9
 
-literals2_done:
+literals9_done:
 	MOVQ         R12, (SP)
 	VPBROADCASTD (R11), Y11
 	VPBROADCASTB (SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y2, Y2
+	VPBROADCASTB 1(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y3, Y3
-	VPBROADCASTB 1(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 2(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y4, Y4
-	VPBROADCASTB 2(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 3(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y5, Y5
-	VPBROADCASTB 3(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 4(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y6, Y6
-	VPBROADCASTB 4(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 5(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y7, Y7
-	VPBROADCASTB 5(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 6(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y8, Y8
-	VPBROADCASTB 6(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
+	VPBROADCASTB 7(SP), Y12
+	VPAND        Y10, Y12, Y12
 	VPSIGND      Y12, Y11, Y12
 	VPADDD       Y12, Y9, Y9
-	VPBROADCASTB 7(SP), Y12
-	VPAND        dwordBits<>+0(SB), Y12, Y12
-	VPSIGND      Y12, Y11, Y12
-	VPADDD       Y12, Y10, Y10
 	CMPQ         AX, R10
-	JB           products2
+	JB           products8
 
-products2_done:
+products8_done:
 	JMP products2_back
 
-swap_detour:
+products4_detour:
+	LEAQ (AX)(R10*4), R10
+	MOVL (AX), R11
+	ADDQ $+4, AX
+	LEAQ (AX)(R11*4), R11
+	CMPQ AX, R11
+	JAE  parities10_done
+
+parities10:
+	MOVQ AX, R12
+	MOVL 8(AX), R13
+	MOVQ (CX)(R13*8), R13
+	MOVL 12(AX), R14
+	XORQ (CX)(R14*8), R13
+	ADDQ $+16, AX
+	MOVL 4(R12), R14
+	LEAQ (AX)(R14*4), R14
+	CMPQ AX, R14
+	JAE  variables11_done
+
+variables11:
+	MOVL (AX), R15
+	XORQ (CX)(R15*8), R13
+	ADDQ $+4, AX
+	CMPQ AX, R14
+	JB   variables11
+
+variables11_done:
+	MOVQ         R13, (SP)
+	VPBROADCASTD (R12), Y11
+	VPBROADCASTB (SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y2, Y2
+	VPBROADCASTB 1(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 2(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 3(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 4(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 5(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 6(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 7(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	CMPQ         AX, R11
+	JB           parities10
+
+parities10_done:
+	CMPQ AX, R10
+	JAE  products12_done
+
+products12:
+	MOVQ    AX, R11
+	MOVLQSX 12(AX), R12
+	MOVL    8(AX), R13
+	XORQ    (CX)(R13*8), R12
+	MOVLQSX 20(AX), R13
+	MOVL    16(AX), R14
+	XORQ    (CX)(R14*8), R13
+	ANDQ    R13, R12
+	ADDQ    $+24, AX
+	MOVL    4(R11), R13
+	LEAQ    (AX)(R13*4), R13
+	CMPQ    AX, R13
+	JAE     literals13_done
+
+literals13:
+	MOVLQSX 4(AX), R14
+	MOVL    (AX), R15
+	XORQ    (CX)(R15*8), R14
+	ANDQ    R14, R12
+	ADDQ    $+8, AX
+	CMPQ    AX, R13
+	JB      literals13
+
+literals13_done:
+	MOVQ         R12, (SP)
+	VPBROADCASTD (R11), Y11
+	VPBROADCASTB (SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y2, Y2
+	VPBROADCASTB 1(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y3, Y3
+	VPBROADCASTB 2(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y4, Y4
+	VPBROADCASTB 3(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y5, Y5
+	VPBROADCASTB 4(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y6, Y6
+	VPBROADCASTB 5(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y7, Y7
+	VPBROADCASTB 6(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y8, Y8
+	VPBROADCASTB 7(SP), Y12
+	VPAND        Y10, Y12, Y12
+	VPSIGND      Y12, Y11, Y12
+	VPADDD       Y12, Y9, Y9
+	CMPQ         AX, R10
+	JB           products12
+
+products12_done:
+	JMP products4_back
+
+swap5_detour:
 	MOVQ R8, R10
 	ANDQ $0x01, R10
 	NEGQ R10
@@ -4537,273 +5168,3480 @@ swap_detour:
 	XORQ -8(CX)(R8*8), R10
 	ANDQ R10, R9
 	XORQ R9, -8(CX)(R8*8)
-	JMP  swap_back
+	JMP  swap5_back
 
-// func sumAVX2(instructions []int32, spins []uint64, sums *[64]int32)
+// func sweepBytesAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
 // Requires: AVX, AVX2
-TEXT ·sumAVX2(SB), NOSPLIT, $8-56
-	MOVQ  instructions_base+0(FP), AX
-	MOVQ  spins_base+24(FP), CX
-	MOVQ  sums+48(FP), DX
-	MOVQ  AX, BX
-	VPXOR Y0, Y0, Y0
-	VPXOR Y1, Y1, Y1
+TEXT ·sweepBytesAVX2(SB), NOSPLIT, $16-104
+	MOVQ    instructions_base+0(FP), AX
+	MOVQ    spins_base+24(FP), CX
+	MOVQ    instructions_len+8(FP), DX
+	LEAQ    (AX)(DX*4), DX
+	MOVQ    noise_base+48(FP), BX
+	MOVQ    accept+96(FP), SI
+	VMOVDQU (BX), Y0
+	VMOVDQU 32(BX), Y1
+	ADDQ    $+128, BX
+	VMOVDQU bits8From0AVX2<>+0(SB), Y2
+	CMPQ    AX, DX
+	JAE     move_done
+
+move:
+	MOVL         (AX), DI
+	MOVL         4(AX), R8
+	ADDQ         $+8, AX
+	VPBROADCASTD (AX), Y3
+	VPBROADCASTD (AX), Y4
+	VPBROADCASTD (AX), Y5
+	VPBROADCASTD (AX), Y6
+	MOVL         4(AX), R9
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
+	JAE          groups1_done
+
+groups1:
+	MOVQ    AX, R10
+	VPXOR   Y7, Y7, Y7
+	VPXOR   Y8, Y8, Y8
+	VMOVDQU maskBytes0AVX2<>+0(SB), Y9
+	VMOVDQU maskBytes1AVX2<>+0(SB), Y10
+	ADDQ    $+12, AX
+	MOVL    4(R10), R11
+	LEAQ    (AX)(R11*4), R11
+	CMPQ    AX, R11
+	JAE     edges2_done
+
+edges2:
+	MOVL         (AX), R12
+	VPBROADCASTD 4(AX), Y11
+	VPBROADCASTQ (CX)(R12*8), Y12
+	VPSHUFB      Y9, Y12, Y13
+	VPAND        Y2, Y13, Y13
+	VPSIGNB      Y13, Y11, Y13
+	VPADDB       Y13, Y7, Y7
+	VPSHUFB      Y10, Y12, Y12
+	VPAND        Y2, Y12, Y12
+	VPSIGNB      Y12, Y11, Y12
+	VPADDB       Y12, Y8, Y8
+	MOVL         8(AX), R12
+	VPBROADCASTD 12(AX), Y11
+	VPBROADCASTQ (CX)(R12*8), Y12
+	VPSHUFB      Y9, Y12, Y13
+	VPAND        Y2, Y13, Y13
+	VPSIGNB      Y13, Y11, Y13
+	VPADDB       Y13, Y7, Y7
+	VPSHUFB      Y10, Y12, Y12
+	VPAND        Y2, Y12, Y12
+	VPSIGNB      Y12, Y11, Y12
+	VPADDB       Y12, Y8, Y8
+	ADDQ         $+16, AX
+	CMPQ         AX, R11
+	JB           edges2
+
+edges2_done:
+	MOVL  8(R10), R11
+	TESTQ R11, R11
+	JNE   products3_detour
+
+products3_back:
+	VPSIGNB      Y2, Y7, Y7
+	VPSIGNB      Y2, Y8, Y8
+	VPBROADCASTD (R10), Y9
+	VPADDB       Y9, Y7, Y7
+	VPADDB       Y9, Y8, Y8
+	VEXTRACTI128 $0x01, Y7, X9
+	VPMOVSXBW    X7, Y7
+	VPMOVSXBW    X9, Y9
+	VPADDW       Y7, Y3, Y3
+	VPADDW       Y9, Y4, Y4
+	VEXTRACTI128 $0x01, Y8, X7
+	VPMOVSXBW    X8, Y8
+	VPMOVSXBW    X7, Y7
+	VPADDW       Y8, Y5, Y5
+	VPADDW       Y7, Y6, Y6
+	CMPQ         AX, R9
+	JB           groups1
+
+groups1_done:
+	VMOVDQU      bits16From0AVX2<>+0(SB), Y7
+	VPBROADCASTW (CX)(DI*8), Y8
+	VPAND        Y7, Y8, Y8
+	VPCMPEQW     Y7, Y8, Y8
+	VPXOR        Y8, Y3, Y3
+	VPSUBW       Y8, Y3, Y3
+	VPBROADCASTW 2(CX)(DI*8), Y8
+	VPAND        Y7, Y8, Y8
+	VPCMPEQW     Y7, Y8, Y8
+	VPXOR        Y8, Y4, Y4
+	VPSUBW       Y8, Y4, Y4
+	VPBROADCASTW 4(CX)(DI*8), Y8
+	VPAND        Y7, Y8, Y8
+	VPCMPEQW     Y7, Y8, Y8
+	VPXOR        Y8, Y5, Y5
+	VPSUBW       Y8, Y5, Y5
+	VPBROADCASTW 6(CX)(DI*8), Y8
+	VPAND        Y7, Y8, Y8
+	VPCMPEQW     Y7, Y8, Y8
+	VPXOR        Y8, Y6, Y6
+	VPSUBW       Y8, Y6, Y6
+	VMOVDQU      each8Is0AVX2<>+0(SB), Y7
+	VPMAXSW      Y7, Y3, Y3
+	VPMAXSW      Y7, Y4, Y4
+	VPMAXSW      Y7, Y5, Y5
+	VPMAXSW      Y7, Y6, Y6
+	VPBROADCASTD (SI), Y7
+	VPMINSW      Y7, Y3, Y3
+	VPMINSW      Y7, Y4, Y4
+	VPMINSW      Y7, Y5, Y5
+	VPMINSW      Y7, Y6, Y6
+	VPBROADCASTD 4(SI), Y7
+	VPMULLW      Y7, Y3, Y3
+	VPMULLW      Y7, Y4, Y4
+	VPMULLW      Y7, Y5, Y5
+	VPMULLW      Y7, Y6, Y6
+	VPBROADCASTD 8(SI), Y7
+	VPMULHUW     Y7, Y3, Y3
+	VPMULHUW     Y7, Y4, Y4
+	VPMULHUW     Y7, Y5, Y5
+	VPMULHUW     Y7, Y6, Y6
+	VPBROADCASTD 12(SI), Y7
+	VPBROADCASTD 16(SI), Y8
+	VPBROADCASTD 20(SI), Y9
+	VPSRLW       $0x0a, Y3, Y10
+	VPSLLW       $0x06, Y3, Y3
+	VPMULHUW     Y3, Y9, Y11
+	VPSUBW       Y11, Y8, Y11
+	VPMULHUW     Y3, Y11, Y11
+	VPSUBW       Y11, Y7, Y3
+	VPSRLW       $0x0a, Y4, Y11
+	VPSLLW       $0x06, Y4, Y4
+	VPMULHUW     Y4, Y9, Y12
+	VPSUBW       Y12, Y8, Y12
+	VPMULHUW     Y4, Y12, Y12
+	VPSUBW       Y12, Y7, Y4
+	VPSRLW       $0x0a, Y5, Y12
+	VPSLLW       $0x06, Y5, Y5
+	VPMULHUW     Y5, Y9, Y13
+	VPSUBW       Y13, Y8, Y13
+	VPMULHUW     Y5, Y13, Y13
+	VPSUBW       Y13, Y7, Y5
+	VPSRLW       $0x0a, Y6, Y13
+	VPSLLW       $0x06, Y6, Y6
+	VPMULHUW     Y6, Y9, Y9
+	VPSUBW       Y9, Y8, Y9
+	VPMULHUW     Y6, Y9, Y9
+	VPSUBW       Y9, Y7, Y6
+	VMOVDQU      each16Is15AVX2<>+0(SB), Y7
+	VPMINSW      Y7, Y10, Y10
+	VPMINSW      Y7, Y11, Y11
+	VPMINSW      Y7, Y12, Y12
+	VPMINSW      Y7, Y13, Y13
+	VMOVDQU      each8Is1AVX2<>+0(SB), Y7
+	VMOVDQU      each16Is8AVX2<>+0(SB), Y8
+	VMOVDQU      halvingsAVX2<>+0(SB), Y9
+	VPMULLW      Y7, Y10, Y10
+	VPSUBB       Y8, Y10, Y10
+	VPADDW       Y3, Y3, Y3
+	VPSHUFB      Y10, Y9, Y10
+	VPMULHUW     Y10, Y3, Y3
+	VPMULLW      Y7, Y11, Y11
+	VPSUBB       Y8, Y11, Y11
+	VPADDW       Y4, Y4, Y4
+	VPSHUFB      Y11, Y9, Y10
+	VPMULHUW     Y10, Y4, Y4
+	VPMULLW      Y7, Y12, Y12
+	VPSUBB       Y8, Y12, Y12
+	VPADDW       Y5, Y5, Y5
+	VPSHUFB      Y12, Y9, Y10
+	VPMULHUW     Y10, Y5, Y5
+	VPMULLW      Y7, Y13, Y13
+	VPSUBB       Y8, Y13, Y13
+	VPADDW       Y6, Y6, Y6
+	VPSHUFB      Y13, Y9, Y7
+	VPMULHUW     Y7, Y6, Y6
+	VMOVDQU      (BX), Y7
+	VMOVDQU      32(BX), Y8
+	VPUNPCKLBW   Y7, Y0, Y9
+	VPSRLW       $0x01, Y9, Y9
+	VPUNPCKLBW   Y8, Y1, Y10
+	VPSRLW       $0x01, Y10, Y10
+	VPUNPCKHBW   Y7, Y0, Y7
+	VPSRLW       $0x01, Y7, Y7
+	VPUNPCKHBW   Y8, Y1, Y8
+	VPSRLW       $0x01, Y8, Y8
+	VPCMPGTW     Y9, Y3, Y3
+	VPCMPGTW     Y10, Y4, Y4
+	VPCMPGTW     Y7, Y5, Y5
+	VPCMPGTW     Y8, Y6, Y6
+	VPACKSSWB    Y4, Y3, Y3
+	VPERMQ       $0xd8, Y3, Y3
+	VPACKSSWB    Y6, Y5, Y5
+	VPERMQ       $0xd8, Y5, Y5
+	VPMOVMSKB    Y3, R9
+	VPMOVMSKB    Y5, R10
+	SHLQ         $0x20, R10
+	ORQ          R10, R9
+	TESTQ        R8, R8
+	JNE          swap4_detour
+
+swap4_back:
+	XORQ   R9, (CX)(DI*8)
+	MOVQ   noise_base+48(FP), DI
+	VPADDB 64(DI), Y0, Y0
+	VPADDB 96(DI), Y1, Y1
+	ADDQ   $+64, BX
+	CMPQ   AX, DX
+	JB     move
+
+move_done:
+	VZEROUPPER
+	RET
+
+products3_detour:
+	LEAQ (AX)(R11*4), R11
+	MOVL (AX), R12
+	ADDQ $+4, AX
+	LEAQ (AX)(R12*4), R12
+	CMPQ AX, R12
+	JAE  parities5_done
+
+parities5:
+	MOVQ AX, R13
+	MOVL 8(AX), R14
+	MOVQ (CX)(R14*8), R14
+	MOVL 12(AX), R15
+	XORQ (CX)(R15*8), R14
+	ADDQ $+16, AX
+	MOVL 4(R13), R15
+	LEAQ (AX)(R15*4), R15
+	CMPQ AX, R15
+	JAE  variables6_done
+
+variables6:
+	MOVL (AX), BP
+	XORQ (CX)(BP*8), R14
+	ADDQ $+4, AX
+	CMPQ AX, R15
+	JB   variables6
+
+variables6_done:
+	MOVQ         R14, (SP)
+	VPBROADCASTD (R13), Y11
+	VPBROADCASTQ (SP), Y12
+	VPSHUFB      Y9, Y12, Y13
+	VPAND        Y2, Y13, Y13
+	VPSIGNB      Y13, Y11, Y13
+	VPADDB       Y13, Y7, Y7
+	VPSHUFB      Y10, Y12, Y12
+	VPAND        Y2, Y12, Y12
+	VPSIGNB      Y12, Y11, Y12
+	VPADDB       Y12, Y8, Y8
+	CMPQ         AX, R12
+	JB           parities5
+
+parities5_done:
+	CMPQ AX, R11
+	JAE  products7_done
+
+products7:
+	MOVQ    AX, R12
+	MOVLQSX 12(AX), R13
+	MOVL    8(AX), R14
+	XORQ    (CX)(R14*8), R13
+	MOVLQSX 20(AX), R14
+	MOVL    16(AX), R15
+	XORQ    (CX)(R15*8), R14
+	ANDQ    R14, R13
+	ADDQ    $+24, AX
+	MOVL    4(R12), R14
+	LEAQ    (AX)(R14*4), R14
+	CMPQ    AX, R14
+	JAE     literals8_done
+
+literals8:
+	MOVLQSX 4(AX), R15
+	MOVL    (AX), BP
+	XORQ    (CX)(BP*8), R15
+	ANDQ    R15, R13
+	ADDQ    $+8, AX
+	CMPQ    AX, R14
+	JB      literals8
+
+literals8_done:
+	MOVQ         R13, (SP)
+	VPBROADCASTD (R12), Y11
+	VPBROADCASTQ (SP), Y12
+	VPSHUFB      Y9, Y12, Y13
+	VPAND        Y2, Y13, Y13
+	VPSIGNB      Y13, Y11, Y13
+	VPADDB       Y13, Y7, Y7
+	VPSHUFB      Y10, Y12, Y12
+	VPAND        Y2, Y12, Y12
+	VPSIGNB      Y12, Y11, Y12
+	VPADDB       Y12, Y8, Y8
+	CMPQ         AX, R11
+	JB           products7
+
+products7_done:
+	JMP products3_back
+
+swap4_detour:
+	MOVQ R8, R10
+	ANDQ $0x01, R10
+	NEGQ R10
+	SHRQ $0x01, R8
+	XORQ (CX)(DI*8), R10
+	XORQ -8(CX)(R8*8), R10
+	ANDQ R10, R9
+	XORQ R9, -8(CX)(R8*8)
+	JMP  swap4_back
+
+// func gatherNibblesAVX2(spins []uint64, nibbles []uint64)
+// Requires: AVX, AVX2
+TEXT ·gatherNibblesAVX2(SB), NOSPLIT, $0-48
+	MOVQ    spins_base+0(FP), AX
+	MOVQ    nibbles_base+24(FP), CX
+	VMOVDQU bits8From0AVX2<>+0(SB), Y0
+	VMOVDQU maskBytes0AVX2<>+0(SB), Y1
+	VMOVDQU maskBytes1AVX2<>+0(SB), Y2
+	VMOVDQU each8Is1AVX2<>+0(SB), Y3
+	VMOVDQU each8Is2AVX2<>+0(SB), Y4
+	VMOVDQU each8Is4AVX2<>+0(SB), Y5
+	MOVQ    spins_len+8(FP), DX
+	LEAQ    (AX)(DX*8), DX
+	CMPQ    AX, DX
+	JAE     quad_done
+
+quad:
+	VPXOR        Y6, Y6, Y6
+	VPXOR        Y7, Y7, Y7
+	VPBROADCASTQ (AX), Y8
+	VPSHUFB      Y1, Y8, Y9
+	VPAND        Y0, Y9, Y9
+	VPSIGNB      Y9, Y3, Y9
+	VPADDB       Y9, Y6, Y6
+	VPSHUFB      Y2, Y8, Y8
+	VPAND        Y0, Y8, Y8
+	VPSIGNB      Y8, Y3, Y8
+	VPADDB       Y8, Y7, Y7
+	VPBROADCASTQ 8(AX), Y8
+	VPSHUFB      Y1, Y8, Y9
+	VPAND        Y0, Y9, Y9
+	VPSIGNB      Y9, Y4, Y9
+	VPADDB       Y9, Y6, Y6
+	VPSHUFB      Y2, Y8, Y8
+	VPAND        Y0, Y8, Y8
+	VPSIGNB      Y8, Y4, Y8
+	VPADDB       Y8, Y7, Y7
+	VPBROADCASTQ 16(AX), Y8
+	VPSHUFB      Y1, Y8, Y9
+	VPAND        Y0, Y9, Y9
+	VPSIGNB      Y9, Y5, Y9
+	VPADDB       Y9, Y6, Y6
+	VPSHUFB      Y2, Y8, Y8
+	VPAND        Y0, Y8, Y8
+	VPSIGNB      Y8, Y5, Y8
+	VPADDB       Y8, Y7, Y7
+	VMOVDQU      each8Is8AVX2<>+0(SB), Y8
+	VPBROADCASTQ 24(AX), Y9
+	VPSHUFB      Y1, Y9, Y10
+	VPAND        Y0, Y10, Y10
+	VPSIGNB      Y10, Y8, Y10
+	VPADDB       Y10, Y6, Y6
+	VPSHUFB      Y2, Y9, Y9
+	VPAND        Y0, Y9, Y9
+	VPSIGNB      Y9, Y8, Y9
+	VPADDB       Y9, Y7, Y7
+	VPSIGNB      Y0, Y6, Y6
+	VPSIGNB      Y0, Y7, Y7
+	VMOVDQU      Y6, (CX)
+	VMOVDQU      Y7, 32(CX)
+	ADDQ         $+32, AX
+	ADDQ         $+64, CX
+	CMPQ         AX, DX
+	JB           quad
+
+quad_done:
+	VZEROUPPER
+	RET
+
+DATA each8Is2AVX2<>+0(SB)/8, $0x0202020202020202
+DATA each8Is2AVX2<>+8(SB)/8, $0x0202020202020202
+DATA each8Is2AVX2<>+16(SB)/8, $0x0202020202020202
+DATA each8Is2AVX2<>+24(SB)/8, $0x0202020202020202
+GLOBL each8Is2AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA each8Is4AVX2<>+0(SB)/8, $0x0404040404040404
+DATA each8Is4AVX2<>+8(SB)/8, $0x0404040404040404
+DATA each8Is4AVX2<>+16(SB)/8, $0x0404040404040404
+DATA each8Is4AVX2<>+24(SB)/8, $0x0404040404040404
+GLOBL each8Is4AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA each8Is8AVX2<>+0(SB)/8, $0x0808080808080808
+DATA each8Is8AVX2<>+8(SB)/8, $0x0808080808080808
+DATA each8Is8AVX2<>+16(SB)/8, $0x0808080808080808
+DATA each8Is8AVX2<>+24(SB)/8, $0x0808080808080808
+GLOBL each8Is8AVX2<>(SB), RODATA|NOPTR, $32
+
+// func sweepQuadTableAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX2
+TEXT ·sweepQuadTableAVX2(SB), NOSPLIT, $16-104
+	MOVQ           instructions_base+0(FP), AX
+	MOVQ           spins_base+24(FP), CX
+	MOVQ           instructions_len+8(FP), DX
+	LEAQ           (AX)(DX*4), DX
+	MOVQ           noise_base+48(FP), BX
+	MOVQ           accept+96(FP), SI
+	VMOVDQU        (BX), Y0
+	VMOVDQU        32(BX), Y1
+	ADDQ           $+128, BX
+	MOVQ           nibbles_base+72(FP), DI
+	VMOVDQU        bits8From0AVX2<>+0(SB), Y2
+	VMOVDQU        maskBytes0AVX2<>+0(SB), Y3
+	VMOVDQU        maskBytes1AVX2<>+0(SB), Y4
+	VBROADCASTI128 48(SI), Y5
+	VBROADCASTI128 96(SI), Y6
+	VPBROADCASTD   (SI), Y7
+	CMPQ           AX, DX
+	JAE            move_done
+
+move:
+	MOVL         (AX), SI
+	ADDQ         $+8, AX
+	VPBROADCASTD (AX), Y8
+	VPBROADCASTD (AX), Y9
+	MOVL         4(AX), R8
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R8*4), R8
+	CMPQ         AX, R8
+	JAE          quads1_done
+
+quads1:
+	MOVL           (AX), R9
+	MOVL           20(AX), R10
+	VBROADCASTI128 4(AX), Y10
+	VBROADCASTI128 24(AX), Y11
+	VPSHUFB        (DI)(R9*8), Y10, Y12
+	VPSHUFB        (DI)(R10*8), Y11, Y13
+	VPADDB         Y13, Y12, Y12
+	VPADDB         Y12, Y8, Y8
+	VPSHUFB        32(DI)(R9*8), Y10, Y10
+	VPSHUFB        32(DI)(R10*8), Y11, Y11
+	VPADDB         Y11, Y10, Y10
+	VPADDB         Y10, Y9, Y9
+	ADDQ           $+40, AX
+	CMPQ           AX, R8
+	JB             quads1
+
+quads1_done:
+	VPBROADCASTQ (CX)(SI*8), Y10
+	VPSHUFB      Y3, Y10, Y11
+	VPAND        Y2, Y11, Y11
+	VPCMPEQB     Y2, Y11, Y11
+	VPXOR        Y11, Y8, Y8
+	VPSUBB       Y11, Y8, Y8
+	VPSHUFB      Y4, Y10, Y10
+	VPAND        Y2, Y10, Y10
+	VPCMPEQB     Y2, Y10, Y10
+	VPXOR        Y10, Y9, Y9
+	VPSUBB       Y10, Y9, Y9
+	VMOVDQU      each8Is0AVX2<>+0(SB), Y10
+	VPMAXSB      Y10, Y8, Y8
+	VPMAXSB      Y10, Y9, Y9
+	VPMINSB      Y7, Y8, Y8
+	VPMINSB      Y7, Y9, Y9
+	VPSHUFB      Y8, Y5, Y10
+	VPSHUFB      Y9, Y5, Y11
+	VPSHUFB      Y8, Y6, Y8
+	VPSHUFB      Y9, Y6, Y9
+	VPCMPGTB     Y0, Y8, Y8
+	VPSUBB       Y8, Y10, Y10
+	VPCMPGTB     (BX), Y10, Y10
+	VPCMPGTB     Y1, Y9, Y9
+	VPSUBB       Y9, Y11, Y11
+	VPCMPGTB     32(BX), Y11, Y11
+	VPMOVMSKB    Y10, R8
+	VPMOVMSKB    Y11, R9
+	SHLQ         $0x20, R9
+	ORQ          R9, R8
+	MOVQ         R8, (SP)
+	MOVL         (AX), R9
+	VPBROADCASTD 4(AX), Y8
+	VPBROADCASTQ (SP), Y9
+	VPSHUFB      Y3, Y9, Y10
+	VPAND        Y2, Y10, Y10
+	VPCMPEQB     Y2, Y10, Y10
+	VPAND        Y8, Y10, Y10
+	VPSHUFB      Y4, Y9, Y9
+	VPAND        Y2, Y9, Y9
+	VPCMPEQB     Y2, Y9, Y9
+	VPAND        Y8, Y9, Y9
+	VPXOR        (DI)(R9*8), Y10, Y10
+	VPXOR        32(DI)(R9*8), Y9, Y9
+	VMOVDQU      Y10, (DI)(R9*8)
+	VMOVDQU      Y9, 32(DI)(R9*8)
+	ADDQ         $+8, AX
+	XORQ         R8, (CX)(SI*8)
+	MOVQ         noise_base+48(FP), SI
+	VPADDB       64(SI), Y0, Y0
+	VPADDB       96(SI), Y1, Y1
+	ADDQ         $+64, BX
+	CMPQ         AX, DX
+	JB           move
+
+move_done:
+	VZEROUPPER
+	RET
+
+// func sweepQuadTiersAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX2
+TEXT ·sweepQuadTiersAVX2(SB), NOSPLIT, $16-104
+	MOVQ           instructions_base+0(FP), AX
+	MOVQ           spins_base+24(FP), CX
+	MOVQ           instructions_len+8(FP), DX
+	LEAQ           (AX)(DX*4), DX
+	MOVQ           noise_base+48(FP), BX
+	MOVQ           accept+96(FP), SI
+	VMOVDQU        (BX), Y0
+	VMOVDQU        32(BX), Y1
+	ADDQ           $+128, BX
+	MOVQ           nibbles_base+72(FP), DI
+	VMOVDQU        bits8From0AVX2<>+0(SB), Y2
+	VMOVDQU        maskBytes0AVX2<>+0(SB), Y3
+	VMOVDQU        maskBytes1AVX2<>+0(SB), Y4
+	VBROADCASTI128 48(SI), Y5
+	VBROADCASTI128 96(SI), Y6
+	VBROADCASTI128 64(SI), Y7
+	CMPQ           AX, DX
+	JAE            move_done
+
+move:
+	MOVL         (AX), R8
+	ADDQ         $+8, AX
+	VPBROADCASTD (AX), Y8
+	VPBROADCASTD (AX), Y9
+	MOVL         4(AX), R9
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
+	JAE          quads1_done
+
+quads1:
+	MOVL           (AX), R10
+	MOVL           20(AX), R11
+	VBROADCASTI128 4(AX), Y10
+	VBROADCASTI128 24(AX), Y11
+	VPSHUFB        (DI)(R10*8), Y10, Y12
+	VPSHUFB        (DI)(R11*8), Y11, Y13
+	VPADDB         Y13, Y12, Y12
+	VPADDB         Y12, Y8, Y8
+	VPSHUFB        32(DI)(R10*8), Y10, Y10
+	VPSHUFB        32(DI)(R11*8), Y11, Y11
+	VPADDB         Y11, Y10, Y10
+	VPADDB         Y10, Y9, Y9
+	ADDQ           $+40, AX
+	CMPQ           AX, R9
+	JB             quads1
+
+quads1_done:
+	VPBROADCASTQ   (CX)(R8*8), Y10
+	VPSHUFB        Y3, Y10, Y11
+	VPAND          Y2, Y11, Y11
+	VPCMPEQB       Y2, Y11, Y11
+	VPXOR          Y11, Y8, Y8
+	VPSUBB         Y11, Y8, Y8
+	VPSHUFB        Y4, Y10, Y10
+	VPAND          Y2, Y10, Y10
+	VPCMPEQB       Y2, Y10, Y10
+	VPXOR          Y10, Y9, Y9
+	VPSUBB         Y10, Y9, Y9
+	VMOVDQU        each8Is0AVX2<>+0(SB), Y10
+	VPMAXSB        Y10, Y8, Y8
+	VPMAXSB        Y10, Y9, Y9
+	VPBROADCASTD   (SI), Y10
+	VPMINSB        Y10, Y8, Y8
+	VPMINSB        Y10, Y9, Y9
+	VPSHUFB        Y8, Y5, Y10
+	VPSHUFB        Y9, Y5, Y11
+	VPSHUFB        Y8, Y6, Y12
+	VPSHUFB        Y9, Y6, Y13
+	VPBROADCASTD   44(SI), Y14
+	VPSUBB         Y14, Y8, Y8
+	VPSUBB         Y14, Y9, Y9
+	VPSHUFB        Y8, Y7, Y14
+	VPXOR          Y10, Y14, Y14
+	VPSHUFB        Y9, Y7, Y10
+	VPXOR          Y11, Y10, Y10
+	VBROADCASTI128 112(SI), Y11
+	VPSHUFB        Y8, Y11, Y15
+	VPXOR          Y12, Y15, Y15
+	VPSHUFB        Y9, Y11, Y11
+	VPXOR          Y13, Y11, Y11
+	VPBROADCASTD   44(SI), Y12
+	VPSUBB         Y12, Y8, Y8
+	VPSUBB         Y12, Y9, Y9
+	VBROADCASTI128 80(SI), Y12
+	VPSHUFB        Y8, Y12, Y13
+	VPXOR          Y14, Y13, Y13
+	VPSHUFB        Y9, Y12, Y12
+	VPXOR          Y10, Y12, Y12
+	VBROADCASTI128 128(SI), Y10
+	VPSHUFB        Y8, Y10, Y8
+	VPXOR          Y15, Y8, Y8
+	VPSHUFB        Y9, Y10, Y9
+	VPXOR          Y11, Y9, Y9
+	VPCMPGTB       Y0, Y8, Y8
+	VPSUBB         Y8, Y13, Y13
+	VPCMPGTB       (BX), Y13, Y13
+	VPCMPGTB       Y1, Y9, Y9
+	VPSUBB         Y9, Y12, Y12
+	VPCMPGTB       32(BX), Y12, Y12
+	VPMOVMSKB      Y13, R9
+	VPMOVMSKB      Y12, R10
+	SHLQ           $0x20, R10
+	ORQ            R10, R9
+	MOVQ           R9, (SP)
+	MOVL           (AX), R10
+	VPBROADCASTD   4(AX), Y8
+	VPBROADCASTQ   (SP), Y9
+	VPSHUFB        Y3, Y9, Y10
+	VPAND          Y2, Y10, Y10
+	VPCMPEQB       Y2, Y10, Y10
+	VPAND          Y8, Y10, Y10
+	VPSHUFB        Y4, Y9, Y9
+	VPAND          Y2, Y9, Y9
+	VPCMPEQB       Y2, Y9, Y9
+	VPAND          Y8, Y9, Y9
+	VPXOR          (DI)(R10*8), Y10, Y10
+	VPXOR          32(DI)(R10*8), Y9, Y9
+	VMOVDQU        Y10, (DI)(R10*8)
+	VMOVDQU        Y9, 32(DI)(R10*8)
+	ADDQ           $+8, AX
+	XORQ           R9, (CX)(R8*8)
+	MOVQ           noise_base+48(FP), R8
+	VPADDB         64(R8), Y0, Y0
+	VPADDB         96(R8), Y1, Y1
+	ADDQ           $+64, BX
+	CMPQ           AX, DX
+	JB             move
+
+move_done:
+	VZEROUPPER
+	RET
+
+// func sweepQuadWordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX2
+TEXT ·sweepQuadWordsAVX2(SB), NOSPLIT, $16-104
+	MOVQ    instructions_base+0(FP), AX
+	MOVQ    spins_base+24(FP), CX
+	MOVQ    instructions_len+8(FP), DX
+	LEAQ    (AX)(DX*4), DX
+	MOVQ    noise_base+48(FP), BX
+	MOVQ    accept+96(FP), SI
+	VMOVDQU (BX), Y0
+	VMOVDQU 32(BX), Y1
+	ADDQ    $+128, BX
+	MOVQ    nibbles_base+72(FP), DI
+	VMOVDQU bits16From0AVX2<>+0(SB), Y2
+	CMPQ    AX, DX
+	JAE     move_done
+
+move:
+	MOVL  (AX), R8
+	ADDQ  $+8, AX
+	MOVQ  AX, R9
+	VPXOR Y3, Y3, Y3
+	VPXOR Y4, Y4, Y4
+	VPXOR Y5, Y5, Y5
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+	VPXOR Y8, Y8, Y8
+	ADDQ  $+8, AX
+	MOVL  4(R9), R10
+	LEAQ  (AX)(R10*4), R10
+	CMPQ  AX, R10
+	JAE   quads1_done
+
+quads1:
+	VBROADCASTI128 4(AX), Y9
+	VBROADCASTI128 20(AX), Y10
+	MOVL           (AX), R11
+	VMOVDQU        (DI)(R11*8), Y11
+	VMOVDQU        32(DI)(R11*8), Y12
+	VPSHUFB        Y11, Y9, Y13
+	VPSHUFB        Y11, Y10, Y11
+	VPADDB         Y11, Y7, Y7
+	VPADDW         Y13, Y3, Y3
+	VPSRLW         $0x08, Y13, Y13
+	VPADDW         Y13, Y5, Y5
+	VPSHUFB        Y12, Y9, Y9
+	VPSHUFB        Y12, Y10, Y10
+	VPADDB         Y10, Y8, Y8
+	VPADDW         Y9, Y4, Y4
+	VPSRLW         $0x08, Y9, Y9
+	VPADDW         Y9, Y6, Y6
+	ADDQ           $+36, AX
+	CMPQ           AX, R10
+	JB             quads1
+
+quads1_done:
+	VPSUBW       Y5, Y7, Y9
+	VPSLLW       $0x08, Y9, Y9
+	VPADDW       Y9, Y3, Y3
+	VPSRLW       $0x08, Y7, Y7
+	VPSLLW       $0x08, Y7, Y7
+	VPADDW       Y7, Y5, Y5
+	VPERMQ       $0xd8, Y3, Y3
+	VPERMQ       $0xd8, Y5, Y5
+	VPUNPCKLWD   Y5, Y3, Y7
+	VPUNPCKHWD   Y5, Y3, Y3
+	VPSUBW       Y6, Y8, Y5
+	VPSLLW       $0x08, Y5, Y5
+	VPADDW       Y5, Y4, Y4
+	VPSRLW       $0x08, Y8, Y8
+	VPSLLW       $0x08, Y8, Y8
+	VPADDW       Y8, Y6, Y6
+	VPERMQ       $0xd8, Y4, Y4
+	VPERMQ       $0xd8, Y6, Y6
+	VPUNPCKLWD   Y6, Y4, Y5
+	VPUNPCKHWD   Y6, Y4, Y4
+	VPBROADCASTD (R9), Y6
+	VPADDW       Y6, Y7, Y7
+	VPADDW       Y6, Y3, Y3
+	VPADDW       Y6, Y5, Y5
+	VPADDW       Y6, Y4, Y4
+	VPBROADCASTW (CX)(R8*8), Y6
+	VPAND        Y2, Y6, Y6
+	VPCMPEQW     Y2, Y6, Y6
+	VPXOR        Y6, Y7, Y7
+	VPSUBW       Y6, Y7, Y7
+	VPBROADCASTW 2(CX)(R8*8), Y6
+	VPAND        Y2, Y6, Y6
+	VPCMPEQW     Y2, Y6, Y6
+	VPXOR        Y6, Y3, Y3
+	VPSUBW       Y6, Y3, Y3
+	VPBROADCASTW 4(CX)(R8*8), Y6
+	VPAND        Y2, Y6, Y6
+	VPCMPEQW     Y2, Y6, Y6
+	VPXOR        Y6, Y5, Y5
+	VPSUBW       Y6, Y5, Y5
+	VPBROADCASTW 6(CX)(R8*8), Y6
+	VPAND        Y2, Y6, Y6
+	VPCMPEQW     Y2, Y6, Y6
+	VPXOR        Y6, Y4, Y4
+	VPSUBW       Y6, Y4, Y4
+	VMOVDQU      each8Is0AVX2<>+0(SB), Y6
+	VPMAXSW      Y6, Y7, Y7
+	VPMAXSW      Y6, Y3, Y3
+	VPMAXSW      Y6, Y5, Y5
+	VPMAXSW      Y6, Y4, Y4
+	VPBROADCASTD (SI), Y6
+	VPMINSW      Y6, Y7, Y7
+	VPMINSW      Y6, Y3, Y3
+	VPMINSW      Y6, Y5, Y5
+	VPMINSW      Y6, Y4, Y4
+	VPBROADCASTD 4(SI), Y6
+	VPMULLW      Y6, Y7, Y7
+	VPMULLW      Y6, Y3, Y3
+	VPMULLW      Y6, Y5, Y5
+	VPMULLW      Y6, Y4, Y4
+	VPBROADCASTD 8(SI), Y6
+	VPMULHUW     Y6, Y7, Y7
+	VPMULHUW     Y6, Y3, Y3
+	VPMULHUW     Y6, Y5, Y5
+	VPMULHUW     Y6, Y4, Y4
+	VPBROADCASTD 12(SI), Y6
+	VPBROADCASTD 16(SI), Y8
+	VPBROADCASTD 20(SI), Y9
+	VPSRLW       $0x0a, Y7, Y10
+	VPSLLW       $0x06, Y7, Y7
+	VPMULHUW     Y7, Y9, Y11
+	VPSUBW       Y11, Y8, Y11
+	VPMULHUW     Y7, Y11, Y11
+	VPSUBW       Y11, Y6, Y7
+	VPSRLW       $0x0a, Y3, Y11
+	VPSLLW       $0x06, Y3, Y3
+	VPMULHUW     Y3, Y9, Y12
+	VPSUBW       Y12, Y8, Y12
+	VPMULHUW     Y3, Y12, Y12
+	VPSUBW       Y12, Y6, Y3
+	VPSRLW       $0x0a, Y5, Y12
+	VPSLLW       $0x06, Y5, Y5
+	VPMULHUW     Y5, Y9, Y13
+	VPSUBW       Y13, Y8, Y13
+	VPMULHUW     Y5, Y13, Y13
+	VPSUBW       Y13, Y6, Y5
+	VPSRLW       $0x0a, Y4, Y13
+	VPSLLW       $0x06, Y4, Y4
+	VPMULHUW     Y4, Y9, Y9
+	VPSUBW       Y9, Y8, Y9
+	VPMULHUW     Y4, Y9, Y9
+	VPSUBW       Y9, Y6, Y4
+	VMOVDQU      each16Is15AVX2<>+0(SB), Y6
+	VPMINSW      Y6, Y10, Y10
+	VPMINSW      Y6, Y11, Y11
+	VPMINSW      Y6, Y12, Y12
+	VPMINSW      Y6, Y13, Y13
+	VMOVDQU      each8Is1AVX2<>+0(SB), Y6
+	VMOVDQU      each16Is8AVX2<>+0(SB), Y8
+	VMOVDQU      halvingsAVX2<>+0(SB), Y9
+	VPMULLW      Y6, Y10, Y10
+	VPSUBB       Y8, Y10, Y10
+	VPADDW       Y7, Y7, Y7
+	VPSHUFB      Y10, Y9, Y10
+	VPMULHUW     Y10, Y7, Y7
+	VPMULLW      Y6, Y11, Y11
+	VPSUBB       Y8, Y11, Y11
+	VPADDW       Y3, Y3, Y3
+	VPSHUFB      Y11, Y9, Y10
+	VPMULHUW     Y10, Y3, Y3
+	VPMULLW      Y6, Y12, Y12
+	VPSUBB       Y8, Y12, Y12
+	VPADDW       Y5, Y5, Y5
+	VPSHUFB      Y12, Y9, Y10
+	VPMULHUW     Y10, Y5, Y5
+	VPMULLW      Y6, Y13, Y13
+	VPSUBB       Y8, Y13, Y13
+	VPADDW       Y4, Y4, Y4
+	VPSHUFB      Y13, Y9, Y6
+	VPMULHUW     Y6, Y4, Y4
+	VMOVDQU      (BX), Y6
+	VMOVDQU      32(BX), Y8
+	VPUNPCKLBW   Y6, Y0, Y9
+	VPSRLW       $0x01, Y9, Y9
+	VPUNPCKLBW   Y8, Y1, Y10
+	VPSRLW       $0x01, Y10, Y10
+	VPUNPCKHBW   Y6, Y0, Y6
+	VPSRLW       $0x01, Y6, Y6
+	VPUNPCKHBW   Y8, Y1, Y8
+	VPSRLW       $0x01, Y8, Y8
+	VPCMPGTW     Y9, Y7, Y7
+	VPCMPGTW     Y10, Y3, Y3
+	VPCMPGTW     Y6, Y5, Y5
+	VPCMPGTW     Y8, Y4, Y4
+	VPACKSSWB    Y3, Y7, Y7
+	VPERMQ       $0xd8, Y7, Y7
+	VPACKSSWB    Y4, Y5, Y5
+	VPERMQ       $0xd8, Y5, Y5
+	VPMOVMSKB    Y7, R9
+	VPMOVMSKB    Y5, R10
+	SHLQ         $0x20, R10
+	ORQ          R10, R9
+	MOVQ         R9, (SP)
+	MOVL         (AX), R10
+	VPBROADCASTD 4(AX), Y3
+	VMOVDQU      bits8From0AVX2<>+0(SB), Y4
+	VMOVDQU      maskBytes0AVX2<>+0(SB), Y5
+	VMOVDQU      maskBytes1AVX2<>+0(SB), Y6
+	VPBROADCASTQ (SP), Y7
+	VPSHUFB      Y5, Y7, Y5
+	VPAND        Y4, Y5, Y5
+	VPCMPEQB     Y4, Y5, Y5
+	VPAND        Y3, Y5, Y5
+	VPSHUFB      Y6, Y7, Y6
+	VPAND        Y4, Y6, Y6
+	VPCMPEQB     Y4, Y6, Y6
+	VPAND        Y3, Y6, Y6
+	VPXOR        (DI)(R10*8), Y5, Y5
+	VPXOR        32(DI)(R10*8), Y6, Y6
+	VMOVDQU      Y5, (DI)(R10*8)
+	VMOVDQU      Y6, 32(DI)(R10*8)
+	ADDQ         $+8, AX
+	XORQ         R9, (CX)(R8*8)
+	MOVQ         noise_base+48(FP), R8
+	VPADDB       64(R8), Y0, Y0
+	VPADDB       96(R8), Y1, Y1
+	ADDQ         $+64, BX
+	CMPQ         AX, DX
+	JB           move
+
+move_done:
+	VZEROUPPER
+	RET
+
+// func sweepQuadDwordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX2
+TEXT ·sweepQuadDwordsAVX2(SB), NOSPLIT, $144-104
+	MOVQ    instructions_base+0(FP), AX
+	MOVQ    spins_base+24(FP), CX
+	MOVQ    instructions_len+8(FP), DX
+	LEAQ    (AX)(DX*4), DX
+	MOVQ    noise_base+48(FP), BX
+	MOVQ    accept+96(FP), SI
+	VMOVDQU (BX), Y0
+	VMOVDQU 32(BX), Y1
+	ADDQ    $+128, BX
+	MOVQ    nibbles_base+72(FP), DI
+	CMPQ    AX, DX
+	JAE     move_done
+
+move:
+	MOVL  (AX), R8
+	ADDQ  $+8, AX
+	MOVQ  AX, R9
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
 	VPXOR Y4, Y4, Y4
 	VPXOR Y5, Y5, Y5
 	VPXOR Y6, Y6, Y6
 	VPXOR Y7, Y7, Y7
-	ADDQ  $0x0c, AX
-	MOVL  4(BX), SI
-	LEAQ  (AX)(SI*4), SI
-	CMPQ  AX, SI
-	JAE   edges1_done
+	ADDQ  $+8, AX
+	MOVL  4(R9), R10
+	LEAQ  (AX)(R10*4), R10
+	CMPQ  AX, R10
+	JAE   quads1_done
 
-edges1:
-	MOVL         (AX), DI
-	VPBROADCASTD 4(AX), Y8
-	VPBROADCASTB (CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y0, Y0
-	VPBROADCASTB 1(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y1, Y1
-	VPBROADCASTB 2(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y2, Y2
-	VPBROADCASTB 3(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y3, Y3
-	VPBROADCASTB 4(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y4, Y4
-	VPBROADCASTB 5(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y5, Y5
-	VPBROADCASTB 6(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y6, Y6
-	VPBROADCASTB 7(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y7, Y7
-	MOVL         8(AX), DI
-	VPBROADCASTD 12(AX), Y8
-	VPBROADCASTB (CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y0, Y0
-	VPBROADCASTB 1(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y1, Y1
-	VPBROADCASTB 2(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y2, Y2
-	VPBROADCASTB 3(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y3, Y3
-	VPBROADCASTB 4(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y4, Y4
-	VPBROADCASTB 5(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y5, Y5
-	VPBROADCASTB 6(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y6, Y6
-	VPBROADCASTB 7(CX)(DI*8), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y7, Y7
-	ADDQ         $0x10, AX
-	CMPQ         AX, SI
-	JB           edges1
+quads1:
+	VBROADCASTI128 4(AX), Y8
+	VBROADCASTI128 20(AX), Y9
+	MOVL           (AX), R11
+	VMOVDQU        (DI)(R11*8), Y10
+	VMOVDQU        32(DI)(R11*8), Y11
+	VPSHUFB        Y10, Y8, Y12
+	VPSHUFB        Y10, Y9, Y10
+	VPADDB         Y10, Y6, Y6
+	VPADDW         Y12, Y2, Y2
+	VPSRLW         $0x08, Y12, Y12
+	VPADDW         Y12, Y4, Y4
+	VPSHUFB        Y11, Y8, Y8
+	VPSHUFB        Y11, Y9, Y9
+	VPADDB         Y9, Y7, Y7
+	VPADDW         Y8, Y3, Y3
+	VPSRLW         $0x08, Y8, Y8
+	VPADDW         Y8, Y5, Y5
+	ADDQ           $+36, AX
+	CMPQ           AX, R10
+	JB             quads1
 
-edges1_done:
-	MOVL  8(BX), SI
-	TESTQ SI, SI
-	JNE   products1_detour
+quads1_done:
+	VPSUBW       Y4, Y6, Y8
+	VPSLLW       $0x08, Y8, Y8
+	VPADDW       Y8, Y2, Y2
+	VPSRLW       $0x08, Y6, Y6
+	VPSLLW       $0x08, Y6, Y6
+	VPADDW       Y6, Y4, Y4
+	VPERMQ       $0xd8, Y2, Y2
+	VPERMQ       $0xd8, Y4, Y4
+	VPUNPCKLWD   Y4, Y2, Y6
+	VPUNPCKHWD   Y4, Y2, Y2
+	VPSUBW       Y5, Y7, Y4
+	VPSLLW       $0x08, Y4, Y4
+	VPADDW       Y4, Y3, Y3
+	VPSRLW       $0x08, Y7, Y7
+	VPSLLW       $0x08, Y7, Y7
+	VPADDW       Y7, Y5, Y5
+	VPERMQ       $0xd8, Y3, Y3
+	VPERMQ       $0xd8, Y5, Y5
+	VPUNPCKLWD   Y5, Y3, Y4
+	VPUNPCKHWD   Y5, Y3, Y3
+	VPBROADCASTD (R9), Y5
+	VPADDW       Y5, Y6, Y6
+	VPADDW       Y5, Y2, Y2
+	VPADDW       Y5, Y4, Y4
+	VPADDW       Y5, Y3, Y3
+	VMOVDQU      Y6, 16(SP)
+	VMOVDQU      Y2, 48(SP)
+	VMOVDQU      Y4, 80(SP)
+	VMOVDQU      Y3, 112(SP)
+	MOVQ         AX, R9
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	VPXOR        Y6, Y6, Y6
+	VPXOR        Y7, Y7, Y7
+	ADDQ         $+8, AX
+	MOVL         4(R9), R10
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          quads2_done
 
-products1_back:
-	VPBROADCASTD (BX), Y8
-	VPSIGND      dwordBits<>+0(SB), Y0, Y0
-	VPADDD       Y8, Y0, Y0
-	VPSIGND      dwordBits<>+0(SB), Y1, Y1
-	VPADDD       Y8, Y1, Y1
-	VPSIGND      dwordBits<>+0(SB), Y2, Y2
-	VPADDD       Y8, Y2, Y2
-	VPSIGND      dwordBits<>+0(SB), Y3, Y3
-	VPADDD       Y8, Y3, Y3
-	VPSIGND      dwordBits<>+0(SB), Y4, Y4
-	VPADDD       Y8, Y4, Y4
-	VPSIGND      dwordBits<>+0(SB), Y5, Y5
+quads2:
+	VBROADCASTI128 4(AX), Y8
+	VBROADCASTI128 20(AX), Y9
+	MOVL           (AX), R11
+	VMOVDQU        (DI)(R11*8), Y10
+	VMOVDQU        32(DI)(R11*8), Y11
+	VPSHUFB        Y10, Y8, Y12
+	VPSHUFB        Y10, Y9, Y10
+	VPADDB         Y10, Y6, Y6
+	VPADDW         Y12, Y2, Y2
+	VPSRLW         $0x08, Y12, Y12
+	VPADDW         Y12, Y4, Y4
+	VPSHUFB        Y11, Y8, Y8
+	VPSHUFB        Y11, Y9, Y9
+	VPADDB         Y9, Y7, Y7
+	VPADDW         Y8, Y3, Y3
+	VPSRLW         $0x08, Y8, Y8
+	VPADDW         Y8, Y5, Y5
+	ADDQ           $+36, AX
+	CMPQ           AX, R10
+	JB             quads2
+
+quads2_done:
+	VPSUBW       Y4, Y6, Y8
+	VPSLLW       $0x08, Y8, Y8
+	VPADDW       Y8, Y2, Y2
+	VPSRLW       $0x08, Y6, Y6
+	VPSLLW       $0x08, Y6, Y6
+	VPADDW       Y6, Y4, Y4
+	VPERMQ       $0xd8, Y2, Y2
+	VPERMQ       $0xd8, Y4, Y4
+	VPUNPCKLWD   Y4, Y2, Y6
+	VPUNPCKHWD   Y4, Y2, Y2
+	VPSUBW       Y5, Y7, Y4
+	VPSLLW       $0x08, Y4, Y4
+	VPADDW       Y4, Y3, Y3
+	VPSRLW       $0x08, Y7, Y7
+	VPSLLW       $0x08, Y7, Y7
+	VPADDW       Y7, Y5, Y5
+	VPERMQ       $0xd8, Y3, Y3
+	VPERMQ       $0xd8, Y5, Y5
+	VPUNPCKLWD   Y5, Y3, Y4
+	VPUNPCKHWD   Y5, Y3, Y3
+	VPBROADCASTD (R9), Y5
+	VPADDW       Y5, Y6, Y6
+	VPADDW       Y5, Y2, Y2
+	VPADDW       Y5, Y4, Y4
+	VPADDW       Y5, Y3, Y3
+	VPBROADCASTD (AX), Y5
+	ADDQ         $+4, AX
+	VMOVDQU      16(SP), Y7
+	VEXTRACTI128 $0x01, Y7, X8
+	VPMOVSXWD    X7, Y7
+	VPMOVSXWD    X8, Y8
+	VPSLLVD      Y5, Y7, Y7
+	VPSLLVD      Y5, Y8, Y8
+	VEXTRACTI128 $0x01, Y6, X9
+	VPMOVSXWD    X6, Y6
+	VPMOVSXWD    X9, Y9
+	VPADDD       Y7, Y6, Y6
+	VPADDD       Y8, Y9, Y9
+	VMOVDQU      48(SP), Y7
+	VEXTRACTI128 $0x01, Y7, X8
+	VPMOVSXWD    X7, Y7
+	VPMOVSXWD    X8, Y8
+	VPSLLVD      Y5, Y7, Y7
+	VPSLLVD      Y5, Y8, Y8
+	VEXTRACTI128 $0x01, Y2, X10
+	VPMOVSXWD    X2, Y2
+	VPMOVSXWD    X10, Y10
+	VPADDD       Y7, Y2, Y2
+	VPADDD       Y8, Y10, Y10
+	VMOVDQU      80(SP), Y7
+	VEXTRACTI128 $0x01, Y7, X8
+	VPMOVSXWD    X7, Y7
+	VPMOVSXWD    X8, Y8
+	VPSLLVD      Y5, Y7, Y7
+	VPSLLVD      Y5, Y8, Y8
+	VEXTRACTI128 $0x01, Y4, X11
+	VPMOVSXWD    X4, Y4
+	VPMOVSXWD    X11, Y11
+	VPADDD       Y7, Y4, Y4
+	VPADDD       Y8, Y11, Y11
+	VMOVDQU      112(SP), Y7
+	VEXTRACTI128 $0x01, Y7, X8
+	VPMOVSXWD    X7, Y7
+	VPMOVSXWD    X8, Y8
+	VPSLLVD      Y5, Y7, Y7
+	VPSLLVD      Y5, Y8, Y8
+	VEXTRACTI128 $0x01, Y3, X5
+	VPMOVSXWD    X3, Y3
+	VPMOVSXWD    X5, Y5
+	VPADDD       Y7, Y3, Y3
 	VPADDD       Y8, Y5, Y5
-	VPSIGND      dwordBits<>+0(SB), Y6, Y6
-	VPADDD       Y8, Y6, Y6
-	VPSIGND      dwordBits<>+0(SB), Y7, Y7
-	VPADDD       Y8, Y7, Y7
-	VMOVDQU      Y0, (DX)
-	VMOVDQU      Y1, 32(DX)
-	VMOVDQU      Y2, 64(DX)
-	VMOVDQU      Y3, 96(DX)
-	VMOVDQU      Y4, 128(DX)
-	VMOVDQU      Y5, 160(DX)
-	VMOVDQU      Y6, 192(DX)
-	VMOVDQU      Y7, 224(DX)
+	VPBROADCASTD 28(SI), Y7
+	VPSRAVD      Y7, Y6, Y6
+	VPSRAVD      Y7, Y9, Y9
+	VPSRAVD      Y7, Y2, Y2
+	VPSRAVD      Y7, Y10, Y10
+	VPSRAVD      Y7, Y4, Y4
+	VPSRAVD      Y7, Y11, Y11
+	VPSRAVD      Y7, Y3, Y3
+	VPSRAVD      Y7, Y5, Y5
+	VPACKSSDW    Y9, Y6, Y6
+	VPERMQ       $0xd8, Y6, Y6
+	VPACKSSDW    Y10, Y2, Y2
+	VPERMQ       $0xd8, Y2, Y2
+	VPACKSSDW    Y11, Y4, Y4
+	VPERMQ       $0xd8, Y4, Y4
+	VPACKSSDW    Y5, Y3, Y3
+	VPERMQ       $0xd8, Y3, Y3
+	VPBROADCASTD 24(SI), Y5
+	VPMAXSW      Y5, Y6, Y6
+	VPMAXSW      Y5, Y2, Y2
+	VPMAXSW      Y5, Y4, Y4
+	VPMAXSW      Y5, Y3, Y3
+	VMOVDQU      bits16From0AVX2<>+0(SB), Y5
+	VPBROADCASTW (CX)(R8*8), Y7
+	VPAND        Y5, Y7, Y7
+	VPCMPEQW     Y5, Y7, Y7
+	VPXOR        Y7, Y6, Y6
+	VPSUBW       Y7, Y6, Y6
+	VPBROADCASTW 2(CX)(R8*8), Y7
+	VPAND        Y5, Y7, Y7
+	VPCMPEQW     Y5, Y7, Y7
+	VPXOR        Y7, Y2, Y2
+	VPSUBW       Y7, Y2, Y2
+	VPBROADCASTW 4(CX)(R8*8), Y7
+	VPAND        Y5, Y7, Y7
+	VPCMPEQW     Y5, Y7, Y7
+	VPXOR        Y7, Y4, Y4
+	VPSUBW       Y7, Y4, Y4
+	VPBROADCASTW 6(CX)(R8*8), Y7
+	VPAND        Y5, Y7, Y7
+	VPCMPEQW     Y5, Y7, Y7
+	VPXOR        Y7, Y3, Y3
+	VPSUBW       Y7, Y3, Y3
+	VMOVDQU      each8Is0AVX2<>+0(SB), Y5
+	VPMAXSW      Y5, Y6, Y6
+	VPMAXSW      Y5, Y2, Y2
+	VPMAXSW      Y5, Y4, Y4
+	VPMAXSW      Y5, Y3, Y3
+	VPBROADCASTD (SI), Y5
+	VPMINSW      Y5, Y6, Y6
+	VPMINSW      Y5, Y2, Y2
+	VPMINSW      Y5, Y4, Y4
+	VPMINSW      Y5, Y3, Y3
+	VPBROADCASTD 4(SI), Y5
+	VPMULLW      Y5, Y6, Y6
+	VPMULLW      Y5, Y2, Y2
+	VPMULLW      Y5, Y4, Y4
+	VPMULLW      Y5, Y3, Y3
+	VPBROADCASTD 8(SI), Y5
+	VPMULHUW     Y5, Y6, Y6
+	VPMULHUW     Y5, Y2, Y2
+	VPMULHUW     Y5, Y4, Y4
+	VPMULHUW     Y5, Y3, Y3
+	VPBROADCASTD 12(SI), Y5
+	VPBROADCASTD 16(SI), Y7
+	VPBROADCASTD 20(SI), Y8
+	VPSRLW       $0x0a, Y6, Y9
+	VPSLLW       $0x06, Y6, Y6
+	VPMULHUW     Y6, Y8, Y10
+	VPSUBW       Y10, Y7, Y10
+	VPMULHUW     Y6, Y10, Y10
+	VPSUBW       Y10, Y5, Y6
+	VPSRLW       $0x0a, Y2, Y10
+	VPSLLW       $0x06, Y2, Y2
+	VPMULHUW     Y2, Y8, Y11
+	VPSUBW       Y11, Y7, Y11
+	VPMULHUW     Y2, Y11, Y11
+	VPSUBW       Y11, Y5, Y2
+	VPSRLW       $0x0a, Y4, Y11
+	VPSLLW       $0x06, Y4, Y4
+	VPMULHUW     Y4, Y8, Y12
+	VPSUBW       Y12, Y7, Y12
+	VPMULHUW     Y4, Y12, Y12
+	VPSUBW       Y12, Y5, Y4
+	VPSRLW       $0x0a, Y3, Y12
+	VPSLLW       $0x06, Y3, Y3
+	VPMULHUW     Y3, Y8, Y8
+	VPSUBW       Y8, Y7, Y8
+	VPMULHUW     Y3, Y8, Y8
+	VPSUBW       Y8, Y5, Y3
+	VMOVDQU      each16Is15AVX2<>+0(SB), Y5
+	VPMINSW      Y5, Y9, Y9
+	VPMINSW      Y5, Y10, Y10
+	VPMINSW      Y5, Y11, Y11
+	VPMINSW      Y5, Y12, Y12
+	VMOVDQU      each8Is1AVX2<>+0(SB), Y5
+	VMOVDQU      each16Is8AVX2<>+0(SB), Y7
+	VMOVDQU      halvingsAVX2<>+0(SB), Y8
+	VPMULLW      Y5, Y9, Y9
+	VPSUBB       Y7, Y9, Y9
+	VPADDW       Y6, Y6, Y6
+	VPSHUFB      Y9, Y8, Y9
+	VPMULHUW     Y9, Y6, Y6
+	VPMULLW      Y5, Y10, Y10
+	VPSUBB       Y7, Y10, Y10
+	VPADDW       Y2, Y2, Y2
+	VPSHUFB      Y10, Y8, Y9
+	VPMULHUW     Y9, Y2, Y2
+	VPMULLW      Y5, Y11, Y11
+	VPSUBB       Y7, Y11, Y11
+	VPADDW       Y4, Y4, Y4
+	VPSHUFB      Y11, Y8, Y9
+	VPMULHUW     Y9, Y4, Y4
+	VPMULLW      Y5, Y12, Y12
+	VPSUBB       Y7, Y12, Y12
+	VPADDW       Y3, Y3, Y3
+	VPSHUFB      Y12, Y8, Y5
+	VPMULHUW     Y5, Y3, Y3
+	VMOVDQU      (BX), Y5
+	VMOVDQU      32(BX), Y7
+	VPUNPCKLBW   Y5, Y0, Y8
+	VPSRLW       $0x01, Y8, Y8
+	VPUNPCKLBW   Y7, Y1, Y9
+	VPSRLW       $0x01, Y9, Y9
+	VPUNPCKHBW   Y5, Y0, Y5
+	VPSRLW       $0x01, Y5, Y5
+	VPUNPCKHBW   Y7, Y1, Y7
+	VPSRLW       $0x01, Y7, Y7
+	VPCMPGTW     Y8, Y6, Y6
+	VPCMPGTW     Y9, Y2, Y2
+	VPCMPGTW     Y5, Y4, Y4
+	VPCMPGTW     Y7, Y3, Y3
+	VPACKSSWB    Y2, Y6, Y6
+	VPERMQ       $0xd8, Y6, Y6
+	VPACKSSWB    Y3, Y4, Y4
+	VPERMQ       $0xd8, Y4, Y4
+	VPMOVMSKB    Y6, R9
+	VPMOVMSKB    Y4, R10
+	SHLQ         $0x20, R10
+	ORQ          R10, R9
+	MOVQ         R9, (SP)
+	MOVL         (AX), R10
+	VPBROADCASTD 4(AX), Y2
+	VMOVDQU      bits8From0AVX2<>+0(SB), Y3
+	VMOVDQU      maskBytes0AVX2<>+0(SB), Y4
+	VMOVDQU      maskBytes1AVX2<>+0(SB), Y5
+	VPBROADCASTQ (SP), Y6
+	VPSHUFB      Y4, Y6, Y4
+	VPAND        Y3, Y4, Y4
+	VPCMPEQB     Y3, Y4, Y4
+	VPAND        Y2, Y4, Y4
+	VPSHUFB      Y5, Y6, Y5
+	VPAND        Y3, Y5, Y5
+	VPCMPEQB     Y3, Y5, Y5
+	VPAND        Y2, Y5, Y5
+	VPXOR        (DI)(R10*8), Y4, Y4
+	VPXOR        32(DI)(R10*8), Y5, Y5
+	VMOVDQU      Y4, (DI)(R10*8)
+	VMOVDQU      Y5, 32(DI)(R10*8)
+	ADDQ         $+8, AX
+	XORQ         R9, (CX)(R8*8)
+	MOVQ         noise_base+48(FP), R8
+	VPADDB       64(R8), Y0, Y0
+	VPADDB       96(R8), Y1, Y1
+	ADDQ         $+64, BX
+	CMPQ         AX, DX
+	JB           move
+
+move_done:
 	VZEROUPPER
 	RET
 
-products1_detour:
-	LEAQ (AX)(SI*4), SI
-	MOVL (AX), DI
-	ADDQ $0x04, AX
-	LEAQ (AX)(DI*4), DI
-	CMPQ AX, DI
-	JAE  parities1_done
+// func sweepQuadBytesAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX2
+TEXT ·sweepQuadBytesAVX2(SB), NOSPLIT, $16-104
+	MOVQ    instructions_base+0(FP), AX
+	MOVQ    spins_base+24(FP), CX
+	MOVQ    instructions_len+8(FP), DX
+	LEAQ    (AX)(DX*4), DX
+	MOVQ    noise_base+48(FP), BX
+	MOVQ    accept+96(FP), SI
+	VMOVDQU (BX), Y0
+	VMOVDQU 32(BX), Y1
+	ADDQ    $+128, BX
+	MOVQ    nibbles_base+72(FP), DI
+	VMOVDQU bits16From0AVX2<>+0(SB), Y2
+	CMPQ    AX, DX
+	JAE     move_done
 
-parities1:
-	MOVQ AX, R8
-	MOVL 8(R8), R9
-	MOVQ (CX)(R9*8), R9
-	MOVL 12(R8), R10
-	XORQ (CX)(R10*8), R9
-	ADDQ $0x10, AX
-	MOVL 4(R8), R10
-	LEAQ (AX)(R10*4), R10
-	CMPQ AX, R10
-	JAE  variables1_done
+move:
+	MOVL         (AX), R8
+	ADDQ         $+8, AX
+	VPBROADCASTD (AX), Y3
+	VPBROADCASTD (AX), Y4
+	VPBROADCASTD (AX), Y5
+	VPBROADCASTD (AX), Y6
+	MOVL         4(AX), R9
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R9*4), R9
+	CMPQ         AX, R9
+	JAE          groups1_done
 
-variables1:
-	MOVL (AX), R11
-	XORQ (CX)(R11*8), R9
-	ADDQ $0x04, AX
-	CMPQ AX, R10
-	JB   variables1
+groups1:
+	VPBROADCASTD (AX), Y7
+	VPBROADCASTD (AX), Y8
+	MOVL         4(AX), R10
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          quads2_done
 
-variables1_done:
+quads2:
+	MOVL           (AX), R11
+	MOVL           20(AX), R12
+	VBROADCASTI128 4(AX), Y9
+	VBROADCASTI128 24(AX), Y10
+	VPSHUFB        (DI)(R11*8), Y9, Y11
+	VPSHUFB        (DI)(R12*8), Y10, Y12
+	VPADDB         Y12, Y11, Y11
+	VPADDB         Y11, Y7, Y7
+	VPSHUFB        32(DI)(R11*8), Y9, Y9
+	VPSHUFB        32(DI)(R12*8), Y10, Y10
+	VPADDB         Y10, Y9, Y9
+	VPADDB         Y9, Y8, Y8
+	ADDQ           $+40, AX
+	CMPQ           AX, R10
+	JB             quads2
+
+quads2_done:
+	VEXTRACTI128 $0x01, Y7, X9
+	VPMOVSXBW    X7, Y7
+	VPMOVSXBW    X9, Y9
+	VPADDW       Y7, Y3, Y3
+	VPADDW       Y9, Y4, Y4
+	VEXTRACTI128 $0x01, Y8, X7
+	VPMOVSXBW    X8, Y8
+	VPMOVSXBW    X7, Y7
+	VPADDW       Y8, Y5, Y5
+	VPADDW       Y7, Y6, Y6
+	CMPQ         AX, R9
+	JB           groups1
+
+groups1_done:
+	VPBROADCASTW (CX)(R8*8), Y7
+	VPAND        Y2, Y7, Y7
+	VPCMPEQW     Y2, Y7, Y7
+	VPXOR        Y7, Y3, Y3
+	VPSUBW       Y7, Y3, Y3
+	VPBROADCASTW 2(CX)(R8*8), Y7
+	VPAND        Y2, Y7, Y7
+	VPCMPEQW     Y2, Y7, Y7
+	VPXOR        Y7, Y4, Y4
+	VPSUBW       Y7, Y4, Y4
+	VPBROADCASTW 4(CX)(R8*8), Y7
+	VPAND        Y2, Y7, Y7
+	VPCMPEQW     Y2, Y7, Y7
+	VPXOR        Y7, Y5, Y5
+	VPSUBW       Y7, Y5, Y5
+	VPBROADCASTW 6(CX)(R8*8), Y7
+	VPAND        Y2, Y7, Y7
+	VPCMPEQW     Y2, Y7, Y7
+	VPXOR        Y7, Y6, Y6
+	VPSUBW       Y7, Y6, Y6
+	VMOVDQU      each8Is0AVX2<>+0(SB), Y7
+	VPMAXSW      Y7, Y3, Y3
+	VPMAXSW      Y7, Y4, Y4
+	VPMAXSW      Y7, Y5, Y5
+	VPMAXSW      Y7, Y6, Y6
+	VPBROADCASTD (SI), Y7
+	VPMINSW      Y7, Y3, Y3
+	VPMINSW      Y7, Y4, Y4
+	VPMINSW      Y7, Y5, Y5
+	VPMINSW      Y7, Y6, Y6
+	VPBROADCASTD 4(SI), Y7
+	VPMULLW      Y7, Y3, Y3
+	VPMULLW      Y7, Y4, Y4
+	VPMULLW      Y7, Y5, Y5
+	VPMULLW      Y7, Y6, Y6
+	VPBROADCASTD 8(SI), Y7
+	VPMULHUW     Y7, Y3, Y3
+	VPMULHUW     Y7, Y4, Y4
+	VPMULHUW     Y7, Y5, Y5
+	VPMULHUW     Y7, Y6, Y6
+	VPBROADCASTD 12(SI), Y7
+	VPBROADCASTD 16(SI), Y8
+	VPBROADCASTD 20(SI), Y9
+	VPSRLW       $0x0a, Y3, Y10
+	VPSLLW       $0x06, Y3, Y3
+	VPMULHUW     Y3, Y9, Y11
+	VPSUBW       Y11, Y8, Y11
+	VPMULHUW     Y3, Y11, Y11
+	VPSUBW       Y11, Y7, Y3
+	VPSRLW       $0x0a, Y4, Y11
+	VPSLLW       $0x06, Y4, Y4
+	VPMULHUW     Y4, Y9, Y12
+	VPSUBW       Y12, Y8, Y12
+	VPMULHUW     Y4, Y12, Y12
+	VPSUBW       Y12, Y7, Y4
+	VPSRLW       $0x0a, Y5, Y12
+	VPSLLW       $0x06, Y5, Y5
+	VPMULHUW     Y5, Y9, Y13
+	VPSUBW       Y13, Y8, Y13
+	VPMULHUW     Y5, Y13, Y13
+	VPSUBW       Y13, Y7, Y5
+	VPSRLW       $0x0a, Y6, Y13
+	VPSLLW       $0x06, Y6, Y6
+	VPMULHUW     Y6, Y9, Y9
+	VPSUBW       Y9, Y8, Y9
+	VPMULHUW     Y6, Y9, Y9
+	VPSUBW       Y9, Y7, Y6
+	VMOVDQU      each16Is15AVX2<>+0(SB), Y7
+	VPMINSW      Y7, Y10, Y10
+	VPMINSW      Y7, Y11, Y11
+	VPMINSW      Y7, Y12, Y12
+	VPMINSW      Y7, Y13, Y13
+	VMOVDQU      each8Is1AVX2<>+0(SB), Y7
+	VMOVDQU      each16Is8AVX2<>+0(SB), Y8
+	VMOVDQU      halvingsAVX2<>+0(SB), Y9
+	VPMULLW      Y7, Y10, Y10
+	VPSUBB       Y8, Y10, Y10
+	VPADDW       Y3, Y3, Y3
+	VPSHUFB      Y10, Y9, Y10
+	VPMULHUW     Y10, Y3, Y3
+	VPMULLW      Y7, Y11, Y11
+	VPSUBB       Y8, Y11, Y11
+	VPADDW       Y4, Y4, Y4
+	VPSHUFB      Y11, Y9, Y10
+	VPMULHUW     Y10, Y4, Y4
+	VPMULLW      Y7, Y12, Y12
+	VPSUBB       Y8, Y12, Y12
+	VPADDW       Y5, Y5, Y5
+	VPSHUFB      Y12, Y9, Y10
+	VPMULHUW     Y10, Y5, Y5
+	VPMULLW      Y7, Y13, Y13
+	VPSUBB       Y8, Y13, Y13
+	VPADDW       Y6, Y6, Y6
+	VPSHUFB      Y13, Y9, Y7
+	VPMULHUW     Y7, Y6, Y6
+	VMOVDQU      (BX), Y7
+	VMOVDQU      32(BX), Y8
+	VPUNPCKLBW   Y7, Y0, Y9
+	VPSRLW       $0x01, Y9, Y9
+	VPUNPCKLBW   Y8, Y1, Y10
+	VPSRLW       $0x01, Y10, Y10
+	VPUNPCKHBW   Y7, Y0, Y7
+	VPSRLW       $0x01, Y7, Y7
+	VPUNPCKHBW   Y8, Y1, Y8
+	VPSRLW       $0x01, Y8, Y8
+	VPCMPGTW     Y9, Y3, Y3
+	VPCMPGTW     Y10, Y4, Y4
+	VPCMPGTW     Y7, Y5, Y5
+	VPCMPGTW     Y8, Y6, Y6
+	VPACKSSWB    Y4, Y3, Y3
+	VPERMQ       $0xd8, Y3, Y3
+	VPACKSSWB    Y6, Y5, Y5
+	VPERMQ       $0xd8, Y5, Y5
+	VPMOVMSKB    Y3, R9
+	VPMOVMSKB    Y5, R10
+	SHLQ         $0x20, R10
+	ORQ          R10, R9
 	MOVQ         R9, (SP)
-	VPBROADCASTD (R8), Y8
-	VPBROADCASTB (SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y0, Y0
-	VPBROADCASTB 1(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y1, Y1
-	VPBROADCASTB 2(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y2, Y2
-	VPBROADCASTB 3(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y3, Y3
-	VPBROADCASTB 4(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y4, Y4
-	VPBROADCASTB 5(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y5, Y5
-	VPBROADCASTB 6(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y6, Y6
-	VPBROADCASTB 7(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y7, Y7
-	CMPQ         AX, DI
-	JB           parities1
+	MOVL         (AX), R10
+	VPBROADCASTD 4(AX), Y3
+	VMOVDQU      bits8From0AVX2<>+0(SB), Y4
+	VMOVDQU      maskBytes0AVX2<>+0(SB), Y5
+	VMOVDQU      maskBytes1AVX2<>+0(SB), Y6
+	VPBROADCASTQ (SP), Y7
+	VPSHUFB      Y5, Y7, Y5
+	VPAND        Y4, Y5, Y5
+	VPCMPEQB     Y4, Y5, Y5
+	VPAND        Y3, Y5, Y5
+	VPSHUFB      Y6, Y7, Y6
+	VPAND        Y4, Y6, Y6
+	VPCMPEQB     Y4, Y6, Y6
+	VPAND        Y3, Y6, Y6
+	VPXOR        (DI)(R10*8), Y5, Y5
+	VPXOR        32(DI)(R10*8), Y6, Y6
+	VMOVDQU      Y5, (DI)(R10*8)
+	VMOVDQU      Y6, 32(DI)(R10*8)
+	ADDQ         $+8, AX
+	XORQ         R9, (CX)(R8*8)
+	MOVQ         noise_base+48(FP), R8
+	VPADDB       64(R8), Y0, Y0
+	VPADDB       96(R8), Y1, Y1
+	ADDQ         $+64, BX
+	CMPQ         AX, DX
+	JB           move
 
-parities1_done:
-	CMPQ AX, SI
-	JAE  products1_done
+move_done:
+	VZEROUPPER
+	RET
 
-products1:
-	MOVQ    AX, DI
-	MOVLQSX 12(AX), R8
-	MOVL    8(AX), R9
-	XORQ    (CX)(R9*8), R8
-	MOVLQSX 20(AX), R9
-	MOVL    16(AX), R10
-	XORQ    (CX)(R10*8), R9
-	ANDQ    R9, R8
-	ADDQ    $0x18, AX
-	MOVL    4(DI), R9
-	LEAQ    (AX)(R9*4), R9
-	CMPQ    AX, R9
-	JAE     literals1_done
+// func sweepSlicedTableAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX2
+TEXT ·sweepSlicedTableAVX2(SB), NOSPLIT, $272-104
+	MOVQ instructions_base+0(FP), AX
+	MOVQ spins_base+24(FP), CX
+	MOVQ instructions_len+8(FP), DX
+	LEAQ (AX)(DX*4), DX
+	MOVQ noise_base+48(FP), BX
+	LEAQ 128(BX), SI
+	MOVQ accept+96(FP), DI
+	CMPQ AX, DX
+	JAE  move_done
 
-literals1:
-	MOVLQSX 4(AX), R10
+move:
+	MOVL         (AX), R8
+	LEAQ         (CX)(R8*8), R8
+	MOVQ         AX, R9
+	LEAQ         76(R9), AX
+	VMOVDQU      (R8), Y0
+	VPBROADCASTD 12(R9), Y1
+	VPAND        Y0, Y1, Y1
+	VPBROADCASTD 16(R9), Y2
+	VPXOR        Y2, Y1, Y1
+	VPBROADCASTD 20(R9), Y2
+	VPAND        Y0, Y2, Y2
+	VPBROADCASTD 24(R9), Y3
+	VPXOR        Y3, Y2, Y2
+	VPBROADCASTD 28(R9), Y3
+	VPAND        Y0, Y3, Y3
+	VPBROADCASTD 32(R9), Y4
+	VPXOR        Y4, Y3, Y3
+	VPBROADCASTD 36(R9), Y4
+	VPAND        Y0, Y4, Y4
+	VPBROADCASTD 40(R9), Y5
+	VPXOR        Y5, Y4, Y4
+	VPBROADCASTD 44(R9), Y5
+	VPAND        Y0, Y5, Y5
+	VPBROADCASTD 48(R9), Y6
+	VPXOR        Y6, Y5, Y5
+	VPBROADCASTD 52(R9), Y6
+	VPAND        Y0, Y6, Y6
+	VPBROADCASTD 56(R9), Y7
+	VPXOR        Y7, Y6, Y6
+	VPBROADCASTD 60(R9), Y7
+	VPAND        Y0, Y7, Y7
+	VPBROADCASTD 64(R9), Y8
+	VPXOR        Y8, Y7, Y7
+	VPBROADCASTD 68(R9), Y8
+	VPAND        Y0, Y8, Y8
+	VPBROADCASTD 72(R9), Y0
+	VPXOR        Y0, Y8, Y8
+	MOVL         4(R9), R10
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          negative1_done
+
+negative1:
 	MOVL    (AX), R11
-	XORQ    (CX)(R11*8), R10
-	ANDQ    R10, R8
-	ADDQ    $0x08, AX
+	VMOVDQU (CX)(R11*8), Y0
+	MOVL    4(AX), R11
+	VMOVDQU (CX)(R11*8), Y9
+	MOVL    8(AX), R11
+	VMOVDQU (CX)(R11*8), Y10
+	VPXOR   Y10, Y9, Y11
+	VPAND   Y10, Y9, Y9
+	VPAND   Y11, Y0, Y10
+	VPOR    Y10, Y9, Y9
+	VPXOR   Y11, Y0, Y0
+	MOVL    12(AX), R11
+	VMOVDQU (CX)(R11*8), Y10
+	MOVL    16(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y0, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y0, Y0
+	MOVL    20(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	MOVL    24(AX), R11
+	VMOVDQU (CX)(R11*8), Y12
+	VPXOR   Y12, Y11, Y13
+	VPAND   Y12, Y11, Y11
+	VPAND   Y13, Y0, Y12
+	VPOR    Y12, Y11, Y11
+	VPXOR   Y13, Y0, Y0
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y9, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	MOVL    28(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	VPXOR   Y11, Y0, Y12
+	VPAND   Y11, Y0, Y0
+	VPAND   Y12, Y2, Y11
+	VPOR    Y11, Y0, Y0
+	VPXOR   Y12, Y2, Y2
+	VPXOR   Y0, Y9, Y11
+	VPAND   Y0, Y9, Y9
+	VPAND   Y11, Y3, Y0
+	VPOR    Y0, Y9, Y9
+	VPXOR   Y11, Y3, Y3
+	VPXOR   Y9, Y10, Y0
+	VPAND   Y9, Y10, Y10
+	VPAND   Y0, Y4, Y9
+	VPOR    Y9, Y10, Y10
+	VPXOR   Y0, Y4, Y4
+	VPAND   Y10, Y5, Y0
+	VPXOR   Y10, Y5, Y5
+	VPAND   Y0, Y6, Y9
+	VPXOR   Y0, Y6, Y6
+	VPAND   Y9, Y7, Y0
+	VPXOR   Y9, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	ADDQ    $+32, AX
+	CMPQ    AX, R10
+	JB      negative1
+
+negative1_done:
+	VPXOR    Y0, Y0, Y0
+	VPCMPEQD Y0, Y0, Y0
+	VPXOR    Y0, Y1, Y1
+	VPXOR    Y0, Y2, Y2
+	VPXOR    Y0, Y3, Y3
+	VPXOR    Y0, Y4, Y4
+	VPXOR    Y0, Y5, Y5
+	VPXOR    Y0, Y6, Y6
+	VPXOR    Y0, Y7, Y7
+	VPXOR    Y0, Y8, Y8
+	MOVL     8(R9), R10
+	LEAQ     (AX)(R10*4), R10
+	CMPQ     AX, R10
+	JAE      positive2_done
+
+positive2:
+	MOVL    (AX), R11
+	VMOVDQU (CX)(R11*8), Y0
+	MOVL    4(AX), R11
+	VMOVDQU (CX)(R11*8), Y9
+	MOVL    8(AX), R11
+	VMOVDQU (CX)(R11*8), Y10
+	VPXOR   Y10, Y9, Y11
+	VPAND   Y10, Y9, Y9
+	VPAND   Y11, Y0, Y10
+	VPOR    Y10, Y9, Y9
+	VPXOR   Y11, Y0, Y0
+	MOVL    12(AX), R11
+	VMOVDQU (CX)(R11*8), Y10
+	MOVL    16(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y0, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y0, Y0
+	MOVL    20(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	MOVL    24(AX), R11
+	VMOVDQU (CX)(R11*8), Y12
+	VPXOR   Y12, Y11, Y13
+	VPAND   Y12, Y11, Y11
+	VPAND   Y13, Y0, Y12
+	VPOR    Y12, Y11, Y11
+	VPXOR   Y13, Y0, Y0
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y9, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	MOVL    28(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	VPXOR   Y11, Y0, Y12
+	VPAND   Y11, Y0, Y0
+	VPAND   Y12, Y2, Y11
+	VPOR    Y11, Y0, Y0
+	VPXOR   Y12, Y2, Y2
+	VPXOR   Y0, Y9, Y11
+	VPAND   Y0, Y9, Y9
+	VPAND   Y11, Y3, Y0
+	VPOR    Y0, Y9, Y9
+	VPXOR   Y11, Y3, Y3
+	VPXOR   Y9, Y10, Y0
+	VPAND   Y9, Y10, Y10
+	VPAND   Y0, Y4, Y9
+	VPOR    Y9, Y10, Y10
+	VPXOR   Y0, Y4, Y4
+	VPAND   Y10, Y5, Y0
+	VPXOR   Y10, Y5, Y5
+	VPAND   Y0, Y6, Y9
+	VPXOR   Y0, Y6, Y6
+	VPAND   Y9, Y7, Y0
+	VPXOR   Y9, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	ADDQ    $+32, AX
+	CMPQ    AX, R10
+	JB      positive2
+
+positive2_done:
+	VMOVDQU      (R8), Y0
+	VPXOR        Y0, Y1, Y1
+	VPXOR        Y0, Y2, Y2
+	VPXOR        Y0, Y3, Y3
+	VPXOR        Y0, Y4, Y4
+	VPXOR        Y0, Y5, Y5
+	VPXOR        Y0, Y6, Y6
+	VPXOR        Y0, Y7, Y7
+	VPXOR        Y0, Y8, Y8
+	VPOR         Y6, Y5, Y5
+	VPOR         Y7, Y5, Y5
+	VPOR         Y5, Y1, Y1
+	VPANDN       Y1, Y8, Y1
+	VMOVDQU      Y1, 16(SP)
+	VPOR         Y5, Y2, Y2
+	VPANDN       Y2, Y8, Y2
+	VMOVDQU      Y2, 80(SP)
+	VPOR         Y5, Y3, Y3
+	VPANDN       Y3, Y8, Y3
+	VMOVDQU      Y3, 144(SP)
+	VPOR         Y5, Y4, Y4
+	VPANDN       Y4, Y8, Y4
+	VMOVDQU      Y4, 208(SP)
+	LEAQ         76(R9), AX
+	VMOVDQU      32(R8), Y0
+	VPBROADCASTD 12(R9), Y1
+	VPAND        Y0, Y1, Y1
+	VPBROADCASTD 16(R9), Y2
+	VPXOR        Y2, Y1, Y1
+	VPBROADCASTD 20(R9), Y2
+	VPAND        Y0, Y2, Y2
+	VPBROADCASTD 24(R9), Y3
+	VPXOR        Y3, Y2, Y2
+	VPBROADCASTD 28(R9), Y3
+	VPAND        Y0, Y3, Y3
+	VPBROADCASTD 32(R9), Y4
+	VPXOR        Y4, Y3, Y3
+	VPBROADCASTD 36(R9), Y4
+	VPAND        Y0, Y4, Y4
+	VPBROADCASTD 40(R9), Y5
+	VPXOR        Y5, Y4, Y4
+	VPBROADCASTD 44(R9), Y5
+	VPAND        Y0, Y5, Y5
+	VPBROADCASTD 48(R9), Y6
+	VPXOR        Y6, Y5, Y5
+	VPBROADCASTD 52(R9), Y6
+	VPAND        Y0, Y6, Y6
+	VPBROADCASTD 56(R9), Y7
+	VPXOR        Y7, Y6, Y6
+	VPBROADCASTD 60(R9), Y7
+	VPAND        Y0, Y7, Y7
+	VPBROADCASTD 64(R9), Y8
+	VPXOR        Y8, Y7, Y7
+	VPBROADCASTD 68(R9), Y8
+	VPAND        Y0, Y8, Y8
+	VPBROADCASTD 72(R9), Y0
+	VPXOR        Y0, Y8, Y8
+	MOVL         4(R9), R10
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          negative3_done
+
+negative3:
+	MOVL    (AX), R11
+	VMOVDQU 32(CX)(R11*8), Y0
+	MOVL    4(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y9
+	MOVL    8(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y10
+	VPXOR   Y10, Y9, Y11
+	VPAND   Y10, Y9, Y9
+	VPAND   Y11, Y0, Y10
+	VPOR    Y10, Y9, Y9
+	VPXOR   Y11, Y0, Y0
+	MOVL    12(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y10
+	MOVL    16(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y11
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y0, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y0, Y0
+	MOVL    20(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y11
+	MOVL    24(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y12
+	VPXOR   Y12, Y11, Y13
+	VPAND   Y12, Y11, Y11
+	VPAND   Y13, Y0, Y12
+	VPOR    Y12, Y11, Y11
+	VPXOR   Y13, Y0, Y0
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y9, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	MOVL    28(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y11
+	VPXOR   Y11, Y0, Y12
+	VPAND   Y11, Y0, Y0
+	VPAND   Y12, Y2, Y11
+	VPOR    Y11, Y0, Y0
+	VPXOR   Y12, Y2, Y2
+	VPXOR   Y0, Y9, Y11
+	VPAND   Y0, Y9, Y9
+	VPAND   Y11, Y3, Y0
+	VPOR    Y0, Y9, Y9
+	VPXOR   Y11, Y3, Y3
+	VPXOR   Y9, Y10, Y0
+	VPAND   Y9, Y10, Y10
+	VPAND   Y0, Y4, Y9
+	VPOR    Y9, Y10, Y10
+	VPXOR   Y0, Y4, Y4
+	VPAND   Y10, Y5, Y0
+	VPXOR   Y10, Y5, Y5
+	VPAND   Y0, Y6, Y9
+	VPXOR   Y0, Y6, Y6
+	VPAND   Y9, Y7, Y0
+	VPXOR   Y9, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	ADDQ    $+32, AX
+	CMPQ    AX, R10
+	JB      negative3
+
+negative3_done:
+	VPXOR    Y0, Y0, Y0
+	VPCMPEQD Y0, Y0, Y0
+	VPXOR    Y0, Y1, Y1
+	VPXOR    Y0, Y2, Y2
+	VPXOR    Y0, Y3, Y3
+	VPXOR    Y0, Y4, Y4
+	VPXOR    Y0, Y5, Y5
+	VPXOR    Y0, Y6, Y6
+	VPXOR    Y0, Y7, Y7
+	VPXOR    Y0, Y8, Y8
+	MOVL     8(R9), R9
+	LEAQ     (AX)(R9*4), R9
+	CMPQ     AX, R9
+	JAE      positive4_done
+
+positive4:
+	MOVL    (AX), R10
+	VMOVDQU 32(CX)(R10*8), Y0
+	MOVL    4(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y9
+	MOVL    8(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y10
+	VPXOR   Y10, Y9, Y11
+	VPAND   Y10, Y9, Y9
+	VPAND   Y11, Y0, Y10
+	VPOR    Y10, Y9, Y9
+	VPXOR   Y11, Y0, Y0
+	MOVL    12(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y10
+	MOVL    16(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y11
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y0, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y0, Y0
+	MOVL    20(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y11
+	MOVL    24(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y12
+	VPXOR   Y12, Y11, Y13
+	VPAND   Y12, Y11, Y11
+	VPAND   Y13, Y0, Y12
+	VPOR    Y12, Y11, Y11
+	VPXOR   Y13, Y0, Y0
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y9, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	MOVL    28(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y11
+	VPXOR   Y11, Y0, Y12
+	VPAND   Y11, Y0, Y0
+	VPAND   Y12, Y2, Y11
+	VPOR    Y11, Y0, Y0
+	VPXOR   Y12, Y2, Y2
+	VPXOR   Y0, Y9, Y11
+	VPAND   Y0, Y9, Y9
+	VPAND   Y11, Y3, Y0
+	VPOR    Y0, Y9, Y9
+	VPXOR   Y11, Y3, Y3
+	VPXOR   Y9, Y10, Y0
+	VPAND   Y9, Y10, Y10
+	VPAND   Y0, Y4, Y9
+	VPOR    Y9, Y10, Y10
+	VPXOR   Y0, Y4, Y4
+	VPAND   Y10, Y5, Y0
+	VPXOR   Y10, Y5, Y5
+	VPAND   Y0, Y6, Y9
+	VPXOR   Y0, Y6, Y6
+	VPAND   Y9, Y7, Y0
+	VPXOR   Y9, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	ADDQ    $+32, AX
 	CMPQ    AX, R9
-	JB      literals1
+	JB      positive4
 
-literals1_done:
+positive4_done:
+	VMOVDQU 32(R8), Y0
+	VPXOR   Y0, Y1, Y1
+	VPXOR   Y0, Y2, Y2
+	VPXOR   Y0, Y3, Y3
+	VPXOR   Y0, Y4, Y4
+	VPXOR   Y0, Y5, Y5
+	VPXOR   Y0, Y6, Y6
+	VPXOR   Y0, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	VPOR    Y6, Y5, Y5
+	VPOR    Y7, Y5, Y5
+	VPOR    Y5, Y1, Y1
+	VPANDN  Y1, Y8, Y1
+	VMOVDQU Y1, 48(SP)
+	VPOR    Y5, Y2, Y2
+	VPANDN  Y2, Y8, Y2
+	VMOVDQU Y2, 112(SP)
+	VPOR    Y5, Y3, Y3
+	VPANDN  Y3, Y8, Y3
+	VMOVDQU Y3, 176(SP)
+	VPOR    Y5, Y4, Y4
+	VPANDN  Y4, Y8, Y4
+	VMOVDQU Y4, 240(SP)
+	VMOVDQU bits8From0AVX2<>+0(SB), Y0
+	VMOVDQU maskBytes0AVX2<>+0(SB), Y1
+	VMOVDQU maskBytes1AVX2<>+0(SB), Y2
+	VMOVDQU each8Is1AVX2<>+0(SB), Y3
+	VMOVDQU each8Is2AVX2<>+0(SB), Y4
+	VMOVDQU each8Is4AVX2<>+0(SB), Y5
+	LEAQ    16(SP), R9
+	MOVQ    BX, R10
+	MOVQ    SI, R11
+	LEAQ    64(R8), R12
+
+word:
+	VPXOR          Y6, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPBROADCASTQ   (R9), Y8
+	VPSHUFB        Y1, Y8, Y9
+	VPAND          Y0, Y9, Y9
+	VPSIGNB        Y9, Y3, Y9
+	VPADDB         Y9, Y6, Y6
+	VPSHUFB        Y2, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VPSIGNB        Y8, Y3, Y8
+	VPADDB         Y8, Y7, Y7
+	VPBROADCASTQ   64(R9), Y8
+	VPSHUFB        Y1, Y8, Y9
+	VPAND          Y0, Y9, Y9
+	VPSIGNB        Y9, Y4, Y9
+	VPADDB         Y9, Y6, Y6
+	VPSHUFB        Y2, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VPSIGNB        Y8, Y4, Y8
+	VPADDB         Y8, Y7, Y7
+	VPBROADCASTQ   128(R9), Y8
+	VPSHUFB        Y1, Y8, Y9
+	VPAND          Y0, Y9, Y9
+	VPSIGNB        Y9, Y5, Y9
+	VPADDB         Y9, Y6, Y6
+	VPSHUFB        Y2, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VPSIGNB        Y8, Y5, Y8
+	VPADDB         Y8, Y7, Y7
+	VMOVDQU        each8Is8AVX2<>+0(SB), Y8
+	VPBROADCASTQ   192(R9), Y9
+	VPSHUFB        Y1, Y9, Y10
+	VPAND          Y0, Y10, Y10
+	VPSIGNB        Y10, Y8, Y10
+	VPADDB         Y10, Y6, Y6
+	VPSHUFB        Y2, Y9, Y9
+	VPAND          Y0, Y9, Y9
+	VPSIGNB        Y9, Y8, Y9
+	VPADDB         Y9, Y7, Y7
+	VPSIGNB        Y0, Y6, Y6
+	VPSIGNB        Y0, Y7, Y7
+	VMOVDQU        (R10), Y8
+	VMOVDQU        32(R10), Y9
+	VBROADCASTI128 48(DI), Y10
+	VPSHUFB        Y6, Y10, Y11
+	VPSHUFB        Y7, Y10, Y10
+	VBROADCASTI128 96(DI), Y12
+	VPSHUFB        Y6, Y12, Y6
+	VPSHUFB        Y7, Y12, Y7
+	VPCMPGTB       Y8, Y6, Y6
+	VPSUBB         Y6, Y11, Y11
+	VPCMPGTB       (R11), Y11, Y11
+	VPCMPGTB       Y9, Y7, Y7
+	VPSUBB         Y7, Y10, Y10
+	VPCMPGTB       32(R11), Y10, Y10
+	VPMOVMSKB      Y11, R13
+	VPMOVMSKB      Y10, R14
+	SHLQ           $0x20, R14
+	ORQ            R14, R13
+	XORQ           R13, (R8)
+	VPADDB         64(R10), Y8, Y8
+	VPADDB         96(R10), Y9, Y9
+	VMOVDQU        Y8, (R10)
+	VMOVDQU        Y9, 32(R10)
+	MOVQ           noise_len+56(FP), R13
+	ADDQ           R13, R10
+	ADDQ           R13, R11
+	ADDQ           $+8, R9
+	ADDQ           $+8, R8
+	CMPQ           R8, R12
+	JB             word
+	ADDQ           $+64, SI
+	CMPQ           AX, DX
+	JB             move
+
+move_done:
+	VZEROUPPER
+	RET
+
+// func sweepSlicedTiersAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX2
+TEXT ·sweepSlicedTiersAVX2(SB), NOSPLIT, $400-104
+	MOVQ instructions_base+0(FP), AX
+	MOVQ spins_base+24(FP), CX
+	MOVQ instructions_len+8(FP), DX
+	LEAQ (AX)(DX*4), DX
+	MOVQ noise_base+48(FP), BX
+	LEAQ 128(BX), SI
+	MOVQ accept+96(FP), DI
+	CMPQ AX, DX
+	JAE  move_done
+
+move:
+	MOVL         (AX), R8
+	LEAQ         (CX)(R8*8), R8
+	MOVQ         AX, R9
+	LEAQ         76(R9), AX
+	VMOVDQU      (R8), Y0
+	VPBROADCASTD 12(R9), Y1
+	VPAND        Y0, Y1, Y1
+	VPBROADCASTD 16(R9), Y2
+	VPXOR        Y2, Y1, Y1
+	VPBROADCASTD 20(R9), Y2
+	VPAND        Y0, Y2, Y2
+	VPBROADCASTD 24(R9), Y3
+	VPXOR        Y3, Y2, Y2
+	VPBROADCASTD 28(R9), Y3
+	VPAND        Y0, Y3, Y3
+	VPBROADCASTD 32(R9), Y4
+	VPXOR        Y4, Y3, Y3
+	VPBROADCASTD 36(R9), Y4
+	VPAND        Y0, Y4, Y4
+	VPBROADCASTD 40(R9), Y5
+	VPXOR        Y5, Y4, Y4
+	VPBROADCASTD 44(R9), Y5
+	VPAND        Y0, Y5, Y5
+	VPBROADCASTD 48(R9), Y6
+	VPXOR        Y6, Y5, Y5
+	VPBROADCASTD 52(R9), Y6
+	VPAND        Y0, Y6, Y6
+	VPBROADCASTD 56(R9), Y7
+	VPXOR        Y7, Y6, Y6
+	VPBROADCASTD 60(R9), Y7
+	VPAND        Y0, Y7, Y7
+	VPBROADCASTD 64(R9), Y8
+	VPXOR        Y8, Y7, Y7
+	VPBROADCASTD 68(R9), Y8
+	VPAND        Y0, Y8, Y8
+	VPBROADCASTD 72(R9), Y0
+	VPXOR        Y0, Y8, Y8
+	MOVL         4(R9), R10
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          negative1_done
+
+negative1:
+	MOVL    (AX), R11
+	VMOVDQU (CX)(R11*8), Y0
+	MOVL    4(AX), R11
+	VMOVDQU (CX)(R11*8), Y9
+	MOVL    8(AX), R11
+	VMOVDQU (CX)(R11*8), Y10
+	VPXOR   Y10, Y9, Y11
+	VPAND   Y10, Y9, Y9
+	VPAND   Y11, Y0, Y10
+	VPOR    Y10, Y9, Y9
+	VPXOR   Y11, Y0, Y0
+	MOVL    12(AX), R11
+	VMOVDQU (CX)(R11*8), Y10
+	MOVL    16(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y0, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y0, Y0
+	MOVL    20(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	MOVL    24(AX), R11
+	VMOVDQU (CX)(R11*8), Y12
+	VPXOR   Y12, Y11, Y13
+	VPAND   Y12, Y11, Y11
+	VPAND   Y13, Y0, Y12
+	VPOR    Y12, Y11, Y11
+	VPXOR   Y13, Y0, Y0
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y9, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	MOVL    28(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	VPXOR   Y11, Y0, Y12
+	VPAND   Y11, Y0, Y0
+	VPAND   Y12, Y2, Y11
+	VPOR    Y11, Y0, Y0
+	VPXOR   Y12, Y2, Y2
+	VPXOR   Y0, Y9, Y11
+	VPAND   Y0, Y9, Y9
+	VPAND   Y11, Y3, Y0
+	VPOR    Y0, Y9, Y9
+	VPXOR   Y11, Y3, Y3
+	VPXOR   Y9, Y10, Y0
+	VPAND   Y9, Y10, Y10
+	VPAND   Y0, Y4, Y9
+	VPOR    Y9, Y10, Y10
+	VPXOR   Y0, Y4, Y4
+	VPAND   Y10, Y5, Y0
+	VPXOR   Y10, Y5, Y5
+	VPAND   Y0, Y6, Y9
+	VPXOR   Y0, Y6, Y6
+	VPAND   Y9, Y7, Y0
+	VPXOR   Y9, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	ADDQ    $+32, AX
+	CMPQ    AX, R10
+	JB      negative1
+
+negative1_done:
+	VPXOR    Y0, Y0, Y0
+	VPCMPEQD Y0, Y0, Y0
+	VPXOR    Y0, Y1, Y1
+	VPXOR    Y0, Y2, Y2
+	VPXOR    Y0, Y3, Y3
+	VPXOR    Y0, Y4, Y4
+	VPXOR    Y0, Y5, Y5
+	VPXOR    Y0, Y6, Y6
+	VPXOR    Y0, Y7, Y7
+	VPXOR    Y0, Y8, Y8
+	MOVL     8(R9), R10
+	LEAQ     (AX)(R10*4), R10
+	CMPQ     AX, R10
+	JAE      positive2_done
+
+positive2:
+	MOVL    (AX), R11
+	VMOVDQU (CX)(R11*8), Y0
+	MOVL    4(AX), R11
+	VMOVDQU (CX)(R11*8), Y9
+	MOVL    8(AX), R11
+	VMOVDQU (CX)(R11*8), Y10
+	VPXOR   Y10, Y9, Y11
+	VPAND   Y10, Y9, Y9
+	VPAND   Y11, Y0, Y10
+	VPOR    Y10, Y9, Y9
+	VPXOR   Y11, Y0, Y0
+	MOVL    12(AX), R11
+	VMOVDQU (CX)(R11*8), Y10
+	MOVL    16(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y0, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y0, Y0
+	MOVL    20(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	MOVL    24(AX), R11
+	VMOVDQU (CX)(R11*8), Y12
+	VPXOR   Y12, Y11, Y13
+	VPAND   Y12, Y11, Y11
+	VPAND   Y13, Y0, Y12
+	VPOR    Y12, Y11, Y11
+	VPXOR   Y13, Y0, Y0
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y9, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	MOVL    28(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	VPXOR   Y11, Y0, Y12
+	VPAND   Y11, Y0, Y0
+	VPAND   Y12, Y2, Y11
+	VPOR    Y11, Y0, Y0
+	VPXOR   Y12, Y2, Y2
+	VPXOR   Y0, Y9, Y11
+	VPAND   Y0, Y9, Y9
+	VPAND   Y11, Y3, Y0
+	VPOR    Y0, Y9, Y9
+	VPXOR   Y11, Y3, Y3
+	VPXOR   Y9, Y10, Y0
+	VPAND   Y9, Y10, Y10
+	VPAND   Y0, Y4, Y9
+	VPOR    Y9, Y10, Y10
+	VPXOR   Y0, Y4, Y4
+	VPAND   Y10, Y5, Y0
+	VPXOR   Y10, Y5, Y5
+	VPAND   Y0, Y6, Y9
+	VPXOR   Y0, Y6, Y6
+	VPAND   Y9, Y7, Y0
+	VPXOR   Y9, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	ADDQ    $+32, AX
+	CMPQ    AX, R10
+	JB      positive2
+
+positive2_done:
+	VMOVDQU      (R8), Y0
+	VPXOR        Y0, Y1, Y1
+	VPXOR        Y0, Y2, Y2
+	VPXOR        Y0, Y3, Y3
+	VPXOR        Y0, Y4, Y4
+	VPXOR        Y0, Y5, Y5
+	VPXOR        Y0, Y6, Y6
+	VPXOR        Y0, Y7, Y7
+	VPXOR        Y0, Y8, Y8
+	VPOR         Y7, Y1, Y1
+	VPANDN       Y1, Y8, Y1
+	VMOVDQU      Y1, 16(SP)
+	VPOR         Y7, Y2, Y2
+	VPANDN       Y2, Y8, Y2
+	VMOVDQU      Y2, 80(SP)
+	VPOR         Y7, Y3, Y3
+	VPANDN       Y3, Y8, Y3
+	VMOVDQU      Y3, 144(SP)
+	VPOR         Y7, Y4, Y4
+	VPANDN       Y4, Y8, Y4
+	VMOVDQU      Y4, 208(SP)
+	VPOR         Y7, Y5, Y5
+	VPANDN       Y5, Y8, Y5
+	VMOVDQU      Y5, 272(SP)
+	VPOR         Y7, Y6, Y6
+	VPANDN       Y6, Y8, Y6
+	VMOVDQU      Y6, 336(SP)
+	LEAQ         76(R9), AX
+	VMOVDQU      32(R8), Y0
+	VPBROADCASTD 12(R9), Y1
+	VPAND        Y0, Y1, Y1
+	VPBROADCASTD 16(R9), Y2
+	VPXOR        Y2, Y1, Y1
+	VPBROADCASTD 20(R9), Y2
+	VPAND        Y0, Y2, Y2
+	VPBROADCASTD 24(R9), Y3
+	VPXOR        Y3, Y2, Y2
+	VPBROADCASTD 28(R9), Y3
+	VPAND        Y0, Y3, Y3
+	VPBROADCASTD 32(R9), Y4
+	VPXOR        Y4, Y3, Y3
+	VPBROADCASTD 36(R9), Y4
+	VPAND        Y0, Y4, Y4
+	VPBROADCASTD 40(R9), Y5
+	VPXOR        Y5, Y4, Y4
+	VPBROADCASTD 44(R9), Y5
+	VPAND        Y0, Y5, Y5
+	VPBROADCASTD 48(R9), Y6
+	VPXOR        Y6, Y5, Y5
+	VPBROADCASTD 52(R9), Y6
+	VPAND        Y0, Y6, Y6
+	VPBROADCASTD 56(R9), Y7
+	VPXOR        Y7, Y6, Y6
+	VPBROADCASTD 60(R9), Y7
+	VPAND        Y0, Y7, Y7
+	VPBROADCASTD 64(R9), Y8
+	VPXOR        Y8, Y7, Y7
+	VPBROADCASTD 68(R9), Y8
+	VPAND        Y0, Y8, Y8
+	VPBROADCASTD 72(R9), Y0
+	VPXOR        Y0, Y8, Y8
+	MOVL         4(R9), R10
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          negative3_done
+
+negative3:
+	MOVL    (AX), R11
+	VMOVDQU 32(CX)(R11*8), Y0
+	MOVL    4(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y9
+	MOVL    8(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y10
+	VPXOR   Y10, Y9, Y11
+	VPAND   Y10, Y9, Y9
+	VPAND   Y11, Y0, Y10
+	VPOR    Y10, Y9, Y9
+	VPXOR   Y11, Y0, Y0
+	MOVL    12(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y10
+	MOVL    16(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y11
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y0, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y0, Y0
+	MOVL    20(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y11
+	MOVL    24(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y12
+	VPXOR   Y12, Y11, Y13
+	VPAND   Y12, Y11, Y11
+	VPAND   Y13, Y0, Y12
+	VPOR    Y12, Y11, Y11
+	VPXOR   Y13, Y0, Y0
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y9, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	MOVL    28(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y11
+	VPXOR   Y11, Y0, Y12
+	VPAND   Y11, Y0, Y0
+	VPAND   Y12, Y2, Y11
+	VPOR    Y11, Y0, Y0
+	VPXOR   Y12, Y2, Y2
+	VPXOR   Y0, Y9, Y11
+	VPAND   Y0, Y9, Y9
+	VPAND   Y11, Y3, Y0
+	VPOR    Y0, Y9, Y9
+	VPXOR   Y11, Y3, Y3
+	VPXOR   Y9, Y10, Y0
+	VPAND   Y9, Y10, Y10
+	VPAND   Y0, Y4, Y9
+	VPOR    Y9, Y10, Y10
+	VPXOR   Y0, Y4, Y4
+	VPAND   Y10, Y5, Y0
+	VPXOR   Y10, Y5, Y5
+	VPAND   Y0, Y6, Y9
+	VPXOR   Y0, Y6, Y6
+	VPAND   Y9, Y7, Y0
+	VPXOR   Y9, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	ADDQ    $+32, AX
+	CMPQ    AX, R10
+	JB      negative3
+
+negative3_done:
+	VPXOR    Y0, Y0, Y0
+	VPCMPEQD Y0, Y0, Y0
+	VPXOR    Y0, Y1, Y1
+	VPXOR    Y0, Y2, Y2
+	VPXOR    Y0, Y3, Y3
+	VPXOR    Y0, Y4, Y4
+	VPXOR    Y0, Y5, Y5
+	VPXOR    Y0, Y6, Y6
+	VPXOR    Y0, Y7, Y7
+	VPXOR    Y0, Y8, Y8
+	MOVL     8(R9), R9
+	LEAQ     (AX)(R9*4), R9
+	CMPQ     AX, R9
+	JAE      positive4_done
+
+positive4:
+	MOVL    (AX), R10
+	VMOVDQU 32(CX)(R10*8), Y0
+	MOVL    4(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y9
+	MOVL    8(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y10
+	VPXOR   Y10, Y9, Y11
+	VPAND   Y10, Y9, Y9
+	VPAND   Y11, Y0, Y10
+	VPOR    Y10, Y9, Y9
+	VPXOR   Y11, Y0, Y0
+	MOVL    12(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y10
+	MOVL    16(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y11
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y0, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y0, Y0
+	MOVL    20(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y11
+	MOVL    24(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y12
+	VPXOR   Y12, Y11, Y13
+	VPAND   Y12, Y11, Y11
+	VPAND   Y13, Y0, Y12
+	VPOR    Y12, Y11, Y11
+	VPXOR   Y13, Y0, Y0
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y9, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	MOVL    28(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y11
+	VPXOR   Y11, Y0, Y12
+	VPAND   Y11, Y0, Y0
+	VPAND   Y12, Y2, Y11
+	VPOR    Y11, Y0, Y0
+	VPXOR   Y12, Y2, Y2
+	VPXOR   Y0, Y9, Y11
+	VPAND   Y0, Y9, Y9
+	VPAND   Y11, Y3, Y0
+	VPOR    Y0, Y9, Y9
+	VPXOR   Y11, Y3, Y3
+	VPXOR   Y9, Y10, Y0
+	VPAND   Y9, Y10, Y10
+	VPAND   Y0, Y4, Y9
+	VPOR    Y9, Y10, Y10
+	VPXOR   Y0, Y4, Y4
+	VPAND   Y10, Y5, Y0
+	VPXOR   Y10, Y5, Y5
+	VPAND   Y0, Y6, Y9
+	VPXOR   Y0, Y6, Y6
+	VPAND   Y9, Y7, Y0
+	VPXOR   Y9, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	ADDQ    $+32, AX
+	CMPQ    AX, R9
+	JB      positive4
+
+positive4_done:
+	VMOVDQU 32(R8), Y0
+	VPXOR   Y0, Y1, Y1
+	VPXOR   Y0, Y2, Y2
+	VPXOR   Y0, Y3, Y3
+	VPXOR   Y0, Y4, Y4
+	VPXOR   Y0, Y5, Y5
+	VPXOR   Y0, Y6, Y6
+	VPXOR   Y0, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	VPOR    Y7, Y1, Y1
+	VPANDN  Y1, Y8, Y1
+	VMOVDQU Y1, 48(SP)
+	VPOR    Y7, Y2, Y2
+	VPANDN  Y2, Y8, Y2
+	VMOVDQU Y2, 112(SP)
+	VPOR    Y7, Y3, Y3
+	VPANDN  Y3, Y8, Y3
+	VMOVDQU Y3, 176(SP)
+	VPOR    Y7, Y4, Y4
+	VPANDN  Y4, Y8, Y4
+	VMOVDQU Y4, 240(SP)
+	VPOR    Y7, Y5, Y5
+	VPANDN  Y5, Y8, Y5
+	VMOVDQU Y5, 304(SP)
+	VPOR    Y7, Y6, Y6
+	VPANDN  Y6, Y8, Y6
+	VMOVDQU Y6, 368(SP)
+	VMOVDQU bits8From0AVX2<>+0(SB), Y0
+	VMOVDQU maskBytes0AVX2<>+0(SB), Y1
+	VMOVDQU maskBytes1AVX2<>+0(SB), Y2
+	VMOVDQU each8Is1AVX2<>+0(SB), Y3
+	VMOVDQU each8Is2AVX2<>+0(SB), Y4
+	VMOVDQU each8Is4AVX2<>+0(SB), Y5
+	LEAQ    16(SP), R9
+	MOVQ    BX, R10
+	MOVQ    SI, R11
+	LEAQ    64(R8), R12
+
+word:
+	VPXOR          Y6, Y6, Y6
+	VPXOR          Y7, Y7, Y7
+	VPBROADCASTQ   (R9), Y8
+	VPSHUFB        Y1, Y8, Y9
+	VPAND          Y0, Y9, Y9
+	VPSIGNB        Y9, Y3, Y9
+	VPADDB         Y9, Y6, Y6
+	VPSHUFB        Y2, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VPSIGNB        Y8, Y3, Y8
+	VPADDB         Y8, Y7, Y7
+	VPBROADCASTQ   64(R9), Y8
+	VPSHUFB        Y1, Y8, Y9
+	VPAND          Y0, Y9, Y9
+	VPSIGNB        Y9, Y4, Y9
+	VPADDB         Y9, Y6, Y6
+	VPSHUFB        Y2, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VPSIGNB        Y8, Y4, Y8
+	VPADDB         Y8, Y7, Y7
+	VPBROADCASTQ   128(R9), Y8
+	VPSHUFB        Y1, Y8, Y9
+	VPAND          Y0, Y9, Y9
+	VPSIGNB        Y9, Y5, Y9
+	VPADDB         Y9, Y6, Y6
+	VPSHUFB        Y2, Y8, Y8
+	VPAND          Y0, Y8, Y8
+	VPSIGNB        Y8, Y5, Y8
+	VPADDB         Y8, Y7, Y7
+	VMOVDQU        each8Is8AVX2<>+0(SB), Y8
+	VPBROADCASTQ   192(R9), Y9
+	VPSHUFB        Y1, Y9, Y10
+	VPAND          Y0, Y10, Y10
+	VPSIGNB        Y10, Y8, Y10
+	VPADDB         Y10, Y6, Y6
+	VPSHUFB        Y2, Y9, Y9
+	VPAND          Y0, Y9, Y9
+	VPSIGNB        Y9, Y8, Y9
+	VPADDB         Y9, Y7, Y7
+	VMOVDQU        each8Is16AVX2<>+0(SB), Y8
+	VPBROADCASTQ   256(R9), Y9
+	VPSHUFB        Y1, Y9, Y10
+	VPAND          Y0, Y10, Y10
+	VPSIGNB        Y10, Y8, Y10
+	VPADDB         Y10, Y6, Y6
+	VPSHUFB        Y2, Y9, Y9
+	VPAND          Y0, Y9, Y9
+	VPSIGNB        Y9, Y8, Y9
+	VPADDB         Y9, Y7, Y7
+	VMOVDQU        each8Is32AVX2<>+0(SB), Y8
+	VPBROADCASTQ   320(R9), Y9
+	VPSHUFB        Y1, Y9, Y10
+	VPAND          Y0, Y10, Y10
+	VPSIGNB        Y10, Y8, Y10
+	VPADDB         Y10, Y6, Y6
+	VPSHUFB        Y2, Y9, Y9
+	VPAND          Y0, Y9, Y9
+	VPSIGNB        Y9, Y8, Y9
+	VPADDB         Y9, Y7, Y7
+	VPSIGNB        Y0, Y6, Y6
+	VPSIGNB        Y0, Y7, Y7
+	VMOVDQU        (R10), Y8
+	VMOVDQU        32(R10), Y9
+	VPBROADCASTD   (DI), Y10
+	VPMINSB        Y10, Y6, Y6
+	VPMINSB        Y10, Y7, Y7
+	VBROADCASTI128 48(DI), Y10
+	VPSHUFB        Y6, Y10, Y11
+	VPSHUFB        Y7, Y10, Y10
+	VBROADCASTI128 96(DI), Y12
+	VPSHUFB        Y6, Y12, Y13
+	VPSHUFB        Y7, Y12, Y12
+	VPBROADCASTD   44(DI), Y14
+	VPSUBB         Y14, Y6, Y6
+	VPSUBB         Y14, Y7, Y7
+	VBROADCASTI128 64(DI), Y14
+	VPSHUFB        Y6, Y14, Y15
+	VPXOR          Y11, Y15, Y15
+	VPSHUFB        Y7, Y14, Y11
+	VPXOR          Y10, Y11, Y11
+	VBROADCASTI128 112(DI), Y10
+	VPSHUFB        Y6, Y10, Y14
+	VPXOR          Y13, Y14, Y14
+	VPSHUFB        Y7, Y10, Y10
+	VPXOR          Y12, Y10, Y10
+	VPBROADCASTD   44(DI), Y12
+	VPSUBB         Y12, Y6, Y6
+	VPSUBB         Y12, Y7, Y7
+	VBROADCASTI128 80(DI), Y12
+	VPSHUFB        Y6, Y12, Y13
+	VPXOR          Y15, Y13, Y13
+	VPSHUFB        Y7, Y12, Y12
+	VPXOR          Y11, Y12, Y12
+	VBROADCASTI128 128(DI), Y11
+	VPSHUFB        Y6, Y11, Y6
+	VPXOR          Y14, Y6, Y6
+	VPSHUFB        Y7, Y11, Y7
+	VPXOR          Y10, Y7, Y7
+	VPCMPGTB       Y8, Y6, Y6
+	VPSUBB         Y6, Y13, Y13
+	VPCMPGTB       (R11), Y13, Y13
+	VPCMPGTB       Y9, Y7, Y7
+	VPSUBB         Y7, Y12, Y12
+	VPCMPGTB       32(R11), Y12, Y12
+	VPMOVMSKB      Y13, R13
+	VPMOVMSKB      Y12, R14
+	SHLQ           $0x20, R14
+	ORQ            R14, R13
+	XORQ           R13, (R8)
+	VPADDB         64(R10), Y8, Y8
+	VPADDB         96(R10), Y9, Y9
+	VMOVDQU        Y8, (R10)
+	VMOVDQU        Y9, 32(R10)
+	MOVQ           noise_len+56(FP), R13
+	ADDQ           R13, R10
+	ADDQ           R13, R11
+	ADDQ           $+8, R9
+	ADDQ           $+8, R8
+	CMPQ           R8, R12
+	JB             word
+	ADDQ           $+64, SI
+	CMPQ           AX, DX
+	JB             move
+
+move_done:
+	VZEROUPPER
+	RET
+
+DATA each8Is16AVX2<>+0(SB)/8, $0x1010101010101010
+DATA each8Is16AVX2<>+8(SB)/8, $0x1010101010101010
+DATA each8Is16AVX2<>+16(SB)/8, $0x1010101010101010
+DATA each8Is16AVX2<>+24(SB)/8, $0x1010101010101010
+GLOBL each8Is16AVX2<>(SB), RODATA|NOPTR, $32
+
+DATA each8Is32AVX2<>+0(SB)/8, $0x2020202020202020
+DATA each8Is32AVX2<>+8(SB)/8, $0x2020202020202020
+DATA each8Is32AVX2<>+16(SB)/8, $0x2020202020202020
+DATA each8Is32AVX2<>+24(SB)/8, $0x2020202020202020
+GLOBL each8Is32AVX2<>(SB), RODATA|NOPTR, $32
+
+// func sweepSlicedWordsAVX2(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
+// Requires: AVX, AVX2
+TEXT ·sweepSlicedWordsAVX2(SB), NOSPLIT, $464-104
+	MOVQ instructions_base+0(FP), AX
+	MOVQ spins_base+24(FP), CX
+	MOVQ instructions_len+8(FP), DX
+	LEAQ (AX)(DX*4), DX
+	MOVQ noise_base+48(FP), BX
+	LEAQ 128(BX), SI
+	MOVQ accept+96(FP), DI
+	CMPQ AX, DX
+	JAE  move_done
+
+move:
+	MOVL         (AX), R8
+	LEAQ         (CX)(R8*8), R8
+	MOVQ         AX, R9
+	LEAQ         76(R9), AX
+	VMOVDQU      (R8), Y0
+	VPBROADCASTD 12(R9), Y1
+	VPAND        Y0, Y1, Y1
+	VPBROADCASTD 16(R9), Y2
+	VPXOR        Y2, Y1, Y1
+	VPBROADCASTD 20(R9), Y2
+	VPAND        Y0, Y2, Y2
+	VPBROADCASTD 24(R9), Y3
+	VPXOR        Y3, Y2, Y2
+	VPBROADCASTD 28(R9), Y3
+	VPAND        Y0, Y3, Y3
+	VPBROADCASTD 32(R9), Y4
+	VPXOR        Y4, Y3, Y3
+	VPBROADCASTD 36(R9), Y4
+	VPAND        Y0, Y4, Y4
+	VPBROADCASTD 40(R9), Y5
+	VPXOR        Y5, Y4, Y4
+	VPBROADCASTD 44(R9), Y5
+	VPAND        Y0, Y5, Y5
+	VPBROADCASTD 48(R9), Y6
+	VPXOR        Y6, Y5, Y5
+	VPBROADCASTD 52(R9), Y6
+	VPAND        Y0, Y6, Y6
+	VPBROADCASTD 56(R9), Y7
+	VPXOR        Y7, Y6, Y6
+	VPBROADCASTD 60(R9), Y7
+	VPAND        Y0, Y7, Y7
+	VPBROADCASTD 64(R9), Y8
+	VPXOR        Y8, Y7, Y7
+	VPBROADCASTD 68(R9), Y8
+	VPAND        Y0, Y8, Y8
+	VPBROADCASTD 72(R9), Y0
+	VPXOR        Y0, Y8, Y8
+	MOVL         4(R9), R10
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          negative1_done
+
+negative1:
+	MOVL    (AX), R11
+	VMOVDQU (CX)(R11*8), Y0
+	MOVL    4(AX), R11
+	VMOVDQU (CX)(R11*8), Y9
+	MOVL    8(AX), R11
+	VMOVDQU (CX)(R11*8), Y10
+	VPXOR   Y10, Y9, Y11
+	VPAND   Y10, Y9, Y9
+	VPAND   Y11, Y0, Y10
+	VPOR    Y10, Y9, Y9
+	VPXOR   Y11, Y0, Y0
+	MOVL    12(AX), R11
+	VMOVDQU (CX)(R11*8), Y10
+	MOVL    16(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y0, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y0, Y0
+	MOVL    20(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	MOVL    24(AX), R11
+	VMOVDQU (CX)(R11*8), Y12
+	VPXOR   Y12, Y11, Y13
+	VPAND   Y12, Y11, Y11
+	VPAND   Y13, Y0, Y12
+	VPOR    Y12, Y11, Y11
+	VPXOR   Y13, Y0, Y0
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y9, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	MOVL    28(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	VPXOR   Y11, Y0, Y12
+	VPAND   Y11, Y0, Y0
+	VPAND   Y12, Y2, Y11
+	VPOR    Y11, Y0, Y0
+	VPXOR   Y12, Y2, Y2
+	VPXOR   Y0, Y9, Y11
+	VPAND   Y0, Y9, Y9
+	VPAND   Y11, Y3, Y0
+	VPOR    Y0, Y9, Y9
+	VPXOR   Y11, Y3, Y3
+	VPXOR   Y9, Y10, Y0
+	VPAND   Y9, Y10, Y10
+	VPAND   Y0, Y4, Y9
+	VPOR    Y9, Y10, Y10
+	VPXOR   Y0, Y4, Y4
+	VPAND   Y10, Y5, Y0
+	VPXOR   Y10, Y5, Y5
+	VPAND   Y0, Y6, Y9
+	VPXOR   Y0, Y6, Y6
+	VPAND   Y9, Y7, Y0
+	VPXOR   Y9, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	ADDQ    $+32, AX
+	CMPQ    AX, R10
+	JB      negative1
+
+negative1_done:
+	VPXOR    Y0, Y0, Y0
+	VPCMPEQD Y0, Y0, Y0
+	VPXOR    Y0, Y1, Y1
+	VPXOR    Y0, Y2, Y2
+	VPXOR    Y0, Y3, Y3
+	VPXOR    Y0, Y4, Y4
+	VPXOR    Y0, Y5, Y5
+	VPXOR    Y0, Y6, Y6
+	VPXOR    Y0, Y7, Y7
+	VPXOR    Y0, Y8, Y8
+	MOVL     8(R9), R10
+	LEAQ     (AX)(R10*4), R10
+	CMPQ     AX, R10
+	JAE      positive2_done
+
+positive2:
+	MOVL    (AX), R11
+	VMOVDQU (CX)(R11*8), Y0
+	MOVL    4(AX), R11
+	VMOVDQU (CX)(R11*8), Y9
+	MOVL    8(AX), R11
+	VMOVDQU (CX)(R11*8), Y10
+	VPXOR   Y10, Y9, Y11
+	VPAND   Y10, Y9, Y9
+	VPAND   Y11, Y0, Y10
+	VPOR    Y10, Y9, Y9
+	VPXOR   Y11, Y0, Y0
+	MOVL    12(AX), R11
+	VMOVDQU (CX)(R11*8), Y10
+	MOVL    16(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y0, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y0, Y0
+	MOVL    20(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	MOVL    24(AX), R11
+	VMOVDQU (CX)(R11*8), Y12
+	VPXOR   Y12, Y11, Y13
+	VPAND   Y12, Y11, Y11
+	VPAND   Y13, Y0, Y12
+	VPOR    Y12, Y11, Y11
+	VPXOR   Y13, Y0, Y0
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y9, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	MOVL    28(AX), R11
+	VMOVDQU (CX)(R11*8), Y11
+	VPXOR   Y11, Y0, Y12
+	VPAND   Y11, Y0, Y0
+	VPAND   Y12, Y2, Y11
+	VPOR    Y11, Y0, Y0
+	VPXOR   Y12, Y2, Y2
+	VPXOR   Y0, Y9, Y11
+	VPAND   Y0, Y9, Y9
+	VPAND   Y11, Y3, Y0
+	VPOR    Y0, Y9, Y9
+	VPXOR   Y11, Y3, Y3
+	VPXOR   Y9, Y10, Y0
+	VPAND   Y9, Y10, Y10
+	VPAND   Y0, Y4, Y9
+	VPOR    Y9, Y10, Y10
+	VPXOR   Y0, Y4, Y4
+	VPAND   Y10, Y5, Y0
+	VPXOR   Y10, Y5, Y5
+	VPAND   Y0, Y6, Y9
+	VPXOR   Y0, Y6, Y6
+	VPAND   Y9, Y7, Y0
+	VPXOR   Y9, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	ADDQ    $+32, AX
+	CMPQ    AX, R10
+	JB      positive2
+
+positive2_done:
+	VMOVDQU      (R8), Y0
+	VPXOR        Y0, Y1, Y1
+	VPXOR        Y0, Y2, Y2
+	VPXOR        Y0, Y3, Y3
+	VPXOR        Y0, Y4, Y4
+	VPXOR        Y0, Y5, Y5
+	VPXOR        Y0, Y6, Y6
+	VPXOR        Y0, Y7, Y7
+	VPXOR        Y0, Y8, Y8
+	VPANDN       Y1, Y8, Y1
+	VMOVDQU      Y1, 16(SP)
+	VPANDN       Y2, Y8, Y2
+	VMOVDQU      Y2, 80(SP)
+	VPANDN       Y3, Y8, Y3
+	VMOVDQU      Y3, 144(SP)
+	VPANDN       Y4, Y8, Y4
+	VMOVDQU      Y4, 208(SP)
+	VPANDN       Y5, Y8, Y5
+	VMOVDQU      Y5, 272(SP)
+	VPANDN       Y6, Y8, Y6
+	VMOVDQU      Y6, 336(SP)
+	VPANDN       Y7, Y8, Y7
+	VMOVDQU      Y7, 400(SP)
+	LEAQ         76(R9), AX
+	VMOVDQU      32(R8), Y0
+	VPBROADCASTD 12(R9), Y1
+	VPAND        Y0, Y1, Y1
+	VPBROADCASTD 16(R9), Y2
+	VPXOR        Y2, Y1, Y1
+	VPBROADCASTD 20(R9), Y2
+	VPAND        Y0, Y2, Y2
+	VPBROADCASTD 24(R9), Y3
+	VPXOR        Y3, Y2, Y2
+	VPBROADCASTD 28(R9), Y3
+	VPAND        Y0, Y3, Y3
+	VPBROADCASTD 32(R9), Y4
+	VPXOR        Y4, Y3, Y3
+	VPBROADCASTD 36(R9), Y4
+	VPAND        Y0, Y4, Y4
+	VPBROADCASTD 40(R9), Y5
+	VPXOR        Y5, Y4, Y4
+	VPBROADCASTD 44(R9), Y5
+	VPAND        Y0, Y5, Y5
+	VPBROADCASTD 48(R9), Y6
+	VPXOR        Y6, Y5, Y5
+	VPBROADCASTD 52(R9), Y6
+	VPAND        Y0, Y6, Y6
+	VPBROADCASTD 56(R9), Y7
+	VPXOR        Y7, Y6, Y6
+	VPBROADCASTD 60(R9), Y7
+	VPAND        Y0, Y7, Y7
+	VPBROADCASTD 64(R9), Y8
+	VPXOR        Y8, Y7, Y7
+	VPBROADCASTD 68(R9), Y8
+	VPAND        Y0, Y8, Y8
+	VPBROADCASTD 72(R9), Y0
+	VPXOR        Y0, Y8, Y8
+	MOVL         4(R9), R10
+	LEAQ         (AX)(R10*4), R10
+	CMPQ         AX, R10
+	JAE          negative3_done
+
+negative3:
+	MOVL    (AX), R11
+	VMOVDQU 32(CX)(R11*8), Y0
+	MOVL    4(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y9
+	MOVL    8(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y10
+	VPXOR   Y10, Y9, Y11
+	VPAND   Y10, Y9, Y9
+	VPAND   Y11, Y0, Y10
+	VPOR    Y10, Y9, Y9
+	VPXOR   Y11, Y0, Y0
+	MOVL    12(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y10
+	MOVL    16(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y11
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y0, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y0, Y0
+	MOVL    20(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y11
+	MOVL    24(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y12
+	VPXOR   Y12, Y11, Y13
+	VPAND   Y12, Y11, Y11
+	VPAND   Y13, Y0, Y12
+	VPOR    Y12, Y11, Y11
+	VPXOR   Y13, Y0, Y0
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y9, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	MOVL    28(AX), R11
+	VMOVDQU 32(CX)(R11*8), Y11
+	VPXOR   Y11, Y0, Y12
+	VPAND   Y11, Y0, Y0
+	VPAND   Y12, Y2, Y11
+	VPOR    Y11, Y0, Y0
+	VPXOR   Y12, Y2, Y2
+	VPXOR   Y0, Y9, Y11
+	VPAND   Y0, Y9, Y9
+	VPAND   Y11, Y3, Y0
+	VPOR    Y0, Y9, Y9
+	VPXOR   Y11, Y3, Y3
+	VPXOR   Y9, Y10, Y0
+	VPAND   Y9, Y10, Y10
+	VPAND   Y0, Y4, Y9
+	VPOR    Y9, Y10, Y10
+	VPXOR   Y0, Y4, Y4
+	VPAND   Y10, Y5, Y0
+	VPXOR   Y10, Y5, Y5
+	VPAND   Y0, Y6, Y9
+	VPXOR   Y0, Y6, Y6
+	VPAND   Y9, Y7, Y0
+	VPXOR   Y9, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	ADDQ    $+32, AX
+	CMPQ    AX, R10
+	JB      negative3
+
+negative3_done:
+	VPXOR    Y0, Y0, Y0
+	VPCMPEQD Y0, Y0, Y0
+	VPXOR    Y0, Y1, Y1
+	VPXOR    Y0, Y2, Y2
+	VPXOR    Y0, Y3, Y3
+	VPXOR    Y0, Y4, Y4
+	VPXOR    Y0, Y5, Y5
+	VPXOR    Y0, Y6, Y6
+	VPXOR    Y0, Y7, Y7
+	VPXOR    Y0, Y8, Y8
+	MOVL     8(R9), R9
+	LEAQ     (AX)(R9*4), R9
+	CMPQ     AX, R9
+	JAE      positive4_done
+
+positive4:
+	MOVL    (AX), R10
+	VMOVDQU 32(CX)(R10*8), Y0
+	MOVL    4(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y9
+	MOVL    8(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y10
+	VPXOR   Y10, Y9, Y11
+	VPAND   Y10, Y9, Y9
+	VPAND   Y11, Y0, Y10
+	VPOR    Y10, Y9, Y9
+	VPXOR   Y11, Y0, Y0
+	MOVL    12(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y10
+	MOVL    16(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y11
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y0, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y0, Y0
+	MOVL    20(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y11
+	MOVL    24(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y12
+	VPXOR   Y12, Y11, Y13
+	VPAND   Y12, Y11, Y11
+	VPAND   Y13, Y0, Y12
+	VPOR    Y12, Y11, Y11
+	VPXOR   Y13, Y0, Y0
+	VPXOR   Y11, Y10, Y12
+	VPAND   Y11, Y10, Y10
+	VPAND   Y12, Y9, Y11
+	VPOR    Y11, Y10, Y10
+	VPXOR   Y12, Y9, Y9
+	MOVL    28(AX), R10
+	VMOVDQU 32(CX)(R10*8), Y11
+	VPXOR   Y11, Y0, Y12
+	VPAND   Y11, Y0, Y0
+	VPAND   Y12, Y2, Y11
+	VPOR    Y11, Y0, Y0
+	VPXOR   Y12, Y2, Y2
+	VPXOR   Y0, Y9, Y11
+	VPAND   Y0, Y9, Y9
+	VPAND   Y11, Y3, Y0
+	VPOR    Y0, Y9, Y9
+	VPXOR   Y11, Y3, Y3
+	VPXOR   Y9, Y10, Y0
+	VPAND   Y9, Y10, Y10
+	VPAND   Y0, Y4, Y9
+	VPOR    Y9, Y10, Y10
+	VPXOR   Y0, Y4, Y4
+	VPAND   Y10, Y5, Y0
+	VPXOR   Y10, Y5, Y5
+	VPAND   Y0, Y6, Y9
+	VPXOR   Y0, Y6, Y6
+	VPAND   Y9, Y7, Y0
+	VPXOR   Y9, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	ADDQ    $+32, AX
+	CMPQ    AX, R9
+	JB      positive4
+
+positive4_done:
+	VMOVDQU 32(R8), Y0
+	VPXOR   Y0, Y1, Y1
+	VPXOR   Y0, Y2, Y2
+	VPXOR   Y0, Y3, Y3
+	VPXOR   Y0, Y4, Y4
+	VPXOR   Y0, Y5, Y5
+	VPXOR   Y0, Y6, Y6
+	VPXOR   Y0, Y7, Y7
+	VPXOR   Y0, Y8, Y8
+	VPANDN  Y1, Y8, Y1
+	VMOVDQU Y1, 48(SP)
+	VPANDN  Y2, Y8, Y2
+	VMOVDQU Y2, 112(SP)
+	VPANDN  Y3, Y8, Y3
+	VMOVDQU Y3, 176(SP)
+	VPANDN  Y4, Y8, Y4
+	VMOVDQU Y4, 240(SP)
+	VPANDN  Y5, Y8, Y5
+	VMOVDQU Y5, 304(SP)
+	VPANDN  Y6, Y8, Y6
+	VMOVDQU Y6, 368(SP)
+	VPANDN  Y7, Y8, Y7
+	VMOVDQU Y7, 432(SP)
+	VMOVDQU bits8From0AVX2<>+0(SB), Y0
+	LEAQ    16(SP), R9
+	MOVQ    BX, R10
+	MOVQ    SI, R11
+	LEAQ    64(R8), R12
+
+word:
+	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VMOVDQU      maskBytes0AVX2<>+0(SB), Y3
+	VMOVDQU      maskBytes1AVX2<>+0(SB), Y4
+	VMOVDQU      each8Is1AVX2<>+0(SB), Y5
+	VPBROADCASTQ (R9), Y6
+	VPSHUFB      Y3, Y6, Y7
+	VPAND        Y0, Y7, Y7
+	VPSIGNB      Y7, Y5, Y7
+	VPADDB       Y7, Y1, Y1
+	VPSHUFB      Y4, Y6, Y6
+	VPAND        Y0, Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y2, Y2
+	VMOVDQU      each8Is2AVX2<>+0(SB), Y5
+	VPBROADCASTQ 64(R9), Y6
+	VPSHUFB      Y3, Y6, Y7
+	VPAND        Y0, Y7, Y7
+	VPSIGNB      Y7, Y5, Y7
+	VPADDB       Y7, Y1, Y1
+	VPSHUFB      Y4, Y6, Y6
+	VPAND        Y0, Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y2, Y2
+	VMOVDQU      each8Is4AVX2<>+0(SB), Y5
+	VPBROADCASTQ 128(R9), Y6
+	VPSHUFB      Y3, Y6, Y7
+	VPAND        Y0, Y7, Y7
+	VPSIGNB      Y7, Y5, Y7
+	VPADDB       Y7, Y1, Y1
+	VPSHUFB      Y4, Y6, Y6
+	VPAND        Y0, Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y2, Y2
+	VMOVDQU      each8Is8AVX2<>+0(SB), Y5
+	VPBROADCASTQ 192(R9), Y6
+	VPSHUFB      Y3, Y6, Y7
+	VPAND        Y0, Y7, Y7
+	VPSIGNB      Y7, Y5, Y7
+	VPADDB       Y7, Y1, Y1
+	VPSHUFB      Y4, Y6, Y6
+	VPAND        Y0, Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y2, Y2
+	VMOVDQU      each8Is16AVX2<>+0(SB), Y5
+	VPBROADCASTQ 256(R9), Y6
+	VPSHUFB      Y3, Y6, Y7
+	VPAND        Y0, Y7, Y7
+	VPSIGNB      Y7, Y5, Y7
+	VPADDB       Y7, Y1, Y1
+	VPSHUFB      Y4, Y6, Y6
+	VPAND        Y0, Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y2, Y2
+	VMOVDQU      each8Is32AVX2<>+0(SB), Y5
+	VPBROADCASTQ 320(R9), Y6
+	VPSHUFB      Y3, Y6, Y7
+	VPAND        Y0, Y7, Y7
+	VPSIGNB      Y7, Y5, Y7
+	VPADDB       Y7, Y1, Y1
+	VPSHUFB      Y4, Y6, Y6
+	VPAND        Y0, Y6, Y6
+	VPSIGNB      Y6, Y5, Y6
+	VPADDB       Y6, Y2, Y2
+	VMOVDQU      each8Is64AVX2<>+0(SB), Y5
+	VPBROADCASTQ 384(R9), Y6
+	VPSHUFB      Y3, Y6, Y3
+	VPAND        Y0, Y3, Y3
+	VPSIGNB      Y3, Y5, Y3
+	VPADDB       Y3, Y1, Y1
+	VPSHUFB      Y4, Y6, Y3
+	VPAND        Y0, Y3, Y3
+	VPSIGNB      Y3, Y5, Y3
+	VPADDB       Y3, Y2, Y2
+	VPSIGNB      Y0, Y1, Y1
+	VPSIGNB      Y0, Y2, Y2
+	VMOVDQU      (R10), Y3
+	VMOVDQU      32(R10), Y4
+	VEXTRACTI128 $0x01, Y1, X5
+	VPMOVSXBW    X1, Y1
+	VPMOVSXBW    X5, Y5
+	VEXTRACTI128 $0x01, Y2, X6
+	VPMOVSXBW    X2, Y2
+	VPMOVSXBW    X6, Y6
+	VPBROADCASTD (DI), Y7
+	VPMINSW      Y7, Y1, Y1
+	VPMINSW      Y7, Y5, Y5
+	VPMINSW      Y7, Y2, Y2
+	VPMINSW      Y7, Y6, Y6
+	VPBROADCASTD 4(DI), Y7
+	VPMULLW      Y7, Y1, Y1
+	VPMULLW      Y7, Y5, Y5
+	VPMULLW      Y7, Y2, Y2
+	VPMULLW      Y7, Y6, Y6
+	VPBROADCASTD 8(DI), Y7
+	VPMULHUW     Y7, Y1, Y1
+	VPMULHUW     Y7, Y5, Y5
+	VPMULHUW     Y7, Y2, Y2
+	VPMULHUW     Y7, Y6, Y6
+	VPBROADCASTD 12(DI), Y7
+	VPBROADCASTD 16(DI), Y8
+	VPBROADCASTD 20(DI), Y9
+	VPSRLW       $0x0a, Y1, Y10
+	VPSLLW       $0x06, Y1, Y1
+	VPMULHUW     Y1, Y9, Y11
+	VPSUBW       Y11, Y8, Y11
+	VPMULHUW     Y1, Y11, Y11
+	VPSUBW       Y11, Y7, Y1
+	VPSRLW       $0x0a, Y5, Y11
+	VPSLLW       $0x06, Y5, Y5
+	VPMULHUW     Y5, Y9, Y12
+	VPSUBW       Y12, Y8, Y12
+	VPMULHUW     Y5, Y12, Y12
+	VPSUBW       Y12, Y7, Y5
+	VPSRLW       $0x0a, Y2, Y12
+	VPSLLW       $0x06, Y2, Y2
+	VPMULHUW     Y2, Y9, Y13
+	VPSUBW       Y13, Y8, Y13
+	VPMULHUW     Y2, Y13, Y13
+	VPSUBW       Y13, Y7, Y2
+	VPSRLW       $0x0a, Y6, Y13
+	VPSLLW       $0x06, Y6, Y6
+	VPMULHUW     Y6, Y9, Y9
+	VPSUBW       Y9, Y8, Y9
+	VPMULHUW     Y6, Y9, Y9
+	VPSUBW       Y9, Y7, Y6
+	VMOVDQU      each16Is15AVX2<>+0(SB), Y7
+	VPMINSW      Y7, Y10, Y10
+	VPMINSW      Y7, Y11, Y11
+	VPMINSW      Y7, Y12, Y12
+	VPMINSW      Y7, Y13, Y13
+	VMOVDQU      each8Is1AVX2<>+0(SB), Y7
+	VMOVDQU      each16Is8AVX2<>+0(SB), Y8
+	VMOVDQU      halvingsAVX2<>+0(SB), Y9
+	VPMULLW      Y7, Y10, Y10
+	VPSUBB       Y8, Y10, Y10
+	VPADDW       Y1, Y1, Y1
+	VPSHUFB      Y10, Y9, Y10
+	VPMULHUW     Y10, Y1, Y1
+	VPMULLW      Y7, Y11, Y11
+	VPSUBB       Y8, Y11, Y11
+	VPADDW       Y5, Y5, Y5
+	VPSHUFB      Y11, Y9, Y10
+	VPMULHUW     Y10, Y5, Y5
+	VPMULLW      Y7, Y12, Y12
+	VPSUBB       Y8, Y12, Y12
+	VPADDW       Y2, Y2, Y2
+	VPSHUFB      Y12, Y9, Y10
+	VPMULHUW     Y10, Y2, Y2
+	VPMULLW      Y7, Y13, Y13
+	VPSUBB       Y8, Y13, Y13
+	VPADDW       Y6, Y6, Y6
+	VPSHUFB      Y13, Y9, Y7
+	VPMULHUW     Y7, Y6, Y6
+	VMOVDQU      (R11), Y7
+	VMOVDQU      32(R11), Y8
+	VPUNPCKLBW   Y7, Y3, Y9
+	VPSRLW       $0x01, Y9, Y9
+	VPUNPCKLBW   Y8, Y4, Y10
+	VPSRLW       $0x01, Y10, Y10
+	VPUNPCKHBW   Y7, Y3, Y7
+	VPSRLW       $0x01, Y7, Y7
+	VPUNPCKHBW   Y8, Y4, Y8
+	VPSRLW       $0x01, Y8, Y8
+	VPCMPGTW     Y9, Y1, Y1
+	VPCMPGTW     Y10, Y5, Y5
+	VPCMPGTW     Y7, Y2, Y2
+	VPCMPGTW     Y8, Y6, Y6
+	VPACKSSWB    Y5, Y1, Y1
+	VPERMQ       $0xd8, Y1, Y1
+	VPACKSSWB    Y6, Y2, Y2
+	VPERMQ       $0xd8, Y2, Y2
+	VPMOVMSKB    Y1, R13
+	VPMOVMSKB    Y2, R14
+	SHLQ         $0x20, R14
+	ORQ          R14, R13
+	XORQ         R13, (R8)
+	VPADDB       64(R10), Y3, Y3
+	VPADDB       96(R10), Y4, Y4
+	VMOVDQU      Y3, (R10)
+	VMOVDQU      Y4, 32(R10)
+	MOVQ         noise_len+56(FP), R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	ADDQ         $+8, R9
+	ADDQ         $+8, R8
+	CMPQ         R8, R12
+	JB           word
+	ADDQ         $+64, SI
+	CMPQ         AX, DX
+	JB           move
+
+move_done:
+	VZEROUPPER
+	RET
+
+DATA each8Is64AVX2<>+0(SB)/8, $0x4040404040404040
+DATA each8Is64AVX2<>+8(SB)/8, $0x4040404040404040
+DATA each8Is64AVX2<>+16(SB)/8, $0x4040404040404040
+DATA each8Is64AVX2<>+24(SB)/8, $0x4040404040404040
+GLOBL each8Is64AVX2<>(SB), RODATA|NOPTR, $32
+
+// func sumAVX2(instructions []int32, spins []uint64, sums *[64]int32)
+// Requires: AVX, AVX2
+TEXT ·sumAVX2(SB), NOSPLIT, $16-56
+	MOVQ    instructions_base+0(FP), AX
+	MOVQ    spins_base+24(FP), CX
+	MOVQ    AX, DX
+	VPXOR   Y0, Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPXOR   Y2, Y2, Y2
+	VPXOR   Y3, Y3, Y3
+	VPXOR   Y4, Y4, Y4
+	VPXOR   Y5, Y5, Y5
+	VPXOR   Y6, Y6, Y6
+	VPXOR   Y7, Y7, Y7
+	VMOVDQU bits32From0AVX2<>+0(SB), Y8
+	ADDQ    $+12, AX
+	MOVL    4(DX), BX
+	LEAQ    (AX)(BX*4), BX
+	CMPQ    AX, BX
+	JAE     edges1_done
+
+edges1:
+	MOVL         (AX), SI
+	VPBROADCASTD 4(AX), Y9
+	VPBROADCASTB (CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y0, Y0
+	VPBROADCASTB 1(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y1, Y1
+	VPBROADCASTB 2(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y2, Y2
+	VPBROADCASTB 3(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y3, Y3
+	VPBROADCASTB 4(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y4, Y4
+	VPBROADCASTB 5(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y5, Y5
+	VPBROADCASTB 6(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y6, Y6
+	VPBROADCASTB 7(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y7, Y7
+	MOVL         8(AX), SI
+	VPBROADCASTD 12(AX), Y9
+	VPBROADCASTB (CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y0, Y0
+	VPBROADCASTB 1(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y1, Y1
+	VPBROADCASTB 2(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y2, Y2
+	VPBROADCASTB 3(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y3, Y3
+	VPBROADCASTB 4(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y4, Y4
+	VPBROADCASTB 5(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y5, Y5
+	VPBROADCASTB 6(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y6, Y6
+	VPBROADCASTB 7(CX)(SI*8), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y7, Y7
+	ADDQ         $+16, AX
+	CMPQ         AX, BX
+	JB           edges1
+
+edges1_done:
+	MOVL  8(DX), BX
+	TESTQ BX, BX
+	JNE   products2_detour
+
+products2_back:
+	VPBROADCASTD (DX), Y8
+	VPADDD       Y8, Y0, Y0
+	VPADDD       Y8, Y1, Y1
+	VPADDD       Y8, Y2, Y2
+	VPADDD       Y8, Y3, Y3
+	VPADDD       Y8, Y4, Y4
+	VPADDD       Y8, Y5, Y5
+	VPADDD       Y8, Y6, Y6
+	VPADDD       Y8, Y7, Y7
+	MOVQ         sums+48(FP), AX
+	VMOVDQU      Y0, (AX)
+	VMOVDQU      Y1, 32(AX)
+	VMOVDQU      Y2, 64(AX)
+	VMOVDQU      Y3, 96(AX)
+	VMOVDQU      Y4, 128(AX)
+	VMOVDQU      Y5, 160(AX)
+	VMOVDQU      Y6, 192(AX)
+	VMOVDQU      Y7, 224(AX)
+	VZEROUPPER
+	RET
+
+products2_detour:
+	LEAQ (AX)(BX*4), BX
+	MOVL (AX), SI
+	ADDQ $+4, AX
+	LEAQ (AX)(SI*4), SI
+	CMPQ AX, SI
+	JAE  parities3_done
+
+parities3:
+	MOVQ AX, DI
+	MOVL 8(AX), R8
+	MOVQ (CX)(R8*8), R8
+	MOVL 12(AX), R9
+	XORQ (CX)(R9*8), R8
+	ADDQ $+16, AX
+	MOVL 4(DI), R9
+	LEAQ (AX)(R9*4), R9
+	CMPQ AX, R9
+	JAE  variables4_done
+
+variables4:
+	MOVL (AX), R10
+	XORQ (CX)(R10*8), R8
+	ADDQ $+4, AX
+	CMPQ AX, R9
+	JB   variables4
+
+variables4_done:
 	MOVQ         R8, (SP)
-	VPBROADCASTD (DI), Y8
-	VPBROADCASTB (SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y0, Y0
-	VPBROADCASTB 1(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y1, Y1
-	VPBROADCASTB 2(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y2, Y2
-	VPBROADCASTB 3(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y3, Y3
-	VPBROADCASTB 4(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y4, Y4
-	VPBROADCASTB 5(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y5, Y5
-	VPBROADCASTB 6(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y6, Y6
-	VPBROADCASTB 7(SP), Y9
-	VPAND        dwordBits<>+0(SB), Y9, Y9
-	VPSIGND      Y9, Y8, Y9
-	VPADDD       Y9, Y7, Y7
+	VPBROADCASTD (DI), Y9
+	VPBROADCASTB (SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y0, Y0
+	VPBROADCASTB 1(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y1, Y1
+	VPBROADCASTB 2(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y2, Y2
+	VPBROADCASTB 3(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y3, Y3
+	VPBROADCASTB 4(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y4, Y4
+	VPBROADCASTB 5(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y5, Y5
+	VPBROADCASTB 6(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y6, Y6
+	VPBROADCASTB 7(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y7, Y7
 	CMPQ         AX, SI
-	JB           products1
+	JB           parities3
 
-products1_done:
-	JMP products1_back
+parities3_done:
+	CMPQ AX, BX
+	JAE  products5_done
+
+products5:
+	MOVQ    AX, SI
+	MOVLQSX 12(AX), DI
+	MOVL    8(AX), R8
+	XORQ    (CX)(R8*8), DI
+	MOVLQSX 20(AX), R8
+	MOVL    16(AX), R9
+	XORQ    (CX)(R9*8), R8
+	ANDQ    R8, DI
+	ADDQ    $+24, AX
+	MOVL    4(SI), R8
+	LEAQ    (AX)(R8*4), R8
+	CMPQ    AX, R8
+	JAE     literals6_done
+
+literals6:
+	MOVLQSX 4(AX), R9
+	MOVL    (AX), R10
+	XORQ    (CX)(R10*8), R9
+	ANDQ    R9, DI
+	ADDQ    $+8, AX
+	CMPQ    AX, R8
+	JB      literals6
+
+literals6_done:
+	MOVQ         DI, (SP)
+	VPBROADCASTD (SI), Y9
+	VPBROADCASTB (SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y0, Y0
+	VPBROADCASTB 1(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y1, Y1
+	VPBROADCASTB 2(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y2, Y2
+	VPBROADCASTB 3(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y3, Y3
+	VPBROADCASTB 4(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y4, Y4
+	VPBROADCASTB 5(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y5, Y5
+	VPBROADCASTB 6(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y6, Y6
+	VPBROADCASTB 7(SP), Y10
+	VPAND        Y8, Y10, Y10
+	VPSIGND      Y10, Y9, Y10
+	VPADDD       Y10, Y7, Y7
+	CMPQ         AX, BX
+	JB           products5
+
+products5_done:
+	JMP products2_back
 
 // func packAVX2(instructions []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)
 // Requires: AVX, AVX2
-TEXT ·packAVX2(SB), NOSPLIT, $0-144
+TEXT ·packAVX2(SB), NOSPLIT, $16-144
 	MOVQ instructions_base+0(FP), AX
 	MOVQ spins_base+24(FP), CX
 	MOVQ noise_base+48(FP), DX
@@ -4813,43 +8651,43 @@ TEXT ·packAVX2(SB), NOSPLIT, $0-144
 	JAE  vertex_done
 
 vertex:
-	MOVL  (AX), DI
 	MOVQ  AX, SI
+	MOVL  (AX), DI
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
 	VPXOR Y3, Y3, Y3
+	LEAQ  8(SI), AX
 	MOVL  4(SI), R8
-	ADDQ  $0x08, SI
-	LEAQ  (SI)(R8*4), R8
-	CMPQ  SI, R8
-	JAE   count_done
+	LEAQ  (AX)(R8*4), R8
+	CMPQ  AX, R8
+	JAE   count1_done
 
-count:
-	MOVL    (SI), R9
+count1:
+	MOVL    (AX), R9
 	VMOVDQU (CX)(R9*8), Y4
-	VPAND   Y4, Y0, Y5
-	VPOR    Y5, Y2, Y2
+	VMOVDQU 32(CX)(R9*8), Y5
+	VPAND   Y4, Y0, Y6
+	VPOR    Y6, Y2, Y2
 	VPOR    Y4, Y0, Y0
-	VMOVDQU 32(CX)(R9*8), Y4
-	VPAND   Y4, Y1, Y5
-	VPOR    Y5, Y3, Y3
-	VPOR    Y4, Y1, Y1
-	ADDQ    $0x04, SI
-	CMPQ    SI, R8
-	JB      count
+	VPAND   Y5, Y1, Y4
+	VPOR    Y4, Y3, Y3
+	VPOR    Y5, Y1, Y1
+	ADDQ    $+4, AX
+	CMPQ    AX, R8
+	JB      count1
 
-count_done:
+count1_done:
 	VPXOR Y4, Y4, Y4
 	VPXOR Y5, Y5, Y5
-	MOVQ  leave_base+72(FP), SI
+	MOVQ  leave_base+72(FP), AX
 	MOVQ  leave_len+80(FP), R8
-	LEAQ  (SI)(R8*4), R8
-	CMPQ  SI, R8
+	LEAQ  (AX)(R8*4), R8
+	CMPQ  AX, R8
 	JAE   leave_done
 
 leave:
-	VPBROADCASTD (SI), Y6
+	VPBROADCASTD (AX), Y6
 	VPOR         (DX), Y4, Y7
 	VPAND        (DX), Y4, Y4
 	VPAND        Y6, Y7, Y7
@@ -4858,22 +8696,22 @@ leave:
 	VPAND        32(DX), Y5, Y5
 	VPAND        Y6, Y7, Y6
 	VPOR         Y6, Y5, Y5
-	ADDQ         $0x04, SI
-	ADDQ         $0x40, DX
-	CMPQ         SI, R8
+	ADDQ         $+4, AX
+	ADDQ         $+64, DX
+	CMPQ         AX, R8
 	JB           leave
 
 leave_done:
 	VPXOR Y6, Y6, Y6
 	VPXOR Y7, Y7, Y7
-	MOVQ  wait_base+96(FP), SI
+	MOVQ  wait_base+96(FP), AX
 	MOVQ  wait_len+104(FP), R8
-	LEAQ  (SI)(R8*4), R8
-	CMPQ  SI, R8
+	LEAQ  (AX)(R8*4), R8
+	CMPQ  AX, R8
 	JAE   wait_done
 
 wait:
-	VPBROADCASTD (SI), Y8
+	VPBROADCASTD (AX), Y8
 	VPOR         (DX), Y6, Y9
 	VPAND        (DX), Y6, Y6
 	VPAND        Y8, Y9, Y9
@@ -4882,22 +8720,22 @@ wait:
 	VPAND        32(DX), Y7, Y7
 	VPAND        Y8, Y9, Y8
 	VPOR         Y8, Y7, Y7
-	ADDQ         $0x04, SI
-	ADDQ         $0x40, DX
-	CMPQ         SI, R8
+	ADDQ         $+4, AX
+	ADDQ         $+64, DX
+	CMPQ         AX, R8
 	JB           wait
 
 wait_done:
 	VPXOR Y8, Y8, Y8
 	VPXOR Y9, Y9, Y9
-	MOVQ  swap_base+120(FP), SI
+	MOVQ  swap_base+120(FP), AX
 	MOVQ  swap_len+128(FP), R8
-	LEAQ  (SI)(R8*4), R8
-	CMPQ  SI, R8
+	LEAQ  (AX)(R8*4), R8
+	CMPQ  AX, R8
 	JAE   swap_done
 
 swap:
-	VPBROADCASTD (SI), Y10
+	VPBROADCASTD (AX), Y10
 	VPOR         (DX), Y8, Y11
 	VPAND        (DX), Y8, Y8
 	VPAND        Y10, Y11, Y11
@@ -4906,53 +8744,53 @@ swap:
 	VPAND        32(DX), Y9, Y9
 	VPAND        Y10, Y11, Y10
 	VPOR         Y10, Y9, Y9
-	ADDQ         $0x04, SI
-	ADDQ         $0x40, DX
-	CMPQ         SI, R8
+	ADDQ         $+4, AX
+	ADDQ         $+64, DX
+	CMPQ         AX, R8
 	JB           swap
 
 swap_done:
+	VMOVDQU  (CX)(DI*8), Y10
+	VMOVDQU  32(CX)(DI*8), Y11
 	VPAND    Y0, Y8, Y8
 	VPANDN   Y8, Y2, Y8
-	VPXOR    Y2, Y2, Y2
-	VPAND    (CX)(DI*8), Y4, Y4
+	VPAND    Y10, Y4, Y4
 	VPOR     Y0, Y4, Y4
-	VMOVDQU  (CX)(DI*8), Y0
-	VPANDN   Y6, Y0, Y0
-	VPOR     Y0, Y4, Y4
+	VPANDN   Y6, Y10, Y10
+	VPOR     Y10, Y4, Y4
 	VPANDN   Y4, Y8, Y4
-	VPCMPEQD Y2, Y2, Y2
-	VPXOR    Y4, Y2, Y2
-	VMOVDQU  Y2, (CX)(DI*8)
+	VPXOR    Y0, Y0, Y0
+	VPCMPEQD Y0, Y0, Y0
+	VPXOR    Y0, Y4, Y10
 	VPAND    Y1, Y9, Y9
 	VPANDN   Y9, Y3, Y9
-	VPXOR    Y0, Y0, Y0
-	VPAND    32(CX)(DI*8), Y5, Y5
+	VPAND    Y11, Y5, Y5
 	VPOR     Y1, Y5, Y5
-	VMOVDQU  32(CX)(DI*8), Y0
-	VPANDN   Y7, Y0, Y0
-	VPOR     Y0, Y5, Y5
+	VPANDN   Y7, Y11, Y11
+	VPOR     Y11, Y5, Y5
 	VPANDN   Y5, Y9, Y5
+	VPXOR    Y0, Y0, Y0
 	VPCMPEQD Y0, Y0, Y0
-	VPXOR    Y5, Y0, Y0
-	VMOVDQU  Y0, 32(CX)(DI*8)
-	MOVL     4(AX), SI
-	ADDQ     $0x08, AX
+	VPXOR    Y0, Y5, Y11
+	VMOVDQU  Y10, (CX)(DI*8)
+	VMOVDQU  Y11, 32(CX)(DI*8)
+	LEAQ     8(SI), AX
+	MOVL     4(SI), SI
 	LEAQ     (AX)(SI*4), SI
 	CMPQ     AX, SI
-	JAE      evict_done
+	JAE      evict2_done
 
-evict:
+evict2:
 	MOVL    (AX), DI
 	VPANDN  (CX)(DI*8), Y8, Y0
+	VPANDN  32(CX)(DI*8), Y9, Y1
 	VMOVDQU Y0, (CX)(DI*8)
-	VPANDN  32(CX)(DI*8), Y9, Y0
-	VMOVDQU Y0, 32(CX)(DI*8)
-	ADDQ    $0x04, AX
+	VMOVDQU Y1, 32(CX)(DI*8)
+	ADDQ    $+4, AX
 	CMPQ    AX, SI
-	JB      evict
+	JB      evict2
 
-evict_done:
+evict2_done:
 	CMPQ AX, BX
 	JB   vertex
 

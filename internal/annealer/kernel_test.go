@@ -3,6 +3,7 @@ package annealer
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -53,50 +54,70 @@ func TestEveryKernelGivesThePortableReadsWithExactEnergies(t *testing.T) {
 	}
 }
 
-// Each format is forced here, at every temperature, with guard words around the spins.
-func TestEveryFormatAgreesAcrossKernelsAndStaysInBounds(t *testing.T) {
+// history sweeps at every temperature, and returns the spins after each. It checks that nothing is written around them.
+func history(t *testing.T, k *kernel, d dynamics, variables int) (states []uint64) {
+	t.Helper()
+	const guard, guardValue = 8, 0x5a5a5a5a5a5a5a5a
+	size := variables * d.stride()
+	memory := slices.Repeat([]uint64{guardValue}, size+2*guard)
+	w, spins := newWorkspace(k, 3), memory[guard:guard+size]
+	d.start(w, spins)
+	for beta := 1e-10; beta < 100; beta *= 3 {
+		d.at(beta, false)(w, spins)
+		states = append(states, spins...)
+	}
+	require.Equal(t, slices.Repeat([]uint64{guardValue}, 2*guard), slices.Concat(memory[:guard], memory[guard+size:]))
+	return states
+}
+
+// Each format is forced here, in each layout that fits.
+func TestEveryFormatAgreesAcrossKernelsAndLayouts(t *testing.T) {
 	defer sayIfNothingIsCompared(t)
-	const n, guard, guardValue = 130, 8, 0x5a5a5a5a5a5a5a5a
+	const n = 70
 	random := rand.New(rand.NewPCG(2, 2))
-	for f, models := range map[format][]*model.Model{
-		table:  {modeltest.Quadratic(t, random, model.Spin, n, 0.05, modeltest.Whole(4)), modeltest.Formula(t, random, n, 400, 3)},
-		tiers:  {modeltest.Quadratic(t, random, model.Spin, n, 0.05, modeltest.Whole(7))},
-		bytes:  {modeltest.Quadratic(t, random, model.Spin, n, 1, modeltest.Whole(31)), modeltest.Formula(t, random, n, 2000, 127)},
-		quads:  {modeltest.Quadratic(t, random, model.Spin, n, 0.7, modeltest.Whole(15))},
-		words:  {modeltest.Quadratic(t, random, model.Spin, n, 0.1, modeltest.Whole(1000)), modeltest.Formula(t, random, n, 400, 1000)},
-		long:   {modeltest.Quadratic(t, random, model.Spin, n, 0.1, modeltest.Whole(1e11)), modeltest.Formula(t, random, n, 400, 1e11)},
-		dwords: {modeltest.Quadratic(t, random, model.Binary, n, 0.1, modeltest.Whole(5e7)), modeltest.Formula(t, random, n, 400, 5e7)},
+	spins := func(density float64, heaviest int64) *model.Model {
+		return modeltest.Quadratic(t, random, model.Spin, n, density, modeltest.Whole(heaviest))
+	}
+	var tried [layouts][formats]bool
+	for f, models := range [formats][]*model.Model{
+		table:  {spins(0.1, 4), modeltest.Formula(t, random, n, 200, 3), lowAutocorrelation(t, 9)},
+		tiers:  {spins(0.1, 7)},
+		words:  {spins(1, 31), spins(0.7, 63), spins(1, 700), modeltest.Formula(t, random, n, 1000, 127), modeltest.Formula(t, random, n, 200, 1000)},
+		dwords: {spins(1, 300_000), modeltest.Quadratic(t, random, model.Binary, n, 0.2, modeltest.Whole(5e7)), modeltest.Formula(t, random, n, 200, 5e7)},
+		long:   {spins(0.2, 1e11), modeltest.Formula(t, random, n, 200, 1e11)},
 	} {
+		e := encoding{format: format(f)}
+		if e.format == long {
+			e.lowBits = 16
+		}
 		for _, m := range models {
-			l, e := newLandscape(m), encoding{format: f}
-			if f == long {
-				e.lowBits = 16
+			l := newLandscape(m)
+			for _, moves := range [][]move{l.singleFlips(), append(l.singleFlips(), move{0, 1, true}, move{3, 2, false})} {
+				c := l.census(moves, l.grain)
+				if c.reach > e.limit() {
+					continue
+				}
+				forced := func(k *kernel, in layout) []uint64 {
+					chunks := l.compile(moves, l.grain, chunkMoves, e.writer(in, 1))
+					only := listing{layout: in, chunks: func() [][]int32 { return chunks }}
+					return history(t, k, &metropolis{programs: []*program{{encoding: e, unit: 1, moves: len(moves), byMasks: only}}}, m.Variables())
+				}
+				want := forced(&portable, masked)
+				for _, k := range kernels() {
+					for in := range layouts {
+						if k.sweep[in][f] != nil && c.work(in, e.format) < math.Inf(1) && (k != &portable || in != masked) {
+							tried[in][f] = true
+							require.True(t, slices.Equal(want, forced(k, in)), "format %d in layout %d on %s", f, in, k.name)
+						}
+					}
+				}
 			}
-			moves := l.singleFlips()
-			if f != quads {
-				moves = append(moves, l.swaps()...)
-			}
-			d := metropolis{programs: []*program{{encoding: e, unit: 1, moves: len(moves), chunks: func() [][]int32 { return l.compile(moves, e, 1) }}}}
-			var want []uint64
-			for _, k := range kernels() {
-				memory := make([]uint64, n+2*guard)
-				for i := range memory {
-					memory[i] = guardValue
-				}
-				w, spins := newWorkspace(k, 3), memory[guard:guard+n]
-				d.start(w, spins)
-				var history []uint64
-				for beta := 1e-10; beta < 100; beta *= 3 {
-					d.at(beta, false)(w, spins)
-					history = append(history, spins...)
-				}
-				for i := range guard {
-					require.Equal(t, [2]uint64{guardValue, guardValue}, [2]uint64{memory[i], memory[guard+n+i]})
-				}
-				if want == nil {
-					want = history
-				}
-				require.Equal(t, want, history, "format %d on %s", f, k.name)
+		}
+	}
+	for _, k := range vectorKernels() {
+		for in, routines := range k.sweep[:sliced] {
+			for f, routine := range routines {
+				require.Equal(t, routine != nil, tried[in][f], "format %d in layout %d", f, in)
 			}
 		}
 	}

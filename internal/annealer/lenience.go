@@ -26,7 +26,7 @@ func newLenientMoves(l *landscape, exact func() *metropolis) *lenientMoves {
 	others := *l.Model
 	others.Constraints = slices.DeleteFunc(slices.Clone(l.Constraints), isHard)
 	rest := newLandscape(&others)
-	reach := rest.census(rest.singleFlips()).reach * rest.factor
+	reach := rest.census(rest.singleFlips(), rest.grain).reach * rest.factor
 	if reach == 0 || reach*rest.grain >= l.HardWeight.Float() {
 		return nil
 	}

@@ -123,6 +123,9 @@ type fieldMaker struct {
 func (f *fieldMaker) field(m move, unit float64) *polynomial {
 	if m.partner == m.variable {
 		f.flipField(&f.first, int(m.variable), unit)
+		if unit > f.grain {
+			f.first.edges = slices.DeleteFunc(f.first.edges, func(e edge) bool { return e.weight == 0 })
+		}
 		return &f.first
 	}
 	f.quadraticField(&f.first, int(m.variable), unit)

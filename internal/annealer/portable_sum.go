@@ -92,24 +92,6 @@ func addPacked[T int8 | int16 | int32](packed []uint64, width uint, total *field
 	}
 }
 
-// addQuads is addGroup for the quads format. A quad's table holds its four weights at the powers of two.
-func addQuads(instructions []int32, nibbles []uint64, total *fields) []int32 {
-	const ones = 0x0101010101010101
-	end := 2 + int(instructions[1])
-	var packed [nibbleWords]uint64
-	for i := range packed {
-		packed[i] = ones * (0x80 + uint64(int8(instructions[0])))
-	}
-	for quad := instructions[2:end]; len(quad) >= 5; quad = quad[5:] {
-		w0, w1, w2, w3 := uint64(int8(quad[1]>>8)), uint64(int8(quad[1]>>16)), uint64(int8(quad[2])), uint64(int8(quad[3]))
-		for i, word := range (*[nibbleWords]uint64)(nibbles[quad[0]:]) {
-			packed[i] += word&ones*w0 + word>>1&ones*w1 + word>>2&ones*w2 + word>>3&ones*w3
-		}
-	}
-	addPacked[int8](packed[:], 8, total)
-	return instructions[end:]
-}
-
 // sum adds up one group of 32-bit terms in each lane.
 func sum(instructions []int32, spins []uint64, sums *[lanes]int32) {
 	var total fields

@@ -92,37 +92,17 @@ func onCurve(accept *acceptance) acceptFunc {
 	}
 }
 
-// addByteGroups adds a 16-bit base and groups that each fit in 8 bits, and returns the instructions after them.
-func addByteGroups(instructions []int32, total *fields, group fieldFunc) []int32 {
-	base, end := int16(instructions[0]), 2+int(instructions[1])
-	for groups := instructions[2:end]; len(groups) > 0; {
-		groups = group(groups, total)
-	}
-	for lane, value := range total {
-		total[lane] = int64(int16(value) + base)
-	}
-	return instructions[end:]
-}
-
 func sweepBytes(instructions []int32, spins, noise, _ []uint64, accept *acceptance) {
-	group := func(instructions []int32, total *fields) []int32 {
-		return addGroup[int8](instructions, spins, 8, &spread8, total)
-	}
-	sweepWith(instructions, spins, noise, func(instructions []int32, total *fields) []int32 { return addByteGroups(instructions, total, group) }, onCurve(accept))
-}
-
-func sweepQuads(instructions []int32, spins, noise, nibbles []uint64, accept *acceptance) {
-	var trailer []int32
-	accepted := onCurve(accept)
-	group := func(instructions []int32, total *fields) []int32 { return addQuads(instructions, nibbles, total) }
 	sweepWith(instructions, spins, noise, func(instructions []int32, total *fields) []int32 {
-		trailer = addByteGroups(instructions, total, group)
-		return trailer[3:]
-	}, func(total *fields, own uint64, random *uniforms) uint64 {
-		flips := accepted(total, own, random)
-		toggleNibbles(nibbles[trailer[0]:], flips, uint8(trailer[2]))
-		return flips
-	})
+		base, end := int16(instructions[0]), 2+int(instructions[1])
+		for groups := instructions[2:end]; len(groups) > 0; {
+			groups = addGroup[int8](groups, spins, 8, &spread8, total)
+		}
+		for lane, value := range total {
+			total[lane] = int64(int16(value) + base)
+		}
+		return instructions[end:]
+	}, onCurve(accept))
 }
 
 func sweepWords(instructions []int32, spins, noise, _ []uint64, accept *acceptance) {

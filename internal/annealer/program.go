@@ -8,98 +8,98 @@ import (
 // harmless bounds β times the rounding of a field, so rounding moves a probability by about 1%.
 const harmless = 0.04
 
-// program is a list of moves in one format, cut into chunks. It is compiled on first use.
+// program is a list of moves in one format.
 type program struct {
 	encoding
 	unit    float64 // of energy, per unit of field
 	hottest float64 // the range of β that it suits
 	coldest float64
-	work    float64 // of one sweep
 	moves   int
-	chunks  func() [][]int32
+
+	byMasks, byQuads listing // each kernel runs the one that is faster on it
 }
 
-// census is what decides the formats that a list of moves fits, and their cost.
-type census struct {
-	moves, edges, products, byteGroups, quads float64
-	parityWords                               float64 // beyond the two that every parity has
-	swaps                                     bool
-	reach, heaviest, mostTerms                float64
+// listing is a program in one layout, cut into chunks. It is compiled on first use.
+type listing struct {
+	layout layout
+	work   float64 // of one sweep
+	chunks func() [][]int32
 }
 
-func (l *landscape) census(moves []move) (c census) {
-	maker := fieldMaker{landscape: l}
-	for _, m := range moves {
-		field := maker.field(m, l.grain)
-		c.moves, c.edges, c.products = c.moves+1, c.edges+float64(len(field.edges)), c.products+float64(len(field.products))
-		c.reach, c.mostTerms = max(c.reach, field.reach()), max(c.mostTerms, float64(field.terms()))
-		for term := range field.terms() {
-			c.heaviest = max(c.heaviest, math.Abs(field.weight(term)))
-		}
-		for _, term := range field.products {
-			if term.parity {
-				c.parityWords += float64(term.remaining() - 2)
-			}
-		}
-		c.swaps = c.swaps || m.partner != m.variable
-		for range quadsOf(field.edges) {
-			c.quads++
-		}
-		field.split(2*math.MaxInt8, func(polynomial) { c.byteGroups++ })
+func (p *program) work() float64 { return min(p.byMasks.work, p.byQuads.work) }
+
+func (p *program) listingFor(k *kernel) *listing {
+	if p.byQuads.work < k.maskWork*p.byMasks.work {
+		return &p.byQuads
 	}
-	return c
+	return &p.byMasks
 }
 
-func (c census) work(f format) float64 {
-	perMove, perTerm := traits[f].moveWork, traits[f].termWork
-	if f == quads {
-		c.edges = c.quads
+// program returns the moves in an encoding that fits them, with fields in the given unit and this census.
+func (l *landscape) program(moves []move, e encoding, unit float64, c census) *program {
+	list := func(in layout) listing {
+		return listing{in, c.work(in, e.format), sync.OnceValue(func() [][]int32 { return l.compile(moves, unit, chunkMoves, e.writer(in, 1)) })}
 	}
-	return 20 + float64(perMove*c.moves) + float64(perTerm*c.edges) + float64((perTerm+1.5)*c.products) + c.parityWords/4
+	return &program{
+		encoding: e, unit: unit * l.factor, coldest: math.Inf(1), moves: len(moves),
+		byMasks: list(c.cheaper(masked, maskedBytes, e.format)), byQuads: list(c.cheaper(quads, quadBytes, e.format)),
+	}
 }
 
 // programs returns the ways to run a list of moves, cheapest first. The last serves where none suits.
 func (l *landscape) programs(moves []move) (list []*program) {
-	c := l.census(moves)
-	add := func(e encoding, unit float64) *program {
-		list = append(list, &program{
-			encoding: e, unit: unit * l.factor, coldest: math.Inf(1), moves: len(moves), work: c.work(e.format),
-			chunks: sync.OnceValue(func() [][]int32 { return l.compile(moves, e, unit) }),
-		})
-		return list[len(list)-1]
-	}
-	if e := (encoding{format: quads}); c.reach <= e.limit() && c.heaviest <= math.MaxInt8/4 && !c.swaps && c.products == 0 &&
-		c.work(quads) < 0.8*c.work(table) {
-		add(e, l.grain)
-		return list
-	}
+	c := l.census(moves, l.grain)
 	for _, e := range []encoding{{format: table}, {format: tiers}} {
 		if c.reach > e.limit() {
 			break
 		}
-		p, highest := add(e, l.grain), float64(e.tableCosts()-1)
-		if c.reach <= highest {
+		p, highest := l.program(moves, e, l.grain, c), float64(e.tableCosts()-1)
+		if list = append(list, p); c.reach <= highest {
 			return list
 		}
 		p.hottest = math.Log(2*65536) / highest / p.unit // where costs past the table round to never
 	}
-	if e := (encoding{format: bytes}); c.reach <= e.limit() && c.heaviest <= math.MaxInt8 && c.edges+c.products >= 5*c.byteGroups {
-		add(e, l.grain)
-		return list
-	}
 	rounded := 2 * (l.mostTerms() + 1) // coefficients in the field of one swap
-	for _, e := range []encoding{{format: words}, {format: dwords}, longEncoding(rounded)} {
-		if c.reach <= e.limit() {
-			add(e, l.grain)
-			break
+	for _, a := range c.arithmetics(rounded) {
+		if c.reach <= a.limit {
+			return append(list, l.program(moves, a.encoding, l.grain, c))
 		}
-		if room := e.limit() - 2*float64(rounded); room > e.limit()/2 { // rounding can add to every term
+		if room := a.limit - 2*float64(rounded); room > a.limit/2 { // rounding can add to every term
 			_, exponent := math.Frexp(c.reach / room)
-			p := add(e, math.Ldexp(l.grain, exponent))
-			p.coldest = harmless / (p.unit * math.Sqrt(c.mostTerms+1))
+			list = append(list, l.roundedProgram(moves, a.encoding, math.Ldexp(l.grain, exponent), c))
 		}
 	}
 	return list
+}
+
+// arithmetic is an encoding for fields up to a limit.
+type arithmetic struct {
+	encoding encoding
+	limit    float64
+}
+
+// arithmetics returns those without a table, narrowest first. Quads have less room in dwords than masks do.
+func (c census) arithmetics(roundedTerms int) (list []arithmetic) {
+	c.reach = 0 // as if rounded to fit
+	for _, e := range []encoding{{format: words}, {format: dwords}, longEncoding(roundedTerms)} {
+		if e.format == dwords && c.cheaper(masked, quads, dwords) == quads {
+			list = append(list, arithmetic{e, quadDwordsLimit(c.mostTerms)})
+		}
+		list = append(list, arithmetic{e, e.limit()})
+	}
+	return list
+}
+
+// roundedProgram takes the census of the moves before rounding. On a dense model it counts again, since many terms may vanish.
+func (l *landscape) roundedProgram(moves []move, e encoding, unit float64, exact census) *program {
+	const denseDegree = 8
+	c := exact
+	if c.edges > denseDegree*c.moves {
+		c = l.census(moves, unit)
+	}
+	p := l.program(moves, e, unit, c)
+	p.coldest = harmless / (p.unit * math.Sqrt(float64(exact.mostTerms+1)))
+	return p
 }
 
 func (l *landscape) mostTerms() (most int) {

@@ -1,12 +1,19 @@
 package annealer
 
-import "iter"
+import (
+	"iter"
+	"math"
+	"math/bits"
+	"slices"
+)
 
-// A quad is four consecutive variables. The quads format keeps a second copy of the spins, with
-// one byte for each lane of each quad, so a single table look-up adds four couplings.
+// A quad is four consecutive variables. Its layouts keep a second copy of the spins, with one byte
+// for each lane of each quad, so a single table look-up adds a byte of four couplings.
 const nibbleWords = lanes / 8
 
-// quadsOf yields the edges, which must be in ascending order, a quad at a time.
+func (l layout) usesNibbles() bool { return l == quads || l == quadBytes }
+
+// quadsOf yields the edges in runs that lie in one quad.
 func quadsOf(edges []edge) iter.Seq[[]edge] {
 	return func(yield func([]edge) bool) {
 		for len(edges) > 0 {
@@ -22,49 +29,100 @@ func quadsOf(edges []edge) iter.Seq[[]edge] {
 	}
 }
 
-// appendQuads encodes p as its base and a length in words, then for each quad its place
-// among the nibbles and the 16 sums of its weights.
-func (p *polynomial) appendQuads(instructions []int32) []int32 {
+func countQuads(edges []edge) (count int) {
+	for range quadsOf(edges) {
+		count++
+	}
+	return count
+}
+
+// endWithQuadOf turns ascending edges round, so that those to the variable's quad come last.
+// On a dense model, the others can then be added while the move of that variable is still being decided.
+func (p *polynomial) endWithQuadOf(variable int32) {
+	if later := slices.IndexFunc(p.edges, func(e edge) bool { return e.variable/4 > variable/4 }); later > 0 {
+		slices.Reverse(p.edges[:later])
+		slices.Reverse(p.edges[later:])
+		slices.Reverse(p.edges)
+	}
+}
+
+// quadWriter returns the writer of sums of this many bytes.
+func quadWriter(width int) groupWriter {
+	if width == 4 {
+		return (*polynomial).appendQuadDwords
+	}
+	return func(p *polynomial, instructions []int32) []int32 { return p.appendQuads(instructions, width) }
+}
+
+// appendQuads encodes p as its base and a length in words. Then each quad has its place among the nibbles
+// and, for each byte of the width, that byte of the 16 sums of its weights. Quads of one byte come in pairs.
+func (p *polynomial) appendQuads(instructions []int32, width int) []int32 {
 	start := len(instructions)
-	instructions = append(instructions, int32(repeated(int64(p.base), 1)), 0)
+	instructions = append(instructions, int32(repeated(int64(p.base), width)), 0)
 	for quad := range quadsOf(p.edges) {
-		var sums [4]int32
-		for nibble := range 16 {
-			var sum int32
-			for _, e := range quad {
-				sum += int32(nibble>>(e.variable%4)&1) * int32(e.weight)
-			}
-			sums[nibble/4] |= sum & 0xff << (nibble % 4 * 8)
+		var weights [4]int32
+		for _, e := range quad {
+			weights[e.variable%4] += int32(e.weight)
 		}
-		instructions = append(append(instructions, quad[0].variable/4*nibbleWords), sums[:]...)
+		var sums [16]int32
+		for nibble := uint(1); nibble < 16; nibble++ {
+			sums[nibble] = sums[nibble&(nibble-1)] + weights[bits.TrailingZeros(nibble)]
+		}
+		instructions = append(instructions, quad[0].variable/4*nibbleWords)
+		for shift := 0; shift < 8*width; shift += 8 {
+			var packed [4]int32
+			for nibble, sum := range sums {
+				packed[nibble/4] |= sum >> shift & 0xff << (nibble % 4 * 8)
+			}
+			instructions = append(instructions, packed[:]...)
+		}
+	}
+	if width == 1 && countQuads(p.edges)%2 == 1 {
+		instructions = append(instructions, 0, 0, 0, 0, 0)
 	}
 	instructions[start+1] = int32(len(instructions) - start - 2)
 	return instructions
 }
 
-// appendQuadTrailer ends a move with what a kernel needs to update the nibbles: their place,
-// then what to XOR where the variable stays, and where it flips.
-func appendQuadTrailer(instructions []int32, variable int32) []int32 {
-	return append(instructions, variable/4*nibbleWords, 0, int32(repeated(1<<(variable%4), 1)))
+// quadLowBits returns how many low bits of each of so many terms, and of a base, have a sum of 16 bits.
+func quadLowBits(terms int) int { return max(16-bits.Len(uint(terms+1)), 0) }
+
+// quadDwordsLimit returns the largest field of so many terms whose other bits have such a sum too.
+func quadDwordsLimit(terms int) float64 {
+	return math.Ldexp(float64(math.MaxInt16-terms-1), quadLowBits(terms))
 }
 
-func toggleNibbles(nibbles []uint64, mask uint64, bit uint8) {
-	for i := range (*[nibbleWords]uint64)(nibbles) {
-		nibbles[i] ^= spread8[uint8(mask>>(8*i))] * uint64(bit)
+// appendQuadDwords encodes p as two sums of 16 bits, and the shift that the first of them needs.
+func (p *polynomial) appendQuadDwords(instructions []int32) []int32 {
+	shift := quadLowBits(p.terms())
+	split := func(weight float64) (high, low float64) {
+		high = math.Round(math.Ldexp(weight, -shift))
+		return high, weight - math.Ldexp(high, shift)
 	}
-}
-
-func (w *workspace) gatherNibbles(spins []uint64) {
-	if w.nibbles == nil {
-		w.nibbles = aligned((len(spins) + 3) / 4 * nibbleWords)
-	}
-	for first := 0; first < len(spins); first += 4 {
-		var quad [4]uint64
-		copy(quad[:], spins[first:])
-		a, b, c, d := quad[0], quad[1], quad[2], quad[3]
-		for i := range nibbleWords {
-			w.nibbles[first/4*nibbleWords+i] = spread8[uint8(a)] | spread8[uint8(b)]<<1 | spread8[uint8(c)]<<2 | spread8[uint8(d)]<<3
-			a, b, c, d = a>>8, b>>8, c>>8, d>>8
+	var high, low polynomial
+	high.base, low.base = split(p.base)
+	for _, e := range p.edges {
+		upper, lower := split(e.weight)
+		if upper != 0 {
+			high.edges = append(high.edges, edge{e.variable, upper})
 		}
+		low.edges = append(low.edges, edge{e.variable, lower})
 	}
+	return append(low.appendQuads(high.appendQuads(instructions, 2), 2), int32(shift))
+}
+
+// appendQuadTrailer ends a move with what a kernel needs to update the nibbles: their place, and what to XOR where the variable flips.
+func appendQuadTrailer(instructions []int32, variable int32) []int32 {
+	return append(instructions, variable/4*nibbleWords, int32(repeated(1<<(variable%4), 1)))
+}
+
+// copyToNibbles is needed before each sweep, since anything may have changed the spins after the last.
+func (w *workspace) copyToNibbles(spins []uint64) {
+	whole := len(spins) / 4
+	if len(w.nibbles) <= whole*nibbleWords {
+		w.nibbles = aligned((whole + 1) * nibbleWords)
+	}
+	w.gatherNibbles(spins[:4*whole], w.nibbles)
+	copy(w.lastQuad[:], spins[4*whole:])
+	w.gatherNibbles(w.lastQuad[:], w.nibbles[whole*nibbleWords:])
 }

@@ -1,43 +1,34 @@
 package main
 
-import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-)
-
 // fill emits eight xoshiro256++ generators side by side.
-func fill(set isa) {
-	routine(set, "fill", "func(random *[32]uint64, noise []uint64)")
-	random := Load(Param("random"), GP64())
-	noise := sliceBase("noise")
-	end := sliceEnd("noise", noise, 8)
+func (m *machine) fill() {
+	m.Routine("fill", "func(random *[32]uint64, noise []uint64)")
+	random, noise := m.Argument("random"), m.SliceBase("noise")
 	var state [4]lanes
 	for word := range state {
-		state[word] = newLanes(set, 1, func(i int) vector { return set.load(at(random, 64*word+i*set.bytes())) })
+		state[word] = m.LoadVectors(at(random, 64*word), m.perWord())
 	}
-	while("next", noise, end, func() {
-		for i := range state[0] {
+	m.While("next", noise, m.SliceEnd("noise", noise, 8), func() {
+		m.StoreVectors(m.eachVector(1, func(i int) vector {
 			s0, s1, s2, s3 := state[0][i], state[1][i], state[2][i], state[3][i]
-			output, shifted := set.vector(), set.vector()
-			VPADDQ(s0, s3, output)
-			set.rotate(23, output)
-			VPADDQ(s0, output, output)
-			set.store(output, at(noise, i*set.bytes()))
+			sum, output, shifted, mixed := m.Vector(), m.Vector(), m.Vector(), m.Vector()
+			m.Add(8, s0, s3, sum)
+			m.rotate(23, sum, output)
+			m.Add(8, s0, output, output)
 
-			VPSLLQ(U8(17), s1, shifted)
-			set.xor(s1, s3, s3)
-			set.xor(s0, s2, s2)
-			set.xor(s2, s1, s1)
-			set.xor(s3, s0, s0)
-			set.xor(shifted, s2, s2)
-			set.rotate(45, s3)
-		}
-		ADDQ(U8(64), noise)
+			m.ShiftLeft(8, 17, s1, shifted)
+			m.Xor(s1, s3, mixed)
+			m.Xor(s0, s2, s2)
+			m.Xor(s2, s1, s1)
+			m.Xor(mixed, s0, s0)
+			m.Xor(shifted, s2, s2)
+			m.rotate(45, mixed, s3)
+			return output
+		}), at(noise, 0))
+		m.Advance(noise, 64)
 	})
 	for word := range state {
-		for i, v := range state[word] {
-			set.store(v, at(random, 64*word+i*set.bytes()))
-		}
+		m.StoreVectors(state[word], at(random, 64*word))
 	}
-	finish()
+	m.Return()
 }

@@ -1,72 +1,61 @@
 package main
 
-import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
-)
-
 // pack emits the sweep over independent sets: 512 replicas, one bit each.
-func pack(set isa) {
-	routine(set, "pack", "func(instructions []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)")
-	instructions, spins, noise := sliceBase("instructions"), sliceBase("spins"), sliceBase("noise")
-	end := sliceEnd("instructions", instructions, 4)
-	part := func(vertex reg.Register, i int) Mem { return indexed(spins, vertex).Offset(i * set.bytes()) }
-	cleared := func() lanes { return newLanes(set, 1, func(int) vector { return zeros(set) }) }
-	rivals := func(label string, cursor reg.Register, visit func(rival reg.Register)) {
-		count := loadCount(at(cursor, 4))
-		ADDQ(U8(8), cursor)
-		whileWords(label, cursor, count, func() {
-			visit(loadCount(at(cursor, 0)))
-			ADDQ(U8(4), cursor)
-		})
-	}
-	chance := func(name string) lanes {
-		chosen, digit := cleared(), sliceBase(name)
-		while(name, digit, sliceEnd(name, digit, 4), func() {
-			value := broadcast(set, at(digit, 0))
-			for i, v := range chosen {
-				set.majority(value, at(noise, i*set.bytes()), v)
-			}
-			ADDQ(U8(4), digit)
-			ADDQ(U8(64), noise)
-		})
-		return chosen
-	}
-
-	while("vertex", instructions, end, func() {
-		row, vertex := GP64(), loadCount(at(instructions, 0))
-		MOVQ(instructions, row)
-		some, several := cleared(), cleared()
-		rivals("count", row, func(rival reg.Register) {
-			for i := range some {
-				present := set.load(part(rival, i))
-				set.orAnd(present, some[i], several[i])
-				set.or(present, some[i], some[i])
-			}
-		})
-		leaving, waiting, swapping := chance("leave"), chance("wait"), chance("swap")
-		for i, swap := range swapping {
-			set.and(some[i], swap, swap)
-			set.andNot(several[i], swap, swap)
-			absent, next := leaving[i], zeros(set)
-			set.and(part(vertex, i), absent, absent)
-			set.or(some[i], absent, absent)
-			present := set.load(part(vertex, i))
-			set.andNot(present, waiting[i], present)
-			set.or(present, absent, absent)
-			set.andNot(swap, absent, absent)
-			set.ones(next)
-			set.xor(absent, next, next)
-			set.store(next, part(vertex, i))
+func (m *machine) pack() {
+	m.begin("pack", "func(instructions []int32, spins []uint64, noise []uint64, leave []int32, wait []int32, swap []int32)", 1)
+	m.noise = m.SliceBase("noise")
+	m.While("vertex", m.instructions, m.SliceEnd("instructions", m.instructions, 4), func() {
+		header, vertex := m.Copy(m.instructions), m.Locate(m.spinsAt(m.word(0)))
+		eachRival := func(name string, visit func(rival Mem)) {
+			m.Point(m.instructions, at(header, 8))
+			m.whileWords(name, m.Load(4, at(header, 4)), func() {
+				visit(m.Locate(m.spinsAt(m.word(0))))
+				m.skip(1)
+			})
 		}
-		rivals("evict", instructions, func(rival reg.Register) {
-			for i, swap := range swapping {
-				kept := set.vector()
-				set.andNot(swap, part(rival, i), kept)
-				set.store(kept, part(rival, i))
+		some, several := m.zeroLanes(1), m.zeroLanes(1)
+		eachRival("count", func(rival Mem) {
+			for i, present := range m.LoadVectors(rival, len(some)) {
+				m.orAnd(present, some[i], several[i])
+				m.Or(present, some[i], some[i])
 			}
+		})
+		leaving, waiting, swapping := m.chance("leave"), m.chance("wait"), m.chance("swap")
+		next := m.LoadVectors(vertex, len(some))
+		for i, present := range next {
+			swap, absent := swapping[i], leaving[i]
+			m.And(some[i], swap, swap)
+			m.AndNot(swap, several[i], swap)
+			m.And(present, absent, absent)
+			m.Or(some[i], absent, absent)
+			m.AndNot(waiting[i], present, present)
+			m.Or(present, absent, absent)
+			m.AndNot(absent, swap, absent)
+			m.Xor(m.Ones(), absent, next[i])
+		}
+		m.StoreVectors(next, vertex)
+		eachRival("evict", func(rival Mem) {
+			present := m.Operands(rival, len(swapping))
+			m.StoreVectors(m.eachVector(1, func(i int) vector {
+				kept := m.Vector()
+				m.AndNot(present[i], swapping[i], kept)
+				return kept
+			}), rival)
 		})
 	})
-	finish()
+	m.finish()
+}
+
+// chance returns bits that are set with the probability whose digits are in the named argument.
+func (m *machine) chance(name string) lanes {
+	chosen, digit := m.zeroLanes(1), m.SliceBase(name)
+	m.While(name, digit, m.SliceEnd(name, digit, 4), func() {
+		value := m.Broadcast(4, at(digit, 0))
+		for i, random := range m.Operands(at(m.noise, 0), len(chosen)) {
+			m.majority(value, random, chosen[i])
+		}
+		m.Advance(digit, 4)
+		m.Advance(m.noise, 64)
+	})
+	return chosen
 }

@@ -1,156 +1,99 @@
 package main
 
 import (
-	"strconv"
-
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"fairenum/internal/kernelchoice/asm"
 )
 
-// machine holds the registers of a running program.
-type machine struct {
-	isa
-	instructions, spins, noise reg.Register
-	accept, nibbles            reg.Register
-	low                        lanes // the low byte of each lane's uniform number
-	mask                       Mem   // room for one
-	groups                     int   // emitted so far, to keep their labels apart
-	detours                    []func()
-}
+const sweepSignature = "func(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)"
 
-// A move emits its constants, and returns the emitter of the loop body. That leaves the instruction pointer at
-// the next move and returns the mask of lanes that accept; own is the moved variable's mask.
-type move func(m *machine) func(own Mem) reg.GPVirtual
+// A move asks for its constants, and returns the emitter of a loop's body. That leaves the instructions after
+// the field and returns the mask of lanes that accept. own is the moved variable's mask, and low has the low
+// byte of each lane's uniform number.
+type move func(m *machine) func(own Mem, low lanes) reg.GPVirtual
 
-func sweep(set isa, name string, prepare move) {
-	routine(set, "sweep"+name, "func(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)")
-	m := &machine{
-		isa: set, instructions: sliceBase("instructions"), spins: sliceBase("spins"), noise: sliceBase("noise"),
-		accept: Load(Param("accept"), GP64()), mask: AllocLocal(8),
-	}
-	end := sliceEnd("instructions", m.instructions, 4)
-	var steps []Op
-	m.low = newLanes(set, 1, func(i int) vector {
-		steps = append(steps, set.keep(at(m.noise, 64+i*set.bytes())))
-		return set.load(at(m.noise, i*set.bytes()))
-	})
-	ADDQ(U32(128), m.noise)
+func (m *machine) sweep(name string, width int, prepare move) {
+	m.begin("sweep"+name, sweepSignature, width)
+	end := m.SliceEnd("instructions", m.instructions, 4)
+	m.noise, m.accept = m.SliceBase("noise"), m.Argument("accept")
+	low := m.LoadVectors(at(m.noise, 0), m.perWord())
+	m.Advance(m.noise, 128)
 	decide := prepare(m)
-	while("move", m.instructions, end, func() {
-		own, swap := indexed(m.spins, loadCount(at(m.instructions, 0))), loadCount(at(m.instructions, 4))
-		ADDQ(U8(8), m.instructions)
-		flips := decide(own)
-		m.unlessZero("swap", swap, func() { m.flipPartner(swap, own, flips) })
-		XORQ(flips, own)
-		for i, v := range m.low {
-			VPADDB(steps[i], v, v)
+	var toggle func(flips reg.Register)
+	if m.nibbles != nil {
+		toggle = m.nibbleToggler()
+	}
+	m.While("move", m.instructions, end, func() {
+		own, swap := m.spinsAt(m.word(0)), reg.Register(nil)
+		if toggle == nil {
+			swap = m.Load(4, m.word(1))
 		}
-		ADDQ(U8(64), m.noise)
+		m.skip(2)
+		flips := decide(own, low)
+		if toggle == nil {
+			m.unlessZero("swap", swap, func() { m.flipPartner(swap, own, flips) })
+		} else {
+			toggle(flips)
+		}
+		m.XorWord(flips, own)
+		m.walk(low, at(m.SliceBase("noise"), 64))
+		m.Advance(m.noise, 64)
 	})
 	m.finish()
 }
 
-// unlessZero emits rare after the routine's end, so that the common path takes no branch.
-func (m *machine) unlessZero(label string, count reg.GPVirtual, rare func()) {
-	TESTQ(count, count)
-	JNE(LabelRef(label + "_detour"))
-	Label(label + "_back")
-	m.detours = append(m.detours, func() {
-		Label(label + "_detour")
-		rare()
-		JMP(LabelRef(label + "_back"))
-	})
-}
-
-func (m *machine) finish() {
-	finish()
-	for _, detour := range m.detours {
-		detour()
+// walk takes the low bytes of the uniform numbers one step on.
+func (m *machine) walk(low lanes, steps Mem) {
+	for i, step := range m.Operands(steps, len(low)) {
+		m.Add(1, step, low[i], low[i])
 	}
 }
 
 // flipPartner keeps the flips where the swap applies, and makes them on the partner.
-func (m *machine) flipPartner(swap reg.GPVirtual, own Mem, flips reg.GPVirtual) {
-	eligible := GP64()
-	MOVQ(swap, eligible)
-	ANDQ(U8(1), eligible)
-	NEGQ(eligible)
-	SHRQ(U8(1), swap)
-	partner := indexed(m.spins, swap).Offset(-8)
-	XORQ(own, eligible)
-	XORQ(partner, eligible)
-	ANDQ(eligible, flips)
-	XORQ(flips, partner)
+func (m *machine) flipPartner(swap reg.Register, own Mem, flips reg.Register) {
+	eligible := m.TakeLowestBit(swap)
+	partner := m.Locate(asm.Indexed(m.spins, swap, 8).Offset(-8))
+	m.XorWord(own, eligible)
+	m.XorWord(partner, eligible)
+	m.AndWord(eligible, flips)
+	m.XorWord(flips, partner)
 }
 
-// group emits the sum of one group of terms, and leaves the instruction pointer after it.
-func (m *machine) group(width int) lanes {
-	m.groups++
-	suffix := strconv.Itoa(m.groups)
-	header := GP64()
-	MOVQ(m.instructions, header)
-	total := m.newSum(width, at(header, 0))
-	ADDQ(U8(12), m.instructions)
-	whileWords("edges"+suffix, m.instructions, loadCount(at(header, 4)), func() {
-		for edge := range 2 {
-			m.addWhere(width, total, indexed(m.spins, loadCount(at(m.instructions, 8*edge))), at(m.instructions, 8*edge+4))
+func tableMove(tiers int, sums layout) move {
+	return func(m *machine) func(Mem, lanes) reg.GPVirtual {
+		field, masks, accept, zero := sums(m, 1), m.masks(1), m.table(tiers, true), m.repeated(1, 0)
+		return func(own Mem, low lanes) reg.GPVirtual {
+			costs := field()
+			masks.negateWhere(own, costs)
+			m.raiseAll(1, zero, costs)
+			return accept(costs, at(m.noise, 0), low)
 		}
-		ADDQ(U8(16), m.instructions)
-	})
-	words := loadCount(at(header, 8))
-	m.unlessZero("products"+suffix, words, func() {
-		LEAQ(Mem{Base: m.instructions, Index: words, Scale: 4}, words)
-		parities := loadCount(at(m.instructions, 0))
-		ADDQ(U8(4), m.instructions)
-		whileWords("parities"+suffix, m.instructions, parities, func() { m.addParity(width, total, suffix) })
-		while("products"+suffix, m.instructions, words, func() { m.addProduct(width, total, suffix) })
-	})
-	m.settle(width, total, at(header, 0))
-	return total
-}
-
-func (m *machine) addParity(width int, total lanes, suffix string) {
-	term, mask := GP64(), GP64()
-	MOVQ(m.instructions, term)
-	MOVQ(indexed(m.spins, loadCount(at(term, 8))), mask)
-	XORQ(indexed(m.spins, loadCount(at(term, 12))), mask)
-	ADDQ(U8(16), m.instructions)
-	whileWords("variables"+suffix, m.instructions, loadCount(at(term, 4)), func() {
-		XORQ(indexed(m.spins, loadCount(at(m.instructions, 0))), mask)
-		ADDQ(U8(4), m.instructions)
-	})
-	MOVQ(mask, m.mask)
-	m.addWhere(width, total, m.mask, at(term, 0))
-}
-
-func (m *machine) addProduct(width int, total lanes, suffix string) {
-	term := GP64()
-	MOVQ(m.instructions, term)
-	mask := m.literal(8)
-	ANDQ(m.literal(16), mask)
-	ADDQ(U8(24), m.instructions)
-	whileWords("literals"+suffix, m.instructions, loadCount(at(term, 4)), func() {
-		ANDQ(m.literal(0), mask)
-		ADDQ(U8(8), m.instructions)
-	})
-	MOVQ(mask, m.mask)
-	m.addWhere(width, total, m.mask, at(term, 0))
-}
-
-func (m *machine) literal(offset int) reg.GPVirtual {
-	mask := GP64()
-	MOVLQSX(at(m.instructions, offset+4), mask)
-	XORQ(indexed(m.spins, loadCount(at(m.instructions, offset))), mask)
-	return mask
-}
-
-func sum(set isa) {
-	routine(set, "sum", "func(instructions []int32, spins []uint64, sums *[64]int32)")
-	m := &machine{isa: set, instructions: sliceBase("instructions"), spins: sliceBase("spins"), mask: AllocLocal(8)}
-	sums := Load(Param("sums"), GP64())
-	for i, v := range m.group(4) {
-		set.store(v, at(sums, i*set.bytes()))
 	}
-	m.finish()
+}
+
+func wordsMove(sums layout) move {
+	return func(m *machine) func(Mem, lanes) reg.GPVirtual {
+		field, masks, accept, zero := sums(m, 2), m.masks(2), m.curve(), m.repeated(1, 0)
+		return func(own Mem, low lanes) reg.GPVirtual {
+			costs := field()
+			masks.negateWhere(own, costs)
+			m.raiseAll(2, zero, costs)
+			return accept(costs, at(m.noise, 0), low)
+		}
+	}
+}
+
+// dwordsMove narrows 32-bit fields to 16 bits, and goes on as wordsMove does.
+func dwordsMove(sums layout) move {
+	return wordsMove(func(m *machine, _ int) func() lanes {
+		field, shift, floor := sums(m, 4), m.parameter(narrowing), m.parameter(mostNegative)
+		return func() lanes {
+			dwords := field()
+			m.shiftDwordsRight(shift(), dwords)
+			words := m.narrow(dwords)
+			m.raiseAll(2, floor, words) // −32768 has no negation
+			return words
+		}
+	})
 }

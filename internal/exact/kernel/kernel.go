@@ -1,10 +1,11 @@
 // Package kernel holds the inner loops of variable elimination and of exhaustive search.
 //
-// The portable Go of each loop defines its result. The AVX2 and AVX-512 versions, which the program
+// The portable Go of each loop defines its result. The AVX2, AVX-512 and NEON versions, which the program
 // in _gen writes, give the same bit for bit. All sums wrap around.
 package kernel
 
 //go:generate go run -C _gen . -out ../kernel_amd64.s -stubs ../kernel_amd64.go -pkg kernel
+//go:generate go run -C _gen . -arm64 -out ../kernel_arm64.s -stubs ../kernel_arm64.go -pkg kernel
 
 import (
 	"math/bits"
@@ -41,7 +42,7 @@ type (
 	scanFunc     func(lowest, table, columns *byte, rowBytes int, rows *byte, count int, limit int64) bool
 )
 
-// Name returns avx512, avx2 or portable.
+// Name returns avx512, avx2, neon or portable.
 func (k *Kernel) Name() string { return k.name }
 
 var usable = append(vectorKernels(), &Kernel{name: "portable"})

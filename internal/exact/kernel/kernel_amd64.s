@@ -11,10 +11,11 @@ TEXT ·minimize8AVX512(SB), NOSPLIT, $0-32
 	MOVQ   blocks+8(FP), CX
 	MOVQ   operands+16(FP), DX
 	MOVQ   count+24(FP), BX
-	IMUL3Q $0x000000b8, BX, BX
+	MOVL   $0x000000b8, SI
+	IMULQ  SI, BX
 	ADDQ   DX, BX
+	MOVL   $0x00000000, SI
 	VPXORQ Z0, Z0, Z0
-	XORQ   SI, SI
 
 block:
 	VPXORQ Z1, Z1, Z1
@@ -25,82 +26,83 @@ block:
 	VPXORQ Z6, Z6, Z6
 	VPXORQ Z7, Z7, Z7
 	VPXORQ Z8, Z8, Z8
-	INCQ   SI
+	ADDQ   $+1, SI
 	BSFQ   SI, DI
 	MOVQ   DX, R8
 
 operand:
-	MOVQ    16(R8), R9
-	MOVLQSX 56(R8)(DI*4), R11
-	ADDQ    R9, R11
-	MOVQ    R11, 16(R8)
-	ADDQ    (R8), R9
-	MOVQ    24(R8), R10
-	ADDQ    R9, R10
-	MOVQ    32(R8), R12
-	MOVQ    40(R8), R13
-	LEAQ    (R12)(R13*1), R14
-	CMPQ    48(R8), $0x00
-	JE      shuffled
-	VPADDB  (R9), Z1, Z1
-	VPADDB  (R9)(R12*1), Z3, Z3
-	VPADDB  (R9)(R13*1), Z5, Z5
-	VPADDB  (R9)(R14*1), Z7, Z7
-	VPADDB  (R10), Z2, Z2
-	VPADDB  (R10)(R12*1), Z4, Z4
-	VPADDB  (R10)(R13*1), Z6, Z6
-	VPADDB  (R10)(R14*1), Z8, Z8
-	JMP     added
-
-shuffled:
-	MOVQ      8(R8), R11
-	VMOVDQU64 (R11), Z9
+	MOVQ      16(R8), R9
+	MOVLQSX   56(R8)(DI*4), R10
+	ADDQ      R9, R10
+	MOVQ      R10, 16(R8)
+	ADDQ      (R8), R9
+	MOVQ      24(R8), R10
+	ADDQ      R9, R10
+	MOVQ      32(R8), R11
+	MOVQ      40(R8), R12
+	LEAQ      (R11)(R12*1), R13
+	MOVQ      48(R8), R14
+	TESTQ     R14, R14
+	JNE       in_order
+	MOVQ      8(R8), R14
+	VMOVDQU64 (R14), Z9
 	VMOVDQU64 (R9), Y10
 	VPERMB    Z10, Z9, Z10
 	VPADDB    Z10, Z1, Z1
-	VMOVDQU64 (R9)(R12*1), Y11
+	VMOVDQU64 (R9)(R11*1), Y11
 	VPERMB    Z11, Z9, Z11
 	VPADDB    Z11, Z3, Z3
-	VMOVDQU64 (R9)(R13*1), Y12
+	VMOVDQU64 (R9)(R12*1), Y12
 	VPERMB    Z12, Z9, Z12
 	VPADDB    Z12, Z5, Z5
-	VMOVDQU64 (R9)(R14*1), Y13
+	VMOVDQU64 (R9)(R13*1), Y13
 	VPERMB    Z13, Z9, Z13
 	VPADDB    Z13, Z7, Z7
 	VMOVDQU64 (R10), Y14
 	VPERMB    Z14, Z9, Z14
 	VPADDB    Z14, Z2, Z2
-	VMOVDQU64 (R10)(R12*1), Y15
+	VMOVDQU64 (R10)(R11*1), Y15
 	VPERMB    Z15, Z9, Z15
 	VPADDB    Z15, Z4, Z4
-	VMOVDQU64 (R10)(R13*1), Y16
+	VMOVDQU64 (R10)(R12*1), Y16
 	VPERMB    Z16, Z9, Z16
 	VPADDB    Z16, Z6, Z6
-	VMOVDQU64 (R10)(R14*1), Y17
+	VMOVDQU64 (R10)(R13*1), Y17
 	VPERMB    Z17, Z9, Z17
 	VPADDB    Z17, Z8, Z8
+	JMP       added
+
+in_order:
+	VPADDB (R9), Z1, Z1
+	VPADDB (R9)(R11*1), Z3, Z3
+	VPADDB (R9)(R12*1), Z5, Z5
+	VPADDB (R9)(R13*1), Z7, Z7
+	VPADDB (R10), Z2, Z2
+	VPADDB (R10)(R11*1), Z4, Z4
+	VPADDB (R10)(R12*1), Z6, Z6
+	VPADDB (R10)(R13*1), Z8, Z8
 
 added:
-	ADDQ      $0x000000b8, R8
+	ADDQ      $+184, R8
 	CMPQ      R8, BX
 	JB        operand
 	VPSUBB    Z1, Z2, Z2
 	VPMINSB   Z0, Z2, Z2
 	VPADDB    Z1, Z2, Z2
-	VMOVDQU64 Z2, (AX)
 	VPSUBB    Z3, Z4, Z4
 	VPMINSB   Z0, Z4, Z4
 	VPADDB    Z3, Z4, Z4
-	VMOVDQU64 Z4, 64(AX)
 	VPSUBB    Z5, Z6, Z6
 	VPMINSB   Z0, Z6, Z6
 	VPADDB    Z5, Z6, Z6
-	VMOVDQU64 Z6, 128(AX)
 	VPSUBB    Z7, Z8, Z8
 	VPMINSB   Z0, Z8, Z8
 	VPADDB    Z7, Z8, Z8
+	VMOVDQU64 Z2, (AX)
+	VMOVDQU64 Z4, 64(AX)
+	VMOVDQU64 Z6, 128(AX)
 	VMOVDQU64 Z8, 192(AX)
-	ADDQ      $0x00000100, AX
+	ADDQ      $+256, AX
 	CMPQ      SI, CX
 	JB        block
 	VZEROUPPER
@@ -113,10 +115,11 @@ TEXT ·minimize16AVX512(SB), NOSPLIT, $0-32
 	MOVQ   blocks+8(FP), CX
 	MOVQ   operands+16(FP), DX
 	MOVQ   count+24(FP), BX
-	IMUL3Q $0x000000b8, BX, BX
+	MOVL   $0x000000b8, SI
+	IMULQ  SI, BX
 	ADDQ   DX, BX
+	MOVL   $0x00000000, SI
 	VPXORQ Z0, Z0, Z0
-	XORQ   SI, SI
 
 block:
 	VPXORQ Z1, Z1, Z1
@@ -127,82 +130,83 @@ block:
 	VPXORQ Z6, Z6, Z6
 	VPXORQ Z7, Z7, Z7
 	VPXORQ Z8, Z8, Z8
-	INCQ   SI
+	ADDQ   $+1, SI
 	BSFQ   SI, DI
 	MOVQ   DX, R8
 
 operand:
-	MOVQ    16(R8), R9
-	MOVLQSX 56(R8)(DI*4), R11
-	ADDQ    R9, R11
-	MOVQ    R11, 16(R8)
-	ADDQ    (R8), R9
-	MOVQ    24(R8), R10
-	ADDQ    R9, R10
-	MOVQ    32(R8), R12
-	MOVQ    40(R8), R13
-	LEAQ    (R12)(R13*1), R14
-	CMPQ    48(R8), $0x00
-	JE      shuffled
-	VPADDW  (R9), Z1, Z1
-	VPADDW  (R9)(R12*1), Z3, Z3
-	VPADDW  (R9)(R13*1), Z5, Z5
-	VPADDW  (R9)(R14*1), Z7, Z7
-	VPADDW  (R10), Z2, Z2
-	VPADDW  (R10)(R12*1), Z4, Z4
-	VPADDW  (R10)(R13*1), Z6, Z6
-	VPADDW  (R10)(R14*1), Z8, Z8
-	JMP     added
-
-shuffled:
-	MOVQ      8(R8), R11
-	VMOVDQU64 (R11), Z9
+	MOVQ      16(R8), R9
+	MOVLQSX   56(R8)(DI*4), R10
+	ADDQ      R9, R10
+	MOVQ      R10, 16(R8)
+	ADDQ      (R8), R9
+	MOVQ      24(R8), R10
+	ADDQ      R9, R10
+	MOVQ      32(R8), R11
+	MOVQ      40(R8), R12
+	LEAQ      (R11)(R12*1), R13
+	MOVQ      48(R8), R14
+	TESTQ     R14, R14
+	JNE       in_order
+	MOVQ      8(R8), R14
+	VMOVDQU64 (R14), Z9
 	VMOVDQU64 (R9), Y10
 	VPERMB    Z10, Z9, Z10
 	VPADDW    Z10, Z1, Z1
-	VMOVDQU64 (R9)(R12*1), Y11
+	VMOVDQU64 (R9)(R11*1), Y11
 	VPERMB    Z11, Z9, Z11
 	VPADDW    Z11, Z3, Z3
-	VMOVDQU64 (R9)(R13*1), Y12
+	VMOVDQU64 (R9)(R12*1), Y12
 	VPERMB    Z12, Z9, Z12
 	VPADDW    Z12, Z5, Z5
-	VMOVDQU64 (R9)(R14*1), Y13
+	VMOVDQU64 (R9)(R13*1), Y13
 	VPERMB    Z13, Z9, Z13
 	VPADDW    Z13, Z7, Z7
 	VMOVDQU64 (R10), Y14
 	VPERMB    Z14, Z9, Z14
 	VPADDW    Z14, Z2, Z2
-	VMOVDQU64 (R10)(R12*1), Y15
+	VMOVDQU64 (R10)(R11*1), Y15
 	VPERMB    Z15, Z9, Z15
 	VPADDW    Z15, Z4, Z4
-	VMOVDQU64 (R10)(R13*1), Y16
+	VMOVDQU64 (R10)(R12*1), Y16
 	VPERMB    Z16, Z9, Z16
 	VPADDW    Z16, Z6, Z6
-	VMOVDQU64 (R10)(R14*1), Y17
+	VMOVDQU64 (R10)(R13*1), Y17
 	VPERMB    Z17, Z9, Z17
 	VPADDW    Z17, Z8, Z8
+	JMP       added
+
+in_order:
+	VPADDW (R9), Z1, Z1
+	VPADDW (R9)(R11*1), Z3, Z3
+	VPADDW (R9)(R12*1), Z5, Z5
+	VPADDW (R9)(R13*1), Z7, Z7
+	VPADDW (R10), Z2, Z2
+	VPADDW (R10)(R11*1), Z4, Z4
+	VPADDW (R10)(R12*1), Z6, Z6
+	VPADDW (R10)(R13*1), Z8, Z8
 
 added:
-	ADDQ      $0x000000b8, R8
+	ADDQ      $+184, R8
 	CMPQ      R8, BX
 	JB        operand
 	VPSUBW    Z1, Z2, Z2
 	VPMINSW   Z0, Z2, Z2
 	VPADDW    Z1, Z2, Z2
-	VMOVDQU64 Z2, (AX)
 	VPSUBW    Z3, Z4, Z4
 	VPMINSW   Z0, Z4, Z4
 	VPADDW    Z3, Z4, Z4
-	VMOVDQU64 Z4, 64(AX)
 	VPSUBW    Z5, Z6, Z6
 	VPMINSW   Z0, Z6, Z6
 	VPADDW    Z5, Z6, Z6
-	VMOVDQU64 Z6, 128(AX)
 	VPSUBW    Z7, Z8, Z8
 	VPMINSW   Z0, Z8, Z8
 	VPADDW    Z7, Z8, Z8
+	VMOVDQU64 Z2, (AX)
+	VMOVDQU64 Z4, 64(AX)
+	VMOVDQU64 Z6, 128(AX)
 	VMOVDQU64 Z8, 192(AX)
-	ADDQ      $0x00000100, AX
+	ADDQ      $+256, AX
 	CMPQ      SI, CX
 	JB        block
 	VZEROUPPER
@@ -214,18 +218,19 @@ TEXT ·add16AVX512(SB), NOSPLIT, $0-24
 	MOVQ sums+0(FP), AX
 	MOVQ terms+8(FP), CX
 	MOVQ bytes+16(FP), DX
+	ADDQ AX, DX
 
 next:
 	VMOVDQU64 (CX), Z0
+	VMOVDQU64 64(CX), Z1
 	VPADDW    (AX), Z0, Z0
+	VPADDW    64(AX), Z1, Z1
 	VMOVDQU64 Z0, (AX)
-	VMOVDQU64 64(CX), Z0
-	VPADDW    64(AX), Z0, Z0
-	VMOVDQU64 Z0, 64(AX)
-	ADDQ      $0x00000080, AX
-	ADDQ      $0x00000080, CX
-	SUBQ      $0x00000080, DX
-	JA        next
+	VMOVDQU64 Z1, 64(AX)
+	ADDQ      $+128, AX
+	ADDQ      $+128, CX
+	CMPQ      AX, DX
+	JB        next
 	VZEROUPPER
 	RET
 
@@ -237,86 +242,90 @@ TEXT ·scan16AVX512(SB), NOSPLIT, $0-57
 	MOVQ         columns+16(FP), DX
 	MOVQ         rowBytes+24(FP), BX
 	MOVQ         rows+32(FP), SI
-	MOVQ         count+40(FP), DI
-	LEAQ         (SI)(DI*2), DI
-	MOVQ         limit+48(FP), R8
-	VMOVQ        R8, X0
+	LEAQ         (AX)(BX*1), DI
+	MOVQ         count+40(FP), R8
+	LEAQ         (SI)(R8*2), R8
+	MOVQ         limit+48(FP), R9
+	VMOVQ        R9, X0
 	VPBROADCASTW X0, Z0
-	VMOVDQU64    Z0, Z1
-	MOVQ         BX, R8
 
 strip:
 	MOVQ         CX, R9
 	MOVQ         SI, R10
-	VPBROADCASTW (R10), Z2
-	VPADDW       (R9), Z2, Z3
-	VPADDW       64(R9), Z2, Z4
-	VPADDW       128(R9), Z2, Z5
-	VPADDW       192(R9), Z2, Z6
-	VPADDW       256(R9), Z2, Z7
-	VPADDW       320(R9), Z2, Z8
-	VPADDW       384(R9), Z2, Z9
-	VPADDW       448(R9), Z2, Z10
-	JMP          next
+	VPBROADCASTW (R10), Z1
+	VPADDW       (R9), Z1, Z2
+	VPADDW       64(R9), Z1, Z3
+	VPADDW       128(R9), Z1, Z4
+	VPADDW       192(R9), Z1, Z5
+	VPADDW       256(R9), Z1, Z6
+	VPADDW       320(R9), Z1, Z7
+	VPADDW       384(R9), Z1, Z8
+	VPADDW       448(R9), Z1, Z1
+	ADDQ         BX, R9
+	ADDQ         $+2, R10
+	CMPQ         R10, R8
+	JAE          row_done
 
 row:
-	VPBROADCASTW (R10), Z2
-	VPADDW       (R9), Z2, Z11
-	VPMINSW      Z11, Z3, Z3
-	VPADDW       64(R9), Z2, Z11
-	VPMINSW      Z11, Z4, Z4
-	VPADDW       128(R9), Z2, Z11
-	VPMINSW      Z11, Z5, Z5
-	VPADDW       192(R9), Z2, Z11
-	VPMINSW      Z11, Z6, Z6
-	VPADDW       256(R9), Z2, Z11
-	VPMINSW      Z11, Z7, Z7
-	VPADDW       320(R9), Z2, Z11
-	VPMINSW      Z11, Z8, Z8
-	VPADDW       384(R9), Z2, Z11
-	VPMINSW      Z11, Z9, Z9
-	VPADDW       448(R9), Z2, Z2
-	VPMINSW      Z2, Z10, Z10
+	VPBROADCASTW (R10), Z9
+	VPADDW       (R9), Z9, Z10
+	VPMINSW      Z10, Z2, Z2
+	VPADDW       64(R9), Z9, Z10
+	VPMINSW      Z10, Z3, Z3
+	VPADDW       128(R9), Z9, Z10
+	VPMINSW      Z10, Z4, Z4
+	VPADDW       192(R9), Z9, Z10
+	VPMINSW      Z10, Z5, Z5
+	VPADDW       256(R9), Z9, Z10
+	VPMINSW      Z10, Z6, Z6
+	VPADDW       320(R9), Z9, Z10
+	VPMINSW      Z10, Z7, Z7
+	VPADDW       384(R9), Z9, Z10
+	VPMINSW      Z10, Z8, Z8
+	VPADDW       448(R9), Z9, Z9
+	VPMINSW      Z9, Z1, Z1
+	ADDQ         BX, R9
+	ADDQ         $+2, R10
+	CMPQ         R10, R8
+	JB           row
 
-next:
-	ADDQ      BX, R9
-	ADDQ      $0x02, R10
-	CMPQ      R10, DI
-	JB        row
-	VPADDW    (DX), Z3, Z3
-	VMOVDQU64 Z3, (AX)
-	VPMINSW   Z3, Z1, Z1
-	VPADDW    64(DX), Z4, Z4
-	VMOVDQU64 Z4, 64(AX)
-	VPMINSW   Z4, Z1, Z1
-	VPADDW    128(DX), Z5, Z5
-	VMOVDQU64 Z5, 128(AX)
-	VPMINSW   Z5, Z1, Z1
-	VPADDW    192(DX), Z6, Z6
-	VMOVDQU64 Z6, 192(AX)
-	VPMINSW   Z6, Z1, Z1
-	VPADDW    256(DX), Z7, Z7
-	VMOVDQU64 Z7, 256(AX)
-	VPMINSW   Z7, Z1, Z1
-	VPADDW    320(DX), Z8, Z8
-	VMOVDQU64 Z8, 320(AX)
-	VPMINSW   Z8, Z1, Z1
-	VPADDW    384(DX), Z9, Z9
-	VMOVDQU64 Z9, 384(AX)
-	VPMINSW   Z9, Z1, Z1
-	VPADDW    448(DX), Z10, Z10
-	VMOVDQU64 Z10, 448(AX)
-	VPMINSW   Z10, Z1, Z1
-	ADDQ      $0x00000200, AX
-	ADDQ      $0x00000200, CX
-	ADDQ      $0x00000200, DX
-	SUBQ      $0x00000200, R8
-	JA        strip
-	VPSUBW    Z0, Z1, Z1
-	VPTESTMQ  Z1, Z1, K1
-	KORTESTW  K1, K1
-	SETNE     AL
-	MOVB      AL, ret+56(FP)
+row_done:
+	VPADDW       (DX), Z2, Z2
+	VPMINSW      Z2, Z0, Z0
+	VPADDW       64(DX), Z3, Z3
+	VPMINSW      Z3, Z0, Z0
+	VPADDW       128(DX), Z4, Z4
+	VPMINSW      Z4, Z0, Z0
+	VPADDW       192(DX), Z5, Z5
+	VPMINSW      Z5, Z0, Z0
+	VPADDW       256(DX), Z6, Z6
+	VPMINSW      Z6, Z0, Z0
+	VPADDW       320(DX), Z7, Z7
+	VPMINSW      Z7, Z0, Z0
+	VPADDW       384(DX), Z8, Z8
+	VPMINSW      Z8, Z0, Z0
+	VPADDW       448(DX), Z1, Z1
+	VPMINSW      Z1, Z0, Z0
+	VMOVDQU64    Z2, (AX)
+	VMOVDQU64    Z3, 64(AX)
+	VMOVDQU64    Z4, 128(AX)
+	VMOVDQU64    Z5, 192(AX)
+	VMOVDQU64    Z6, 256(AX)
+	VMOVDQU64    Z7, 320(AX)
+	VMOVDQU64    Z8, 384(AX)
+	VMOVDQU64    Z1, 448(AX)
+	ADDQ         $+512, AX
+	ADDQ         $+512, CX
+	ADDQ         $+512, DX
+	CMPQ         AX, DI
+	JB           strip
+	MOVQ         limit+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTW X1, Z1
+	VPXORQ       Z1, Z0, Z0
+	VPTESTMQ     Z0, Z0, K1
+	KORTESTW     K1, K1
+	SETNE        ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -327,10 +336,11 @@ TEXT ·minimize32AVX512(SB), NOSPLIT, $0-32
 	MOVQ   blocks+8(FP), CX
 	MOVQ   operands+16(FP), DX
 	MOVQ   count+24(FP), BX
-	IMUL3Q $0x000000b8, BX, BX
+	MOVL   $0x000000b8, SI
+	IMULQ  SI, BX
 	ADDQ   DX, BX
+	MOVL   $0x00000000, SI
 	VPXORQ Z0, Z0, Z0
-	XORQ   SI, SI
 
 block:
 	VPXORQ Z1, Z1, Z1
@@ -341,82 +351,83 @@ block:
 	VPXORQ Z6, Z6, Z6
 	VPXORQ Z7, Z7, Z7
 	VPXORQ Z8, Z8, Z8
-	INCQ   SI
+	ADDQ   $+1, SI
 	BSFQ   SI, DI
 	MOVQ   DX, R8
 
 operand:
-	MOVQ    16(R8), R9
-	MOVLQSX 56(R8)(DI*4), R11
-	ADDQ    R9, R11
-	MOVQ    R11, 16(R8)
-	ADDQ    (R8), R9
-	MOVQ    24(R8), R10
-	ADDQ    R9, R10
-	MOVQ    32(R8), R12
-	MOVQ    40(R8), R13
-	LEAQ    (R12)(R13*1), R14
-	CMPQ    48(R8), $0x00
-	JE      shuffled
-	VPADDD  (R9), Z1, Z1
-	VPADDD  (R9)(R12*1), Z3, Z3
-	VPADDD  (R9)(R13*1), Z5, Z5
-	VPADDD  (R9)(R14*1), Z7, Z7
-	VPADDD  (R10), Z2, Z2
-	VPADDD  (R10)(R12*1), Z4, Z4
-	VPADDD  (R10)(R13*1), Z6, Z6
-	VPADDD  (R10)(R14*1), Z8, Z8
-	JMP     added
-
-shuffled:
-	MOVQ      8(R8), R11
-	VMOVDQU64 (R11), Z9
+	MOVQ      16(R8), R9
+	MOVLQSX   56(R8)(DI*4), R10
+	ADDQ      R9, R10
+	MOVQ      R10, 16(R8)
+	ADDQ      (R8), R9
+	MOVQ      24(R8), R10
+	ADDQ      R9, R10
+	MOVQ      32(R8), R11
+	MOVQ      40(R8), R12
+	LEAQ      (R11)(R12*1), R13
+	MOVQ      48(R8), R14
+	TESTQ     R14, R14
+	JNE       in_order
+	MOVQ      8(R8), R14
+	VMOVDQU64 (R14), Z9
 	VMOVDQU64 (R9), Y10
 	VPERMB    Z10, Z9, Z10
 	VPADDD    Z10, Z1, Z1
-	VMOVDQU64 (R9)(R12*1), Y11
+	VMOVDQU64 (R9)(R11*1), Y11
 	VPERMB    Z11, Z9, Z11
 	VPADDD    Z11, Z3, Z3
-	VMOVDQU64 (R9)(R13*1), Y12
+	VMOVDQU64 (R9)(R12*1), Y12
 	VPERMB    Z12, Z9, Z12
 	VPADDD    Z12, Z5, Z5
-	VMOVDQU64 (R9)(R14*1), Y13
+	VMOVDQU64 (R9)(R13*1), Y13
 	VPERMB    Z13, Z9, Z13
 	VPADDD    Z13, Z7, Z7
 	VMOVDQU64 (R10), Y14
 	VPERMB    Z14, Z9, Z14
 	VPADDD    Z14, Z2, Z2
-	VMOVDQU64 (R10)(R12*1), Y15
+	VMOVDQU64 (R10)(R11*1), Y15
 	VPERMB    Z15, Z9, Z15
 	VPADDD    Z15, Z4, Z4
-	VMOVDQU64 (R10)(R13*1), Y16
+	VMOVDQU64 (R10)(R12*1), Y16
 	VPERMB    Z16, Z9, Z16
 	VPADDD    Z16, Z6, Z6
-	VMOVDQU64 (R10)(R14*1), Y17
+	VMOVDQU64 (R10)(R13*1), Y17
 	VPERMB    Z17, Z9, Z17
 	VPADDD    Z17, Z8, Z8
+	JMP       added
+
+in_order:
+	VPADDD (R9), Z1, Z1
+	VPADDD (R9)(R11*1), Z3, Z3
+	VPADDD (R9)(R12*1), Z5, Z5
+	VPADDD (R9)(R13*1), Z7, Z7
+	VPADDD (R10), Z2, Z2
+	VPADDD (R10)(R11*1), Z4, Z4
+	VPADDD (R10)(R12*1), Z6, Z6
+	VPADDD (R10)(R13*1), Z8, Z8
 
 added:
-	ADDQ      $0x000000b8, R8
+	ADDQ      $+184, R8
 	CMPQ      R8, BX
 	JB        operand
 	VPSUBD    Z1, Z2, Z2
 	VPMINSD   Z0, Z2, Z2
 	VPADDD    Z1, Z2, Z2
-	VMOVDQU64 Z2, (AX)
 	VPSUBD    Z3, Z4, Z4
 	VPMINSD   Z0, Z4, Z4
 	VPADDD    Z3, Z4, Z4
-	VMOVDQU64 Z4, 64(AX)
 	VPSUBD    Z5, Z6, Z6
 	VPMINSD   Z0, Z6, Z6
 	VPADDD    Z5, Z6, Z6
-	VMOVDQU64 Z6, 128(AX)
 	VPSUBD    Z7, Z8, Z8
 	VPMINSD   Z0, Z8, Z8
 	VPADDD    Z7, Z8, Z8
+	VMOVDQU64 Z2, (AX)
+	VMOVDQU64 Z4, 64(AX)
+	VMOVDQU64 Z6, 128(AX)
 	VMOVDQU64 Z8, 192(AX)
-	ADDQ      $0x00000100, AX
+	ADDQ      $+256, AX
 	CMPQ      SI, CX
 	JB        block
 	VZEROUPPER
@@ -428,18 +439,19 @@ TEXT ·add32AVX512(SB), NOSPLIT, $0-24
 	MOVQ sums+0(FP), AX
 	MOVQ terms+8(FP), CX
 	MOVQ bytes+16(FP), DX
+	ADDQ AX, DX
 
 next:
 	VMOVDQU64 (CX), Z0
+	VMOVDQU64 64(CX), Z1
 	VPADDD    (AX), Z0, Z0
+	VPADDD    64(AX), Z1, Z1
 	VMOVDQU64 Z0, (AX)
-	VMOVDQU64 64(CX), Z0
-	VPADDD    64(AX), Z0, Z0
-	VMOVDQU64 Z0, 64(AX)
-	ADDQ      $0x00000080, AX
-	ADDQ      $0x00000080, CX
-	SUBQ      $0x00000080, DX
-	JA        next
+	VMOVDQU64 Z1, 64(AX)
+	ADDQ      $+128, AX
+	ADDQ      $+128, CX
+	CMPQ      AX, DX
+	JB        next
 	VZEROUPPER
 	RET
 
@@ -451,86 +463,90 @@ TEXT ·scan32AVX512(SB), NOSPLIT, $0-57
 	MOVQ         columns+16(FP), DX
 	MOVQ         rowBytes+24(FP), BX
 	MOVQ         rows+32(FP), SI
-	MOVQ         count+40(FP), DI
-	LEAQ         (SI)(DI*4), DI
-	MOVQ         limit+48(FP), R8
-	VMOVQ        R8, X0
+	LEAQ         (AX)(BX*1), DI
+	MOVQ         count+40(FP), R8
+	LEAQ         (SI)(R8*4), R8
+	MOVQ         limit+48(FP), R9
+	VMOVQ        R9, X0
 	VPBROADCASTD X0, Z0
-	VMOVDQU64    Z0, Z1
-	MOVQ         BX, R8
 
 strip:
 	MOVQ         CX, R9
 	MOVQ         SI, R10
-	VPBROADCASTD (R10), Z2
-	VPADDD       (R9), Z2, Z3
-	VPADDD       64(R9), Z2, Z4
-	VPADDD       128(R9), Z2, Z5
-	VPADDD       192(R9), Z2, Z6
-	VPADDD       256(R9), Z2, Z7
-	VPADDD       320(R9), Z2, Z8
-	VPADDD       384(R9), Z2, Z9
-	VPADDD       448(R9), Z2, Z10
-	JMP          next
+	VPBROADCASTD (R10), Z1
+	VPADDD       (R9), Z1, Z2
+	VPADDD       64(R9), Z1, Z3
+	VPADDD       128(R9), Z1, Z4
+	VPADDD       192(R9), Z1, Z5
+	VPADDD       256(R9), Z1, Z6
+	VPADDD       320(R9), Z1, Z7
+	VPADDD       384(R9), Z1, Z8
+	VPADDD       448(R9), Z1, Z1
+	ADDQ         BX, R9
+	ADDQ         $+4, R10
+	CMPQ         R10, R8
+	JAE          row_done
 
 row:
-	VPBROADCASTD (R10), Z2
-	VPADDD       (R9), Z2, Z11
-	VPMINSD      Z11, Z3, Z3
-	VPADDD       64(R9), Z2, Z11
-	VPMINSD      Z11, Z4, Z4
-	VPADDD       128(R9), Z2, Z11
-	VPMINSD      Z11, Z5, Z5
-	VPADDD       192(R9), Z2, Z11
-	VPMINSD      Z11, Z6, Z6
-	VPADDD       256(R9), Z2, Z11
-	VPMINSD      Z11, Z7, Z7
-	VPADDD       320(R9), Z2, Z11
-	VPMINSD      Z11, Z8, Z8
-	VPADDD       384(R9), Z2, Z11
-	VPMINSD      Z11, Z9, Z9
-	VPADDD       448(R9), Z2, Z2
-	VPMINSD      Z2, Z10, Z10
+	VPBROADCASTD (R10), Z9
+	VPADDD       (R9), Z9, Z10
+	VPMINSD      Z10, Z2, Z2
+	VPADDD       64(R9), Z9, Z10
+	VPMINSD      Z10, Z3, Z3
+	VPADDD       128(R9), Z9, Z10
+	VPMINSD      Z10, Z4, Z4
+	VPADDD       192(R9), Z9, Z10
+	VPMINSD      Z10, Z5, Z5
+	VPADDD       256(R9), Z9, Z10
+	VPMINSD      Z10, Z6, Z6
+	VPADDD       320(R9), Z9, Z10
+	VPMINSD      Z10, Z7, Z7
+	VPADDD       384(R9), Z9, Z10
+	VPMINSD      Z10, Z8, Z8
+	VPADDD       448(R9), Z9, Z9
+	VPMINSD      Z9, Z1, Z1
+	ADDQ         BX, R9
+	ADDQ         $+4, R10
+	CMPQ         R10, R8
+	JB           row
 
-next:
-	ADDQ      BX, R9
-	ADDQ      $0x04, R10
-	CMPQ      R10, DI
-	JB        row
-	VPADDD    (DX), Z3, Z3
-	VMOVDQU64 Z3, (AX)
-	VPMINSD   Z3, Z1, Z1
-	VPADDD    64(DX), Z4, Z4
-	VMOVDQU64 Z4, 64(AX)
-	VPMINSD   Z4, Z1, Z1
-	VPADDD    128(DX), Z5, Z5
-	VMOVDQU64 Z5, 128(AX)
-	VPMINSD   Z5, Z1, Z1
-	VPADDD    192(DX), Z6, Z6
-	VMOVDQU64 Z6, 192(AX)
-	VPMINSD   Z6, Z1, Z1
-	VPADDD    256(DX), Z7, Z7
-	VMOVDQU64 Z7, 256(AX)
-	VPMINSD   Z7, Z1, Z1
-	VPADDD    320(DX), Z8, Z8
-	VMOVDQU64 Z8, 320(AX)
-	VPMINSD   Z8, Z1, Z1
-	VPADDD    384(DX), Z9, Z9
-	VMOVDQU64 Z9, 384(AX)
-	VPMINSD   Z9, Z1, Z1
-	VPADDD    448(DX), Z10, Z10
-	VMOVDQU64 Z10, 448(AX)
-	VPMINSD   Z10, Z1, Z1
-	ADDQ      $0x00000200, AX
-	ADDQ      $0x00000200, CX
-	ADDQ      $0x00000200, DX
-	SUBQ      $0x00000200, R8
-	JA        strip
-	VPSUBD    Z0, Z1, Z1
-	VPTESTMQ  Z1, Z1, K1
-	KORTESTW  K1, K1
-	SETNE     AL
-	MOVB      AL, ret+56(FP)
+row_done:
+	VPADDD       (DX), Z2, Z2
+	VPMINSD      Z2, Z0, Z0
+	VPADDD       64(DX), Z3, Z3
+	VPMINSD      Z3, Z0, Z0
+	VPADDD       128(DX), Z4, Z4
+	VPMINSD      Z4, Z0, Z0
+	VPADDD       192(DX), Z5, Z5
+	VPMINSD      Z5, Z0, Z0
+	VPADDD       256(DX), Z6, Z6
+	VPMINSD      Z6, Z0, Z0
+	VPADDD       320(DX), Z7, Z7
+	VPMINSD      Z7, Z0, Z0
+	VPADDD       384(DX), Z8, Z8
+	VPMINSD      Z8, Z0, Z0
+	VPADDD       448(DX), Z1, Z1
+	VPMINSD      Z1, Z0, Z0
+	VMOVDQU64    Z2, (AX)
+	VMOVDQU64    Z3, 64(AX)
+	VMOVDQU64    Z4, 128(AX)
+	VMOVDQU64    Z5, 192(AX)
+	VMOVDQU64    Z6, 256(AX)
+	VMOVDQU64    Z7, 320(AX)
+	VMOVDQU64    Z8, 384(AX)
+	VMOVDQU64    Z1, 448(AX)
+	ADDQ         $+512, AX
+	ADDQ         $+512, CX
+	ADDQ         $+512, DX
+	CMPQ         AX, DI
+	JB           strip
+	MOVQ         limit+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Z1
+	VPXORQ       Z1, Z0, Z0
+	VPTESTMQ     Z0, Z0, K1
+	KORTESTW     K1, K1
+	SETNE        ret+56(FP)
 	VZEROUPPER
 	RET
 
@@ -541,10 +557,11 @@ TEXT ·minimize64AVX512(SB), NOSPLIT, $0-32
 	MOVQ   blocks+8(FP), CX
 	MOVQ   operands+16(FP), DX
 	MOVQ   count+24(FP), BX
-	IMUL3Q $0x000000b8, BX, BX
+	MOVL   $0x000000b8, SI
+	IMULQ  SI, BX
 	ADDQ   DX, BX
+	MOVL   $0x00000000, SI
 	VPXORQ Z0, Z0, Z0
-	XORQ   SI, SI
 
 block:
 	VPXORQ Z1, Z1, Z1
@@ -555,82 +572,83 @@ block:
 	VPXORQ Z6, Z6, Z6
 	VPXORQ Z7, Z7, Z7
 	VPXORQ Z8, Z8, Z8
-	INCQ   SI
+	ADDQ   $+1, SI
 	BSFQ   SI, DI
 	MOVQ   DX, R8
 
 operand:
-	MOVQ    16(R8), R9
-	MOVLQSX 56(R8)(DI*4), R11
-	ADDQ    R9, R11
-	MOVQ    R11, 16(R8)
-	ADDQ    (R8), R9
-	MOVQ    24(R8), R10
-	ADDQ    R9, R10
-	MOVQ    32(R8), R12
-	MOVQ    40(R8), R13
-	LEAQ    (R12)(R13*1), R14
-	CMPQ    48(R8), $0x00
-	JE      shuffled
-	VPADDQ  (R9), Z1, Z1
-	VPADDQ  (R9)(R12*1), Z3, Z3
-	VPADDQ  (R9)(R13*1), Z5, Z5
-	VPADDQ  (R9)(R14*1), Z7, Z7
-	VPADDQ  (R10), Z2, Z2
-	VPADDQ  (R10)(R12*1), Z4, Z4
-	VPADDQ  (R10)(R13*1), Z6, Z6
-	VPADDQ  (R10)(R14*1), Z8, Z8
-	JMP     added
-
-shuffled:
-	MOVQ      8(R8), R11
-	VMOVDQU64 (R11), Z9
+	MOVQ      16(R8), R9
+	MOVLQSX   56(R8)(DI*4), R10
+	ADDQ      R9, R10
+	MOVQ      R10, 16(R8)
+	ADDQ      (R8), R9
+	MOVQ      24(R8), R10
+	ADDQ      R9, R10
+	MOVQ      32(R8), R11
+	MOVQ      40(R8), R12
+	LEAQ      (R11)(R12*1), R13
+	MOVQ      48(R8), R14
+	TESTQ     R14, R14
+	JNE       in_order
+	MOVQ      8(R8), R14
+	VMOVDQU64 (R14), Z9
 	VMOVDQU64 (R9), Y10
 	VPERMB    Z10, Z9, Z10
 	VPADDQ    Z10, Z1, Z1
-	VMOVDQU64 (R9)(R12*1), Y11
+	VMOVDQU64 (R9)(R11*1), Y11
 	VPERMB    Z11, Z9, Z11
 	VPADDQ    Z11, Z3, Z3
-	VMOVDQU64 (R9)(R13*1), Y12
+	VMOVDQU64 (R9)(R12*1), Y12
 	VPERMB    Z12, Z9, Z12
 	VPADDQ    Z12, Z5, Z5
-	VMOVDQU64 (R9)(R14*1), Y13
+	VMOVDQU64 (R9)(R13*1), Y13
 	VPERMB    Z13, Z9, Z13
 	VPADDQ    Z13, Z7, Z7
 	VMOVDQU64 (R10), Y14
 	VPERMB    Z14, Z9, Z14
 	VPADDQ    Z14, Z2, Z2
-	VMOVDQU64 (R10)(R12*1), Y15
+	VMOVDQU64 (R10)(R11*1), Y15
 	VPERMB    Z15, Z9, Z15
 	VPADDQ    Z15, Z4, Z4
-	VMOVDQU64 (R10)(R13*1), Y16
+	VMOVDQU64 (R10)(R12*1), Y16
 	VPERMB    Z16, Z9, Z16
 	VPADDQ    Z16, Z6, Z6
-	VMOVDQU64 (R10)(R14*1), Y17
+	VMOVDQU64 (R10)(R13*1), Y17
 	VPERMB    Z17, Z9, Z17
 	VPADDQ    Z17, Z8, Z8
+	JMP       added
+
+in_order:
+	VPADDQ (R9), Z1, Z1
+	VPADDQ (R9)(R11*1), Z3, Z3
+	VPADDQ (R9)(R12*1), Z5, Z5
+	VPADDQ (R9)(R13*1), Z7, Z7
+	VPADDQ (R10), Z2, Z2
+	VPADDQ (R10)(R11*1), Z4, Z4
+	VPADDQ (R10)(R12*1), Z6, Z6
+	VPADDQ (R10)(R13*1), Z8, Z8
 
 added:
-	ADDQ      $0x000000b8, R8
+	ADDQ      $+184, R8
 	CMPQ      R8, BX
 	JB        operand
 	VPSUBQ    Z1, Z2, Z2
 	VPMINSQ   Z0, Z2, Z2
 	VPADDQ    Z1, Z2, Z2
-	VMOVDQU64 Z2, (AX)
 	VPSUBQ    Z3, Z4, Z4
 	VPMINSQ   Z0, Z4, Z4
 	VPADDQ    Z3, Z4, Z4
-	VMOVDQU64 Z4, 64(AX)
 	VPSUBQ    Z5, Z6, Z6
 	VPMINSQ   Z0, Z6, Z6
 	VPADDQ    Z5, Z6, Z6
-	VMOVDQU64 Z6, 128(AX)
 	VPSUBQ    Z7, Z8, Z8
 	VPMINSQ   Z0, Z8, Z8
 	VPADDQ    Z7, Z8, Z8
+	VMOVDQU64 Z2, (AX)
+	VMOVDQU64 Z4, 64(AX)
+	VMOVDQU64 Z6, 128(AX)
 	VMOVDQU64 Z8, 192(AX)
-	ADDQ      $0x00000100, AX
+	ADDQ      $+256, AX
 	CMPQ      SI, CX
 	JB        block
 	VZEROUPPER
@@ -642,18 +660,19 @@ TEXT ·add64AVX512(SB), NOSPLIT, $0-24
 	MOVQ sums+0(FP), AX
 	MOVQ terms+8(FP), CX
 	MOVQ bytes+16(FP), DX
+	ADDQ AX, DX
 
 next:
 	VMOVDQU64 (CX), Z0
+	VMOVDQU64 64(CX), Z1
 	VPADDQ    (AX), Z0, Z0
+	VPADDQ    64(AX), Z1, Z1
 	VMOVDQU64 Z0, (AX)
-	VMOVDQU64 64(CX), Z0
-	VPADDQ    64(AX), Z0, Z0
-	VMOVDQU64 Z0, 64(AX)
-	ADDQ      $0x00000080, AX
-	ADDQ      $0x00000080, CX
-	SUBQ      $0x00000080, DX
-	JA        next
+	VMOVDQU64 Z1, 64(AX)
+	ADDQ      $+128, AX
+	ADDQ      $+128, CX
+	CMPQ      AX, DX
+	JB        next
 	VZEROUPPER
 	RET
 
@@ -665,100 +684,105 @@ TEXT ·scan64AVX512(SB), NOSPLIT, $0-57
 	MOVQ         columns+16(FP), DX
 	MOVQ         rowBytes+24(FP), BX
 	MOVQ         rows+32(FP), SI
-	MOVQ         count+40(FP), DI
-	LEAQ         (SI)(DI*8), DI
-	MOVQ         limit+48(FP), R8
-	VMOVQ        R8, X0
+	LEAQ         (AX)(BX*1), DI
+	MOVQ         count+40(FP), R8
+	LEAQ         (SI)(R8*8), R8
+	MOVQ         limit+48(FP), R9
+	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Z0
-	VMOVDQU64    Z0, Z1
-	MOVQ         BX, R8
 
 strip:
 	MOVQ         CX, R9
 	MOVQ         SI, R10
-	VPBROADCASTQ (R10), Z2
-	VPADDQ       (R9), Z2, Z3
-	VPADDQ       64(R9), Z2, Z4
-	VPADDQ       128(R9), Z2, Z5
-	VPADDQ       192(R9), Z2, Z6
-	VPADDQ       256(R9), Z2, Z7
-	VPADDQ       320(R9), Z2, Z8
-	VPADDQ       384(R9), Z2, Z9
-	VPADDQ       448(R9), Z2, Z10
-	JMP          next
+	VPBROADCASTQ (R10), Z1
+	VPADDQ       (R9), Z1, Z2
+	VPADDQ       64(R9), Z1, Z3
+	VPADDQ       128(R9), Z1, Z4
+	VPADDQ       192(R9), Z1, Z5
+	VPADDQ       256(R9), Z1, Z6
+	VPADDQ       320(R9), Z1, Z7
+	VPADDQ       384(R9), Z1, Z8
+	VPADDQ       448(R9), Z1, Z1
+	ADDQ         BX, R9
+	ADDQ         $+8, R10
+	CMPQ         R10, R8
+	JAE          row_done
 
 row:
-	VPBROADCASTQ (R10), Z2
-	VPADDQ       (R9), Z2, Z11
-	VPMINSQ      Z11, Z3, Z3
-	VPADDQ       64(R9), Z2, Z11
-	VPMINSQ      Z11, Z4, Z4
-	VPADDQ       128(R9), Z2, Z11
-	VPMINSQ      Z11, Z5, Z5
-	VPADDQ       192(R9), Z2, Z11
-	VPMINSQ      Z11, Z6, Z6
-	VPADDQ       256(R9), Z2, Z11
-	VPMINSQ      Z11, Z7, Z7
-	VPADDQ       320(R9), Z2, Z11
-	VPMINSQ      Z11, Z8, Z8
-	VPADDQ       384(R9), Z2, Z11
-	VPMINSQ      Z11, Z9, Z9
-	VPADDQ       448(R9), Z2, Z2
-	VPMINSQ      Z2, Z10, Z10
+	VPBROADCASTQ (R10), Z9
+	VPADDQ       (R9), Z9, Z10
+	VPMINSQ      Z10, Z2, Z2
+	VPADDQ       64(R9), Z9, Z10
+	VPMINSQ      Z10, Z3, Z3
+	VPADDQ       128(R9), Z9, Z10
+	VPMINSQ      Z10, Z4, Z4
+	VPADDQ       192(R9), Z9, Z10
+	VPMINSQ      Z10, Z5, Z5
+	VPADDQ       256(R9), Z9, Z10
+	VPMINSQ      Z10, Z6, Z6
+	VPADDQ       320(R9), Z9, Z10
+	VPMINSQ      Z10, Z7, Z7
+	VPADDQ       384(R9), Z9, Z10
+	VPMINSQ      Z10, Z8, Z8
+	VPADDQ       448(R9), Z9, Z9
+	VPMINSQ      Z9, Z1, Z1
+	ADDQ         BX, R9
+	ADDQ         $+8, R10
+	CMPQ         R10, R8
+	JB           row
 
-next:
-	ADDQ      BX, R9
-	ADDQ      $0x08, R10
-	CMPQ      R10, DI
-	JB        row
-	VPADDQ    (DX), Z3, Z3
-	VMOVDQU64 Z3, (AX)
-	VPMINSQ   Z3, Z1, Z1
-	VPADDQ    64(DX), Z4, Z4
-	VMOVDQU64 Z4, 64(AX)
-	VPMINSQ   Z4, Z1, Z1
-	VPADDQ    128(DX), Z5, Z5
-	VMOVDQU64 Z5, 128(AX)
-	VPMINSQ   Z5, Z1, Z1
-	VPADDQ    192(DX), Z6, Z6
-	VMOVDQU64 Z6, 192(AX)
-	VPMINSQ   Z6, Z1, Z1
-	VPADDQ    256(DX), Z7, Z7
-	VMOVDQU64 Z7, 256(AX)
-	VPMINSQ   Z7, Z1, Z1
-	VPADDQ    320(DX), Z8, Z8
-	VMOVDQU64 Z8, 320(AX)
-	VPMINSQ   Z8, Z1, Z1
-	VPADDQ    384(DX), Z9, Z9
-	VMOVDQU64 Z9, 384(AX)
-	VPMINSQ   Z9, Z1, Z1
-	VPADDQ    448(DX), Z10, Z10
-	VMOVDQU64 Z10, 448(AX)
-	VPMINSQ   Z10, Z1, Z1
-	ADDQ      $0x00000200, AX
-	ADDQ      $0x00000200, CX
-	ADDQ      $0x00000200, DX
-	SUBQ      $0x00000200, R8
-	JA        strip
-	VPSUBQ    Z0, Z1, Z1
-	VPTESTMQ  Z1, Z1, K1
-	KORTESTW  K1, K1
-	SETNE     AL
-	MOVB      AL, ret+56(FP)
+row_done:
+	VPADDQ       (DX), Z2, Z2
+	VPMINSQ      Z2, Z0, Z0
+	VPADDQ       64(DX), Z3, Z3
+	VPMINSQ      Z3, Z0, Z0
+	VPADDQ       128(DX), Z4, Z4
+	VPMINSQ      Z4, Z0, Z0
+	VPADDQ       192(DX), Z5, Z5
+	VPMINSQ      Z5, Z0, Z0
+	VPADDQ       256(DX), Z6, Z6
+	VPMINSQ      Z6, Z0, Z0
+	VPADDQ       320(DX), Z7, Z7
+	VPMINSQ      Z7, Z0, Z0
+	VPADDQ       384(DX), Z8, Z8
+	VPMINSQ      Z8, Z0, Z0
+	VPADDQ       448(DX), Z1, Z1
+	VPMINSQ      Z1, Z0, Z0
+	VMOVDQU64    Z2, (AX)
+	VMOVDQU64    Z3, 64(AX)
+	VMOVDQU64    Z4, 128(AX)
+	VMOVDQU64    Z5, 192(AX)
+	VMOVDQU64    Z6, 256(AX)
+	VMOVDQU64    Z7, 320(AX)
+	VMOVDQU64    Z8, 384(AX)
+	VMOVDQU64    Z1, 448(AX)
+	ADDQ         $+512, AX
+	ADDQ         $+512, CX
+	ADDQ         $+512, DX
+	CMPQ         AX, DI
+	JB           strip
+	MOVQ         limit+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Z1
+	VPXORQ       Z1, Z0, Z0
+	VPTESTMQ     Z0, Z0, K1
+	KORTESTW     K1, K1
+	SETNE        ret+56(FP)
 	VZEROUPPER
 	RET
 
 // func minimize8AVX2(result *byte, blocks int, operands *byte, count int)
 // Requires: AVX, AVX2
 TEXT ·minimize8AVX2(SB), NOSPLIT, $0-32
-	MOVQ   result+0(FP), AX
-	MOVQ   blocks+8(FP), CX
-	MOVQ   operands+16(FP), DX
-	MOVQ   count+24(FP), BX
-	IMUL3Q $0x000000b8, BX, BX
-	ADDQ   DX, BX
-	VPXOR  Y0, Y0, Y0
-	XORQ   SI, SI
+	MOVQ  result+0(FP), AX
+	MOVQ  blocks+8(FP), CX
+	MOVQ  operands+16(FP), DX
+	MOVQ  count+24(FP), BX
+	MOVL  $0x000000b8, SI
+	IMULQ SI, BX
+	ADDQ  DX, BX
+	MOVL  $0x00000000, SI
+	VPXOR Y0, Y0, Y0
 
 block:
 	VPXOR Y1, Y1, Y1
@@ -769,82 +793,83 @@ block:
 	VPXOR Y6, Y6, Y6
 	VPXOR Y7, Y7, Y7
 	VPXOR Y8, Y8, Y8
-	INCQ  SI
+	ADDQ  $+1, SI
 	BSFQ  SI, DI
 	MOVQ  DX, R8
 
 operand:
-	MOVQ    16(R8), R9
-	MOVLQSX 56(R8)(DI*4), R11
-	ADDQ    R9, R11
-	MOVQ    R11, 16(R8)
-	ADDQ    (R8), R9
-	MOVQ    24(R8), R10
-	ADDQ    R9, R10
-	MOVQ    32(R8), R12
-	MOVQ    40(R8), R13
-	LEAQ    (R12)(R13*1), R14
-	CMPQ    48(R8), $0x00
-	JE      shuffled
-	VPADDB  (R9), Y1, Y1
-	VPADDB  (R9)(R12*1), Y3, Y3
-	VPADDB  (R9)(R13*1), Y5, Y5
-	VPADDB  (R9)(R14*1), Y7, Y7
-	VPADDB  (R10), Y2, Y2
-	VPADDB  (R10)(R12*1), Y4, Y4
-	VPADDB  (R10)(R13*1), Y6, Y6
-	VPADDB  (R10)(R14*1), Y8, Y8
-	JMP     added
-
-shuffled:
-	MOVQ           8(R8), R11
-	VMOVDQU        (R11), Y9
+	MOVQ           16(R8), R9
+	MOVLQSX        56(R8)(DI*4), R10
+	ADDQ           R9, R10
+	MOVQ           R10, 16(R8)
+	ADDQ           (R8), R9
+	MOVQ           24(R8), R10
+	ADDQ           R9, R10
+	MOVQ           32(R8), R11
+	MOVQ           40(R8), R12
+	LEAQ           (R11)(R12*1), R13
+	MOVQ           48(R8), R14
+	TESTQ          R14, R14
+	JNE            in_order
+	MOVQ           8(R8), R14
+	VMOVDQU        (R14), Y9
 	VBROADCASTI128 (R9), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDB         Y10, Y1, Y1
-	VBROADCASTI128 (R9)(R12*1), Y10
+	VBROADCASTI128 (R9)(R11*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDB         Y10, Y3, Y3
-	VBROADCASTI128 (R9)(R13*1), Y10
+	VBROADCASTI128 (R9)(R12*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDB         Y10, Y5, Y5
-	VBROADCASTI128 (R9)(R14*1), Y10
+	VBROADCASTI128 (R9)(R13*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDB         Y10, Y7, Y7
 	VBROADCASTI128 (R10), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDB         Y10, Y2, Y2
-	VBROADCASTI128 (R10)(R12*1), Y10
+	VBROADCASTI128 (R10)(R11*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDB         Y10, Y4, Y4
-	VBROADCASTI128 (R10)(R13*1), Y10
+	VBROADCASTI128 (R10)(R12*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDB         Y10, Y6, Y6
-	VBROADCASTI128 (R10)(R14*1), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPADDB         Y10, Y8, Y8
+	VBROADCASTI128 (R10)(R13*1), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPADDB         Y9, Y8, Y8
+	JMP            added
+
+in_order:
+	VPADDB (R9), Y1, Y1
+	VPADDB (R9)(R11*1), Y3, Y3
+	VPADDB (R9)(R12*1), Y5, Y5
+	VPADDB (R9)(R13*1), Y7, Y7
+	VPADDB (R10), Y2, Y2
+	VPADDB (R10)(R11*1), Y4, Y4
+	VPADDB (R10)(R12*1), Y6, Y6
+	VPADDB (R10)(R13*1), Y8, Y8
 
 added:
-	ADDQ    $0x000000b8, R8
+	ADDQ    $+184, R8
 	CMPQ    R8, BX
 	JB      operand
 	VPSUBB  Y1, Y2, Y2
 	VPMINSB Y0, Y2, Y2
 	VPADDB  Y1, Y2, Y2
-	VMOVDQU Y2, (AX)
 	VPSUBB  Y3, Y4, Y4
 	VPMINSB Y0, Y4, Y4
 	VPADDB  Y3, Y4, Y4
-	VMOVDQU Y4, 32(AX)
 	VPSUBB  Y5, Y6, Y6
 	VPMINSB Y0, Y6, Y6
 	VPADDB  Y5, Y6, Y6
-	VMOVDQU Y6, 64(AX)
 	VPSUBB  Y7, Y8, Y8
 	VPMINSB Y0, Y8, Y8
 	VPADDB  Y7, Y8, Y8
+	VMOVDQU Y2, (AX)
+	VMOVDQU Y4, 32(AX)
+	VMOVDQU Y6, 64(AX)
 	VMOVDQU Y8, 96(AX)
-	ADDQ    $0x00000080, AX
+	ADDQ    $+128, AX
 	CMPQ    SI, CX
 	JB      block
 	VZEROUPPER
@@ -853,14 +878,15 @@ added:
 // func minimize16AVX2(result *byte, blocks int, operands *byte, count int)
 // Requires: AVX, AVX2
 TEXT ·minimize16AVX2(SB), NOSPLIT, $0-32
-	MOVQ   result+0(FP), AX
-	MOVQ   blocks+8(FP), CX
-	MOVQ   operands+16(FP), DX
-	MOVQ   count+24(FP), BX
-	IMUL3Q $0x000000b8, BX, BX
-	ADDQ   DX, BX
-	VPXOR  Y0, Y0, Y0
-	XORQ   SI, SI
+	MOVQ  result+0(FP), AX
+	MOVQ  blocks+8(FP), CX
+	MOVQ  operands+16(FP), DX
+	MOVQ  count+24(FP), BX
+	MOVL  $0x000000b8, SI
+	IMULQ SI, BX
+	ADDQ  DX, BX
+	MOVL  $0x00000000, SI
+	VPXOR Y0, Y0, Y0
 
 block:
 	VPXOR Y1, Y1, Y1
@@ -871,82 +897,83 @@ block:
 	VPXOR Y6, Y6, Y6
 	VPXOR Y7, Y7, Y7
 	VPXOR Y8, Y8, Y8
-	INCQ  SI
+	ADDQ  $+1, SI
 	BSFQ  SI, DI
 	MOVQ  DX, R8
 
 operand:
-	MOVQ    16(R8), R9
-	MOVLQSX 56(R8)(DI*4), R11
-	ADDQ    R9, R11
-	MOVQ    R11, 16(R8)
-	ADDQ    (R8), R9
-	MOVQ    24(R8), R10
-	ADDQ    R9, R10
-	MOVQ    32(R8), R12
-	MOVQ    40(R8), R13
-	LEAQ    (R12)(R13*1), R14
-	CMPQ    48(R8), $0x00
-	JE      shuffled
-	VPADDW  (R9), Y1, Y1
-	VPADDW  (R9)(R12*1), Y3, Y3
-	VPADDW  (R9)(R13*1), Y5, Y5
-	VPADDW  (R9)(R14*1), Y7, Y7
-	VPADDW  (R10), Y2, Y2
-	VPADDW  (R10)(R12*1), Y4, Y4
-	VPADDW  (R10)(R13*1), Y6, Y6
-	VPADDW  (R10)(R14*1), Y8, Y8
-	JMP     added
-
-shuffled:
-	MOVQ           8(R8), R11
-	VMOVDQU        (R11), Y9
+	MOVQ           16(R8), R9
+	MOVLQSX        56(R8)(DI*4), R10
+	ADDQ           R9, R10
+	MOVQ           R10, 16(R8)
+	ADDQ           (R8), R9
+	MOVQ           24(R8), R10
+	ADDQ           R9, R10
+	MOVQ           32(R8), R11
+	MOVQ           40(R8), R12
+	LEAQ           (R11)(R12*1), R13
+	MOVQ           48(R8), R14
+	TESTQ          R14, R14
+	JNE            in_order
+	MOVQ           8(R8), R14
+	VMOVDQU        (R14), Y9
 	VBROADCASTI128 (R9), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDW         Y10, Y1, Y1
-	VBROADCASTI128 (R9)(R12*1), Y10
+	VBROADCASTI128 (R9)(R11*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDW         Y10, Y3, Y3
-	VBROADCASTI128 (R9)(R13*1), Y10
+	VBROADCASTI128 (R9)(R12*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDW         Y10, Y5, Y5
-	VBROADCASTI128 (R9)(R14*1), Y10
+	VBROADCASTI128 (R9)(R13*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDW         Y10, Y7, Y7
 	VBROADCASTI128 (R10), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDW         Y10, Y2, Y2
-	VBROADCASTI128 (R10)(R12*1), Y10
+	VBROADCASTI128 (R10)(R11*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDW         Y10, Y4, Y4
-	VBROADCASTI128 (R10)(R13*1), Y10
+	VBROADCASTI128 (R10)(R12*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDW         Y10, Y6, Y6
-	VBROADCASTI128 (R10)(R14*1), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPADDW         Y10, Y8, Y8
+	VBROADCASTI128 (R10)(R13*1), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPADDW         Y9, Y8, Y8
+	JMP            added
+
+in_order:
+	VPADDW (R9), Y1, Y1
+	VPADDW (R9)(R11*1), Y3, Y3
+	VPADDW (R9)(R12*1), Y5, Y5
+	VPADDW (R9)(R13*1), Y7, Y7
+	VPADDW (R10), Y2, Y2
+	VPADDW (R10)(R11*1), Y4, Y4
+	VPADDW (R10)(R12*1), Y6, Y6
+	VPADDW (R10)(R13*1), Y8, Y8
 
 added:
-	ADDQ    $0x000000b8, R8
+	ADDQ    $+184, R8
 	CMPQ    R8, BX
 	JB      operand
 	VPSUBW  Y1, Y2, Y2
 	VPMINSW Y0, Y2, Y2
 	VPADDW  Y1, Y2, Y2
-	VMOVDQU Y2, (AX)
 	VPSUBW  Y3, Y4, Y4
 	VPMINSW Y0, Y4, Y4
 	VPADDW  Y3, Y4, Y4
-	VMOVDQU Y4, 32(AX)
 	VPSUBW  Y5, Y6, Y6
 	VPMINSW Y0, Y6, Y6
 	VPADDW  Y5, Y6, Y6
-	VMOVDQU Y6, 64(AX)
 	VPSUBW  Y7, Y8, Y8
 	VPMINSW Y0, Y8, Y8
 	VPADDW  Y7, Y8, Y8
+	VMOVDQU Y2, (AX)
+	VMOVDQU Y4, 32(AX)
+	VMOVDQU Y6, 64(AX)
 	VMOVDQU Y8, 96(AX)
-	ADDQ    $0x00000080, AX
+	ADDQ    $+128, AX
 	CMPQ    SI, CX
 	JB      block
 	VZEROUPPER
@@ -958,24 +985,25 @@ TEXT ·add16AVX2(SB), NOSPLIT, $0-24
 	MOVQ sums+0(FP), AX
 	MOVQ terms+8(FP), CX
 	MOVQ bytes+16(FP), DX
+	ADDQ AX, DX
 
 next:
 	VMOVDQU (CX), Y0
+	VMOVDQU 32(CX), Y1
+	VMOVDQU 64(CX), Y2
+	VMOVDQU 96(CX), Y3
 	VPADDW  (AX), Y0, Y0
+	VPADDW  32(AX), Y1, Y1
+	VPADDW  64(AX), Y2, Y2
+	VPADDW  96(AX), Y3, Y3
 	VMOVDQU Y0, (AX)
-	VMOVDQU 32(CX), Y0
-	VPADDW  32(AX), Y0, Y0
-	VMOVDQU Y0, 32(AX)
-	VMOVDQU 64(CX), Y0
-	VPADDW  64(AX), Y0, Y0
-	VMOVDQU Y0, 64(AX)
-	VMOVDQU 96(CX), Y0
-	VPADDW  96(AX), Y0, Y0
-	VMOVDQU Y0, 96(AX)
-	ADDQ    $0x00000080, AX
-	ADDQ    $0x00000080, CX
-	SUBQ    $0x00000080, DX
-	JA      next
+	VMOVDQU Y1, 32(AX)
+	VMOVDQU Y2, 64(AX)
+	VMOVDQU Y3, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	CMPQ    AX, DX
+	JB      next
 	VZEROUPPER
 	RET
 
@@ -987,99 +1015,104 @@ TEXT ·scan16AVX2(SB), NOSPLIT, $0-57
 	MOVQ         columns+16(FP), DX
 	MOVQ         rowBytes+24(FP), BX
 	MOVQ         rows+32(FP), SI
-	MOVQ         count+40(FP), DI
-	LEAQ         (SI)(DI*2), DI
-	MOVQ         limit+48(FP), R8
-	VMOVQ        R8, X0
+	LEAQ         (AX)(BX*1), DI
+	MOVQ         count+40(FP), R8
+	LEAQ         (SI)(R8*2), R8
+	MOVQ         limit+48(FP), R9
+	VMOVQ        R9, X0
 	VPBROADCASTW X0, Y0
-	VMOVDQU      Y0, Y1
-	MOVQ         BX, R8
 
 strip:
 	MOVQ         CX, R9
 	MOVQ         SI, R10
-	VPBROADCASTW (R10), Y2
-	VPADDW       (R9), Y2, Y3
-	VPADDW       32(R9), Y2, Y4
-	VPADDW       64(R9), Y2, Y5
-	VPADDW       96(R9), Y2, Y6
-	VPADDW       128(R9), Y2, Y7
-	VPADDW       160(R9), Y2, Y8
-	VPADDW       192(R9), Y2, Y9
-	VPADDW       224(R9), Y2, Y10
-	JMP          next
+	VPBROADCASTW (R10), Y1
+	VPADDW       (R9), Y1, Y2
+	VPADDW       32(R9), Y1, Y3
+	VPADDW       64(R9), Y1, Y4
+	VPADDW       96(R9), Y1, Y5
+	VPADDW       128(R9), Y1, Y6
+	VPADDW       160(R9), Y1, Y7
+	VPADDW       192(R9), Y1, Y8
+	VPADDW       224(R9), Y1, Y1
+	ADDQ         BX, R9
+	ADDQ         $+2, R10
+	CMPQ         R10, R8
+	JAE          row_done
 
 row:
-	VPBROADCASTW (R10), Y2
-	VPADDW       (R9), Y2, Y11
-	VPMINSW      Y11, Y3, Y3
-	VPADDW       32(R9), Y2, Y11
-	VPMINSW      Y11, Y4, Y4
-	VPADDW       64(R9), Y2, Y11
-	VPMINSW      Y11, Y5, Y5
-	VPADDW       96(R9), Y2, Y11
-	VPMINSW      Y11, Y6, Y6
-	VPADDW       128(R9), Y2, Y11
-	VPMINSW      Y11, Y7, Y7
-	VPADDW       160(R9), Y2, Y11
-	VPMINSW      Y11, Y8, Y8
-	VPADDW       192(R9), Y2, Y11
-	VPMINSW      Y11, Y9, Y9
-	VPADDW       224(R9), Y2, Y2
-	VPMINSW      Y2, Y10, Y10
+	VPBROADCASTW (R10), Y9
+	VPADDW       (R9), Y9, Y10
+	VPMINSW      Y10, Y2, Y2
+	VPADDW       32(R9), Y9, Y10
+	VPMINSW      Y10, Y3, Y3
+	VPADDW       64(R9), Y9, Y10
+	VPMINSW      Y10, Y4, Y4
+	VPADDW       96(R9), Y9, Y10
+	VPMINSW      Y10, Y5, Y5
+	VPADDW       128(R9), Y9, Y10
+	VPMINSW      Y10, Y6, Y6
+	VPADDW       160(R9), Y9, Y10
+	VPMINSW      Y10, Y7, Y7
+	VPADDW       192(R9), Y9, Y10
+	VPMINSW      Y10, Y8, Y8
+	VPADDW       224(R9), Y9, Y9
+	VPMINSW      Y9, Y1, Y1
+	ADDQ         BX, R9
+	ADDQ         $+2, R10
+	CMPQ         R10, R8
+	JB           row
 
-next:
-	ADDQ    BX, R9
-	ADDQ    $0x02, R10
-	CMPQ    R10, DI
-	JB      row
-	VPADDW  (DX), Y3, Y3
-	VMOVDQU Y3, (AX)
-	VPMINSW Y3, Y1, Y1
-	VPADDW  32(DX), Y4, Y4
-	VMOVDQU Y4, 32(AX)
-	VPMINSW Y4, Y1, Y1
-	VPADDW  64(DX), Y5, Y5
-	VMOVDQU Y5, 64(AX)
-	VPMINSW Y5, Y1, Y1
-	VPADDW  96(DX), Y6, Y6
-	VMOVDQU Y6, 96(AX)
-	VPMINSW Y6, Y1, Y1
-	VPADDW  128(DX), Y7, Y7
-	VMOVDQU Y7, 128(AX)
-	VPMINSW Y7, Y1, Y1
-	VPADDW  160(DX), Y8, Y8
-	VMOVDQU Y8, 160(AX)
-	VPMINSW Y8, Y1, Y1
-	VPADDW  192(DX), Y9, Y9
-	VMOVDQU Y9, 192(AX)
-	VPMINSW Y9, Y1, Y1
-	VPADDW  224(DX), Y10, Y10
-	VMOVDQU Y10, 224(AX)
-	VPMINSW Y10, Y1, Y1
-	ADDQ    $0x00000100, AX
-	ADDQ    $0x00000100, CX
-	ADDQ    $0x00000100, DX
-	SUBQ    $0x00000100, R8
-	JA      strip
-	VPSUBW  Y0, Y1, Y1
-	VPTEST  Y1, Y1
-	SETNE   AL
-	MOVB    AL, ret+56(FP)
+row_done:
+	VPADDW       (DX), Y2, Y2
+	VPMINSW      Y2, Y0, Y0
+	VPADDW       32(DX), Y3, Y3
+	VPMINSW      Y3, Y0, Y0
+	VPADDW       64(DX), Y4, Y4
+	VPMINSW      Y4, Y0, Y0
+	VPADDW       96(DX), Y5, Y5
+	VPMINSW      Y5, Y0, Y0
+	VPADDW       128(DX), Y6, Y6
+	VPMINSW      Y6, Y0, Y0
+	VPADDW       160(DX), Y7, Y7
+	VPMINSW      Y7, Y0, Y0
+	VPADDW       192(DX), Y8, Y8
+	VPMINSW      Y8, Y0, Y0
+	VPADDW       224(DX), Y1, Y1
+	VPMINSW      Y1, Y0, Y0
+	VMOVDQU      Y2, (AX)
+	VMOVDQU      Y3, 32(AX)
+	VMOVDQU      Y4, 64(AX)
+	VMOVDQU      Y5, 96(AX)
+	VMOVDQU      Y6, 128(AX)
+	VMOVDQU      Y7, 160(AX)
+	VMOVDQU      Y8, 192(AX)
+	VMOVDQU      Y1, 224(AX)
+	ADDQ         $+256, AX
+	ADDQ         $+256, CX
+	ADDQ         $+256, DX
+	CMPQ         AX, DI
+	JB           strip
+	MOVQ         limit+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTW X1, Y1
+	VPXOR        Y1, Y0, Y0
+	VPTEST       Y0, Y0
+	SETNE        ret+56(FP)
 	VZEROUPPER
 	RET
 
 // func minimize32AVX2(result *byte, blocks int, operands *byte, count int)
 // Requires: AVX, AVX2
 TEXT ·minimize32AVX2(SB), NOSPLIT, $0-32
-	MOVQ   result+0(FP), AX
-	MOVQ   blocks+8(FP), CX
-	MOVQ   operands+16(FP), DX
-	MOVQ   count+24(FP), BX
-	IMUL3Q $0x000000b8, BX, BX
-	ADDQ   DX, BX
-	VPXOR  Y0, Y0, Y0
-	XORQ   SI, SI
+	MOVQ  result+0(FP), AX
+	MOVQ  blocks+8(FP), CX
+	MOVQ  operands+16(FP), DX
+	MOVQ  count+24(FP), BX
+	MOVL  $0x000000b8, SI
+	IMULQ SI, BX
+	ADDQ  DX, BX
+	MOVL  $0x00000000, SI
+	VPXOR Y0, Y0, Y0
 
 block:
 	VPXOR Y1, Y1, Y1
@@ -1090,82 +1123,83 @@ block:
 	VPXOR Y6, Y6, Y6
 	VPXOR Y7, Y7, Y7
 	VPXOR Y8, Y8, Y8
-	INCQ  SI
+	ADDQ  $+1, SI
 	BSFQ  SI, DI
 	MOVQ  DX, R8
 
 operand:
-	MOVQ    16(R8), R9
-	MOVLQSX 56(R8)(DI*4), R11
-	ADDQ    R9, R11
-	MOVQ    R11, 16(R8)
-	ADDQ    (R8), R9
-	MOVQ    24(R8), R10
-	ADDQ    R9, R10
-	MOVQ    32(R8), R12
-	MOVQ    40(R8), R13
-	LEAQ    (R12)(R13*1), R14
-	CMPQ    48(R8), $0x00
-	JE      shuffled
-	VPADDD  (R9), Y1, Y1
-	VPADDD  (R9)(R12*1), Y3, Y3
-	VPADDD  (R9)(R13*1), Y5, Y5
-	VPADDD  (R9)(R14*1), Y7, Y7
-	VPADDD  (R10), Y2, Y2
-	VPADDD  (R10)(R12*1), Y4, Y4
-	VPADDD  (R10)(R13*1), Y6, Y6
-	VPADDD  (R10)(R14*1), Y8, Y8
-	JMP     added
-
-shuffled:
-	MOVQ           8(R8), R11
-	VMOVDQU        (R11), Y9
+	MOVQ           16(R8), R9
+	MOVLQSX        56(R8)(DI*4), R10
+	ADDQ           R9, R10
+	MOVQ           R10, 16(R8)
+	ADDQ           (R8), R9
+	MOVQ           24(R8), R10
+	ADDQ           R9, R10
+	MOVQ           32(R8), R11
+	MOVQ           40(R8), R12
+	LEAQ           (R11)(R12*1), R13
+	MOVQ           48(R8), R14
+	TESTQ          R14, R14
+	JNE            in_order
+	MOVQ           8(R8), R14
+	VMOVDQU        (R14), Y9
 	VBROADCASTI128 (R9), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDD         Y10, Y1, Y1
-	VBROADCASTI128 (R9)(R12*1), Y10
+	VBROADCASTI128 (R9)(R11*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDD         Y10, Y3, Y3
-	VBROADCASTI128 (R9)(R13*1), Y10
+	VBROADCASTI128 (R9)(R12*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDD         Y10, Y5, Y5
-	VBROADCASTI128 (R9)(R14*1), Y10
+	VBROADCASTI128 (R9)(R13*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDD         Y10, Y7, Y7
 	VBROADCASTI128 (R10), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDD         Y10, Y2, Y2
-	VBROADCASTI128 (R10)(R12*1), Y10
+	VBROADCASTI128 (R10)(R11*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDD         Y10, Y4, Y4
-	VBROADCASTI128 (R10)(R13*1), Y10
+	VBROADCASTI128 (R10)(R12*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDD         Y10, Y6, Y6
-	VBROADCASTI128 (R10)(R14*1), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPADDD         Y10, Y8, Y8
+	VBROADCASTI128 (R10)(R13*1), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPADDD         Y9, Y8, Y8
+	JMP            added
+
+in_order:
+	VPADDD (R9), Y1, Y1
+	VPADDD (R9)(R11*1), Y3, Y3
+	VPADDD (R9)(R12*1), Y5, Y5
+	VPADDD (R9)(R13*1), Y7, Y7
+	VPADDD (R10), Y2, Y2
+	VPADDD (R10)(R11*1), Y4, Y4
+	VPADDD (R10)(R12*1), Y6, Y6
+	VPADDD (R10)(R13*1), Y8, Y8
 
 added:
-	ADDQ    $0x000000b8, R8
+	ADDQ    $+184, R8
 	CMPQ    R8, BX
 	JB      operand
 	VPSUBD  Y1, Y2, Y2
 	VPMINSD Y0, Y2, Y2
 	VPADDD  Y1, Y2, Y2
-	VMOVDQU Y2, (AX)
 	VPSUBD  Y3, Y4, Y4
 	VPMINSD Y0, Y4, Y4
 	VPADDD  Y3, Y4, Y4
-	VMOVDQU Y4, 32(AX)
 	VPSUBD  Y5, Y6, Y6
 	VPMINSD Y0, Y6, Y6
 	VPADDD  Y5, Y6, Y6
-	VMOVDQU Y6, 64(AX)
 	VPSUBD  Y7, Y8, Y8
 	VPMINSD Y0, Y8, Y8
 	VPADDD  Y7, Y8, Y8
+	VMOVDQU Y2, (AX)
+	VMOVDQU Y4, 32(AX)
+	VMOVDQU Y6, 64(AX)
 	VMOVDQU Y8, 96(AX)
-	ADDQ    $0x00000080, AX
+	ADDQ    $+128, AX
 	CMPQ    SI, CX
 	JB      block
 	VZEROUPPER
@@ -1177,24 +1211,25 @@ TEXT ·add32AVX2(SB), NOSPLIT, $0-24
 	MOVQ sums+0(FP), AX
 	MOVQ terms+8(FP), CX
 	MOVQ bytes+16(FP), DX
+	ADDQ AX, DX
 
 next:
 	VMOVDQU (CX), Y0
+	VMOVDQU 32(CX), Y1
+	VMOVDQU 64(CX), Y2
+	VMOVDQU 96(CX), Y3
 	VPADDD  (AX), Y0, Y0
+	VPADDD  32(AX), Y1, Y1
+	VPADDD  64(AX), Y2, Y2
+	VPADDD  96(AX), Y3, Y3
 	VMOVDQU Y0, (AX)
-	VMOVDQU 32(CX), Y0
-	VPADDD  32(AX), Y0, Y0
-	VMOVDQU Y0, 32(AX)
-	VMOVDQU 64(CX), Y0
-	VPADDD  64(AX), Y0, Y0
-	VMOVDQU Y0, 64(AX)
-	VMOVDQU 96(CX), Y0
-	VPADDD  96(AX), Y0, Y0
-	VMOVDQU Y0, 96(AX)
-	ADDQ    $0x00000080, AX
-	ADDQ    $0x00000080, CX
-	SUBQ    $0x00000080, DX
-	JA      next
+	VMOVDQU Y1, 32(AX)
+	VMOVDQU Y2, 64(AX)
+	VMOVDQU Y3, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	CMPQ    AX, DX
+	JB      next
 	VZEROUPPER
 	RET
 
@@ -1206,99 +1241,104 @@ TEXT ·scan32AVX2(SB), NOSPLIT, $0-57
 	MOVQ         columns+16(FP), DX
 	MOVQ         rowBytes+24(FP), BX
 	MOVQ         rows+32(FP), SI
-	MOVQ         count+40(FP), DI
-	LEAQ         (SI)(DI*4), DI
-	MOVQ         limit+48(FP), R8
-	VMOVQ        R8, X0
+	LEAQ         (AX)(BX*1), DI
+	MOVQ         count+40(FP), R8
+	LEAQ         (SI)(R8*4), R8
+	MOVQ         limit+48(FP), R9
+	VMOVQ        R9, X0
 	VPBROADCASTD X0, Y0
-	VMOVDQU      Y0, Y1
-	MOVQ         BX, R8
 
 strip:
 	MOVQ         CX, R9
 	MOVQ         SI, R10
-	VPBROADCASTD (R10), Y2
-	VPADDD       (R9), Y2, Y3
-	VPADDD       32(R9), Y2, Y4
-	VPADDD       64(R9), Y2, Y5
-	VPADDD       96(R9), Y2, Y6
-	VPADDD       128(R9), Y2, Y7
-	VPADDD       160(R9), Y2, Y8
-	VPADDD       192(R9), Y2, Y9
-	VPADDD       224(R9), Y2, Y10
-	JMP          next
+	VPBROADCASTD (R10), Y1
+	VPADDD       (R9), Y1, Y2
+	VPADDD       32(R9), Y1, Y3
+	VPADDD       64(R9), Y1, Y4
+	VPADDD       96(R9), Y1, Y5
+	VPADDD       128(R9), Y1, Y6
+	VPADDD       160(R9), Y1, Y7
+	VPADDD       192(R9), Y1, Y8
+	VPADDD       224(R9), Y1, Y1
+	ADDQ         BX, R9
+	ADDQ         $+4, R10
+	CMPQ         R10, R8
+	JAE          row_done
 
 row:
-	VPBROADCASTD (R10), Y2
-	VPADDD       (R9), Y2, Y11
-	VPMINSD      Y11, Y3, Y3
-	VPADDD       32(R9), Y2, Y11
-	VPMINSD      Y11, Y4, Y4
-	VPADDD       64(R9), Y2, Y11
-	VPMINSD      Y11, Y5, Y5
-	VPADDD       96(R9), Y2, Y11
-	VPMINSD      Y11, Y6, Y6
-	VPADDD       128(R9), Y2, Y11
-	VPMINSD      Y11, Y7, Y7
-	VPADDD       160(R9), Y2, Y11
-	VPMINSD      Y11, Y8, Y8
-	VPADDD       192(R9), Y2, Y11
-	VPMINSD      Y11, Y9, Y9
-	VPADDD       224(R9), Y2, Y2
-	VPMINSD      Y2, Y10, Y10
+	VPBROADCASTD (R10), Y9
+	VPADDD       (R9), Y9, Y10
+	VPMINSD      Y10, Y2, Y2
+	VPADDD       32(R9), Y9, Y10
+	VPMINSD      Y10, Y3, Y3
+	VPADDD       64(R9), Y9, Y10
+	VPMINSD      Y10, Y4, Y4
+	VPADDD       96(R9), Y9, Y10
+	VPMINSD      Y10, Y5, Y5
+	VPADDD       128(R9), Y9, Y10
+	VPMINSD      Y10, Y6, Y6
+	VPADDD       160(R9), Y9, Y10
+	VPMINSD      Y10, Y7, Y7
+	VPADDD       192(R9), Y9, Y10
+	VPMINSD      Y10, Y8, Y8
+	VPADDD       224(R9), Y9, Y9
+	VPMINSD      Y9, Y1, Y1
+	ADDQ         BX, R9
+	ADDQ         $+4, R10
+	CMPQ         R10, R8
+	JB           row
 
-next:
-	ADDQ    BX, R9
-	ADDQ    $0x04, R10
-	CMPQ    R10, DI
-	JB      row
-	VPADDD  (DX), Y3, Y3
-	VMOVDQU Y3, (AX)
-	VPMINSD Y3, Y1, Y1
-	VPADDD  32(DX), Y4, Y4
-	VMOVDQU Y4, 32(AX)
-	VPMINSD Y4, Y1, Y1
-	VPADDD  64(DX), Y5, Y5
-	VMOVDQU Y5, 64(AX)
-	VPMINSD Y5, Y1, Y1
-	VPADDD  96(DX), Y6, Y6
-	VMOVDQU Y6, 96(AX)
-	VPMINSD Y6, Y1, Y1
-	VPADDD  128(DX), Y7, Y7
-	VMOVDQU Y7, 128(AX)
-	VPMINSD Y7, Y1, Y1
-	VPADDD  160(DX), Y8, Y8
-	VMOVDQU Y8, 160(AX)
-	VPMINSD Y8, Y1, Y1
-	VPADDD  192(DX), Y9, Y9
-	VMOVDQU Y9, 192(AX)
-	VPMINSD Y9, Y1, Y1
-	VPADDD  224(DX), Y10, Y10
-	VMOVDQU Y10, 224(AX)
-	VPMINSD Y10, Y1, Y1
-	ADDQ    $0x00000100, AX
-	ADDQ    $0x00000100, CX
-	ADDQ    $0x00000100, DX
-	SUBQ    $0x00000100, R8
-	JA      strip
-	VPSUBD  Y0, Y1, Y1
-	VPTEST  Y1, Y1
-	SETNE   AL
-	MOVB    AL, ret+56(FP)
+row_done:
+	VPADDD       (DX), Y2, Y2
+	VPMINSD      Y2, Y0, Y0
+	VPADDD       32(DX), Y3, Y3
+	VPMINSD      Y3, Y0, Y0
+	VPADDD       64(DX), Y4, Y4
+	VPMINSD      Y4, Y0, Y0
+	VPADDD       96(DX), Y5, Y5
+	VPMINSD      Y5, Y0, Y0
+	VPADDD       128(DX), Y6, Y6
+	VPMINSD      Y6, Y0, Y0
+	VPADDD       160(DX), Y7, Y7
+	VPMINSD      Y7, Y0, Y0
+	VPADDD       192(DX), Y8, Y8
+	VPMINSD      Y8, Y0, Y0
+	VPADDD       224(DX), Y1, Y1
+	VPMINSD      Y1, Y0, Y0
+	VMOVDQU      Y2, (AX)
+	VMOVDQU      Y3, 32(AX)
+	VMOVDQU      Y4, 64(AX)
+	VMOVDQU      Y5, 96(AX)
+	VMOVDQU      Y6, 128(AX)
+	VMOVDQU      Y7, 160(AX)
+	VMOVDQU      Y8, 192(AX)
+	VMOVDQU      Y1, 224(AX)
+	ADDQ         $+256, AX
+	ADDQ         $+256, CX
+	ADDQ         $+256, DX
+	CMPQ         AX, DI
+	JB           strip
+	MOVQ         limit+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTD X1, Y1
+	VPXOR        Y1, Y0, Y0
+	VPTEST       Y0, Y0
+	SETNE        ret+56(FP)
 	VZEROUPPER
 	RET
 
 // func minimize64AVX2(result *byte, blocks int, operands *byte, count int)
 // Requires: AVX, AVX2
 TEXT ·minimize64AVX2(SB), NOSPLIT, $0-32
-	MOVQ   result+0(FP), AX
-	MOVQ   blocks+8(FP), CX
-	MOVQ   operands+16(FP), DX
-	MOVQ   count+24(FP), BX
-	IMUL3Q $0x000000b8, BX, BX
-	ADDQ   DX, BX
-	VPXOR  Y0, Y0, Y0
-	XORQ   SI, SI
+	MOVQ  result+0(FP), AX
+	MOVQ  blocks+8(FP), CX
+	MOVQ  operands+16(FP), DX
+	MOVQ  count+24(FP), BX
+	MOVL  $0x000000b8, SI
+	IMULQ SI, BX
+	ADDQ  DX, BX
+	MOVL  $0x00000000, SI
+	VPXOR Y0, Y0, Y0
 
 block:
 	VPXOR Y1, Y1, Y1
@@ -1309,86 +1349,87 @@ block:
 	VPXOR Y6, Y6, Y6
 	VPXOR Y7, Y7, Y7
 	VPXOR Y8, Y8, Y8
-	INCQ  SI
+	ADDQ  $+1, SI
 	BSFQ  SI, DI
 	MOVQ  DX, R8
 
 operand:
-	MOVQ    16(R8), R9
-	MOVLQSX 56(R8)(DI*4), R11
-	ADDQ    R9, R11
-	MOVQ    R11, 16(R8)
-	ADDQ    (R8), R9
-	MOVQ    24(R8), R10
-	ADDQ    R9, R10
-	MOVQ    32(R8), R12
-	MOVQ    40(R8), R13
-	LEAQ    (R12)(R13*1), R14
-	CMPQ    48(R8), $0x00
-	JE      shuffled
-	VPADDQ  (R9), Y1, Y1
-	VPADDQ  (R9)(R12*1), Y3, Y3
-	VPADDQ  (R9)(R13*1), Y5, Y5
-	VPADDQ  (R9)(R14*1), Y7, Y7
-	VPADDQ  (R10), Y2, Y2
-	VPADDQ  (R10)(R12*1), Y4, Y4
-	VPADDQ  (R10)(R13*1), Y6, Y6
-	VPADDQ  (R10)(R14*1), Y8, Y8
-	JMP     added
-
-shuffled:
-	MOVQ           8(R8), R11
-	VMOVDQU        (R11), Y9
+	MOVQ           16(R8), R9
+	MOVLQSX        56(R8)(DI*4), R10
+	ADDQ           R9, R10
+	MOVQ           R10, 16(R8)
+	ADDQ           (R8), R9
+	MOVQ           24(R8), R10
+	ADDQ           R9, R10
+	MOVQ           32(R8), R11
+	MOVQ           40(R8), R12
+	LEAQ           (R11)(R12*1), R13
+	MOVQ           48(R8), R14
+	TESTQ          R14, R14
+	JNE            in_order
+	MOVQ           8(R8), R14
+	VMOVDQU        (R14), Y9
 	VBROADCASTI128 (R9), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDQ         Y10, Y1, Y1
-	VBROADCASTI128 (R9)(R12*1), Y10
+	VBROADCASTI128 (R9)(R11*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDQ         Y10, Y3, Y3
-	VBROADCASTI128 (R9)(R13*1), Y10
+	VBROADCASTI128 (R9)(R12*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDQ         Y10, Y5, Y5
-	VBROADCASTI128 (R9)(R14*1), Y10
+	VBROADCASTI128 (R9)(R13*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDQ         Y10, Y7, Y7
 	VBROADCASTI128 (R10), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDQ         Y10, Y2, Y2
-	VBROADCASTI128 (R10)(R12*1), Y10
+	VBROADCASTI128 (R10)(R11*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDQ         Y10, Y4, Y4
-	VBROADCASTI128 (R10)(R13*1), Y10
+	VBROADCASTI128 (R10)(R12*1), Y10
 	VPSHUFB        Y9, Y10, Y10
 	VPADDQ         Y10, Y6, Y6
-	VBROADCASTI128 (R10)(R14*1), Y10
-	VPSHUFB        Y9, Y10, Y10
-	VPADDQ         Y10, Y8, Y8
+	VBROADCASTI128 (R10)(R13*1), Y10
+	VPSHUFB        Y9, Y10, Y9
+	VPADDQ         Y9, Y8, Y8
+	JMP            added
+
+in_order:
+	VPADDQ (R9), Y1, Y1
+	VPADDQ (R9)(R11*1), Y3, Y3
+	VPADDQ (R9)(R12*1), Y5, Y5
+	VPADDQ (R9)(R13*1), Y7, Y7
+	VPADDQ (R10), Y2, Y2
+	VPADDQ (R10)(R11*1), Y4, Y4
+	VPADDQ (R10)(R12*1), Y6, Y6
+	VPADDQ (R10)(R13*1), Y8, Y8
 
 added:
-	ADDQ      $0x000000b8, R8
+	ADDQ      $+184, R8
 	CMPQ      R8, BX
 	JB        operand
 	VPSUBQ    Y1, Y2, Y2
 	VPCMPGTQ  Y0, Y2, Y9
 	VBLENDVPD Y9, Y0, Y2, Y2
 	VPADDQ    Y1, Y2, Y2
-	VMOVDQU   Y2, (AX)
 	VPSUBQ    Y3, Y4, Y4
 	VPCMPGTQ  Y0, Y4, Y1
 	VBLENDVPD Y1, Y0, Y4, Y4
 	VPADDQ    Y3, Y4, Y4
-	VMOVDQU   Y4, 32(AX)
 	VPSUBQ    Y5, Y6, Y6
 	VPCMPGTQ  Y0, Y6, Y1
 	VBLENDVPD Y1, Y0, Y6, Y6
 	VPADDQ    Y5, Y6, Y6
-	VMOVDQU   Y6, 64(AX)
 	VPSUBQ    Y7, Y8, Y8
 	VPCMPGTQ  Y0, Y8, Y1
 	VBLENDVPD Y1, Y0, Y8, Y8
 	VPADDQ    Y7, Y8, Y8
+	VMOVDQU   Y2, (AX)
+	VMOVDQU   Y4, 32(AX)
+	VMOVDQU   Y6, 64(AX)
 	VMOVDQU   Y8, 96(AX)
-	ADDQ      $0x00000080, AX
+	ADDQ      $+128, AX
 	CMPQ      SI, CX
 	JB        block
 	VZEROUPPER
@@ -1400,24 +1441,25 @@ TEXT ·add64AVX2(SB), NOSPLIT, $0-24
 	MOVQ sums+0(FP), AX
 	MOVQ terms+8(FP), CX
 	MOVQ bytes+16(FP), DX
+	ADDQ AX, DX
 
 next:
 	VMOVDQU (CX), Y0
+	VMOVDQU 32(CX), Y1
+	VMOVDQU 64(CX), Y2
+	VMOVDQU 96(CX), Y3
 	VPADDQ  (AX), Y0, Y0
+	VPADDQ  32(AX), Y1, Y1
+	VPADDQ  64(AX), Y2, Y2
+	VPADDQ  96(AX), Y3, Y3
 	VMOVDQU Y0, (AX)
-	VMOVDQU 32(CX), Y0
-	VPADDQ  32(AX), Y0, Y0
-	VMOVDQU Y0, 32(AX)
-	VMOVDQU 64(CX), Y0
-	VPADDQ  64(AX), Y0, Y0
-	VMOVDQU Y0, 64(AX)
-	VMOVDQU 96(CX), Y0
-	VPADDQ  96(AX), Y0, Y0
-	VMOVDQU Y0, 96(AX)
-	ADDQ    $0x00000080, AX
-	ADDQ    $0x00000080, CX
-	SUBQ    $0x00000080, DX
-	JA      next
+	VMOVDQU Y1, 32(AX)
+	VMOVDQU Y2, 64(AX)
+	VMOVDQU Y3, 96(AX)
+	ADDQ    $+128, AX
+	ADDQ    $+128, CX
+	CMPQ    AX, DX
+	JB      next
 	VZEROUPPER
 	RET
 
@@ -1429,100 +1471,104 @@ TEXT ·scan64AVX2(SB), NOSPLIT, $0-57
 	MOVQ         columns+16(FP), DX
 	MOVQ         rowBytes+24(FP), BX
 	MOVQ         rows+32(FP), SI
-	MOVQ         count+40(FP), DI
-	LEAQ         (SI)(DI*8), DI
-	MOVQ         limit+48(FP), R8
-	VMOVQ        R8, X0
+	LEAQ         (AX)(BX*1), DI
+	MOVQ         count+40(FP), R8
+	LEAQ         (SI)(R8*8), R8
+	MOVQ         limit+48(FP), R9
+	VMOVQ        R9, X0
 	VPBROADCASTQ X0, Y0
-	VMOVDQU      Y0, Y1
-	MOVQ         BX, R8
 
 strip:
 	MOVQ         CX, R9
 	MOVQ         SI, R10
-	VPBROADCASTQ (R10), Y2
-	VPADDQ       (R9), Y2, Y3
-	VPADDQ       32(R9), Y2, Y4
-	VPADDQ       64(R9), Y2, Y5
-	VPADDQ       96(R9), Y2, Y6
-	VPADDQ       128(R9), Y2, Y7
-	VPADDQ       160(R9), Y2, Y8
-	VPADDQ       192(R9), Y2, Y9
-	VPADDQ       224(R9), Y2, Y10
-	JMP          next
+	VPBROADCASTQ (R10), Y1
+	VPADDQ       (R9), Y1, Y2
+	VPADDQ       32(R9), Y1, Y3
+	VPADDQ       64(R9), Y1, Y4
+	VPADDQ       96(R9), Y1, Y5
+	VPADDQ       128(R9), Y1, Y6
+	VPADDQ       160(R9), Y1, Y7
+	VPADDQ       192(R9), Y1, Y8
+	VPADDQ       224(R9), Y1, Y1
+	ADDQ         BX, R9
+	ADDQ         $+8, R10
+	CMPQ         R10, R8
+	JAE          row_done
 
 row:
-	VPBROADCASTQ (R10), Y2
-	VPADDQ       (R9), Y2, Y11
-	VPCMPGTQ     Y11, Y3, Y12
-	VBLENDVPD    Y12, Y11, Y3, Y3
-	VPADDQ       32(R9), Y2, Y11
-	VPCMPGTQ     Y11, Y4, Y12
-	VBLENDVPD    Y12, Y11, Y4, Y4
-	VPADDQ       64(R9), Y2, Y11
-	VPCMPGTQ     Y11, Y5, Y12
-	VBLENDVPD    Y12, Y11, Y5, Y5
-	VPADDQ       96(R9), Y2, Y11
-	VPCMPGTQ     Y11, Y6, Y12
-	VBLENDVPD    Y12, Y11, Y6, Y6
-	VPADDQ       128(R9), Y2, Y11
-	VPCMPGTQ     Y11, Y7, Y12
-	VBLENDVPD    Y12, Y11, Y7, Y7
-	VPADDQ       160(R9), Y2, Y11
-	VPCMPGTQ     Y11, Y8, Y12
-	VBLENDVPD    Y12, Y11, Y8, Y8
-	VPADDQ       192(R9), Y2, Y11
-	VPCMPGTQ     Y11, Y9, Y12
-	VBLENDVPD    Y12, Y11, Y9, Y9
-	VPADDQ       224(R9), Y2, Y2
-	VPCMPGTQ     Y2, Y10, Y11
-	VBLENDVPD    Y11, Y2, Y10, Y10
+	VPBROADCASTQ (R10), Y9
+	VPADDQ       (R9), Y9, Y10
+	VPCMPGTQ     Y10, Y2, Y11
+	VBLENDVPD    Y11, Y10, Y2, Y2
+	VPADDQ       32(R9), Y9, Y10
+	VPCMPGTQ     Y10, Y3, Y11
+	VBLENDVPD    Y11, Y10, Y3, Y3
+	VPADDQ       64(R9), Y9, Y10
+	VPCMPGTQ     Y10, Y4, Y11
+	VBLENDVPD    Y11, Y10, Y4, Y4
+	VPADDQ       96(R9), Y9, Y10
+	VPCMPGTQ     Y10, Y5, Y11
+	VBLENDVPD    Y11, Y10, Y5, Y5
+	VPADDQ       128(R9), Y9, Y10
+	VPCMPGTQ     Y10, Y6, Y11
+	VBLENDVPD    Y11, Y10, Y6, Y6
+	VPADDQ       160(R9), Y9, Y10
+	VPCMPGTQ     Y10, Y7, Y11
+	VBLENDVPD    Y11, Y10, Y7, Y7
+	VPADDQ       192(R9), Y9, Y10
+	VPCMPGTQ     Y10, Y8, Y11
+	VBLENDVPD    Y11, Y10, Y8, Y8
+	VPADDQ       224(R9), Y9, Y9
+	VPCMPGTQ     Y9, Y1, Y10
+	VBLENDVPD    Y10, Y9, Y1, Y1
+	ADDQ         BX, R9
+	ADDQ         $+8, R10
+	CMPQ         R10, R8
+	JB           row
 
-next:
-	ADDQ      BX, R9
-	ADDQ      $0x08, R10
-	CMPQ      R10, DI
-	JB        row
-	VPADDQ    (DX), Y3, Y3
-	VMOVDQU   Y3, (AX)
-	VPCMPGTQ  Y3, Y1, Y2
-	VBLENDVPD Y2, Y3, Y1, Y1
-	VPADDQ    32(DX), Y4, Y4
-	VMOVDQU   Y4, 32(AX)
-	VPCMPGTQ  Y4, Y1, Y2
-	VBLENDVPD Y2, Y4, Y1, Y1
-	VPADDQ    64(DX), Y5, Y5
-	VMOVDQU   Y5, 64(AX)
-	VPCMPGTQ  Y5, Y1, Y2
-	VBLENDVPD Y2, Y5, Y1, Y1
-	VPADDQ    96(DX), Y6, Y6
-	VMOVDQU   Y6, 96(AX)
-	VPCMPGTQ  Y6, Y1, Y2
-	VBLENDVPD Y2, Y6, Y1, Y1
-	VPADDQ    128(DX), Y7, Y7
-	VMOVDQU   Y7, 128(AX)
-	VPCMPGTQ  Y7, Y1, Y2
-	VBLENDVPD Y2, Y7, Y1, Y1
-	VPADDQ    160(DX), Y8, Y8
-	VMOVDQU   Y8, 160(AX)
-	VPCMPGTQ  Y8, Y1, Y2
-	VBLENDVPD Y2, Y8, Y1, Y1
-	VPADDQ    192(DX), Y9, Y9
-	VMOVDQU   Y9, 192(AX)
-	VPCMPGTQ  Y9, Y1, Y2
-	VBLENDVPD Y2, Y9, Y1, Y1
-	VPADDQ    224(DX), Y10, Y10
-	VMOVDQU   Y10, 224(AX)
-	VPCMPGTQ  Y10, Y1, Y2
-	VBLENDVPD Y2, Y10, Y1, Y1
-	ADDQ      $0x00000100, AX
-	ADDQ      $0x00000100, CX
-	ADDQ      $0x00000100, DX
-	SUBQ      $0x00000100, R8
-	JA        strip
-	VPSUBQ    Y0, Y1, Y1
-	VPTEST    Y1, Y1
-	SETNE     AL
-	MOVB      AL, ret+56(FP)
+row_done:
+	VPADDQ       (DX), Y2, Y2
+	VPCMPGTQ     Y2, Y0, Y9
+	VBLENDVPD    Y9, Y2, Y0, Y0
+	VPADDQ       32(DX), Y3, Y3
+	VPCMPGTQ     Y3, Y0, Y9
+	VBLENDVPD    Y9, Y3, Y0, Y0
+	VPADDQ       64(DX), Y4, Y4
+	VPCMPGTQ     Y4, Y0, Y9
+	VBLENDVPD    Y9, Y4, Y0, Y0
+	VPADDQ       96(DX), Y5, Y5
+	VPCMPGTQ     Y5, Y0, Y9
+	VBLENDVPD    Y9, Y5, Y0, Y0
+	VPADDQ       128(DX), Y6, Y6
+	VPCMPGTQ     Y6, Y0, Y9
+	VBLENDVPD    Y9, Y6, Y0, Y0
+	VPADDQ       160(DX), Y7, Y7
+	VPCMPGTQ     Y7, Y0, Y9
+	VBLENDVPD    Y9, Y7, Y0, Y0
+	VPADDQ       192(DX), Y8, Y8
+	VPCMPGTQ     Y8, Y0, Y9
+	VBLENDVPD    Y9, Y8, Y0, Y0
+	VPADDQ       224(DX), Y1, Y1
+	VPCMPGTQ     Y1, Y0, Y9
+	VBLENDVPD    Y9, Y1, Y0, Y0
+	VMOVDQU      Y2, (AX)
+	VMOVDQU      Y3, 32(AX)
+	VMOVDQU      Y4, 64(AX)
+	VMOVDQU      Y5, 96(AX)
+	VMOVDQU      Y6, 128(AX)
+	VMOVDQU      Y7, 160(AX)
+	VMOVDQU      Y8, 192(AX)
+	VMOVDQU      Y1, 224(AX)
+	ADDQ         $+256, AX
+	ADDQ         $+256, CX
+	ADDQ         $+256, DX
+	CMPQ         AX, DI
+	JB           strip
+	MOVQ         limit+48(FP), AX
+	VMOVQ        AX, X1
+	VPBROADCASTQ X1, Y1
+	VPXOR        Y1, Y0, Y0
+	VPTEST       Y0, Y0
+	SETNE        ret+56(FP)
 	VZEROUPPER
 	RET

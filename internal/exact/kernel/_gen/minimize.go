@@ -4,6 +4,8 @@ import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"fairenum/internal/kernelchoice/asm"
 )
 
 // The fields of the kernel's type operand, and its size.
@@ -24,81 +26,64 @@ const blockVectors = 4
 
 func minimize(s shape) {
 	s.routine("minimize", "func(result *byte, blocks int, operands *byte, count int)")
-	result, blocks, operands, end := argument("result"), argument("blocks"), argument("operands"), argument("count")
-	IMUL3Q(U32(operandSize), end, end)
-	ADDQ(operands, end)
-	done, carries, operand, zero := GP64(), GP64(), GP64(), s.zero()
-	XORQ(done, done)
-
-	Label("block")
-	var sums [2][blockVectors]reg.VecVirtual
-	for i := range blockVectors {
-		sums[0][i], sums[1][i] = s.zero(), s.zero()
-	}
-	INCQ(done)
-	BSFQ(done, carries)
-	MOVQ(operands, operand)
-	Label("operand")
-	addOperand(s, operand, carries, sums)
-	ADDQ(U32(operandSize), operand)
-	CMPQ(operand, end)
-	JB(LabelRef("operand"))
-
-	for i := range blockVectors {
-		s.subtract(sums[0][i], sums[1][i])
-		s.lower(zero, sums[1][i])
-		s.add(sums[0][i], sums[1][i], sums[1][i])
-		s.move(sums[1][i], at(result, i*s.bytes))
-	}
-	ADDQ(U32(blockVectors*s.bytes), result)
-	CMPQ(done, blocks)
-	JB(LabelRef("block"))
-	finish()
+	result, blocks, operands, end := s.Argument("result"), s.Argument("blocks"), s.Argument("operands"), s.Argument("count")
+	s.MultiplyWord(s.Constant(operandSize), end)
+	s.AddWord(operands, end)
+	done, zero := s.Constant(0), s.Zeros()
+	s.Repeat("block", done, blocks, func() {
+		var sums [2][blockVectors]asm.Vector
+		for i := range blockVectors {
+			sums[0][i], sums[1][i] = s.Zeros(), s.Zeros()
+		}
+		s.Advance(done, 1)
+		carries, operand := s.TrailingZeros(done), s.Copy(operands)
+		s.Repeat("operand", operand, end, func() {
+			addOperand(s, operand, carries, sums)
+			s.Advance(operand, operandSize)
+		})
+		for i, lowest := range sums[1] {
+			s.Subtract(s.width, sums[0][i], lowest, lowest)
+			s.Lower(s.width, zero, lowest)
+			s.Add(s.width, sums[0][i], lowest, lowest)
+		}
+		s.StoreVectors(sums[1][:], asm.At(result, 0))
+		s.Advance(result, blockVectors*s.Bytes)
+	})
+	s.Return()
 }
 
 // addOperand adds a table's entries for one block to the sums, and moves its offset on to the next block.
-func addOperand(s shape, operand, carries reg.Register, sums [2][blockVectors]reg.VecVirtual) {
-	whenClear, whenSet, step := GP64(), GP64(), GP64()
-	MOVQ(at(operand, operandOffset), whenClear)
-	MOVLQSX(Mem{Base: operand, Disp: operandSteps, Index: carries, Scale: 4}, step)
-	ADDQ(whenClear, step)
-	MOVQ(step, at(operand, operandOffset))
-	ADDQ(at(operand, operandValues), whenClear)
-	MOVQ(at(operand, operandHalf), whenSet)
-	ADDQ(whenClear, whenSet)
-	second, third, fourth := GP64(), GP64(), GP64()
-	MOVQ(at(operand, operandSecond), second)
-	MOVQ(at(operand, operandThird), third)
-	LEAQ(Mem{Base: second, Index: third, Scale: 1}, fourth)
-	eachVector := func(emit func(from Mem, sum reg.VecVirtual)) {
+func addOperand(s shape, operand, carries reg.Register, sums [2][blockVectors]asm.Vector) {
+	field := func(offset int) Mem { return asm.At(operand, offset) }
+	whenClear, step := s.Load(8, field(operandOffset)), s.LoadSigned(asm.Indexed(operand, carries, 4).Offset(operandSteps))
+	s.AddWord(whenClear, step)
+	s.Store(step, field(operandOffset))
+	s.AddWord(field(operandValues), whenClear)
+	whenSet := s.Load(8, field(operandHalf))
+	s.AddWord(whenClear, whenSet)
+	second, third := s.Load(8, field(operandSecond)), s.Load(8, field(operandThird))
+	fourth := s.Address(asm.Indexed(second, third, 1))
+	addEach := func(entries func(from Mem) Op) {
 		for value, base := range []reg.Register{whenClear, whenSet} {
-			emit(at(base, 0), sums[value][0])
-			for i, offset := range []reg.Register{second, third, fourth} {
-				emit(Mem{Base: base, Index: offset, Scale: 1}, sums[value][i+1])
+			for i, from := range []Mem{asm.At(base, 0), asm.Indexed(base, second, 1), asm.Indexed(base, third, 1), asm.Indexed(base, fourth, 1)} {
+				s.Add(s.width, entries(from), sums[value][i], sums[value][i])
 			}
 		}
 	}
 
-	CMPQ(at(operand, operandInOrder), U8(0))
-	JE(LabelRef("shuffled"))
-	eachVector(func(from Mem, sum reg.VecVirtual) { s.add(from, sum, sum) })
-	JMP(LabelRef("added"))
-
-	Label("shuffled")
-	shuffle := s.vector()
-	MOVQ(at(operand, operandShuffle), step)
-	s.move(at(step, 0), shuffle)
-	eachVector(func(from Mem, sum reg.VecVirtual) {
-		// A table that lacks a variable gives at most half a vector.
-		entries := s.vector()
-		if s.avx512() {
-			VMOVDQU64(from, entries.AsY())
-			VPERMB(entries, shuffle, entries)
-		} else {
-			VBROADCASTI128(from, entries)
-			VPSHUFB(shuffle, entries, entries)
+	s.JumpUnlessZero(s.Load(8, field(operandInOrder)), "in_order")
+	shuffle := s.LoadVector(asm.At(s.Load(8, field(operandShuffle)), 0))
+	addEach(func(from Mem) Op { // a table that lacks a variable gives at most half a vector
+		if s.Set != asm.AVX512 {
+			return s.LookUp(shuffle, s.Table(from))
 		}
-		s.add(entries, sum, sum)
+		entries := s.Vector()
+		VMOVDQU64(from, entries.AsY())
+		VPERMB(entries, shuffle, entries)
+		return entries
 	})
+	s.Jump("added")
+	Label("in_order")
+	addEach(func(from Mem) Op { return from })
 	Label("added")
 }
