@@ -1937,7 +1937,7 @@ DATA bits32From12NEON<>+8(SB)/8, $0x0000800000004000
 GLOBL bits32From12NEON<>(SB), RODATA|NOPTR, $16
 
 // func sweepLongNEON(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
-TEXT ·sweepLongNEON(SB), NOSPLIT, $584-104
+TEXT ·sweepLongNEON(SB), $584-104
 	MOVD instructions_base+0(FP), R0
 	MOVD spins_base+24(FP), R1
 	MOVD instructions_len+8(FP), R2
@@ -7212,7 +7212,7 @@ DATA each8Is32NEON<>+8(SB)/8, $0x2020202020202020
 GLOBL each8Is32NEON<>(SB), RODATA|NOPTR, $16
 
 // func sweepSlicedWordsNEON(instructions []int32, spins []uint64, noise []uint64, nibbles []uint64, accept *[36]uint32)
-TEXT ·sweepSlicedWordsNEON(SB), NOSPLIT, $696-104
+TEXT ·sweepSlicedWordsNEON(SB), $696-104
 	MOVD instructions_base+0(FP), R0
 	MOVD spins_base+24(FP), R1
 	MOVD instructions_len+8(FP), R2

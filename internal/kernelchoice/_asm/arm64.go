@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
@@ -14,8 +15,13 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// linkBytes lie below a frame's locals: the return address, and padding that keeps vectors aligned.
-const linkBytes = 16
+const (
+	// linkBytes lie below a frame's locals: the return address, and padding that keeps vectors aligned.
+	linkBytes = 16
+
+	// uncheckedBytes is the largest frame that is opened without a check of the stack.
+	uncheckedBytes = 512
+)
 
 var placeholder = regexp.MustCompile(`F?%[rwml]`)
 
@@ -58,6 +64,9 @@ var compileARM64 = pass.Concat(
 func spellARM64(function *ir.Function) error {
 	if function.LocalSize > 0 {
 		function.LocalSize += linkBytes - 8 // the assembler adds room for the return address
+	}
+	if function.LocalSize > uncheckedBytes {
+		function.Attributes &^= attr.NOSPLIT
 	}
 	for _, instruction := range function.Instructions() {
 		operands := instruction.Operands
