@@ -2,7 +2,9 @@ package engine
 
 import (
 	"context"
-	"slices"
+	"fmt"
+	"strconv"
+	"strings"
 
 	"fairenum/internal/annealer"
 	"fairenum/internal/annealer/constrained"
@@ -10,8 +12,10 @@ import (
 	"fairenum/internal/model/structure"
 )
 
-// The pilot keeps the penalty of hard constraints within so many doublings of its first.
-const mostPenaltySteps = 12
+const (
+	mostInspectedStates = 20_000 // of an answer, for a broken penalty
+	namedMembers        = 3
+)
 
 // samplers are the built-in samplers of one model. All that the engine asks of them passes through here.
 type samplers struct {
@@ -19,21 +23,31 @@ type samplers struct {
 	// for a model that states some it is that of an empty model, and offers nothing.
 	*annealer.Problem
 
-	structured  *constrained.Problem // nil if the model has no use for it
-	stated      bool                 // the model has constraints
-	wantsHigher bool                 // the answer holds states above the lowest energy
+	structured  *constrained.Problem // nil unless the model states constraints, or has a recognised structure
+	stated      bool
+	recognised  *structure.Structure // or nil
+	labels      []model.Label
+	wantsHigher bool // the answer holds states above the lowest energy
 }
 
 func newSamplers(m *model.Model, ties float64, wantsHigher bool) (_ *samplers, err error) {
-	s, free := &samplers{stated: m.Terms()&model.ConstraintTerms != 0, wantsHigher: wantsHigher}, m
+	s, free := &samplers{stated: m.Terms()&model.ConstraintTerms != 0, labels: m.Labels, wantsHigher: wantsHigher}, m
 	if s.stated {
 		s.structured = constrained.NewProblem(m, structure.FromConstraints(m), ties)
 		if free, err = new(model.Builder).Build(model.Shape{Kind: model.Quadratic, Vartype: model.Binary}); err != nil {
 			return nil, err
 		}
 	}
-	s.Problem, err = annealer.NewProblem(free, ties)
-	return s, err
+	if s.Problem, err = annealer.NewProblem(free, ties); err != nil {
+		return nil, err
+	}
+	if s.stated || s.NeedsSwaps() { // independent sets are full of at-most-one groups, but have a faster sampler
+		return s, nil
+	}
+	if found := structure.Recognise(m); !found.Empty() {
+		s.recognised, s.structured = found, constrained.NewProblem(m, found, ties)
+	}
+	return s, nil
 }
 
 // drawer is what draws the reads of a spec, and knows their cost.
@@ -58,7 +72,7 @@ func (s *samplers) Draw(ctx context.Context, spec annealer.Spec, seed int64, cou
 }
 
 func (s *samplers) Range() (molten, frozen float64) {
-	if s.stated {
+	if s.structured != nil {
 		return s.structured.Range()
 	}
 	return s.Problem.Range()
@@ -68,63 +82,50 @@ func (s *samplers) HasSwaps() bool {
 	return s.stated && s.structured.HasSwaps() || s.Problem.HasSwaps()
 }
 
-// fit returns the sampler that a run starts with, given one that knows of no constraint.
-func (s *samplers) fit(spec annealer.Spec) annealer.Spec {
-	if s.stated {
-		spec.Swaps, spec.Structure.Moves = s.structured.HasSwaps(), s.safeMoves()
+// MergeStart and MergeVariations offer nothing to a sampler whose moves follow the structure, since that cannot merge.
+func (s *samplers) MergeStart(spec annealer.Spec, wantsHigher bool) (annealer.Spec, bool) {
+	if spec.Structure.Moves != "" {
+		return spec, false
 	}
-	return spec
+	return s.Problem.MergeStart(spec, wantsHigher)
 }
 
-// safeMoves returns the narrowest moves that reach every state which keeps the hard constraints.
-func (s *samplers) safeMoves() annealer.StructureMoves {
-	if s.structured.Keepable() {
-		return annealer.Kept
-	}
-	return annealer.Loose
-}
-
-// otherStarts returns samplers of another sort than the first, for the pilot's round of windows.
-func (s *samplers) otherStarts(spec annealer.Spec) []annealer.Spec { return s.variations(spec) }
-
-// variations returns the samplers that differ from spec in how they treat constraints.
-func (s *samplers) variations(spec annealer.Spec) (specs []annealer.Spec) {
-	if !s.stated {
+func (s *samplers) MergeVariations(spec annealer.Spec, sweepsStep int, wantsHigher bool) []annealer.Spec {
+	if spec.Structure.Moves != "" {
 		return nil
 	}
-	own := spec.Structure
-	vary := func(to annealer.StructureSpec) {
-		if spec.Structure = to; to != own && max(to.Penalty, -to.Penalty) <= mostPenaltySteps {
-			specs = append(specs, spec)
-		}
-	}
-	if !s.structured.HasHardRules() && s.structured.Keepable() { // every state in the structure keeps all that is hard
-		return nil
-	}
-	vary(annealer.StructureSpec{Moves: own.Moves, Penalty: own.Penalty + 1, Ungraded: own.Ungraded})
-	vary(annealer.StructureSpec{Moves: own.Moves, Penalty: own.Penalty - 1, Ungraded: own.Ungraded})
-	vary(annealer.StructureSpec{Moves: s.safeMoves(), Penalty: own.Penalty})
-	vary(annealer.StructureSpec{Moves: annealer.Loose, Penalty: own.Penalty})
-	vary(annealer.StructureSpec{Moves: annealer.Loose, Penalty: max(own.Penalty, 0), Ungraded: true})
-	return slices.Compact(specs)
-}
-
-// fitCheck returns the cross-check's sampler for one turn, given one that knows of no constraint, and the run's own.
-// The cross-check has three sorts of turn, so four treatments of the constraints meet each of them.
-func (s *samplers) fitCheck(spec, own annealer.Spec, turn int) annealer.Spec {
-	if !s.stated {
-		return spec
-	}
-	switch spec.Structure = own.Structure; turn % 4 {
-	case 1:
-		spec.Structure = annealer.StructureSpec{Moves: annealer.Loose, Ungraded: true}
-	case 2:
-		spec.Structure = annealer.StructureSpec{Moves: s.safeMoves(), Penalty: own.Structure.Penalty + 2}
-	case 3:
-		spec.Structure = annealer.StructureSpec{Moves: annealer.Loose, Penalty: own.Structure.Penalty - 1}
-	}
-	return spec
+	return s.Problem.MergeVariations(spec, sweepsStep, wantsHigher)
 }
 
 // warnings returns what the user should know of the model's structure, given the states of the answer.
-func (s *samplers) warnings(*model.StateSet) []Note { return nil }
+func (s *samplers) warnings(answer *model.StateSet) []Note {
+	if s.recognised == nil {
+		return nil
+	}
+	for place := 0; place < answer.Len(); place += 1 + answer.Len()/mostInspectedStates {
+		if g := s.recognised.Broken(answer.At(place)); g != nil {
+			return []Note{s.weakPenalty(g, answer.At(place))}
+		}
+	}
+	return nil
+}
+
+func (s *samplers) weakPenalty(g *structure.Group, state model.State) Note {
+	var names []string
+	for _, member := range g.Members[:min(len(g.Members), namedMembers)] {
+		names = append(names, string(s.labels[member.Variable()]))
+	}
+	if len(g.Members) > namedMembers {
+		names = append(names, "…")
+	}
+	meant, value := strconv.Itoa(g.High), "set"
+	if !g.Exact() {
+		meant = fmt.Sprintf("from %d to %d", g.Low, g.High)
+	}
+	if !g.Members[0].Value() {
+		value = "clear"
+	}
+	return note("weak-penalty", "The model seems to ask by a penalty that %s of the %d variables %s be %s, but a listed state has %d. "+
+		"The answer is that of the model as given. If a constraint was meant, raise its penalty, or state it in an LP or OPB file.",
+		meant, len(g.Members), strings.Join(names, ", "), value, g.Count(state))
+}

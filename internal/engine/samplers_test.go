@@ -6,9 +6,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"fairenum/internal/annealer"
 	"fairenum/internal/enum"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
+	"fairenum/internal/model/structure/structuretest"
 )
 
 func TestConstrainedRunsEqualBruteForce(t *testing.T) {
@@ -22,6 +24,91 @@ func TestConstrainedRunsEqualBruteForce(t *testing.T) {
 		j := newMemoryStore(t, m, settings, nil).finish(t, Budget{})
 		require.Equal(t, want, j.answer(), "seed %d", seed)
 		require.Equal(t, m.Objective(lowest), *j.progress.Objective)
-		j.requireEnd(t, Likely)
+		if m.Infeasible(lowest) {
+			j.requireEnd(t, Suspect, "infeasible")
+		} else {
+			j.requireEnd(t, Likely)
+		}
 	}
+}
+
+// threshold returns the least penalty at which no state that breaks a count is better than all that keep them.
+// It scales the objective so that there is a tie at that penalty.
+func threshold(t *testing.T, p structuretest.Puzzle) (scaled structuretest.Puzzle, penalty int) {
+	t.Helper()
+	objective, breach := p.Penalised(0).Stated(t), structuretest.Puzzle{Variables: p.Variables, Counts: p.Counts}.Penalised(1).Stated(t)
+	lowest := map[int]int{} // by the sum of the penalties
+	least := 0
+	for index := range 1 << p.Variables {
+		s := modeltest.State(index, p.Variables)
+		energy, penalties := int(objective.Energy(s).Float()), int(breach.Energy(s).Float())
+		if known, seen := lowest[penalties]; !seen || energy < known {
+			lowest[penalties], least = energy, min(least, penalties)
+		}
+	}
+	gain, excess := 0, 1
+	for penalties, energy := range lowest {
+		if g, e := lowest[least]-energy, penalties-least; e > 0 && (g*excess > gain*e || g*excess == gain*e && e < excess) {
+			gain, excess = g, e
+		}
+	}
+	scaled = structuretest.Puzzle{Variables: p.Variables, Counts: p.Counts}
+	for _, term := range p.Terms {
+		term.Weight *= excess
+		scaled.Terms = append(scaled.Terms, term)
+	}
+	return scaled, gain
+}
+
+func TestHandPenaltiesAroundTheThresholdEqualBruteForce(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 15))
+	attracting := structuretest.Assignment(random, 4, 4) // its other optimum is the full table, far from any permutation
+	for i := range attracting.Terms {
+		attracting.Terms[i].Weight *= -1
+	}
+	for name, puzzle := range map[string]structuretest.Puzzle{
+		"tour": structuretest.Tour(random, 4, 30, false), "attracting": attracting, "rectangle": structuretest.Assignment(random, 3, 5),
+		"crystal": structuretest.Crystal(random, 8, 3, 3), "one species": structuretest.Crystal(random, 14, 5),
+	} {
+		scaled, tie := threshold(t, puzzle.Shuffled(random))
+		for _, penalty := range []int{tie - 1, tie, tie + 1, 10 * tie} {
+			m := scaled.Penalised(penalty).Stated(t)
+			_, want := modeltest.GroundStates(m)
+			j := newMemoryStore(t, m, quick(enum.Guarded), nil).finish(t, Budget{})
+			t.Log(name, penalty, tie, j.setup.problem.recognised != nil, j.stored.Outcome.Verdict, codes(j.stored.Outcome.Doubts), codes(j.stored.Outcome.Warnings), len(want))
+			require.Equal(t, want, j.answer(), "%s with the penalty %d", name, penalty)
+			if penalty > tie {
+				require.Empty(t, j.stored.Outcome.Warnings)
+				j.requireEnd(t, Likely)
+			} else if name == "tour" {
+				require.Equal(t, []string{"weak-penalty"}, codes(j.stored.Outcome.Warnings))
+			}
+		}
+	}
+}
+
+func TestExcitedStatesOutsideARecognisedStructureAreFound(t *testing.T) {
+	scaled, tie := threshold(t, structuretest.Tour(rand.New(rand.NewPCG(1, 16)), 4, 30, false))
+	m, settings := scaled.Penalised(tie+1).Stated(t), quick(enum.Guarded)
+	settings.Tolerance = decimal(t, "6")
+	j := newMemoryStore(t, m, settings, nil).finish(t, Budget{})
+	require.NotNil(t, j.setup.problem.recognised)
+	require.Len(t, j.answer(), len(modeltest.Answer(m, modeltest.Question{Tolerance: model.NewInt(6)})))
+	require.Equal(t, []string{"weak-penalty"}, codes(j.stored.Outcome.Warnings))
+}
+
+func TestRecognisedStructureIsCheckedByFreeMoves(t *testing.T) {
+	m := structuretest.Tour(rand.New(rand.NewPCG(1, 17)), 8, 50, false).Penalised(200).Stated(t)
+	j := newMemoryStore(t, m, quick(enum.Guarded), nil).finish(t, Budget{})
+	j.requireEnd(t, Likely)
+	moves := map[Purpose]map[annealer.StructureMoves]bool{Pilot: {}, Sampling: {}, CrossCheck: {}}
+	for _, batch := range j.batches {
+		moves[batch.Job.Purpose][batch.Job.Sampler.Structure.Moves] = true
+	}
+	require.Equal(t, map[annealer.StructureMoves]bool{annealer.Loose: true}, moves[Sampling])
+	require.Equal(t, map[annealer.StructureMoves]bool{annealer.Loose: true, "": true}, moves[CrossCheck])
+
+	settings := quick(enum.Guarded)
+	settings.BetaHot, settings.BetaCold = 0.01, 1
+	require.Zero(t, newMemoryStore(t, m, settings, nil).setup.firstSampler().Structure, "given temperatures mean single flips")
 }

@@ -4,7 +4,8 @@
 //
 // A walker holds one state. Its moves keep the counts of a structure's groups: the exchange of a set and a clear
 // member, the exchange of two rows of a table, and the reversal or shift of a stretch of a tour. A loose walker also flips
-// single members, at the cost of the group's penalty. Every move obeys detailed balance.
+// single members, at the cost of the group's penalty. The outputs of gates move with their inputs.
+// Every move obeys detailed balance.
 //
 // # Energy
 //

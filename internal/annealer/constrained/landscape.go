@@ -16,6 +16,7 @@ const (
 type landscape struct {
 	*structure.QUBO // without the penalties of recognised groups
 	ruleSet
+	gateSet
 	variables int
 	inverted  []bool    // by variable: a walker's bit is its negation, so that all members of groups are set bits
 	matrix    []float64 // nil if the model is too large
@@ -75,7 +76,8 @@ func newLandscape(m *model.Model, s *structure.Structure) *landscape {
 	l.removePenalties()
 	l.fillMatrix()
 	l.ruleSet = newRuleSet(m, l.inverted, inGroup)
-	l.findExchanges(func(v int32) bool { return l.groupsOf[v][0] == 0 })
+	l.gateSet = newGateSet(s.Gates, l.inverted)
+	l.findExchanges(func(v int32) bool { return l.groupsOf[v][0] == 0 && !l.outputs[v] })
 	return l
 }
 

@@ -24,8 +24,8 @@ func (w *walker) flipEach(variables []int32) {
 		rise := direction[bit]*w.fields[v] + w.counts[groups[0]].rise[bit] + w.counts[groups[1]].rise[bit]
 		allowance := w.random.allowance(w.temperature)
 		switch {
-		case rise-w.ruleCosts >= allowance:
-		case len(w.factors[v]) > 0:
+		case !w.hopeful(rise, allowance):
+		case len(w.factors[v])+len(w.feeds[v]) > 0:
 			w.offer(rise, allowance, v)
 		case rise+w.ruleRise(v) < allowance:
 			w.flip(v)
@@ -72,7 +72,7 @@ func (w *walker) exchangeInGroup(place int32) {
 		i, j := w.random.two(len(set), len(unset))
 		a, b := set[i], unset[j]
 		rise, allowance := w.fields[b]-w.fields[a]-w.coupling(a, b), w.random.allowance(w.temperature)
-		if rise-w.ruleCosts < allowance {
+		if w.hopeful(rise, allowance) {
 			w.offer(rise, allowance, a, b)
 		}
 	}
@@ -83,11 +83,14 @@ func (w *walker) exchangeInGroup(place int32) {
 func (w *walker) quadraticRise(variables []int32) (rise float64) {
 	for i, v := range variables {
 		field := w.fields[v]
-		for _, earlier := range variables[:i] {
-			field += direction[w.bits[earlier]&1] * w.coupling(v, earlier)
+		if len(w.Neighbours[v]) > 0 {
+			for _, earlier := range variables[:i] {
+				field += direction[w.bits[earlier]&1] * w.coupling(v, earlier)
+			}
+			w.effort.sparseTerms += 2 * i
 		}
 		rise += direction[w.bits[v]&1] * field
 	}
-	w.effort.sparseTerms += len(variables) * len(variables)
+	w.effort.sparseTerms += 4 * len(variables)
 	return rise
 }

@@ -70,8 +70,7 @@ func (w *walker) reaches() (reaches []float64, spread float64) {
 	for range surveyStates {
 		w.start(weighing{loose: true})
 		for v := range int32(w.variables) {
-			rises[v] = w.fields[v] + direction[w.bits[v]]*w.toggle(v)
-			w.toggle(v)
+			rises[v] = direction[w.bits[v]] * w.flipRise(v)
 			reaches[v] += math.Abs(rises[v]) / surveyStates
 		}
 		for _, g := range w.groups {
@@ -88,7 +87,9 @@ func (w *walker) reaches() (reaches []float64, spread float64) {
 		}
 		for v, rise := range rises {
 			spreads[v] += math.Abs(rise) / surveyStates
-			spread = max(spread, spreads[v])
+			if !w.outputs[v] { // which moves with its inputs
+				spread = max(spread, spreads[v])
+			}
 		}
 	}
 	for _, r := range w.rules { // random states may never come near a soft rule
@@ -101,6 +102,19 @@ func (w *walker) reaches() (reaches []float64, spread float64) {
 		}
 	}
 	return reaches, spread
+}
+
+// flipRise returns what a flip, with the outputs that follow it, would add to all but the groups' costs.
+func (w *walker) flipRise(v int32) float64 {
+	variables := w.withOutputs([]int32{v})
+	rise := w.quadraticRise(variables)
+	for _, flipped := range variables {
+		rise += w.toggle(flipped)
+	}
+	for _, flipped := range variables {
+		w.toggle(flipped)
+	}
+	return rise
 }
 
 func (l *landscape) smallestCoefficient() float64 {

@@ -60,7 +60,7 @@ func (w *walker) exchangeRows(t *table, offers int) {
 		}
 		rise := w.fields[newA] + w.fields[newB] - w.fields[a] - w.fields[b] + w.coupling(a, b) + w.coupling(newA, newB) -
 			(w.coupling(a, newA) + w.coupling(a, newB) + w.coupling(b, newA) + w.coupling(b, newB))
-		if allowance := w.random.allowance(w.temperature); rise-w.ruleCosts < allowance {
+		if allowance := w.random.allowance(w.temperature); w.hopeful(rise, allowance) {
 			w.offer(rise, allowance, a, b, newA, newB)
 		}
 	}
@@ -74,7 +74,7 @@ func (w *walker) changeColumns(t *table, offers int) {
 		state, b := &w.counts[t.rows[row]], t.cells[row][column]
 		if a := state.held; state.count == 1 && b != a && b != structure.Missing {
 			rise := w.fields[b] - w.fields[a] - w.coupling(a, b) + w.counts[w.groupsOf[a][1]].rise[1] + w.counts[t.columns[column]].rise[0]
-			if allowance := w.random.allowance(w.temperature); rise-w.ruleCosts < allowance {
+			if allowance := w.random.allowance(w.temperature); w.hopeful(rise, allowance) {
 				w.offer(rise, allowance, a, b)
 			}
 		}

@@ -27,6 +27,8 @@ type walker struct {
 	ruleCosts float64 // above the least that each rule can cost
 
 	flips, rows, columns []int32 // room for a long move
+	carried              []int32 // and for one with the outputs that follow it
+	odd                  []bool  // by variable; false between uses
 	effort               effort
 }
 
@@ -51,7 +53,7 @@ func (r *ruleState) costAt(sum int64) float64 {
 func newWalker(l *landscape, r *random) *walker {
 	n := l.variables
 	w := &walker{
-		landscape: l, random: r, bits: make([]uint8, n), fields: make([]float64, n), places: make([]int32, n),
+		landscape: l, random: r, bits: make([]uint8, n), fields: make([]float64, n), places: make([]int32, n), odd: make([]bool, n),
 		counts: make([]groupState, len(l.groups)), sums: make([]ruleState, len(l.rules)), unmet: make([]int32, len(l.conjunctions)),
 	}
 	for v := range w.places {
@@ -104,6 +106,11 @@ func (w *walker) start(how weighing) {
 			if c != noColumn {
 				w.flip(w.tables[t].cells[r][c])
 			}
+		}
+	}
+	for _, g := range w.gates {
+		if w.bits[g.Output] != g.Table>>(w.bits[g.Inputs[0]]+2*w.bits[g.Inputs[1]])&1 {
+			w.flip(g.Output)
 		}
 	}
 }
@@ -209,8 +216,19 @@ func addRow(fields, row []float64, sign float64) {
 	}
 }
 
-// offer flips the variables if the energy rises by less than the allowance. All of the rise is given but that of the rules.
+// hopeful reports whether a move with this rise in its couplings and groups is worth an offer.
+func (w *walker) hopeful(rise, allowance float64) bool {
+	return rise-w.ruleCosts < allowance || len(w.gates) > 0
+}
+
+// offer flips the variables, and the outputs that follow them, if the energy rises by less than the allowance.
+// The rise that is given is that of the variables' couplings and groups.
 func (w *walker) offer(rise, allowance float64, variables ...int32) {
+	if len(w.gates) > 0 {
+		if all := w.withOutputs(variables); len(all) > len(variables) {
+			rise, variables = rise+w.quadraticRise(all)-w.quadraticRise(variables), all
+		}
+	}
 	if rise-w.ruleCosts >= allowance {
 		return
 	}

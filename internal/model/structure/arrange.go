@@ -31,7 +31,7 @@ type arranger struct {
 	steps   int        // that are left
 }
 
-func arrange(m *model.Model, groups []Group) *Structure {
+func arrange(n int, groups []Group, tables bool) *Structure {
 	s := &Structure{}
 	if len(groups) == 0 {
 		return s
@@ -39,7 +39,6 @@ func arrange(m *model.Model, groups []Group) *Structure {
 	slices.SortStableFunc(groups, func(a, b Group) int {
 		return cmp.Or(cmp.Compare(a.rank(), b.rank()), cmp.Compare(b.Penalty, a.Penalty), cmp.Compare(len(b.Members), len(a.Members)))
 	})
-	n := m.Variables()
 	a := arranger{
 		groups: groups, holding: make([][]int32, 2*n), taken: make([]bool, n),
 		placed: [2][]int32{make([]int32, n), make([]int32, n)}, failed: make([]bool, len(groups)),
@@ -51,7 +50,7 @@ func arrange(m *model.Model, groups []Group) *Structure {
 		}
 	}
 	for g, group := range groups {
-		if group.High == 1 && len(group.Members) > 1 && !a.failed[g] && a.steps > 0 && a.free(group) {
+		if tables && group.High == 1 && len(group.Members) > 1 && !a.failed[g] && a.steps > 0 && a.free(group) {
 			if table, ok := a.growTable(int32(g)); ok {
 				s.Tables = append(s.Tables, table)
 				a.take(table.Rows...)
@@ -64,7 +63,6 @@ func arrange(m *model.Model, groups []Group) *Structure {
 			a.take(group)
 		}
 	}
-	findChains(m, s.Tables)
 	return s
 }
 
@@ -135,12 +133,12 @@ func (a *arranger) growTable(first int32) (table Table, ok bool) {
 }
 
 // crossing returns the group through a literal that best fits on one side of the growing table. It must meet no group
-// of that side, and each of the other side once at most.
+// of that side, and each of the other side once at most. The lower bounds of recognised rows are made equal later.
 func (a *arranger) crossing(through model.Literal, side, rowLow int) (best int32, found bool) {
 	bestMet := 0
 	for _, g := range a.holding[through] {
 		group := &a.groups[g]
-		if side == rowSide && (group.High != 1 || group.Low != rowLow) || a.steps <= 0 {
+		if side == rowSide && (group.High != 1 || group.Low != rowLow && group.Penalty == 0) || a.steps <= 0 {
 			continue
 		}
 		if found && group.rank() > a.groups[best].rank() {

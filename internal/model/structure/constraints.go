@@ -7,14 +7,15 @@ import (
 	"fairenum/internal/model"
 )
 
-// FromConstraints returns a structure that every state has which keeps the model's hard constraints.
-// Constraints that overlap with those it takes are left out.
+// FromConstraints returns groups and tables that hold wherever the model's hard constraints do. Constraints that
+// overlap with those it takes are left out. Its gates only suggest moves.
 func FromConstraints(m *model.Model) *Structure {
 	var groups []Group
+	gates, defining := statedGates(m)
 	places := map[string]int{}
 	for c := range m.Constraints {
 		group, ok := countingGroup(&m.Constraints[c])
-		if !ok {
+		if !ok || defining[c] {
 			continue
 		}
 		group.Constraints = []int{c}
@@ -28,7 +29,10 @@ func FromConstraints(m *model.Model) *Structure {
 			g.negate()
 		}
 	}
-	return arrange(m, groups)
+	s := arrange(m.Variables(), withoutOutputs(groups, gates, m.Variables()), true)
+	s.Gates = gates
+	findChains(m, s.Tables)
+	return s
 }
 
 // countingGroup returns the group that a hard constraint with the weights ±1 is.

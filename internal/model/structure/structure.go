@@ -1,5 +1,6 @@
 // Package structure finds the groups of a model in which a fixed number of variables are set: one-hot groups,
-// cardinalities, and tables such as permutations, whose rows and columns are such groups.
+// cardinalities, and tables such as permutations, whose rows and columns are such groups. It also finds gates, which are
+// helper variables that follow from two others.
 //
 // FromConstraints reads them from hard constraints. Recognise guesses them from the couplings of a model
 // that was penalised by hand. A guess only suggests moves: nothing says that the ground states keep it.
@@ -52,16 +53,17 @@ const (
 	ClosedChain
 )
 
-// Structure is groups and tables that share no variable.
+// Structure is groups and tables that share no variable, and gates.
 type Structure struct {
 	Groups []Group
 	Tables []Table
+	Gates  []Gate // each after those of its inputs; no output is in a group or table
 
 	doubtless []Group // see Broken
 }
 
 // Empty reports whether nothing was found.
-func (s *Structure) Empty() bool { return len(s.Groups)+len(s.Tables) == 0 }
+func (s *Structure) Empty() bool { return len(s.Groups)+len(s.Tables)+len(s.Gates) == 0 }
 
 // All returns the groups, and then the rows and columns of each table.
 func (s *Structure) All() []Group {

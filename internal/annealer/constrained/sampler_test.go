@@ -1,0 +1,206 @@
+package constrained
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"fairenum/internal/annealer"
+	"fairenum/internal/model"
+	"fairenum/internal/model/modeltest"
+	"fairenum/internal/model/structure"
+	"fairenum/internal/model/structure/structuretest"
+)
+
+func stated(m *model.Model) *Problem { return NewProblem(m, structure.FromConstraints(m), 0) }
+
+func wholeRange(p *Problem, moves annealer.StructureMoves) annealer.Spec {
+	molten, frozen := p.Range()
+	return annealer.Spec{Method: annealer.Annealing, Sweeps: 32, Hot: molten, Cold: frozen / 2, Swaps: true, Structure: annealer.StructureSpec{Moves: moves}}
+}
+
+func thermal(method annealer.Method, beta float64, moves annealer.StructureMoves) annealer.Spec {
+	return annealer.Spec{Method: method, Sweeps: 24, Hot: beta / 2, Cold: beta, Plain: true, Swaps: true, Structure: annealer.StructureSpec{Moves: moves}}
+}
+
+func draw(t *testing.T, p *Problem, spec annealer.Spec, count int) annealer.Reads {
+	t.Helper()
+	reads, err := p.Draw(t.Context(), spec, 1, count)
+	require.NoError(t, err)
+	require.Equal(t, count, reads.Len())
+	return reads
+}
+
+func eachState(m *model.Model) func(visit func(model.State)) {
+	return func(visit func(model.State)) {
+		for index := range 1 << m.Variables() {
+			visit(modeltest.State(index, m.Variables()))
+		}
+	}
+}
+
+// requireBoltzmann checks the reads that are feasible against their weights at β, by χ² at the level 0.0001.
+// States that are too rare for that are pooled in order.
+func requireBoltzmann(t *testing.T, m *model.Model, reads annealer.Reads, beta float64, each func(func(model.State))) {
+	t.Helper()
+	hits, feasible := map[string]float64{}, 0.0
+	for i := range reads.Len() {
+		if !m.Infeasible(reads.Energy(i)) {
+			hits[string(reads.State(i))]++
+			feasible++
+		}
+	}
+	require.Greater(t, feasible, float64(reads.Len())/20)
+	var weights, seen []float64
+	var total float64
+	each(func(s model.State) {
+		if energy := m.Energy(s); !m.Infeasible(energy) {
+			weight := math.Exp(-beta * energy.Float())
+			weights, seen, total = append(weights, weight), append(seen, hits[string(s)]), total+weight
+		}
+	})
+	var chiSquared, cells, expected, observed float64
+	for i, weight := range weights {
+		if expected, observed = expected+feasible*weight/total, observed+seen[i]; expected >= 10 {
+			chiSquared, cells = chiSquared+(observed-expected)*(observed-expected)/expected, cells+1
+			expected, observed = 0, 0
+		}
+	}
+	require.Greater(t, distuv.ChiSquared{K: cells}.Survival(chiSquared), 1e-4, "χ² is %.0f in %.0f cells", chiSquared, cells)
+}
+
+func TestPlainReadsAreThermalWithinEachStructure(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	oneWay := structuretest.Tour(random, 6, 4, false)
+	for i := range oneWay.Terms {
+		oneWay.Terms[i].Weight += random.IntN(2)
+	}
+	for name, puzzle := range map[string]structuretest.Puzzle{
+		"tour":           structuretest.Tour(random, 6, 5, false),
+		"uneven tour":    oneWay,
+		"tour from home": structuretest.Tour(random, 5, 5, true).Without(3, 11),
+		"rectangle":      structuretest.Assignment(random, 3, 5),
+		"no diagonal":    structuretest.Assignment(random, 3, 3).Without(0, 4, 8), // no exchange joins its two states
+		"crystal":        structuretest.Crystal(random, 6, 2, 1),
+		"bisection":      structuretest.Bisection(random, 10),
+		"colouring":      structuretest.Colouring(random, 5, 3, 7),
+	} {
+		puzzle = puzzle.Shuffled(random)
+		m := puzzle.Stated(t)
+		for _, moves := range []annealer.StructureMoves{annealer.Kept, annealer.Loose} {
+			t.Run(name+" "+string(moves), func(t *testing.T) {
+				spec := thermal(annealer.Annealing, 0.4, moves)
+				spec.Hot, spec.Structure.Penalty = spec.Cold, 1
+				requireBoltzmann(t, m, draw(t, stated(m), spec, 4000), spec.Cold, puzzle.EachSolution)
+			})
+		}
+	}
+}
+
+func TestPlainReadsAreThermalWithEveryKindOfTerm(t *testing.T) {
+	for seed := range uint64(16) {
+		m := modeltest.Mixed(t, rand.New(rand.NewPCG(seed, 2)), []model.Vartype{model.Binary, model.Spin}[seed%2], 7, modeltest.AllTerms, modeltest.Whole(2))
+		if lowest, _ := modeltest.GroundStates(m); !m.Infeasible(lowest) {
+			spec := thermal([]annealer.Method{annealer.Annealing, annealer.Tempering}[seed/2%2], 0.2, annealer.Kept)
+			spec.Hot, spec.Sweeps = 0.19, 48
+			requireBoltzmann(t, m, draw(t, stated(m), spec, 2000), spec.Cold, eachState(m))
+		}
+	}
+}
+
+func TestRecognisedModelKeepsItsOwnWeightsOutsideTheStructure(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 3))
+	for name, puzzle := range map[string]structuretest.Puzzle{
+		"rectangle": structuretest.Grid(3, 4).Penalised(2, 3),
+		"bisection": structuretest.Bisection(random, 12).Penalised(4),
+	} {
+		t.Run(name, func(t *testing.T) {
+			m := puzzle.Shuffled(random).Spins(t, -1)
+			found := structure.Recognise(m)
+			require.False(t, found.Empty())
+			spec := thermal(annealer.Tempering, 0.12, annealer.Loose)
+			requireBoltzmann(t, m, draw(t, NewProblem(m, found, 0), spec, 4000), spec.Cold, eachState(m))
+		})
+	}
+}
+
+func TestOutputsFollowTheirInputsWithoutBias(t *testing.T) {
+	m := modeltest.Quadratic(t, rand.New(rand.NewPCG(1, 4)), model.Binary, 8, 0.6, modeltest.Whole(2))
+	s := &structure.Structure{Gates: []structure.Gate{ // any gates will do, since they only suggest moves
+		{Output: 4, Inputs: [2]int32{0, 1}, Table: 0b1000}, {Output: 5, Inputs: [2]int32{0, 4}, Table: 0b0110},
+		{Output: 6, Inputs: [2]int32{4, 5}, Table: 0b1011}, {Output: 7, Inputs: [2]int32{1, 2}, Table: 0b1110},
+	}}
+	spec := thermal(annealer.Annealing, 0.5, annealer.Loose)
+	spec.Hot = spec.Cold
+	requireBoltzmann(t, m, draw(t, NewProblem(m, s, 0), spec, 6000), spec.Cold, eachState(m))
+}
+
+func TestQueensAreDrawnAboutEqually(t *testing.T) {
+	m := structuretest.Queens(8).Stated(t)
+	p, hits := stated(m), map[string]int{}
+	reads := draw(t, p, wholeRange(p, annealer.Kept), 4000)
+	for i := range reads.Len() {
+		if !m.Infeasible(reads.Energy(i)) {
+			hits[string(reads.State(i))]++
+		}
+	}
+	require.Len(t, hits, 92)
+	for _, count := range hits {
+		require.InDelta(t, 4000/92, count, 28)
+	}
+}
+
+func TestImpossibleStructureGivesStatesThatBreakFewest(t *testing.T) {
+	m := structuretest.Assignment(rand.New(rand.NewPCG(1, 5)), 4, 4).Without(0, 1, 2, 4, 5, 6).Stated(t) // two rows have one column
+	p := stated(m)
+	require.False(t, p.Keepable())
+	lowest, _ := modeltest.GroundStates(m)
+	require.Contains(t, draw(t, p, wholeRange(p, annealer.Kept), 100).Energies, lowest)
+}
+
+func TestWeightsBeyondAnInt64(t *testing.T) {
+	var b model.Builder
+	condition := model.Condition{High: &model.Decimal{Mantissa: model.NewInt(5), Exponent: 30}}
+	for v := range 10 {
+		weight, err := model.ParseDecimal([]byte("100000000000000000000000000000" + string(rune('0'+v))))
+		require.NoError(t, err)
+		condition.Summands = append(condition.Summands, model.Summand{Literals: []model.Literal{model.NewLiteral(v, true)}, Coefficient: weight})
+		require.NoError(t, b.AddTerm(v, v, model.NewDecimal(int64(-1-v%3))))
+	}
+	require.NoError(t, b.AddConstraint(condition))
+	m, err := b.Build(model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Labels: model.IndexLabels(0, 10)})
+	require.NoError(t, err)
+	lowest, _ := modeltest.GroundStates(m)
+	p := stated(m)
+	require.Contains(t, draw(t, p, wholeRange(p, annealer.Kept), 100).Energies, lowest)
+}
+
+func TestReadsDependOnTheSeedAlone(t *testing.T) {
+	m := structuretest.Tour(rand.New(rand.NewPCG(1, 6)), 8, 50, false).Stated(t)
+	p, listsOnly := stated(m), stated(m)
+	listsOnly.matrix = nil
+	for _, method := range []annealer.Method{annealer.Annealing, annealer.Tempering} {
+		spec := wholeRange(p, annealer.Loose)
+		if spec.Method = method; method == annealer.Tempering {
+			spec.Yield = 4
+		}
+		require.Equal(t, draw(t, p, spec, 12), draw(t, listsOnly, spec, 12))
+		other, err := p.Draw(t.Context(), spec, 2, 12)
+		require.NoError(t, err)
+		require.NotEqual(t, draw(t, p, spec, 12), other)
+	}
+}
+
+func TestDrawStopsAndRefuses(t *testing.T) {
+	p := stated(structuretest.Queens(5).Stated(t))
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err := p.Draw(ctx, wholeRange(p, annealer.Kept), 1, 1)
+	require.ErrorIs(t, err, context.Canceled)
+	_, err = p.Draw(t.Context(), annealer.Spec{Method: "other"}, 1, 1)
+	require.ErrorContains(t, err, "no built-in sampler")
+}
