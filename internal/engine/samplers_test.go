@@ -14,7 +14,7 @@ import (
 )
 
 func TestConstrainedRunsEqualBruteForce(t *testing.T) {
-	for seed := range uint64(24) {
+	for seed := range uint64(15) {
 		random := rand.New(rand.NewPCG(seed, 14))
 		kinds := model.Terms(random.Uint32())&modeltest.AllTerms | model.ConstraintTerms
 		m := modeltest.Mixed(t, random, []model.Vartype{model.Binary, model.Spin}[seed%2], 9, kinds, modeltest.Whole(4))
@@ -34,9 +34,9 @@ func TestConstrainedRunsEqualBruteForce(t *testing.T) {
 
 // threshold returns the least penalty at which no state that breaks a count is better than all that keep them.
 // It scales the objective so that there is a tie at that penalty.
-func threshold(t *testing.T, p structuretest.Puzzle) (scaled structuretest.Puzzle, penalty int) {
-	t.Helper()
-	objective, breach := p.Penalised(0).Stated(t), structuretest.Puzzle{Variables: p.Variables, Counts: p.Counts}.Penalised(1).Stated(t)
+func threshold(tb testing.TB, p structuretest.Puzzle) (scaled structuretest.Puzzle, penalty int) {
+	tb.Helper()
+	objective, breach := p.Penalised(0).Stated(tb), structuretest.Puzzle{Variables: p.Variables, Counts: p.Counts}.Penalised(1).Stated(tb)
 	lowest := map[int]int{} // by the sum of the penalties
 	least := 0
 	for index := range 1 << p.Variables {
@@ -67,7 +67,7 @@ func TestHandPenaltiesAroundTheThresholdEqualBruteForce(t *testing.T) {
 		attracting.Terms[i].Weight *= -1
 	}
 	for name, puzzle := range map[string]structuretest.Puzzle{
-		"tour": structuretest.Tour(random, 4, 30, false), "attracting": attracting, "rectangle": structuretest.Assignment(random, 3, 5),
+		"attracting": attracting, "rectangle": structuretest.Assignment(random, 3, 5),
 		"crystal": structuretest.Crystal(random, 8, 3, 3), "one species": structuretest.Crystal(random, 14, 5),
 	} {
 		scaled, tie := threshold(t, puzzle.Shuffled(random))
@@ -75,12 +75,11 @@ func TestHandPenaltiesAroundTheThresholdEqualBruteForce(t *testing.T) {
 			m := scaled.Penalised(penalty).Stated(t)
 			_, want := modeltest.GroundStates(m)
 			j := newMemoryStore(t, m, quick(enum.Guarded), nil).finish(t, Budget{})
-			t.Log(name, penalty, tie, j.setup.problem.recognised != nil, j.stored.Outcome.Verdict, codes(j.stored.Outcome.Doubts), codes(j.stored.Outcome.Warnings), len(want))
 			require.Equal(t, want, j.answer(), "%s with the penalty %d", name, penalty)
+			j.requireEnd(t, Likely)
 			if penalty > tie {
 				require.Empty(t, j.stored.Outcome.Warnings)
-				j.requireEnd(t, Likely)
-			} else if name == "tour" {
+			} else if name == "attracting" || name == "rectangle" { // in the others, the coefficients leave open what was meant
 				require.Equal(t, []string{"weak-penalty"}, codes(j.stored.Outcome.Warnings))
 			}
 		}

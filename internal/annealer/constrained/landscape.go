@@ -27,6 +27,7 @@ type landscape struct {
 	tables    []table
 	keepable  bool    // some state keeps all groups
 	flippable []int32 // variables that can flip without leaving a group's bounds
+	entangled []bool  // by variable: it is in a conjunction or a rounded rule, or feeds a gate
 	all       []int32
 
 	hardWeight float64
@@ -77,6 +78,9 @@ func newLandscape(m *model.Model, s *structure.Structure) *landscape {
 	l.fillMatrix()
 	l.ruleSet = newRuleSet(m, l.inverted, inGroup)
 	l.gateSet = newGateSet(s.Gates, l.inverted)
+	for v := range n {
+		l.entangled = append(l.entangled, len(l.factors[v])+len(l.roundedOf[v])+len(l.feeds[v]) > 0)
+	}
 	l.findExchanges(func(v int32) bool { return l.groupsOf[v][0] == 0 && !l.outputs[v] })
 	return l
 }

@@ -25,7 +25,7 @@ func (w *walker) flipEach(variables []int32) {
 		allowance := w.random.allowance(w.temperature)
 		switch {
 		case !w.hopeful(rise, allowance):
-		case len(w.factors[v])+len(w.feeds[v]) > 0:
+		case w.entangled[v]:
 			w.offer(rise, allowance, v)
 		case rise+w.ruleRise(v) < allowance:
 			w.flip(v)
@@ -34,7 +34,7 @@ func (w *walker) flipEach(variables []int32) {
 	w.effort.flipOffers += len(variables)
 }
 
-// ruleRise returns what a flip would add to the rules' costs, for a variable that is in no conjunction.
+// ruleRise returns what a flip would add to the rules' costs, for a variable that is not entangled.
 func (w *walker) ruleRise(v int32) (rise float64) {
 	sign := 1 - 2*int64(w.bits[v])
 	for _, a := range w.addends[v] {

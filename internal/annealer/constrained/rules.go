@@ -53,12 +53,15 @@ type ruleSet struct {
 	conjunctions []conjunction
 	addends      [][]addend // by variable
 	factors      [][]factor // by variable
+	rounded      []*roundedRule
+	roundedOf    [][]*roundedRule // by variable
 	exchangeSets []exchangeSet
 	exchangeable int // variables in those sets
 }
 
 func newRuleSet(m *model.Model, inverted, inGroup []bool) ruleSet {
-	b := ruleBuilder{ruleSet{addends: make([][]addend, len(inverted)), factors: make([][]factor, len(inverted))}, inverted}
+	n := len(inverted)
+	b := ruleBuilder{ruleSet{addends: make([][]addend, n), factors: make([][]factor, n), roundedOf: make([][]*roundedRule, n)}, inverted}
 	for c := range m.ClauseEnds {
 		b.begin(rule{low: 1, high: int64(len(m.Clause(c))), mask: -1, hard: m.HardClause(c), cost: m.Penalties.Float(c)})
 		for _, literal := range m.Clause(c) {
@@ -130,6 +133,9 @@ func (b *ruleBuilder) addConstraint(c *model.Constraint) {
 	}
 	if dropped > 0 {
 		r.low -= int64(len(c.Monomials))
+		rounded := &roundedRule{int32(len(b.rules)), int64(len(c.Monomials)), c}
+		b.rounded = append(b.rounded, rounded)
+		c.EachVariable(func(v int) { b.roundedOf[v] = append(b.roundedOf[v], rounded) })
 	}
 	b.begin(r)
 	for _, monomial := range c.Monomials {

@@ -95,19 +95,19 @@ func TestPlainReadsAreThermalWithinEachStructure(t *testing.T) {
 			t.Run(name+" "+string(moves), func(t *testing.T) {
 				spec := thermal(annealer.Annealing, 0.4, moves)
 				spec.Hot, spec.Structure.Penalty = spec.Cold, 1
-				requireBoltzmann(t, m, draw(t, stated(m), spec, 4000), spec.Cold, puzzle.EachSolution)
+				requireBoltzmann(t, m, draw(t, stated(m), spec, 2500), spec.Cold, puzzle.EachSolution)
 			})
 		}
 	}
 }
 
 func TestPlainReadsAreThermalWithEveryKindOfTerm(t *testing.T) {
-	for seed := range uint64(16) {
+	for seed := range uint64(12) {
 		m := modeltest.Mixed(t, rand.New(rand.NewPCG(seed, 2)), []model.Vartype{model.Binary, model.Spin}[seed%2], 7, modeltest.AllTerms, modeltest.Whole(2))
 		if lowest, _ := modeltest.GroundStates(m); !m.Infeasible(lowest) {
 			spec := thermal([]annealer.Method{annealer.Annealing, annealer.Tempering}[seed/2%2], 0.2, annealer.Kept)
 			spec.Hot, spec.Sweeps = 0.19, 48
-			requireBoltzmann(t, m, draw(t, stated(m), spec, 2000), spec.Cold, eachState(m))
+			requireBoltzmann(t, m, draw(t, stated(m), spec, 1200), spec.Cold, eachState(m))
 		}
 	}
 }

@@ -167,6 +167,9 @@ func (w *walker) toggle(v int32) (rise float64) {
 			rise += w.sums[c.rule].add(-c.weight)
 		}
 	}
+	for _, r := range w.roundedOf[v] {
+		rise += w.recheck(r)
+	}
 	w.effort.toggles++
 	w.effort.ruleTerms += len(w.addends[v]) + len(w.factors[v])
 	return rise

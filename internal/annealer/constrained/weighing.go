@@ -25,6 +25,9 @@ func (w *walker) weigh(how weighing) {
 		state.cost = state.costAt(state.sum)
 		w.ruleCosts += state.cost - min(state.step, 0)
 	}
+	for _, r := range w.rounded {
+		w.ruleCosts += w.recheck(r)
+	}
 	for g := 1; g < len(w.groups); g++ {
 		w.priceGroup(int32(g))
 	}

@@ -13,9 +13,12 @@ const (
 	valueShare = 2.0 / 3
 	wideShare  = 0.85
 
-	firstShare    = 0.55 // in the first round, when strangers still vote
-	outsiderShare = 0.5  // no other variable may reach this
-	votingRounds  = 4
+	// No other variable may reach these shares. Two stops of a tour can pass for one wide clique, but the next has nearly half.
+	valueOutsiderShare = 0.5
+	wideOutsiderShare  = 0.35
+
+	firstShare   = 0.55 // in the first round, when strangers still vote
+	votingRounds = 4
 
 	widestBand = 3   // its strongest coupling over its weakest
 	bandGap    = 1.2 // a wide band ends where the next coupling is this much weaker
@@ -34,7 +37,7 @@ type band struct {
 
 func (b band) holds(coupling float64) bool {
 	if b.wide {
-		return coupling >= b.low && coupling <= 2*widestBand*b.low
+		return coupling >= b.low && coupling <= bandGap*bandGap*widestBand*b.low
 	}
 	return math.Abs(coupling-b.low) <= sameWithin*b.low
 }
@@ -141,7 +144,10 @@ func (f *cliqueFinder) grow(v, seed int32, inBand []Neighbour, b band) []int32 {
 	if slices.Sort(members); len(members) < 3 || !f.denseEnough(members, b) {
 		return nil
 	}
-	share := firstShare
+	share, memberShare, outsiderShare := firstShare, valueShare, valueOutsiderShare
+	if b.wide {
+		memberShare, outsiderShare = wideShare, wideOutsiderShare
+	}
 	for round := range votingRounds {
 		elected, outsider := f.vote(members, b, share)
 		switch {
@@ -153,9 +159,7 @@ func (f *cliqueFinder) grow(v, seed int32, inBand []Neighbour, b band) []int32 {
 			}
 			return members
 		}
-		if members, share = elected, valueShare; b.wide {
-			share = wideShare
-		}
+		members, share = elected, memberShare
 	}
 	return nil
 }

@@ -203,10 +203,11 @@ func (c *counter) settleSide(side []Group, roomAcross int) {
 }
 
 // widened returns a cardinality with room for every count that can have been meant: the one that the rewards give if they
-// are all the penalty's, and the one that is best in random states. It returns none if the penalty has no one value.
+// are all the penalty's, and the one that is best in random states. It returns none if the penalty has no one value,
+// or if a member may have been overlooked.
 func (c *counter) widened(g Group) []Group {
 	size := float64(len(g.Members))
-	var rewards, couplings, penalised float64
+	var rewards, couplings, penalised, outside float64
 	for _, member := range g.Members {
 		v := int32(member.Variable())
 		rewards += c.rewards[v]
@@ -215,10 +216,12 @@ func (c *counter) widened(g Group) []Group {
 				if couplings += coupling; (band{low: g.Penalty}).holds(coupling) {
 					penalised++
 				}
+			} else {
+				outside += max(coupling, 0)
 			}
 		})
 	}
-	if penalised < valueShare*size*(size-1) || couplings <= 0 {
+	if penalised < valueShare*size*(size-1) || couplings <= 0 || 4*outside > g.Penalty*size {
 		return nil
 	}
 	plain, best := 0.5+rewards/size/g.Penalty, 0.5+rewards*(size-1)/couplings

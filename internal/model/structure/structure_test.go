@@ -92,6 +92,20 @@ func TestWeakPenaltyIsRecognisedAndItsBreachSeen(t *testing.T) {
 	}
 }
 
+func TestPenaltyOfTheObjectivesOwnSizeIsRecognised(t *testing.T) {
+	for seed := range uint64(4) {
+		random := rand.New(rand.NewPCG(seed, 8))
+		for _, n := range []int{7, 10} {
+			for _, penalty := range []int{12, 20, 30, 70} {
+				for chain, p := range map[Chain]structuretest.Puzzle{ClosedChain: structuretest.Tour(random, n, 60, false), NoChain: structuretest.Assignment(random, n, n)} {
+					found := Recognise(p.Shuffled(random).Penalised(penalty).Stated(t))
+					assert.Equal(t, fmt.Sprintf("[][[1-1:%d] [1-1:%[1]d]] %d", n, chain), outline(found), "size %d, penalty %d, chain %d", n, penalty, chain)
+				}
+			}
+		}
+	}
+}
+
 func TestOrdinaryModelsHaveNoStructure(t *testing.T) {
 	for seed := range uint64(12) {
 		random := rand.New(rand.NewPCG(seed, 4))
