@@ -2,8 +2,6 @@
 package main
 
 import (
-	"strings"
-
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
@@ -27,6 +25,7 @@ Exit status: 0 fine, 1 failure, 2 bad usage or input, 3 an awaited run is suspec
 For shell completion, see 'enqueue completion --help'.`,
 		Example: `  enqueue --wait model.coo                     # find all ground states
   enqueue --dry-run --format maxcut g05_60.0   # see how a file is understood
+  enqueue --wait --count lattice.coo           # how many, if too many to list
   enqueue --wait --json --seed 1 graph.clq     # repeatable, and for a script
   enqueue --batch night --tag scan models/     # leave a folder to the workers
   enqueue --batch night --manifest runs.jsonl  # settings for each model
@@ -38,8 +37,7 @@ For shell completion, see 'enqueue completion --help'.`,
 		},
 	}
 	flags := cmd.Flags()
-	flags.SortFlags = false
-	flags.BoolVar(&e.wait, "wait", false, "follow the runs to their end; with the in-process queue, also work on them")
+	flags.BoolVar(&e.wait, "wait", false, "wait for the answers, and print them")
 	flags.BoolVar(&e.asJSON, "json", false, "print one JSON object per line")
 	flags.BoolVar(&e.dryRun, "dry-run", false, "show how each file is understood, and store nothing")
 	for _, option := range intake.All() {
@@ -48,7 +46,7 @@ For shell completion, see 'enqueue completion --help'.`,
 	flags.StringVar(&e.batch, "batch", "", "put the runs in the batch `NAME`, which holds each run once")
 	flags.StringVar(&e.order.Manifest, "manifest", "", "read models and their settings from the JSON Lines `FILE`")
 	flags.BoolVar(&e.skipBad, "skip-bad", false, "queue the good files even if some are bad")
-	cmd.SetUsageTemplate(strings.ReplaceAll(cmd.UsageTemplate(), ".LocalFlags.FlagUsages", ".LocalFlags.FlagUsagesWrapped 100"))
+	groupFlags(cmd)
 	return cmd
 }
 

@@ -58,3 +58,18 @@ func (e *enumeration) distanceFromAim(energy model.Int) model.Int {
 	}
 	return distance.Add(e.setup.tolerance)
 }
+
+// warmerWindows returns narrow windows that end warmer than a long range does. Such a range
+// passes each temperature so fast that it acts as a quench, and its neighbours lie too far apart.
+func (s *Setup) warmerWindows(spec annealer.Spec) (specs []annealer.Spec) {
+	const windows = 4
+	if !s.excited || !s.tunesBeta() || spec.Cold <= windowWidth*windowWidth*spec.Hot {
+		return nil
+	}
+	for range windows {
+		spec.Cold /= 2
+		spec.Hot = spec.Cold / windowWidth
+		specs = append(specs, spec)
+	}
+	return specs
+}

@@ -136,7 +136,7 @@ func (s *Setup) neighbours(spec annealer.Spec, seldomHits bool) []annealer.Spec 
 		vary(func(o *annealer.Spec) { o.Sweeps *= sweepsStep })
 		vary(func(o *annealer.Spec) { o.Sweeps /= sweepsStep })
 	}
-	for _, other := range slices.Concat(s.problem.variations(spec), s.problem.LenienceVariations(spec)) {
+	for _, other := range slices.Concat(s.problem.variations(spec), s.warmerWindows(spec), s.problem.LenienceVariations(spec)) {
 		vary(func(o *annealer.Spec) { *o = other })
 	}
 	if s.tunesBeta() {

@@ -116,7 +116,7 @@ func (p *planner) endRound(e *enumeration) {
 	improved := best.Sampler != p.Sampler
 	p.Sampler, p.SinceTuned = best.Sampler, 0
 	switch {
-	case round == probeRound && onLevel && 2*best.Hits >= probeReads: // tuning can wait until the run proves long
+	case round == probeRound && onLevel && !e.setup.excited && 2*best.Hits >= probeReads: // tuning can wait until the run proves long
 		p.Pilot.RoundWork = mostWindows * p.Pilot.TrialWork
 		return
 	case round == windowRound && !onLevel && e.setup.tunesMethod():

@@ -40,7 +40,7 @@ func byDefinition(m *model.Model, settings Settings) (lines []string) {
 	lowest, _ := modeltest.GroundStates(m)
 	for index := range 1 << m.Variables() {
 		s := modeltest.State(index, m.Variables())
-		if energy := m.Energy(s); energy.Sub(lowest).Cmp(m.Units(settings.Width())) <= 0 &&
+		if energy := m.Energy(s); energy.Sub(lowest).Cmp(m.Units(settings.Width())) <= 0 && energy.Cmp(m.HighestLike(lowest)) <= 0 &&
 			(settings.Target == nil || energy.Cmp(m.EnergyReaching(*settings.Target)) <= 0) {
 			lines = append(lines, s.Bits(m.Variables()))
 		}
@@ -147,7 +147,7 @@ func TestDistantProofIsLeftOffAndCanGoOn(t *testing.T) {
 	t.Parallel()
 	settings := proving(enum.Paper)
 	settings.Effort = enum.MinEffort
-	j := newMemoryStore(t, modeltest.Quadratic(t, rand.New(rand.NewPCG(4, 4)), model.Spin, 35, 1, modeltest.Whole(9)), settings, nil)
+	j := newMemoryStore(t, modeltest.Quadratic(t, rand.New(rand.NewPCG(4, 4)), model.Spin, 32, 1, modeltest.Whole(9)), settings, nil)
 	j.finish(t, Budget{}).requireEnd(t, Likely)
 	require.Contains(t, codes(j.stored.Outcome.Evidence), "proof-unfinished")
 	answer, reads := j.answer(), j.progress.Reads

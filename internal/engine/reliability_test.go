@@ -17,14 +17,14 @@ import (
 // iteration, and counts its wrong answers against an exact solver. It fails if the guarded
 // rule calls a wrong answer likely. Use -benchtime 100x.
 func BenchmarkReliability(b *testing.B) {
-	for _, f := range families {
+	for _, f := range askedFamilies() {
 		b.Run(f.name, func(b *testing.B) {
 			random, counts := rand.New(rand.NewPCG(2026, 0)), map[string]float64{}
 			for seed := int64(1); b.Loop(); seed++ {
 				m, solution := solvable(b, f, random)
 				for _, rule := range []enum.Kind{enum.Paper, enum.Guarded} {
 					settings := DefaultSettings()
-					settings.Rule, settings.Seed = rule, seed
+					settings.Rule, settings.Seed, settings.Question = rule, seed, f.question
 					found, end := enumerate(b, m, settings)
 					verdict := end.Outcome.Verdict
 					switch right := solution.Compare(found).Agrees(); {
@@ -46,13 +46,16 @@ func BenchmarkReliability(b *testing.B) {
 }
 
 // solvable draws models until one has an exact answer of moderate size.
-func solvable(b *testing.B, f family, random *rand.Rand) (*model.Model, *exact.Solution) {
+func solvable(b *testing.B, f askedFamily, random *rand.Rand) (*model.Model, *exact.Solution) {
 	b.Helper()
 	limits := exact.DefaultLimits()
 	limits.States = 20_000
 	for {
 		m := f.make(b, random)
-		solution, err := exact.Solve(b.Context(), m, exact.Goal{}, nil, limits)
+		if f.question.Lowest > 1 {
+			m = m.WithWholeMargin()
+		}
+		solution, err := exact.Solve(b.Context(), m, f.question.Goal(m), nil, limits)
 		if errors.Is(err, exact.ErrTooHard) {
 			continue
 		}

@@ -96,6 +96,8 @@ func (s Settings) Validate() error {
 		return fmt.Errorf("beta must be HOT:COLD with 0 < HOT ≤ COLD, not %g:%g", s.BetaHot, s.BetaCold)
 	case !s.builtIn() && (betaSet || s.Sweeps != 0):
 		return errors.New("sweeps and beta apply only to the samplers auto, sa and pt")
+	case s.Rule == enum.Ordered && (s.Lowest > 1 || s.Tolerant() || s.Shown != nil):
+		return errors.New("the bound of the ordered rule is for all the best states: it does not go with --lowest, --tolerance or a projection")
 	case s.Prove != "" && s.Prove != ProveOn && s.Prove != ProveOff:
 		return fmt.Errorf("prove must be auto, on or off, not %q", s.Prove)
 	}
