@@ -1,60 +1,76 @@
 package annealer
 
-import "slices"
+import (
+	"math/bits"
+	"slices"
+)
 
-// clusters finds the connected sets of variables in which two states differ, in one lane. It goes
+// tileLanes sizes a field of the workspace that nothing uses any more.
+const tileLanes = 0
+
+// clusters finds the connected sets of variables in which two states differ, in all lanes at once. It goes
 // through the variables in order rather than along bonds, which on a large lattice would miss the cache
 // at every step. A cluster may therefore get several labels, which are joined when they meet.
+// Only the lanes in which a variable is at a cluster's edge need work of their own.
 type clusters struct {
-	lane    uint
-	labels  []int32   // by variable; 0 where the states agree
-	parents []int32   // by label: a lower one of the same cluster, or itself
-	costs   []float64 // by label: of flipping its variables along with the rest of the cluster
-	flips   []uint64  // by label: the lane's bit, if it flips
+	differs []uint64       // by variable, with the one that is always clear
+	rows    [][lanes]int32 // the labels of variables that still have later neighbours, where they differ
+	parents []int32        // by label: a lower one of the same cluster, or itself
+	costs   []float64      // by label: of flipping its variables along with the rest of the cluster
+	flips   []uint64       // by variable
 }
 
-func (c *clusters) begin(lane uint, variables int) {
-	c.labels = slices.Grow(c.labels[:0], variables)[:variables]
-	c.lane, c.parents, c.costs = lane, append(c.parents[:0], 0), append(c.costs[:0], 0)
+func (c *clusters) begin(m *merger, kept, other []uint64, mirror uint64) {
+	if c.differs == nil {
+		c.differs, c.flips, c.rows = make([]uint64, len(kept)+1), make([]uint64, len(kept)), make([][lanes]int32, m.rows)
+	}
+	for v, word := range kept {
+		c.differs[v] = word ^ other[v] ^ mirror
+	}
+	c.parents, c.costs = c.parents[:0], c.costs[:0]
 }
 
-// scan labels the variables from … to−1. A bond inside a cluster is met from both ends, so it counts half each time.
-func (c *clusters) scan(m *merger, from, to int, kept, differs []uint64) {
-	lane, labels, bonds, starts := c.lane&63, c.labels[:len(kept)], m.bonds, m.starts
-	differs = differs[:len(kept)]
-	clear(labels[from:to])
-	for v := from; v < to; v++ {
-		if differs[v]>>lane&1 == 0 {
+// label gives a variable the labels of its earlier neighbours, or else new ones.
+func (c *clusters) label(m *merger, v int) {
+	differs, own := c.differs, &c.rows[m.sites[v].row]
+	var labelled, throughFirst uint64
+	for i, bond := range m.earlier(v) {
+		shared, theirs := differs[v]&differs[bond.to], &c.rows[m.sites[bond.to].row]
+		if i == 0 {
+			*own, labelled, throughFirst = *theirs, shared, shared
 			continue
 		}
-		field, own := m.bases[v], int32(0)
-		for _, bond := range bonds[starts[v]:starts[v+1]] {
-			neighbour := bond.variable
-			set, inside := kept[neighbour]>>lane&1, differs[neighbour]>>lane&1
-			field += float64(bond.weight * shares[set|inside<<1])
-			if int(neighbour) >= v {
-				continue
-			}
-			label := labels[neighbour]
-			low, high := min(label, own), max(label, own)
-			if own = high; int64(low)*int64(high-low) != 0 { // two different labels, in one test that seldom holds
-				own = c.join(low, high)
+		for rest := shared &^ (throughFirst & differs[bond.bridge]); rest != 0; rest &= rest - 1 {
+			if lane := lowestLane(rest); labelled>>lane&1 == 0 {
+				own[lane] = theirs[lane]
+			} else if own[lane] != theirs[lane] {
+				own[lane] = c.join(own[lane], theirs[lane])
 			}
 		}
-		if own == 0 {
-			own = int32(len(c.parents))
-			c.parents, c.costs = append(c.parents, own), append(c.costs, 0)
-		}
-		labels[v] = own
-		c.costs[own] += float64(field * signs[kept[v]>>lane&1])
+		labelled |= shared
+	}
+	for rest := differs[v] &^ labelled; rest != 0; rest &= rest - 1 {
+		label := int32(len(c.parents))
+		own[lowestLane(rest)], c.parents, c.costs = label, append(c.parents, label), append(c.costs, 0)
 	}
 }
 
-// Tables stand in for branches that would be mispredicted half the time.
-var (
-	shares = [4]float64{0, 1, 0.5, 0.5}
-	signs  = [2]float64{1, -1}
-)
+// weigh adds the bonds that lead out of a variable's cluster to the cost of its label.
+func (c *clusters) weigh(m *merger, v int, kept []uint64) {
+	own, costs := &c.rows[m.sites[v].row], c.costs
+	for _, bond := range m.bonds[m.sites[v].start:m.sites[v+1].start] {
+		unlike, weights := kept[v], [2]float64{bond.weight, -bond.weight}
+		if int(bond.to) < len(kept) {
+			unlike ^= kept[bond.to]
+		}
+		for rest := c.differs[v] &^ c.differs[bond.to]; rest != 0; rest &= rest - 1 {
+			lane := lowestLane(rest)
+			costs[own[lane]] += weights[unlike>>lane&1]
+		}
+	}
+}
+
+func lowestLane(word uint64) int { return bits.TrailingZeros64(word) & (lanes - 1) }
 
 func (c *clusters) root(label int32) int32 {
 	for c.parents[label] != label {
@@ -71,26 +87,27 @@ func (c *clusters) join(a, b int32) int32 {
 }
 
 // flipCheaper flips each cluster that gains by it, and by the toss of a coin each that is tied.
-func (c *clusters) flipCheaper(kept, coins []uint64) {
-	for label := len(c.parents) - 1; label > 0; label-- {
-		if parent := c.parents[label]; int(parent) != label {
+// It meets the labels in the order in which they were made, and leaves a cost of 1 or −1 in each that is decided.
+func (c *clusters) flipCheaper(m *merger, kept, coins []uint64) {
+	for label, parent := range slices.Backward(c.parents) {
+		if int(parent) != label {
 			c.costs[parent] += c.costs[label]
 		}
 	}
-	c.flips = append(c.flips[:0], 0)
-	for label := 1; label < len(c.parents); label++ {
-		var flip uint64
-		switch parent := c.parents[label]; {
-		case int(parent) != label:
-			flip = c.flips[parent]
-		case c.costs[label] < 0:
-			flip = 1 << c.lane
-		case c.costs[label] == 0:
-			flip = coins[label] & (1 << c.lane)
+	label := 0
+	for v := range kept {
+		var labelled, flips uint64
+		for _, bond := range m.earlier(v) {
+			labelled, flips = labelled|c.differs[bond.to], flips|c.flips[bond.to]
 		}
-		c.flips = append(c.flips, flip)
-	}
-	for v, label := range c.labels {
-		kept[v] ^= c.flips[label]
+		flips &= c.differs[v]
+		for rest := c.differs[v] &^ labelled; rest != 0; rest, label = rest&(rest-1), label+1 {
+			cost, lane := c.costs[c.parents[label]], rest&-rest
+			if c.costs[label] = 1; cost < 0 || cost == 0 && coins[v]&lane != 0 {
+				c.costs[label], flips = -1, flips|lane
+			}
+		}
+		c.flips[v] = flips
+		kept[v] ^= flips
 	}
 }

@@ -12,15 +12,15 @@ import (
 	"fairenum/internal/model/modeltest"
 )
 
-func torus(t *testing.T, random *rand.Rand, side int) *model.Model {
-	t.Helper()
+func torus(tb testing.TB, random *rand.Rand, side int) *model.Model {
+	tb.Helper()
 	var terms []modeltest.Term
 	for v := range side * side {
 		for _, neighbour := range []int{v/side*side + (v+1)%side, (v + side) % (side * side)} {
 			terms = append(terms, modeltest.Term{I: v, J: neighbour, Weight: []string{"1", "-1"}[random.IntN(2)]})
 		}
 	}
-	return modeltest.Build(t, model.Spin, side*side, terms...)
+	return modeltest.Build(tb, model.Spin, side*side, terms...)
 }
 
 func lowestOf(reads Reads) model.Int { return slices.MinFunc(reads.Energies, model.Int.Cmp) }

@@ -1,0 +1,114 @@
+package annealer
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"fairenum/internal/exact/elimination"
+	"fairenum/internal/exact/method"
+	"fairenum/internal/model"
+	"fairenum/internal/model/modeltest"
+)
+
+func surveyed(t *testing.T, p *Problem, hot, cold float64) Spec {
+	t.Helper()
+	spec, ok := p.MergeStart(Spec{Method: Annealing, Hot: hot, Cold: cold}, false)
+	require.True(t, ok)
+	return spec
+}
+
+// groundStates returns the exact number of a thin model's ground states, and their energy.
+func groundStates(t *testing.T, m *model.Model) (count int, energy model.Int) {
+	t.Helper()
+	problem, err := method.NewProblem(m, model.Int{})
+	require.NoError(t, err)
+	plan, err := elimination.PlanWithin(t.Context(), problem, 1e9)
+	require.NoError(t, err)
+	meter := method.NewMeter(t.Context(), 1e10)
+	found := method.NewCollector(problem, problem.Energy(model.NewState(m.Variables())), meter)
+	rest, err := plan.Search(method.Whole, 1, found, meter)
+	require.NoError(t, err)
+	require.Empty(t, rest)
+	lowest := found.Groups()[0].Union
+	for state := range lowest.States() {
+		count, energy = count+1, m.Energy(state)
+	}
+	return count, energy
+}
+
+// chimera returns a square of cells with four spins on each side, and bonds of ±1, ±2 and ±4.
+func chimera(t *testing.T, random *rand.Rand, side int) *model.Model {
+	t.Helper()
+	var terms []modeltest.Term
+	bond := func(i, j int) {
+		terms = append(terms, modeltest.Term{I: i, J: j, Weight: []string{"1", "-1", "2", "-2", "4", "-4"}[random.IntN(6)]})
+	}
+	for cell := range side * side {
+		for i := 8 * cell; i < 8*cell+4; i++ {
+			for j := range 4 {
+				bond(i, 8*cell+4+j)
+			}
+			if cell%side+1 < side {
+				bond(i+4, i+12)
+			}
+			if cell/side+1 < side {
+				bond(i, i+8*side)
+			}
+		}
+	}
+	return modeltest.Build(t, model.Spin, 8*side*side, terms...)
+}
+
+func TestSubgraphsDrawEveryGroundStateEvenlyAndIndependently(t *testing.T) {
+	for _, m := range []*model.Model{
+		chimera(t, rand.New(rand.NewPCG(2, 3)), 4), chimera(t, rand.New(rand.NewPCG(1, 1)), 5), torus(t, rand.New(rand.NewPCG(1, 1)), 10),
+	} {
+		states, lowest := groundStates(t, m)
+		t.Log(states)
+		p, count := fastest(m), 64*(10+states/2)
+		reads := draw(t, p, surveyed(t, p, 0.25, 1.5), 1, count)
+		requireEven(t, hitsAt(m, reads, lowest), states)
+
+		repeats := 0.0
+		for i := 1; i < count; i++ {
+			if slices.Equal(reads.State(i), reads.State(i-1)) {
+				repeats++
+			}
+		}
+		require.Less(t, repeats, 15+1.3*float64(count/states))
+	}
+}
+
+func TestSubgraphsBeatLongerAnnealsOnEveryKernel(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 7))
+	for name, m := range map[string]*model.Model{
+		"chimera": chimera(t, random, 5),
+		"fields":  modeltest.Quadratic(t, random, model.Spin, 120, 0.04, modeltest.Whole(4)),
+		"bits":    modeltest.Quadratic(t, random, model.Binary, 120, 0.06, modeltest.Whole(9)),
+	} {
+		p := fastest(m)
+		spec := surveyed(t, p, 0.25, 0.75)
+		plain := Spec{Method: Annealing, Sweeps: 2 * flipsPerSubgraph * spec.Sweeps, Hot: spec.Hot, Cold: spec.Cold}
+		reads := draw(t, p, spec, 1, lanes)
+		hits := func(some Reads) (total float64) {
+			for _, times := range hitsAt(m, some, lowestOf(reads)) {
+				total += times
+			}
+			return total
+		}
+		require.Greater(t, hits(reads), hits(draw(t, p, plain, 1, lanes)), name)
+		for _, k := range kernels()[1:] {
+			require.Equal(t, reads, draw(t, newProblem(m, 0, k), spec, 1, lanes), "%s on %s", name, k.name)
+		}
+	}
+}
+
+func TestCrossCheckSharesNoSubgraphs(t *testing.T) {
+	own := MergeSpec{Survey: Survey{Hot: 1, Cold: 3}}.Seeded(5)
+	require.Equal(t, MergeSpec{Contracts: checkContracts}, own.ForCheck(0))
+	require.Len(t, map[Survey]bool{own.Survey: true, own.ForCheck(1).Survey: true, own.ForCheck(3).Survey: true}, 3)
+	require.Equal(t, MergeSpec{Merges: 2}, MergeSpec{Merges: 2}.ForCheck(1))
+}
