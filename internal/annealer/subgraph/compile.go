@@ -92,7 +92,7 @@ func (c *compiler) writeSums(member int32) (steps [width][2]int32, links int32) 
 // writeSum writes what it costs to flip one end of each bond.
 func (c *compiler) writeSum(bonds []bond) {
 	start, constant := len(c.instructions), int32(0)
-	c.instructions = append(c.instructions, 0, int32(len(bonds)))
+	c.instructions = append(c.instructions, 0, int32(3*len(bonds)))
 	for _, each := range bonds {
 		weight := int32(math.Round(float64(each.Weight) * c.program.scale))
 		c.instructions, constant = append(c.instructions, each.I, each.J, repeated(-2*weight)), constant+weight

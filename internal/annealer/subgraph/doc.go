@@ -22,3 +22,4 @@
 package subgraph
 
 //go:generate go run -C _gen . -out ../forward_amd64.s -stubs ../forward_amd64.go -pkg subgraph
+//go:generate go run -C _gen . -arm64 -out ../forward_arm64.s -stubs ../forward_arm64.go -pkg subgraph

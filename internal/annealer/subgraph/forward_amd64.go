@@ -5,7 +5,7 @@
 package subgraph
 
 //go:noescape
-func forwardAVX512(instructions []int32, spins []uint64, noise []uint64, rows [][64]int16, decisions []uint64, nearness int32, curvature int32, spread int32)
+func forwardAVX512(instructions []int32, spins []uint64, noise []uint64, rows [][64]int16, decisions []uint64, nearness int, curvature int, spread int)
 
 //go:noescape
-func forwardAVX2(instructions []int32, spins []uint64, noise []uint64, rows [][64]int16, decisions []uint64, nearness int32, curvature int32, spread int32)
+func forwardAVX2(instructions []int32, spins []uint64, noise []uint64, rows [][64]int16, decisions []uint64, nearness int, curvature int, spread int)

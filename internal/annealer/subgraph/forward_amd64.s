@@ -4,35 +4,37 @@
 
 #include "textflag.h"
 
-// func forwardAVX512(instructions []int32, spins []uint64, noise []uint64, rows [][64]int16, decisions []uint64, nearness int32, curvature int32, spread int32)
+// func forwardAVX512(instructions []int32, spins []uint64, noise []uint64, rows [][64]int16, decisions []uint64, nearness int, curvature int, spread int)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·forwardAVX512(SB), $8-132
+TEXT ·forwardAVX512(SB), NOSPLIT, $16-144
 	MOVQ         instructions_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
 	MOVQ         noise_base+48(FP), DX
 	MOVQ         rows_base+72(FP), BX
 	MOVQ         decisions_base+96(FP), SI
-	MOVL         nearness+120(FP), DI
-	VMOVD        DI, X1
+	VPXORQ       Z0, Z0, Z0
+	MOVQ         nearness+120(FP), DI
+	VMOVQ        DI, X1
 	VPBROADCASTW X1, Z1
-	MOVL         curvature+124(FP), DI
-	VMOVD        DI, X3
+	MOVQ         curvature+128(FP), DI
+	VMOVQ        DI, X2
+	VPBROADCASTW X2, Z2
+	MOVQ         spread+136(FP), DI
+	VMOVQ        DI, X3
 	VPBROADCASTW X3, Z3
-	MOVL         spread+128(FP), DI
-	VMOVD        DI, X4
-	VPBROADCASTW X4, Z4
 	MOVQ         instructions_len+8(FP), DI
 	LEAQ         (AX)(DI*4), DI
-	VPXORQ       Z0, Z0, Z0
 
 bucket:
 	MOVL         (AX), R8
+	LEAQ         (SI)(R8*8), R8
 	MOVL         4(AX), R9
 	MOVL         8(AX), R10
-	ADDQ         $0x0c, AX
-	VPTERNLOGQ   $0xff, Z2, Z2, Z2
-	VPSRLD       $0x10, Z2, Z5
-	VPSRLW       $0x0f, Z2, Z6
+	ADDQ         $+12, AX
+	VPXORQ       Z4, Z4, Z4
+	VPTERNLOGQ   $0xff, Z4, Z4, Z4
+	VPSRLD       $0x10, Z4, Z5
+	VPSRLW       $0x0f, Z4, Z6
 	VPORQ        (DX), Z6, Z7
 	VPSUBW       Z7, Z0, Z8
 	VPANDQ       Z7, Z5, Z9
@@ -45,12 +47,12 @@ bucket:
 	VCVTDQ2PS    Z10, Z10
 	VPSUBD       Z8, Z7, Z7
 	VPSUBD       Z10, Z9, Z9
-	VPSRAD       $0x0c, Z7, Z7
-	VPSLLD       $0x10, Z7, Z7
-	VPSRAD       $0x0c, Z9, Z9
-	VPANDQ       Z9, Z5, Z9
+	VPSLLD       $0x04, Z7, Z7
+	VPANDNQ      Z7, Z5, Z7
+	VPSRLD       $0x0c, Z9, Z9
+	VPANDQ       Z5, Z9, Z9
 	VPORQ        Z9, Z7, Z7
-	VPMULHW      Z4, Z7, Z7
+	VPMULHW      Z3, Z7, Z7
 	VPORQ        64(DX), Z6, Z6
 	VPSUBW       Z6, Z0, Z8
 	VPANDQ       Z6, Z5, Z9
@@ -63,19 +65,20 @@ bucket:
 	VCVTDQ2PS    Z10, Z10
 	VPSUBD       Z8, Z6, Z6
 	VPSUBD       Z10, Z9, Z9
-	VPSRAD       $0x0c, Z6, Z6
-	VPSLLD       $0x10, Z6, Z6
-	VPSRAD       $0x0c, Z9, Z9
-	VPANDQ       Z9, Z5, Z9
+	VPSLLD       $0x04, Z6, Z6
+	VPANDNQ      Z6, Z5, Z6
+	VPSRLD       $0x0c, Z9, Z9
+	VPANDQ       Z5, Z9, Z9
 	VPORQ        Z9, Z6, Z6
-	VPMULHW      Z4, Z6, Z6
-	ADDQ         $0x00000080, DX
+	VPMULHW      Z3, Z6, Z6
+	ADDQ         $+128, DX
 	VPBROADCASTD (AX), Z5
 	VPBROADCASTD (AX), Z8
 	MOVL         4(AX), R11
-	ADDQ         $0x08, AX
-	TESTQ        R11, R11
-	JE           others_done
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R11*4), R11
+	CMPQ         AX, R11
+	JAE          others_done
 
 others:
 	MOVL         (AX), R12
@@ -88,22 +91,26 @@ others:
 	VPADDW       Z9, Z5, K1, Z5
 	KMOVD        4(SP), K1
 	VPADDW       Z9, Z8, K1, Z8
-	ADDQ         $0x0c, AX
-	DECQ         R11
-	JNE          others
+	ADDQ         $+12, AX
+	CMPQ         AX, R11
+	JB           others
 
 others_done:
 	LEAQ  256(BX), R11
-	TESTQ R10, R10
-	JE    link_done
+	MOVL  $0x00000100, R12
+	IMULQ R12, R10
+	ADDQ  R11, R10
+	CMPQ  R11, R10
+	JAE   link_done
 
 link:
 	VPBROADCASTD (AX), Z9
 	VPBROADCASTD (AX), Z10
 	MOVL         4(AX), R12
-	ADDQ         $0x08, AX
-	TESTQ        R12, R12
-	JE           linked_done
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R12*4), R12
+	CMPQ         AX, R12
+	JAE          linked_done
 
 linked:
 	MOVL         (AX), R13
@@ -116,163 +123,166 @@ linked:
 	VPADDW       Z11, Z9, K1, Z9
 	KMOVD        4(SP), K1
 	VPADDW       Z11, Z10, K1, Z10
-	ADDQ         $0x0c, AX
-	DECQ         R12
-	JNE          linked
+	ADDQ         $+12, AX
+	CMPQ         AX, R12
+	JB           linked
 
 linked_done:
 	VPADDW    Z9, Z5, Z5
 	VPADDW    Z9, Z9, Z9
-	VMOVDQU64 Z9, (R11)
-	VPSUBW    Z9, Z0, Z9
-	VMOVDQU64 Z9, 128(R11)
 	VPADDW    Z10, Z8, Z8
 	VPADDW    Z10, Z10, Z10
+	VMOVDQU64 Z9, (R11)
 	VMOVDQU64 Z10, 64(R11)
+	VPSUBW    Z9, Z0, Z9
 	VPSUBW    Z10, Z0, Z10
+	VMOVDQU64 Z9, 128(R11)
 	VMOVDQU64 Z10, 192(R11)
-	ADDQ      $0x00000100, R11
-	DECQ      R10
-	JNE       link
+	ADDQ      $+256, R11
+	CMPQ      R11, R10
+	JB        link
 
 link_done:
-	CMPQ R9, $0x02
-	JE   two
-	JA   many
-
-one:
-	MOVL      (AX), R9
-	MOVL      4(AX), R10
-	MOVL      8(AX), R11
-	VPADDW    (BX)(R10*1), Z5, Z5
-	VPADDW    64(BX)(R10*1), Z8, Z8
-	VMOVDQU64 (BX)(R11*1), Z9
-	VMOVDQU64 64(BX)(R11*1), Z10
-	VPADDW    128(BX)(R11*1), Z5, Z11
-	VPADDW    192(BX)(R11*1), Z8, Z12
-	ADDQ      $0x0c, AX
-	VPSUBW    Z9, Z11, Z11
-	VPMINSW   Z0, Z11, Z14
-	VPADDW    Z14, Z9, Z9
-	VPABSW    Z11, Z13
-	VPSUBUSW  Z13, Z1, Z13
-	VPMULLW   Z3, Z13, Z14
-	VPMULHUW  Z14, Z13, Z13
-	VPSUBW    Z13, Z9, Z9
-	VMOVDQU64 Z9, (BX)(R9*1)
-	VPSUBW    Z10, Z12, Z12
-	VPMINSW   Z0, Z12, Z13
-	VPADDW    Z13, Z10, Z10
-	VPABSW    Z12, Z9
-	VPSUBUSW  Z9, Z1, Z9
-	VPMULLW   Z3, Z9, Z13
-	VPMULHUW  Z13, Z9, Z9
-	VPSUBW    Z9, Z10, Z10
-	VMOVDQU64 Z10, 64(BX)(R9*1)
-	VPCMPGTW  Z7, Z11, K1
-	KMOVD     K1, (SI)
-	VPCMPGTW  Z6, Z12, K1
-	KMOVD     K1, 4(SI)
-	ADDQ      $0x08, SI
-	DECQ      R8
-	JNE       one
-	JMP       next
-
-two:
-	MOVL      (AX), R9
-	MOVL      4(AX), R10
-	MOVL      8(AX), R11
-	VPADDW    (BX)(R10*1), Z5, Z5
-	VPADDW    64(BX)(R10*1), Z8, Z8
-	VMOVDQU64 (BX)(R11*1), Z9
-	VMOVDQU64 64(BX)(R11*1), Z10
-	VPADDW    128(BX)(R11*1), Z5, Z11
-	VPADDW    192(BX)(R11*1), Z8, Z12
-	MOVL      12(AX), R10
-	VPADDW    (BX)(R10*1), Z9, Z9
-	VPADDW    128(BX)(R10*1), Z11, Z11
-	VPADDW    64(BX)(R10*1), Z10, Z10
-	VPADDW    192(BX)(R10*1), Z12, Z12
-	ADDQ      $0x10, AX
-	VPSUBW    Z9, Z11, Z11
-	VPMINSW   Z0, Z11, Z14
-	VPADDW    Z14, Z9, Z9
-	VPABSW    Z11, Z13
-	VPSUBUSW  Z13, Z1, Z13
-	VPMULLW   Z3, Z13, Z14
-	VPMULHUW  Z14, Z13, Z13
-	VPSUBW    Z13, Z9, Z9
-	VMOVDQU64 Z9, (BX)(R9*1)
-	VPSUBW    Z10, Z12, Z12
-	VPMINSW   Z0, Z12, Z13
-	VPADDW    Z13, Z10, Z10
-	VPABSW    Z12, Z9
-	VPSUBUSW  Z9, Z1, Z9
-	VPMULLW   Z3, Z9, Z13
-	VPMULHUW  Z13, Z9, Z9
-	VPSUBW    Z9, Z10, Z10
-	VMOVDQU64 Z10, 64(BX)(R9*1)
-	VPCMPGTW  Z7, Z11, K1
-	KMOVD     K1, (SI)
-	VPCMPGTW  Z6, Z12, K1
-	KMOVD     K1, 4(SI)
-	ADDQ      $0x08, SI
-	DECQ      R8
-	JNE       two
-	JMP       next
+	MOVL $0x00000002, R10
+	CMPQ R9, R10
+	JB   one
+	MOVL $0x00000003, R10
+	CMPQ R9, R10
+	JB   two
 
 many:
 	MOVL      (AX), R10
-	MOVL      4(AX), R11
-	MOVL      8(AX), R12
-	VPADDW    (BX)(R11*1), Z5, Z5
-	VPADDW    64(BX)(R11*1), Z8, Z8
-	VMOVDQU64 (BX)(R12*1), Z9
-	VMOVDQU64 64(BX)(R12*1), Z10
-	VPADDW    128(BX)(R12*1), Z5, Z11
-	VPADDW    192(BX)(R12*1), Z8, Z12
+	MOVL      8(AX), R11
+	MOVL      4(AX), R12
+	VPADDW    (BX)(R12*1), Z5, Z5
+	VPADDW    64(BX)(R12*1), Z8, Z8
+	VMOVDQU64 (BX)(R11*1), Z9
+	VMOVDQU64 64(BX)(R11*1), Z10
+	VPADDW    128(BX)(R11*1), Z5, Z11
+	VPADDW    192(BX)(R11*1), Z8, Z12
 	MOVL      12(AX), R11
 	VPADDW    (BX)(R11*1), Z9, Z9
-	VPADDW    128(BX)(R11*1), Z11, Z11
 	VPADDW    64(BX)(R11*1), Z10, Z10
+	VPADDW    128(BX)(R11*1), Z11, Z11
 	VPADDW    192(BX)(R11*1), Z12, Z12
-	ADDQ      $0x10, AX
-	LEAQ      -2(R9), R11
+	ADDQ      $+16, AX
+	LEAQ      -8(AX)(R9*4), R11
 
 child:
 	MOVL      (AX), R12
 	VPADDW    (BX)(R12*1), Z9, Z9
-	VPADDW    128(BX)(R12*1), Z11, Z11
 	VPADDW    64(BX)(R12*1), Z10, Z10
+	VPADDW    128(BX)(R12*1), Z11, Z11
 	VPADDW    192(BX)(R12*1), Z12, Z12
-	ADDQ      $0x04, AX
-	DECQ      R11
-	JNE       child
+	ADDQ      $+4, AX
+	CMPQ      AX, R11
+	JB        child
 	VPSUBW    Z9, Z11, Z11
 	VPMINSW   Z0, Z11, Z14
 	VPADDW    Z14, Z9, Z9
 	VPABSW    Z11, Z13
 	VPSUBUSW  Z13, Z1, Z13
-	VPMULLW   Z3, Z13, Z14
+	VPMULLW   Z2, Z13, Z14
 	VPMULHUW  Z14, Z13, Z13
 	VPSUBW    Z13, Z9, Z9
-	VMOVDQU64 Z9, (BX)(R10*1)
 	VPSUBW    Z10, Z12, Z12
-	VPMINSW   Z0, Z12, Z13
-	VPADDW    Z13, Z10, Z10
-	VPABSW    Z12, Z9
-	VPSUBUSW  Z9, Z1, Z9
-	VPMULLW   Z3, Z9, Z13
-	VPMULHUW  Z13, Z9, Z9
-	VPSUBW    Z9, Z10, Z10
+	VPMINSW   Z0, Z12, Z14
+	VPADDW    Z14, Z10, Z10
+	VPABSW    Z12, Z13
+	VPSUBUSW  Z13, Z1, Z13
+	VPMULLW   Z2, Z13, Z14
+	VPMULHUW  Z14, Z13, Z13
+	VPSUBW    Z13, Z10, Z10
+	VMOVDQU64 Z9, (BX)(R10*1)
 	VMOVDQU64 Z10, 64(BX)(R10*1)
 	VPCMPGTW  Z7, Z11, K1
 	KMOVD     K1, (SI)
 	VPCMPGTW  Z6, Z12, K1
 	KMOVD     K1, 4(SI)
-	ADDQ      $0x08, SI
-	DECQ      R8
-	JNE       many
+	ADDQ      $+8, SI
+	CMPQ      SI, R8
+	JB        many
+	JMP       next
+
+two:
+	MOVL      (AX), R9
+	MOVL      8(AX), R10
+	MOVL      4(AX), R11
+	VPADDW    (BX)(R11*1), Z5, Z5
+	VPADDW    64(BX)(R11*1), Z8, Z8
+	VMOVDQU64 (BX)(R10*1), Z9
+	VMOVDQU64 64(BX)(R10*1), Z10
+	VPADDW    128(BX)(R10*1), Z5, Z11
+	VPADDW    192(BX)(R10*1), Z8, Z12
+	MOVL      12(AX), R10
+	VPADDW    (BX)(R10*1), Z9, Z9
+	VPADDW    64(BX)(R10*1), Z10, Z10
+	VPADDW    128(BX)(R10*1), Z11, Z11
+	VPADDW    192(BX)(R10*1), Z12, Z12
+	ADDQ      $+16, AX
+	VPSUBW    Z9, Z11, Z11
+	VPMINSW   Z0, Z11, Z14
+	VPADDW    Z14, Z9, Z9
+	VPABSW    Z11, Z13
+	VPSUBUSW  Z13, Z1, Z13
+	VPMULLW   Z2, Z13, Z14
+	VPMULHUW  Z14, Z13, Z13
+	VPSUBW    Z13, Z9, Z9
+	VPSUBW    Z10, Z12, Z12
+	VPMINSW   Z0, Z12, Z14
+	VPADDW    Z14, Z10, Z10
+	VPABSW    Z12, Z13
+	VPSUBUSW  Z13, Z1, Z13
+	VPMULLW   Z2, Z13, Z14
+	VPMULHUW  Z14, Z13, Z13
+	VPSUBW    Z13, Z10, Z10
+	VMOVDQU64 Z9, (BX)(R9*1)
+	VMOVDQU64 Z10, 64(BX)(R9*1)
+	VPCMPGTW  Z7, Z11, K1
+	KMOVD     K1, (SI)
+	VPCMPGTW  Z6, Z12, K1
+	KMOVD     K1, 4(SI)
+	ADDQ      $+8, SI
+	CMPQ      SI, R8
+	JB        two
+	JMP       next
+
+one:
+	MOVL      (AX), R9
+	MOVL      8(AX), R10
+	MOVL      4(AX), R11
+	VPADDW    (BX)(R11*1), Z5, Z5
+	VPADDW    64(BX)(R11*1), Z8, Z8
+	VMOVDQU64 (BX)(R10*1), Z9
+	VMOVDQU64 64(BX)(R10*1), Z10
+	VPADDW    128(BX)(R10*1), Z5, Z11
+	VPADDW    192(BX)(R10*1), Z8, Z12
+	ADDQ      $+12, AX
+	VPSUBW    Z9, Z11, Z11
+	VPMINSW   Z0, Z11, Z14
+	VPADDW    Z14, Z9, Z9
+	VPABSW    Z11, Z13
+	VPSUBUSW  Z13, Z1, Z13
+	VPMULLW   Z2, Z13, Z14
+	VPMULHUW  Z14, Z13, Z13
+	VPSUBW    Z13, Z9, Z9
+	VPSUBW    Z10, Z12, Z12
+	VPMINSW   Z0, Z12, Z14
+	VPADDW    Z14, Z10, Z10
+	VPABSW    Z12, Z13
+	VPSUBUSW  Z13, Z1, Z13
+	VPMULLW   Z2, Z13, Z14
+	VPMULHUW  Z14, Z13, Z13
+	VPSUBW    Z13, Z10, Z10
+	VMOVDQU64 Z9, (BX)(R9*1)
+	VMOVDQU64 Z10, 64(BX)(R9*1)
+	VPCMPGTW  Z7, Z11, K1
+	KMOVD     K1, (SI)
+	VPCMPGTW  Z6, Z12, K1
+	KMOVD     K1, 4(SI)
+	ADDQ      $+8, SI
+	CMPQ      SI, R8
+	JB        one
 
 next:
 	CMPQ AX, DI
@@ -280,34 +290,36 @@ next:
 	VZEROUPPER
 	RET
 
-// func forwardAVX2(instructions []int32, spins []uint64, noise []uint64, rows [][64]int16, decisions []uint64, nearness int32, curvature int32, spread int32)
+// func forwardAVX2(instructions []int32, spins []uint64, noise []uint64, rows [][64]int16, decisions []uint64, nearness int, curvature int, spread int)
 // Requires: AVX, AVX2
-TEXT ·forwardAVX2(SB), $200-132
+TEXT ·forwardAVX2(SB), NOSPLIT, $208-144
 	MOVQ         instructions_base+0(FP), AX
 	MOVQ         spins_base+24(FP), CX
 	MOVQ         noise_base+48(FP), DX
 	MOVQ         rows_base+72(FP), BX
 	MOVQ         decisions_base+96(FP), SI
-	MOVL         nearness+120(FP), DI
-	VMOVD        DI, X0
-	VPBROADCASTW X0, Y1
-	MOVL         curvature+124(FP), DI
-	VMOVD        DI, X0
-	VPBROADCASTW X0, Y0
-	VMOVDQU      Y0, (SP)
-	MOVL         spread+128(FP), DI
-	VMOVD        DI, X0
-	VPBROADCASTW X0, Y0
-	VMOVDQU      Y0, 32(SP)
+	VPXOR        Y0, Y0, Y0
+	MOVQ         nearness+120(FP), DI
+	VMOVQ        DI, X1
+	VPBROADCASTW X1, Y1
+	MOVQ         curvature+128(FP), DI
+	VMOVQ        DI, X2
+	VPBROADCASTW X2, Y2
+	MOVQ         spread+136(FP), DI
+	VMOVQ        DI, X3
+	VPBROADCASTW X3, Y3
+	VMOVDQU      Y3, 16(SP)
+	VMOVDQU      Y2, 48(SP)
 	MOVQ         instructions_len+8(FP), DI
 	LEAQ         (AX)(DI*4), DI
-	VPXOR        Y0, Y0, Y0
 
 bucket:
 	MOVL         (AX), R8
+	LEAQ         (SI)(R8*8), R8
 	MOVL         4(AX), R9
 	MOVL         8(AX), R10
-	ADDQ         $0x0c, AX
+	ADDQ         $+12, AX
+	VPXOR        Y2, Y2, Y2
 	VPCMPEQD     Y2, Y2, Y2
 	VPSRLD       $0x10, Y2, Y3
 	VPSRLW       $0x0f, Y2, Y2
@@ -323,13 +335,13 @@ bucket:
 	VCVTDQ2PS    Y7, Y7
 	VPSUBD       Y5, Y4, Y4
 	VPSUBD       Y7, Y6, Y6
-	VPSRAD       $0x0c, Y4, Y4
-	VPSLLD       $0x10, Y4, Y4
-	VPSRAD       $0x0c, Y6, Y6
-	VPAND        Y6, Y3, Y6
+	VPSLLD       $0x04, Y4, Y4
+	VPANDN       Y4, Y3, Y4
+	VPSRLD       $0x0c, Y6, Y6
+	VPAND        Y3, Y6, Y6
 	VPOR         Y6, Y4, Y4
-	VPMULHW      32(SP), Y4, Y4
-	VMOVDQU      Y4, 72(SP)
+	VPMULHW      16(SP), Y4, Y4
+	VMOVDQU      Y4, 80(SP)
 	VPOR         32(DX), Y2, Y4
 	VPSUBW       Y4, Y0, Y5
 	VPAND        Y4, Y3, Y6
@@ -342,13 +354,13 @@ bucket:
 	VCVTDQ2PS    Y7, Y7
 	VPSUBD       Y5, Y4, Y4
 	VPSUBD       Y7, Y6, Y6
-	VPSRAD       $0x0c, Y4, Y4
-	VPSLLD       $0x10, Y4, Y4
-	VPSRAD       $0x0c, Y6, Y6
-	VPAND        Y6, Y3, Y6
+	VPSLLD       $0x04, Y4, Y4
+	VPANDN       Y4, Y3, Y4
+	VPSRLD       $0x0c, Y6, Y6
+	VPAND        Y3, Y6, Y6
 	VPOR         Y6, Y4, Y4
-	VPMULHW      32(SP), Y4, Y4
-	VMOVDQU      Y4, 104(SP)
+	VPMULHW      16(SP), Y4, Y4
+	VMOVDQU      Y4, 112(SP)
 	VPOR         64(DX), Y2, Y4
 	VPSUBW       Y4, Y0, Y5
 	VPAND        Y4, Y3, Y6
@@ -361,13 +373,13 @@ bucket:
 	VCVTDQ2PS    Y7, Y7
 	VPSUBD       Y5, Y4, Y4
 	VPSUBD       Y7, Y6, Y6
-	VPSRAD       $0x0c, Y4, Y4
-	VPSLLD       $0x10, Y4, Y4
-	VPSRAD       $0x0c, Y6, Y6
-	VPAND        Y6, Y3, Y6
+	VPSLLD       $0x04, Y4, Y4
+	VPANDN       Y4, Y3, Y4
+	VPSRLD       $0x0c, Y6, Y6
+	VPAND        Y3, Y6, Y6
 	VPOR         Y6, Y4, Y4
-	VPMULHW      32(SP), Y4, Y4
-	VMOVDQU      Y4, 136(SP)
+	VPMULHW      16(SP), Y4, Y4
+	VMOVDQU      Y4, 144(SP)
 	VPOR         96(DX), Y2, Y2
 	VPSUBW       Y2, Y0, Y4
 	VPAND        Y2, Y3, Y5
@@ -380,59 +392,63 @@ bucket:
 	VCVTDQ2PS    Y6, Y6
 	VPSUBD       Y4, Y2, Y2
 	VPSUBD       Y6, Y5, Y5
-	VPSRAD       $0x0c, Y2, Y2
-	VPSLLD       $0x10, Y2, Y2
-	VPSRAD       $0x0c, Y5, Y5
-	VPAND        Y5, Y3, Y5
+	VPSLLD       $0x04, Y2, Y2
+	VPANDN       Y2, Y3, Y2
+	VPSRLD       $0x0c, Y5, Y5
+	VPAND        Y3, Y5, Y5
 	VPOR         Y5, Y2, Y2
-	VPMULHW      32(SP), Y2, Y2
-	VMOVDQU      Y2, 168(SP)
-	ADDQ         $0x00000080, DX
+	VPMULHW      16(SP), Y2, Y2
+	VMOVDQU      Y2, 176(SP)
+	ADDQ         $+128, DX
 	VPBROADCASTD (AX), Y2
 	VPBROADCASTD (AX), Y3
 	VPBROADCASTD (AX), Y4
 	VPBROADCASTD (AX), Y5
 	MOVL         4(AX), R11
-	ADDQ         $0x08, AX
-	TESTQ        R11, R11
-	JE           others_done
+	VMOVDQU      laneBits<>+0(SB), Y6
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R11*4), R11
+	CMPQ         AX, R11
+	JAE          others_done
 
 others:
 	MOVL         (AX), R12
 	MOVQ         (CX)(R12*8), R12
 	MOVL         4(AX), R13
 	XORQ         (CX)(R13*8), R12
-	MOVQ         R12, 64(SP)
-	VPBROADCASTD 8(AX), Y6
-	VMOVDQU      laneBits<>+0(SB), Y7
-	VPBROADCASTW 64(SP), Y8
-	VPAND        Y7, Y8, Y8
-	VPCMPEQW     Y7, Y8, Y8
+	MOVQ         R12, (SP)
+	VPBROADCASTD 8(AX), Y7
+	VPBROADCASTW (SP), Y8
 	VPAND        Y6, Y8, Y8
+	VPCMPEQW     Y6, Y8, Y8
+	VPAND        Y7, Y8, Y8
 	VPADDW       Y8, Y2, Y2
-	VPBROADCASTW 66(SP), Y8
-	VPAND        Y7, Y8, Y8
-	VPCMPEQW     Y7, Y8, Y8
+	VPBROADCASTW 2(SP), Y8
 	VPAND        Y6, Y8, Y8
+	VPCMPEQW     Y6, Y8, Y8
+	VPAND        Y7, Y8, Y8
 	VPADDW       Y8, Y3, Y3
-	VPBROADCASTW 68(SP), Y8
-	VPAND        Y7, Y8, Y8
-	VPCMPEQW     Y7, Y8, Y8
+	VPBROADCASTW 4(SP), Y8
 	VPAND        Y6, Y8, Y8
+	VPCMPEQW     Y6, Y8, Y8
+	VPAND        Y7, Y8, Y8
 	VPADDW       Y8, Y4, Y4
-	VPBROADCASTW 70(SP), Y8
-	VPAND        Y7, Y8, Y8
-	VPCMPEQW     Y7, Y8, Y8
+	VPBROADCASTW 6(SP), Y8
 	VPAND        Y6, Y8, Y8
+	VPCMPEQW     Y6, Y8, Y8
+	VPAND        Y7, Y8, Y8
 	VPADDW       Y8, Y5, Y5
-	ADDQ         $0x0c, AX
-	DECQ         R11
-	JNE          others
+	ADDQ         $+12, AX
+	CMPQ         AX, R11
+	JB           others
 
 others_done:
 	LEAQ  256(BX), R11
-	TESTQ R10, R10
-	JE    link_done
+	MOVL  $0x00000100, R12
+	IMULQ R12, R10
+	ADDQ  R11, R10
+	CMPQ  R11, R10
+	JAE   link_done
 
 link:
 	VPBROADCASTD (AX), Y6
@@ -440,313 +456,317 @@ link:
 	VPBROADCASTD (AX), Y8
 	VPBROADCASTD (AX), Y9
 	MOVL         4(AX), R12
-	ADDQ         $0x08, AX
-	TESTQ        R12, R12
-	JE           linked_done
+	VMOVDQU      laneBits<>+0(SB), Y10
+	ADDQ         $+8, AX
+	LEAQ         (AX)(R12*4), R12
+	CMPQ         AX, R12
+	JAE          linked_done
 
 linked:
 	MOVL         (AX), R13
 	MOVQ         (CX)(R13*8), R13
 	MOVL         4(AX), R14
 	XORQ         (CX)(R14*8), R13
-	MOVQ         R13, 64(SP)
-	VPBROADCASTD 8(AX), Y10
-	VMOVDQU      laneBits<>+0(SB), Y11
-	VPBROADCASTW 64(SP), Y12
-	VPAND        Y11, Y12, Y12
-	VPCMPEQW     Y11, Y12, Y12
+	MOVQ         R13, (SP)
+	VPBROADCASTD 8(AX), Y11
+	VPBROADCASTW (SP), Y12
 	VPAND        Y10, Y12, Y12
+	VPCMPEQW     Y10, Y12, Y12
+	VPAND        Y11, Y12, Y12
 	VPADDW       Y12, Y6, Y6
-	VPBROADCASTW 66(SP), Y12
-	VPAND        Y11, Y12, Y12
-	VPCMPEQW     Y11, Y12, Y12
+	VPBROADCASTW 2(SP), Y12
 	VPAND        Y10, Y12, Y12
+	VPCMPEQW     Y10, Y12, Y12
+	VPAND        Y11, Y12, Y12
 	VPADDW       Y12, Y7, Y7
-	VPBROADCASTW 68(SP), Y12
-	VPAND        Y11, Y12, Y12
-	VPCMPEQW     Y11, Y12, Y12
+	VPBROADCASTW 4(SP), Y12
 	VPAND        Y10, Y12, Y12
+	VPCMPEQW     Y10, Y12, Y12
+	VPAND        Y11, Y12, Y12
 	VPADDW       Y12, Y8, Y8
-	VPBROADCASTW 70(SP), Y12
-	VPAND        Y11, Y12, Y12
-	VPCMPEQW     Y11, Y12, Y12
+	VPBROADCASTW 6(SP), Y12
 	VPAND        Y10, Y12, Y12
+	VPCMPEQW     Y10, Y12, Y12
+	VPAND        Y11, Y12, Y12
 	VPADDW       Y12, Y9, Y9
-	ADDQ         $0x0c, AX
-	DECQ         R12
-	JNE          linked
+	ADDQ         $+12, AX
+	CMPQ         AX, R12
+	JB           linked
 
 linked_done:
 	VPADDW  Y6, Y2, Y2
 	VPADDW  Y6, Y6, Y6
-	VMOVDQU Y6, (R11)
-	VPSUBW  Y6, Y0, Y6
-	VMOVDQU Y6, 128(R11)
 	VPADDW  Y7, Y3, Y3
 	VPADDW  Y7, Y7, Y7
-	VMOVDQU Y7, 32(R11)
-	VPSUBW  Y7, Y0, Y7
-	VMOVDQU Y7, 160(R11)
 	VPADDW  Y8, Y4, Y4
 	VPADDW  Y8, Y8, Y8
-	VMOVDQU Y8, 64(R11)
-	VPSUBW  Y8, Y0, Y8
-	VMOVDQU Y8, 192(R11)
 	VPADDW  Y9, Y5, Y5
 	VPADDW  Y9, Y9, Y9
+	VMOVDQU Y6, (R11)
+	VMOVDQU Y7, 32(R11)
+	VMOVDQU Y8, 64(R11)
 	VMOVDQU Y9, 96(R11)
+	VPSUBW  Y6, Y0, Y6
+	VPSUBW  Y7, Y0, Y7
+	VPSUBW  Y8, Y0, Y8
 	VPSUBW  Y9, Y0, Y9
+	VMOVDQU Y6, 128(R11)
+	VMOVDQU Y7, 160(R11)
+	VMOVDQU Y8, 192(R11)
 	VMOVDQU Y9, 224(R11)
-	ADDQ    $0x00000100, R11
-	DECQ    R10
-	JNE     link
+	ADDQ    $+256, R11
+	CMPQ    R11, R10
+	JB      link
 
 link_done:
-	CMPQ R9, $0x02
-	JE   two
-	JA   many
-
-one:
-	MOVL      (AX), R9
-	MOVL      4(AX), R10
-	MOVL      8(AX), R11
-	VPADDW    (BX)(R10*1), Y2, Y2
-	VPADDW    32(BX)(R10*1), Y3, Y3
-	VPADDW    64(BX)(R10*1), Y4, Y4
-	VPADDW    96(BX)(R10*1), Y5, Y5
-	VMOVDQU   (BX)(R11*1), Y6
-	VMOVDQU   32(BX)(R11*1), Y7
-	VMOVDQU   64(BX)(R11*1), Y8
-	VMOVDQU   96(BX)(R11*1), Y9
-	VPADDW    128(BX)(R11*1), Y2, Y10
-	VPADDW    160(BX)(R11*1), Y3, Y11
-	VPADDW    192(BX)(R11*1), Y4, Y12
-	VPADDW    224(BX)(R11*1), Y5, Y13
-	ADDQ      $0x0c, AX
-	VPSUBW    Y6, Y10, Y10
-	VPMINSW   Y0, Y10, Y15
-	VPADDW    Y15, Y6, Y6
-	VPABSW    Y10, Y14
-	VPSUBUSW  Y14, Y1, Y14
-	VPMULLW   (SP), Y14, Y15
-	VPMULHUW  Y15, Y14, Y14
-	VPSUBW    Y14, Y6, Y6
-	VMOVDQU   Y6, (BX)(R9*1)
-	VPSUBW    Y7, Y11, Y11
-	VPMINSW   Y0, Y11, Y14
-	VPADDW    Y14, Y7, Y7
-	VPABSW    Y11, Y6
-	VPSUBUSW  Y6, Y1, Y6
-	VPMULLW   (SP), Y6, Y14
-	VPMULHUW  Y14, Y6, Y6
-	VPSUBW    Y6, Y7, Y7
-	VMOVDQU   Y7, 32(BX)(R9*1)
-	VPSUBW    Y8, Y12, Y12
-	VPMINSW   Y0, Y12, Y7
-	VPADDW    Y7, Y8, Y8
-	VPABSW    Y12, Y6
-	VPSUBUSW  Y6, Y1, Y6
-	VPMULLW   (SP), Y6, Y7
-	VPMULHUW  Y7, Y6, Y6
-	VPSUBW    Y6, Y8, Y8
-	VMOVDQU   Y8, 64(BX)(R9*1)
-	VPSUBW    Y9, Y13, Y13
-	VPMINSW   Y0, Y13, Y7
-	VPADDW    Y7, Y9, Y9
-	VPABSW    Y13, Y6
-	VPSUBUSW  Y6, Y1, Y6
-	VPMULLW   (SP), Y6, Y7
-	VPMULHUW  Y7, Y6, Y6
-	VPSUBW    Y6, Y9, Y9
-	VMOVDQU   Y9, 96(BX)(R9*1)
-	VPCMPGTW  72(SP), Y10, Y10
-	VPCMPGTW  104(SP), Y11, Y11
-	VPACKSSWB Y11, Y10, Y10
-	VPERMQ    $0xd8, Y10, Y10
-	VPMOVMSKB Y10, R9
-	MOVL      R9, (SI)
-	VPCMPGTW  136(SP), Y12, Y12
-	VPCMPGTW  168(SP), Y13, Y13
-	VPACKSSWB Y13, Y12, Y12
-	VPERMQ    $0xd8, Y12, Y12
-	VPMOVMSKB Y12, R9
-	MOVL      R9, 4(SI)
-	ADDQ      $0x08, SI
-	DECQ      R8
-	JNE       one
-	JMP       next
-
-two:
-	MOVL      (AX), R9
-	MOVL      4(AX), R10
-	MOVL      8(AX), R11
-	VPADDW    (BX)(R10*1), Y2, Y2
-	VPADDW    32(BX)(R10*1), Y3, Y3
-	VPADDW    64(BX)(R10*1), Y4, Y4
-	VPADDW    96(BX)(R10*1), Y5, Y5
-	VMOVDQU   (BX)(R11*1), Y6
-	VMOVDQU   32(BX)(R11*1), Y7
-	VMOVDQU   64(BX)(R11*1), Y8
-	VMOVDQU   96(BX)(R11*1), Y9
-	VPADDW    128(BX)(R11*1), Y2, Y10
-	VPADDW    160(BX)(R11*1), Y3, Y11
-	VPADDW    192(BX)(R11*1), Y4, Y12
-	VPADDW    224(BX)(R11*1), Y5, Y13
-	MOVL      12(AX), R10
-	VPADDW    (BX)(R10*1), Y6, Y6
-	VPADDW    128(BX)(R10*1), Y10, Y10
-	VPADDW    32(BX)(R10*1), Y7, Y7
-	VPADDW    160(BX)(R10*1), Y11, Y11
-	VPADDW    64(BX)(R10*1), Y8, Y8
-	VPADDW    192(BX)(R10*1), Y12, Y12
-	VPADDW    96(BX)(R10*1), Y9, Y9
-	VPADDW    224(BX)(R10*1), Y13, Y13
-	ADDQ      $0x10, AX
-	VPSUBW    Y6, Y10, Y10
-	VPMINSW   Y0, Y10, Y15
-	VPADDW    Y15, Y6, Y6
-	VPABSW    Y10, Y14
-	VPSUBUSW  Y14, Y1, Y14
-	VPMULLW   (SP), Y14, Y15
-	VPMULHUW  Y15, Y14, Y14
-	VPSUBW    Y14, Y6, Y6
-	VMOVDQU   Y6, (BX)(R9*1)
-	VPSUBW    Y7, Y11, Y11
-	VPMINSW   Y0, Y11, Y14
-	VPADDW    Y14, Y7, Y7
-	VPABSW    Y11, Y6
-	VPSUBUSW  Y6, Y1, Y6
-	VPMULLW   (SP), Y6, Y14
-	VPMULHUW  Y14, Y6, Y6
-	VPSUBW    Y6, Y7, Y7
-	VMOVDQU   Y7, 32(BX)(R9*1)
-	VPSUBW    Y8, Y12, Y12
-	VPMINSW   Y0, Y12, Y7
-	VPADDW    Y7, Y8, Y8
-	VPABSW    Y12, Y6
-	VPSUBUSW  Y6, Y1, Y6
-	VPMULLW   (SP), Y6, Y7
-	VPMULHUW  Y7, Y6, Y6
-	VPSUBW    Y6, Y8, Y8
-	VMOVDQU   Y8, 64(BX)(R9*1)
-	VPSUBW    Y9, Y13, Y13
-	VPMINSW   Y0, Y13, Y7
-	VPADDW    Y7, Y9, Y9
-	VPABSW    Y13, Y6
-	VPSUBUSW  Y6, Y1, Y6
-	VPMULLW   (SP), Y6, Y7
-	VPMULHUW  Y7, Y6, Y6
-	VPSUBW    Y6, Y9, Y9
-	VMOVDQU   Y9, 96(BX)(R9*1)
-	VPCMPGTW  72(SP), Y10, Y10
-	VPCMPGTW  104(SP), Y11, Y11
-	VPACKSSWB Y11, Y10, Y10
-	VPERMQ    $0xd8, Y10, Y10
-	VPMOVMSKB Y10, R9
-	MOVL      R9, (SI)
-	VPCMPGTW  136(SP), Y12, Y12
-	VPCMPGTW  168(SP), Y13, Y13
-	VPACKSSWB Y13, Y12, Y12
-	VPERMQ    $0xd8, Y12, Y12
-	VPMOVMSKB Y12, R9
-	MOVL      R9, 4(SI)
-	ADDQ      $0x08, SI
-	DECQ      R8
-	JNE       two
-	JMP       next
+	MOVL $0x00000002, R10
+	CMPQ R9, R10
+	JB   one
+	MOVL $0x00000003, R10
+	CMPQ R9, R10
+	JB   two
 
 many:
 	MOVL    (AX), R10
-	MOVL    4(AX), R11
-	MOVL    8(AX), R12
-	VPADDW  (BX)(R11*1), Y2, Y2
-	VPADDW  32(BX)(R11*1), Y3, Y3
-	VPADDW  64(BX)(R11*1), Y4, Y4
-	VPADDW  96(BX)(R11*1), Y5, Y5
-	VMOVDQU (BX)(R12*1), Y6
-	VMOVDQU 32(BX)(R12*1), Y7
-	VMOVDQU 64(BX)(R12*1), Y8
-	VMOVDQU 96(BX)(R12*1), Y9
-	VPADDW  128(BX)(R12*1), Y2, Y10
-	VPADDW  160(BX)(R12*1), Y3, Y11
-	VPADDW  192(BX)(R12*1), Y4, Y12
-	VPADDW  224(BX)(R12*1), Y5, Y13
+	MOVL    8(AX), R11
+	MOVL    4(AX), R12
+	VPADDW  (BX)(R12*1), Y2, Y2
+	VPADDW  32(BX)(R12*1), Y3, Y3
+	VPADDW  64(BX)(R12*1), Y4, Y4
+	VPADDW  96(BX)(R12*1), Y5, Y5
+	VMOVDQU (BX)(R11*1), Y6
+	VMOVDQU 32(BX)(R11*1), Y7
+	VMOVDQU 64(BX)(R11*1), Y8
+	VMOVDQU 96(BX)(R11*1), Y9
+	VPADDW  128(BX)(R11*1), Y2, Y10
+	VPADDW  160(BX)(R11*1), Y3, Y11
+	VPADDW  192(BX)(R11*1), Y4, Y12
+	VPADDW  224(BX)(R11*1), Y5, Y13
 	MOVL    12(AX), R11
 	VPADDW  (BX)(R11*1), Y6, Y6
-	VPADDW  128(BX)(R11*1), Y10, Y10
 	VPADDW  32(BX)(R11*1), Y7, Y7
-	VPADDW  160(BX)(R11*1), Y11, Y11
 	VPADDW  64(BX)(R11*1), Y8, Y8
-	VPADDW  192(BX)(R11*1), Y12, Y12
 	VPADDW  96(BX)(R11*1), Y9, Y9
+	VPADDW  128(BX)(R11*1), Y10, Y10
+	VPADDW  160(BX)(R11*1), Y11, Y11
+	VPADDW  192(BX)(R11*1), Y12, Y12
 	VPADDW  224(BX)(R11*1), Y13, Y13
-	ADDQ    $0x10, AX
-	LEAQ    -2(R9), R11
+	ADDQ    $+16, AX
+	LEAQ    -8(AX)(R9*4), R11
 
 child:
 	MOVL      (AX), R12
 	VPADDW    (BX)(R12*1), Y6, Y6
-	VPADDW    128(BX)(R12*1), Y10, Y10
 	VPADDW    32(BX)(R12*1), Y7, Y7
-	VPADDW    160(BX)(R12*1), Y11, Y11
 	VPADDW    64(BX)(R12*1), Y8, Y8
-	VPADDW    192(BX)(R12*1), Y12, Y12
 	VPADDW    96(BX)(R12*1), Y9, Y9
+	VPADDW    128(BX)(R12*1), Y10, Y10
+	VPADDW    160(BX)(R12*1), Y11, Y11
+	VPADDW    192(BX)(R12*1), Y12, Y12
 	VPADDW    224(BX)(R12*1), Y13, Y13
-	ADDQ      $0x04, AX
-	DECQ      R11
-	JNE       child
+	ADDQ      $+4, AX
+	CMPQ      AX, R11
+	JB        child
 	VPSUBW    Y6, Y10, Y10
 	VPMINSW   Y0, Y10, Y15
 	VPADDW    Y15, Y6, Y6
 	VPABSW    Y10, Y14
 	VPSUBUSW  Y14, Y1, Y14
-	VPMULLW   (SP), Y14, Y15
+	VPMULLW   48(SP), Y14, Y15
 	VPMULHUW  Y15, Y14, Y14
 	VPSUBW    Y14, Y6, Y6
-	VMOVDQU   Y6, (BX)(R10*1)
 	VPSUBW    Y7, Y11, Y11
-	VPMINSW   Y0, Y11, Y14
-	VPADDW    Y14, Y7, Y7
-	VPABSW    Y11, Y6
-	VPSUBUSW  Y6, Y1, Y6
-	VPMULLW   (SP), Y6, Y14
-	VPMULHUW  Y14, Y6, Y6
-	VPSUBW    Y6, Y7, Y7
-	VMOVDQU   Y7, 32(BX)(R10*1)
+	VPMINSW   Y0, Y11, Y15
+	VPADDW    Y15, Y7, Y7
+	VPABSW    Y11, Y14
+	VPSUBUSW  Y14, Y1, Y14
+	VPMULLW   48(SP), Y14, Y15
+	VPMULHUW  Y15, Y14, Y14
+	VPSUBW    Y14, Y7, Y7
 	VPSUBW    Y8, Y12, Y12
-	VPMINSW   Y0, Y12, Y7
-	VPADDW    Y7, Y8, Y8
-	VPABSW    Y12, Y6
-	VPSUBUSW  Y6, Y1, Y6
-	VPMULLW   (SP), Y6, Y7
-	VPMULHUW  Y7, Y6, Y6
-	VPSUBW    Y6, Y8, Y8
-	VMOVDQU   Y8, 64(BX)(R10*1)
+	VPMINSW   Y0, Y12, Y15
+	VPADDW    Y15, Y8, Y8
+	VPABSW    Y12, Y14
+	VPSUBUSW  Y14, Y1, Y14
+	VPMULLW   48(SP), Y14, Y15
+	VPMULHUW  Y15, Y14, Y14
+	VPSUBW    Y14, Y8, Y8
 	VPSUBW    Y9, Y13, Y13
-	VPMINSW   Y0, Y13, Y7
-	VPADDW    Y7, Y9, Y9
-	VPABSW    Y13, Y6
-	VPSUBUSW  Y6, Y1, Y6
-	VPMULLW   (SP), Y6, Y7
-	VPMULHUW  Y7, Y6, Y6
-	VPSUBW    Y6, Y9, Y9
+	VPMINSW   Y0, Y13, Y15
+	VPADDW    Y15, Y9, Y9
+	VPABSW    Y13, Y14
+	VPSUBUSW  Y14, Y1, Y14
+	VPMULLW   48(SP), Y14, Y15
+	VPMULHUW  Y15, Y14, Y14
+	VPSUBW    Y14, Y9, Y9
+	VMOVDQU   Y6, (BX)(R10*1)
+	VMOVDQU   Y7, 32(BX)(R10*1)
+	VMOVDQU   Y8, 64(BX)(R10*1)
 	VMOVDQU   Y9, 96(BX)(R10*1)
-	VPCMPGTW  72(SP), Y10, Y10
-	VPCMPGTW  104(SP), Y11, Y11
+	VPCMPGTW  80(SP), Y10, Y10
+	VPCMPGTW  112(SP), Y11, Y11
+	VPCMPGTW  144(SP), Y12, Y12
+	VPCMPGTW  176(SP), Y13, Y13
 	VPACKSSWB Y11, Y10, Y10
 	VPERMQ    $0xd8, Y10, Y10
 	VPMOVMSKB Y10, R10
 	MOVL      R10, (SI)
-	VPCMPGTW  136(SP), Y12, Y12
-	VPCMPGTW  168(SP), Y13, Y13
 	VPACKSSWB Y13, Y12, Y12
 	VPERMQ    $0xd8, Y12, Y12
 	VPMOVMSKB Y12, R10
 	MOVL      R10, 4(SI)
-	ADDQ      $0x08, SI
-	DECQ      R8
-	JNE       many
+	ADDQ      $+8, SI
+	CMPQ      SI, R8
+	JB        many
+	JMP       next
+
+two:
+	MOVL      (AX), R9
+	MOVL      8(AX), R10
+	MOVL      4(AX), R11
+	VPADDW    (BX)(R11*1), Y2, Y2
+	VPADDW    32(BX)(R11*1), Y3, Y3
+	VPADDW    64(BX)(R11*1), Y4, Y4
+	VPADDW    96(BX)(R11*1), Y5, Y5
+	VMOVDQU   (BX)(R10*1), Y6
+	VMOVDQU   32(BX)(R10*1), Y7
+	VMOVDQU   64(BX)(R10*1), Y8
+	VMOVDQU   96(BX)(R10*1), Y9
+	VPADDW    128(BX)(R10*1), Y2, Y10
+	VPADDW    160(BX)(R10*1), Y3, Y11
+	VPADDW    192(BX)(R10*1), Y4, Y12
+	VPADDW    224(BX)(R10*1), Y5, Y13
+	MOVL      12(AX), R10
+	VPADDW    (BX)(R10*1), Y6, Y6
+	VPADDW    32(BX)(R10*1), Y7, Y7
+	VPADDW    64(BX)(R10*1), Y8, Y8
+	VPADDW    96(BX)(R10*1), Y9, Y9
+	VPADDW    128(BX)(R10*1), Y10, Y10
+	VPADDW    160(BX)(R10*1), Y11, Y11
+	VPADDW    192(BX)(R10*1), Y12, Y12
+	VPADDW    224(BX)(R10*1), Y13, Y13
+	ADDQ      $+16, AX
+	VPSUBW    Y6, Y10, Y10
+	VPMINSW   Y0, Y10, Y15
+	VPADDW    Y15, Y6, Y6
+	VPABSW    Y10, Y14
+	VPSUBUSW  Y14, Y1, Y14
+	VPMULLW   48(SP), Y14, Y15
+	VPMULHUW  Y15, Y14, Y14
+	VPSUBW    Y14, Y6, Y6
+	VPSUBW    Y7, Y11, Y11
+	VPMINSW   Y0, Y11, Y15
+	VPADDW    Y15, Y7, Y7
+	VPABSW    Y11, Y14
+	VPSUBUSW  Y14, Y1, Y14
+	VPMULLW   48(SP), Y14, Y15
+	VPMULHUW  Y15, Y14, Y14
+	VPSUBW    Y14, Y7, Y7
+	VPSUBW    Y8, Y12, Y12
+	VPMINSW   Y0, Y12, Y15
+	VPADDW    Y15, Y8, Y8
+	VPABSW    Y12, Y14
+	VPSUBUSW  Y14, Y1, Y14
+	VPMULLW   48(SP), Y14, Y15
+	VPMULHUW  Y15, Y14, Y14
+	VPSUBW    Y14, Y8, Y8
+	VPSUBW    Y9, Y13, Y13
+	VPMINSW   Y0, Y13, Y15
+	VPADDW    Y15, Y9, Y9
+	VPABSW    Y13, Y14
+	VPSUBUSW  Y14, Y1, Y14
+	VPMULLW   48(SP), Y14, Y15
+	VPMULHUW  Y15, Y14, Y14
+	VPSUBW    Y14, Y9, Y9
+	VMOVDQU   Y6, (BX)(R9*1)
+	VMOVDQU   Y7, 32(BX)(R9*1)
+	VMOVDQU   Y8, 64(BX)(R9*1)
+	VMOVDQU   Y9, 96(BX)(R9*1)
+	VPCMPGTW  80(SP), Y10, Y10
+	VPCMPGTW  112(SP), Y11, Y11
+	VPCMPGTW  144(SP), Y12, Y12
+	VPCMPGTW  176(SP), Y13, Y13
+	VPACKSSWB Y11, Y10, Y10
+	VPERMQ    $0xd8, Y10, Y10
+	VPMOVMSKB Y10, R9
+	MOVL      R9, (SI)
+	VPACKSSWB Y13, Y12, Y12
+	VPERMQ    $0xd8, Y12, Y12
+	VPMOVMSKB Y12, R9
+	MOVL      R9, 4(SI)
+	ADDQ      $+8, SI
+	CMPQ      SI, R8
+	JB        two
+	JMP       next
+
+one:
+	MOVL      (AX), R9
+	MOVL      8(AX), R10
+	MOVL      4(AX), R11
+	VPADDW    (BX)(R11*1), Y2, Y2
+	VPADDW    32(BX)(R11*1), Y3, Y3
+	VPADDW    64(BX)(R11*1), Y4, Y4
+	VPADDW    96(BX)(R11*1), Y5, Y5
+	VMOVDQU   (BX)(R10*1), Y6
+	VMOVDQU   32(BX)(R10*1), Y7
+	VMOVDQU   64(BX)(R10*1), Y8
+	VMOVDQU   96(BX)(R10*1), Y9
+	VPADDW    128(BX)(R10*1), Y2, Y10
+	VPADDW    160(BX)(R10*1), Y3, Y11
+	VPADDW    192(BX)(R10*1), Y4, Y12
+	VPADDW    224(BX)(R10*1), Y5, Y13
+	ADDQ      $+12, AX
+	VPSUBW    Y6, Y10, Y10
+	VPMINSW   Y0, Y10, Y15
+	VPADDW    Y15, Y6, Y6
+	VPABSW    Y10, Y14
+	VPSUBUSW  Y14, Y1, Y14
+	VPMULLW   48(SP), Y14, Y15
+	VPMULHUW  Y15, Y14, Y14
+	VPSUBW    Y14, Y6, Y6
+	VPSUBW    Y7, Y11, Y11
+	VPMINSW   Y0, Y11, Y15
+	VPADDW    Y15, Y7, Y7
+	VPABSW    Y11, Y14
+	VPSUBUSW  Y14, Y1, Y14
+	VPMULLW   48(SP), Y14, Y15
+	VPMULHUW  Y15, Y14, Y14
+	VPSUBW    Y14, Y7, Y7
+	VPSUBW    Y8, Y12, Y12
+	VPMINSW   Y0, Y12, Y15
+	VPADDW    Y15, Y8, Y8
+	VPABSW    Y12, Y14
+	VPSUBUSW  Y14, Y1, Y14
+	VPMULLW   48(SP), Y14, Y15
+	VPMULHUW  Y15, Y14, Y14
+	VPSUBW    Y14, Y8, Y8
+	VPSUBW    Y9, Y13, Y13
+	VPMINSW   Y0, Y13, Y15
+	VPADDW    Y15, Y9, Y9
+	VPABSW    Y13, Y14
+	VPSUBUSW  Y14, Y1, Y14
+	VPMULLW   48(SP), Y14, Y15
+	VPMULHUW  Y15, Y14, Y14
+	VPSUBW    Y14, Y9, Y9
+	VMOVDQU   Y6, (BX)(R9*1)
+	VMOVDQU   Y7, 32(BX)(R9*1)
+	VMOVDQU   Y8, 64(BX)(R9*1)
+	VMOVDQU   Y9, 96(BX)(R9*1)
+	VPCMPGTW  80(SP), Y10, Y10
+	VPCMPGTW  112(SP), Y11, Y11
+	VPCMPGTW  144(SP), Y12, Y12
+	VPCMPGTW  176(SP), Y13, Y13
+	VPACKSSWB Y11, Y10, Y10
+	VPERMQ    $0xd8, Y10, Y10
+	VPMOVMSKB Y10, R9
+	MOVL      R9, (SI)
+	VPACKSSWB Y13, Y12, Y12
+	VPERMQ    $0xd8, Y12, Y12
+	VPMOVMSKB Y12, R9
+	MOVL      R9, 4(SI)
+	ADDQ      $+8, SI
+	CMPQ      SI, R8
+	JB        one
 
 next:
 	CMPQ AX, DI
@@ -770,4 +790,20 @@ DATA laneBits<>+24(SB)/2, $0x1000
 DATA laneBits<>+26(SB)/2, $0x2000
 DATA laneBits<>+28(SB)/2, $0x4000
 DATA laneBits<>+30(SB)/2, $0x8000
-GLOBL laneBits<>(SB), RODATA|NOPTR, $32
+DATA laneBits<>+32(SB)/1, $0x01
+DATA laneBits<>+33(SB)/1, $0x02
+DATA laneBits<>+34(SB)/1, $0x04
+DATA laneBits<>+35(SB)/1, $0x08
+DATA laneBits<>+36(SB)/1, $0x10
+DATA laneBits<>+37(SB)/1, $0x20
+DATA laneBits<>+38(SB)/1, $0x40
+DATA laneBits<>+39(SB)/1, $0x80
+DATA laneBits<>+40(SB)/1, $0x01
+DATA laneBits<>+41(SB)/1, $0x02
+DATA laneBits<>+42(SB)/1, $0x04
+DATA laneBits<>+43(SB)/1, $0x08
+DATA laneBits<>+44(SB)/1, $0x10
+DATA laneBits<>+45(SB)/1, $0x20
+DATA laneBits<>+46(SB)/1, $0x40
+DATA laneBits<>+47(SB)/1, $0x80
+GLOBL laneBits<>(SB), RODATA|NOPTR, $48

@@ -3,7 +3,7 @@ package subgraph
 import "math"
 
 // forward defines what every kernel computes.
-func forward(instructions []int32, spins, noise []uint64, rows []row, decisions []uint64, nearness, curvature, spread int32) {
+func forward(instructions []int32, spins, noise []uint64, rows []row, decisions []uint64, nearness, curvature, spread int) {
 	for ; len(instructions) > 0; noise = noise[noiseWords:] {
 		entries, children, links := int(instructions[0]), instructions[1], int(instructions[2])
 		var cost, sum, thresholds row
@@ -16,7 +16,7 @@ func forward(instructions []int32, spins, noise []uint64, rows []row, decisions 
 			}
 		}
 		for lane := range thresholds {
-			thresholds[lane] = int16(logistic(uint16(noise[lane/4]>>(lane%4*16))) * spread >> 16)
+			thresholds[lane] = int16(int(logistic(uint16(noise[lane/4]>>(lane%4*16)))) * spread >> 16)
 		}
 		for entry := range entries {
 			result, step, child := &rows[instructions[0]/rowBytes], &rows[instructions[1]/rowBytes], rows[instructions[2]/rowBytes:]
@@ -27,12 +27,12 @@ func forward(instructions []int32, spins, noise []uint64, rows []row, decisions 
 			var keeps uint64
 			for lane := range result {
 				cost[lane] += step[lane]
-				difference := int32(flipped[lane] - kept[lane] + cost[lane])
+				difference := int(flipped[lane] - kept[lane] + cost[lane])
 				sign := difference >> 31
 				near := nearness - (difference ^ sign - sign)
 				near &^= near >> 31
 				result[lane] = kept[lane] + int16(difference&sign-near*curvature*near>>16)
-				keeps = keeps>>1 | uint64(int64(thresholds[lane])-int64(difference))&(1<<63)
+				keeps = keeps>>1 | uint64(int(thresholds[lane])-difference)&(1<<63)
 			}
 			decisions[entry], instructions = keeps, instructions[2+children:]
 		}
@@ -44,7 +44,7 @@ func sumBonds(instructions []int32, spins []uint64, sum *row) (rest []int32) {
 	for lane := range sum {
 		sum[lane] = int16(instructions[0])
 	}
-	end := 2 + 3*instructions[1]
+	end := 2 + instructions[1]
 	for bonds := instructions[2:end]; len(bonds) > 0; bonds = bonds[3:] {
 		differ, weight := spins[bonds[0]]^spins[bonds[1]], int16(bonds[2])
 		for lane := range sum {

@@ -30,7 +30,7 @@ const rowBytes = 2 * lanes
 //	for each link to a block of the scope, a sum: its bonds
 //	for each entry: its row, the row by which the cost of a flip changes, then each child's row with the block kept
 //
-// A sum is a constant, a number of bonds, and for each its two variables and a weight that counts where they differ.
+// A sum is a constant, the length of the rest, and for each bond its two variables and a weight that counts where they differ.
 // A child's row with the block flipped is the next one. Rows are offsets in bytes, and a weight fills both halves of its word.
 type Program struct {
 	scale     float64 // units for a weight of one
@@ -49,9 +49,9 @@ type chunk struct {
 // temperature is what a kernel needs of β. The free energy of two choices that are d apart lies
 // below the better one's by (nearness − d)² / (4 nearness), where nearness is 4 ln 2 / β.
 type temperature struct {
-	nearness  int32
-	curvature int32 // 2^14 / nearness
-	spread    int32 // turns a logistic number into units
+	nearness  int
+	curvature int // 2^14 / nearness
+	spread    int // turns a logistic number into units; it is even, for NEON
 }
 
 func (p *Program) curvature(beta float64) float64 {
@@ -65,6 +65,6 @@ func (p *Program) Suits(beta float64) bool {
 
 // at rounds β to one at which the curvature is whole.
 func (p *Program) at(beta float64) temperature {
-	k := int32(p.curvature(beta))
-	return temperature{nearness: (1<<14 + k - 1) / k, curvature: k, spread: 1 << 17 / k}
+	k := int(p.curvature(beta))
+	return temperature{nearness: (1<<14 + k - 1) / k, curvature: k, spread: 1 << 16 / k * 2}
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // forwardFunc runs the buckets of a chunk. For each entry, it writes the lanes in which the block is kept as it is.
-type forwardFunc func(instructions []int32, spins, noise []uint64, rows []row, decisions []uint64, nearness, curvature, spread int32)
+type forwardFunc func(instructions []int32, spins, noise []uint64, rows []row, decisions []uint64, nearness, curvature, spread int)
 
 // Kernel is one implementation of the way forward. All give the same bits.
 type Kernel struct{ forward forwardFunc }

@@ -1,209 +1,187 @@
-// Command gen writes the AVX-512 and AVX2 versions of the function forward of package subgraph.
+// Command gen writes the AVX-512, AVX2 and NEON versions of the function forward of package subgraph.
 package main
 
 import (
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
+	"fairenum/internal/kernelchoice/asm"
 )
 
 const rowBytes, firstLinkRow = 128, 2
 
-func main() {
-	ConstraintExpr("!noasm")
-	forward(avx512{})
-	forward(avx2{})
-	Generate()
-}
+type (
+	vector = asm.Vector
+	row    = []vector
+)
+
+var at = asm.At
+
+func main() { asm.Write(forward) }
 
 // machine holds the registers of a running program.
 type machine struct {
-	isa
-	instructions, spins, noise, rows, decisions reg.Register
+	asm.Set
+	instructions, spins, noise, rows, decisions reg.GPVirtual
 
-	zero                        reg.VecVirtual
-	nearness, curvature, spread Op
-	mask                        Mem // room for one
+	zero, nearness    vector
+	curvature, spread Op
+	mask              Mem // room for one
 }
 
-func at(base reg.Register, offset int) Mem { return Mem{Base: base, Disp: offset} }
+func (m *machine) rowVectors() int { return rowBytes / m.Bytes }
 
-func count(from Mem) reg.GPVirtual {
-	r := GP64()
-	MOVL(from, r.As32())
-	return r
-}
+func (m *machine) operand(place int) reg.GPVirtual { return m.Load(4, at(m.instructions, 4*place)) }
 
-func (m *machine) eachVector(emit func(i, offset int)) {
-	for i := range rowBytes / m.bytes() {
-		emit(i, i*m.bytes())
-	}
-}
+func (m *machine) rowAt(place int) Mem { return m.Locate(asm.Indexed(m.rows, m.operand(place), 1)) }
 
-func (m *machine) newRow(fill func(offset int, v reg.VecVirtual)) (row []reg.VecVirtual) {
-	m.eachVector(func(i, offset int) {
-		row = append(row, m.vector())
-		fill(offset, row[i])
-	})
-	return row
-}
-
-func forward(set isa) {
-	TEXT("forward"+set.suffix(), 0,
-		"func(instructions []int32, spins []uint64, noise []uint64, rows [][64]int16, decisions []uint64, nearness int32, curvature int32, spread int32)")
-	Pragma("noescape")
-	base := func(name string) reg.Register { return Load(Param(name).Base(), GP64()) }
-	words := func(name string) reg.VecVirtual {
-		lowest, v := XMM(), set.vector()
-		VMOVD(Load(Param(name), GP32()), lowest)
-		VPBROADCASTW(lowest, v)
+// keep returns where a vector stays for long. Only AVX-512 has registers to spare.
+func (m *machine) keep(v vector) Op {
+	if m.Set == asm.AVX512 {
 		return v
 	}
-	m := &machine{
-		isa: set, instructions: base("instructions"), spins: base("spins"), noise: base("noise"), rows: base("rows"), decisions: base("decisions"),
-		zero: set.vector(), nearness: words("nearness"), curvature: set.keep(words("curvature")), spread: set.keep(words("spread")),
-		mask: AllocLocal(8),
-	}
-	end := Load(Param("instructions").Len(), GP64())
-	LEAQ(Mem{Base: m.instructions, Index: end, Scale: 4}, end)
-	set.xor(m.zero, m.zero, m.zero)
+	local := AllocLocal(m.Bytes)
+	m.StoreVector(v, local)
+	return local
+}
 
-	Label("bucket")
-	entries, children, links := count(at(m.instructions, 0)), count(at(m.instructions, 4)), count(at(m.instructions, 8))
-	ADDQ(U8(12), m.instructions)
+func forward(set asm.Set) {
+	set.Routine("forward",
+		"func(instructions []int32, spins []uint64, noise []uint64, rows [][64]int16, decisions []uint64, nearness int, curvature int, spread int)")
+	words := func(name string) vector { return set.BroadcastWord(2, set.Argument(name)) }
+	m := &machine{
+		Set: set, instructions: set.SliceBase("instructions"), spins: set.SliceBase("spins"), noise: set.SliceBase("noise"),
+		rows: set.SliceBase("rows"), decisions: set.SliceBase("decisions"), zero: set.Zeros(), nearness: words("nearness"), mask: AllocLocal(16),
+	}
+	m.curvature, m.spread = words("curvature"), m.keep(words("spread"))
+	if set == asm.AVX2 {
+		m.curvature = m.keep(m.curvature.(vector))
+	}
+	set.Repeat("bucket", m.instructions, set.SliceEnd("instructions", m.instructions, 4), m.bucket)
+	set.Return()
+}
+
+func (m *machine) bucket() {
+	lastDecision, children, links := m.Address(asm.Indexed(m.decisions, m.operand(0), 8)), m.operand(1), m.operand(2)
+	m.Advance(m.instructions, 12)
 	thresholds, cost := m.thresholds(), m.sumBonds("others")
 	m.addLinks(links, cost)
-	CMPQ(children, U8(2))
-	JE(LabelRef("two"))
-	JA(LabelRef("many"))
-	for i, label := range []string{"one", "two", "many"} {
-		Label(label)
-		m.entry(cost, thresholds, min(i+1, 2), children, label == "many")
-		DECQ(entries)
-		JNE(LabelRef(label))
-		JMP(LabelRef("next"))
-	}
+
+	m.JumpIfBelow(children, m.Constant(2), "one")
+	m.JumpIfBelow(children, m.Constant(3), "two")
+	m.Repeat("many", m.decisions, lastDecision, func() { m.entry(cost, thresholds, 2, children) })
+	m.Jump("next")
+	m.Repeat("two", m.decisions, lastDecision, func() { m.entry(cost, thresholds, 2, nil) })
+	m.Jump("next")
+	m.Repeat("one", m.decisions, lastDecision, func() { m.entry(cost, thresholds, 1, nil) })
 	Label("next")
-	CMPQ(m.instructions, end)
-	JB(LabelRef("bucket"))
-	VZEROUPPER()
-	RET()
 }
 
 // thresholds emits a logistic number for each lane. Each 32 bits of noise serve two lanes.
-func (m *machine) thresholds() (row []Op) {
-	ones, lowHalf, lowestBits := m.vector(), m.vector(), m.vector()
-	m.ones(ones)
-	VPSRLD(U8(16), ones, lowHalf)
-	VPSRLW(U8(15), ones, lowestBits)
-	m.eachVector(func(_, offset int) {
-		high, highRest, low, lowRest := m.vector(), m.vector(), m.vector(), m.vector()
-		m.or(at(m.noise, offset), lowestBits, high)
-		VPSUBW(high, m.zero, highRest)
-		m.and(high, lowHalf, low)
-		m.and(highRest, lowHalf, lowRest)
-		VPSRLD(U8(16), high, high)
-		VPSRLD(U8(16), highRest, highRest)
-		for _, v := range []reg.VecVirtual{high, highRest, low, lowRest} {
-			VCVTDQ2PS(v, v)
+func (m *machine) thresholds() (thresholds []Op) {
+	ones, lowHalves, lowestBits := m.Ones(), m.Vector(), m.Vector()
+	m.ShiftRight(4, 16, ones, lowHalves)
+	m.ShiftRight(2, 15, ones, lowestBits)
+	toFloat := m.floatConverter()
+	for i := range m.rowVectors() {
+		high, highRest, low, lowRest := m.Vector(), m.Vector(), m.Vector(), m.Vector()
+		m.Or(at(m.noise, i*m.Bytes), lowestBits, high)
+		m.Subtract(2, high, m.zero, highRest)
+		m.And(high, lowHalves, low)
+		m.And(highRest, lowHalves, lowRest)
+		m.ShiftRight(4, 16, high, high)
+		m.ShiftRight(4, 16, highRest, highRest)
+		for _, v := range []vector{high, highRest, low, lowRest} {
+			toFloat(v)
 		}
-		VPSUBD(highRest, high, high)
-		VPSUBD(lowRest, low, low)
-		VPSRAD(U8(12), high, high)
-		VPSLLD(U8(16), high, high)
-		VPSRAD(U8(12), low, low)
-		m.and(low, lowHalf, low)
-		m.or(low, high, high)
-		VPMULHW(m.spread, high, high)
-		row = append(row, m.keep(high))
-	})
-	ADDQ(U32(rowBytes), m.noise)
-	return row
+		m.Subtract(4, highRest, high, high)
+		m.Subtract(4, lowRest, low, low)
+		m.ShiftLeft(4, 4, high, high)
+		m.AndNot(high, lowHalves, high)
+		m.ShiftRight(4, 12, low, low)
+		m.And(lowHalves, low, low)
+		m.Or(low, high, high)
+		m.multiplyHigh(m.spread, high)
+		thresholds = append(thresholds, m.keep(high))
+	}
+	m.Advance(m.noise, rowBytes)
+	return thresholds
 }
 
 // sumBonds emits one sum, and leaves the instruction pointer after it.
-func (m *machine) sumBonds(label string) []reg.VecVirtual {
-	sum, bonds := m.newRow(func(_ int, v reg.VecVirtual) { VPBROADCASTD(at(m.instructions, 0), v) }), count(at(m.instructions, 4))
-	ADDQ(U8(8), m.instructions)
-	repeat(label, bonds, func() {
-		weight, differ := m.vector(), GP64()
-		MOVQ(Mem{Base: m.spins, Index: count(at(m.instructions, 0)), Scale: 8}, differ)
-		XORQ(Mem{Base: m.spins, Index: count(at(m.instructions, 4)), Scale: 8}, differ)
-		MOVQ(differ, m.mask)
-		VPBROADCASTD(at(m.instructions, 8), weight)
-		m.addWhere(sum, m.mask, weight)
-		ADDQ(U8(12), m.instructions)
+func (m *machine) sumBonds(label string) (sum row) {
+	for range m.rowVectors() {
+		sum = append(sum, m.Broadcast(4, at(m.instructions, 0)))
+	}
+	words, addWhere := m.operand(1), m.maskedAdder()
+	m.Advance(m.instructions, 8)
+	m.While(label, m.instructions, m.Address(asm.Indexed(m.instructions, words, 4)), func() {
+		differ := m.Load(8, asm.Indexed(m.spins, m.operand(0), 8))
+		m.XorWord(asm.Indexed(m.spins, m.operand(1), 8), differ)
+		m.Store(differ, m.mask)
+		addWhere(sum, m.Broadcast(4, at(m.instructions, 8)))
+		m.Advance(m.instructions, 12)
 	})
 	return sum
 }
 
-// repeat emits a loop that uses up a count, which may be 0.
-func repeat(label string, count reg.GPVirtual, body func()) {
-	TESTQ(count, count)
-	JE(LabelRef(label + "_done"))
-	Label(label)
-	body()
-	DECQ(count)
-	JNE(LabelRef(label))
-	Label(label + "_done")
-}
-
-func (m *machine) addLinks(links reg.GPVirtual, cost []reg.VecVirtual) {
-	steps := GP64()
-	LEAQ(at(m.rows, firstLinkRow*rowBytes), steps)
-	repeat("link", links, func() {
+func (m *machine) addLinks(links reg.GPVirtual, cost row) {
+	steps := m.Address(at(m.rows, firstLinkRow*rowBytes))
+	m.MultiplyWord(m.Constant(2*rowBytes), links)
+	m.AddWord(steps, links)
+	m.While("link", steps, links, func() {
 		sum := m.sumBonds("linked")
-		m.eachVector(func(i, offset int) {
-			VPADDW(sum[i], cost[i], cost[i])
-			VPADDW(sum[i], sum[i], sum[i])
-			m.move(sum[i], at(steps, offset))
-			VPSUBW(sum[i], m.zero, sum[i])
-			m.move(sum[i], at(steps, rowBytes+offset))
-		})
-		ADDQ(U32(2*rowBytes), steps)
+		for i, v := range sum {
+			m.Add(2, v, cost[i], cost[i])
+			m.Add(2, v, v, v)
+		}
+		m.StoreVectors(sum, at(steps, 0))
+		for _, v := range sum {
+			m.Subtract(2, v, m.zero, v)
+		}
+		m.StoreVectors(sum, at(steps, rowBytes))
+		m.Advance(steps, 2*rowBytes)
 	})
 }
 
-// entry emits one row of a table and its decisions. So many children are unrolled, and with more a loop takes the rest.
-func (m *machine) entry(cost []reg.VecVirtual, thresholds []Op, unrolled int, children reg.GPVirtual, more bool) {
-	result, step, child := count(at(m.instructions, 0)), count(at(m.instructions, 4)), count(at(m.instructions, 8))
-	ofRow := func(row reg.Register, offset int) Mem { return Mem{Base: m.rows, Index: row, Scale: 1, Disp: offset} }
-	ofChild := func(offset int) Mem { return ofRow(child, offset) }
-	m.eachVector(func(i, offset int) { VPADDW(ofRow(step, offset), cost[i], cost[i]) })
-	kept := m.newRow(func(offset int, v reg.VecVirtual) { m.move(ofChild(offset), v) })
-	flipped := m.newRow(func(offset int, v reg.VecVirtual) { VPADDW(ofChild(rowBytes+offset), cost[offset/m.bytes()], v) })
-	addChild := func(from Mem) {
-		child = count(from)
-		m.eachVector(func(i, offset int) {
-			VPADDW(ofChild(offset), kept[i], kept[i])
-			VPADDW(ofChild(rowBytes+offset), flipped[i], flipped[i])
-		})
+// addRow adds a row in memory, two vectors at a time, which is how NEON loads them.
+func (m *machine) addRow(from Mem, a, to row) {
+	for i := 0; i < len(to); i += 2 {
+		for j, operand := range m.Operands(from.Offset(i*m.Bytes), 2) {
+			m.Add(2, operand, a[i+j], to[i+j])
+		}
+	}
+}
+
+// entry emits one row of a table and its decisions. So many children are unrolled. If their number is given, a loop takes the rest.
+func (m *machine) entry(cost row, thresholds []Op, unrolled int, children reg.GPVirtual) {
+	result, first := m.rowAt(0), m.rowAt(2)
+	m.addRow(m.rowAt(1), cost, cost)
+	kept, flipped := m.LoadVectors(first, len(cost)), make(row, len(cost))
+	for i := range flipped {
+		flipped[i] = m.Vector()
+	}
+	m.addRow(first.Offset(rowBytes), cost, flipped)
+	addChild := func(child Mem) {
+		m.addRow(child, kept, kept)
+		m.addRow(child.Offset(rowBytes), flipped, flipped)
 	}
 	for i := 1; i < unrolled; i++ {
-		addChild(at(m.instructions, 8+4*i))
+		addChild(m.rowAt(2 + i))
 	}
-	ADDQ(U8(8+4*unrolled), m.instructions)
-	if more {
-		left := GP64()
-		LEAQ(at(children, -unrolled), left)
-		Label("child")
-		addChild(at(m.instructions, 0))
-		ADDQ(U8(4), m.instructions)
-		DECQ(left)
-		JNE(LabelRef("child"))
+	m.Advance(m.instructions, 4*(2+unrolled))
+	if children != nil {
+		m.Repeat("child", m.instructions, m.Address(asm.Indexed(m.instructions, children, 4).Offset(-4*unrolled)), func() {
+			addChild(m.rowAt(0))
+			m.Advance(m.instructions, 4)
+		})
 	}
-	m.eachVector(func(i, offset int) {
-		difference, near, other := flipped[i], m.vector(), m.vector()
-		VPSUBW(kept[i], difference, difference)
-		VPMINSW(m.zero, difference, other)
-		VPADDW(other, kept[i], kept[i])
-		VPABSW(difference, near)
-		VPSUBUSW(near, m.nearness, near)
-		VPMULLW(m.curvature, near, other)
-		VPMULHUW(other, near, near)
-		VPSUBW(near, kept[i], kept[i])
-		m.move(kept[i], ofRow(result, offset))
-	})
+	for i, difference := range flipped {
+		m.Subtract(2, kept[i], difference, difference)
+		m.addFreeEnergy(difference, kept[i])
+	}
+	m.StoreVectors(kept, result)
 	m.storeAbove(flipped, thresholds, at(m.decisions, 0))
-	ADDQ(U8(8), m.decisions)
+	m.Advance(m.decisions, 8)
 }

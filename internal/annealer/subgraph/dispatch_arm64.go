@@ -1,0 +1,5 @@
+//go:build !noasm
+
+package subgraph
+
+func vectorForward(name string) forwardFunc { return map[string]forwardFunc{"neon": forwardNEON}[name] }
