@@ -63,13 +63,11 @@ func chimera(t *testing.T, random *rand.Rand, side int) *model.Model {
 }
 
 func TestSubgraphsDrawEveryGroundStateEvenlyAndIndependently(t *testing.T) {
-	for _, m := range []*model.Model{
-		chimera(t, rand.New(rand.NewPCG(2, 3)), 4), chimera(t, rand.New(rand.NewPCG(1, 1)), 5), torus(t, rand.New(rand.NewPCG(1, 1)), 10),
-	} {
+	const count = 2000
+	for _, m := range []*model.Model{chimera(t, rand.New(rand.NewPCG(2, 3)), 4), chimera(t, rand.New(rand.NewPCG(1, 1)), 5)} {
 		states, lowest := groundStates(t, m)
-		t.Log(states)
-		p, count := fastest(m), 64*(10+states/2)
-		reads := draw(t, p, surveyed(t, p, 0.25, 1.5), 1, count)
+		p := fastest(m)
+		reads := draw(t, p, surveyed(t, p, 0.2, 0.6), 1, count)
 		requireEven(t, hitsAt(m, reads, lowest), states)
 
 		repeats := 0.0
@@ -78,8 +76,21 @@ func TestSubgraphsDrawEveryGroundStateEvenlyAndIndependently(t *testing.T) {
 				repeats++
 			}
 		}
-		require.Less(t, repeats, 15+1.3*float64(count/states))
+		require.Less(t, repeats, 1.3*float64(count/states))
 	}
+}
+
+// Any bias makes two samples the same state more often than one time in the number of states.
+func TestSubgraphsAreNearlyFairAmongManyGroundStates(t *testing.T) {
+	m := torus(t, rand.New(rand.NewPCG(1, 1)), 10)
+	states, lowest := groundStates(t, m)
+	require.Greater(t, states, 10_000)
+	p, samples, collisions := fastest(m), 0.0, 0.0
+	for _, times := range hitsAt(m, draw(t, p, surveyed(t, p, 0.6, 1.8), 1, 20_000), lowest) {
+		samples, collisions = samples+times, collisions+times*(times-1)
+	}
+	require.Greater(t, samples, 15_000.0)
+	require.InDelta(t, 1, collisions/(samples*(samples-1))*float64(states), 0.05)
 }
 
 func TestSubgraphsBeatLongerAnnealsOnEveryKernel(t *testing.T) {
