@@ -8,17 +8,19 @@ import (
 	"slices"
 
 	"fairenum/internal/exact/clique"
+	"fairenum/internal/exact/constrained"
 	"fairenum/internal/exact/dense"
 	"fairenum/internal/exact/elimination"
 	"fairenum/internal/exact/exhaustive"
 	"fairenum/internal/exact/method"
+	"fairenum/internal/exact/parity"
 	"fairenum/internal/exact/sat"
 	"fairenum/internal/model"
 )
 
 // planners has a row for each exact method. Of the searches that apply, the first leads.
 var planners = []func(context.Context, *method.Problem) (method.Method, error){
-	clique.Plan, sat.Plan, dense.Plan, exhaustive.Plan, elimination.Plan,
+	parity.Plan, clique.Plan, sat.Plan, constrained.Plan, dense.Plan, exhaustive.Plan, elimination.Plan,
 }
 
 // trivialCost is so little work that looking for a cheaper method would cost more.
