@@ -15,7 +15,7 @@ func TestPagesOfStoredRuns(t *testing.T) {
 	for _, text := range []string{"2 ground states at energy -2.", "is 1 of 3 variables", "<li>&lt;b&gt;x&lt;/b&gt;</li>", "Hits range from", "are samples"} {
 		require.Contains(t, page, text)
 	}
-	require.Contains(t, sh.run("report html night -o -"), "2 of 2 runs ended with an answer")
+	require.Contains(t, sh.run("report html night -o -"), "2 runs, all proved.")
 
 	require.Contains(t, sh.refused("report html 9 -o run.html"), "run 9 does not exist")
 	require.Contains(t, sh.refused("report html day -o run.html"), `"day" does not exist`)

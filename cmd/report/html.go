@@ -25,8 +25,8 @@ func newHTMLCommand() *cobra.Command {
 		Short: "Draw a run or a batch as one web page",
 		Long: `Write one page that needs no network and no other file. For a run it shows the answer, the
 discovery curve or the growth of the total, the hits per state, the energies, a map of the states
-and the variables that move together. For a batch or several runs it shows a sortable table,
-with the doubtful runs first.
+and the variables that move together. For a batch or several runs it shows what is proved,
+what is in doubt and what to run next, the totals against the size of the models, and a sortable table.
 ` + selectionHelp,
 		Example: `  report html 1 -o run.html
   report html night -o night.html`,
@@ -67,7 +67,13 @@ func drawSelection(ctx context.Context, page io.Writer, s *store.Store, selectio
 	if selection.Batch == "" {
 		title = "Runs " + strings.Join(args, ", ")
 	}
-	return html.WriteBatch(page, title, runs)
+	var summaries []store.RunSummary
+	if ids := html.RunsToExplain(runs); len(ids) > 0 {
+		if summaries, err = s.Runs(ctx, store.RunFilter{RunIDs: ids}); err != nil {
+			return err
+		}
+	}
+	return html.WriteBatch(page, title, runs, summaries)
 }
 
 // writePage refuses a hopeless path before draw begins, and touches the file only once the page is whole.

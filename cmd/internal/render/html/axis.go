@@ -1,6 +1,7 @@
 package html
 
 import (
+	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -19,6 +20,7 @@ type axis struct {
 	low, high float64
 	log       bool
 	whole     bool // it counts things, so no tick falls between two integers
+	powers    bool // its values are logarithms, and its ticks show the powers of ten
 }
 
 // countAxis runs from 0 to a little past high.
@@ -51,10 +53,29 @@ func (a axis) linearTicks() (ticks plot.ConstantTicks) {
 	first := math.Ceil(a.low / step)
 	for i := range mostTicks + 1 {
 		if value := (first + float64(i)) * step; value <= a.high {
-			ticks = append(ticks, plot.Tick{Value: value, Label: tickLabel(value)})
+			ticks = append(ticks, plot.Tick{Value: value, Label: a.linearLabel(value)})
 		}
 	}
 	return ticks
+}
+
+func (a axis) linearLabel(value float64) string {
+	const plainPowers = 6
+	switch {
+	case !a.powers:
+		return tickLabel(value)
+	case value <= plainPowers:
+		return tickLabel(math.Pow10(int(value)))
+	}
+	return fmt.Sprintf("1e%.0f", value)
+}
+
+// share returns where a value lies on the axis, from 0 to 1.
+func (a axis) share(value float64) float64 {
+	if a.log {
+		return math.Log(value/a.low) / math.Log(a.high/a.low)
+	}
+	return (value - a.low) / (a.high - a.low)
 }
 
 func (a axis) logTicks() (ticks plot.ConstantTicks) {

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"math"
 	"math/big"
 	"slices"
 	"strconv"
@@ -30,10 +29,18 @@ var urgency = []string{
 
 type batchPage struct {
 	Title, Headline string
-	Tiles           []tile
+	Shares          []share
+	Causes          []cause
+	Unexplained     int64
 	Figures         []figure
 	Rows            []batchRow
 	LeftOut         int64
+}
+
+// share is the runs of one standing.
+type share struct {
+	Standing string
+	Runs     int64
 }
 
 type batchRow struct {
@@ -43,28 +50,29 @@ type batchRow struct {
 	Urgency                    int
 }
 
-// WriteBatch writes the page of a batch, or of any other group of runs.
-func WriteBatch(w io.Writer, title string, runs []store.RunLine) error {
-	page := batchPage{Title: shorten(title, longestPath), Tiles: []tile{{"runs", render.Count(int64(len(runs)))}}}
+// WriteBatch writes the page of a batch, or of any other group of runs. The summaries are of RunsToExplain.
+func WriteBatch(w io.Writer, title string, runs []store.RunLine, summaries []store.RunSummary) error {
+	page := batchPage{Title: shorten(title, longestPath), Causes: causes(summaries), Unexplained: -int64(len(summaries))}
 	standings := map[string]int64{}
+	var answered []*store.RunLine
 	for i := range runs {
-		row := newBatchRow(&runs[i])
+		run, row := &runs[i], newBatchRow(&runs[i])
 		page.Rows = append(page.Rows, row)
-		standings[row.Standing]++
-	}
-	for _, standing := range urgency {
-		if standings[standing] > 0 {
-			page.Tiles = append(page.Tiles, tile{standing, render.Count(standings[standing])})
+		if standings[row.Standing]++; needsAttention(run) {
+			page.Unexplained++
+		}
+		if run.Status == store.Finished && run.Known().Sign() > 0 && !run.Infeasible {
+			answered = append(answered, run)
 		}
 	}
-	trusted := standings[string(engine.Likely)] + standings[string(engine.Proved)]
-	page.Headline = fmt.Sprintf("%s of %s ended with an answer that is likely or proved.", render.Count(trusted), render.Plural(len(runs), "run"))
-	page.Figures = []figure{
-		distribution("States per run", "states", runs, func(run *store.RunLine) float64 { return float64(run.Count) }),
-		distribution("Reads per run", "reads", runs, func(run *store.RunLine) float64 { return float64(run.Reads) }),
+	for _, standing := range slices.Backward(urgency) {
+		if standings[standing] > 0 {
+			page.Shares = append(page.Shares, share{standing, standings[standing]})
+		}
 	}
-	if slices.ContainsFunc(runs, func(run store.RunLine) bool { return run.Status == store.Finished && run.HasSet() }) {
-		page.Figures[0] = totalsFigure(runs)
+	page.Headline = headline(standings, int64(len(runs)))
+	if len(answered) > 0 {
+		page.Figures = []figure{sizesFigure(answered), totalsFigure(answered)}
 	}
 
 	slices.SortStableFunc(page.Rows, func(a, b batchRow) int { return cmp.Compare(a.Urgency, b.Urgency) })
@@ -78,6 +86,22 @@ func WriteBatch(w io.Writer, title string, runs []store.RunLine) error {
 	return writePage(w, "batch.html", page)
 }
 
+func headline(standings map[string]int64, runs int64) string {
+	proved, likely := standings[string(engine.Proved)], standings[string(engine.Likely)]
+	doubtful, failed := standings[string(engine.Suspect)]+standings[string(engine.Truncated)], standings[string(store.Failed)]
+	var parts []string
+	for _, part := range []share{
+		{"proved", proved}, {"likely", likely}, {"in doubt", doubtful}, {"failed", failed}, {"unfinished", runs - proved - likely - doubtful - failed},
+	} {
+		if part.Runs == runs {
+			return fmt.Sprintf("%s, all %s.", render.Plural(runs, "run"), part.Standing)
+		} else if part.Runs > 0 {
+			parts = append(parts, render.Count(part.Runs)+" "+part.Standing)
+		}
+	}
+	return fmt.Sprintf("%s: %s.", render.Plural(runs, "run"), strings.Join(parts, ", "))
+}
+
 func newBatchRow(run *store.RunLine) batchRow {
 	row := batchRow{
 		RunLine: run, Standing: render.Standing(run), Path: shorten(run.Source, longestPath), Time: fmt.Sprintf("%.3f", run.SamplerSeconds),
@@ -86,8 +110,11 @@ func newBatchRow(run *store.RunLine) batchRow {
 	if row.States = render.Total(run); run.HasSet() {
 		row.StatesKey = sortKey(run.Total)
 	}
-	if run.Objective != nil {
-		row.Best = run.Objective.String()
+	if best := render.ObjectiveOf(run); best != nil {
+		row.Best = best.String()
+	}
+	if run.Infeasible {
+		row.States, row.StatesKey = "infeasible", "0"
 	}
 	return row
 }
@@ -98,41 +125,4 @@ func sortKey(total *big.Int) string {
 		return total.String()
 	}
 	return strconv.FormatFloat(0x1p64*render.Log(total), 'f', 0, 64)
-}
-
-// distribution counts the finished runs between powers of two of some quantity.
-func distribution(title, unit string, runs []store.RunLine, quantity func(*store.RunLine) float64) figure {
-	var values []float64
-	var all, doubtful [64]float64
-	for i := range runs {
-		if run := &runs[i]; run.Status == store.Finished && quantity(run) >= 1 {
-			values = append(values, quantity(run))
-			all[math.Ilogb(quantity(run))]++
-			if run.Doubtful() {
-				doubtful[math.Ilogb(quantity(run))]++
-			}
-		}
-	}
-	if len(values) == 0 {
-		return figure{Title: title, Caption: "No run has finished with any " + unit + "."}
-	}
-	slices.Sort(values)
-	least, median, most := values[0], values[len(values)/2], values[len(values)-1]
-	decades := axis{label: unit, low: math.Pow10(int(math.Log10(least/2))) * 0.9, high: math.Pow10(int(math.Log10(2*most)) + 1), log: true}
-	c := newChart(decades, countAxis("runs", slices.Max(all[:])))
-	for power := range all {
-		c.runsBar(math.Ldexp(1.03, power), math.Ldexp(1.94, power), doubtful[power], all[power])
-	}
-	return c.figure(title, fmt.Sprintf("From %s to %s, with a median of %s. Each bar spans a factor of two.",
-		render.Count(int64(least)), render.Count(int64(most)), render.Count(int64(median))))
-}
-
-// runsBar draws a number of runs, with the doubtful ones at the bottom.
-func (c *chart) runsBar(left, right, doubtful, all float64) {
-	if all > doubtful {
-		c.box("likely or proved", inkData, left, right, doubtful, all)
-	}
-	if doubtful > 0 {
-		c.box("suspect or truncated", inkMark, left, right, 0, doubtful)
-	}
 }

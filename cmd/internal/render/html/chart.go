@@ -28,9 +28,10 @@ const (
 	inkTheory ink = "theory"
 	inkBand   ink = "band"
 	inkMark   ink = "mark"
+	inkGood   ink = "good"
 )
 
-var inks = []ink{inkText, inkGrid, inkData, inkTheory, inkBand, inkMark}
+var inks = []ink{inkText, inkGrid, inkData, inkTheory, inkBand, inkMark, inkGood}
 
 // standIn returns the colour that the library draws with until svg puts the variable in its place.
 func (i ink) standIn() color.RGBA {

@@ -109,7 +109,7 @@ func TestPageOfACountShowsTheWholeSet(t *testing.T) {
 
 	var page strings.Builder
 	lines := []store.RunLine{trace.Run.RunLine, {ID: 2, Status: store.Finished, Count: 1, Total: big.NewInt(70)}, {ID: 3, Status: store.Finished, Count: 900}}
-	require.NoError(t, WriteBatch(&page, "counts", lines))
+	require.NoError(t, WriteBatch(&page, "counts", lines, nil))
 	seen = browse(t, page.String())
 	require.Contains(t, seen.Text, "From 70 to 2.29626e602, with a median of 900.")
 	require.Equal(t, "2 3 1", seen.Orders["states"])
@@ -175,13 +175,41 @@ func TestBatchPageSorts(t *testing.T) {
 		{ID: 2, Status: store.Finished, Verdict: engine.Likely, Source: "m9", Objective: objective(-10), Count: 30, Reads: 9},
 		{ID: 3, Status: store.Failed, Source: "z" + markup},
 		{ID: 4, Status: store.Finished, Verdict: engine.Suspect, Source: "a", Objective: objective(2), Count: 4, Reads: 9},
-	}))
+	}, nil))
 	seen := browse(t, page.String())
-	require.Contains(t, seen.Text, "2 of 4 runs ended with an answer that is likely or proved.")
+	require.Contains(t, seen.Text, "4 runs: 1 proved, 1 likely, 1 in doubt, 1 failed.")
+	require.Contains(t, seen.Text, "Totals against model size")
 	require.Contains(t, seen.Text, "From 4 to 1,200, with a median of 30.")
 	require.Subset(t, seen.Orders, map[string]string{
 		"": "4 3 2 1", "run": "1 2 3 4", "verdict": "4 3 2 1", "model": "4 2 1 3", "objective": "2 1 4 3", "states": "3 4 2 1", "states again": "1 2 4 3",
 	})
+}
+
+func TestBatchPageSaysWhatToRunNext(t *testing.T) {
+	t.Parallel()
+	var lines []store.RunLine
+	var summaries []store.RunSummary
+	for id := range int64(12) {
+		run := store.RunSummary{
+			RunLine: store.RunLine{ID: id + 1, Status: store.Failed, Source: fmt.Sprint("m", id+1, markup)},
+			Error:   "no room" + markup, Format: "cnf", Settings: engine.DefaultSettings(),
+		}
+		if id >= 3 {
+			run.Status, run.Verdict, run.Outcome.Doubts = store.Finished, engine.Suspect, []engine.Note{{Code: "biased", Text: "It is biased."}}
+		}
+		if id >= 10 {
+			run.Verdict = engine.Proved
+		} else {
+			summaries = append(summaries, run)
+		}
+		lines = append(lines, run.RunLine)
+	}
+	require.Equal(t, []int64{4, 5, 6, 7, 8, 9, 10, 1, 2, 3}, RunsToExplain(lines))
+	var page strings.Builder
+	require.NoError(t, WriteBatch(&page, "night", lines, summaries))
+	require.Regexp(t, `(?s)7 runs \(4-10\).*It is biased.*--effort 10 --format cnf &#39;m4.*For 3 more.*no room.*report retry --wait 1-3<`, page.String())
+	require.NotContains(t, page.String(), markup)
+	require.NotContains(t, page.String(), "Not explained")
 }
 
 func TestHugeBatchKeepsItsDoubtfulRuns(t *testing.T) {
@@ -190,7 +218,7 @@ func TestHugeBatchKeepsItsDoubtfulRuns(t *testing.T) {
 		runs := slices.Repeat([]store.RunLine{{Status: store.Finished, Verdict: engine.Likely, Source: source, Count: 1e6, Reads: 1e12}}, 50_000)
 		runs[len(runs)-1].Verdict, runs[len(runs)-1].Source = engine.Suspect, "needle"
 		var page strings.Builder
-		require.NoError(t, WriteBatch(&page, "night", runs))
+		require.NoError(t, WriteBatch(&page, "night", runs, nil))
 		require.Less(t, page.Len(), largestPage)
 		require.Regexp(t, `(?s)are left out.*needle`, page.String())
 	}

@@ -44,7 +44,7 @@ func spectrumFigure(run store.RunSummary) figure {
 	}
 	name := render.ObjectiveName(run.Kind, run.Maximize)
 	c := newChart(axis{label: name + ", distance from the best", low: -width / 20, high: width + width/20},
-		axis{label: "log10 of the states", low: floor, high: 1.08 * tallest})
+		axis{label: "states", low: floor, high: 1.08 * tallest, whole: true, powers: true})
 	c.whiskers(inkData, tops, stems)
 	c.dots("", inkData, tops)
 	return c.figure(title, fmt.Sprintf("The number of states at each of the best %s, from %s to %s.",

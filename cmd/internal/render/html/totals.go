@@ -53,15 +53,9 @@ func totalFigure(trace store.Trace) figure {
 		engine.BigCount(total), render.Count(reached), render.Count(run.Samples)))
 }
 
-// totalsFigure counts the finished runs by their totals. At least one must have states.
-func totalsFigure(runs []store.RunLine) figure {
+// totalsFigure counts runs by their totals, and sorts them so. Every run must have states.
+func totalsFigure(finished []*store.RunLine) figure {
 	const bars = 24
-	var finished []*store.RunLine
-	for i := range runs {
-		if runs[i].Status == store.Finished && runs[i].Known().Sign() > 0 {
-			finished = append(finished, &runs[i])
-		}
-	}
 	slices.SortFunc(finished, func(a, b *store.RunLine) int { return a.Known().Cmp(b.Known()) })
 	least, median, most := finished[0].Known(), finished[len(finished)/2].Known(), finished[len(finished)-1].Known()
 	low := math.Floor(log10(least))
@@ -73,10 +67,16 @@ func totalsFigure(runs []store.RunLine) figure {
 			doubtful[bar]++
 		}
 	}
-	c := newChart(axis{label: totalLabel, low: low, high: low + bars*width}, countAxis("runs", slices.Max(all[:])))
+	c := newChart(axis{label: "states in all", low: low, high: low + bars*width, whole: true, powers: true}, countAxis("runs", slices.Max(all[:])))
 	for bar := range bars {
-		c.runsBar(low+(float64(bar)+0.05)*width, low+(float64(bar)+0.95)*width, doubtful[bar], all[bar])
+		left, right := low+(float64(bar)+0.05)*width, low+(float64(bar)+0.95)*width
+		if all[bar] > doubtful[bar] {
+			c.box("likely or proved", inkData, left, right, doubtful[bar], all[bar])
+		}
+		if doubtful[bar] > 0 {
+			c.box("suspect or truncated", inkMark, left, right, 0, doubtful[bar])
+		}
 	}
-	return c.figure("States per run", fmt.Sprintf("From %s to %s, with a median of %s. A total that is not proved is a lower bound.",
+	return c.figure("States per run", fmt.Sprintf("From %s to %s, with a median of %s.",
 		engine.BigCount(least), engine.BigCount(most), engine.BigCount(median)))
 }
