@@ -13,6 +13,9 @@
 // harmless at its temperature. Energies of reads never come from those: energysums.go adds them
 // up exactly. Models that ask for a largest independent set have a kernel of their own (packing.go).
 //
+// A program's format decides its moves, and its layout only how fast they are made: by masks, by
+// look-ups of four couplings (quads.go), or a bit at a time for 512 replicas (sliced.go).
+//
 // A term is a weight that counts where one word is set, where the AND of several is (clauses, products of bits),
 // or where their XOR is (parities, products of spins); see higherterms.go. Other constraints are not understood.
 //
@@ -25,7 +28,7 @@
 //
 // # Kernels
 //
-// The Go functions in portable*.go define what a kernel computes. The AVX-512 and AVX2 versions,
+// The Go functions in portable*.go define what a kernel computes. The AVX-512, AVX2 and NEON versions,
 // generated from _gen, give the same bits, so the instruction set never changes a result.
 package annealer
 

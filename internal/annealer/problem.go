@@ -37,6 +37,7 @@ type Problem struct {
 	swaps   func() dynamics // nil if the model has no use for swaps
 	merger  func() *merger  // likewise
 
+	sliced      func() *slicedFlips // nil unless the couplings have one size, and are many
 	contractor  func() *contractor
 	coarseGraph func() *coarsening.Graph // nil if coarsening does not suit the model
 	lenient     func() *lenientMoves     // nil without hard parities
@@ -77,6 +78,7 @@ func newProblem(m *model.Model, ties float64, k *kernel) *Problem {
 	p.contractor = sync.OnceValue(func() *contractor { return newContractor(l) })
 	p.coarseGraph = sync.OnceValue(func() *coarsening.Graph { return p.newCoarseGraph(l) })
 	p.lenient = sync.OnceValue(func() *lenientMoves { return newLenientMoves(l, p.flips) })
+	p.sliced = sync.OnceValue(func() *slicedFlips { return newSlicedFlips(l, flips(), p.flips().programs) })
 	p.survey(l)
 	return p
 }
@@ -147,18 +149,9 @@ func (p *Problem) merges(spec Spec) int {
 	return 0
 }
 
-// LenienceVariations returns spec with each other lenience, if the model has hard parities.
-func (p *Problem) LenienceVariations(spec Spec) (specs []Spec) {
-	if spec.Method != Annealing || spec.Plain || p.lenient() == nil {
-		return nil
-	}
-	for lenience := range mostLenience + 1 {
-		if other := spec; lenience != spec.Lenience {
-			other.Lenience = lenience
-			specs = append(specs, other)
-		}
-	}
-	return specs
+// slices reports whether single flips can be made 512 at a time. All that combines anneals takes one word for each variable.
+func (p *Problem) slices(spec Spec) bool {
+	return !spec.Narrow && !p.coarsens(spec) && !p.contracts(spec) && p.merges(spec) == 0 && p.sliced() != nil
 }
 
 func (p *Problem) dynamics(spec Spec) dynamics {
@@ -170,6 +163,9 @@ func (p *Problem) dynamics(spec Spec) dynamics {
 	}
 	if spec.Swaps && p.HasSwaps() {
 		return p.swaps()
+	}
+	if p.slices(spec) {
+		return p.sliced()
 	}
 	return p.flips()
 }

@@ -31,6 +31,9 @@ type Spec struct {
 	// Swaps adds moves that change two variables at once.
 	Swaps bool `json:"swaps,omitempty"`
 
+	// Narrow keeps to 64 replicas at a time where slicing would take 512, so that the same work can make longer ones.
+	Narrow bool `json:"narrow,omitempty"`
+
 	// Lenience, from 1 on, makes hard parities cost an anneal's moves ever less; see lenientMoves.
 	Lenience int `json:"lenience,omitempty"`
 
@@ -48,4 +51,18 @@ type Spec struct {
 // Length returns the sweeps that go into one read.
 func (s Spec) Length() float64 {
 	return float64(s.Sweeps) * float64(s.Anneals()) * math.Pow(coarsening.GroupSize, float64(s.Coarsens))
+}
+
+// LenienceVariations returns spec with each other lenience, if the model has hard parities.
+func (p *Problem) LenienceVariations(spec Spec) (specs []Spec) {
+	if spec.Method != Annealing || spec.Plain || p.lenient() == nil {
+		return nil
+	}
+	for lenience := range mostLenience + 1 {
+		if other := spec; lenience != spec.Lenience {
+			other.Lenience = lenience
+			specs = append(specs, other)
+		}
+	}
+	return specs
 }

@@ -24,11 +24,11 @@ func (s *Setup) checkSampler(own annealer.Spec, turn int, work int64) annealer.S
 	spec = s.problem.fitCheck(spec, own, turn)
 	switch turn % 3 {
 	case 0: // long tempering chains, which forget where they started
-		spec.Method, spec.Sweeps = annealer.Tempering, sweepsPerHarvest
+		spec.Method, spec.Sweeps, spec.Narrow = annealer.Tempering, sweepsPerHarvest, true
 		harvests := max(1, work/s.problem.Work(spec))
 		spec.Sweeps, spec.Yield = sweepsPerHarvest*int(harvests), int(min(harvests, mostHarvests))
 	case 1: // much slower anneals
-		spec.MergeSpec, spec.Coarsens = own.ForCheck(turn/3), own.Coarsens
+		spec.MergeSpec, spec.Coarsens, spec.Narrow = own.ForCheck(turn/3), own.Coarsens, true
 		if others := s.problem.LenienceVariations(spec); len(others) > 0 { // the other turns take hard parities at their true cost
 			spec = others[turn/3%len(others)]
 		}
