@@ -18,7 +18,7 @@
 // # Arithmetic
 //
 // Free energies have 16 bits, and wrap around. Only their differences matter, and those are no larger
-// than what one block's flip can cost. Logarithms are off by up to 0.08, but the two sides of a tie are treated alike.
+// than what one block's flip can cost. Logarithms are off by up to 0.06, but the two sides of a tie are treated alike.
 package subgraph
 
 //go:generate go run -C _gen . -out ../forward_amd64.s -stubs ../forward_amd64.go -pkg subgraph

@@ -31,7 +31,7 @@ func forward(instructions []int32, spins, noise []uint64, rows []row, decisions 
 				sign := difference >> 31
 				near := nearness - (difference ^ sign - sign)
 				near &^= near >> 31
-				result[lane] = kept[lane] + int16(difference&sign-near*curvature*near>>16)
+				result[lane] = kept[lane] + int16(difference&sign-near*curvature*near*curvature>>16*near>>16)
 				keeps = keeps>>1 | uint64(int(thresholds[lane])-difference)&(1<<63)
 			}
 			decisions[entry], instructions = keeps, instructions[2+children:]

@@ -46,16 +46,19 @@ type chunk struct {
 	buckets, entries int
 }
 
-// temperature is what a kernel needs of β. The free energy of two choices that are d apart lies
-// below the better one's by (nearness − d)² / (4 nearness), where nearness is 4 ln 2 / β.
+// temperature is what a kernel needs of β. The free energy of two choices that are d apart lies below the better
+// one's by about (nearness − d)³ / (6 nearness²), where nearness is 6 ln 2 / β. At a tie, that and its slope are exact.
 type temperature struct {
 	nearness  int
-	curvature int // 2^14 / nearness
+	curvature int // curvatureUnit / nearness
 	spread    int // turns a logistic number into units; it is even, for NEON
 }
 
+// curvatureUnit is 2^16 / √6.
+const curvatureUnit = 26755
+
 func (p *Program) curvature(beta float64) float64 {
-	return math.Round(beta / p.scale * (1 << 14 / (4 * math.Ln2)))
+	return math.Round(beta / p.scale * (curvatureUnit / (6 * math.Ln2)))
 }
 
 // Suits reports whether the program's 16 bits serve at β, per unit of weight.
@@ -66,5 +69,5 @@ func (p *Program) Suits(beta float64) bool {
 // at rounds β to one at which the curvature is whole.
 func (p *Program) at(beta float64) temperature {
 	k := int(p.curvature(beta))
-	return temperature{nearness: (1<<14 + k - 1) / k, curvature: k, spread: 1 << 16 / k * 2}
+	return temperature{nearness: (curvatureUnit + k - 1) / k, curvature: k, spread: 1 << 4 * curvatureUnit / 6 / k * 2}
 }

@@ -60,6 +60,7 @@ func TestSweepsDrawFromTheBoltzmannDistribution(t *testing.T) {
 	for _, fields := range []bool{false, true} {
 		random := rand.New(rand.NewPCG(1, 2))
 		g, noise := randomGraph(random, variables, 80, 3, fields), noiseFrom(random)
+		g.reach *= 8 // smaller units, in which β is rounded less
 		chooser := g.NewChooser(1)
 		var programs []*Program
 		for range 4 {
@@ -72,7 +73,7 @@ func TestSweepsDrawFromTheBoltzmannDistribution(t *testing.T) {
 				observed[i] += float64(bits.OnesCount64(spins[b.I]^spins[b.J])) / (lanes * rounds)
 			}
 		}
-		require.InDeltaSlice(t, g.exactShares(beta), observed, 0.03)
+		require.InDeltaSlice(t, g.exactShares(beta), observed, 0.02)
 	}
 }
 
@@ -124,7 +125,7 @@ func TestKernelsAgreeAndColdSweepsGoDownhill(t *testing.T) {
 		chooser, spins := g.NewChooser(1), noiseFrom(random)(variables)
 		for turn := range 4 {
 			p, before := chooser.Next(similarStates(random, variables)), slices.Clone(spins)
-			beta := []float64{leastCurvature, 40, mostCurvature, mostCurvature}[turn] * p.scale * 4 * math.Ln2 / (1 << 14)
+			beta := []float64{leastCurvature, 40, mostCurvature, mostCurvature}[turn] * p.scale * 6 * math.Ln2 / curvatureUnit
 			require.True(t, p.Suits(beta))
 			for i, k := range kernels() {
 				after := slices.Clone(before)

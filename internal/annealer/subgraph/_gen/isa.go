@@ -59,6 +59,7 @@ func (m *machine) addFreeEnergy(difference, sum vector) {
 		VPABSW(difference, near)
 		VPSUBUSW(near, m.nearness, near)
 		VPMULLW(m.curvature, near, other)
+		VPMULHUW(other, other, other)
 		VPMULHUW(other, near, near)
 		VPSUBW(near, sum, sum)
 		return
@@ -70,6 +71,8 @@ func (m *machine) addFreeEnergy(difference, sum vector) {
 	m.Add(2, m.nearness, near, near)
 	m.Raise(2, m.zero, near)
 	m.MultiplyWords(m.curvature, near, other)
+	asm.ARM64("VSQDMULH %r.H8, %r.H8, %w.H8", other, other, other)
+	m.ShiftRight(2, 1, other, other)
 	asm.ARM64("VSQDMULH %r.H8, %r.H8, %w.H8", other, near, near)
 	m.ShiftRight(2, 1, near, near)
 	m.Subtract(2, near, sum, sum)
