@@ -38,10 +38,23 @@ func (p *Problem) annealing(spec Spec) []stage {
 	if spec.Plain {
 		return ramp(nil, hot, cold, spec.Sweeps, false)
 	}
+	if _, oneSize := p.dynamics(spec).(*slicedFlips); oneSize {
+		return p.annealingWithTies(hot, cold, spec.Sweeps)
+	}
 	leadIn, quench := spec.Sweeps/16, min(spec.Sweeps/2, 3+spec.Sweeps/12)
 	stages := ramp(nil, min(p.molten, hot), hot, leadIn, false)
 	stages = ramp(stages, hot, cold, spec.Sweeps-leadIn-quench, false)
 	return p.quench(stages, cold, quench)
+}
+
+// annealingWithTies is for couplings of one size. Many flips then cost nothing, and the last steps down
+// are found only by wandering among them, so a quarter of the sweeps go to the range just below cold.
+func (p *Problem) annealingWithTies(hot, cold float64, sweeps int) []stage {
+	leadIn, late, nearlyFrozen := min(sweeps/16, 4+sweeps/128), min(sweeps/2, 3+sweeps/4), max(cold, p.frozen/3)
+	stages := ramp(nil, min(p.molten, hot), hot, leadIn, false)
+	stages = ramp(stages, hot, cold, sweeps-leadIn-late, false)
+	stages = ramp(stages, cold, nearlyFrozen, late*7/8, true)
+	return p.quench(stages, nearlyFrozen, late-late*7/8)
 }
 
 func (p *Problem) quench(stages []stage, cold float64, sweeps int) []stage {

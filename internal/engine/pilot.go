@@ -14,6 +14,8 @@ const (
 	fewestSweeps      = 16
 	sweepsPerVariable = 2000 // escalation stops here
 	sweepsStep        = 4
+	fineSweepsStep    = 2 // from longSweeps on
+	longSweeps        = 256
 	betaStep          = 1.35
 	windowWidth       = 3   // Cold over Hot, in the first round
 	windowSpacing     = 1.7 // between the Hot of one window and the next, so that windows overlap by half
@@ -104,7 +106,7 @@ func tidy(beta float64) float64 {
 }
 
 // neighbours returns the sampler, followed by those that differ from it in one way.
-func (s *Setup) neighbours(spec annealer.Spec, seldomHits bool) []annealer.Spec {
+func (p *pilot) neighbours(s *Setup, spec annealer.Spec) []annealer.Spec {
 	specs := []annealer.Spec{spec}
 	vary := func(change func(*annealer.Spec)) {
 		other := spec
@@ -125,7 +127,7 @@ func (s *Setup) neighbours(spec annealer.Spec, seldomHits bool) []annealer.Spec 
 		}
 	}
 	if s.tunesMethod() && !s.wantsHigher() {
-		for _, other := range s.problem.CoarseVariations(spec, seldomHits) {
+		for _, other := range s.problem.CoarseVariations(spec, p.SeldomHits) {
 			vary(func(o *annealer.Spec) { *o = other })
 		}
 	}
@@ -133,8 +135,12 @@ func (s *Setup) neighbours(spec annealer.Spec, seldomHits bool) []annealer.Spec 
 		return specs
 	}
 	if s.tunesSweeps() {
-		vary(func(o *annealer.Spec) { o.Sweeps *= sweepsStep })
-		vary(func(o *annealer.Spec) { o.Sweeps /= sweepsStep })
+		step := sweepsStep
+		if !p.SeldomHits && spec.Sweeps >= longSweeps && sweepsStep*s.leastTrialWork(spec) > p.TrialWork {
+			step = fineSweepsStep // the best length is near, and a far longer trial would cost more than the rest of the round
+		}
+		vary(func(o *annealer.Spec) { o.Sweeps *= step })
+		vary(func(o *annealer.Spec) { o.Sweeps /= step })
 	}
 	for _, other := range slices.Concat(s.problem.variations(spec), s.warmerWindows(spec), s.problem.LenienceVariations(spec)) {
 		vary(func(o *annealer.Spec) { *o = other })
@@ -174,7 +180,7 @@ func (p *pilot) begin(s *Setup, best annealer.Spec) {
 	case windowRound:
 		specs = slices.Concat(s.windows(best), s.problem.otherStarts(best), s.problem.LenienceVariations(best))
 	default:
-		specs = s.neighbours(best, p.SeldomHits)
+		specs = p.neighbours(s, best)
 	}
 	p.TrialWork = min(p.TrialWork, mostTrialWork)
 	for _, spec := range specs {

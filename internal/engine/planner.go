@@ -20,6 +20,10 @@ const (
 	retuneAfter  = 12
 	retuneGrowth = 3
 	eagerRounds  = 3 // follow one another at once while they keep improving
+
+	// The sampling that is left must cost so many times the round, and more if that is dear and the sampler hits often already.
+	retunePayback, dearRetunePayback = 3, 8
+	dearRoundWork                    = 100 * workMillisecond
 )
 
 // planner chooses the next job. All of it is saved in the cursor.
@@ -146,7 +150,11 @@ func (p *planner) worthRetuning(e *enumeration) bool {
 		return false
 	}
 	left, known := e.workLeft()
-	return !known || left > 3*retuneGrowth*float64(p.Pilot.RoundWork)
+	payback := retunePayback
+	if !p.Pilot.SeldomHits && p.Pilot.RoundWork > dearRoundWork {
+		payback = dearRetunePayback
+	}
+	return !known || left > float64(payback)*retuneGrowth*float64(p.Pilot.RoundWork)
 }
 
 // workLeft estimates the sampling work until the rule can stop.
