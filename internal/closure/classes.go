@@ -3,37 +3,49 @@ package closure
 import (
 	"context"
 
+	"fairenum/internal/closure/symmetry"
 	"fairenum/internal/model"
 )
+
+// mostFeasibilitySteps bounds the terms that are read to see that every state of a set satisfies a formula.
+const mostFeasibilitySteps = 1 << 30
 
 // Classes groups the states of a set that differ only by a symmetry of the model.
 type Classes struct {
 	Of         []int32 // by state: its class, numbered from 0 in order of first appearance
 	Count      int
 	MaySplit   bool   // states of one class may have been left apart
-	Symmetries string // the order of the group found, in decimal, or empty if it is unknown
+	Symmetries string // the order of the group, in decimal, or empty if it is unknown
 }
 
 // Classes groups a set, which it does not change. The set must have the neighbourhood's projection.
 func (nb *Neighbourhood) Classes(ctx context.Context, set *model.StateSet) (Classes, error) {
-	classes := Classes{Of: make([]int32, set.Len()), MaySplit: true} // only mirrors are known
-	seen := model.NewProjectedSet(nb.model.Variables(), nb.shown)
-	var s model.State
-	for number := range classes.Of {
-		if err := ctx.Err(); err != nil {
-			return Classes{}, err
-		}
-		s = append(s[:0], set.At(number)...)
-		for _, component := range nb.mirrors {
-			if nb.shown == nil && s.Bit(int(component[0])) == 1 {
-				for _, v := range component {
-					s.Flip(int(v))
-				}
-			}
-		}
-		class, _ := seen.Add(s)
-		classes.Of[number] = int32(class)
+	group, cutShort := nb.groupOf(set)
+	orbits, err := group.Orbits(ctx, set)
+	if err != nil {
+		return Classes{}, err
 	}
-	classes.Count = seen.Len()
+	classes := Classes{Of: orbits.Of, Count: orbits.Count, MaySplit: orbits.Count > 1 && (orbits.MaySplit || cutShort || group.CutShort)}
+	if group.Order != nil && !cutShort {
+		classes.Symmetries = group.Order.String()
+	}
 	return classes, nil
+}
+
+// groupOf returns symmetries that keep the energy of every state of the set, and whether more might.
+func (nb *Neighbourhood) groupOf(set *model.StateSet) (group *symmetry.Group, cutShort bool) {
+	m := nb.model
+	if set.Len() == 0 {
+		return nb.groups[symmetry.AllStates](), false
+	}
+	group = nb.group(m.Energy(set.At(0)))
+	if group.Scope == symmetry.AllStates || len(group.Generators) == 0 || m.Kind != model.CNF {
+		return group, false // the states of an answer all break equally many hard rules, except those of a formula
+	}
+	for number := range set.Len() {
+		if cutShort = number*m.Size() > mostFeasibilitySteps; cutShort || m.Infeasible(m.Energy(set.At(number))) {
+			return nb.groups[symmetry.AllStates](), cutShort
+		}
+	}
+	return group, false
 }

@@ -4,18 +4,27 @@ import (
 	"context"
 	"slices"
 
+	"fairenum/internal/closure/forest"
 	"fairenum/internal/model"
 )
 
-// Closure grows one level's set until no cheap move leads out of it. It remembers how far it
-// got, so closing the set again costs only what is new.
+// Closure grows one level's set until no cheap move and no known symmetry leads out of it. It remembers
+// how far it got, so closing the set again costs only what is new.
 type Closure struct {
 	costs           *costs
+	repairer        *repairer // nil without a projection
 	set             *model.StateSet
 	lowest, ceiling model.Int
-	parent          []int32 // a union-find forest over the states
-	next            int     // the first state whose moves are not tried yet
-	candidates      []byte  // states that wait to be looked up together
+	clusters        forest.Forest
+	next            int    // the first state whose moves are not tried yet
+	nextMapped      int    // the first state whose symmetric images are not tried yet
+	candidates      []byte // states that wait to be looked up together
+
+	// These belong to the state that is being expanded.
+	from   int
+	joins  bool // whether the candidates join its cluster
+	limit  int
+	closed Result
 }
 
 // Result is what closing a set came to.
@@ -24,44 +33,56 @@ type Result struct {
 	Full  bool        // a state is missing that the limit left no room for
 }
 
+func (r Result) stopped() bool { return r.Lower != nil || r.Full }
+
 // NewClosure returns the closure of a set whose states have energies from lowest to ceiling.
+// The set must have the neighbourhood's projection.
 func (nb *Neighbourhood) NewClosure(set *model.StateSet, lowest, ceiling model.Int) *Closure {
-	return &Closure{costs: nb.newCosts(), set: set, lowest: lowest, ceiling: ceiling}
+	c := &Closure{costs: nb.newCosts(), set: set, lowest: lowest, ceiling: ceiling}
+	if nb.shown != nil {
+		c.repairer = newRepairer(c.costs, set)
+	}
+	return c
 }
 
 // Close adds the missing states to the set, in an order that depends on the set alone, until it
 // holds limit. With the set's own size as the limit, it only looks.
 func (c *Closure) Close(ctx context.Context, limit int) (Result, error) {
-	for ; c.next < c.set.Len(); c.next++ {
+	c.limit, c.closed = limit, Result{}
+	for c.nextMapped < c.set.Len() {
 		if err := ctx.Err(); err != nil {
 			return Result{}, err
 		}
-		if closed := c.expand(c.next, limit); closed.Lower != nil || closed.Full {
-			return closed, nil
+		cursor := &c.next
+		if c.next < c.set.Len() {
+			c.tryMoves(c.next)
+		} else {
+			cursor = &c.nextMapped
+			c.tryImages(c.nextMapped)
 		}
+		if c.closed.stopped() {
+			break
+		}
+		*cursor++
 	}
-	return Result{}, nil
+	return c.closed, nil
 }
 
-func (c *Closure) expand(number, limit int) (closed Result) {
-	m, from := c.costs.model, c.set.At(number)
+func (c *Closure) tryMoves(number int) {
+	nb, from := c.costs.Neighbourhood, c.set.At(number)
+	c.from, c.joins = number, nb.reversible
 	c.costs.measure(from)
-	budget := c.costs.rounding
+	budget := nb.rounding
 	if c.lowest != c.ceiling {
-		budget += (1 + 1e-9) * c.ceiling.Sub(m.Energy(from)).Float()
+		budget += float64((1 + 1e-9) * c.ceiling.Sub(nb.model.Energy(from)).Float())
 	}
 	try := func(variables ...int32) {
-		if closed.Lower != nil || closed.Full {
-			return
-		}
 		c.candidates = append(c.candidates, from...)
 		candidate := model.State(c.candidates[len(c.candidates)-len(from):])
 		for _, v := range variables {
 			candidate.Flip(int(v))
 		}
-		if len(c.candidates) == model.WarmStates*len(from) {
-			c.visitAll(number, limit, &closed)
-		}
+		c.visitIfFull()
 	}
 	for v, cost := range c.costs.flip {
 		if cost <= budget {
@@ -69,67 +90,94 @@ func (c *Closure) expand(number, limit int) (closed Result) {
 		}
 		c.costs.partners(v, budget, func(partner int) { try(int32(v), int32(partner)) })
 	}
-	for _, component := range c.costs.mirrors {
-		try(component...)
+	tables := nb.tables()
+	for t := range tables {
+		c.costs.exchanges(&tables[t], budget, try)
 	}
-	c.visitAll(number, limit, &closed)
-	return closed
+	if !c.joins {
+		c.visitAll()
+		c.tryRepairs(budget)
+	}
+	c.joins = true
+	for _, mirror := range nb.mirrors {
+		try(mirror...)
+	}
+	c.visitAll()
 }
 
-func (c *Closure) visitAll(from, limit int, closed *Result) {
+func (c *Closure) tryRepairs(budget float64) {
+	if c.repairer == nil || c.closed.stopped() {
+		return
+	}
+	c.repairer.moves(budget, c.visit)
+	// A move that keeps the projection adds no state, but may still lead below the level.
+	if v := slices.Index(c.costs.flip, c.costs.cheapest); c.costs.cheapest < 0 && !c.closed.stopped() {
+		s := slices.Clone(c.costs.state)
+		if s.Flip(v); c.costs.model.Energy(s).Cmp(c.lowest) < 0 {
+			c.closed.Lower = s
+		}
+	}
+}
+
+// tryImages runs when the moves of all states have been tried. Images join no cluster: a sampler may well
+// favour one image over another, and the guard must see that.
+func (c *Closure) tryImages(number int) {
+	nb := c.costs.Neighbourhood
+	// Flips, pairs and mirrors look the same from an image, so there the first state of a cluster leads to all the images of the rest.
+	if int(c.clusters.Root(int32(number))) < number && nb.reversible && len(nb.constraints) == 0 && len(nb.tables()) == 0 {
+		return
+	}
+	c.from, c.joins = number, false
+	for _, generator := range nb.group(c.ceiling).Generators {
+		if s := c.set.At(number); generator.Changes(s) {
+			c.candidates = generator.AppendImage(c.candidates, s)
+			c.visitIfFull()
+		}
+	}
+	c.visitAll()
+}
+
+func (c *Closure) visitIfFull() {
+	if len(c.candidates) == model.WarmStates*len(c.set.At(c.from)) {
+		c.visitAll()
+	}
+}
+
+func (c *Closure) visitAll() {
 	c.set.Warm(c.candidates)
-	for candidate := range slices.Chunk(c.candidates, max(len(c.set.At(from)), 1)) {
-		c.visit(from, candidate, limit, closed)
+	for candidate := range slices.Chunk(c.candidates, max(len(c.set.At(c.from)), 1)) {
+		c.visit(candidate)
 	}
 	c.candidates = c.candidates[:0]
 }
 
 // visit judges a candidate by its exact energy; the costs only chose it.
-func (c *Closure) visit(from int, candidate model.State, limit int, closed *Result) {
+func (c *Closure) visit(candidate model.State) {
+	if c.closed.stopped() {
+		return
+	}
 	number, known := c.set.Find(candidate)
 	if !known {
-		if closed.Lower != nil || closed.Full {
-			return
-		}
 		switch energy := c.costs.model.Energy(candidate); {
 		case energy.Cmp(c.ceiling) > 0:
 			return
 		case energy.Cmp(c.lowest) < 0:
-			closed.Lower = slices.Clone(candidate)
+			c.closed.Lower = slices.Clone(candidate)
 			return
-		case c.set.Len() >= limit:
-			closed.Full = true
+		case c.set.Len() >= c.limit:
+			c.closed.Full = true
 			return
 		}
 		number, _ = c.set.Add(candidate)
 	}
-	a, b := c.root(from), c.root(number)
-	c.parent[max(a, b)] = min(a, b)
-}
-
-func (c *Closure) root(number int) int32 {
-	for len(c.parent) <= number {
-		c.parent = append(c.parent, int32(len(c.parent)))
+	if c.joins {
+		c.clusters.Join(int32(c.from), int32(number))
 	}
-	at := int32(number)
-	for c.parent[at] != at {
-		c.parent[at] = c.parent[c.parent[at]]
-		at = c.parent[at]
-	}
-	return at
 }
 
 // Clusters numbers, from 0, the cluster of each state: the states that the moves tried so far join.
+// Only moves that are found in both directions count, so that any one state of a cluster gives all of it.
 func (c *Closure) Clusters() []int32 {
-	clusters := make([]int32, c.set.Len())
-	var count int32
-	for number := range clusters {
-		if root := c.root(number); int(root) < number {
-			clusters[number] = clusters[root]
-		} else {
-			clusters[number] = count
-			count++
-		}
-	}
+	clusters, _ := c.clusters.Sets(c.set.Len())
 	return clusters
 }

@@ -15,8 +15,18 @@ type costs struct {
 	sums     [][]int64 // by plane and variable
 	holds    []int32   // by clause: how many of its literals are true
 
+	constraintCosts []model.Int // by variable: the part of its flip that the constraints make
+	followed        []bool      // by constraint: it counts in interactions, if only for set variables
+	changes         [2][]int64  // room for those of one constraint's sum
+
 	joint   []float64 // by partner: what a pair costs beyond its two flips
 	touched []int
+
+	// What has been flipped since the state was measured.
+	total   float64
+	flipped []int
+	former  []formerCost
+	steps   int
 }
 
 func (nb *Neighbourhood) newCosts() *costs {
@@ -24,6 +34,10 @@ func (nb *Neighbourhood) newCosts() *costs {
 	c := &costs{Neighbourhood: nb, flip: make([]float64, n), joint: make([]float64, n), holds: make([]int32, len(nb.model.ClauseEnds))}
 	for range nb.model.Planes() {
 		c.sums = append(c.sums, make([]int64, n))
+	}
+	if len(nb.constraints) > 0 {
+		c.constraintCosts, c.followed = make([]model.Int, n), make([]bool, len(nb.constraints))
+		c.changes = [2][]int64{make([]int64, n), make([]int64, n)}
 	}
 	return c
 }
@@ -46,7 +60,7 @@ func violated(trueLiterals int32) int64 { return int64(1 - min(trueLiterals, 1))
 
 func (c *costs) measure(s model.State) {
 	m := c.model
-	c.state = s
+	c.state = append(c.state[:0], s...)
 	for clause := range c.holds {
 		c.holds[clause] = 0
 		for _, literal := range m.Clause(clause) {
@@ -56,11 +70,15 @@ func (c *costs) measure(s model.State) {
 	for plane, sums := range c.sums {
 		c.sumPlane(plane, sums)
 	}
+	c.measureConstraints()
 	c.cheapest = math.Inf(1)
 	for v := range c.flip {
 		c.flip[v] = float64(c.sums[0][v])
-		if len(c.sums) > 1 {
+		if len(c.sums) > 1 || c.constraintCosts != nil {
 			var cost model.Int
+			if c.constraintCosts != nil {
+				cost = c.constraintCosts[v]
+			}
 			for plane, sums := range c.sums {
 				cost = cost.Add(model.PlaneValue(sums[v], plane))
 			}
@@ -93,42 +111,27 @@ func (c *costs) sumPlane(plane int, sums []int64) {
 			sums[literal.Variable()] += int64(m.Penalties[plane][clause]) * (violated(holds+c.truthChange(literal)) - violated(holds))
 		}
 	}
+	for k, weight := range m.ProductWeights[plane] {
+		cleared := c.cleared(k)
+		for _, v := range m.Product(k) {
+			sums[v] += int64(weight) * (c.productValue(cleared+c.clearedChange(int(v))) - c.productValue(cleared))
+		}
+	}
 }
 
-// partners calls visit with each later variable whose flip, together with this one's, may cost
-// at most budget. Pairs that two single flips reach are left out, as are all that do not interact.
-func (c *costs) partners(variable int, budget float64, visit func(partner int)) {
-	if c.flip[variable] == 0 || c.flip[variable]+c.cheapest-c.discounts[variable] > budget {
-		return
+// cleared returns how many variables of a product are clear.
+func (c *costs) cleared(product int) (count int32) {
+	for _, v := range c.model.Product(product) {
+		count += int32(1 - c.state.Bit(int(v)))
 	}
-	m := c.model
-	interact := func(partner int, amount float64) {
-		if partner > variable && amount != 0 && c.flip[partner] != 0 {
-			c.joint[partner] += amount
-			c.touched = append(c.touched, partner)
-		}
+	return count
+}
+
+func (c *costs) clearedChange(variable int) int32 { return int32(2*c.state.Bit(variable) - 1) }
+
+func (c *costs) productValue(cleared int32) int64 {
+	if c.spins {
+		return int64(1 - 2*(cleared&1))
 	}
-	for _, k := range c.incidence.Pairs(variable) {
-		if pair := m.Pairs[k]; int(pair.I) == variable {
-			interact(int(pair.J), m.Couplings.Float(int(k))*float64(c.change(variable)*c.change(int(pair.J))))
-		}
-	}
-	for _, clause := range c.incidence.Clauses(variable) {
-		holds, own := c.holds[clause], int32(0)
-		for _, literal := range m.Clause(int(clause)) { // ascending, so own is known before any partner
-			other := c.truthChange(literal)
-			if literal.Variable() == variable {
-				own = other
-			}
-			extra := violated(holds+own+other) - violated(holds+own) - violated(holds+other) + violated(holds)
-			interact(literal.Variable(), m.Penalties.Float(int(clause))*float64(extra))
-		}
-	}
-	for _, partner := range c.touched {
-		if c.joint[partner] != 0 && c.flip[variable]+c.flip[partner]+c.joint[partner] <= budget {
-			visit(partner)
-		}
-		c.joint[partner] = 0
-	}
-	c.touched = c.touched[:0]
+	return violated(cleared)
 }

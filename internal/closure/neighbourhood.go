@@ -2,54 +2,54 @@ package closure
 
 import (
 	"math"
+	"slices"
+	"sync"
 
+	"fairenum/internal/closure/symmetry"
 	"fairenum/internal/model"
+	"fairenum/internal/model/structure"
 )
 
-// Neighbourhood knows a model's cheap moves: one flip, two flips that share a term, and the flip
-// of a whole component that has no field. It is safe for concurrent use.
+// Neighbourhood knows a model's cheap moves: one flip, two flips that share a term, the exchange of two rows
+// of a permutation, the flip of a whole mirror, and the model's other symmetries. It is safe for concurrent use.
 type Neighbourhood struct {
-	model     *model.Model
-	shown     model.Projection
-	incidence *model.Incidence
-	mirrors   [][]int32 // the connected components whose flip changes no energy
-	rounding  float64   // bounds the error of a cost in floating point
-	discounts []float64 // by variable: the most that a pair can cost less than its two flips
+	model       *model.Model
+	spins       bool
+	shown       model.Projection
+	incidence   *model.Incidence
+	constraints []constraint
+	mirrors     [][]int32 // the connected components whose flip changes the projection and no energy
+	rounding    float64   // bounds the error of a cost in floating point
+	discounts   []float64 // by variable: the most that a pair can cost less than its two flips
+
+	// reversible says that a flip, a pair or an exchange is found from the state that it leads to as well.
+	reversible bool
+
+	tables func() []structure.Table
+	groups map[symmetry.Scope]func() *symmetry.Group
 }
 
 // understood is the terms whose costs are known here. With any other, moves are still tried and
-// judged by their exact energies, but no symmetry and no free variable is claimed.
-const understood = model.LinearTerms | model.CouplingTerms | model.ClauseTerms
+// judged by their exact energies, but no free variable is claimed.
+const understood = model.LinearTerms | model.CouplingTerms | model.ClauseTerms | model.ProductTerms | model.ParityTerms | model.ConstraintTerms
 
-// NewNeighbourhood prepares a model, whose states are told apart by the projection.
+// NewNeighbourhood prepares a model, whose states are told apart by the projection. What takes a search waits until it is needed.
 func NewNeighbourhood(m *model.Model, shown model.Projection) *Neighbourhood {
-	nb := &Neighbourhood{model: m, shown: shown, incidence: m.Incidence()}
+	nb := &Neighbourhood{
+		model: m, spins: m.Vartype == model.Spin, shown: shown, incidence: m.Incidence(), constraints: newConstraints(m),
+		mirrors: symmetry.ShownMirrors(symmetry.Mirrors(m), shown), groups: map[symmetry.Scope]func() *symmetry.Group{},
+		tables: sync.OnceValue(func() []structure.Table { return findTables(m) }),
+	}
+	for _, scope := range []symmetry.Scope{symmetry.AllStates, symmetry.FeasibleStates} {
+		nb.groups[scope] = sync.OnceValue(func() *symmetry.Group { return symmetry.Find(m, nb.mirrors, shown, scope) })
+	}
+	nb.reversible = shown == nil && !slices.ContainsFunc(nb.constraints, func(k constraint) bool { return k.wide || k.long })
 	if m.Planes() > 1 {
 		nb.rounding = math.Ldexp(1, m.Planes()*model.PlaneBits-30)
 	}
 	nb.findDiscounts()
-	if !m.HasOnly(understood) {
-		return nb
-	}
-	seen := make([]bool, m.Variables())
-	for first := range seen {
-		if seen[first] {
-			continue
-		}
-		seen[first] = true
-		component, symmetric := []int32{int32(first)}, true
-		for i := 0; i < len(component); i++ {
-			v := int(component[i])
-			symmetric = symmetric && nb.fieldless(v)
-			nb.incidence.Neighbours(m, v, func(neighbour int) {
-				if !seen[neighbour] {
-					seen[neighbour], component = true, append(component, int32(neighbour))
-				}
-			})
-		}
-		if symmetric {
-			nb.mirrors = append(nb.mirrors, component)
-		}
+	if len(nb.constraints) > 0 { // their costs are in no plane
+		nb.rounding += math.Ldexp(slices.Max(append(nb.discounts, 0)), -44)
 	}
 	return nb
 }
@@ -65,24 +65,27 @@ func (nb *Neighbourhood) findDiscounts() {
 		for _, c := range nb.incidence.Clauses(v) {
 			nb.discounts[v] += math.Abs(m.Penalties.Float(int(c)))
 		}
-	}
-}
-
-// fieldless reports whether the variable, written as a spin, is in couplings only.
-func (nb *Neighbourhood) fieldless(variable int) bool {
-	field := nb.model.Linear.At(variable).Lsh(1)
-	if nb.model.Vartype == model.Binary {
-		for _, k := range nb.incidence.Pairs(variable) {
-			field = field.Add(nb.model.Couplings.At(int(k)))
+		for _, k := range nb.incidence.Products(v) {
+			nb.discounts[v] += step * step * math.Abs(m.ProductWeights.Float(int(k)))
+		}
+		for _, c := range nb.incidence.Constraints(v) {
+			nb.discounts[v] += 2 * nb.constraints[c].cost
 		}
 	}
-	return field.Sign() == 0 && len(nb.incidence.Clauses(variable)) == 0
 }
 
-// Symmetry returns how many states the model's mirror symmetries make of any one.
+// group returns the symmetries of the states that have this energy or a lower one.
+func (nb *Neighbourhood) group(energy model.Int) *symmetry.Group {
+	if nb.model.Infeasible(energy) {
+		return nb.groups[symmetry.AllStates]()
+	}
+	return nb.groups[symmetry.FeasibleStates]()
+}
+
+// Symmetry returns how many states the model's mirrors make of any one. Other symmetries may map a state to itself, so they do not count.
 func (nb *Neighbourhood) Symmetry() float64 { return math.Ldexp(1, min(len(nb.mirrors), 1000)) }
 
-// FreeVariables returns those whose flip keeps the energy of s.
+// FreeVariables returns those whose flip keeps the energy of s, whether shown or not.
 func (nb *Neighbourhood) FreeVariables(s model.State) (free []int32) {
 	if !nb.model.HasOnly(understood) {
 		return nil
@@ -90,7 +93,7 @@ func (nb *Neighbourhood) FreeVariables(s model.State) (free []int32) {
 	costs := nb.newCosts()
 	costs.measure(s)
 	for v, cost := range costs.flip {
-		if cost == 0 {
+		if cost == 0 && !slices.ContainsFunc(nb.incidence.Constraints(v), func(c int32) bool { return nb.constraints[c].wide }) {
 			free = append(free, int32(v))
 		}
 	}
@@ -98,10 +101,12 @@ func (nb *Neighbourhood) FreeVariables(s model.State) (free []int32) {
 }
 
 // SeparateFreeVariables returns free variables of s that share no term, so that they can be flipped in any combination.
-func (nb *Neighbourhood) SeparateFreeVariables(s model.State) (separate []int32) {
+func (nb *Neighbourhood) SeparateFreeVariables(s model.State) []int32 { return nb.separateFree(s, nil) }
+
+func (nb *Neighbourhood) separateFree(s model.State, among model.Projection) (separate []int32) {
 	blocked := make([]bool, nb.model.Variables())
 	for _, v := range nb.FreeVariables(s) {
-		if !blocked[v] {
+		if !blocked[v] && among.Shows(int(v)) {
 			separate = append(separate, v)
 			nb.incidence.Neighbours(nb.model, int(v), func(neighbour int) { blocked[neighbour] = true })
 		}
@@ -109,12 +114,16 @@ func (nb *Neighbourhood) SeparateFreeVariables(s model.State) (separate []int32)
 	return separate
 }
 
-// Log2Degeneracy returns k such that at least 2^k states share the energy of s: by separate free
-// variables, and by mirrored components that are more than one of those.
+// Log2Degeneracy returns k such that at least 2^k states, or projections, share the energy of s:
+// by separate free variables, and by mirrors that show more than those.
 func (nb *Neighbourhood) Log2Degeneracy(s model.State) int {
-	count := len(nb.SeparateFreeVariables(s))
-	for _, component := range nb.mirrors {
-		if len(component) > 1 {
+	separate := nb.separateFree(s, nb.shown)
+	count := len(separate)
+	for _, mirror := range nb.mirrors {
+		if slices.ContainsFunc(mirror, func(v int32) bool {
+			_, counted := slices.BinarySearch(separate, v)
+			return nb.shown.Shows(int(v)) && !counted
+		}) {
 			count++
 		}
 	}

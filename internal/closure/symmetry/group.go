@@ -1,0 +1,115 @@
+package symmetry
+
+import (
+	"math/big"
+	"slices"
+
+	"fairenum/internal/model"
+)
+
+const (
+	mostColouredSize = 8 << 20 // of a quadratic model whose variables are told apart by colours
+	mostSearchedSize = 600_000 // of a model that is searched, without its variables
+	mostOrderBits    = 4096
+)
+
+// Scope says of which states a symmetry must keep the energy.
+type Scope int
+
+// Among FeasibleStates, a hard constraint that is repeated or implied hides no symmetry.
+const (
+	AllStates Scope = iota
+	FeasibleStates
+)
+
+// Group is the symmetries that were found. Under a projection they keep the set of shown variables,
+// and those that change only hidden ones are left out. It never changes.
+type Group struct {
+	Mirrors    [][]int32   // components that may be flipped; each generator maps them onto each other
+	Generators []Generator // with the mirrors, they generate the group
+	Order      *big.Int    // nil if the search was cut short, or if it has over a thousand digits or so
+	CutShort   bool        // there may be more symmetries
+	Scope      Scope       // AllStates where that is known to hold, even if less was asked
+
+	variables int
+	shown     model.Projection
+}
+
+// Find searches for symmetries within a bounded number of steps. The mirrors are those that Mirrors returns.
+func Find(m *model.Model, mirrors [][]int32, shown model.Projection, scope Scope) *Group {
+	g := &Group{Mirrors: ShownMirrors(mirrors, shown), CutShort: true, variables: m.Variables(), shown: shown}
+	var colours []uint64
+	if m.HasOnly(quadratic) && m.Size() <= mostColouredSize {
+		c := newColouring(m, shown)
+		if c.tellsApart() {
+			g.CutShort, g.Order = false, order(nil, len(g.Mirrors), len(g.onlyShown(c.unused)))
+			return g
+		} else if len(c.colours)-len(c.unused) > mostUsed {
+			return g
+		}
+		colours = c.colours
+	}
+	if m.HasOnly(understood) && m.Size()-m.Variables() <= mostSearchedSize {
+		g.search(newForm(m, scope), colours)
+	}
+	return g
+}
+
+func (g *Group) search(f *form, colours []uint64) {
+	graph := newGraph(f, g.shown, colours)
+	if graph == nil {
+		return
+	}
+	s := newSearch(graph, newVerifier(f))
+	s.run()
+	generators := mergeSwaps(s.generators, s.verifier)
+	index, unused := newMirrorIndex(g.Mirrors, g.variables), g.onlyShown(graph.unused)
+	for _, v := range unused {
+		if mirror := index.of[v]; mirror == 0 || len(g.Mirrors[mirror-1]) > 1 { // its terms cancel
+			generators = append(generators, flipOf([]int32{v}))
+		}
+	}
+	g.setGenerators(generators, index)
+	if g.CutShort, g.Scope = s.cutShort, f.scope; !g.CutShort {
+		g.Order = order(s.shownOrbits(), len(unused), len(unused))
+	}
+}
+
+func (g *Group) onlyShown(variables []int32) []int32 {
+	return slices.DeleteFunc(variables, func(v int32) bool { return !g.shown.Shows(int(v)) })
+}
+
+// setGenerators leaves out what the mirrors generate. Where terms cancel, a generator may map a mirror
+// to something else, and then the mirrors become generators like any other.
+func (g *Group) setGenerators(generators []Generator, index mirrorIndex) {
+	for _, generator := range generators {
+		keepsMirrors, onlyMirrors := index.classify(generator)
+		if !keepsMirrors {
+			for _, mirror := range g.Mirrors {
+				generators = append(generators, flipOf(mirror))
+			}
+			g.Mirrors, g.Generators = nil, generators
+			return
+		} else if !onlyMirrors {
+			g.Generators = append(g.Generators, generator)
+		}
+	}
+}
+
+// order returns the product of the orbits' sizes, 2^flips and permuted!, or nil if that is too long.
+func order(orbits []int32, flips, permuted int) *big.Int {
+	if max(flips, permuted) > mostOrderBits {
+		return nil
+	}
+	product := new(big.Int).MulRange(1, int64(permuted))
+	product.Lsh(product, uint(flips))
+	for _, size := range orbits {
+		if product.BitLen() <= mostOrderBits {
+			product.Mul(product, big.NewInt(int64(size)))
+		}
+	}
+	if product.BitLen() > mostOrderBits {
+		return nil
+	}
+	return product
+}
