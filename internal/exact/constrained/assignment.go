@@ -121,28 +121,38 @@ func (a *assignment) check(r int32) bool {
 	a.work += 6
 	kept, broken := a.outcome(r)
 	switch indication := a.indication(r); {
-	case indication == 1:
-		return !kept
 	case !kept && !broken:
-		if indication == 0 {
-			a.enforce(r)
+		if indication != free {
+			a.enforce(r, indication)
 		}
 	case indication == free:
 		a.assign(model.NewLiteral(int(a.rules[r].indicator), broken))
 	default:
-		return kept
+		return broken == (indication == 1)
 	}
 	return true
 }
 
-// enforce assigns the variables of an undecided rule of which one value would break it.
-func (a *assignment) enforce(r int32) {
+// enforce assigns the variables of an undecided rule of which one value would contradict its indicator.
+func (a *assignment) enforce(r int32, indication int8) {
 	rule, sum := &a.rules[r], &a.sums[r]
+	low, high := rule.low, rule.high
+	switch {
+	case rule.parity:
+		low ^= int64(indication)
+	case indication == 0:
+	case sum.least >= low:
+		low, high = high+1, sum.most
+	case sum.most <= high:
+		low, high = sum.least, low-1
+	default: // it can still be broken on either side
+		return
+	}
 	for _, e := range rule.entries {
-		cannotRise, cannotFall := abs(e.weight) > rule.high-sum.least, abs(e.weight) > sum.most-rule.low
+		cannotRise, cannotFall := abs(e.weight) > high-sum.least, abs(e.weight) > sum.most-low
 		if rule.parity {
 			last := sum.most-sum.least == 1
-			cannotRise, cannotFall = last && sum.least&1 == rule.low, last
+			cannotRise, cannotFall = last && sum.least&1 == low, last
 		}
 		if !cannotRise && !cannotFall {
 			return

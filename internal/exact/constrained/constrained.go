@@ -44,6 +44,8 @@ func Plan(_ context.Context, p *method.Problem) (method.Method, error) {
 		return nil, errors.New("it has a kind of term that the search under constraints does not understand")
 	case len(p.Model.Constraints) == 0:
 		return nil, errors.New("the model has no constraints")
+	case p.Model.HasOnly(model.ClauseTerms | model.ParityTerms):
+		return nil, errors.New("clauses and parities alone are left to the clause-learning search")
 	case p.Variables > mostVariables || p.Model.Size()+len(p.Terms)+len(p.Penalties) > mostSize:
 		return nil, errors.New("the model is too large for a search under constraints")
 	}

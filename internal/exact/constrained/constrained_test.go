@@ -33,10 +33,13 @@ func TestAgreesWithBruteForce(t *testing.T) {
 	for seed := range uint64(4000) {
 		g := methodtest.NewModels(t, seed)
 		m := g.General(3 + g.IntN(8))
-		if seed%2 == 0 {
+		switch seed % 3 {
+		case 0:
 			m = grouped(t, g)
+		case 1:
+			m = g.Linear(1 + g.IntN(10))
 		}
-		if len(m.Constraints) == 0 {
+		if len(m.Constraints) == 0 || m.HasOnly(model.ClauseTerms|model.ParityTerms) {
 			continue
 		}
 		e := plan(t, g.Problem(m))

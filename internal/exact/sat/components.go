@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// component is unassigned variables that undecided clauses and parities of the formula link to each other, and to no others.
+// component is unassigned variables that undecided clauses, parities and capacities link to each other, and to no others.
 type component struct {
 	variables []int32 // ascending
 	branch    int32   // the one to decide first
@@ -14,7 +14,7 @@ type component struct {
 	hidden    bool    // it has no variable that tells states apart, so one cheapest setting is enough
 
 	// key determines what is left of the clauses. It lists the long ones that have lost a literal,
-	// the parities with what they lack, and then the variables, which imply all the others.
+	// the parities and capacities with what is left of them, and then the variables, which imply all the others.
 	key string
 }
 
@@ -24,6 +24,7 @@ type splitter struct {
 	variableStamps []int64
 	clauseStamps   []int64
 	parityStamps   []int64
+	capacityStamps []int64
 	links          []int64 // by literal: the weight of its undecided clauses
 	queue          []int32
 	layerEnds      []int // where the distance from the first variable of the queue grows
@@ -35,7 +36,7 @@ type splitter struct {
 func newSplitter(f *formula) splitter {
 	return splitter{
 		variableStamps: make([]int64, f.variables), clauseStamps: make([]int64, f.long.count()), links: make([]int64, 2*f.variables),
-		parityStamps: make([]int64, f.parities.count()),
+		parityStamps: make([]int64, f.parities.count()), capacityStamps: make([]int64, len(f.capacities)),
 	}
 }
 
@@ -129,9 +130,21 @@ func (s *search) gather(start int32) {
 		if len(p.parityStamps) > 0 {
 			queue = s.gatherParities(queue, queue[i])
 		}
+		if len(p.capacityStamps) > 0 {
+			queue = s.gatherCapacities(queue, queue[i])
+		}
 	}
 	p.queue = queue
 	s.work += work
+}
+
+// link adds a weight to a literal, and its variable to the queue if that lacks it.
+func (p *splitter) link(queue []int32, l literal, weight int64) []int32 {
+	if v := l >> 1; p.variableStamps[v] != p.stamp {
+		p.variableStamps[v], p.links[l], p.links[l^1], queue = p.stamp, 0, 0, append(queue, int32(v))
+	}
+	p.links[l] += weight
+	return queue
 }
 
 // gatherParities is gather's step for the parities of one variable, and returns the longer queue.
@@ -150,14 +163,9 @@ func (s *search) gatherParities(queue []int32, v int32) []int32 {
 		p.keys = binary.AppendUvarint(p.keys, uint64(s.long.count()+1+2*int(i)+set&1))
 		weight := int64(1 + pairLink/max(1, (left-1)*(left-1)))
 		for _, other := range variables {
-			if s.values[positive(other)] != unassigned {
-				continue
+			if l := positive(other); s.values[l] == unassigned {
+				queue = p.link(p.link(queue, l, weight), l^1, weight)
 			}
-			if p.variableStamps[other] != p.stamp {
-				p.variableStamps[other], p.links[2*other], p.links[2*other+1], queue = p.stamp, 0, 0, append(queue, other)
-			}
-			p.links[2*other] += weight
-			p.links[2*other+1] += weight
 		}
 		s.work += 10 + 4*len(variables)
 	}

@@ -16,6 +16,9 @@ func (s *search) descend(p *method.Problem, f *formula, bound int64, given []lit
 	share, wanted := min(s.allowed, mostDescentWork)/int64(4+2*len(given)), bound-s.slack-1
 	// Hard clauses are best treated as such even if the bound does not yet demand it.
 	costs := slices.Clone(p.Penalties)
+	for _, weight := range p.Linear {
+		costs = append(costs, max(weight, -weight))
+	}
 	for _, t := range p.Terms {
 		costs = append(costs, t.Weight)
 	}

@@ -1,5 +1,6 @@
 // Package sat finds all the cheapest states of a formula by a clause-learning search with components.
-// It understands clauses with penalties that are not negative, parities, and no other terms.
+// It understands clauses with penalties that are not negative, parities and linear constraints, and
+// beside those a linear objective.
 //
 // # Why not a library
 //
@@ -19,6 +20,7 @@
 //
 // Parities that share variables form a matrix, which Gauss–Jordan elimination keeps reduced as they are
 // assigned, so that every literal which they force together is found. A row gives the reason for it.
+// Each side of a linear constraint is a capacity, which denies the literals that no longer fit.
 //
 // # From one state to all
 //

@@ -16,13 +16,14 @@ func positive(variable int32) literal { return literal(2*variable + 1) }
 // formula is a problem under a threshold, as clauses that must hold and literals that cost.
 //
 // A clause that is dearer than the threshold stays as it is. Any other clause c of several literals
-// gets the indicator variable originals+c, which is set exactly when the clause is violated. The
-// indicators of parities follow, and each is one more variable of its parity.
+// gets the indicator variable originals+c, which is set exactly when the clause is violated. Two
+// indicators for each of the other terms follow. A parity takes the first as one more of its variables.
 type formula struct {
 	originals int // the problem's own variables, which come first
 	variables int
 
 	units     []literal
+	pairs     [][2]literal   // the clauses of two, until they are indexed
 	implied   lists[literal] // by literal: what it forces through clauses of two literals
 	long      lists[literal] // the clauses of three or more
 	occurring lists[int32]   // by literal: the long clauses that have it
@@ -30,6 +31,10 @@ type formula struct {
 	parities   lists[int32] // their variables
 	odd        []bool       // by parity: an odd number of them must be set
 	inParities lists[int32] // by positive literal
+
+	capacities []capacity
+	loadUses   [][]loadUse // by literal; nil without capacities
+	loads      int         // of all the constraints, also those that became clauses
 
 	projection model.Projection
 
@@ -49,10 +54,9 @@ func newFormula(p *method.Problem, threshold int64, steps path) *formula {
 		indicators = indicators || t.Weight > 0 && t.Weight <= threshold
 	}
 	if indicators {
-		f.variables += len(p.Penalties) + len(p.Terms)
+		f.variables += indicatorsOf(p)
 	}
 	f.weights, f.long.starts = make([]int64, 2*f.variables), []int32{0}
-	var pairs [][2]literal
 	for c, penalty := range p.Penalties {
 		clause, violated := p.Model.Clause(c), positive(int32(p.Variables+c))
 		switch {
@@ -65,44 +69,63 @@ func newFormula(p *method.Problem, threshold int64, steps path) *formula {
 			f.weights[violated] = penalty
 			f.long.add(clause, violated)
 			for _, l := range clause {
-				pairs = append(pairs, [2]literal{l ^ 1, violated ^ 1})
+				f.pairs = append(f.pairs, [2]literal{l ^ 1, violated ^ 1})
 			}
 			continue
-		case len(clause) == 1:
-			f.units = append(f.units, clause[0])
-		case len(clause) == 2:
-			pairs = append(pairs, [2]literal(clause))
 		default:
-			f.long.add(clause)
+			f.addHard(clause)
 		}
 		if indicators {
 			f.units = append(f.units, violated^1)
 		}
 	}
-	f.addParities(p, threshold, indicators)
-	f.index(pairs)
+	f.addTerms(p, threshold, indicators)
+	f.index()
 	f.rankWeights()
 	return f
 }
 
-func (f *formula) addParities(p *method.Problem, threshold int64, indicators bool) {
+// addHard adds a clause that must hold, and is not empty.
+func (f *formula) addHard(clause []literal) {
+	switch len(clause) {
+	case 1:
+		f.units = append(f.units, clause[0])
+	case 2:
+		f.pairs = append(f.pairs, [2]literal(clause))
+	default:
+		f.long.add(clause)
+	}
+}
+
+// indicatorsOf returns the number of indicators that a problem can need.
+func indicatorsOf(p *method.Problem) int { return len(p.Penalties) + 2*len(p.Terms) }
+
+// addTerms adds the linear terms, each as the cost of its dearer literal, and the parities and constraints.
+func (f *formula) addTerms(p *method.Problem, threshold int64, indicators bool) {
+	for v, weight := range p.Linear {
+		f.weights[model.NewLiteral(v, weight > 0)] += max(weight, -weight)
+	}
 	f.parities.starts = []int32{0}
-	for i, t := range p.Terms {
-		violated := int32(p.Variables + len(p.Penalties) + i)
+	for i := range p.Terms {
+		t, indicator := &p.Terms[i], int32(p.Variables+len(p.Penalties)+2*i)
+		var used [2]bool
 		switch {
 		case t.Weight == 0:
 		case len(t.Variables) == 0:
-			f.base += t.Weight * int64(t.Parity)
+			f.base += t.Energy(nil)
+		case t.Trigger == method.OutOfRange:
+			used = f.addConstraint(t, threshold, indicator)
 		case t.Weight <= threshold:
-			f.weights[positive(violated)], f.odd = t.Weight, append(f.odd, t.Parity == 1)
-			f.parities.add(t.Variables, violated)
-			continue
+			f.weights[positive(indicator)], used[0], f.odd = t.Weight, true, append(f.odd, t.Parity == 1)
+			f.parities.add(t.Variables, indicator)
 		default:
 			f.odd = append(f.odd, t.Parity == 1)
 			f.parities.add(t.Variables)
 		}
-		if indicators {
-			f.units = append(f.units, positive(violated)^1)
+		for side := range used {
+			if indicators && !used[side] {
+				f.units = append(f.units, positive(indicator+int32(side))^1)
+			}
 		}
 	}
 	if f.parities.count() > 0 {
@@ -119,13 +142,14 @@ func (f *formula) addParities(p *method.Problem, threshold int64, indicators boo
 // shows reports whether a variable is one of the problem's own that tells states apart.
 func (f *formula) shows(v int32) bool { return int(v) < f.originals && f.projection.Shows(int(v)) }
 
-func (f *formula) index(pairs [][2]literal) {
+func (f *formula) index() {
 	f.implied = grouped(2*f.variables, func(add func(literal, literal)) {
-		for _, pair := range pairs {
+		for _, pair := range f.pairs {
 			add(pair[0]^1, pair[1])
 			add(pair[1]^1, pair[0])
 		}
 	})
+	f.pairs = nil
 	f.occurring = grouped(2*f.variables, func(add func(literal, int32)) {
 		for c := range int32(f.long.count()) {
 			for _, l := range f.long.at(c) {
@@ -152,7 +176,7 @@ func (f *formula) rankWeights() {
 // setUpWork returns the work of making the formula and a solver for it.
 func (f *formula) setUpWork() int {
 	return 3000 + 120*f.variables + 15*len(f.implied.items) + 35*len(f.long.items) +
-		80*len(f.parities.items) + min(f.parities.count(), 1500)*f.parities.count()
+		80*(len(f.parities.items)+f.loads) + min(f.parities.count(), 1500)*f.parities.count()
 }
 
 // lists holds many short lists in one array.

@@ -11,7 +11,7 @@ func (s *search) offer(all states) {
 		return
 	}
 	s.work += 2 * s.builder.Nodes()
-	s.work += method.OfferSet(s.found, s.builder.Build(all.node), s.originals, all.energy)
+	s.work += method.OfferSet(s.found, s.builder.Build(all.node), s.originals, all.energy+s.offset)
 }
 
 // renewBuilder drops a large builder between cubes, since each offer scans all of it.

@@ -4,11 +4,12 @@ package sat
 type reason uint32
 
 const (
-	noReason reason = iota // a decision, an assumption or a fact
-	byPair                 // the other literal of a clause of two
-	byClause               // the place of a clause in the store
-	byCost                 // how many paid literals left no room for the literal's opposite
-	byParity               // the matrix
+	noReason   reason = iota // a decision, an assumption or a fact
+	byPair                   // the other literal of a clause of two
+	byClause                 // the place of a clause in the store
+	byCost                   // how many paid literals left no room for the literal's opposite
+	byParity                 // the matrix
+	byCapacity               // its number
 )
 
 func because(kind reason, number int32) reason { return reason(number)<<3 | kind }
@@ -16,7 +17,7 @@ func because(kind reason, number int32) reason { return reason(number)<<3 | kind
 func (r reason) kind() reason  { return r & 7 }
 func (r reason) number() int32 { return int32(r >> 3) }
 
-// propagate assigns what the clauses, the parities and the bound force. It reports false, and sets conflict, if they cannot be met.
+// propagate assigns what the formula and the bound force. It reports false, and sets conflict, if they cannot be met.
 func (s *solver) propagate() bool {
 	for {
 		first := s.propagated
@@ -72,6 +73,8 @@ func (s *solver) antecedents(l literal) []literal {
 		s.analysis.antecedents = append(s.analysis.antecedents[:0], literal(why.number()))
 	case byParity:
 		s.analysis.antecedents = s.appendFailing(s.analysis.antecedents[:0], &s.matrices[why.number()], s.reasonRows[l>>1], int32(l>>1))
+	case byCapacity:
+		s.analysis.antecedents = s.capacityAntecedents(s.analysis.antecedents[:0], l, why.number())
 	default:
 		s.analysis.antecedents = s.appendPaid(s.analysis.antecedents[:0], int(why.number()), s.weights[l^1])
 	}
@@ -80,11 +83,15 @@ func (s *solver) antecedents(l literal) []literal {
 
 // propagateRules is propagate without regard to cost.
 func (s *solver) propagateRules() bool {
-	if len(s.matrices) == 0 {
+	if len(s.matrices)+len(s.capacities) == 0 {
 		return s.propagateClauses()
 	}
 	for {
-		if first := s.propagated; !s.propagateClauses() || !s.propagateParities(s.trail[first:]) {
+		first := s.propagated
+		if !s.propagateClauses() || len(s.matrices) > 0 && !s.propagateParities(s.trail[first:]) {
+			return false
+		}
+		if len(s.capacities) > 0 && !s.propagateCapacities() {
 			return false
 		}
 		if s.propagated == len(s.trail) {

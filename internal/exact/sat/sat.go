@@ -46,11 +46,30 @@ type enumerator struct {
 	limits  limits
 }
 
-// Plan returns the clause-learning search, if the problem is nothing but clauses and parities that cost when violated.
+const ruleTerms = model.ClauseTerms | model.ParityTerms | model.ConstraintTerms
+
+// Plan returns the clause-learning search, if the problem is nothing but clauses, parities and linear
+// constraints that cost when violated.
 func Plan(_ context.Context, p *method.Problem) (method.Method, error) {
+	if !p.Model.HasOnly(ruleTerms) {
+		return nil, errors.New("the model has terms other than clauses and constraints")
+	}
+	return newEnumerator(p)
+}
+
+// PlanWithObjective is Plan for a problem with constraints and linear terms. It is a planner of its
+// own, since a search with a better bound should be tried first there.
+func PlanWithObjective(_ context.Context, p *method.Problem) (method.Method, error) {
+	if len(p.Model.Constraints) == 0 || p.Model.HasOnly(ruleTerms) || !p.Model.HasOnly(ruleTerms|model.LinearTerms) {
+		return nil, errors.New("the model is not a linear objective under constraints")
+	}
+	return newEnumerator(p)
+}
+
+func newEnumerator(p *method.Problem) (method.Method, error) {
 	switch {
-	case !p.Model.HasOnly(model.ClauseTerms | model.ParityTerms):
-		return nil, errors.New("the model has terms other than clauses and parities")
+	case slices.ContainsFunc(p.Model.Constraints, func(c model.Constraint) bool { return !c.Linear() }):
+		return nil, errors.New("a constraint has products")
 	case slices.ContainsFunc(p.Penalties, func(penalty int64) bool { return penalty < 0 }):
 		return nil, errors.New("a clause has a negative weight")
 	case p.Model.Size()-p.Variables+len(p.Penalties)+len(p.Terms) > mostLiterals:
@@ -63,7 +82,7 @@ func (enumerator) Name() string  { return "clause-learning search" }
 func (enumerator) Cost() float64 { return 0 }
 
 func (e enumerator) Search(text method.Part, pieces int, found *method.Collector, meter *method.Meter) ([]method.Piece, error) {
-	start, err := decodePart(text, e.problem.Variables, e.problem.Variables+len(e.problem.Penalties)+len(e.problem.Terms))
+	start, err := decodePart(text, e.problem.Variables, e.problem.Variables+indicatorsOf(e.problem))
 	if err != nil {
 		return nil, err
 	}

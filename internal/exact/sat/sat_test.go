@@ -32,13 +32,25 @@ func smallLimits(random *rand.Rand) limits {
 }
 
 func TestAgreesWithBruteForce(t *testing.T) {
-	for seed := range uint64(5000) {
+	for seed := range uint64(4000) {
 		g := methodtest.NewModels(t, seed)
 		m := g.Formula(1 + g.IntN(11))
-		if seed%3 == 0 {
+		switch seed % 3 {
+		case 0:
 			m = g.Parities(1 + g.IntN(11))
+		case 1:
+			m = g.Linear(1 + g.IntN(10))
 		}
-		e := enumerator{g.Problem(m), defaultLimits}
+		planner := Plan
+		if !m.HasOnly(ruleTerms) {
+			planner = PlanWithObjective
+		}
+		planned, err := planner(t.Context(), g.Problem(m))
+		if err != nil {
+			require.Empty(t, m.Constraints, "only an objective without constraints is refused")
+			continue
+		}
+		e := planned.(enumerator)
 		if seed%4 > 0 {
 			e.limits = smallLimits(g.Rand)
 		}

@@ -13,6 +13,7 @@ type search struct {
 	*solver
 	limits limits
 	slack  int64
+	offset int64 // the problem's energies are higher than the formula's by so much
 	found  *method.Collector
 
 	began, allowed int64 // work
@@ -45,10 +46,14 @@ type states struct {
 
 // newSearch sets up the search of a part, or returns nil if that plainly holds no wanted state.
 func (e enumerator) newSearch(start part, found *method.Collector, b *budget) *search {
-	bound := min(found.Threshold(), start.ceiling)
+	var offset int64
+	for _, weight := range e.problem.Linear {
+		offset += min(weight, 0)
+	}
+	bound := min(found.Threshold()-offset, start.ceiling)
 	f, given := newFormula(e.problem, bound, start.path), start.path[:start.path.firstOpen()].literals()
 	s := &search{
-		limits: e.limits, slack: e.problem.Slack, found: found, path: slices.Clone(start.path), began: b.spent(),
+		limits: e.limits, slack: e.problem.Slack, offset: offset, found: found, path: slices.Clone(start.path), began: b.spent(),
 		allowed: e.limits.allowance(b.meter.Left(), int64(f.setUpWork()), start.grant),
 		witness: make([]literal, f.variables), energy: math.MaxInt64,
 	}
@@ -189,7 +194,7 @@ func (s *search) tryCube() (result states, halved bool) {
 		return states{}, true
 	}
 	s.offer(states{s.compile(s.scope), s.energy})
-	s.bound = min(s.bound, s.found.Threshold()) // which falls by itself where the lowest objectives are asked for
+	s.bound = min(s.bound, s.found.Threshold()-s.offset) // which falls by itself where the lowest objectives are asked for
 	s.renewBuilder()
 	return states{}, false
 }

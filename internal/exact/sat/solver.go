@@ -19,6 +19,7 @@ type solver struct {
 	*formula
 	clauseStore
 	parityStore
+	capacityStore
 	*budget
 
 	values     []int8 // by literal
@@ -70,7 +71,7 @@ func (b *budget) exhausted() bool {
 func newSolver(f *formula, bound int64, given []literal, known lemmas, b *budget, limits limits) *solver {
 	s := &solver{
 		formula: f, clauseStore: newClauseStore(f, limits.learnt), parityStore: newParityStore(f, limits.matrixWords),
-		budget: b, bound: bound, cost: f.base,
+		capacityStore: newCapacityStore(f), budget: b, bound: bound, cost: f.base,
 		values: make([]int8, 2*f.variables), causes: make([]cause, f.variables), trail: make([]literal, 0, f.variables),
 		order: newOrder(f), phases: make([]literal, f.variables), analysis: newAnalysis(f.variables),
 		cores: cores{roundStart: b.spent()},
@@ -145,6 +146,7 @@ func (s *solver) undo(levels int) {
 		return
 	}
 	first := s.levels[levels]
+	s.unload(int(first.trail))
 	for _, l := range s.trail[first.trail:] {
 		s.values[l], s.values[l^1] = unassigned, unassigned
 	}

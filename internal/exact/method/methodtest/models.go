@@ -91,6 +91,37 @@ func (g Models) Parities(n int) *model.Model {
 	return g.build(&b, n)
 }
 
+// Linear draws hard and soft linear constraints, often with a linear objective, and now and then with clauses.
+func (g Models) Linear(n int) *model.Model {
+	var b model.Builder
+	for v := range n * g.IntN(2) {
+		require.NoError(g.tb, b.AddTerm(v, v, g.Weight(-2, 2)))
+	}
+	if g.IntN(4) == 0 {
+		g.addClauses(&b, n, 1)
+	}
+	for range 1 + g.IntN(n) {
+		condition, heaviest, sum := model.Condition{Name: "linear"}, []int64{1, 4, 1 << 50}[g.IntN(3)], int64(0)
+		for _, v := range g.Perm(n)[:1+g.IntN(n)] {
+			weight, literals := 1+g.Int64N(heaviest), []model.Literal{model.NewLiteral(v, g.IntN(4) > 0)}
+			condition.Summands = append(condition.Summands, model.Summand{Literals: literals, Coefficient: model.NewDecimal(weight)})
+			sum += weight * g.Int64N(2)
+		}
+		relation := g.IntN(3)
+		if relation != 0 {
+			condition.Low = new(model.NewDecimal(sum - g.Int64N(2)))
+		}
+		if relation != 1 {
+			condition.High = new(model.NewDecimal(sum))
+		}
+		if g.IntN(5) == 0 {
+			condition.Cost = new(g.Weight(1, 3))
+		}
+		require.NoError(g.tb, b.AddConstraint(condition))
+	}
+	return g.build(&b, n)
+}
+
 // AddLongParities adds hard parities of about half of n variables, which leave those from count on free.
 // Each is the one before it plus a row of a triangular system, so that none propagates by itself.
 func (g Models) AddLongParities(b *model.Builder, n, count int) {
