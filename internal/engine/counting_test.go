@@ -138,7 +138,7 @@ func TestSpanCompletesAListThatClosureCannot(t *testing.T) {
 	// Two separate valleys have four ground states, of which the sampler shows three.
 	var terms []term
 	for _, first := range []int{0, 6} {
-		terms = append(terms, term{I: first, J: first, Weight: "1"}, term{I: first + 1, J: first + 1, Weight: "-1"})
+		terms = append(terms, term{I: first, J: first, Weight: "2"}, term{I: first + 1, J: first + 1, Weight: "-1"}, term{I: first + 2, J: first + 2, Weight: "-1"})
 		for i := range 6 {
 			for j := range i {
 				terms = append(terms, term{I: first + j, J: first + i, Weight: "-1"})

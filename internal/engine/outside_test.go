@@ -15,10 +15,10 @@ import (
 
 var triangleStates = []string{"001", "010", "011", "100", "101", "110"}
 
-// valleys has the ground states 000000 and 111111, and no cheap move between them. With a tilt, the second is lower.
+// valleys has the ground states 000000 and 111111, and no cheap move or symmetry between them. With a tilt, the second is lower.
 func valleys(t *testing.T, tilt string) *model.Model {
 	t.Helper()
-	terms := []term{{Weight: "1"}, {I: 1, J: 1, Weight: "-1"}, {I: 2, J: 2, Weight: tilt}}
+	terms := []term{{Weight: "2"}, {I: 1, J: 1, Weight: "-1"}, {I: 2, J: 2, Weight: tilt}, {I: 3, J: 3, Weight: "-1"}}
 	for i := range 6 {
 		for j := range i {
 			terms = append(terms, term{I: j, J: i, Weight: "-1"})

@@ -55,7 +55,7 @@ func Answer(run store.RunSummary) string {
 	case run.Kind == model.CNF:
 		return known("satisfying assignment") + when(!settled, " found so far") + "." + projectionText(run) + listedText(run)
 	case run.Kind == model.Constrained:
-		text = known(when(settled, "optimal ")+"solution") + " with " + at
+		text = known(when(settled, "optimal ")+"state") + " with " + at
 	case run.Kind == model.WCNF:
 		text = known(when(settled, "optimal ")+"assignment") + " with " + at
 	case run.Kind == model.Clique:
@@ -91,14 +91,16 @@ func infeasibleAnswer(run store.RunSummary) string {
 	if run.Outcome.Unsatisfiable || run.Verdict == engine.Proved {
 		none = "none, by proof"
 	}
-	closest := "The closest" + when(run.Verdict != engine.Proved, " found") + ": " + when(isBound(run), "at least ") + BigPlural(run.Known(), "assignment")
-	if run.Kind != model.CNF && (run.Kind != model.WCNF || len(run.Outcome.Broken) > 0) {
-		return fmt.Sprintf("The model is infeasible%s. Assignments that keep every constraint: %s. %s.%s",
-			when(!run.Outcome.Unsatisfiable && run.Verdict != engine.Proved, ", as far as the run can tell"), none, closest, brokenText(run))
-	} else if run.Kind != model.CNF {
-		return fmt.Sprintf("Assignments that satisfy every hard clause: %s. %s.", none, closest)
+	closest := func(noun string) string {
+		return "The closest" + when(run.Verdict != engine.Proved, " found") + ": " + when(isBound(run), "at least ") + BigPlural(run.Known(), noun)
 	}
-	return fmt.Sprintf("Satisfying assignments: %s. %s, with %s violated %s.", none, closest, run.Objective, "clause"+when(run.Objective.String() != "1", "s"))
+	if run.Kind != model.CNF && (run.Kind != model.WCNF || len(run.Outcome.Broken) > 0) {
+		return fmt.Sprintf("The model is infeasible%s. States that keep every constraint: %s. %s.%s",
+			when(!run.Outcome.Unsatisfiable && run.Verdict != engine.Proved, ", as far as the run can tell"), none, closest("state"), brokenText(run))
+	} else if run.Kind != model.CNF {
+		return fmt.Sprintf("Assignments that satisfy every hard clause: %s. %s.", none, closest("assignment"))
+	}
+	return fmt.Sprintf("Satisfying assignments: %s. %s, with %s violated %s.", none, closest("assignment"), run.Objective, "clause"+when(run.Objective.String() != "1", "s"))
 }
 
 // Trust says how far the answer of a run can be relied on.

@@ -43,6 +43,9 @@ func (s *Screen) runTable(runs []store.RunLine) {
 		{Title: "time", Numeric: true, Optional: true},
 	}}
 	anySet := slices.ContainsFunc(runs, func(run store.RunLine) bool { return run.HasSet() })
+	if anySet {
+		table.Columns[4].Title = "listed" // beside a total, "count" would read as the answer to --count
+	}
 	for i := range runs {
 		run := &runs[i]
 		objective, count := "", ""
