@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log"
 	"os"
 	"os/signal"
 	"syscall"
@@ -56,6 +57,7 @@ func Main(root *cobra.Command) {
 	context.AfterFunc(ctx, stop)
 	// With `| head`, a write must fail instead of killing us before the embedded server is stopped.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	log.SetFlags(0) // only a worker keeps a log with times, and it sets up its own
 	os.Exit(Run(ctx, root))
 }
 
