@@ -79,10 +79,10 @@ func (s *samplers) Range() (molten, frozen float64) {
 }
 
 func (s *samplers) HasSwaps() bool {
-	return s.stated && s.structured.HasSwaps() || s.Problem.HasSwaps()
+	return s.stated && (s.structured.HasSwaps() || s.structured.Lowerable()) || s.Problem.HasSwaps()
 }
 
-// MergeStart and MergeVariations offer nothing to a sampler whose moves follow the structure, since that cannot merge.
+// MergeStart and the variations below offer nothing to a sampler whose moves follow the structure, since that has no such settings.
 func (s *samplers) MergeStart(spec annealer.Spec, wantsHigher bool) (annealer.Spec, bool) {
 	if spec.Structure.Moves != "" {
 		return spec, false
@@ -95,6 +95,20 @@ func (s *samplers) MergeVariations(spec annealer.Spec, sweepsStep int, wantsHigh
 		return nil
 	}
 	return s.Problem.MergeVariations(spec, sweepsStep, wantsHigher)
+}
+
+func (s *samplers) CoarseVariations(spec annealer.Spec, more bool) []annealer.Spec {
+	if spec.Structure.Moves != "" {
+		return nil
+	}
+	return s.Problem.CoarseVariations(spec, more)
+}
+
+func (s *samplers) LenienceVariations(spec annealer.Spec) []annealer.Spec {
+	if spec.Structure.Moves != "" {
+		return nil
+	}
+	return s.Problem.LenienceVariations(spec)
 }
 
 // warnings returns what the user should know of the model's structure, given the states of the answer.

@@ -18,7 +18,10 @@ const (
 
 // fit returns the sampler that a run starts with, given one that knows of no constraint.
 func (s *samplers) fit(spec annealer.Spec) annealer.Spec {
-	if s.stated || s.mayFollowGuess(spec) {
+	switch {
+	case s.stated && !s.structured.HasEquations() && s.structured.Lowerable() && !spec.Plain:
+		spec.Swaps = true
+	case s.stated || s.mayFollowGuess(spec):
 		spec.Swaps, spec.Structure.Moves = s.structured.HasSwaps(), s.narrowestMoves()
 	}
 	return spec
@@ -68,8 +71,7 @@ func (s *samplers) variations(spec annealer.Spec) []annealer.Spec {
 	case !s.mayFollowGuess(spec):
 		return nil
 	case spec.Structure.Moves == "":
-		spec.MergeSpec = annealer.MergeSpec{}
-		return []annealer.Spec{s.fit(spec)}
+		return []annealer.Spec{s.fit(annealer.Spec{Method: spec.Method, Sweeps: spec.Sweeps, Hot: spec.Hot, Cold: spec.Cold, Plain: spec.Plain})}
 	case spec.Plain: // the temperatures may be the user's, and Cold decides which states are drawn
 		spec.Structure = annealer.StructureSpec{}
 		return []annealer.Spec{spec}
@@ -82,13 +84,17 @@ func (s *samplers) penaltyVariations(spec annealer.Spec) (specs []annealer.Spec)
 		return nil
 	}
 	own := spec.Structure
-	for _, other := range []annealer.StructureSpec{
+	others := []annealer.StructureSpec{
 		{Moves: own.Moves, Penalty: own.Penalty + 1, Ungraded: own.Ungraded},
 		{Moves: own.Moves, Penalty: own.Penalty - 1, Ungraded: own.Ungraded},
 		{Moves: s.narrowestMoves(), Penalty: own.Penalty},
 		{Moves: annealer.Loose, Penalty: own.Penalty},
 		{Moves: annealer.Loose, Penalty: max(own.Penalty, 0), Ungraded: true},
-	} {
+	}
+	if s.structured.Lowerable() {
+		others = append(others, annealer.StructureSpec{Penalty: own.Penalty}, annealer.StructureSpec{Penalty: own.Penalty + 1})
+	}
+	for _, other := range others {
 		if spec.Structure = other; other != own && max(other.Penalty, -other.Penalty) <= mostPenaltySteps && !slices.Contains(specs, spec) {
 			specs = append(specs, spec)
 		}
@@ -101,10 +107,13 @@ func (s *samplers) penaltyVariations(spec annealer.Spec) (specs []annealer.Spec)
 func (s *samplers) fitCheck(spec, own annealer.Spec, turn int) annealer.Spec {
 	switch {
 	case s.stated:
+		if own.Sweeps == 0 { // an outside sampler
+			own = s.fit(spec)
+		}
 		spec.Structure = [...]annealer.StructureSpec{
-			{Moves: s.narrowestMoves(), Penalty: own.Structure.Penalty},
+			{Moves: own.Structure.Moves, Penalty: own.Structure.Penalty},
 			{Moves: annealer.Loose, Ungraded: true},
-			{Moves: s.narrowestMoves(), Penalty: own.Structure.Penalty + 2},
+			{Moves: s.narrowestMoves(), Penalty: own.Structure.Penalty + 1},
 			{Moves: annealer.Loose, Penalty: own.Structure.Penalty - 1},
 		}[turn%4]
 	case s.recognised == nil:

@@ -13,4 +13,9 @@
 // constraint, clause and product. A broken hard rule costs a penalty of about the objective's own size, which grows with the
 // distance from keeping it. So states that keep all hard rules have their true weights, and the others are paths between them.
 // The quench raises the penalty to the true one. Energies of reads never come from a walker, but from the model.
+//
+// # Vector kernels
+//
+// A walker is one replica, since each replica would move other variables. Where couplings and clauses can express every
+// constraint, as in covers and packings, a lowered model with the same penalties can run on the annealer's kernels instead.
 package constrained

@@ -9,7 +9,7 @@ type effort struct {
 
 // work returns about the nanoseconds that the steps take.
 func (e effort) work() float64 {
-	tenths := 35*e.flipOffers + 55*e.pairOffers + 90*e.rowOffers + 250*e.stretchOffers +
-		40*e.toggles + 120*e.flips + 20*e.ruleTerms + 6*e.sparseTerms + 4*e.denseTerms
+	tenths := 45*e.flipOffers + 60*e.pairOffers + 110*e.rowOffers + 400*e.stretchOffers +
+		60*e.toggles + 160*e.flips + 28*e.ruleTerms + 8*e.sparseTerms + 2*e.denseTerms
 	return float64(tenths) / 10
 }

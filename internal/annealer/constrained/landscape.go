@@ -9,7 +9,7 @@ import (
 
 const (
 	matrixVariables = 2048 // up to here, couplings are also kept as a matrix
-	denseShare      = 3    // a variable with more than one in this many as neighbours uses its row of that matrix
+	denseShare      = 4    // a variable with more than one in this many as neighbours uses its row of that matrix
 )
 
 // landscape is a model as walkers see it. It never changes once the survey is done.
@@ -27,8 +27,8 @@ type landscape struct {
 	tables    []table
 	keepable  bool    // some state keeps all groups
 	flippable []int32 // variables that can flip without leaving a group's bounds
+	bound     []int32 // the others
 	entangled []bool  // by variable: it is in a conjunction or a rounded rule, or feeds a gate
-	all       []int32
 
 	hardWeight float64
 }
@@ -68,9 +68,10 @@ func newLandscape(m *model.Model, s *structure.Structure) *landscape {
 		l.addTable(t)
 	}
 	for v := range int32(n) {
-		l.all = append(l.all, v)
 		if !slices.ContainsFunc(l.groupsOf[v][:], func(g int32) bool { return g != 0 && l.groups[g].low == l.groups[g].high }) {
 			l.flippable = append(l.flippable, v)
+		} else {
+			l.bound = append(l.bound, v)
 		}
 	}
 	l.QUBO = structure.NewQUBO(m, l.inverted)

@@ -1,11 +1,13 @@
 package constrained
 
-// sweep offers about one move for each variable, of each kind that suits it.
+// A loose sweep offers a flip to one in so many of the variables that a group binds. Nearly all such flips fail.
+const boundStride = 3
+
+// sweep offers a round of moves of each kind.
 func (w *walker) sweep(exchanges bool) {
+	w.flipEach(w.flippable, 0, 1)
 	if w.loose {
-		w.flipEach(w.all)
-	} else {
-		w.flipEach(w.flippable)
+		w.flipEach(w.bound, w.random.below(boundStride), boundStride)
 	}
 	if exchanges {
 		w.exchangeInRules()
@@ -18,8 +20,9 @@ func (w *walker) sweep(exchanges bool) {
 	}
 }
 
-func (w *walker) flipEach(variables []int32) {
-	for _, v := range variables {
+func (w *walker) flipEach(variables []int32, first, stride int) {
+	for i := first; i < len(variables); i += stride {
+		v := variables[i]
 		bit, groups := w.bits[v]&1, w.groupsOf[v]
 		rise := direction[bit]*w.fields[v] + w.counts[groups[0]].rise[bit] + w.counts[groups[1]].rise[bit]
 		allowance := w.random.allowance(w.temperature)
@@ -31,7 +34,7 @@ func (w *walker) flipEach(variables []int32) {
 			w.flip(v)
 		}
 	}
-	w.effort.flipOffers += len(variables)
+	w.effort.flipOffers += len(variables) / stride
 }
 
 // ruleRise returns what a flip would add to the rules' costs, for a variable that is not entangled.

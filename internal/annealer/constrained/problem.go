@@ -15,7 +15,7 @@ import (
 const (
 	// What it costs to start, evaluate, fold and store one read, apart from its sweeps.
 	readWork         = 400
-	readWorkPerEntry = 3 // of the model's Size
+	readWorkPerEntry = 2 // of the model's Size
 
 	// The work of a sampler is measured on so many sweeps.
 	measuredSweeps = 48
@@ -27,16 +27,20 @@ type Problem struct {
 	scales
 	model           *model.Model
 	unit            float64 // of the objective, per unit of energy
+	ties            float64
 	softConstraints bool
+	evaluator       *evaluator
 
 	mutex    sync.Mutex
 	measured map[annealer.Spec]float64
+	vector   map[int]*annealer.Problem // by StructureSpec.Penalty
 }
 
 // NewProblem prepares a model. Energies that differ by no more than ties are equal but for rounding.
 func NewProblem(m *model.Model, s *structure.Structure, ties float64) *Problem {
 	p := &Problem{
-		landscape: newLandscape(m, s), model: m, measured: map[annealer.Spec]float64{},
+		landscape: newLandscape(m, s), model: m, ties: ties, evaluator: newEvaluator(m),
+		measured: map[annealer.Spec]float64{}, vector: map[int]*annealer.Problem{},
 		unit: math.Pow10(min(max(m.Exponent, -200), 200)), // beyond that, β would leave the range of a float64
 	}
 	p.scales = p.survey(ties)
@@ -62,13 +66,26 @@ func (p *Problem) HasHardRules() bool {
 // HasSwaps reports whether Spec.Swaps changes anything. It adds the exchange of two variables of a constraint.
 func (p *Problem) HasSwaps() bool { return p.exchangeable > 0 }
 
+// HasEquations reports whether some group of several members has one count only, which single flips cannot keep.
+func (p *Problem) HasEquations() bool {
+	return slices.ContainsFunc(p.groups, func(g group) bool { return g.low == g.high && len(g.members) > 1 })
+}
+
 // Block returns how many reads the sampler makes at once.
-func (p *Problem) Block(spec annealer.Spec) int { return max(spec.Yield, 1) }
+func (p *Problem) Block(spec annealer.Spec) int {
+	if vector := p.lowered(spec); vector != nil {
+		return vector.Block(spec)
+	}
+	return max(spec.Yield, 1)
+}
 
 // Work returns the counted cost of one block, roughly in nanoseconds. That depends on how many moves are taken,
 // so it counts the steps of a short read with a fixed seed, and is the same on every machine.
 func (p *Problem) Work(spec annealer.Spec) int64 {
 	reads := p.Block(spec)
+	if vector := p.lowered(spec); vector != nil {
+		return vector.Work(spec) + int64(reads*readWorkPerEntry*p.model.Size())
+	}
 	sweeps := max(spec.Sweeps/reads, 1) // for each read
 	spec.Sweeps, spec.Yield = min(sweeps, measuredSweeps), 0
 	p.mutex.Lock()
@@ -83,11 +100,20 @@ func (p *Problem) Work(spec annealer.Spec) int64 {
 
 // Draw returns count reads. They depend on the problem, the spec and the seed alone.
 func (p *Problem) Draw(ctx context.Context, spec annealer.Spec, seed int64, count int) (annealer.Reads, error) {
-	states, _, err := p.states(ctx, spec, seed, count)
-	return annealer.Evaluate(p.model, states), err
+	var reads annealer.Reads
+	var err error
+	if vector := p.lowered(spec); vector != nil {
+		reads, err = vector.Draw(ctx, spec, seed, count)
+	} else {
+		reads.States, _, err = p.states(ctx, spec, seed, count)
+	}
+	if err != nil {
+		return annealer.Reads{}, err
+	}
+	return p.evaluator.reads(reads.States, count), nil
 }
 
-func (p *Problem) states(ctx context.Context, spec annealer.Spec, seed int64, count int) (states []model.State, work float64, err error) {
+func (p *Problem) states(ctx context.Context, spec annealer.Spec, seed int64, count int) (states []byte, work float64, err error) {
 	r := random(annealer.DeriveSeed(seed, 0))
 	switch spec.Method {
 	case annealer.Annealing:
@@ -99,14 +125,14 @@ func (p *Problem) states(ctx context.Context, spec annealer.Spec, seed int64, co
 }
 
 // anneal returns the states of count reads, and the work that they took.
-func (p *Problem) anneal(ctx context.Context, spec annealer.Spec, r *random, count int) (states []model.State, work float64, err error) {
+func (p *Problem) anneal(ctx context.Context, spec annealer.Spec, r *random, count int) (states []byte, work float64, err error) {
 	w, stages, how := newWalker(p.landscape, r), p.annealing(spec), p.weighing(spec.Structure)
 	for range count {
 		w.start(how)
 		if err := w.run(ctx, stages, spec.Swaps); err != nil {
 			return nil, 0, err
 		}
-		states = append(states, w.state())
+		states = append(states, w.state()...)
 	}
 	return states, w.effort.work(), nil
 }

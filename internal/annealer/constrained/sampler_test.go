@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -20,11 +21,11 @@ func stated(m *model.Model) *Problem { return NewProblem(m, structure.FromConstr
 
 func wholeRange(p *Problem, moves annealer.StructureMoves) annealer.Spec {
 	molten, frozen := p.Range()
-	return annealer.Spec{Method: annealer.Annealing, Sweeps: 32, Hot: molten, Cold: frozen / 2, Swaps: true, Structure: annealer.StructureSpec{Moves: moves}}
+	return annealer.Spec{Method: annealer.Annealing, Sweeps: 64, Hot: molten, Cold: frozen / 2, Swaps: true, Structure: annealer.StructureSpec{Moves: moves}}
 }
 
 func thermal(method annealer.Method, beta float64, moves annealer.StructureMoves) annealer.Spec {
-	return annealer.Spec{Method: method, Sweeps: 24, Hot: beta / 2, Cold: beta, Plain: true, Swaps: true, Structure: annealer.StructureSpec{Moves: moves}}
+	return annealer.Spec{Method: method, Sweeps: 48, Hot: beta / 2, Cold: beta, Plain: true, Swaps: true, Structure: annealer.StructureSpec{Moves: moves}}
 }
 
 func draw(t *testing.T, p *Problem, spec annealer.Spec, count int) annealer.Reads {
@@ -137,6 +138,42 @@ func TestOutputsFollowTheirInputsWithoutBias(t *testing.T) {
 	spec := thermal(annealer.Annealing, 0.5, annealer.Loose)
 	spec.Hot = spec.Cold
 	requireBoltzmann(t, m, draw(t, NewProblem(m, s, 0), spec, 6000), spec.Cold, eachState(m))
+}
+
+func TestLoweredModelKeepsTheEnergiesOfFeasibleStates(t *testing.T) {
+	lowerable := 0
+	for seed := range uint64(300) {
+		m := modeltest.Mixed(t, rand.New(rand.NewPCG(seed, 8)), model.Binary, 6, modeltest.AllTerms, modeltest.Whole(3))
+		lowered := lower(m, func([]int32) float64 { return 1e6 })
+		if lowered == nil {
+			continue
+		}
+		lowerable++
+		var feasible, infeasible []float64 // what the lowered model adds to the objective
+		eachState(m)(func(s model.State) {
+			added := lowered.Objective(lowered.Energy(s)).Float() - m.Energy(s).Float()*math.Pow10(m.Exponent)
+			if m.Infeasible(m.Energy(s)) {
+				infeasible = append(infeasible, added)
+			} else {
+				feasible = append(feasible, added)
+			}
+		})
+		for _, added := range feasible {
+			require.InDelta(t, feasible[0], added, 1e-6, "seed %d", seed)
+		}
+		if len(feasible) > 0 && len(infeasible) > 0 {
+			require.Greater(t, slices.Min(infeasible), feasible[0]+1e5, "seed %d", seed)
+		}
+		for _, moves := range []annealer.StructureMoves{"", annealer.Loose} {
+			spec := thermal(annealer.Annealing, 0.01, moves)
+			spec.Sweeps = 2
+			reads := draw(t, stated(m), spec, 20)
+			for i := range reads.Len() {
+				require.Equal(t, m.Energy(reads.State(i)), reads.Energy(i))
+			}
+		}
+	}
+	require.Greater(t, lowerable, 50)
 }
 
 func TestQueensAreDrawnAboutEqually(t *testing.T) {

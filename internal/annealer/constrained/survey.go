@@ -21,8 +21,10 @@ const (
 
 // scales are the sizes of a model's energies.
 type scales struct {
-	molten, frozen float64 // β: where nearly any move is taken, and where none uphill is
-	widest         float64 // of the variables' reaches, and the hard rules' penalties
+	molten, frozen float64   // β: where nearly any move is taken, and where none uphill is
+	reaches        []float64 // by variable; see walker.reaches
+	typical        float64   // of those
+	widest         float64   // of the variables' reaches, and the hard rules' penalties
 }
 
 // survey sets the worth of hard rules and groups, and finds the range of temperature.
@@ -35,32 +37,35 @@ func (l *landscape) survey(ties float64) scales {
 			sum, count = sum+reach, count+1
 		}
 	}
-	typical := max(sum/max(count, 1), 1)
-	worth := func(variables []int32) float64 {
-		var sum float64
-		for _, v := range variables {
-			sum += reaches[v]
-		}
-		return worthPerReach * max(sum/float64(max(len(variables), 1)), typical/2)
-	}
-	gap, widest := l.smallestCoefficient(), typical
+	s := scales{reaches: reaches, typical: max(sum/max(count, 1), 1)}
+	gap, widest := l.smallestCoefficient(), s.typical
 	for i := range l.rules {
 		if r := &l.rules[i]; r.hard {
-			r.worth = worth(r.variables)
+			r.worth = s.worth(r.variables)
 			gap, spread, widest = min(gap, r.worth), max(spread, r.worth), max(widest, r.worth)
 		}
 	}
 	for i := range l.groups {
 		g := &l.groups[i]
-		g.worth = worth(g.members)
+		g.worth = s.worth(g.members)
 		widest = max(widest, g.worth)
 	}
 	if math.IsInf(gap, 1) {
-		gap = typical
+		gap = s.typical
 	}
 	least := max(ties, finestGap*widest)
 	gap = max(gap, least)
-	return scales{molten: 1 / max(spread, gap), frozen: frozenAt / w.smallestGap(gap, least), widest: widest}
+	s.molten, s.frozen, s.widest = 1/max(spread, gap), frozenAt/w.smallestGap(gap, least), widest
+	return s
+}
+
+// worth returns the penalty at which a hard constraint on these variables starts.
+func (s *scales) worth(variables []int32) float64 {
+	var sum float64
+	for _, v := range variables {
+		sum += s.reaches[v]
+	}
+	return portable(worthPerReach * max(sum/float64(max(len(variables), 1)), s.typical/2))
 }
 
 // reaches returns what a flip of each variable tends to change in the objective, in random states.

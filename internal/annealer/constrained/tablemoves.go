@@ -8,12 +8,12 @@ import (
 
 // A sweep of a table offers each kind of move once for so many cells.
 const (
-	cellsPerExchange = 2
-	cellsPerChange   = 3
-	cellsPerCycle    = 4
-	cellsPerStretch  = 2
+	cellsPerExchange = 4
+	cellsPerChange   = 6
+	cellsPerCycle    = 12
+	cellsPerStretch  = 6
 
-	chainCellsPerExchange = 8 // stretches do most of the work there
+	chainCellsPerExchange = 24 // stretches do most of the work there
 )
 
 func (w *walker) sweepTable(t *table) {

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"fairenum/internal/annealer"
-	"fairenum/internal/model"
 )
 
 const (
@@ -38,7 +37,7 @@ func (p *Problem) ladder(spec annealer.Spec) ladder {
 }
 
 // temper returns the states of count reads, and the work that they took.
-func (p *Problem) temper(ctx context.Context, spec annealer.Spec, r *random, count int) (states []model.State, work float64, err error) {
+func (p *Problem) temper(ctx context.Context, spec annealer.Spec, r *random, count int) (states []byte, work float64, err error) {
 	l, read := p.ladder(spec), newWalker(p.landscape, r)
 	walkers := make([]*walker, len(l.rungs))
 	for i := range walkers {
@@ -59,7 +58,7 @@ func (p *Problem) temper(ctx context.Context, spec annealer.Spec, r *random, cou
 		if err := read.run(ctx, l.quench, spec.Swaps); err != nil {
 			return nil, 0, err
 		}
-		states = append(states, read.state())
+		states = append(states, read.state()...)
 	}
 	for _, w := range append(walkers, read) {
 		work += w.effort.work()

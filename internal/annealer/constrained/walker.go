@@ -1,6 +1,8 @@
 package constrained
 
 import (
+	"gonum.org/v1/gonum/floats"
+
 	"fairenum/internal/model"
 )
 
@@ -188,7 +190,7 @@ func (w *walker) spread(v int32) {
 	sign := -direction[bit&1]
 	w.quadratic += sign * fields[v]
 	if neighbours := w.Neighbours[v]; w.matrix != nil && denseShare*len(neighbours) > w.variables {
-		addRow(fields, w.matrix[int(v)*w.variables:][:w.variables], sign)
+		floats.AddScaled(fields, sign, w.matrix[int(v)*w.variables:][:w.variables])
 		w.effort.denseTerms += w.variables
 	} else {
 		for _, neighbour := range neighbours {
@@ -210,13 +212,6 @@ func (w *walker) spread(v int32) {
 		}
 	}
 	w.effort.flips++
-}
-
-func addRow(fields, row []float64, sign float64) {
-	row = row[:len(fields)]
-	for i := range fields {
-		fields[i] += sign * row[i]
-	}
 }
 
 // hopeful reports whether a move with this rise in its couplings and groups is worth an offer.

@@ -14,7 +14,7 @@ func FromConstraints(m *model.Model) *Structure {
 	gates, defining := statedGates(m)
 	places := map[string]int{}
 	for c := range m.Constraints {
-		group, ok := countingGroup(&m.Constraints[c])
+		group, ok := CountingGroup(&m.Constraints[c])
 		if !ok || defining[c] {
 			continue
 		}
@@ -26,7 +26,7 @@ func FromConstraints(m *model.Model) *Structure {
 	}
 	for i := range groups {
 		if g := &groups[i]; g.High > 1 && g.Low == len(g.Members)-1 {
-			g.negate()
+			g.Negate()
 		}
 	}
 	s := arrange(m.Variables(), withoutOutputs(groups, gates, m.Variables()), true)
@@ -35,8 +35,8 @@ func FromConstraints(m *model.Model) *Structure {
 	return s
 }
 
-// countingGroup returns the group that a hard constraint with the weights ±1 is.
-func countingGroup(c *model.Constraint) (g Group, ok bool) {
+// CountingGroup returns the group that a hard constraint with the weights ±1 is.
+func CountingGroup(c *model.Constraint) (g Group, ok bool) {
 	if !c.Hard || c.Parity || !c.Linear() || c.Low.Cmp(c.High) > 0 {
 		return g, false
 	}
@@ -76,8 +76,8 @@ func (g *Group) join(other Group) bool {
 	return true
 }
 
-// negate says the same in terms of the opposite literals.
-func (g *Group) negate() {
+// Negate says the same in terms of the opposite literals.
+func (g *Group) Negate() {
 	for i, member := range g.Members {
 		g.Members[i] = member.Negated()
 	}
