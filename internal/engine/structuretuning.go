@@ -19,10 +19,11 @@ const (
 // fit returns the sampler that a run starts with, given one that knows of no constraint.
 func (s *samplers) fit(spec annealer.Spec) annealer.Spec {
 	switch {
-	case s.stated && !s.structured.HasEquations() && s.structured.Lowerable() && !spec.Plain:
-		spec.Swaps = true
-	case s.stated || s.mayFollowGuess(spec):
-		spec.Swaps, spec.Structure.Moves = s.structured.HasSwaps(), s.narrowestMoves()
+	case s.stated:
+		spec.Structure = s.structured.First(spec.Plain)
+		spec.Swaps = spec.Structure.Moves == "" || s.structured.HasSwaps()
+	case s.mayFollowGuess(spec):
+		spec.Swaps, spec.Structure.Moves = s.structured.HasSwaps(), annealer.Loose
 	}
 	return spec
 }
@@ -30,14 +31,6 @@ func (s *samplers) fit(spec annealer.Spec) annealer.Spec {
 // mayFollowGuess is false where the user has set the temperatures, which promises single flips.
 func (s *samplers) mayFollowGuess(spec annealer.Spec) bool {
 	return s.recognised != nil && (!spec.Plain || s.wantsHigher)
-}
-
-// narrowestMoves still reach every state of the answer.
-func (s *samplers) narrowestMoves() annealer.StructureMoves {
-	if s.structured.Keepable() {
-		return annealer.Kept
-	}
-	return annealer.Loose
 }
 
 // free returns the sampler that knows of no structure, over the whole range of temperature that it needs.
@@ -87,7 +80,7 @@ func (s *samplers) penaltyVariations(spec annealer.Spec) (specs []annealer.Spec)
 	others := []annealer.StructureSpec{
 		{Moves: own.Moves, Penalty: own.Penalty + 1, Ungraded: own.Ungraded},
 		{Moves: own.Moves, Penalty: own.Penalty - 1, Ungraded: own.Ungraded},
-		{Moves: s.narrowestMoves(), Penalty: own.Penalty},
+		{Moves: s.structured.NarrowestMoves(), Penalty: own.Penalty},
 		{Moves: annealer.Loose, Penalty: own.Penalty},
 		{Moves: annealer.Loose, Penalty: max(own.Penalty, 0), Ungraded: true},
 	}
@@ -113,7 +106,7 @@ func (s *samplers) fitCheck(spec, own annealer.Spec, turn int) annealer.Spec {
 		spec.Structure = [...]annealer.StructureSpec{
 			{Moves: own.Structure.Moves, Penalty: own.Structure.Penalty},
 			{Moves: annealer.Loose, Ungraded: true},
-			{Moves: s.narrowestMoves(), Penalty: own.Structure.Penalty + 1},
+			{Moves: s.structured.NarrowestMoves(), Penalty: own.Structure.Penalty + 1},
 			{Moves: annealer.Loose, Penalty: own.Structure.Penalty - 1},
 		}[turn%4]
 	case s.recognised == nil:

@@ -29,6 +29,7 @@ type Problem struct {
 	unit            float64 // of the objective, per unit of energy
 	ties            float64
 	softConstraints bool
+	calibration     func() calibration
 	evaluator       *evaluator
 
 	mutex    sync.Mutex
@@ -43,7 +44,7 @@ func NewProblem(m *model.Model, s *structure.Structure, ties float64) *Problem {
 		measured: map[annealer.Spec]float64{}, vector: map[int]*annealer.Problem{},
 		unit: math.Pow10(min(max(m.Exponent, -200), 200)), // beyond that, β would leave the range of a float64
 	}
-	p.scales = p.survey(ties)
+	p.scales, p.calibration = p.survey(ties), sync.OnceValue(p.calibrate)
 	p.softConstraints = slices.ContainsFunc(p.rules, func(r rule) bool { return !r.hard && r.perUnit > 0 })
 	return p
 }
@@ -65,11 +66,6 @@ func (p *Problem) HasHardRules() bool {
 
 // HasSwaps reports whether Spec.Swaps changes anything. It adds the exchange of two variables of a constraint.
 func (p *Problem) HasSwaps() bool { return p.exchangeable > 0 }
-
-// HasEquations reports whether some group of several members has one count only, which single flips cannot keep.
-func (p *Problem) HasEquations() bool {
-	return slices.ContainsFunc(p.groups, func(g group) bool { return g.low == g.high && len(g.members) > 1 })
-}
 
 // Block returns how many reads the sampler makes at once.
 func (p *Problem) Block(spec annealer.Spec) int {
@@ -126,7 +122,7 @@ func (p *Problem) states(ctx context.Context, spec annealer.Spec, seed int64, co
 
 // anneal returns the states of count reads, and the work that they took.
 func (p *Problem) anneal(ctx context.Context, spec annealer.Spec, r *random, count int) (states []byte, work float64, err error) {
-	w, stages, how := newWalker(p.landscape, r), p.annealing(spec), p.weighing(spec.Structure)
+	w, stages, how := newWalker(p.landscape, r), p.annealing(spec), p.weighing(spec)
 	for range count {
 		w.start(how)
 		if err := w.run(ctx, stages, spec.Swaps); err != nil {

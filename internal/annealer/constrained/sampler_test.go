@@ -176,18 +176,20 @@ func TestLoweredModelKeepsTheEnergiesOfFeasibleStates(t *testing.T) {
 	require.Greater(t, lowerable, 50)
 }
 
-func TestQueensAreDrawnAboutEqually(t *testing.T) {
-	m := structuretest.Queens(8).Stated(t)
-	p, hits := stated(m), map[string]int{}
-	reads := draw(t, p, wholeRange(p, annealer.Kept), 4000)
-	for i := range reads.Len() {
-		if !m.Infeasible(reads.Energy(i)) {
-			hits[string(reads.State(i))]++
+func TestQueensAreDrawnEqually(t *testing.T) {
+	puzzle := structuretest.Queens(8)
+	m := puzzle.Stated(t)
+	p := stated(m)
+	requireBoltzmann(t, m, draw(t, p, thermal(annealer.Annealing, 3, annealer.Kept), 3000), 0, puzzle.EachSolution)
+
+	for _, moves := range []annealer.StructureMoves{"", annealer.Kept} { // a quench is less fair, but must miss none
+		reads, solutions := draw(t, p, wholeRange(p, moves), 2500), model.NewStateSet(m.Variables())
+		for i := range reads.Len() {
+			if !m.Infeasible(reads.Energy(i)) {
+				solutions.Add(reads.State(i))
+			}
 		}
-	}
-	require.Len(t, hits, 92)
-	for _, count := range hits {
-		require.InDelta(t, 4000/92, count, 28)
+		require.Equal(t, 92, solutions.Len())
 	}
 }
 

@@ -13,6 +13,9 @@ const (
 	// The quench passes through this much more firmness on its way to the true penalties.
 	quenchFirmness = 16
 
+	// Without a quench, a typical penalty is at least this many times the last temperature.
+	plainFirmness = 1.5
+
 	// Soft constraints pull a state towards keeping them in the first part of an anneal, less in each of these steps.
 	pullSteps     = 4
 	firstSoftPull = 0.5
@@ -41,9 +44,12 @@ func ramp(stages []stage, from, to float64, sweeps int, how weighing) []stage {
 	return stages
 }
 
-func (p *Problem) weighing(spec annealer.StructureSpec) weighing {
-	how := weighing{loose: spec.Moves != annealer.Kept || !p.Keepable(), firmness: math.Ldexp(1, spec.Penalty)}
-	if spec.Ungraded {
+func (p *Problem) weighing(spec annealer.Spec) weighing {
+	how := weighing{loose: spec.Structure.Moves != annealer.Kept || !p.Keepable(), firmness: 1}
+	if spec.Plain { // a warm end would forget a penalty that suits the objective
+		how.firmness = max(1, plainFirmness/(p.perEnergy(spec.Cold)*p.typical))
+	}
+	if how.firmness = math.Ldexp(how.firmness, spec.Structure.Penalty); spec.Structure.Ungraded {
 		how.uniform = 2 * p.widest * how.firmness
 	}
 	return how
@@ -51,7 +57,7 @@ func (p *Problem) weighing(spec annealer.StructureSpec) weighing {
 
 // annealing returns the schedule of one anneal.
 func (p *Problem) annealing(spec annealer.Spec) []stage {
-	hot, cold, how := p.perEnergy(spec.Hot), p.perEnergy(spec.Cold), p.weighing(spec.Structure)
+	hot, cold, how := p.perEnergy(spec.Hot), p.perEnergy(spec.Cold), p.weighing(spec)
 	leadIn, quench := spec.Sweeps/16, min(spec.Sweeps/2, 3+spec.Sweeps/12)
 	if spec.Plain {
 		leadIn, quench = 0, 0

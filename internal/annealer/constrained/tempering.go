@@ -23,7 +23,7 @@ type ladder struct {
 }
 
 func (p *Problem) ladder(spec annealer.Spec) ladder {
-	hot, cold, how := p.perEnergy(spec.Hot), p.perEnergy(spec.Cold), p.weighing(spec.Structure)
+	hot, cold, how := p.perEnergy(spec.Hot), p.perEnergy(spec.Cold), p.weighing(spec)
 	count := 1 + int(math.Round(portable(math.Log(cold/hot))*math.Sqrt(float64(p.variables))/3))
 	l := ladder{rungs: ramp(nil, hot, cold, min(max(count, fewestRungs), mostRungs), how), yield: max(spec.Yield, 1)}
 	for i := range l.rungs {
