@@ -9,9 +9,13 @@ GO            := $(CURDIR)/scripts/go
 LINT_VERSION  := v2.15.0
 LINT          := $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)
 CONCURRENT    := ./internal/tasks/... ./internal/store ./internal/embedded ./internal/audit ./internal/annealer/external ./cmd/internal/await
+WITH_KERNELS  := $(sort $(dir $(shell find ./internal -name "*_arm64.s")))
 OTHER_MODULES := $(patsubst ./%/go.mod,%,$(shell find . -path "*/_*/go.mod" -not -path "./.*"))
 
-.PHONY: help demo build test race lint bench bench-system soak fuzz generate verify-generate cross dist verify-release clean
+# Without optimisation, a build for another platform takes a third less time.
+QUICK_BUILD := -N -l -dwarf=false
+
+.PHONY: help demo build test test-arm64 test-noasm race lint bench bench-system soak fuzz generate verify-generate cross dist verify-release clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -30,6 +34,15 @@ test: ## Run every test, on real servers, a browser and outside solvers
 	@# -count=1, because the test cache cannot see the commands that e2e builds.
 	$(GO) test -count=1 -timeout 20m ./...
 	$(GO) -C scripts/_compose test -count=1 ./...
+
+test-arm64: ## Compare the NEON kernels with the portable ones, under QEMU on Linux
+	@scripts/setup go qemu
+	CGO_ENABLED=0 GOOS=linux GOARCH=arm64 $(GO) test -exec qemu-aarch64 -gcflags 'all=$(QUICK_BUILD)' -gcflags 'fairenum/...=' \
+		-vet=off -count=1 -short -run Kernel $(WITH_KERNELS)
+
+test-noasm: ## Test the kernels in a build without assembly
+	@scripts/setup go
+	$(GO) test -tags noasm -vet=off -short -run Kernel $(WITH_KERNELS)
 
 race: ## Test the concurrent packages under the race detector
 	@scripts/setup go cc postgres redis
@@ -76,7 +89,7 @@ verify-generate: ## Fail if the assembly differs from what its generator writes
 
 cross: ## Compile the commands for another system and processor at once: macOS on arm64
 	@scripts/setup go
-	CGO_ENABLED=0 GOOS=darwin GOARCH=arm64 $(GO) build ./cmd/...
+	CGO_ENABLED=0 GOOS=darwin GOARCH=arm64 $(GO) build -gcflags 'all=$(QUICK_BUILD)' ./cmd/...
 
 dist: ## Build archives and checksums for Linux and macOS into dist/
 	@scripts/setup go

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/stretchr/testify/require"
-	"gonum.org/v1/gonum/stat"
 
 	"fairenum/internal/format/modelfile"
 	"fairenum/internal/model"
@@ -44,9 +43,16 @@ func timeKernel(b *testing.B, k *kernel, m *model.Model, spec Spec) (ns float64,
 
 func reportMean(b *testing.B, objectives []float64) {
 	b.Helper()
-	mean, deviation := stat.MeanStdDev(objectives, nil)
+	var mean, squares float64
+	count := float64(len(objectives))
+	for _, objective := range objectives {
+		mean += objective / count
+	}
+	for _, objective := range objectives {
+		squares += (objective - mean) * (objective - mean)
+	}
 	b.ReportMetric(mean, "energy")
-	b.ReportMetric(deviation/math.Sqrt(float64(len(objectives))), "±")
+	b.ReportMetric(math.Sqrt(squares/(count-1)/count), "±")
 }
 
 // BenchmarkAnneal compares each kernel with the textbook annealer, on one core and one schedule.

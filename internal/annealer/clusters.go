@@ -5,9 +5,6 @@ import (
 	"slices"
 )
 
-// tileLanes sizes a field of the workspace that nothing uses any more.
-const tileLanes = 0
-
 // clusters finds the connected sets of variables in which two states differ, in all lanes at once. It goes
 // through the variables in order rather than along bonds, which on a large lattice would miss the cache
 // at every step. A cluster may therefore get several labels, which are joined when they meet.

@@ -25,8 +25,6 @@ type workspace struct {
 	nibbles  []uint64 // a copy of the spins for the layouts with quads
 	lastQuad [4]uint64
 	turns    int // sweeps since the start, for dynamics that alternate
-
-	clusters [tileLanes]clusters // of a merge in pairs
 }
 
 func newWorkspace(k *kernel, seed int64) *workspace {

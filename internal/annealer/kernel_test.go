@@ -36,7 +36,11 @@ func sayIfNothingIsCompared(t *testing.T) {
 
 func TestEveryKernelGivesThePortableReadsWithExactEnergies(t *testing.T) {
 	defer sayIfNothingIsCompared(t)
-	for _, n := range []int{1, 9, 70, 150} {
+	sizes := []int{1, 9, 70, 150}
+	if testing.Short() { // as under emulation
+		sizes = []int{1, 9, 37}
+	}
+	for _, n := range sizes {
 		for name, m := range modeltest.Assorted(t, rand.New(rand.NewPCG(1, uint64(n))), n) {
 			reference := newProblem(m, 0, &portable)
 			for _, spec := range []Spec{
@@ -123,7 +127,7 @@ func TestEveryFormatAgreesAcrossKernelsAndLayouts(t *testing.T) {
 	}
 }
 
-func TestGeneratorIsXoshiro256PlusPlus(t *testing.T) {
+func TestEveryKernelsGeneratorIsXoshiro256PlusPlus(t *testing.T) {
 	for _, k := range kernels() {
 		random, noise := streams{0: 1, 8: 2, 16: 3, 24: 4}, make([]uint64, 24)
 		k.fill(&random, noise)

@@ -33,7 +33,7 @@ func slicedOf(m *model.Model) *slicedFlips {
 	return newSlicedFlips(l, moves, l.programs(moves))
 }
 
-func TestSlicedSweepsAreThoseOfEachWordAlone(t *testing.T) {
+func TestEveryKernelsSlicedSweepsAreThoseOfEachWordAlone(t *testing.T) {
 	defer sayIfNothingIsCompared(t)
 	random := rand.New(rand.NewPCG(8, 8))
 	for name, m := range map[string]*model.Model{
