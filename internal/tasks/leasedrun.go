@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"log/slog"
+	"math/big"
 	"sync/atomic"
 	"time"
 
@@ -155,7 +156,11 @@ func (r *leasedRun) advance(drawing, storing context.Context) (ended bool, err e
 	}
 	if p := committer.progress; run.Done() {
 		r.worker.counters.finished.Add(1)
-		r.log.InfoContext(storing, "run finished", "verdict", committer.outcome.Verdict, "count", p.Count, "reads", p.Reads)
+		total, unlisted := new(big.Int).SetString(p.Total, 10)
+		if !unlisted {
+			total = big.NewInt(p.Count)
+		}
+		r.log.InfoContext(storing, "run finished", "verdict", committer.outcome.Verdict, "count", p.Count, "total", engine.BigCount(total), "reads", p.Reads)
 		return true, nil
 	}
 	if drawErr == nil {
