@@ -20,7 +20,7 @@ import (
 
 // planners has a row for each exact method. Of the searches that apply, the first leads.
 var planners = []func(context.Context, *method.Problem) (method.Method, error){
-	parity.Plan, clique.Plan, sat.Plan, constrained.Plan, dense.Plan, exhaustive.Plan, elimination.Plan,
+	parity.Plan, clique.Plan, sat.Plan, constrained.Plan, sat.PlanWithObjective, dense.Plan, exhaustive.Plan, elimination.Plan,
 }
 
 // trivialCost is so little work that looking for a cheaper method would cost more.

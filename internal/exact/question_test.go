@@ -135,8 +135,8 @@ func TestEveryMethodAnswersEveryQuestion(t *testing.T) {
 			tried[fmt.Sprint(only.Name(), goal.Lowest > 1)]++
 		}
 	}
-	require.GreaterOrEqual(t, len(tried), 2*len(planners)-3,
-		"the bound by squares takes larger models, and Gaussian elimination one objective; the rest must meet both questions: %v", tried)
+	require.GreaterOrEqual(t, len(tried), 2*len(planners)-5,
+		"two rows give clause learning, the bound by squares takes larger models, and Gaussian elimination one objective; the rest must meet both questions: %v", tried)
 }
 
 func TestCompareIsRightUnderEveryQuestion(t *testing.T) {
