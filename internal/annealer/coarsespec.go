@@ -12,6 +12,9 @@ const (
 	// Coarsening suits models with enough variables to form blocks, and few bonds that matter to each.
 	coarseVariables, mostStrongBonds = 48, 24
 
+	// Its cost is found by a try, which must be short.
+	mostCoarseVariables, mostCoarsePairs, mostTriedSweeps = 8192, 1 << 21, 64
+
 	mostCoarsens   = 3
 	coarseShortcut = 4 // coarsening starts from anneals that are this many times shorter
 	coarseSweeps   = 16
@@ -20,7 +23,8 @@ const (
 
 // newCoarseGraph returns nil for a model that coarsening does not suit, or that merging suits better.
 func (p *Problem) newCoarseGraph(l *landscape) *coarsening.Graph {
-	if !l.HasOnly(model.LinearTerms|model.CouplingTerms) || p.variables < coarseVariables || p.NeedsSwaps() || p.HasMerges() {
+	if !l.HasOnly(model.LinearTerms|model.CouplingTerms) || p.variables < coarseVariables || p.variables > mostCoarseVariables ||
+		len(l.Pairs) > mostCoarsePairs || p.NeedsSwaps() || p.HasMerges() {
 		return nil
 	}
 	if g := coarsening.NewGraph(l.Model, l.incidence); g.StrongBonds() <= mostStrongBonds {
@@ -129,7 +133,7 @@ func coarseBlock(spec Spec) int {
 // coarseWork returns the counted cost of a block. What a group costs depends on the blocks that it leaves, so one is tried.
 func (p *Problem) coarseWork(d dynamics, spec Spec, annealWork float64) int64 {
 	tried, winners := spec, p.newSpins(d)
-	tried.Coarsens = 1
+	tried.Coarsens, tried.Sweeps = 1, min(spec.Sweeps, mostTriedSweeps)
 	c := p.newCoarsener(d, tried, newWorkspace(p.kernel, 0))
 	_ = c.win(context.Background(), 0, winners, 0) // only a cancelled one fails
 	groups, firstGroups := 0, coarseBlock(spec)

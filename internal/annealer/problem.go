@@ -20,6 +20,9 @@ const (
 	readWork = 100
 
 	surveySweeps = 6
+
+	// Beyond mostSlicedVariables, a block of 512 reads is too large and too slow for one batch.
+	mostSlicedVariables = 1 << 16
 )
 
 // Problem is a model made ready for sampling. It is safe for concurrent use.
@@ -151,7 +154,7 @@ func (p *Problem) merges(spec Spec) int {
 
 // slices reports whether single flips can be made 512 at a time. All that combines anneals takes one word for each variable.
 func (p *Problem) slices(spec Spec) bool {
-	return !spec.Narrow && !p.coarsens(spec) && !p.contracts(spec) && p.merges(spec) == 0 && p.sliced() != nil
+	return !spec.Narrow && p.variables <= mostSlicedVariables && !p.coarsens(spec) && !p.contracts(spec) && p.merges(spec) == 0 && p.sliced() != nil
 }
 
 func (p *Problem) dynamics(spec Spec) dynamics {

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"math/rand/v2"
 	"testing"
 
@@ -21,7 +22,12 @@ func tunedSampler(t *testing.T, side, most int, settings Settings) annealer.Spec
 			terms = append(terms, weighted(v, neighbour, random.IntN(2*most+1)-most))
 		}
 	}
-	setup, err := NewSetup(modeltest.Build(t, model.Spin, side*side, terms...), settings, nil)
+	return settledSampler(t, modeltest.Build(t, model.Spin, side*side, terms...), settings)
+}
+
+func settledSampler(t *testing.T, m *model.Model, settings Settings) annealer.Spec {
+	t.Helper()
+	setup, err := NewSetup(m, settings, nil)
 	require.NoError(t, err)
 	for run := New(setup); ; {
 		job, ok := run.Job(0)
@@ -45,4 +51,19 @@ func TestPilotSurveysOnlyWhereItPays(t *testing.T) {
 	tolerant := tunedSampler(t, 12, 1000, settings)
 	require.Zero(t, tolerant.Contracts)
 	require.Zero(t, tolerant.Survey)
+}
+
+func TestPilotCoarsensOnlyWhereItPays(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	chain := func(spins int, decay float64) *model.Model {
+		var terms []term
+		for i := range spins {
+			for j := range i {
+				terms = append(terms, weighted(i, j, int(1e5*random.NormFloat64()/math.Pow(float64(i-j), decay))))
+			}
+		}
+		return modeltest.Build(t, model.Spin, spins, terms...)
+	}
+	require.Equal(t, 1, settledSampler(t, chain(250, 2.5), DefaultSettings()).Coarsens)
+	require.Zero(t, settledSampler(t, chain(50, 0), DefaultSettings()).Coarsens)
 }
