@@ -17,7 +17,7 @@ const (
 	bridgeSearch = 8
 
 	// A pass costs this for each variable and for each end of a bond.
-	passVariableWork, passBondWork = 40, 25
+	passVariableWork, passBondWork = 60, 35
 
 	checkedVariables = 1 << 12 // between looks at the context
 )

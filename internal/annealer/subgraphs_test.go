@@ -117,6 +117,20 @@ func TestSubgraphsBeatLongerAnnealsOnEveryKernel(t *testing.T) {
 	}
 }
 
+func TestSubgraphsOfModelsWithoutClusters(t *testing.T) {
+	const n = 128
+	var chain, star, fields []modeltest.Term
+	for v := 1; v < n; v++ {
+		chain = append(chain, modeltest.Term{I: v - 1, J: v, Weight: "-9"})
+		star, fields = append(star, modeltest.Term{J: v, Weight: "1"}), append(fields, modeltest.Term{I: v, J: v, Weight: "1"})
+	}
+	for lowest, terms := range map[int64][]modeltest.Term{0: nil, -9 * (n - 1): chain, 1 - n: fields, -2 * (n - 1): append(star, fields...)} {
+		m := modeltest.Build(t, model.Spin, n, terms...)
+		p := fastest(m)
+		require.InDelta(t, lowest, m.Objective(lowestOf(draw(t, p, surveyed(t, p, 0.1, 1), 1, lanes))).Float(), 0)
+	}
+}
+
 func TestCrossCheckSharesNoSubgraphs(t *testing.T) {
 	own := MergeSpec{Survey: Survey{Hot: 1, Cold: 3}}.Seeded(5)
 	require.Equal(t, MergeSpec{Contracts: checkContracts}, own.ForCheck(0))

@@ -9,6 +9,9 @@ const (
 	// width bounds the blocks of a scope. Two more double the cost of a sweep, and gain no more than that.
 	width = 8
 
+	// A block with more bonds is fixed, since each neighbour's elimination would go through them all.
+	mostBonds = 1024
+
 	// fixed stands for the member of a variable that does not flip.
 	fixed = -1
 )
@@ -46,7 +49,7 @@ func (c *Chooser) newPlanner(b blocks, joins bool) *planner {
 		p.absences[block] = max(p.absences[block], c.absences[v])
 	}
 	for block, reach := range p.reaches {
-		p.gone[block] = reach > heaviestBlock*c.graph.reach
+		p.gone[block] = reach > heaviestBlock*c.graph.reach || len(p.bonds[block]) > mostBonds
 	}
 	p.gone[b.of[c.graph.variables]] = true
 	if !c.graph.hasFields { // to flip all other blocks is as good as to flip this one

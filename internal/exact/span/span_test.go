@@ -115,3 +115,12 @@ func TestHuntFindsChoicesThatNoStateMade(t *testing.T) {
 		require.True(t, count > 130 && count < 270 || count > 19_930 && count < 20_070, "a bond is broken in one state of 101, not %d", count)
 	}
 }
+
+func TestNoSpanForOtherTerms(t *testing.T) {
+	for _, kind := range []model.Terms{model.ProductTerms, model.ParityTerms, model.ConstraintTerms} {
+		m := modeltest.Mixed(t, rand.New(rand.NewPCG(1, 1)), model.Spin, 12, model.CouplingTerms|kind, modeltest.Whole(9))
+		require.NotZero(t, m.Terms()&kind)
+		_, err := NewBonds(m, model.Int{})
+		require.Error(t, err)
+	}
+}
