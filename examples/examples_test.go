@@ -1,8 +1,10 @@
 package examples_test
 
 import (
+	"bytes"
 	"maps"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -29,20 +31,44 @@ func load(t *testing.T, file string, options modelfile.Options) *model.Model {
 	return problems[0].Model
 }
 
-func TestTheReadmeHasTheAnswerOfEveryModel(t *testing.T) {
+func TestTheReadmeHasTheAnswersOfTheSmallModels(t *testing.T) {
 	readme, err := os.ReadFile("README.md")
 	require.NoError(t, err)
-	listed := []string{"README.md", "dimod_sampler.py", "examples_test.go"}
-	for _, row := range tableRow.FindAllStringSubmatch(string(readme), -1) {
+	rows := tableRow.FindAllStringSubmatch(string(readme), -1)
+	require.NotEmpty(t, rows)
+	for _, row := range rows {
 		m := load(t, row[1], modelfile.Options{Format: modelfile.Format(row[2])})
 		energy, states := modeltest.GroundStates(m)
 		assert.Equal(t, row[3], m.Objective(energy).String(), row[1])
 		assert.Equal(t, row[4], strconv.Itoa(len(states)), row[1])
-		listed = append(listed, row[1])
 	}
-	files, err := filepath.Glob("[^.]*.*")
+}
+
+// The commands on the pages, and their answers, are tested in e2e.
+func TestEveryFileIsOnAPage(t *testing.T) {
+	pages, err := filepath.Glob("*.md")
 	require.NoError(t, err)
-	assert.ElementsMatch(t, files, listed)
+	var text []byte
+	for _, page := range append(pages, "../docs/tutorial.md") {
+		content, err := os.ReadFile(page)
+		require.NoError(t, err)
+		text = append(text, content...)
+	}
+	files, err := filepath.Glob("[a-z]*.*")
+	require.NoError(t, err)
+	for _, file := range files {
+		assert.True(t, filepath.Ext(file) == ".go" || bytes.Contains(text, []byte(file)), file)
+	}
+}
+
+func TestModelsAreWhatTheirScriptsWrite(t *testing.T) {
+	for _, name := range []string{"crystal", "reaction"} {
+		written, err := exec.CommandContext(t.Context(), "python3", name+".py").Output()
+		require.NoError(t, err)
+		kept, err := os.ReadFile(name + ".lp")
+		require.NoError(t, err)
+		assert.Equal(t, string(kept), string(written), name)
+	}
 }
 
 // dimodSampler starts the example in testdata, where it finds its modules as in a user's working folder.
@@ -101,6 +127,6 @@ func TestDimodSamplerSpeaksTheProtocol(t *testing.T) {
 		assert.Equal(t, states, again, "the seed decides the reads")
 	}
 
-	_, err := sampler.Draw(t.Context(), load(t, "exams.cnf", modelfile.Options{}), 1, 7)
+	_, err := sampler.Draw(t.Context(), load(t, "bridge.cnf", modelfile.Options{}), 1, 7)
 	assert.ErrorContains(t, err, "takes quadratic models, not clauses")
 }

@@ -1,13 +1,33 @@
-"""A stand-in for the few parts of dimod that dimod_sampler.py uses."""
+"""A stand-in for the few parts of dimod that the examples use. Debian has no package of dimod."""
 import collections
+import enum
 import itertools
 import random
+
+
+class Vartype(enum.Enum):
+    SPIN = frozenset({-1, 1})
+    BINARY = frozenset({0, 1})
+
+
+class BinaryPolynomial(collections.UserDict):
+    def __init__(self, terms, vartype):
+        super().__init__({frozenset(term): bias for term, bias in terms.items()})
+        self.vartype = Vartype[vartype]
+
+
+class QuadraticModel:
+    linear, quadratic, offset = {"i": 1}, {}, 0
+
+    def vartype(self, variable):
+        return "INTEGER"
 
 
 class BinaryQuadraticModel:
     def __init__(self, linear, quadratic, offset, vartype):
         self.linear, self.quadratic, self.offset = linear, quadratic, offset
-        self.values = {"SPIN": (-1, 1), "BINARY": (0, 1)}[vartype]
+        self.vartype = Vartype[vartype]
+        self.values = sorted(self.vartype.value)
 
     def energy(self, sample):
         return (self.offset + sum(bias * sample[v] for v, bias in self.linear.items())
