@@ -7,19 +7,19 @@ import (
 )
 
 const (
-	slicedWords      = 8  // per variable, so 512 replicas
-	slicedChunkMoves = 16 // so that a chunk's noise stays in the first-level cache
-	slicedGroup      = 8  // edges that are counted at a time
-	slicedWeight     = 2  // of every edge, but for its sign
+	slicedWords      = 8       // per variable, so 512 replicas
+	slicedChunkMoves = 16      // so that a chunk's noise stays in the first-level cache
+	slicedGroup      = 8       // edges that are counted at a time
+	slicedWeight     = 2       // of every edge, but for its sign
+	slicedHeader     = 3 + 2*8 // words of a move before its edges
+	slicedGroupWork  = 7.3
 
 	// slicedAdvantage is the share of the other layouts' work below which slicing repays its larger blocks.
 	slicedAdvantage = 0.7
 )
 
-// slicedPrices holds the work of a move in each format, and slicedGroupWork that of a group, for all 512 replicas.
+// slicedPrices holds the work of a move in each format, for all 512 replicas.
 var slicedPrices = [formats]float64{table: 66, tiers: 85, words: 110}
-
-const slicedGroupWork = 7.3
 
 // slicedFlips makes single flips on spins whose couplings all have one size. A field is then a count of
 // neighbours, and 512 of them are counted at once, with one vector for each bit of the counts.
@@ -36,6 +36,10 @@ type slicedFlips struct {
 // newSlicedFlips takes single flips with their programs. It returns nil unless slicing suits them.
 func newSlicedFlips(l *landscape, moves []move, programs []*program) *slicedFlips {
 	d, maker := &slicedFlips{programs: programs, moves: len(moves)}, fieldMaker{landscape: l}
+	pays := func() bool { return d.formatWork(programs[0].format) <= slicedAdvantage*slicedWords*programs[0].work() }
+	if !pays() { // even before any edge is counted, as on a lattice
+		return nil
+	}
 	for _, m := range moves {
 		field := maker.field(m, l.grain)
 		if len(field.products) > 0 || field.reach() > math.MaxInt8 ||
@@ -44,7 +48,7 @@ func newSlicedFlips(l *landscape, moves []move, programs []*program) *slicedFlip
 		}
 		d.groups += float64(len(appendSliced(nil, m, field))-slicedHeader) / slicedGroup
 	}
-	if coldest := programs[0]; d.formatWork(coldest.format) > slicedAdvantage*slicedWords*coldest.work() {
+	if !pays() {
 		return nil
 	}
 	compiled := func(write moveWriter) func() [][]int32 {
@@ -56,8 +60,6 @@ func newSlicedFlips(l *landscape, moves []move, programs []*program) *slicedFlip
 	d.chunks, d.energySums = compiled(appendSliced), newEnergySums(l.Model, slicedWords)
 	return d
 }
-
-const slicedHeader = 3 + 2*8
 
 // appendSliced encodes a move as
 //
@@ -114,7 +116,7 @@ func (d *slicedFlips) at(beta float64, _ bool) sweep {
 }
 
 func (d *slicedFlips) formatWork(f format) float64 {
-	return 20 + float64(slicedPrices[f]*float64(d.moves)) + float64(slicedGroupWork*d.groups)
+	return 20*slicedWords + float64(slicedPrices[f]*float64(d.moves)) + float64(slicedGroupWork*d.groups)
 }
 
 func (d *slicedFlips) work(beta float64) float64 {
