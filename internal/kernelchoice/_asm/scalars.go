@@ -3,13 +3,13 @@ package asm
 import (
 	"fmt"
 
-	. "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/gotypes"
-	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-func addressOf(component gotypes.Component) Mem {
+func addressOf(component gotypes.Component) operand.Mem {
 	basic, err := component.Resolve()
 	if err != nil {
 		panic(err)
@@ -18,13 +18,17 @@ func addressOf(component gotypes.Component) Mem {
 }
 
 // Argument returns a pointer or a 64-bit number that the routine was given.
-func (s Set) Argument(name string) reg.GPVirtual { return s.Load(8, addressOf(Param(name))) }
+func (s Set) Argument(name string) reg.GPVirtual { return s.Load(8, addressOf(build.Param(name))) }
 
 // SliceBase returns the address of a slice that the routine was given.
-func (s Set) SliceBase(name string) reg.GPVirtual { return s.Load(8, addressOf(Param(name).Base())) }
+func (s Set) SliceBase(name string) reg.GPVirtual {
+	return s.Load(8, addressOf(build.Param(name).Base()))
+}
 
 // SliceLength returns the number of its elements.
-func (s Set) SliceLength(name string) reg.GPVirtual { return s.Load(8, addressOf(Param(name).Len())) }
+func (s Set) SliceLength(name string) reg.GPVirtual {
+	return s.Load(8, addressOf(build.Param(name).Len()))
+}
 
 // SliceEnd returns the address after it, for elements of the given size.
 func (s Set) SliceEnd(name string, base reg.Register, size int) reg.GPVirtual {
@@ -32,12 +36,12 @@ func (s Set) SliceEnd(name string, base reg.Register, size int) reg.GPVirtual {
 }
 
 // Point sets a register to an address.
-func (s Set) Point(cursor reg.Register, to Mem) {
+func (s Set) Point(cursor reg.Register, to operand.Mem) {
 	switch {
 	case s != NEON && to.Index == nil && to.Disp == 0 && to.Base.Kind() == reg.KindGP:
-		MOVQ(to.Base, cursor)
+		build.MOVQ(to.Base, cursor)
 	case s != NEON:
-		LEAQ(to, cursor)
+		build.LEAQ(to, cursor)
 	case to.Index == nil:
 		ARM64("MOVD $%r, %w", to, cursor)
 	default:
@@ -49,14 +53,14 @@ func (s Set) Point(cursor reg.Register, to Mem) {
 }
 
 // Address returns an address in a register of its own.
-func (s Set) Address(of Mem) reg.GPVirtual {
-	address := GP64()
+func (s Set) Address(of operand.Mem) reg.GPVirtual {
+	address := build.GP64()
 	s.Point(address, of)
 	return address
 }
 
 // Locate returns the same address in a form that takes any offset. arm64 has none with an index or a symbol.
-func (s Set) Locate(place Mem) Mem {
+func (s Set) Locate(place operand.Mem) operand.Mem {
 	if s != NEON || place.Index == nil && place.Base != reg.StaticBase {
 		return place
 	}
@@ -64,7 +68,7 @@ func (s Set) Locate(place Mem) Mem {
 }
 
 // reachable is Locate for one access of the given size, which may use an index.
-func (s Set) reachable(place Mem, size int) Mem {
+func (s Set) reachable(place operand.Mem, size int) operand.Mem {
 	if place.Index != nil && place.Disp == 0 && int(place.Scale) == size {
 		return place
 	}
@@ -72,36 +76,36 @@ func (s Set) reachable(place Mem, size int) Mem {
 }
 
 // Load returns a number of 4 or 8 bytes that has no sign.
-func (s Set) Load(size int, from Mem) reg.GPVirtual {
-	value := GP64()
+func (s Set) Load(size int, from operand.Mem) reg.GPVirtual {
+	value := build.GP64()
 	switch {
 	case s == NEON:
 		ARM64(map[int]string{4: "MOVWU", 8: "MOVD"}[size]+" %r, %w", s.reachable(from, size), value)
 	case size == 4:
-		MOVL(from, value.As32())
+		build.MOVL(from, value.As32())
 	default:
-		MOVQ(from, value)
+		build.MOVQ(from, value)
 	}
 	return value
 }
 
 // LoadSigned returns a number of 4 bytes with its sign.
-func (s Set) LoadSigned(from Mem) reg.GPVirtual {
-	value := GP64()
+func (s Set) LoadSigned(from operand.Mem) reg.GPVirtual {
+	value := build.GP64()
 	if s == NEON {
 		ARM64("MOVW %r, %w", s.reachable(from, 4), value)
 	} else {
-		MOVLQSX(from, value)
+		build.MOVLQSX(from, value)
 	}
 	return value
 }
 
 // Store writes all 8 bytes of a register.
-func (s Set) Store(value reg.Register, to Mem) {
+func (s Set) Store(value reg.Register, to operand.Mem) {
 	if s == NEON {
 		ARM64("MOVD %r, %r", value, s.reachable(to, 8))
 	} else {
-		MOVQ(value, to)
+		build.MOVQ(value, to)
 	}
 }
 
@@ -113,20 +117,20 @@ func (s Set) Advance(cursor reg.Register, by int) {
 	if s == NEON {
 		ARM64(fmt.Sprintf("ADD $%d, %%m", by), cursor)
 	} else {
-		ADDQ(I32(by), cursor)
+		build.ADDQ(operand.I32(by), cursor)
 	}
 }
 
 // update applies an operation to 8 bytes. One of the operands may be in memory.
-func (s Set) update(x86 func(Op, Op), arm64 string, with, to Op) {
+func (s Set) update(x86 func(operand.Op, operand.Op), arm64 string, with, to operand.Op) {
 	if s != NEON {
 		x86(with, to)
 		return
 	}
-	if from, inMemory := with.(Mem); inMemory {
+	if from, inMemory := with.(operand.Mem); inMemory {
 		with = s.Load(8, from)
 	}
-	if place, inMemory := to.(Mem); inMemory {
+	if place, inMemory := to.(operand.Mem); inMemory {
 		value := s.Load(8, place)
 		s.update(x86, arm64, with, value)
 		s.Store(value, place)
@@ -136,51 +140,53 @@ func (s Set) update(x86 func(Op, Op), arm64 string, with, to Op) {
 }
 
 // AddWord adds 8 bytes to others.
-func (s Set) AddWord(with, to Op) { s.update(ADDQ, "ADD", with, to) }
+func (s Set) AddWord(with, to operand.Op) { s.update(build.ADDQ, "ADD", with, to) }
 
 // AndWord is AddWord for AND.
-func (s Set) AndWord(with, to Op) { s.update(ANDQ, "AND", with, to) }
+func (s Set) AndWord(with, to operand.Op) { s.update(build.ANDQ, "AND", with, to) }
 
 // XorWord is AddWord for XOR.
-func (s Set) XorWord(with, to Op) { s.update(XORQ, "EOR", with, to) }
+func (s Set) XorWord(with, to operand.Op) { s.update(build.XORQ, "EOR", with, to) }
 
 // TakeLowestBit halves a number, and returns the bit that it lost in all 64 places.
 func (s Set) TakeLowestBit(value reg.Register) reg.GPVirtual {
-	mask := GP64()
+	mask := build.GP64()
 	if s == NEON {
 		ARM64("SBFX $0, %r, $1, %w", value, mask)
 		ARM64("LSR $1, %m", value)
 		return mask
 	}
-	MOVQ(value, mask)
-	ANDQ(U8(1), mask)
-	NEGQ(mask)
-	SHRQ(U8(1), value)
+	build.MOVQ(value, mask)
+	build.ANDQ(operand.U8(1), mask)
+	build.NEGQ(mask)
+	build.SHRQ(operand.U8(1), value)
 	return mask
 }
 
 // Constant returns a register that holds a small number.
 func (s Set) Constant(number int) reg.GPVirtual {
-	value := GP64()
+	value := build.GP64()
 	if s == NEON {
 		ARM64(fmt.Sprintf("MOVD $%d, %%w", number), value)
 	} else {
-		MOVL(U32(number), value.As32())
+		build.MOVL(operand.U32(number), value.As32())
 	}
 	return value
 }
 
 // MultiplyWord multiplies a register by another.
-func (s Set) MultiplyWord(with, to Op) { s.update(func(a, b Op) { IMULQ(a, b) }, "MUL", with, to) }
+func (s Set) MultiplyWord(with, to operand.Op) {
+	s.update(func(a, b operand.Op) { build.IMULQ(a, b) }, "MUL", with, to)
+}
 
 // TrailingZeros counts those of a number that is not zero.
 func (s Set) TrailingZeros(value reg.Register) reg.GPVirtual {
-	count := GP64()
+	count := build.GP64()
 	if s == NEON {
 		ARM64("RBIT %r, %w", value, count)
 		ARM64("CLZ %r, %w", count, count)
 	} else {
-		BSFQ(value, count)
+		build.BSFQ(value, count)
 	}
 	return count
 }

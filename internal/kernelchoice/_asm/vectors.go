@@ -1,8 +1,8 @@
 package asm
 
 import (
-	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
@@ -10,7 +10,9 @@ import (
 type Vector = reg.VecVirtual
 
 // Vector returns a new one.
-func (s Set) Vector() Vector { return map[Set]func() Vector{AVX512: ZMM, AVX2: YMM, NEON: XMM}[s]() }
+func (s Set) Vector() Vector {
+	return map[Set]func() Vector{AVX512: build.ZMM, AVX2: build.YMM, NEON: build.XMM}[s]()
+}
 
 // Zeros returns a new one that is clear.
 func (s Set) Zeros() Vector {
@@ -30,41 +32,41 @@ func (s Set) Ones() Vector {
 	case NEON:
 		ARM64("VCMEQ %r.B16, %r.B16, %w.B16", v, v, v)
 	case AVX512:
-		VPTERNLOGQ(U8(0xff), v, v, v)
+		build.VPTERNLOGQ(operand.U8(0xff), v, v, v)
 	default:
-		VPCMPEQD(v, v, v)
+		build.VPCMPEQD(v, v, v)
 	}
 	return v
 }
 
 // LoadVector returns a vector from memory.
-func (s Set) LoadVector(from Mem) Vector {
+func (s Set) LoadVector(from operand.Mem) Vector {
 	v := s.Vector()
 	switch s {
 	case NEON:
 		ARM64("FMOVQ %r, F%w", s.Locate(from), v)
 	case AVX512:
-		VMOVDQU64(from, v)
+		build.VMOVDQU64(from, v)
 	default:
-		VMOVDQU(from, v)
+		build.VMOVDQU(from, v)
 	}
 	return v
 }
 
 // StoreVector writes one.
-func (s Set) StoreVector(v Vector, to Mem) {
+func (s Set) StoreVector(v Vector, to operand.Mem) {
 	switch s {
 	case NEON:
 		ARM64("FMOVQ F%r, %r", v, s.Locate(to))
 	case AVX512:
-		VMOVDQU64(v, to)
+		build.VMOVDQU64(v, to)
 	default:
-		VMOVDQU(v, to)
+		build.VMOVDQU(v, to)
 	}
 }
 
 // LoadVectors returns consecutive vectors. On NEON their number must be even.
-func (s Set) LoadVectors(from Mem, count int) (vectors []Vector) {
+func (s Set) LoadVectors(from operand.Mem, count int) (vectors []Vector) {
 	for from = s.Locate(from); len(vectors) < count; {
 		if place := from.Offset(len(vectors) * s.Bytes); s == NEON {
 			vectors = append(vectors, s.Vector(), s.Vector())
@@ -77,7 +79,7 @@ func (s Set) LoadVectors(from Mem, count int) (vectors []Vector) {
 }
 
 // StoreVectors undoes LoadVectors.
-func (s Set) StoreVectors(vectors []Vector, to Mem) {
+func (s Set) StoreVectors(vectors []Vector, to operand.Mem) {
 	to = s.Locate(to)
 	for i, v := range vectors {
 		if s != NEON {
@@ -89,8 +91,8 @@ func (s Set) StoreVectors(vectors []Vector, to Mem) {
 }
 
 // Operands is LoadVectors for vectors that are each used once, as a first operand. amd64 leaves those in memory.
-func (s Set) Operands(from Mem, count int) []Op {
-	operands := make([]Op, count)
+func (s Set) Operands(from operand.Mem, count int) []operand.Op {
+	operands := make([]operand.Op, count)
 	for i := range operands {
 		operands[i] = from.Offset(i * s.Bytes)
 	}
@@ -103,10 +105,10 @@ func (s Set) Operands(from Mem, count int) []Op {
 }
 
 // Broadcast returns a vector with one number from memory in every lane.
-func (s Set) Broadcast(width int, from Mem) Vector {
+func (s Set) Broadcast(width int, from operand.Mem) Vector {
 	v := s.Vector()
 	if s != NEON {
-		byWidth(width, VPBROADCASTB, VPBROADCASTW, VPBROADCASTD, VPBROADCASTQ)(from, v)
+		byWidth(width, build.VPBROADCASTB, build.VPBROADCASTW, build.VPBROADCASTD, build.VPBROADCASTQ)(from, v)
 		return v
 	}
 	if from.Index != nil || from.Disp != 0 || from.Base.Kind() != reg.KindGP {
@@ -123,32 +125,32 @@ func (s Set) BroadcastWord(width int, from reg.Register) Vector {
 		ARM64(Arranged("VDUP %r, %w.T", width), from, v)
 		return v
 	}
-	VMOVQ(from, v.AsX())
-	byWidth(width, VPBROADCASTB, VPBROADCASTW, VPBROADCASTD, VPBROADCASTQ)(v.AsX(), v)
+	build.VMOVQ(from, v.AsX())
+	byWidth(width, build.VPBROADCASTB, build.VPBROADCASTW, build.VPBROADCASTD, build.VPBROADCASTQ)(v.AsX(), v)
 	return v
 }
 
 // Table returns 16 bytes in the form that LookUp takes.
-func (s Set) Table(from Mem) Vector {
+func (s Set) Table(from operand.Mem) Vector {
 	if s == NEON {
 		return s.LoadVector(from)
 	}
 	v := s.Vector()
 	if s == AVX512 {
-		VBROADCASTI32X4(from, v)
+		build.VBROADCASTI32X4(from, v)
 	} else {
-		VBROADCASTI128(from, v)
+		build.VBROADCASTI128(from, v)
 	}
 	return v
 }
 
 // LookUp returns a table's entry for each byte of the places, which are below 16.
-func (s Set) LookUp(places Op, table Vector) Vector {
+func (s Set) LookUp(places operand.Op, table Vector) Vector {
 	v := s.Vector()
 	if s == NEON {
 		ARM64("VTBL %r.B16, [%r.B16], %w.B16", s.inRegister(places), table, v)
 	} else {
-		VPSHUFB(places, table, v)
+		build.VPSHUFB(places, table, v)
 	}
 	return v
 }
