@@ -134,13 +134,11 @@ func (e *enumeration) carryExcited(last *level, best witness) {
 	e.dropAboveCeiling()
 }
 
-// dropOutsiders opens a new level if the ceiling has fallen below a listed state, and reports whether it did.
-func (e *enumeration) dropOutsiders(origin Origin) bool {
-	if e.setup.settings.Lowest <= 1 || !slices.ContainsFunc(e.energies(), func(energy model.Int) bool { return energy.Cmp(e.ceiling) > 0 }) {
-		return false
+// dropOutsiders opens a new level if the ceiling has fallen below a listed state.
+func (e *enumeration) dropOutsiders(origin Origin) {
+	if e.setup.settings.Lowest > 1 && slices.ContainsFunc(e.energies(), func(energy model.Int) bool { return energy.Cmp(e.ceiling) > 0 }) {
+		e.openLevel(e.Level.Energy, origin, nil)
 	}
-	e.openLevel(e.Level.Energy, origin, nil)
-	return true
 }
 
 // keep makes a state that the sampler may never find outlast the level.

@@ -5,7 +5,10 @@
 // is the same quantity in the user's sign and scale.
 package model
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 // Vartype says what a variable's bit means in the linear terms, couplings and products.
 type Vartype string
@@ -123,14 +126,16 @@ func (m *Model) Values() [2]int64 {
 
 // Energy returns the exact energy of s.
 func (m *Model) Energy(s State) Int {
-	energy, values := m.Offset, m.Values()
+	var room [1024]int8
+	energy, values := m.Offset, m.appendValues(room[:0], s)
 	for plane := range m.Planes() {
 		var sum int64
 		for i, weight := range m.Linear[plane] {
-			sum += int64(weight) * values[s.Bit(i)]
+			sum += int64(weight) * int64(values[i])
 		}
+		pairs := m.Pairs[:len(m.Couplings[plane])]
 		for k, weight := range m.Couplings[plane] {
-			sum += int64(weight) * values[s.Bit(int(m.Pairs[k].I))] * values[s.Bit(int(m.Pairs[k].J))]
+			sum += int64(weight) * int64(values[pairs[k].I]*values[pairs[k].J])
 		}
 		for c, weight := range m.Penalties[plane] {
 			if !s.Satisfies(m.Clause(c)) {
@@ -148,6 +153,17 @@ func (m *Model) Energy(s State) Int {
 		}
 	}
 	return energy
+}
+
+// appendValues appends what each bit of s stands for, which is quicker to look up once for each term.
+func (m *Model) appendValues(values []int8, s State) []int8 {
+	low, step := int8(m.Values()[0]), int8(m.Values()[1]-m.Values()[0])
+	values = slices.Grow(values, 8*len(s))
+	for _, b := range s {
+		value := func(shift int) int8 { return low + step*int8(b>>shift&1) }
+		values = append(values, value(7), value(6), value(5), value(4), value(3), value(2), value(1), value(0))
+	}
+	return values
 }
 
 // Objective returns an energy in the user's terms.

@@ -143,6 +143,7 @@ func samplerText(settings engine.Settings, used *annealer.Spec) string {
 		when(spec.Structure.Moves == annealer.Kept, "moving within the constraints"),
 		when(spec.Structure.Moves == annealer.Loose, "moving within the constraints and out of them"), when(spec.RedrawsSubgraphs(), "subgraphs redrawn"),
 		when(spec.Plain && settings.BetaHot == 0, "without a quench"),
+		when(spec.Coarsens > 0, "anneals coarsened in "+Plural(spec.Coarsens, "round")), when(spec.Lenience > 0, "taking hard parities lightly"),
 		when(spec.Anneals() > 1, Plural(spec.Anneals(), "anneal")+" merged into each read"),
 		when(used != nil && settings.Sampler == engine.SamplerAuto, "chosen by the pilot"))
 }
