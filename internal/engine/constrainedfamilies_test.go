@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -43,7 +44,7 @@ var constrainedFamilies = []constrainedFamily{
 		tb.Helper()
 		for {
 			m := modeltest.Mixed(tb, random, model.Binary, 16, modeltest.AllTerms, modeltest.Whole(3))
-			if states := bestOf(m, allStates(m)); !m.Infeasible(m.Energy(states.At(0))) {
+			if states := bestOf(m, allStates(m.Variables())); !m.Infeasible(m.Energy(states.At(0))) {
 				return m, states
 			}
 		}
@@ -52,6 +53,7 @@ var constrainedFamilies = []constrainedFamily{
 	{"penalised-assignment-7x8", withPenalty(assignment, 500)},
 	{"penalised-crystal-12x2", withPenalty(crystal, 500)},
 	{"penalised-bisection-20", withPenalty(bisection, 50)},
+	{"borderline-tour-7", borderlineTour},
 	{"borderline-crystal-9x2", borderline(func(r *rand.Rand) structuretest.Puzzle { return structuretest.Crystal(r, 9, 3, 4) })},
 	{"borderline-assignment-3x6", borderline(func(r *rand.Rand) structuretest.Puzzle { return structuretest.Assignment(r, 3, 6) })},
 }
@@ -88,10 +90,10 @@ func BenchmarkConstrainedReliability(b *testing.B) {
 	}
 }
 
-func allStates(m *model.Model) func(visit func(model.State)) {
+func allStates(n int) func(visit func(model.State)) {
 	return func(visit func(model.State)) {
-		for index := range 1 << m.Variables() {
-			visit(modeltest.State(index, m.Variables()))
+		for index := range 1 << n {
+			visit(modeltest.State(index, n))
 		}
 	}
 }
@@ -127,10 +129,34 @@ func withPenalty(puzzle puzzleMaker, penalty int) func(testing.TB, *rand.Rand) (
 func borderline(puzzle puzzleMaker) func(testing.TB, *rand.Rand) (*model.Model, *model.StateSet) {
 	return func(tb testing.TB, random *rand.Rand) (*model.Model, *model.StateSet) {
 		tb.Helper()
-		scaled, tie := threshold(tb, puzzle(random).Shuffled(random))
+		p := puzzle(random).Shuffled(random)
+		scaled, tie := threshold(tb, p, allStates(p.Variables))
 		m := scaled.Penalised(max(1, tie-1+random.IntN(3))).Stated(tb)
-		return m, bestOf(m, allStates(m))
+		return m, bestOf(m, allStates(m.Variables()))
 	}
+}
+
+// borderlineTour searches only the tours with gaps. Clearing a variable of an overfull group never raises
+// the energy, so flips that cost nothing lead from the best of those to all other ground states.
+func borderlineTour(tb testing.TB, random *rand.Rand) (*model.Model, *model.StateSet) {
+	tb.Helper()
+	p := structuretest.Tour(random, 7, 30, false)
+	gaps := structuretest.Puzzle{Variables: p.Variables}
+	for _, count := range p.Counts {
+		gaps.Counts = append(gaps.Counts, structuretest.Count{Members: count.Members, High: 1})
+	}
+	scaled, tie := threshold(tb, p, gaps.EachSolution)
+	m := scaled.Penalised(tie - 1 + random.IntN(3)).Stated(tb)
+	best := bestOf(m, gaps.EachSolution)
+	for place := 0; place != best.Len(); place++ { // the set grows
+		for v := range p.Variables {
+			s := slices.Clone(best.At(place))
+			if s.Flip(v); m.Energy(s) == m.Energy(best.At(0)) {
+				best.Add(s)
+			}
+		}
+	}
+	return m, best
 }
 
 func weightedQueens(random *rand.Rand) structuretest.Puzzle {
@@ -158,5 +184,5 @@ func knapsack(tb testing.TB, random *rand.Rand) (*model.Model, *model.StateSet) 
 	}
 	m, err := b.Build(model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Labels: model.IndexLabels(0, n)})
 	require.NoError(tb, err)
-	return m, bestOf(m, allStates(m))
+	return m, bestOf(m, allStates(m.Variables()))
 }

@@ -32,20 +32,19 @@ func TestConstrainedRunsEqualBruteForce(t *testing.T) {
 	}
 }
 
-// threshold returns the least penalty at which no state that breaks a count is better than all that keep them.
+// threshold returns the least penalty at which none of the states that breaks a count is better than all that keep them.
 // It scales the objective so that there is a tie at that penalty.
-func threshold(tb testing.TB, p structuretest.Puzzle) (scaled structuretest.Puzzle, penalty int) {
+func threshold(tb testing.TB, p structuretest.Puzzle, each func(visit func(model.State))) (scaled structuretest.Puzzle, penalty int) {
 	tb.Helper()
 	objective, breach := p.Penalised(0).Stated(tb), structuretest.Puzzle{Variables: p.Variables, Counts: p.Counts}.Penalised(1).Stated(tb)
 	lowest := map[int]int{} // by the sum of the penalties
 	least := 0
-	for index := range 1 << p.Variables {
-		s := modeltest.State(index, p.Variables)
+	each(func(s model.State) {
 		energy, penalties := int(objective.Energy(s).Float()), int(breach.Energy(s).Float())
 		if known, seen := lowest[penalties]; !seen || energy < known {
 			lowest[penalties], least = energy, min(least, penalties)
 		}
-	}
+	})
 	gain, excess := 0, 1
 	for penalties, energy := range lowest {
 		if g, e := lowest[least]-energy, penalties-least; e > 0 && (g*excess > gain*e || g*excess == gain*e && e < excess) {
@@ -70,7 +69,7 @@ func TestHandPenaltiesAroundTheThresholdEqualBruteForce(t *testing.T) {
 		"attracting": attracting, "rectangle": structuretest.Assignment(random, 3, 5),
 		"crystal": structuretest.Crystal(random, 8, 3, 3), "one species": structuretest.Crystal(random, 14, 5),
 	} {
-		scaled, tie := threshold(t, puzzle.Shuffled(random))
+		scaled, tie := threshold(t, puzzle.Shuffled(random), allStates(puzzle.Variables))
 		for _, penalty := range []int{tie - 1, tie, tie + 1, 10 * tie} {
 			m := scaled.Penalised(penalty).Stated(t)
 			_, want := modeltest.GroundStates(m)
@@ -87,7 +86,7 @@ func TestHandPenaltiesAroundTheThresholdEqualBruteForce(t *testing.T) {
 }
 
 func TestExcitedStatesOutsideARecognisedStructureAreFound(t *testing.T) {
-	scaled, tie := threshold(t, structuretest.Tour(rand.New(rand.NewPCG(1, 16)), 4, 30, false))
+	scaled, tie := threshold(t, structuretest.Tour(rand.New(rand.NewPCG(1, 16)), 4, 30, false), allStates(16))
 	m, settings := scaled.Penalised(tie+1).Stated(t), quick(enum.Guarded)
 	settings.Tolerance = decimal(t, "6")
 	j := newMemoryStore(t, m, settings, nil).finish(t, Budget{})

@@ -36,7 +36,8 @@ func newGateSet(gates []structure.Gate, inverted []bool) gateSet {
 // withOutputs returns the variables, followed by the outputs whose due values change when they flip. An output
 // that was wrong stays wrong, so the same move undoes the whole, whatever the state.
 func (w *walker) withOutputs(variables []int32) []int32 {
-	all := append(w.carried[:0], variables...)
+	all := w.carried[:0]
+	all = append(all, variables...)
 	for i := 0; i < len(all); i++ {
 		v := all[i]
 		w.bits[v], w.odd[v] = w.bits[v]^1, !w.odd[v]

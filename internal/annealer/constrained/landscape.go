@@ -19,7 +19,7 @@ type landscape struct {
 	gateSet
 	variables int
 	inverted  []bool    // by variable: a walker's bit is its negation, so that all members of groups are set bits
-	matrix    []float64 // nil if the model is too large
+	matrix    []float64 // nil if the model is too large, or has no couplings
 
 	groups    []group    // the first stands for none, and costs nothing
 	groupsOf  [][2]int32 // by variable: its group or row, and its column
@@ -129,7 +129,7 @@ func (l *landscape) removePenalties() {
 }
 
 func (l *landscape) fillMatrix() {
-	if l.variables > matrixVariables {
+	if l.variables > matrixVariables || !slices.ContainsFunc(l.Neighbours, func(list []structure.Neighbour) bool { return len(list) > 0 }) {
 		return
 	}
 	l.matrix = make([]float64, l.variables*l.variables)

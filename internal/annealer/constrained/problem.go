@@ -17,8 +17,11 @@ const (
 	readWork         = 400
 	readWorkPerEntry = 2 // of the model's Size
 
-	// The work of a sampler is measured on so many sweeps.
+	// The work of a sampler is measured on so many sweeps, or on fewer if the model is large.
 	measuredSweeps = 48
+
+	// Surveys and measurements cannot be cancelled, so they shrink on a model above this Size.
+	largeSize, largeShrink = 500_000, 6
 )
 
 // Problem is a model and its structure, made ready for sampling. It is safe for concurrent use.
@@ -29,6 +32,7 @@ type Problem struct {
 	unit            float64 // of the objective, per unit of energy
 	ties            float64
 	softConstraints bool
+	shrink          int // see largeSize
 	calibration     func() calibration
 	evaluator       *evaluator
 
@@ -44,7 +48,10 @@ func NewProblem(m *model.Model, s *structure.Structure, ties float64) *Problem {
 		measured: map[annealer.Spec]float64{}, vector: map[int]*annealer.Problem{},
 		unit: math.Pow10(min(max(m.Exponent, -200), 200)), // beyond that, β would leave the range of a float64
 	}
-	p.scales, p.calibration = p.survey(ties), sync.OnceValue(p.calibrate)
+	if p.shrink = 1; m.Size() > largeSize {
+		p.shrink = largeShrink
+	}
+	p.scales, p.calibration = p.survey(ties, surveyStates/p.shrink), sync.OnceValue(p.calibrate)
 	p.softConstraints = slices.ContainsFunc(p.rules, func(r rule) bool { return !r.hard && r.perUnit > 0 })
 	return p
 }
@@ -83,7 +90,7 @@ func (p *Problem) Work(spec annealer.Spec) int64 {
 		return vector.Work(spec) + int64(reads*readWorkPerEntry*p.model.Size())
 	}
 	sweeps := max(spec.Sweeps/reads, 1) // for each read
-	spec.Sweeps, spec.Yield = min(sweeps, measuredSweeps), 0
+	spec.Sweeps, spec.Yield = min(sweeps, measuredSweeps/p.shrink), 0
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	work, known := p.measured[spec]

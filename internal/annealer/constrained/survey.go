@@ -28,9 +28,9 @@ type scales struct {
 }
 
 // survey sets the worth of hard rules and groups, and finds the range of temperature.
-func (l *landscape) survey(ties float64) scales {
+func (l *landscape) survey(ties float64, states int) scales {
 	w := newWalker(l, new(random))
-	reaches, spread := w.reaches()
+	reaches, spread := w.reaches(states)
 	var sum, count float64
 	for _, reach := range reaches {
 		if reach > 0 {
@@ -55,7 +55,7 @@ func (l *landscape) survey(ties float64) scales {
 	}
 	least := max(ties, finestGap*widest)
 	gap = max(gap, least)
-	s.molten, s.frozen, s.widest = 1/max(spread, gap), frozenAt/w.smallestGap(gap, least), widest
+	s.molten, s.frozen, s.widest = 1/max(spread, gap), frozenAt/w.smallestGap(gap, least, states), widest
 	return s
 }
 
@@ -70,13 +70,13 @@ func (s *scales) worth(variables []int32) float64 {
 
 // reaches returns what a flip of each variable tends to change in the objective, in random states.
 // The spread is the most that a move tends to, and so leaves out what all members of a group share.
-func (w *walker) reaches() (reaches []float64, spread float64) {
+func (w *walker) reaches(states int) (reaches []float64, spread float64) {
 	reaches, spreads, rises := make([]float64, w.variables), make([]float64, w.variables), make([]float64, w.variables)
-	for range surveyStates {
+	for range states {
 		w.start(weighing{loose: true})
 		for v := range int32(w.variables) {
 			rises[v] = direction[w.bits[v]] * w.flipRise(v)
-			reaches[v] += math.Abs(rises[v]) / surveyStates
+			reaches[v] += math.Abs(rises[v]) / float64(states)
 		}
 		for _, g := range w.groups {
 			if g.low != g.high {
@@ -91,7 +91,7 @@ func (w *walker) reaches() (reaches []float64, spread float64) {
 			}
 		}
 		for v, rise := range rises {
-			spreads[v] += math.Abs(rise) / surveyStates
+			spreads[v] += math.Abs(rise) / float64(states)
 			if !w.outputs[v] { // which moves with its inputs
 				spread = max(spread, spreads[v])
 			}
@@ -147,9 +147,9 @@ func (l *landscape) smallestCoefficient() float64 {
 }
 
 // smallestGap lowers gap to the least difference between some local minima.
-func (w *walker) smallestGap(gap, least float64) float64 {
+func (w *walker) smallestGap(gap, least float64, states int) float64 {
 	w.temperature = gap / frozenAt
-	minima := make([]float64, surveyStates)
+	minima := make([]float64, states)
 	for i := range minima {
 		w.start(weighing{loose: true, uniform: w.hardWeight})
 		for range surveySweeps {

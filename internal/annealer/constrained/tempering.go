@@ -60,10 +60,10 @@ func (p *Problem) temper(ctx context.Context, spec annealer.Spec, r *random, cou
 		}
 		states = append(states, read.state()...)
 	}
-	for _, w := range append(walkers, read) {
+	for _, w := range walkers {
 		work += w.effort.work()
 	}
-	return states, work, nil
+	return states, work + read.effort.work(), nil
 }
 
 // advance sweeps every rung, then offers exchanges to every other pair of neighbours.
