@@ -1,10 +1,6 @@
 package annealer
 
-import (
-	"math/bits"
-	"slices"
-	"strconv"
-)
+import "slices"
 
 const (
 	mergesStep = 2
@@ -12,9 +8,6 @@ const (
 
 	// A survey repays its cost from so many variables on, and once a read takes so many sweeps without it.
 	surveyVariables, surveyAfterSweeps = 100, 256
-
-	// Subgraphs keep moving at temperatures that freeze single flips, so their range is colder by these factors.
-	surveyColder, subgraphsHotColder, subgraphsColder = 1.35, 1.4, 1.7
 
 	// subgraphSweepsWorth is about how many plain sweeps cost as much as one with a subgraph.
 	subgraphSweepsWorth = 16
@@ -40,7 +33,7 @@ type MergeSpec struct {
 
 // Survey names the anneals that show which variables flip together, and so decides the subgraphs. They are no reads.
 type Survey struct {
-	Hot  float64 `json:"hot"` // as in Spec
+	Hot  float64 `json:"hot"` // the range that suits single flips
 	Cold float64 `json:"cold"`
 	Seed int64   `json:"seed"`
 }
@@ -74,9 +67,6 @@ func (p *Problem) redrawsSubgraphs(spec Spec) bool {
 	return spec.RedrawsSubgraphs() && p.hasSubgraphs()
 }
 
-// subgraphSweepsFor returns the sweeps with subgraphs that a lattice of so many variables usually needs.
-func subgraphSweepsFor(variables int) int { return max(1<<bits.Len(uint(variables-1))/8, 32) }
-
 // MergeStart returns the sampler to go on from, when single anneals like spec's seldom agree on the lowest energy.
 // That spares the pilot the rounds that lead there. Its quench leaves too few of the higher states, so it is
 // not offered where those are wanted.
@@ -84,9 +74,9 @@ func (p *Problem) MergeStart(spec Spec, wantsHigher bool) (_ Spec, ok bool) {
 	if !p.hasSubgraphs() || wantsHigher || spec.Method != Annealing {
 		return spec, false
 	}
-	spec.MergeSpec = MergeSpec{Survey: Survey{Hot: spec.Hot, Cold: roughly(surveyColder * spec.Cold)}}
-	spec.Sweeps, spec.Swaps = subgraphSweepsFor(p.variables), p.HasSwaps()
-	spec.Hot, spec.Cold = roughly(subgraphsHotColder*spec.Hot), roughly(subgraphsColder*spec.Cold)
+	spec.MergeSpec = MergeSpec{Survey: Survey{Hot: spec.Hot, Cold: spec.Cold}}
+	anneal := spec.Survey.anneal(p.variables)
+	spec.Sweeps, spec.Hot, spec.Cold, spec.Swaps = anneal.Sweeps, anneal.Hot, anneal.Cold, p.HasSwaps()
 	return spec, true
 }
 
@@ -111,7 +101,7 @@ func (p *Problem) MergeVariations(spec Spec, sweepsStep int, wantsHigher bool) (
 	}
 	if spec.RedrawsSubgraphs() {
 		plain := withSweeps(spec, spec.Sweeps*subgraphSweepsWorth)
-		plain.Hot, plain.Cold, plain.Survey = spec.Survey.Hot, roughly(spec.Survey.Cold/surveyColder), Survey{}
+		plain.Hot, plain.Cold, plain.Survey = spec.Survey.Hot, spec.Survey.Cold, Survey{}
 		return append(specs, plain)
 	}
 	if start, ok := p.MergeStart(spec, wantsHigher); ok && spec.Sweeps*spec.Anneals() >= surveyAfterSweeps {
@@ -131,10 +121,4 @@ func (p *Problem) mergeStep(spec Spec, steps int, wantsHigher bool) (_ Spec, ok 
 	}
 	spec.Contracts = contractSteps[place]
 	return spec, true
-}
-
-// roughly keeps three digits, which reads well.
-func roughly(beta float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(beta, 'e', 2, 64), 64)
-	return rounded
 }

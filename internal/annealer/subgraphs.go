@@ -2,19 +2,25 @@ package annealer
 
 import (
 	"context"
+	"math/bits"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"sync"
 
 	"fairenum/internal/annealer/subgraph"
 )
 
 const (
-	// A survey has two rounds. The second anneals with the subgraphs of the first, so its blocks are larger.
-	// Each round makes a subgraph for every few variables, within bounds on their number and on their memory.
+	// Each round of a survey makes a subgraph for every few variables, within bounds on their number and on their memory.
 	variablesPerSubgraph, fewestSubgraphs, mostSubgraphs = 8, 16, 64
 	subgraphVariables                                    = 1 << 17
 	subgraphsPerAnneal                                   = 16
+
+	// Subgraphs keep moving at temperatures that freeze single flips, so their range is colder by these factors.
+	surveyColder, subgraphsHotColder, subgraphsColder = 1.35, 1.8, 2.4
+
+	lastRoundLonger = 4
 
 	keptSurveys = 2 // a run's own, and its cross-check's
 
@@ -94,14 +100,34 @@ func (s *surveys) outcome(survey Survey, find func() []*subgraph.Program) func()
 	return wanted.subgraphs
 }
 
+// rounds returns the anneals of a survey. Each round has the subgraphs of those before it, so its states are lower and its
+// blocks larger. Only the last round's subgraphs hold whole valleys, and so weigh them by their numbers of states.
+func (s Survey) rounds(variables int) []Spec {
+	first, second := Spec{Sweeps: variables / 2 / flipsPerSubgraph, Hot: s.Hot, Cold: surveyColder * s.Cold}, s.anneal(variables)
+	third := second
+	third.Sweeps *= lastRoundLonger
+	return []Spec{first, second, third}
+}
+
+// anneal returns the sweeps and the temperatures that a lattice of so many variables usually needs, once it has subgraphs.
+func (s Survey) anneal(variables int) Spec {
+	return Spec{Sweeps: max(1<<bits.Len(uint(variables-1))/8, 32), Hot: roughly(subgraphsHotColder * s.Hot), Cold: roughly(subgraphsColder * s.Cold)}
+}
+
+// roughly keeps three digits, which reads well.
+func roughly(beta float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(beta, 'e', 2, 64), 64)
+	return rounded
+}
+
 func (p *Problem) findSubgraphs(survey Survey, d subgraphSweeps) (found []*subgraph.Program) {
 	d.subgraphs = func() []*subgraph.Program { return found }
 	n := p.variables
 	w, spins := newWorkspace(p.kernel, DeriveSeed(survey.Seed, -1)), p.newSpins(&d)
 	chooser := subgraph.NewGraph(n, p.contractor().bonds).NewChooser(w.draw(1)[0])
 	random := rand.New(rand.NewPCG(w.draw(1)[0], 0))
-	for _, sweeps := range []int{n / 2 / flipsPerSubgraph, subgraphSweepsFor(n)} {
-		schedule := prepare(&d, p.annealing(Spec{Sweeps: sweeps, Hot: survey.Hot, Cold: survey.Cold}))
+	for _, round := range survey.rounds(n) {
+		schedule := prepare(&d, p.annealing(round))
 		for i := range min(max(n/variablesPerSubgraph, fewestSubgraphs), mostSubgraphs, subgraphVariables/n) {
 			if i%subgraphsPerAnneal == 0 {
 				d.start(w, spins)
