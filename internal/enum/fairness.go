@@ -110,7 +110,7 @@ func (f Fairness) uniformity(hits []int64) float64 {
 	if excess, variance := chiSquared-(n-1), 2*(n-1)*(1-1/t); mean >= 10 {
 		spread = mathext.GammaIncRegComp((n-1)/2, chiSquared/2)
 	} else if excess > 0 {
-		spread = variance / (variance + excess*excess)
+		spread = variance / (variance + float64(excess*excess))
 	}
 	return min(1, 3*min(tooFew, tooMany, spread))
 }

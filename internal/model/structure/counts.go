@@ -136,7 +136,7 @@ func (c *counter) exactCount(place int32) (count int, exact bool) {
 			if i := slices.IndexFunc(c.within[v], func(q int32) bool { return q != place }); i >= 0 {
 				other = c.penalties[c.within[v][i]]
 			}
-			k := 0.5 + (c.rewards[v]-across*other)/c.penalties[place]
+			k := 0.5 + (c.rewards[v]-float64(across*other))/c.penalties[place]
 			whole := math.Round(k)
 			// A group across that takes several members has a large reward of its own.
 			if math.Abs(k-whole) > sameWithin*whole || whole < 1 || whole >= float64(len(members)) || other > 0 && whole > 1 && seen <= 1 {
