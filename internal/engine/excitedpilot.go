@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"slices"
+
 	"fairenum/internal/annealer"
 	"fairenum/internal/model"
 )
@@ -8,8 +10,14 @@ import (
 // A sampler that ends warm gives each state of a higher energy less than each lower one. So the
 // highest objectives of a level are the last to have their samples, and the pilot aims at those.
 
-// topShare of the energies that a level is known to span, counted from the highest, is the pilot's aim.
-const topShare = 4 // one in this many
+const (
+	// The pilot aims at the highest energies that a level is known to span: one part in topShare.
+	topShare = 4
+
+	// mostSuppression bounds the last β times the energy that a level spans. In equilibrium, a highest
+	// state then gets at least e^−6, or one in 400, of a best state's samples.
+	mostSuppression = 6
+)
 
 // pilotCeiling returns the energy up to which the reads of pilotReads are hits, or nil before the first level.
 func (e *enumeration) pilotCeiling() *model.Int {
@@ -59,17 +67,36 @@ func (e *enumeration) distanceFromAim(energy model.Int) model.Int {
 	return distance.Add(e.setup.tolerance)
 }
 
-// warmerWindows returns narrow windows that end warmer than a long range does. Such a range
-// passes each temperature so fast that it acts as a quench, and its neighbours lie too far apart.
-func (s *Setup) warmerWindows(spec annealer.Spec) (specs []annealer.Spec) {
-	const windows = 4
-	if !s.excited || !s.tunesBeta() || spec.Cold <= windowWidth*windowWidth*spec.Hot {
-		return nil
+// keptWarm returns the sampler, made to end warm enough for the level's highest states. Without that the pilot
+// may choose a cold one for the local minima that it finds there, and never sample the other states.
+func (e *enumeration) keptWarm(spec annealer.Spec) annealer.Spec {
+	s, width := e.setup, e.Level.Excited.Top.Sub(e.Level.Energy)
+	if s.settings.Lowest <= 1 {
+		width = model.Lower(s.tolerance, e.highest.Sub(e.Level.Energy))
 	}
-	for range windows {
-		spec.Cold /= 2
-		spec.Hot = spec.Cold / windowWidth
-		specs = append(specs, spec)
+	if !s.excited || !s.tunesBeta() || e.rule.Level == 0 || width.Sign() <= 0 {
+		return spec
 	}
-	return specs
+	chill := 1 + float64(spec.Merges)/2 // a round of merging drops excitations, as a colder end does
+	coldest := mostSuppression / chill / min(max(model.Decimal{Mantissa: width, Exponent: s.model.Exponent}.Float(), 1e-200), 1e200)
+	if spec.Cold > coldest {
+		spec.Cold = tidy(coldest)
+		spec.Hot = min(spec.Hot, tidy(spec.Cold/windowWidth))
+	}
+	return spec
+}
+
+// beginRound starts a round of the pilot around the run's sampler.
+func (p *planner) beginRound(e *enumeration) {
+	p.Sampler = e.keptWarm(p.Sampler)
+	if p.Pilot.begin(e.setup, p.Sampler); !e.setup.excited {
+		return
+	}
+	var trials []trial
+	for _, t := range p.Pilot.Trials {
+		if t.Sampler = e.keptWarm(t.Sampler); !slices.ContainsFunc(trials, func(other trial) bool { return other.Sampler == t.Sampler }) {
+			trials = append(trials, t)
+		}
+	}
+	p.Pilot.Trials = trials
 }

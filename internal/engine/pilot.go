@@ -142,7 +142,7 @@ func (p *pilot) neighbours(s *Setup, spec annealer.Spec) []annealer.Spec {
 		vary(func(o *annealer.Spec) { o.Sweeps *= step })
 		vary(func(o *annealer.Spec) { o.Sweeps /= step })
 	}
-	for _, other := range slices.Concat(s.problem.variations(spec), s.warmerWindows(spec), s.problem.LenienceVariations(spec)) {
+	for _, other := range slices.Concat(s.problem.variations(spec), s.problem.LenienceVariations(spec)) {
 		vary(func(o *annealer.Spec) { *o = other })
 	}
 	if s.tunesBeta() {

@@ -107,7 +107,7 @@ func (p *planner) finishJob(e *enumeration, result *Result, work int64) {
 		p.Sampled++
 		if p.SinceTuned += work; p.worthRetuning(e) {
 			p.Pilot.TrialWork *= retuneGrowth
-			p.Pilot.begin(e.setup, p.Sampler)
+			p.beginRound(e)
 		}
 	}
 }
@@ -140,7 +140,7 @@ func (p *planner) endRound(e *enumeration) {
 		}
 		return
 	}
-	p.Pilot.begin(e.setup, p.Sampler)
+	p.beginRound(e)
 }
 
 func (p *planner) worthRetuning(e *enumeration) bool {
