@@ -16,13 +16,15 @@ import (
 
 // goldenVersion is the engine that gave the digests below. When one of them changes, stored runs
 // no longer replay: raise Version, and only then write the new version and digests here.
-const goldenVersion = 2
+const goldenVersion = 3
 
 func TestGoldenRunsChangeOnlyWithTheVersion(t *testing.T) {
 	require.Equal(t, goldenVersion, Version, "record the digests of the new version")
 	random := func() *rand.Rand { return rand.New(rand.NewPCG(7, 7)) }
 	tempering := quick(enum.Paper)
 	tempering.Sampler = "pt"
+	lowest := quick(enum.Guarded)
+	lowest.Lowest = 3
 	lattice := degenerateFamilies[0].make(t, random())
 	for _, c := range []struct {
 		name     string
@@ -30,12 +32,14 @@ func TestGoldenRunsChangeOnlyWithTheVersion(t *testing.T) {
 		settings Settings
 		digest   string
 	}{
-		{"sparse spins", modeltest.Quadratic(t, random(), model.Spin, 60, 0.08, modeltest.Whole(9)), quick(enum.Guarded), "5b4c13d9c12b"},
+		{"sparse spins", modeltest.Quadratic(t, random(), model.Spin, 60, 0.08, modeltest.Whole(9)), quick(enum.Guarded), "44a53a7fc980"},
 		{"real weights", modeltest.Quadratic(t, random(), model.Binary, 24, 0.5, modeltest.Real), quick(enum.Sequential), "f64f559a1eb8"},
-		{"cliques", modeltest.Cliques(t, random(), 60, 0.7), quick(enum.Guarded), "60e6e3344239"},
+		{"cliques", modeltest.Cliques(t, random(), 60, 0.7), quick(enum.Guarded), "4b33ca03457e"},
 		{"clauses", modeltest.Formula(t, random(), 20, 90, 5), tempering, "d5856889ea72"},
 		{"a proof", modeltest.Cliques(t, random(), 120, 0.8), proving(enum.Guarded), "908c25de7d58"},
-		{"a count", lattice, counting(enum.Guarded), "70c1ba9771d6"},
+		{"a count", lattice, counting(enum.Guarded), "23f926db42e3"},
+		{"every term", modeltest.Mixed(t, random(), model.Binary, 14, modeltest.AllTerms, modeltest.Whole(9)), quick(enum.Guarded), "67e4a28f270c"},
+		{"the next best", modeltest.Quadratic(t, random(), model.Spin, 20, 0.3, modeltest.Whole(9)), lowest, "2b37c9718e50"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			requireDigest(t, c.digest, newMemoryStore(t, c.model, c.settings, nil).finish(t, Budget{}))

@@ -118,7 +118,7 @@ func (f Fairness) uniformity(hits []int64) float64 {
 // lowestRate returns a cautious number of hits per state in the rarest cluster.
 func lowestRate(hits []int64, clusters []int32) (lowest float64, count int64) {
 	type total struct{ hits, states int64 }
-	var totals []total
+	totals := make([]total, 0, len(hits))
 	for state, stateHits := range hits {
 		cluster := state
 		if clusters != nil {
