@@ -57,9 +57,6 @@ func (s *Setup) tunesMethod() bool {
 	return s.settings.Sampler == SamplerAuto && s.tunesSweeps() && s.tunesBeta()
 }
 
-// wantsHigher reports whether states above the optimum belong to the answer.
-func (s *Setup) wantsHigher() bool { return s.excited || s.settings.Tolerant() }
-
 // firstSampler returns what the settings fix, with the model's whole range for what they leave open.
 func (s *Setup) firstSampler() annealer.Spec {
 	spec := annealer.Spec{Method: annealer.Method(s.settings.Sampler)}
@@ -121,12 +118,12 @@ func (p *pilot) neighbours(s *Setup, spec annealer.Spec) []annealer.Spec {
 		}
 	}
 	if s.tunesMethod() {
-		for _, other := range s.problem.MergeVariations(spec, sweepsStep, s.wantsHigher()) {
+		for _, other := range s.problem.MergeVariations(spec, sweepsStep) {
 			other.MergeSpec = other.Seeded(s.settings.Seed)
 			vary(func(o *annealer.Spec) { *o = other })
 		}
 	}
-	if s.tunesMethod() && !s.wantsHigher() {
+	if s.tunesMethod() && !s.problem.wantsHigher {
 		for _, other := range s.problem.CoarseVariations(spec, p.SeldomHits) {
 			vary(func(o *annealer.Spec) { *o = other })
 		}

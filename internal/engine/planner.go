@@ -124,7 +124,7 @@ func (p *planner) endRound(e *enumeration) {
 		p.Pilot.RoundWork = mostWindows * p.Pilot.TrialWork
 		return
 	case round == windowRound && !onLevel && e.setup.tunesMethod():
-		if start, ok := e.setup.problem.MergeStart(p.Sampler, e.setup.wantsHigher()); ok {
+		if start, ok := e.setup.problem.MergeStart(p.Sampler); ok {
 			start.MergeSpec = start.Seeded(e.setup.settings.Seed)
 			p.Sampler = start
 		}

@@ -83,18 +83,18 @@ func (s *samplers) HasSwaps() bool {
 }
 
 // MergeStart and the variations below offer nothing to a sampler whose moves follow the structure, since that has no such settings.
-func (s *samplers) MergeStart(spec annealer.Spec, wantsHigher bool) (annealer.Spec, bool) {
+func (s *samplers) MergeStart(spec annealer.Spec) (annealer.Spec, bool) {
 	if spec.Structure.Moves != "" {
 		return spec, false
 	}
-	return s.Problem.MergeStart(spec, wantsHigher)
+	return s.Problem.MergeStart(spec, s.wantsHigher)
 }
 
-func (s *samplers) MergeVariations(spec annealer.Spec, sweepsStep int, wantsHigher bool) []annealer.Spec {
+func (s *samplers) MergeVariations(spec annealer.Spec, sweepsStep int) []annealer.Spec {
 	if spec.Structure.Moves != "" {
 		return nil
 	}
-	return s.Problem.MergeVariations(spec, sweepsStep, wantsHigher)
+	return s.Problem.MergeVariations(spec, sweepsStep, s.wantsHigher)
 }
 
 func (s *samplers) CoarseVariations(spec annealer.Spec, more bool) []annealer.Spec {

@@ -44,14 +44,15 @@ func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*S
 	if settings.Tolerance == nil {
 		ties = m.Units(settings.Width()).Float()
 	}
-	problem, err := newSamplers(m, ties, wantsExcited(m, settings.Question) || settings.Tolerant())
+	excited := wantsExcited(m, settings.Question)
+	problem, err := newSamplers(m, ties, excited || settings.Tolerant())
 	if err != nil {
 		return nil, err
 	}
 	goal := settings.Goal(m)
 	s := &Setup{
 		model: m, settings: settings, problem: problem, moves: closure.NewNeighbourhood(m, goal.Projection),
-		tolerance: goal.Tolerance, excited: wantsExcited(m, settings.Question), shown: goal.Projection,
+		tolerance: goal.Tolerance, excited: excited, shown: goal.Projection,
 	}
 	if settings.Target != nil {
 		s.lowerTarget(m.EnergyReaching(*settings.Target))
