@@ -138,7 +138,7 @@ func (c *Commit) advance(ctx context.Context, tx pgx.Tx) error {
 			SELECT $1, $2, $3::bigint + skipped, ($4::bigint[])[skipped + 1 : skipped + $5]
 			FROM generate_series(0, cardinality($4::bigint[]) - 1, $5) skipped
 			ON CONFLICT (run_id, level, first_state) DO UPDATE SET counts = excluded.counts WHERE page.counts <> excluded.counts`,
-			c.lease.RunID, hits.Level, hits.FirstState, upToLastHit(hits.Counts), hitsPerPage)
+			c.lease.RunID, hits.Level, hits.FirstState, hits.Counts, hitsPerPage)
 	}
 	c.queueSets(&statements)
 	c.queueClasses(&statements)
@@ -178,14 +178,6 @@ func (c *Commit) advance(ctx context.Context, tx pgx.Tx) error {
 		return ErrLeaseLost
 	}
 	return err
-}
-
-// upToLastHit leaves out the zeros at the end, which are many where a proof or closure has added the last states.
-func upToLastHit(counts []int64) []int64 {
-	for len(counts) > 0 && counts[len(counts)-1] == 0 {
-		counts = counts[:len(counts)-1]
-	}
-	return counts
 }
 
 func decimalText(d *model.Decimal) *string {
