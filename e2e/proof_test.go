@@ -61,8 +61,8 @@ func TestResumeTakesAFinishedRunToAProof(t *testing.T) {
 
 func TestProofObeysTheBudgetAndLeavesTheVerdict(t *testing.T) {
 	sh := newShell(t)
-	sh.write("dense.coo", denseText(44))
-	stdout := sh.run("enqueue --wait --seed 1 --rule paper --prove on dense.coo")
+	sh.write("dense.txt", exhaustiveText(44))
+	stdout := sh.run("enqueue --wait --seed 1 --rule paper --prove on dense.txt")
 	require.Contains(t, stdout, "likely: ")
 	require.Contains(t, suggestion(t, stdout, "report resume"), "--prove on")
 	run := sh.object(0, "report resume --wait --json --prove on --max-time 1s 1")
@@ -75,5 +75,5 @@ func TestProofObeysTheBudgetAndLeavesTheVerdict(t *testing.T) {
 func TestUnsatisfiableFormulaIsProved(t *testing.T) {
 	sh := newShell(t)
 	sh.write("never.cnf", "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n")
-	require.Contains(t, sh.run("enqueue --wait never.cnf"), "Satisfying assignments: none, by proof. The closest: 4 assignments, with 1 violated clause.\nproved: ")
+	require.Contains(t, sh.run("enqueue --wait never.cnf"), "Satisfying assignments: none, by proof. The closest: 4 assignments, with 1 violated clause.\nAll are alike by symmetry.\nproved: ")
 }

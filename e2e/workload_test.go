@@ -156,6 +156,16 @@ func denseText(spins int) string {
 	return text
 }
 
+// exhaustiveText returns dense spins with one term of higher order, which leaves them to exhaustive search.
+func exhaustiveText(spins int) string {
+	text := "# vartype=SPIN\n{(0, 1, 2): 1"
+	for line := range strings.Lines(strings.SplitN(denseText(spins), "\n", 2)[1]) {
+		term := strings.Fields(line)
+		text += fmt.Sprintf(", (%s, %s): %s", term[0], term[1], term[2])
+	}
+	return text + "}\n"
+}
+
 // provingRun returns a run whose time goes mostly into its proof.
 func provingRun(tb testing.TB, text string) store.NewRun {
 	tb.Helper()
@@ -172,7 +182,7 @@ func searchRun(tb testing.TB, vertices int) store.NewRun {
 
 func exhaustiveRun(tb testing.TB, spins int) store.NewRun {
 	tb.Helper()
-	return provingRun(tb, denseText(spins))
+	return provingRun(tb, exhaustiveText(spins))
 }
 
 // countingRun returns a run that counts a lattice by sampling alone.
