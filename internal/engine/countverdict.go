@@ -40,7 +40,9 @@ func (e *enumeration) unlistedTotal() string {
 }
 
 func (e *enumeration) countLimitNote() Note {
-	if e.Level.Span.TooWide {
+	if e.setup.bonds() == nil {
+		return note("too-many", "Without a proof, the states of this model or question must be met one by one, and they are too many for that. The total is a lower bound.")
+	} else if e.Level.Span.TooWide {
 		return note("too-wide", "The span of the samples grew too wide to count, and new samples keep falling outside the part that was counted. "+
 			"The total is a lower bound. A higher effort allows a wider span.")
 	}
@@ -70,7 +72,7 @@ func (e *enumeration) countEvidence() (notes []Note) {
 			notes = append(notes, note("choices", "No local choice is rarer in the samples than chance explains."))
 		}
 	}
-	if e.Level.Span.TooWide {
+	if e.Level.Span.TooWide && e.setup.bonds() != nil {
 		notes = append(notes, note("too-wide", "The span of all samples is too wide to count, so the total is that of the first %s states "+
 			"and the other samples.", humanize.Comma(int64(e.Level.Span.States))))
 	}

@@ -39,7 +39,10 @@ func askedFamilies() (all []askedFamily) {
 		ask("projected-lattice-9x9", "lattice-9x9", Question{Shown: firstPositions(27)}),
 		ask("lowest-3-dense-26", "dense-26", Question{Lowest: 3}),
 		ask("lowest-10-real-60", "real-60", Question{Lowest: 10}),
-		ask("lowest-2-clique-150", "clique-150", Question{Lowest: 2}),
+		askedFamily{family{"lowest-2-clique-60", func(tb testing.TB, random *rand.Rand) *model.Model {
+			tb.Helper()
+			return modeltest.Cliques(tb, random, 60, 0.6)
+		}}, Question{Lowest: 2}},
 		ask("tolerance-dense-26", "dense-26", Question{Tolerance: new(model.NewDecimal(6))}),
 	)
 }

@@ -204,6 +204,16 @@ func TestUnprovedCountOfExcitedStatesIsInDoubt(t *testing.T) {
 	newMemoryStore(t, modeltest.Ring(t, 7), settings, nil).finish(t, Budget{}).requireEnd(t, Suspect, "excited")
 }
 
+func TestCountWithoutASpanMeetsItsStatesOneByOne(t *testing.T) {
+	var b model.Builder
+	modeltest.Choose(t, &b, "half", 6, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12)
+	m, err := b.Build(model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Labels: model.IndexLabels(0, 13)})
+	require.NoError(t, err)
+	j := newMemoryStore(t, m, counting(enum.Guarded), nil).finish(t, Budget{})
+	j.requireEnd(t, Likely)
+	require.InDelta(t, 1716, j.progress.Count, 17)
+}
+
 func TestInfeasibleModelNamesWhatItsClosestStatesBreak(t *testing.T) {
 	var b model.Builder
 	modeltest.Choose(t, &b, "one", 1, 0, 1, 2)

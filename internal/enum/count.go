@@ -17,6 +17,9 @@ const (
 // block begins at no more than the M checkpoints, and so the rule stops too soon with probability at most ε.
 const missFactor = 0.1
 
+// samplesPerState is about what a count takes that must meet its states one by one.
+const samplesPerState = 16
+
 // Block is where the test of a counting rule stands.
 type Block struct {
 	Start   int64   `json:"start"`   // the level's samples before it
@@ -84,8 +87,9 @@ func (r *Rule) ReviewCount(evidence CountEvidence) {
 	if r.Status != Sampling || r.Samples < r.M {
 		return
 	}
-	// Mostly missing a set that cannot grow, the rule would need more samples than there are states.
-	hopeless := evidence.Stuck && r.Samples >= r.config.BlockLength(0) && 2*r.Block.Recent > r.Samples/2
+	// Mostly missing a set that cannot grow, the rule must sample nearly every state. How seldom samples repeat shows whether it can.
+	hopeless := evidence.Stuck && r.Samples >= r.config.BlockLength(0) && 2*r.Block.Recent > r.Samples/2 &&
+		r.birthday(0)*samplesPerState > float64(r.config.Limit())
 	if r.Samples >= r.config.Limit() || hopeless {
 		r.end(Truncated, Truncate, ReasonLimit)
 		return
