@@ -44,7 +44,7 @@ func TestExactAuditRefutes(t *testing.T) {
 func TestExactAuditGivesUp(t *testing.T) {
 	sh := newShell(t)
 	var dense strings.Builder
-	for i := range 60 {
+	for i := range 150 {
 		for j := range i {
 			fmt.Fprintln(&dense, j, i, -1)
 		}

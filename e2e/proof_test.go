@@ -75,5 +75,5 @@ func TestProofObeysTheBudgetAndLeavesTheVerdict(t *testing.T) {
 func TestUnsatisfiableFormulaIsProved(t *testing.T) {
 	sh := newShell(t)
 	sh.write("never.cnf", "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n")
-	require.Contains(t, sh.run("enqueue --wait never.cnf"), "Satisfying assignments: none, by proof. The closest: 4 assignments, with 1 violated clause.\nAll are alike by symmetry.\nproved: ")
+	require.Contains(t, sh.run("enqueue --wait never.cnf"), "Satisfying assignments: none, by proof. The closest: 4 assignments, with 1 violated clause.\nproved: ")
 }

@@ -59,7 +59,7 @@ func (f *file) read() ([]input, error) {
 		in.Reading, in.model = newReading(problem, f.options), problem.Model
 		if in.Shown, err = shownPositions(in.Project, problem); err != nil {
 			return nil, err
-		} else if err := in.Settings.Validate(); err != nil {
+		} else if err := in.Validate(); err != nil {
 			return nil, fmt.Errorf("%s: %w", problem.Name, err)
 		}
 		warnings := problem.Warnings

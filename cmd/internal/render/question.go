@@ -58,11 +58,11 @@ func ClassesText(run store.RunSummary) string {
 	case o.Classes == 0 || o.Classes == run.Count:
 		return ""
 	case o.Classes == 1:
-		return "All are alike by symmetry."
+		return "The states are all alike by symmetry."
 	case o.ClassesMaySplit:
-		return fmt.Sprintf("They form at most %s classes by symmetry: the search was cut short, so classes may be split.", Count(o.Classes))
+		return fmt.Sprintf("The states form at most %s classes by symmetry: the search was cut short, so classes may be split.", Count(o.Classes))
 	default:
-		return fmt.Sprintf("They form %s classes by symmetry.", Count(o.Classes))
+		return fmt.Sprintf("The states form %s classes by symmetry.", Count(o.Classes))
 	}
 }
 

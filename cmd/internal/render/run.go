@@ -35,9 +35,6 @@ func (s *Screen) result(run store.RunSummary) {
 func (s *Screen) verdict(run store.RunSummary) {
 	s.Say("Run %d: %s", run.ID, run.Source)
 	s.paragraph(bold, "", Answer(run))
-	if classes := ClassesText(run); classes != "" {
-		s.Say("%s", classes)
-	}
 	word := standing(&run.RunLine)
 	s.paragraph(standingStyle(word), word+": ", Trust(run))
 	for _, doubt := range Doubts(run) {
@@ -45,6 +42,9 @@ func (s *Screen) verdict(run store.RunSummary) {
 	}
 	if run.Verdict == engine.Truncated && run.Outcome.MoreReads > 0 {
 		s.bullet(fmt.Sprintf("It needs about %s, if no new state turns up.", Plural(run.Outcome.MoreReads, "more read")))
+	}
+	if classes := ClassesText(run); classes != "" {
+		s.Say("%s", classes)
 	}
 }
 
