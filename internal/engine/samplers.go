@@ -132,14 +132,14 @@ func (s *samplers) weakPenalty(g *structure.Group, state model.State) Note {
 	if len(g.Members) > namedMembers {
 		names = append(names, "…")
 	}
-	meant, value := strconv.Itoa(g.High), "set"
+	meant, value := "exactly "+strconv.Itoa(g.High), "set"
 	if !g.Exact() {
 		meant = fmt.Sprintf("from %d to %d", g.Low, g.High)
 	}
 	if !g.Members[0].Value() {
 		value = "clear"
 	}
-	return note("weak-penalty", "The model seems to ask by a penalty that %s of the %d variables %s be %s, but a listed state has %d. "+
+	return note("weak-penalty", "A penalty seems to ask that %s of %d variables (%s) be %s, but a listed state has %d. "+
 		"The answer is that of the model as given. If a constraint was meant, raise its penalty, or state it in an LP or OPB file.",
 		meant, len(g.Members), strings.Join(names, ", "), value, g.Count(state))
 }

@@ -69,10 +69,10 @@ func WriteRun(w io.Writer, trace store.Trace) error {
 	return writePage(w, "run.html", page)
 }
 
-// entropy writes ln(total)/n, rounded down like the total.
+// entropy writes ln(total)/n, rounded down like the total, if that is of ground states.
 func entropy(run *store.RunSummary) string {
 	const digits = 4
-	if run.Count == 0 || run.Variables == 0 {
+	if run.Count == 0 || run.Variables == 0 || run.Infeasible || run.Settings.Shown != nil || len(run.Outcome.Spectrum) > 1 {
 		return "–"
 	}
 	value := render.Log(run.Known()) / float64(run.Variables)
@@ -92,7 +92,7 @@ func (s *survey) figures(trace store.Trace) (figures []figure) {
 	if !run.HasSet() || !run.Settings.Counting() {
 		figures = append(figures, s.discovery.figure(trace))
 	}
-	if !run.HasSet() && run.Outcome.Fairness.Objectives < 2 { // even a fair sampler gives objectives unequal shares
+	if !run.HasSet() && run.Outcome.Fairness.Objectives < 2 && run.Settings.Shown == nil { // even a fair sampler gives those unequal shares
 		figures = append(figures, hitsFigure(trace, s.states.added))
 	}
 	return append(figures, readsFigure(*run, &s.others, &s.samples))
