@@ -2,6 +2,7 @@ package annealer
 
 import (
 	"context"
+	"iter"
 	"math"
 )
 
@@ -15,18 +16,28 @@ type stage struct {
 	late   bool
 }
 
-// between returns the point at the given fraction of the geometric way from a to b.
-func between(a, b, fraction float64) float64 { return a * math.Pow(b/a, fraction) }
+// Between returns the point at the given fraction of the geometric way from a to b.
+func Between(a, b, fraction float64) float64 { return a * math.Pow(b/a, fraction) }
 
-// ramp appends a geometric schedule whose first sweep is at from, and whose last is at to.
-func ramp(stages []stage, from, to float64, sweeps int, late bool) []stage {
-	count := min(sweeps, maxStages)
-	for i := range count {
-		beta := to
-		if i+1 < count {
-			beta = between(from, to, float64(i)/float64(count-1))
+// Ramp yields each β of a geometric schedule, with its number of sweeps. The first sweep is at from, and the last at to.
+func Ramp(from, to float64, sweeps, mostStages int) iter.Seq2[float64, int] {
+	return func(yield func(float64, int) bool) {
+		count := min(sweeps, mostStages)
+		for i := range count {
+			beta := to
+			if i+1 < count {
+				beta = Between(from, to, float64(i)/float64(count-1))
+			}
+			if !yield(beta, sweeps*(i+1)/count-sweeps*i/count) {
+				return
+			}
 		}
-		stages = append(stages, stage{beta, sweeps*(i+1)/count - sweeps*i/count, late})
+	}
+}
+
+func ramp(stages []stage, from, to float64, sweeps int, late bool) []stage {
+	for beta, length := range Ramp(from, to, sweeps, maxStages) {
+		stages = append(stages, stage{beta, length, late})
 	}
 	return stages
 }
@@ -59,7 +70,7 @@ func (p *Problem) annealingWithTies(hot, cold float64, sweeps int) []stage {
 
 func (p *Problem) quench(stages []stage, cold float64, sweeps int) []stage {
 	frozen := max(p.frozen, cold)
-	return ramp(stages, between(cold, frozen, 1/float64(sweeps+1)), frozen, sweeps, true)
+	return ramp(stages, Between(cold, frozen, 1/float64(sweeps+1)), frozen, sweeps, true)
 }
 
 func scheduleWork(d dynamics, stages []stage) (work float64) {

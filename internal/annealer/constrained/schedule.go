@@ -28,18 +28,9 @@ type stage struct {
 	weighing
 }
 
-// between returns the point at the given fraction of the geometric way from a to b.
-func between(a, b, fraction float64) float64 { return portable(a * math.Pow(b/a, fraction)) }
-
-// ramp appends a geometric schedule whose first sweep is at from, and whose last is at to.
 func ramp(stages []stage, from, to float64, sweeps int, how weighing) []stage {
-	count := min(sweeps, maxStages)
-	for i := range count {
-		beta := to
-		if i+1 < count {
-			beta = between(from, to, float64(i)/float64(count-1))
-		}
-		stages = append(stages, stage{beta, sweeps*(i+1)/count - sweeps*i/count, how})
+	for beta, length := range annealer.Ramp(from, to, sweeps, maxStages) {
+		stages = append(stages, stage{portable(beta), length, how})
 	}
 	return stages
 }
@@ -76,7 +67,7 @@ func (p *Problem) annealing(spec annealer.Spec) []stage {
 // still breaks hard constraints goes on to break fewer, in or out of the structure.
 func (p *Problem) quench(stages []stage, cold float64, sweeps int, how weighing) []stage {
 	frozen, first := max(p.frozen, cold), len(stages)
-	stages = ramp(stages, between(cold, frozen, 1/float64(sweeps+1)), frozen, sweeps, how)
+	stages = ramp(stages, portable(annealer.Between(cold, frozen, 1/float64(sweeps+1))), frozen, sweeps, how)
 	if p.hardWeight == 0 {
 		return stages
 	}
