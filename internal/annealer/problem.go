@@ -159,7 +159,7 @@ func (p *Problem) slices(spec Spec) bool {
 
 func (p *Problem) dynamics(spec Spec) dynamics {
 	if p.redrawsSubgraphs(spec) {
-		return p.subgraphSweeps(spec.Survey)
+		return p.subgraphSweeps()
 	}
 	if spec.Lenience > 0 && spec.Method == Annealing && p.lenient() != nil {
 		return p.lenient().at(spec.Lenience, spec.Swaps)
@@ -216,6 +216,11 @@ func (p *Problem) countWork(spec Spec) int64 {
 // Draw returns count reads. They depend on the problem, the spec and the seed alone.
 func (p *Problem) Draw(ctx context.Context, spec Spec, seed int64, count int) (Reads, error) {
 	d, w := p.dynamics(spec), newWorkspace(p.kernel, seed)
+	if surveyed, ok := d.(*subgraphSweeps); ok {
+		if err := p.addSubgraphs(ctx, surveyed, spec.Survey); err != nil {
+			return Reads{}, err
+		}
+	}
 	reads := newCollector(p.kernel, d, p.variables, count)
 	var err error
 	switch {

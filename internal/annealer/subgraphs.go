@@ -36,11 +36,11 @@ type subgraphSweeps struct {
 	unit         float64 // of energy, per unit of weight
 	subgraphWork float64
 	kernel       subgraph.Kernel
-	subgraphs    func() []*subgraph.Program
+	subgraphs    []*subgraph.Program
 }
 
-// subgraphSweeps returns the dynamics of a survey, which is made only once a sweep needs it.
-func (p *Problem) subgraphSweeps(survey Survey) *subgraphSweeps {
+// subgraphSweeps returns the dynamics without its subgraphs, which is enough to tell its cost.
+func (p *Problem) subgraphSweeps() *subgraphSweeps {
 	c := p.contractor()
 	d := &subgraphSweeps{
 		metropolis: p.flips(), unit: c.unit, subgraphWork: float64(subgraphWork * p.variables), kernel: subgraph.KernelNamed(p.kernel.name),
@@ -48,9 +48,6 @@ func (p *Problem) subgraphSweeps(survey Survey) *subgraphSweeps {
 	if swaps, ok := p.swaps().(*metropolis); ok {
 		d.metropolis = swaps
 	}
-	d.subgraphs = sync.OnceValue(func() []*subgraph.Program {
-		return c.surveys.outcome(survey, func() []*subgraph.Program { return p.findSubgraphs(survey, *d) })()
-	})
 	return d
 }
 
@@ -61,7 +58,7 @@ func (d *subgraphSweeps) start(w *workspace, spins []uint64) {
 
 func (d *subgraphSweeps) at(beta float64, late bool) sweep {
 	flips := d.metropolis.at(beta, late)
-	subgraphs := slices.DeleteFunc(slices.Clone(d.subgraphs()), func(p *subgraph.Program) bool { return !p.Suits(beta * d.unit) })
+	subgraphs := slices.DeleteFunc(slices.Clone(d.subgraphs), func(p *subgraph.Program) bool { return !p.Suits(beta * d.unit) })
 	return func(w *workspace, spins []uint64) {
 		for range flipsPerSubgraph {
 			flips(w, spins)
@@ -80,24 +77,41 @@ func (d *subgraphSweeps) work(beta float64) float64 {
 // surveys keeps the outcomes of those that were last asked for, the latest first.
 type surveys struct {
 	mutex sync.Mutex
-	kept  []keptSurvey
+	kept  []*keptSurvey
 }
 
 type keptSurvey struct {
 	Survey
-	subgraphs func() []*subgraph.Program
+	busy      chan struct{} // holds a value while some job makes the survey, or reads its outcome
+	subgraphs []*subgraph.Program
 }
 
-func (s *surveys) outcome(survey Survey, find func() []*subgraph.Program) func() []*subgraph.Program {
+func (s *surveys) keep(survey Survey) *keptSurvey {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	wanted := keptSurvey{survey, sync.OnceValue(find)}
-	if at := slices.IndexFunc(s.kept, func(k keptSurvey) bool { return k.Survey == survey }); at >= 0 {
+	wanted := &keptSurvey{Survey: survey, busy: make(chan struct{}, 1)}
+	if at := slices.IndexFunc(s.kept, func(k *keptSurvey) bool { return k.Survey == survey }); at >= 0 {
 		wanted = s.kept[at]
 		s.kept = slices.Delete(s.kept, at, at+1)
 	}
 	s.kept = slices.Insert(s.kept[:min(len(s.kept), keptSurveys-1)], 0, wanted)
-	return wanted.subgraphs
+	return wanted
+}
+
+// addSubgraphs gives d those of a survey, and makes that unless it is kept. One that ctx cuts short is begun again by the next job.
+func (p *Problem) addSubgraphs(ctx context.Context, d *subgraphSweeps, survey Survey) (err error) {
+	kept := p.contractor().surveys.keep(survey)
+	select {
+	case kept.busy <- struct{}{}:
+		defer func() { <-kept.busy }()
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	if kept.subgraphs == nil {
+		kept.subgraphs, err = p.findSubgraphs(ctx, survey, *d)
+	}
+	d.subgraphs = kept.subgraphs
+	return err
 }
 
 // rounds returns the anneals of a survey. Each round has the subgraphs of those before it, so its states are lower and its
@@ -120,22 +134,24 @@ func roughly(beta float64) float64 {
 	return rounded
 }
 
-func (p *Problem) findSubgraphs(survey Survey, d subgraphSweeps) (found []*subgraph.Program) {
-	d.subgraphs = func() []*subgraph.Program { return found }
+func (p *Problem) findSubgraphs(ctx context.Context, survey Survey, d subgraphSweeps) (found []*subgraph.Program, _ error) {
 	n := p.variables
 	w, spins := newWorkspace(p.kernel, DeriveSeed(survey.Seed, -1)), p.newSpins(&d)
 	chooser := subgraph.NewGraph(n, p.contractor().bonds).NewChooser(w.draw(1)[0])
 	random := rand.New(rand.NewPCG(w.draw(1)[0], 0))
 	for _, round := range survey.rounds(n) {
+		d.subgraphs = found
 		schedule := prepare(&d, p.annealing(round))
 		for i := range min(max(n/variablesPerSubgraph, fewestSubgraphs), mostSubgraphs, subgraphVariables/n) {
 			if i%subgraphsPerAnneal == 0 {
 				d.start(w, spins)
-				_ = schedule.run(context.Background(), w, spins) // which only its context can end
+				if err := schedule.run(ctx, w, spins); err != nil {
+					return nil, err
+				}
 			}
 			found = append(found, chooser.Next(spins))
 		}
 		random.Shuffle(len(found), func(i, j int) { found[i], found[j] = found[j], found[i] })
 	}
-	return found
+	return found, nil
 }

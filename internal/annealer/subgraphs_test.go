@@ -1,6 +1,7 @@
 package annealer
 
 import (
+	"context"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -115,6 +116,28 @@ func TestSubgraphsAddHitsOnEveryKernel(t *testing.T) {
 			require.Equal(t, reads, draw(t, newProblem(m, 0, k), spec, 1, lanes), "%s on %s", name, k.name)
 		}
 	}
+}
+
+func TestCancelledSurveyLeavesNoTrace(t *testing.T) {
+	t.Parallel()
+	m := chimera(t, rand.New(rand.NewPCG(1, 1)), 4)
+	draw := func(cancelFirst bool) Reads {
+		p, err := NewProblem(m, 0)
+		require.NoError(t, err)
+		spec := surveyed(t, p, 0.2, 0.6)
+		if cancelFirst {
+			ended, cancel := context.WithCancel(t.Context())
+			cancel()
+			_, err := p.findSubgraphs(ended, spec.Survey, *p.subgraphSweeps())
+			require.ErrorIs(t, err, context.Canceled)
+			_, err = p.Draw(ended, spec, 1, lanes)
+			require.ErrorIs(t, err, context.Canceled)
+		}
+		reads, err := p.Draw(t.Context(), spec, 1, lanes)
+		require.NoError(t, err)
+		return reads
+	}
+	require.Equal(t, draw(false), draw(true))
 }
 
 func TestSubgraphsOfModelsWithoutClusters(t *testing.T) {
