@@ -66,10 +66,11 @@ func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, a *Aud
 	} else if e.unsolvable != nil {
 		return nil, e.unsolvable
 	}
-	if a.hasTotal() && !cutByTarget(m, run, e.solution) {
+	switch cut := cutByTarget(m, run, e.solution); {
+	case a.hasTotal() && !cut:
 		return a.compareTotals(m, held, e.solution), nil
-	} else if a.hasTotal() {
-		text := "Nothing was proved: the target cuts the tolerance short, and the exact count ignores it."
+	case cut && (a.hasTotal() || m.EnergyReaching(*run.Settings.Target).Cmp(e.solution.Energy) >= 0 && !e.solution.Compare(states).Agrees()):
+		text := "Nothing was proved: the target leaves out some of the objectives that are asked for, and the exact solver ignores it."
 		return &Comparison{Result: TooHard, Text: text, Missed: []string{}, ExtraCount: new(big.Int), Extra: []string{}}, nil
 	}
 	solution, found := e.solution, e.solution.Compare(states)
