@@ -2,10 +2,12 @@ package engine
 
 import (
 	"encoding/json"
+	"slices"
 
 	"github.com/dustin/go-humanize"
 
 	"fairenum/internal/enum"
+	"fairenum/internal/model"
 )
 
 // Version is that of the engine. It rises with any change that gives some run other reads, states
@@ -51,6 +53,9 @@ func (e *enumeration) changeEngine(from int) {
 	e.EngineChanges = append(e.EngineChanges, engineChange{from, Version, e.Reads})
 	if e.rule.Level == 0 || e.rule.Ended() {
 		return
+	}
+	if e.setup.excited && e.setup.settings.Lowest <= 1 { // the first engines kept no top
+		e.Level.Excited.Top = slices.MaxFunc(append([]model.Int{e.Level.Energy}, e.energies()...), model.Int.Cmp)
 	}
 	e.Level.CheckWork, e.Level.Proposed = 0, false
 	e.Level.Span, e.Level.Total = levelSpan{Added: e.Level.Span.Added}, ""
