@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"math"
+	"strconv"
 )
 
 // maxStages bounds the distinct temperatures in one ramp; a longer one stays at each for several sweeps.
@@ -14,6 +15,12 @@ type stage struct {
 	beta   float64
 	sweeps int
 	late   bool
+}
+
+// Tidy keeps three digits of a β, which reads well and hides how another processor rounds the last bit.
+func Tidy(beta float64) float64 {
+	tidied, _ := strconv.ParseFloat(strconv.FormatFloat(beta, 'e', 2, 64), 64)
+	return tidied
 }
 
 // Between returns the point at the given fraction of the geometric way from a to b.

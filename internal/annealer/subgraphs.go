@@ -5,7 +5,6 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"slices"
-	"strconv"
 	"sync"
 
 	"fairenum/internal/annealer/subgraph"
@@ -125,13 +124,7 @@ func (s Survey) rounds(variables int) []Spec {
 
 // anneal returns the sweeps and the temperatures that a lattice of so many variables usually needs, once it has subgraphs.
 func (s Survey) anneal(variables int) Spec {
-	return Spec{Sweeps: max(1<<bits.Len(uint(variables-1))/8, 32), Hot: roughly(subgraphsHotColder * s.Hot), Cold: roughly(subgraphsColder * s.Cold)}
-}
-
-// roughly keeps three digits, which reads well.
-func roughly(beta float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(beta, 'e', 2, 64), 64)
-	return rounded
+	return Spec{Sweeps: max(1<<bits.Len(uint(variables-1))/8, 32), Hot: Tidy(subgraphsHotColder * s.Hot), Cold: Tidy(subgraphsColder * s.Cold)}
 }
 
 func (p *Problem) findSubgraphs(ctx context.Context, survey Survey, d subgraphSweeps) (found []*subgraph.Program, _ error) {

@@ -19,7 +19,7 @@ func (s *Setup) checkSampler(own annealer.Spec, turn int, work int64) annealer.S
 	spec := annealer.Spec{Method: annealer.Annealing, Sweeps: max(own.Sweeps, firstSweeps), Hot: own.Hot, Cold: own.Cold, Swaps: true}
 	if !s.settings.builtIn() || !s.tunesBeta() {
 		molten, frozen := s.problem.Range()
-		spec.Hot, spec.Cold = tidy(molten), tidy(max(frozen/2, molten))
+		spec.Hot, spec.Cold = annealer.Tidy(molten), annealer.Tidy(max(frozen/2, molten))
 	}
 	spec = s.problem.fitCheck(spec, own, turn)
 	switch turn % 3 {

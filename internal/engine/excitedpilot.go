@@ -80,8 +80,8 @@ func (e *enumeration) keptWarm(spec annealer.Spec) annealer.Spec {
 	chill := 1 + float64(spec.Merges)/2 // a round of merging drops excitations, as a colder end does
 	coldest := mostSuppression / chill / min(max(model.Decimal{Mantissa: width, Exponent: s.model.Exponent}.Float(), 1e-200), 1e200)
 	if spec.Cold > coldest {
-		spec.Cold = tidy(coldest)
-		spec.Hot = min(spec.Hot, tidy(spec.Cold/windowWidth))
+		spec.Cold = annealer.Tidy(coldest)
+		spec.Hot = min(spec.Hot, annealer.Tidy(spec.Cold/windowWidth))
 	}
 	return spec
 }

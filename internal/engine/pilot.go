@@ -3,7 +3,6 @@ package engine
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"fairenum/internal/annealer"
 	"fairenum/internal/model"
@@ -71,7 +70,7 @@ func (s *Setup) firstSampler() annealer.Spec {
 	}
 	if s.tunesBeta() {
 		molten, frozen := s.problem.Range()
-		spec.Hot, spec.Cold, spec.Swaps = tidy(molten), tidy(max(frozen/2, molten*windowWidth)), s.problem.NeedsSwaps()
+		spec.Hot, spec.Cold, spec.Swaps = annealer.Tidy(molten), annealer.Tidy(max(frozen/2, molten*windowWidth)), s.problem.NeedsSwaps()
 		spec.Plain = s.excited // a quench would leave only local minima
 	} else {
 		spec.Hot, spec.Cold, spec.Plain = s.settings.BetaHot, s.settings.BetaCold, true
@@ -90,16 +89,10 @@ func (s *Setup) windows(whole annealer.Spec) []annealer.Spec {
 	for i := range count {
 		window := whole
 		window.Hot *= math.Pow(span, float64(i)/float64(count-1))
-		window.Hot, window.Cold = tidy(window.Hot), tidy(window.Hot*windowWidth)
+		window.Hot, window.Cold = annealer.Tidy(window.Hot), annealer.Tidy(window.Hot*windowWidth)
 		specs = append(specs, window)
 	}
 	return specs
-}
-
-// tidy keeps three digits, which reads well and hides how another processor rounds the last bit.
-func tidy(beta float64) float64 {
-	tidied, _ := strconv.ParseFloat(strconv.FormatFloat(beta, 'e', 2, 64), 64)
-	return tidied
 }
 
 // neighbours returns the sampler, followed by those that differ from it in one way.
@@ -109,7 +102,7 @@ func (p *pilot) neighbours(s *Setup, spec annealer.Spec) []annealer.Spec {
 		other := spec
 		change(&other)
 		if s.tunesBeta() {
-			other.Hot, other.Cold = tidy(other.Hot), tidy(other.Cold)
+			other.Hot, other.Cold = annealer.Tidy(other.Hot), annealer.Tidy(other.Cold)
 		}
 		sweepsFit := other.Sweeps == spec.Sweeps || other.Sweeps >= fewestSweeps && other.Sweeps <= s.mostSweeps()
 		if sweepsFit && other.Hot <= other.Cold &&
@@ -211,8 +204,8 @@ func (p *pilot) judge(ceiling *model.Int) (best trial, onLevel bool) {
 	threshold, lowest := trials[0].tellingEnergy(), trials[0].Lowest[0].Energy
 	for _, t := range trials {
 		p.RoundWork += t.Work
-		threshold = slices.MinFunc([]model.Int{threshold, t.tellingEnergy()}, model.Int.Cmp)
-		lowest = slices.MinFunc([]model.Int{lowest, t.Lowest[0].Energy}, model.Int.Cmp)
+		threshold = model.Lower(threshold, t.tellingEnergy())
+		lowest = model.Lower(lowest, t.Lowest[0].Energy)
 	}
 	if ceiling == nil { // a target that nothing has reached
 		ceiling = &lowest

@@ -36,7 +36,7 @@ func (s *samplers) mayFollowGuess(spec annealer.Spec) bool {
 // free returns the sampler that knows of no structure, over the whole range of temperature that it needs.
 func (s *samplers) free(spec annealer.Spec) annealer.Spec {
 	molten, frozen := s.Problem.Range()
-	spec.Structure, spec.Hot, spec.Cold = annealer.StructureSpec{}, tidy(molten), tidy(max(frozen/2, molten))
+	spec.Structure, spec.Hot, spec.Cold = annealer.StructureSpec{}, annealer.Tidy(molten), annealer.Tidy(max(frozen/2, molten))
 	return spec
 }
 
@@ -49,8 +49,8 @@ func (s *samplers) otherStarts(spec annealer.Spec) []annealer.Spec {
 	whole := s.free(spec)
 	for i := range freeWindows {
 		window := whole
-		window.Hot = tidy(whole.Hot * math.Pow(whole.Cold/whole.Hot, float64(i)/freeWindows))
-		window.Cold = tidy(whole.Hot * math.Pow(whole.Cold/whole.Hot, float64(i+1)/freeWindows))
+		window.Hot = annealer.Tidy(whole.Hot * math.Pow(whole.Cold/whole.Hot, float64(i)/freeWindows))
+		window.Cold = annealer.Tidy(whole.Hot * math.Pow(whole.Cold/whole.Hot, float64(i+1)/freeWindows))
 		specs = append(specs, window)
 	}
 	return specs
@@ -113,7 +113,7 @@ func (s *samplers) fitCheck(spec, own annealer.Spec, turn int) annealer.Spec {
 	case turn%2 == 0:
 		if spec.Structure.Moves = annealer.Loose; own.Structure.Moves == "" {
 			molten, frozen := s.structured.Range()
-			spec.Hot, spec.Cold = tidy(molten), tidy(max(frozen/2, molten))
+			spec.Hot, spec.Cold = annealer.Tidy(molten), annealer.Tidy(max(frozen/2, molten))
 		}
 	case own.Structure.Moves != "" || own.Plain || own.Sweeps == 0:
 		spec = s.free(spec)
