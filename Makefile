@@ -2,6 +2,7 @@
 
 VERSION   ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 FUZZTIME  ?= 10s
+DURATION  ?= 30m
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 LDFLAGS   := -X fairenum/cmd/internal/app.version=$(VERSION)
 
@@ -15,7 +16,7 @@ OTHER_MODULES := $(patsubst ./%/go.mod,%,$(shell find . -path "*/_*/go.mod" -not
 # Without optimisation, a build for another platform takes a third less time.
 QUICK_BUILD := -N -l -dwarf=false
 
-.PHONY: help demo build test test-arm64 test-noasm race lint bench bench-system soak fuzz generate verify-generate cross dist verify-release clean
+.PHONY: help demo build test test-arm64 test-noasm race lint bench bench-system soak differential fuzz generate verify-generate cross dist verify-release clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -30,7 +31,7 @@ build: ## Build enqueue, worker and report into bin/
 	@$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/...
 
 test: ## Run every test, on real servers, a browser and outside solvers
-	@scripts/setup go postgres redis chromium python cliquer clasp pandas gnuplot
+	@scripts/setup go postgres redis chromium python cliquer clasp glpsol cbc pulp pandas gnuplot
 	@# -count=1, because the test cache cannot see the commands that e2e builds.
 	$(GO) test -count=1 -timeout 20m ./...
 	$(GO) -C scripts/_compose test -count=1 ./...
@@ -74,6 +75,10 @@ bench-system: ## Measure whole runs, storage and workers on real servers
 soak: ## Run workers through 200 random faults
 	@scripts/setup go postgres redis
 	FAIRENUM_SOAK=200 $(GO) test -count 1 -timeout 0 -v -run TestSoak ./e2e
+
+differential: ## Compare whole runs of random models with their known answers, for DURATION (30m)
+	@scripts/setup go postgres redis
+	FAIRENUM_DIFFERENTIAL=$(DURATION) $(GO) test -count 1 -timeout 0 -v ./e2e/differential
 
 fuzz: ## Run each fuzz target for FUZZTIME (10s)
 	@scripts/setup go
