@@ -83,7 +83,7 @@ func steadyRun(tb testing.TB, duration time.Duration) store.NewRun {
 	tb.Helper()
 	const sweeps = 200
 	probe := paperRun(tb, steadyText, sweeps)
-	source, err := engine.NewSetup(probe.Model, probe.Settings, nil)
+	source, err := engine.NewSetup(tb.Context(), probe.Model, probe.Settings, nil)
 	require.NoError(tb, err)
 	run, perRead := engine.New(source), math.Inf(1)
 	for job, more := run.Job(0); more; job, more = run.Job(0) {

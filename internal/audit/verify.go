@@ -56,7 +56,7 @@ type recordTotals struct {
 }
 
 func (e *examiner) replay(ctx context.Context, a *Audit, input store.Input) (totals recordTotals, err error) {
-	source, err := engine.NewSetup(input.Model, input.Settings, input.Recording)
+	source, err := engine.NewSetup(ctx, input.Model, input.Settings, input.Recording)
 	if err != nil {
 		return totals, err
 	}

@@ -39,7 +39,7 @@ func quick(rule enum.Kind) Settings {
 
 func newMemoryStore(t *testing.T, m *model.Model, settings Settings, recording *model.Recording) *memoryStore {
 	t.Helper()
-	setup, err := NewSetup(m, settings, recording)
+	setup, err := NewSetup(t.Context(), m, settings, recording)
 	require.NoError(t, err)
 	return &memoryStore{setup: setup}
 }

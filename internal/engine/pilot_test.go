@@ -27,7 +27,7 @@ func tunedSampler(t *testing.T, side, most int, settings Settings) annealer.Spec
 
 func settledSampler(t *testing.T, m *model.Model, settings Settings) annealer.Spec {
 	t.Helper()
-	setup, err := NewSetup(m, settings, nil)
+	setup, err := NewSetup(t.Context(), m, settings, nil)
 	require.NoError(t, err)
 	for run := New(setup); ; {
 		job, ok := run.Job(0)

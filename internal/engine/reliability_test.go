@@ -68,7 +68,7 @@ func solvable(b *testing.B, f askedFamily, random *rand.Rand) (*model.Model, *ex
 
 func enumerate(b *testing.B, m *model.Model, settings Settings) (*model.StateSet, Changes) {
 	b.Helper()
-	setup, err := NewSetup(m, settings, nil)
+	setup, err := NewSetup(b.Context(), m, settings, nil)
 	require.NoError(b, err)
 	run := New(setup)
 	run.SetBudget(DefaultBudget())

@@ -30,10 +30,12 @@ type samplers struct {
 	wantsHigher bool // the answer holds states above the lowest energy
 }
 
-func newSamplers(m *model.Model, ties float64, wantsHigher bool) (_ *samplers, err error) {
+func newSamplers(ctx context.Context, m *model.Model, ties float64, wantsHigher bool) (_ *samplers, err error) {
 	s, free := &samplers{stated: m.Terms()&model.ConstraintTerms != 0, labels: m.Labels, wantsHigher: wantsHigher}, m
 	if s.stated {
-		s.structured = constrained.NewProblem(m, structure.FromConstraints(m), ties)
+		if s.structured, err = constrained.NewProblem(ctx, m, structure.FromConstraints(m), ties); err != nil {
+			return nil, err
+		}
 		if free, err = new(model.Builder).Build(model.Shape{Kind: model.Quadratic, Vartype: model.Binary}); err != nil {
 			return nil, err
 		}
@@ -45,9 +47,10 @@ func newSamplers(m *model.Model, ties float64, wantsHigher bool) (_ *samplers, e
 		return s, nil
 	}
 	if found := structure.Recognise(m); !found.Empty() {
-		s.recognised, s.structured = found, constrained.NewProblem(m, found, ties)
+		s.recognised = found
+		s.structured, err = constrained.NewProblem(ctx, m, found, ties)
 	}
-	return s, nil
+	return s, err
 }
 
 // drawer is what draws the reads of a spec, and knows their cost.

@@ -36,7 +36,7 @@ type Setup struct {
 }
 
 // NewSetup prepares a model. The recording is nil unless the sampler is SamplerRecorded.
-func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*Setup, error) {
+func NewSetup(ctx context.Context, m *model.Model, settings Settings, recording *model.Recording) (*Setup, error) {
 	if err := settings.Validate(); err != nil {
 		return nil, err
 	}
@@ -45,7 +45,7 @@ func NewSetup(m *model.Model, settings Settings, recording *model.Recording) (*S
 		ties = m.Units(settings.Width()).Float()
 	}
 	excited := wantsExcited(m, settings.Question)
-	problem, err := newSamplers(m, ties, excited || settings.Tolerant())
+	problem, err := newSamplers(ctx, m, ties, excited || settings.Tolerant())
 	if err != nil {
 		return nil, err
 	}

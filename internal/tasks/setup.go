@@ -2,6 +2,7 @@ package tasks
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"sync/atomic"
 	"time"
@@ -52,6 +53,9 @@ func (c *setupCache) get(ctx context.Context, key store.InputKey) (*loadedSetup,
 		c.put(key, s, s.bytes)
 		return s, nil
 	})
+	if errors.Is(err, context.Canceled) && ctx.Err() == nil { // it was loading for another run, which has stopped
+		return c.get(ctx, key)
+	}
 	s, _ := loaded.(*loadedSetup)
 	return s, err
 }
@@ -76,7 +80,7 @@ func (c *setupCache) load(ctx context.Context, key store.InputKey) (*loadedSetup
 		s.bytes += len(recording.States) + 8*len(recording.Counts)
 	}
 	began := time.Now()
-	s.Setup, err = engine.NewSetup(s.model, settings, recording)
+	s.Setup, err = engine.NewSetup(ctx, s.model, settings, recording)
 	s.preparation = time.Since(began)
 	return &s, err
 }

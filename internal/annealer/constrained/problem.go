@@ -20,7 +20,7 @@ const (
 	// The work of a sampler is measured on so many sweeps, or on fewer if the model is large.
 	measuredSweeps = 48
 
-	// Surveys and measurements cannot be cancelled, so they shrink on a model above this Size.
+	// Surveys and measurements shrink on a model above this Size.
 	largeSize, largeShrink = 500_000, 6
 )
 
@@ -42,7 +42,7 @@ type Problem struct {
 }
 
 // NewProblem prepares a model. Energies that differ by no more than ties are equal but for rounding.
-func NewProblem(m *model.Model, s *structure.Structure, ties float64) *Problem {
+func NewProblem(ctx context.Context, m *model.Model, s *structure.Structure, ties float64) (*Problem, error) {
 	p := &Problem{
 		landscape: newLandscape(m, s), model: m, ties: ties, evaluator: newEvaluator(m),
 		measured: map[annealer.Spec]float64{}, vector: map[int]*annealer.Problem{},
@@ -51,9 +51,9 @@ func NewProblem(m *model.Model, s *structure.Structure, ties float64) *Problem {
 	if p.shrink = 1; m.Size() > largeSize {
 		p.shrink = largeShrink
 	}
-	p.scales, p.calibration = p.survey(ties, surveyStates/p.shrink), sync.OnceValue(p.calibrate)
+	p.scales, p.calibration = p.survey(ctx, ties, surveyStates/p.shrink), sync.OnceValue(p.calibrate)
 	p.softConstraints = slices.ContainsFunc(p.rules, func(r rule) bool { return !r.hard && r.perUnit > 0 })
-	return p
+	return p, ctx.Err()
 }
 
 func (p *Problem) perEnergy(beta float64) float64 { return min(max(beta*p.unit, 1e-100), 1e100) }

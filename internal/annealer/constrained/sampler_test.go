@@ -17,7 +17,12 @@ import (
 	"fairenum/internal/model/structure/structuretest"
 )
 
-func stated(m *model.Model) *Problem { return NewProblem(m, structure.FromConstraints(m), 0) }
+func stated(m *model.Model) *Problem { return prepared(m, structure.FromConstraints(m)) }
+
+func prepared(m *model.Model, s *structure.Structure) *Problem {
+	p, _ := NewProblem(context.Background(), m, s, 0) // only a cancelled one fails
+	return p
+}
 
 func wholeRange(p *Problem, moves annealer.StructureMoves) annealer.Spec {
 	molten, frozen := p.Range()
@@ -124,7 +129,7 @@ func TestRecognisedModelKeepsItsOwnWeightsOutsideTheStructure(t *testing.T) {
 			found := structure.Recognise(m)
 			require.False(t, found.Empty())
 			spec := thermal(annealer.Tempering, 0.12, annealer.Loose)
-			requireBoltzmann(t, m, draw(t, NewProblem(m, found, 0), spec, 4000), spec.Cold, eachState(m))
+			requireBoltzmann(t, m, draw(t, prepared(m, found), spec, 4000), spec.Cold, eachState(m))
 		})
 	}
 }
@@ -137,7 +142,7 @@ func TestOutputsFollowTheirInputsWithoutBias(t *testing.T) {
 	}}
 	spec := thermal(annealer.Annealing, 0.5, annealer.Loose)
 	spec.Hot = spec.Cold
-	requireBoltzmann(t, m, draw(t, NewProblem(m, s, 0), spec, 6000), spec.Cold, eachState(m))
+	requireBoltzmann(t, m, draw(t, prepared(m, s), spec, 6000), spec.Cold, eachState(m))
 }
 
 func TestLoweredModelKeepsTheEnergiesOfFeasibleStates(t *testing.T) {

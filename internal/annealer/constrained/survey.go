@@ -1,6 +1,7 @@
 package constrained
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -27,10 +28,10 @@ type scales struct {
 	widest         float64   // of the variables' reaches, and the hard rules' penalties
 }
 
-// survey sets the worth of hard rules and groups, and finds the range of temperature.
-func (l *landscape) survey(ties float64, states int) scales {
+// survey sets the worth of hard rules and groups, and finds the range of temperature. It stops early once ctx has ended.
+func (l *landscape) survey(ctx context.Context, ties float64, states int) scales {
 	w := newWalker(l, new(random))
-	reaches, spread := w.reaches(states)
+	reaches, spread := w.reaches(ctx, states)
 	var sum, count float64
 	for _, reach := range reaches {
 		if reach > 0 {
@@ -55,7 +56,7 @@ func (l *landscape) survey(ties float64, states int) scales {
 	}
 	least := max(ties, finestGap*widest)
 	gap = max(gap, least)
-	s.molten, s.frozen, s.widest = 1/max(spread, gap), frozenAt/w.smallestGap(gap, least, states), widest
+	s.molten, s.frozen, s.widest = 1/max(spread, gap), frozenAt/w.smallestGap(ctx, gap, least, states), widest
 	return s
 }
 
@@ -70,9 +71,9 @@ func (s *scales) worth(variables []int32) float64 {
 
 // reaches returns what a flip of each variable tends to change in the objective, in random states.
 // The spread is the most that a move tends to, and so leaves out what all members of a group share.
-func (w *walker) reaches(states int) (reaches []float64, spread float64) {
+func (w *walker) reaches(ctx context.Context, states int) (reaches []float64, spread float64) {
 	reaches, spreads, rises := make([]float64, w.variables), make([]float64, w.variables), make([]float64, w.variables)
-	for range states {
+	for state := 0; state < states && ctx.Err() == nil; state++ {
 		w.start(weighing{loose: true})
 		for v := range int32(w.variables) {
 			rises[v] = direction[w.bits[v]] * w.flipRise(v)
@@ -147,12 +148,12 @@ func (l *landscape) smallestCoefficient() float64 {
 }
 
 // smallestGap lowers gap to the least difference between some local minima.
-func (w *walker) smallestGap(gap, least float64, states int) float64 {
+func (w *walker) smallestGap(ctx context.Context, gap, least float64, states int) float64 {
 	w.temperature = gap / frozenAt
 	minima := make([]float64, states)
-	for i := range minima {
+	for i := 0; i < states && ctx.Err() == nil; i++ {
 		w.start(weighing{loose: true, uniform: w.hardWeight})
-		for range surveySweeps {
+		for sweep := 0; sweep < surveySweeps && ctx.Err() == nil; sweep++ {
 			w.sweep(true)
 		}
 		minima[i] = w.energy()

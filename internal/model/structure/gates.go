@@ -28,17 +28,22 @@ const productTable = 0b1000
 
 // statedGates returns the gates that hard constraints on three variables define, and marks those constraints.
 func statedGates(m *model.Model) (gates []Gate, defining []bool) {
+	few := make([][]int32, len(m.Constraints))
+	for c := range few {
+		few[c] = fewVariables(&m.Constraints[c])
+	}
 	incidence, defining, used := m.Incidence(), make([]bool, len(m.Constraints)), make([]bool, m.Variables())
 	outputs, state := make([]bool, m.Variables()), model.NewState(m.Variables())
 	for z := range m.Variables() {
 		var constraints, inputs []int32
 		for _, c := range incidence.Constraints(z) {
-			if others, small := fewOthers(&m.Constraints[c], z); small {
-				constraints, inputs = append(constraints, c), append(inputs, others...)
+			if few[c] != nil {
+				constraints, inputs = append(constraints, c), append(inputs, few[c]...)
 			}
 		}
 		slices.Sort(inputs)
-		if inputs = slices.Compact(inputs); used[z] || len(inputs) != 2 || outputs[inputs[0]] || outputs[inputs[1]] {
+		inputs = slices.DeleteFunc(slices.Compact(inputs), func(v int32) bool { return int(v) == z })
+		if used[z] || len(inputs) != 2 || outputs[inputs[0]] || outputs[inputs[1]] {
 			continue
 		}
 		// Where the constraints leave the output open, its own cost decides, if nothing else can.
@@ -56,18 +61,18 @@ func statedGates(m *model.Model) (gates []Gate, defining []bool) {
 	return gates, defining
 }
 
-// fewOthers returns the variables beside z of a hard constraint that has two at most.
-func fewOthers(c *model.Constraint, z int) (others []int32, few bool) {
-	const mostMonomials = 7 // of three variables
-	if !c.Hard || len(c.Monomials) > mostMonomials {
-		return nil, false
-	}
+// fewVariables returns the variables of a hard constraint that has no more than a gate, or else nil.
+func fewVariables(c *model.Constraint) (variables []int32) {
+	const most = 3
 	c.EachVariable(func(v int) {
-		if v != z && !slices.Contains(others, int32(v)) {
-			others = append(others, int32(v))
+		if len(variables) <= most && !slices.Contains(variables, int32(v)) {
+			variables = append(variables, int32(v))
 		}
 	})
-	return others, len(others) <= 2
+	if !c.Hard || len(variables) > most {
+		return nil
+	}
+	return variables
 }
 
 // fillTable reports whether the constraints, and the sign of the value that is cheaper, leave one output for any inputs.
