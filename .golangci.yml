@@ -36,87 +36,112 @@ linters:
       # A package imports its own subpackages and the rows above its own, as in docs/architecture.md.
       # A subpackage falls under its parent's rule. A lax list allows whatever it does not deny; the longer prefix wins.
       rules:
+        graph:
+          list-mode: lax
+          files: ["${base-path}/internal/graph/**", "!$test"]
+          allow: [fairenum/internal/graph]
+          deny: &layout [{ pkg: fairenum/, desc: a package imports only from the rows above its own }]
+        tunable:
+          list-mode: lax
+          files: ["${base-path}/internal/tunable/**", "!$test"]
+          allow: [fairenum/internal/tunable]
+          deny: *layout
         model:
           list-mode: lax
           files: ["${base-path}/internal/model/**", "!$test"]
-          allow: [fairenum/internal/model]
-          deny: &layout [{ pkg: fairenum/, desc: a package imports only from the rows above its own }]
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model]
+          deny: *layout
         enum:
           list-mode: lax
           files: ["${base-path}/internal/enum/**", "!$test"]
-          allow: [fairenum/internal/enum]
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/enum]
           deny: *layout
         kernelchoice:
           list-mode: lax
           files: ["${base-path}/internal/kernelchoice/**", "!$test"]
-          allow: [fairenum/internal/kernelchoice]
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/kernelchoice]
           deny: *layout
         format:
           list-mode: lax
           files: ["${base-path}/internal/format/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format]
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
+            fairenum/internal/kernelchoice, fairenum/internal/format]
+          deny: *layout
+        question:
+          list-mode: lax
+          files: ["${base-path}/internal/question/**", "!$test"]
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
+            fairenum/internal/kernelchoice, fairenum/internal/question]
           deny: *layout
         annealer:
           list-mode: lax
           files: ["${base-path}/internal/annealer/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer, fairenum/internal/kernelchoice]
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
+            fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer]
           deny: *layout
         exact:
           list-mode: lax
           files: ["${base-path}/internal/exact/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/exact, fairenum/internal/kernelchoice]
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
+            fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/exact]
           deny: *layout
         closure:
           list-mode: lax
           files: ["${base-path}/internal/closure/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
+            fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
             fairenum/internal/exact, fairenum/internal/closure]
           deny: *layout
         engine:
           list-mode: lax
           files: ["${base-path}/internal/engine/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
+            fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
             fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine]
           deny: *layout
         store:
           list-mode: lax
           files: ["${base-path}/internal/store/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
-            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store,
-            fairenum/migrations]
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
+            fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store, fairenum/migrations]
           deny: *layout
         embedded:
           list-mode: lax
           files: ["${base-path}/internal/embedded/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
+            fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
             fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/embedded]
           deny: *layout
         tasks:
           list-mode: lax
           files: ["${base-path}/internal/tasks/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
-            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store,
-            fairenum/internal/embedded, fairenum/internal/tasks]
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
+            fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store, fairenum/internal/embedded,
+            fairenum/internal/tasks]
           deny: *layout
         audit:
           list-mode: lax
           files: ["${base-path}/internal/audit/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
-            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store,
-            fairenum/internal/embedded, fairenum/internal/audit]
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
+            fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store, fairenum/internal/embedded,
+            fairenum/internal/audit]
           deny: *layout
         cmd:
           list-mode: lax
           files: ["${base-path}/cmd/**", "!$test"]
-          allow: [fairenum/internal/model, fairenum/internal/enum, fairenum/internal/format, fairenum/internal/annealer,
-            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store,
-            fairenum/internal/embedded, fairenum/internal/tasks, fairenum/internal/audit, fairenum/cmd]
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
+            fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store, fairenum/internal/embedded,
+            fairenum/internal/tasks, fairenum/internal/audit, fairenum/cmd]
           deny: *layout
         unplaced:
           list-mode: strict
           files:
             - "${base-path}/**"
-            - "!${base-path}/internal/{model,enum,kernelchoice,format,annealer,exact,closure,engine,store,embedded,tasks,audit,testserver}/**"
+            - "!${base-path}/internal/{graph,tunable,model,enum,kernelchoice,question,format,annealer,exact,closure,engine,store,embedded,tasks,audit,testserver}/**"
             - "!${base-path}/{cmd,e2e,examples,scripts}/**"
           allow: [embed] # all that migrations needs
           deny: [{ pkg: fairenum/, desc: give a new package a row and a rule in .golangci.yml }]
@@ -128,7 +153,7 @@ linters:
             - { pkg: fairenum/internal/format/statefile, desc: model files and state files share only scan }
         core:
           list-mode: lax
-          files: ["${base-path}/internal/{model,enum,kernelchoice,format,annealer,exact,closure,engine}/**"]
+          files: ["${base-path}/internal/{graph,tunable,model,enum,kernelchoice,question,format,annealer,exact,closure,engine}/**"]
           deny:
             - { pkg: github.com/jackc/, desc: the core knows nothing of Postgres }
             - { pkg: database/sql, desc: the core knows nothing of Postgres }

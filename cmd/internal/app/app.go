@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairenum/internal/store"
+	"fairenum/internal/tunable"
 )
 
 // Exit codes.
@@ -58,6 +59,9 @@ func Main(root *cobra.Command) {
 	// With `| head`, a write must fail instead of killing us before the embedded server is stopped.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	log.SetFlags(0) // only a worker keeps a log with times, and it sets up its own
+	if err := tunable.Check(); err != nil {
+		log.Fatal(Printable(err))
+	}
 	os.Exit(Run(ctx, root))
 }
 
