@@ -74,8 +74,8 @@ func (r *Run) progress() Progress {
 		Purpose: r.planner.purpose(e), Level: e.rule.Level, Count: e.rule.Known(), Samples: e.rule.Samples, Reads: e.Reads,
 		Checkpoint: e.rule.M, Deadline: e.rule.Deadline, SamplerSeconds: r.seconds, SecondsLeft: -1,
 	}
-	if r.planner.Pilot.Rounds > 0 || !r.planner.Pilot.running() {
-		progress.Sampler = r.planner.Sampler
+	if r.planner.Pilot.HasChosen() {
+		progress.Sampler = r.planner.Pilot.Sampler
 	}
 	if e.rule.Level > 0 {
 		objective := e.setup.model.Objective(e.Level.Energy)

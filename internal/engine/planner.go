@@ -1,58 +1,41 @@
 package engine
 
 import (
+	"math"
+
 	"fairenum/internal/annealer"
+	"fairenum/internal/engine/tuning"
 	"fairenum/internal/enum"
+	"fairenum/internal/model"
 )
 
 const (
 	// Batches start small, so that a short run wastes little, and double up to a size that is worth a row.
 	firstBatchWork = 250 * workMicrosecond
 	batchDoublings = 6
-	maxBatchReads  = 1 << 17
-	maxBatchBytes  = 16 << 20
 
 	firstOutsideReads = 64
 	outsideDoublings  = 4
 	recordedReads     = 1 << 14
-
-	// The pilot gets another round, retuneGrowth times as thorough, once sampling has cost retuneAfter times the last.
-	retuneAfter  = 12
-	retuneGrowth = 3
-	eagerRounds  = 3 // follow one another at once while they keep improving
-
-	// The sampling that is left must cost so many times the round, and more if that is dear and the sampler hits often already.
-	retunePayback, dearRetunePayback = 3, 8
-	dearRoundWork                    = 100 * workMillisecond
 )
 
 // planner chooses the next job. All of it is saved in the cursor.
 type planner struct {
-	Batch   int64         `json:"batch"`        // the next
-	Skip    int           `json:"skip"`         // its reads that were counted before a budget cut it
-	Cut     Job           `json:"cut,omitzero"` // that batch, which stays next although its first reads may have changed the plan
-	Sampler annealer.Spec `json:"sampler"`
-	Pilot   pilot         `json:"pilot"`
+	Batch int64        `json:"batch"`        // the next
+	Skip  int          `json:"skip"`         // its reads that were counted before a budget cut it
+	Cut   Job          `json:"cut,omitzero"` // that batch, which stays next although its first reads may have changed the plan
+	Pilot tuning.Pilot `json:"pilot"`
 
-	Sampled    int   `json:"sampled"`     // sampling batches so far
-	Checked    int   `json:"checked"`     // cross-check batches so far
-	SinceTuned int64 `json:"since_tuned"` // sampling work
-	Work       int64 `json:"work"`        // of the whole run
+	Sampled int   `json:"sampled"` // sampling batches so far
+	Checked int   `json:"checked"` // cross-check batches so far
+	Work    int64 `json:"work"`    // of the whole run
 }
 
-func newPlanner(s *Setup) planner {
-	p := planner{Batch: 1, Sampler: s.firstSampler()}
-	if s.tunable() {
-		p.Pilot.begin(s, p.Sampler)
-	}
-	return p
-}
-
-func (s *Setup) tunable() bool { return s.settings.builtIn() && (s.tunesBeta() || s.tunesSweeps()) }
+func newPlanner(s *Setup) planner { return planner{Batch: 1, Pilot: tuning.NewPilot(s.tuner)} }
 
 func (p *planner) purpose(e *enumeration) Purpose {
 	switch {
-	case p.Pilot.running():
+	case p.Pilot.Running():
 		return Pilot
 	case e.rule.Status == enum.Checking:
 		return CrossCheck
@@ -66,22 +49,19 @@ func (p *planner) job(e *enumeration, ahead int) (job Job, ok bool) {
 		return p.Cut, ahead == 0
 	}
 	s := e.setup
-	job = Job{Batch: p.Batch + int64(ahead), Purpose: p.purpose(e), Sampler: p.Sampler}
+	job = Job{Batch: p.Batch + int64(ahead), Purpose: p.purpose(e), Sampler: p.Pilot.Sampler}
 	job.Seed = annealer.DeriveSeed(s.settings.Seed, job.Batch)
 	switch {
 	case job.Purpose == Pilot:
-		if p.Pilot.Next+ahead >= len(p.Pilot.Trials) {
-			return job, false
-		}
-		t := p.Pilot.Trials[p.Pilot.Next+ahead]
-		job.Sampler, job.Reads = t.Sampler, t.Reads
+		job.Sampler, job.Reads, ok = p.Pilot.Trial(ahead)
+		return job, ok
 	case job.Purpose == CrossCheck:
-		work := s.checkJobWork(e.Level.Work)
-		job.Sampler = s.checkSampler(p.Sampler, p.Checked+ahead, work)
-		job.Reads = s.readsFor(job.Sampler, work)
+		work := tuning.CheckJobWork(s.checkWork(e.Level.Work))
+		job.Sampler = s.tuner.CheckSampler(p.Pilot.Sampler, p.Checked+ahead, work)
+		job.Reads = s.tuner.ReadsFor(job.Sampler, work)
 		return job, int64(ahead)*work < e.Level.CheckWork
 	case s.settings.builtIn():
-		job.Reads = s.readsFor(p.Sampler, firstBatchWork<<min(p.Sampled+ahead, batchDoublings))
+		job.Reads = s.tuner.ReadsFor(p.Pilot.Sampler, firstBatchWork<<min(p.Sampled+ahead, batchDoublings))
 	case s.settings.External():
 		job.Outside, job.Reads = External, firstOutsideReads<<min(p.Sampled, outsideDoublings)
 		return job, ahead == 0
@@ -98,63 +78,32 @@ func (p *planner) finishJob(e *enumeration, result *Result, work int64) {
 	p.Batch, p.Skip, p.Cut, p.Work = p.Batch+1, 0, Job{}, p.Work+work
 	switch result.Job.Purpose {
 	case Pilot:
-		if p.Pilot.record(e.setup, e.pilotReads(&result.Reads), work); !p.Pilot.running() {
-			p.endRound(e)
-		}
+		p.Pilot.AfterTrial(e.setup.tuner, e.tuningLevel(), &result.Reads, work)
 	case CrossCheck:
 		p.Checked++
 	case Sampling:
 		p.Sampled++
-		if p.SinceTuned += work; p.worthRetuning(e) {
-			p.Pilot.TrialWork *= retuneGrowth
-			p.beginRound(e)
-		}
+		p.Pilot.AfterSampling(e.setup.tuner, e.tuningLevel(), work)
 	}
 }
 
-func (p *planner) endRound(e *enumeration) {
-	ceiling := e.pilotCeiling()
-	round := p.Pilot.Rounds
-	hits := p.Pilot.hits(ceiling)
-	best, onLevel := p.Pilot.judge(ceiling)
-	improved := best.Sampler != p.Sampler
-	p.Sampler, p.SinceTuned = best.Sampler, 0
-	switch {
-	case round == probeRound && onLevel && !e.setup.excited && 2*best.Hits >= probeReads: // tuning can wait until the run proves long
-		p.Pilot.RoundWork = mostWindows * p.Pilot.TrialWork
-		return
-	case round == windowRound && !onLevel && e.setup.tunesMethod():
-		if start, ok := e.setup.problem.MergeStart(p.Sampler); ok {
-			start.MergeSpec = start.Seeded(e.setup.settings.Seed)
-			p.Sampler = start
-		}
-	case round <= windowRound:
-	case !onLevel && (best.Sampler.Contracts > 0 || best.Sampler.RedrawsSubgraphs()) && hits >= 2*telling:
-		return // contracted samplers that reach the level differ too little to repay more such dear rounds now
-	case !onLevel && (improved || p.Pilot.TrialWork < mostTrialWork):
-		p.Pilot.TrialWork *= retuneGrowth
-	case improved && round < eagerRounds:
-	default:
-		if !improved && onLevel && best.Hits >= convinced {
-			p.Pilot.Settled = e.rule.Level
-		}
-		return
+// tuningLevel returns what the pilot needs to know of the current level.
+func (e *enumeration) tuningLevel() tuning.Level {
+	s, best := e.setup, e.Level.Energy
+	level := tuning.Level{
+		Number: e.rule.Level, Best: best, Ceiling: e.ceiling, Top: e.Level.Excited.Top, Width: e.Level.Excited.Top.Sub(best),
+		Sampling: e.rule.Status == enum.Sampling, WorkLeft: math.Inf(1),
 	}
-	p.beginRound(e)
-}
-
-func (p *planner) worthRetuning(e *enumeration) bool {
-	settled := e.rule.Level > 0 && p.Pilot.Settled == e.rule.Level
-	if !e.setup.tunable() || settled && !e.setup.excited || // whose aim can move within a level
-		e.rule.Status != enum.Sampling || p.SinceTuned < retuneAfter*p.Pilot.RoundWork {
-		return false
+	if e.rule.Level == 0 && s.target != nil {
+		level.Ceiling = *s.target
 	}
-	left, known := e.workLeft()
-	payback := retunePayback
-	if !p.Pilot.SeldomHits && p.Pilot.RoundWork > dearRoundWork {
-		payback = dearRetunePayback
+	if s.settings.Lowest <= 1 {
+		level.Width = model.Lower(s.tolerance, e.highest.Sub(best))
 	}
-	return !known || left > float64(payback)*retuneGrowth*float64(p.Pilot.RoundWork)
+	if left, known := e.workLeft(); known {
+		level.WorkLeft = left
+	}
+	return level
 }
 
 // workLeft estimates the sampling work until the rule can stop.

@@ -90,7 +90,6 @@ func TestExcitedStatesOutsideARecognisedStructureAreFound(t *testing.T) {
 	m, settings := scaled.Penalised(tie+1).Stated(t), quick(enum.Guarded)
 	settings.Tolerance = decimal(t, "6")
 	j := newMemoryStore(t, m, settings, nil).finish(t, Budget{})
-	require.NotNil(t, j.setup.problem.recognised)
 	require.Len(t, j.answer(), len(modeltest.Answer(m, modeltest.Question{Tolerance: model.NewInt(6)})))
 	require.Equal(t, []string{"weak-penalty"}, codes(j.stored.Outcome.Warnings))
 }
@@ -108,5 +107,5 @@ func TestRecognisedStructureIsCheckedByFreeMoves(t *testing.T) {
 
 	settings := quick(enum.Guarded)
 	settings.BetaHot, settings.BetaCold = 0.01, 1
-	require.Zero(t, newMemoryStore(t, m, settings, nil).setup.firstSampler().Structure, "given temperatures mean single flips")
+	require.Zero(t, settledSampler(t, m, settings).Structure, "given temperatures mean single flips")
 }

@@ -9,14 +9,15 @@ import (
 	"regexp"
 
 	"fairenum/internal/annealer"
+	"fairenum/internal/engine/tuning"
 	"fairenum/internal/enum"
 	"fairenum/internal/model"
 )
 
 // Sampler names beside the annealer's methods.
 const (
-	SamplerAuto     = "auto"     // the pilot chooses
-	SamplerRecorded = "recorded" // the reads come from a model.Recording
+	SamplerAuto     = tuning.Auto // the pilot chooses
+	SamplerRecorded = "recorded"  // the reads come from a model.Recording
 )
 
 // SamplerKind says where a run's reads come from.
@@ -44,7 +45,7 @@ const (
 )
 
 // MaxSweeps bounds Settings.Sweeps.
-const MaxSweeps = 100_000_000
+const MaxSweeps = tuning.MaxSweeps
 
 var samplerName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,62}$`)
 

@@ -11,6 +11,7 @@ import (
 
 	"fairenum/internal/annealer"
 	"fairenum/internal/closure"
+	"fairenum/internal/engine/tuning"
 	"fairenum/internal/exact"
 	"fairenum/internal/exact/span"
 
@@ -21,7 +22,7 @@ import (
 type Setup struct {
 	model     *model.Model
 	settings  Settings
-	problem   *samplers
+	tuner     *tuning.Tuner
 	moves     *closure.Neighbourhood
 	prover    func() *exact.Prover // planned when it is first needed
 	bonds     func() *span.Bonds   // likewise; nil if the model has no span
@@ -45,14 +46,19 @@ func NewSetup(ctx context.Context, m *model.Model, settings Settings, recording 
 		ties = m.Units(settings.Width()).Float()
 	}
 	excited := wantsExcited(m, settings.Question)
-	problem, err := newSamplers(ctx, m, ties, excited || settings.Tolerant())
-	if err != nil {
-		return nil, err
-	}
 	goal := settings.Goal(m)
 	s := &Setup{
-		model: m, settings: settings, problem: problem, moves: closure.NewNeighbourhood(m, goal.Projection),
+		model: m, settings: settings, moves: closure.NewNeighbourhood(m, goal.Projection),
 		tolerance: goal.Tolerance, excited: excited, shown: goal.Projection,
+	}
+	var err error
+	s.tuner, err = tuning.New(ctx, m, tuning.Options{
+		Sampler: settings.Sampler, BuiltIn: settings.builtIn(), Sweeps: settings.Sweeps, Hot: settings.BetaHot, Cold: settings.BetaCold,
+		Seed: settings.Seed, SlowestTrial: s.scaled(mostBlockWork),
+		Tolerance: s.tolerance, Ties: ties, WantsHigher: excited || settings.Tolerant(), Excited: excited,
+	})
+	if err != nil {
+		return nil, err
 	}
 	if settings.Target != nil {
 		s.lowerTarget(m.EnergyReaching(*settings.Target))
@@ -147,7 +153,7 @@ func (s *Setup) Draw(ctx context.Context, job Job) (Result, error) {
 	case job.Outside == Recorded:
 		result.Reads = s.recordedRows.Select(s.recordedOrder[job.First:][:job.Reads])
 	default:
-		result.Reads, err = s.problem.Draw(ctx, job.Sampler, job.Seed, job.Reads)
+		result.Reads, err = s.tuner.Draw(ctx, job.Sampler, job.Seed, job.Reads)
 	}
 	result.Elapsed = time.Since(start)
 	return result, err
@@ -158,13 +164,5 @@ func (s *Setup) work(job Job) int64 {
 	if job.Outside != "" {
 		return int64(job.Reads)
 	}
-	block := s.problem.Block(job.Sampler)
-	return s.problem.Work(job.Sampler) * int64((job.Reads+block-1)/block)
-}
-
-// readsFor returns the whole blocks of reads that cost about this much work: at least one block.
-func (s *Setup) readsFor(spec annealer.Spec, work int64) int {
-	block := s.problem.Block(spec)
-	most := min(maxBatchReads, maxBatchBytes/max(model.StateSize(s.model.Variables()), 1)) / block
-	return block * int(max(1, min(work/s.problem.Work(spec), int64(most))))
+	return s.tuner.WorkOf(job.Sampler, job.Reads)
 }

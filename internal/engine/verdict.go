@@ -144,7 +144,10 @@ func (e *enumeration) outcome(verdict Verdict, clusters []int32) *Outcome {
 	outcome := &Outcome{Verdict: verdict, Fairness: enum.Assess(e.rule.Hits(), e.structure(clusters), e.setup.settings.Epsilon)}
 	if e.rule.Level > 0 {
 		outcome.Infeasible = e.setup.model.Infeasible(e.Level.Energy)
-		outcome.Evidence, outcome.Warnings = e.evidence(outcome.Fairness), append(e.nearTie(), e.setup.problem.warnings(e.set)...)
+		outcome.Evidence, outcome.Warnings = e.evidence(outcome.Fairness), e.nearTie()
+		if text, found := e.setup.tuner.WeakPenalty(e.set); found {
+			outcome.Warnings = append(outcome.Warnings, Note{"weak-penalty", text})
+		}
 	}
 	return outcome
 }

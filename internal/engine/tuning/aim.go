@@ -1,4 +1,4 @@
-package engine
+package tuning
 
 import (
 	"slices"
@@ -19,27 +19,27 @@ const (
 	mostSuppression = 6
 )
 
-// pilotCeiling returns the energy up to which the reads of pilotReads are hits, or nil before the first level.
-func (e *enumeration) pilotCeiling() *model.Int {
+// hitCeiling returns the energy up to which the reads of judgedReads are hits, or nil before the first level.
+func (s *Tuner) hitCeiling(level Level) *model.Int {
 	switch {
-	case e.rule.Level == 0:
+	case level.Number == 0:
 		return nil
-	case e.setup.excited:
+	case s.options.Excited:
 		return &model.Int{}
 	}
-	return &e.ceiling
+	return &level.Ceiling
 }
 
-// pilotReads returns the reads as the pilot is to judge them. Where excited states are wanted, an
+// judgedReads returns the reads as the pilot is to judge them. Where excited states are wanted, an
 // energy is replaced by how far it lies from the aim, on either side.
-func (e *enumeration) pilotReads(reads *annealer.Reads) *annealer.Reads {
-	if !e.setup.excited {
+func (s *Tuner) judgedReads(level Level, reads *annealer.Reads) *annealer.Reads {
+	if !s.options.Excited {
 		return reads
 	}
 	judged := annealer.Reads{States: reads.States, EnergyPlaces: make([]int32, reads.Len())}
 	places, newPlaces := map[model.Int]int32{}, make([]int32, len(reads.Energies))
 	for i, energy := range reads.Energies {
-		distance := e.distanceFromAim(energy)
+		distance := s.distanceFromAim(level, energy)
 		if _, known := places[distance]; !known {
 			places[distance], judged.Energies = int32(len(judged.Energies)), append(judged.Energies, distance)
 		}
@@ -52,33 +52,26 @@ func (e *enumeration) pilotReads(reads *annealer.Reads) *annealer.Reads {
 }
 
 // distanceFromAim is 0 within the aim. Any other energy gets more than the tolerance, so that a trial does not count it as a hit.
-func (e *enumeration) distanceFromAim(energy model.Int) model.Int {
-	scale, top, ceiling := model.NewInt(topShare), e.Level.Excited.Top, e.ceiling
-	if e.rule.Level == 0 {
-		ceiling = *e.setup.target
-	}
-	distance := energy.Sub(ceiling).Mul(scale)
+func (s *Tuner) distanceFromAim(level Level, energy model.Int) model.Int {
+	scale, top := model.NewInt(topShare), level.Top
+	distance := energy.Sub(level.Ceiling).Mul(scale)
 	if distance.Sign() <= 0 {
-		distance = top.Sub(energy).Mul(scale).Sub(top.Sub(e.Level.Energy))
+		distance = top.Sub(energy).Mul(scale).Sub(top.Sub(level.Best))
 	}
 	if distance.Sign() <= 0 {
 		return model.Int{}
 	}
-	return distance.Add(e.setup.tolerance)
+	return distance.Add(s.options.Tolerance)
 }
 
 // keptWarm returns the sampler, made to end warm enough for the level's highest states. Without that the pilot
 // may choose a cold one for the local minima that it finds there, and never sample the other states.
-func (e *enumeration) keptWarm(spec annealer.Spec) annealer.Spec {
-	s, width := e.setup, e.Level.Excited.Top.Sub(e.Level.Energy)
-	if s.settings.Lowest <= 1 {
-		width = model.Lower(s.tolerance, e.highest.Sub(e.Level.Energy))
-	}
-	if !s.excited || !s.tunesBeta() || e.rule.Level == 0 || width.Sign() <= 0 {
+func (s *Tuner) keptWarm(level Level, spec annealer.Spec) annealer.Spec {
+	if !s.options.Excited || !s.tunesBeta() || level.Number == 0 || level.Width.Sign() <= 0 {
 		return spec
 	}
 	chill := 1 + float64(spec.Merges)/2 // a round of merging drops excitations, as a colder end does
-	coldest := mostSuppression / chill / min(max(model.Decimal{Mantissa: width, Exponent: s.model.Exponent}.Float(), 1e-200), 1e200)
+	coldest := mostSuppression / chill / min(max(model.Decimal{Mantissa: level.Width, Exponent: s.model.Exponent}.Float(), 1e-200), 1e200)
 	if spec.Cold > coldest {
 		spec.Cold = annealer.Tidy(coldest)
 		spec.Hot = min(spec.Hot, annealer.Tidy(spec.Cold/windowWidth))
@@ -87,16 +80,18 @@ func (e *enumeration) keptWarm(spec annealer.Spec) annealer.Spec {
 }
 
 // beginRound starts a round of the pilot around the run's sampler.
-func (p *planner) beginRound(e *enumeration) {
-	p.Sampler = e.keptWarm(p.Sampler)
-	if p.Pilot.begin(e.setup, p.Sampler); !e.setup.excited {
+func (p *Pilot) beginRound(s *Tuner, level Level) {
+	p.Sampler = s.keptWarm(level, p.Sampler)
+	p.begin(s)
+	if !s.options.Excited {
 		return
 	}
 	var trials []trial
-	for _, t := range p.Pilot.Trials {
-		if t.Sampler = e.keptWarm(t.Sampler); !slices.ContainsFunc(trials, func(other trial) bool { return other.Sampler == t.Sampler }) {
+	for _, t := range p.Trials {
+		t.Sampler = s.keptWarm(level, t.Sampler)
+		if !slices.ContainsFunc(trials, func(other trial) bool { return other.Sampler == t.Sampler }) {
 			trials = append(trials, t)
 		}
 	}
-	p.Pilot.Trials = trials
+	p.Trials = trials
 }

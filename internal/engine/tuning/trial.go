@@ -1,4 +1,4 @@
-package engine
+package tuning
 
 import (
 	"math"
@@ -40,12 +40,12 @@ type energyCount struct {
 	Reads  int       `json:"reads"`
 }
 
-func (t *trial) measure(s *Setup, reads *annealer.Reads, work int64) {
+func (t *trial) measure(s *Tuner, reads *annealer.Reads, work int64) {
 	counts := make([]energyCount, len(reads.Energies))
 	for energyPlace, energy := range reads.Energies {
 		counts[energyPlace].Energy = energy
 	}
-	ceiling := slices.MinFunc(reads.Energies, model.Int.Cmp).Add(s.tolerance)
+	ceiling := slices.MinFunc(reads.Energies, model.Int.Cmp).Add(s.options.Tolerance)
 	states := model.NewStateSet(s.model.Variables())
 	var hits []float64
 	for i, energyPlace := range reads.EnergyPlaces {

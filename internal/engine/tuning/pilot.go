@@ -1,4 +1,4 @@
-package engine
+package tuning
 
 import (
 	"math"
@@ -34,8 +34,11 @@ const (
 	windowRound        // narrow windows across that range
 )
 
-// pilot tunes the sampler by rounds of trials.
-type pilot struct {
+// Pilot tunes the sampler by rounds of trials. It survives a trip through JSON.
+type Pilot struct {
+	Sampler    annealer.Spec `json:"sampler"`     // the best so far
+	SinceTuned int64         `json:"since_tuned"` // sampling work
+
 	Trials    []trial `json:"trials"` // of the round in progress
 	Next      int     `json:"next"`
 	Rounds    int     `json:"rounds"`
@@ -47,39 +50,30 @@ type pilot struct {
 	SeldomHits bool `json:"seldom_hits"`
 }
 
-func (p *pilot) running() bool { return p.Next < len(p.Trials) }
-
-func (s *Setup) tunesBeta() bool   { return s.settings.BetaHot == 0 }
-func (s *Setup) tunesSweeps() bool { return s.settings.Sweeps == 0 }
-
-func (s *Setup) tunesMethod() bool {
-	return s.settings.Sampler == SamplerAuto && s.tunesSweeps() && s.tunesBeta()
-}
-
 // firstSampler returns what the settings fix, with the model's whole range for what they leave open.
-func (s *Setup) firstSampler() annealer.Spec {
-	spec := annealer.Spec{Method: annealer.Method(s.settings.Sampler)}
-	if !s.settings.builtIn() {
+func (s *Tuner) firstSampler() annealer.Spec {
+	spec := annealer.Spec{Method: annealer.Method(s.options.Sampler)}
+	if !s.options.BuiltIn {
 		return spec
 	}
-	if s.settings.Sampler == SamplerAuto {
+	if s.options.Sampler == Auto {
 		spec.Method = annealer.Annealing
 	}
-	if spec.Sweeps = s.settings.Sweeps; s.tunesSweeps() {
+	if spec.Sweeps = s.options.Sweeps; s.tunesSweeps() {
 		spec.Sweeps = firstSweeps
 	}
 	if s.tunesBeta() {
-		molten, frozen := s.problem.Range()
-		spec.Hot, spec.Cold, spec.Swaps = annealer.Tidy(molten), annealer.Tidy(max(frozen/2, molten*windowWidth)), s.problem.NeedsSwaps()
-		spec.Plain = s.excited // a quench would leave only local minima
+		molten, frozen := s.Range()
+		spec.Hot, spec.Cold, spec.Swaps = annealer.Tidy(molten), annealer.Tidy(max(frozen/2, molten*windowWidth)), s.NeedsSwaps()
+		spec.Plain = s.options.Excited // a quench would leave only local minima
 	} else {
-		spec.Hot, spec.Cold, spec.Plain = s.settings.BetaHot, s.settings.BetaCold, true
+		spec.Hot, spec.Cold, spec.Plain = s.options.Hot, s.options.Cold, true
 	}
-	return s.problem.fit(spec)
+	return s.fit(spec)
 }
 
 // windows returns the whole range, and narrow windows across it.
-func (s *Setup) windows(whole annealer.Spec) []annealer.Spec {
+func (s *Tuner) windows(whole annealer.Spec) []annealer.Spec {
 	specs := []annealer.Spec{whole}
 	span := whole.Cold / windowWidth / whole.Hot
 	if !s.tunesBeta() || span < betaStep {
@@ -96,7 +90,7 @@ func (s *Setup) windows(whole annealer.Spec) []annealer.Spec {
 }
 
 // neighbours returns the sampler, followed by those that differ from it in one way.
-func (p *pilot) neighbours(s *Setup, spec annealer.Spec) []annealer.Spec {
+func (p *Pilot) neighbours(s *Tuner, spec annealer.Spec) []annealer.Spec {
 	specs := []annealer.Spec{spec}
 	vary := func(change func(*annealer.Spec)) {
 		other := spec
@@ -106,18 +100,18 @@ func (p *pilot) neighbours(s *Setup, spec annealer.Spec) []annealer.Spec {
 		}
 		sweepsFit := other.Sweeps == spec.Sweeps || other.Sweeps >= fewestSweeps && other.Sweeps <= s.mostSweeps()
 		if sweepsFit && other.Hot <= other.Cold &&
-			s.leastTrialWork(other) <= max(s.scaled(mostBlockWork), 2*s.leastTrialWork(s.firstSampler()), s.leastTrialWork(spec)) {
+			s.leastTrialWork(other) <= max(s.options.SlowestTrial, 2*s.leastTrialWork(s.firstSampler()), s.leastTrialWork(spec)) {
 			specs = append(specs, other)
 		}
 	}
 	if s.tunesMethod() {
-		for _, other := range s.problem.MergeVariations(spec, sweepsStep) {
-			other.MergeSpec = other.Seeded(s.settings.Seed)
+		for _, other := range s.MergeVariations(spec, sweepsStep) {
+			other.MergeSpec = other.Seeded(s.options.Seed)
 			vary(func(o *annealer.Spec) { *o = other })
 		}
 	}
-	if s.tunesMethod() && !s.problem.wantsHigher {
-		for _, other := range s.problem.CoarseVariations(spec, p.SeldomHits) {
+	if s.tunesMethod() && !s.wantsHigher {
+		for _, other := range s.CoarseVariations(spec, p.SeldomHits) {
 			vary(func(o *annealer.Spec) { *o = other })
 		}
 	}
@@ -132,7 +126,7 @@ func (p *pilot) neighbours(s *Setup, spec annealer.Spec) []annealer.Spec {
 		vary(func(o *annealer.Spec) { o.Sweeps *= step })
 		vary(func(o *annealer.Spec) { o.Sweeps /= step })
 	}
-	for _, other := range slices.Concat(s.problem.variations(spec), s.problem.LenienceVariations(spec)) {
+	for _, other := range slices.Concat(s.variations(spec), s.LenienceVariations(spec)) {
 		vary(func(o *annealer.Spec) { *o = other })
 	}
 	if s.tunesBeta() {
@@ -141,7 +135,7 @@ func (p *pilot) neighbours(s *Setup, spec annealer.Spec) []annealer.Spec {
 		vary(func(o *annealer.Spec) { o.Cold /= step })
 		vary(func(o *annealer.Spec) { o.Hot /= step })
 		vary(func(o *annealer.Spec) { o.Cold *= step })
-		if s.problem.HasSwaps() && !s.problem.NeedsSwaps() && !spec.RedrawsSubgraphs() {
+		if s.HasSwaps() && !s.NeedsSwaps() && !spec.RedrawsSubgraphs() {
 			vary(func(o *annealer.Spec) { o.Swaps = !o.Swaps })
 		}
 	}
@@ -149,26 +143,27 @@ func (p *pilot) neighbours(s *Setup, spec annealer.Spec) []annealer.Spec {
 }
 
 // trialReads returns the reads that cost about this much work, but enough to tell something.
-func (s *Setup) trialReads(spec annealer.Spec, work int64) int {
-	return max(s.readsFor(spec, work), fewestTrialReads)
+func (s *Tuner) trialReads(spec annealer.Spec, work int64) int {
+	return max(s.ReadsFor(spec, work), fewestTrialReads)
 }
 
-func (s *Setup) leastTrialWork(spec annealer.Spec) int64 {
-	return s.work(Job{Sampler: spec, Reads: fewestTrialReads})
+func (s *Tuner) leastTrialWork(spec annealer.Spec) int64 {
+	return s.WorkOf(spec, fewestTrialReads)
 }
 
-func (s *Setup) mostSweeps() int { return min(sweepsPerVariable*(s.model.Variables()+1), MaxSweeps) }
+func (s *Tuner) mostSweeps() int { return min(sweepsPerVariable*(s.model.Variables()+1), MaxSweeps) }
 
 // begin starts the next round, around the best sampler so far. Each trial gets about the same work.
-func (p *pilot) begin(s *Setup, best annealer.Spec) {
+func (p *Pilot) begin(s *Tuner) {
+	best := p.Sampler
 	var specs []annealer.Spec
 	switch p.Rounds {
 	case probeRound:
 		p.Trials = []trial{{Sampler: best, Reads: probeReads}}
-		p.TrialWork = s.problem.Work(best) * int64(max(1, firstTrialReads/s.problem.Block(best)))
+		p.TrialWork = s.Work(best) * int64(max(1, firstTrialReads/s.Block(best)))
 		return
 	case windowRound:
-		specs = slices.Concat(s.windows(best), s.problem.otherStarts(best), s.problem.LenienceVariations(best))
+		specs = slices.Concat(s.windows(best), s.otherStarts(best), s.LenienceVariations(best))
 	default:
 		specs = p.neighbours(s, best)
 	}
@@ -178,14 +173,8 @@ func (p *pilot) begin(s *Setup, best annealer.Spec) {
 	}
 }
 
-// record fills in the next trial from its reads.
-func (p *pilot) record(s *Setup, reads *annealer.Reads, work int64) {
-	p.Trials[p.Next].measure(s, reads, work)
-	p.Next++
-}
-
 // hits returns the reads of the whole round that reach the level.
-func (p *pilot) hits(ceiling *model.Int) (reads float64) {
+func (p *Pilot) hits(ceiling *model.Int) (reads float64) {
 	if ceiling == nil {
 		return 0
 	}
@@ -197,7 +186,7 @@ func (p *pilot) hits(ceiling *model.Int) (reads float64) {
 
 // judge ends a round and returns its best trial. Where hits on the level are too rare to
 // compare, it counts reads up to the lowest energy that is common enough, and says so.
-func (p *pilot) judge(ceiling *model.Int) (best trial, onLevel bool) {
+func (p *Pilot) judge(ceiling *model.Int) (best trial, onLevel bool) {
 	trials := p.Trials
 	p.Trials, p.Next, p.RoundWork = nil, 0, 0
 	p.Rounds++

@@ -1,4 +1,4 @@
-package engine
+package tuning
 
 import (
 	"context"
@@ -114,20 +114,20 @@ func (s *samplers) LenienceVariations(spec annealer.Spec) []annealer.Spec {
 	return s.Problem.LenienceVariations(spec)
 }
 
-// warnings returns what the user should know of the model's structure, given the states of the answer.
-func (s *samplers) warnings(answer *model.StateSet) []Note {
+// WeakPenalty returns a warning if a state of the answer breaks a group that was recognised in the model.
+func (s *samplers) WeakPenalty(answer *model.StateSet) (warning string, found bool) {
 	if s.recognised == nil {
-		return nil
+		return "", false
 	}
 	for place := 0; place < answer.Len(); place += 1 + answer.Len()/mostInspectedStates {
 		if g := s.recognised.Broken(answer.At(place)); g != nil {
-			return []Note{s.weakPenalty(g, answer.At(place))}
+			return s.describeBroken(g, answer.At(place)), true
 		}
 	}
-	return nil
+	return "", false
 }
 
-func (s *samplers) weakPenalty(g *structure.Group, state model.State) Note {
+func (s *samplers) describeBroken(g *structure.Group, state model.State) string {
 	var names []string
 	for _, member := range g.Members[:min(len(g.Members), namedMembers)] {
 		names = append(names, string(s.labels[member.Variable()]))
@@ -142,7 +142,7 @@ func (s *samplers) weakPenalty(g *structure.Group, state model.State) Note {
 	if !g.Members[0].Value() {
 		value = "clear"
 	}
-	return note("weak-penalty", "A penalty seems to ask that %s of %d variables (%s) be %s, but a listed state has %d. "+
+	return fmt.Sprintf("A penalty seems to ask that %s of %d variables (%s) be %s, but a listed state has %d. "+
 		"The answer is that of the model as given. If a constraint was meant, raise its penalty, or state it in an LP or OPB file.",
 		meant, len(g.Members), strings.Join(names, ", "), value, g.Count(state))
 }
