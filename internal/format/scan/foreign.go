@@ -7,6 +7,7 @@ import (
 
 const (
 	saveFromPython = "save the model with json.dump(bqm.to_serializable(), file), str(Q) or numpy.save"
+	otherPacking   = "it is packed with lz4, lzma, lzip or compress, and only gzip, xz, zstd and bzip2 are read; unpack it first"
 	unpackFirst    = "; unpack it, and name the files or their folder"
 )
 
@@ -24,6 +25,7 @@ var foreignFiles = []struct {
 	{"\xd0\xcf\x11\xe0", "", "it is an Excel workbook; save the sheet as CSV"},
 	{"7z\xbc\xaf", "", "it is a 7-Zip archive" + unpackFirst},
 	{"Rar!\x1a", "", "it is a RAR archive" + unpackFirst},
+	{"\x04\x22\x4d\x18", "", otherPacking}, {"\x5d\x00\x00", "", otherPacking}, {"\x1f\x9d", "", otherPacking}, {"LZIP\x01", "", otherPacking},
 	{"", "\x00ustar", "it is a tar archive" + unpackFirst},
 	{"\x80\x02", "", pickleAdvice}, {"\x80\x03", "", pickleAdvice}, {"\x80\x04", "", pickleAdvice}, {"\x80\x05", "", pickleAdvice},
 	{"(dp0\n", "", pickleAdvice}, {"ccopy_reg\n", "", pickleAdvice},

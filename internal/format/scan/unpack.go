@@ -24,7 +24,8 @@ const (
 	MaxPackingRatio = 250
 	ratioFreeBytes  = 64 << 20
 
-	maxZstdWindow = 128 << 20 // as in the zstd command
+	// maxWindow bounds how far back packed data may refer. The xz and zstd commands write nothing larger.
+	maxWindow = 2 << 30
 )
 
 // container is a way of packing one file.
@@ -32,17 +33,54 @@ type container struct {
 	name, extension string
 	magic           *regexp.Regexp // on the first bytes, in hexadecimal
 	footer          string         // what it ends with, if its library does not check that
-	open            func(packed io.Reader) (io.Reader, error)
+	open            func(packed *bufio.Reader) (io.Reader, error)
 }
 
 var containers = []container{
-	{"gzip", ".gz", regexp.MustCompile(`^1f8b`), "", func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) }},
-	{"xz", ".xz", regexp.MustCompile(`^fd377a585a`), "YZ", func(r io.Reader) (io.Reader, error) { return xz.NewReader(r) }},
-	{"bzip2", ".bz2", regexp.MustCompile(`^425a683[1-9](3141|1772)`), "", func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }},
-	{"zstd", ".zst", regexp.MustCompile(`^(28b52ffd|5.2a4d18)`), "", func(r io.Reader) (io.Reader, error) {
-		// With one decoder there is no goroutine, and so nothing to close.
-		return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxZstdWindow))
+	{"gzip", ".gz", regexp.MustCompile(`^1f8b`), "", openGzip},
+	{"xz", ".xz", regexp.MustCompile(`^fd377a585a`), "YZ", func(r *bufio.Reader) (io.Reader, error) {
+		return xz.ReaderConfig{DictCap: maxWindow}.NewReader(r)
 	}},
+	{"bzip2", ".bz2", regexp.MustCompile(`^425a683[1-9](3141|1772)`), "", func(r *bufio.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }},
+	{"zstd", ".zst", regexp.MustCompile(`^(28b52ffd|5.2a4d18)`), "", func(r *bufio.Reader) (io.Reader, error) {
+		// With one decoder there is no goroutine, and so nothing to close.
+		return zstd.NewReader(r, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(maxWindow))
+	}},
+}
+
+// unreadPackings tells valid files that the libraries do not read from damaged ones, by the words of their errors.
+var unreadPackings = map[string]string{
+	"unsupported filter count": "uses a filter such as --x86 or --delta, and only plain LZMA2 is read",
+	"exceeds configured":       "needs a dictionary of more than the limit of 2 GiB",
+	"window size exceeded":     "needs a window of more than the limit of 2 GiB",
+	"unknown dictionary":       "needs a dictionary from another file",
+	"in continuation file":     "is followed by other data",
+}
+
+// gzipMembers reads the members of a gzip file, which tapes and block devices pad with zeros.
+type gzipMembers struct {
+	packed *bufio.Reader
+	member *gzip.Reader
+}
+
+func openGzip(packed *bufio.Reader) (io.Reader, error) {
+	member, err := gzip.NewReader(packed)
+	return gzipMembers{packed, member}, err
+}
+
+func (g gzipMembers) Read(p []byte) (int, error) {
+	g.member.Multistream(false)
+	n, err := g.member.Read(p)
+	if !errors.Is(err, io.EOF) {
+		return n, err
+	}
+	for c := byte(0); c == 0; {
+		if c, err = g.packed.ReadByte(); err != nil {
+			return n, err
+		}
+	}
+	_ = g.packed.UnreadByte()
+	return n, g.member.Reset(g.packed)
 }
 
 // Extension returns the ending of a file's name in lower case, under that of any container.
@@ -82,6 +120,11 @@ func unpack(in *Input) (*Input, error) {
 }
 
 func (c *container) damaged(err error) error {
+	for words, cause := range unreadPackings {
+		if strings.Contains(err.Error(), words) {
+			return fmt.Errorf("the %s data %s; unpack it first", c.name, cause)
+		}
+	}
 	return fmt.Errorf("the %s data is truncated or damaged (%v)", c.name, err) //nolint:errorlint // must not pass for the end of the content
 }
 
