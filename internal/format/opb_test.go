@@ -22,6 +22,12 @@ var opbSamples = []sample{
 	{"names", "min: a + 2 b_1;\na + b_1 ≥ 1;\n", none, `opb ["a" "b_1"] 1 [10]`},
 	{"from x0", "* #variable= 3 #constraint= 0\nmin: -1 x1 +1 x0 ;\n", none, `opb ["x0" "x1"] -1 [01] doubtful-header`},
 	{"big numbers", "min: -1 x1 -1 x2 ;\n+100000000000000000000000001 x1 +100000000000000000000000000 x2 <= 100000000000000000000000000 ;\n", none, twoOPB + "-1 [01]"},
+	{"labels", "@first-1 +1 x1 +1 x2 >= 1 ;\n@c2 +1 x2 <= 0 ;\n", none, twoOPB + "0 [10]"},
+	{"names without a header or objective", "+1 a +1 b[1-2] >= 2 ;\n", none, `opb ["a" "b[1-2]"] 0 [11]`},
+	{"a minus without blanks", "min: +1 x1-2 x2;\n", none, twoOPB + "-2 [01]"},
+	{"a header with blanks", "* #constraint = 0 #variable = 2\nmin: +1 x1 ;\n", none, twoOPB + "0 [00 01] unused-variables"},
+	{"SCIP's scale", "*   Obj. scale       : 0.5\nmin: +1 x1 -1 x2 ;\n", none, twoOPB + "-1 [01] ignored-data"},
+	{"weights of literals", "* w 1 0.3\nmin: +1 x1 -1 x2 ;\n", none, twoOPB + "-1 [01] ignored-directive"},
 	{"wbo", "* #variable= 2 #constraint= 3 #soft= 2\nsoft: 6 ;\n[2] +1 x1 >= 1 ;\n[3] +1 x2 >= 1 ;\n-1 x1 -1 x2 >= -1 ;\n", none, twoOPB + "2 [01]"},
 	{"wbo without a top", "soft: ;\n[2] +1 x1 ~x2 = 1 ;\n", none, twoOPB + "0 [10]"},
 }
@@ -38,6 +44,19 @@ var opbRefusals = []refusal{
 	{"min: +1 x1 ;\nmin: +1 x2 ;", none, 2, "one objective"},
 	{"min: +1 x1 ;\n[1] +1 x1 >= 1 ;", none, 2, "soft constraint cannot"},
 	{"min: +1 000 x1 ;", none, 1, "expected a variable"},
+	{"min: +1 a-b ;", none, 1, "hyphen after"},
+	{"min: +1 x1-2 +1 x1-3 ;", none, 1, "hyphen after"},
+	{"min: +1 Cl- +1 Na ;", none, 1, "hyphen after"},
+	{"min: +1 x1 ;\n+1 x1 @c >= 1 ;", none, 2, "no part of OPB"},
+	{"min: +1 x1 ;\n# note\n+1 x1 >= 1 ;", none, 2, "no part of OPB"},
+	{"min: +1 x1 ;\nx1 or x2 >= 1 ;", none, 2, "no part of OPB"},
+	{"min: +1 x1^2 ;", none, 1, "no part of OPB"},
+	{"min: +1 x1 ;\nsubject to\n+1 x1 >= 1 ;", none, 2, "a term or a remark"},
+	{"min: +1 x1 ;\n+1 x 1 +1 x 2 >= 1 ;", none, 2, "expected a variable"},
+	{"min: +1 x1 ;\npreserved: x1 ;", none, 2, "out of place"},
+	{"min: +1 x1 ;\nx2 ==> +1 x1 >= 1 ;", none, 2, `">=", "=" or "<="`},
+	{"* p show 2 0\nmin: +1 x1 +1 x3 ;", none, 1, "projected variable 2"},
+	{"* p show a 0\nmin: +1 a ;", none, 1, "not a number"},
 	{"soft: ;\n[1.5] +1 x1 >= 1 ;", none, 2, "not a whole number"},
 	{"min: +1 x1 ;", modelfile.Options{Maximize: true}, 0, "contradicts --maximize"},
 	{"* nothing\n", as(modelfile.OPB), 1, "no objective and no constraints"},
@@ -49,6 +68,26 @@ func TestTheTopOfWBOIsTooDear(t *testing.T) {
 		m := readOne(t, fmt.Sprintf("soft: %d ;\n[20] +1 x1 >= 1 ;\n", top), none).Model
 		assert.Equal(t, infeasible, m.Infeasible(m.Energy(model.NewState(1))), top)
 		assert.Equal(t, []string{"line 2"}, constraintNames(m))
+	}
+}
+
+func TestOPBNamesConstraintsAndShownVariables(t *testing.T) {
+	t.Parallel()
+	p := readOne(t, "* #variable= 4 #constraint= 1\n* p show 4 x1 0\n@cover-1 +1 x3 +1 x1 >= 1 ;\n", none)
+	assert.Equal(t, []int32{0, 3}, p.Shown)
+	assert.Equal(t, []string{"cover-1"}, constraintNames(p.Model))
+	assert.Equal(t, []int32{1}, readOne(t, "* ind 7 0\n+1 x7 +1 x3 >= 1 ;\n", none).Shown)
+}
+
+func TestOPBIsKnownHoweverLongItsFirstLine(t *testing.T) {
+	t.Parallel()
+	long := func(piece string) string { return strings.Repeat(piece+strings.Repeat(" ", 1<<10), 1100) } // more than detection looks at
+	for text, want := range map[string]string{
+		long("+1 x1") + "-1 x2 >= 1 ;\n":                         twoOPB + "0 [10 11]",
+		"min: " + long("+1 a") + ";\n":                           `opb ["a"] 0 [0]`,
+		"* " + long("note") + "\n* #variable= 2\nmin: +1 x1 ;\n": twoOPB + "0 [00 01] unused-variables",
+	} {
+		assert.Equal(t, want, summarise(t, text, none))
 	}
 }
 

@@ -20,6 +20,9 @@ var termSamples = []sample{
 	{"xor without a p line", "x1 0\n", as("cnf"), "cnf [1] 0 [1] doubtful-header"},
 	{"weighted xor", "p wcnf 2 4 9\nx 9 1 2 0\n2 x1 0\n3 x 2 0\nh x 1 -1 0\n", none, "wcnf [1 2] 2 [01]"},
 	{"a hidden variable is not unused", "p cnf 2 1\nc ind 1 0\n1 0\n", none, "cnf [1 2] 0 [10 11]"},
+	{"a count of shown variables", "p cnf 2 1 1\nc p show 1 0\n1 0\n", none, "cnf [1 2] 0 [10 11]"},
+	{"all variables shown", "p cnf 1 1 1\n1 0\n", none, "cnf [1] 0 [1]"},
+	{"an unknown list", "p cnf 1 1\nc p projection 1 0\n1 0\n", none, "cnf [1] 0 [1] ignored-directive"},
 	{"a projection without a list", "c t pmc\np cnf 1 1\n1 0\n", none, "cnf [1] 0 [1] ignored-directive"},
 }
 
@@ -33,6 +36,11 @@ var termRefusals = []refusal{
 	{"p cnf 2 2\nx1 0 2 0\n", none, 2, "a line of its own"},
 	{"p wcnf 2 1\nx 1 2 0\n", none, 2, "a weight or a literal"},
 	{"c p show 1 3 0\np cnf 2 1\n1 0\n", none, 1, "projected variable 3 is out of range"},
+	{"p cnf 3 1 2\n1 0\nc p show 1 0\n", none, 1, "declares 2 projected variables"},
+	{"p cnf 3 1 2\n2 1 0\n", none, 1, `write "p wcnf"`},
+	{"i,j,k,weight\n0,1,2,-1\n", spin, 1, "third variable"},
+	{"np.triu([[1, 2],\n[3, 4]])", spin, 1, "may change the matrix"},
+	{bqpjson(`"id_head":2`, `"id_head":2,"id_third":9`), none, 2, "another of its variables"},
 	{"p cnf 2 1\nc ind -1 0\n1 0\n", none, 2, "out of range"},
 	{"p cnf 2 1\nc p show 1 b 0\n1 0\n", none, 2, "not a number"},
 	{"p cnf 2 1\n1 0\nc p show 1", none, 3, "truncated"},

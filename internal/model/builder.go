@@ -12,6 +12,9 @@ var ErrTooManyTerms = fmt.Errorf("the model has more than %d terms", MaxTerms)
 // ErrTooManyVariables reports a model past MaxVariables.
 var ErrTooManyVariables = fmt.Errorf("the model has more than the limit of %d variables", MaxVariables)
 
+// ErrTooManyConstraints reports a model past MaxConstraintLiterals.
+var ErrTooManyConstraints = fmt.Errorf("the constraints and their literals are together more than the limit of %d", MaxConstraintLiterals)
+
 // mostHardCost bounds what all hard clauses and constraints cost together.
 const mostHardCost = 1e73
 

@@ -89,7 +89,7 @@ func (b *Builder) addConstraint(c Constraint, cost *Decimal) error {
 	}
 	c.EachVariable(func(int) { b.constraintLiterals++ })
 	if b.constraintLiterals++; b.constraintLiterals > MaxConstraintLiterals {
-		return fmt.Errorf("the constraints have more than %d terms", MaxConstraintLiterals)
+		return ErrTooManyConstraints
 	}
 	b.constraints = append(b.constraints, c)
 	b.constraintCosts.Add(weight)
@@ -98,8 +98,13 @@ func (b *Builder) addConstraint(c Constraint, cost *Decimal) error {
 
 // sumMonomials sets the monomials, in units of 10^exponent, and returns the constant that is left.
 func (c *Constraint) sumMonomials(summands []Summand, exponent int) (constant Int) {
-	monomials := make([]Monomial, 0, len(summands))
-	for _, summand := range summands {
+	const fewMonomials = 1 << 16
+	monomials := make([]Monomial, 0, min(len(summands), fewMonomials))
+	for i, summand := range summands {
+		if len(monomials) == cap(monomials) { // a term that is repeated millions of times must not take room for each
+			monomials = mergeMonomials(monomials)
+			monomials = slices.Grow(monomials, min(len(summands)-i, 7*len(monomials)))
+		}
 		literals, weight := slices.Compact(slices.Sorted(slices.Values(summand.Literals))), summand.Coefficient.scaled(exponent)
 		switch {
 		case hasOpposites(literals):
@@ -112,16 +117,22 @@ func (c *Constraint) sumMonomials(summands []Summand, exponent int) (constant In
 			monomials = append(monomials, Monomial{literals, weight})
 		}
 	}
+	c.Monomials = mergeMonomials(monomials)
+	return constant
+}
+
+// mergeMonomials sorts the monomials, sums those with the same literals, and drops those that cancel.
+func mergeMonomials(monomials []Monomial) []Monomial {
 	sortMonomials(monomials)
+	merged := monomials[:0]
 	for _, monomial := range monomials {
-		if last := len(c.Monomials) - 1; last >= 0 && slices.Equal(c.Monomials[last].Literals, monomial.Literals) {
-			c.Monomials[last].Weight = c.Monomials[last].Weight.Add(monomial.Weight)
+		if last := len(merged) - 1; last >= 0 && slices.Equal(merged[last].Literals, monomial.Literals) {
+			merged[last].Weight = merged[last].Weight.Add(monomial.Weight)
 		} else {
-			c.Monomials = append(c.Monomials, monomial)
+			merged = append(merged, monomial)
 		}
 	}
-	c.Monomials = slices.DeleteFunc(c.Monomials, func(monomial Monomial) bool { return monomial.Weight.Sign() == 0 })
-	return constant
+	return slices.DeleteFunc(merged, func(monomial Monomial) bool { return monomial.Weight.Sign() == 0 })
 }
 
 func sortMonomials(monomials []Monomial) {

@@ -78,9 +78,9 @@ func (r *bqmReader) readMember(name string) (err error) {
 	case "offset":
 		r.offset, err = r.Decimal()
 	case "linear_biases":
-		err = r.readBiases(&r.linear)
+		err = r.readBiases(&r.linear, model.MaxVariables, model.ErrTooManyVariables)
 	case "quadratic_biases":
-		err = r.readBiases(&r.quadratic)
+		err = r.readBiases(&r.quadratic, model.MaxTerms, model.ErrTooManyTerms)
 	case "quadratic_head":
 		err = r.readPositions(&r.heads)
 	case "quadratic_tail":
@@ -91,10 +91,10 @@ func (r *bqmReader) readMember(name string) (err error) {
 	return err
 }
 
-func (r *bqmReader) readBiases(column *model.DecimalColumn) error {
+func (r *bqmReader) readBiases(column *model.DecimalColumn, limit int, tooMany error) error {
 	return r.Array(func() error {
-		if column.Len() == model.MaxTerms {
-			return model.ErrTooManyTerms
+		if column.Len() == limit {
+			return tooMany
 		}
 		bias, err := r.Decimal()
 		column.Add(bias)

@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -115,6 +116,9 @@ func (r *bqpjsonReader) readTerm(firstName, secondName string) error {
 			r.precision.note(coefficient)
 			weighed = true
 		default:
+			if bytes.HasPrefix(name, []byte("id_")) {
+				return fmt.Errorf("%s is no part of this term, and may name another of its variables", scan.Quote(name))
+			}
 			err = r.Skip()
 		}
 		return err

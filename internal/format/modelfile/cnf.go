@@ -29,6 +29,7 @@ type formulaReader struct {
 	top                  *model.Decimal // the weight from which a clause is hard
 	clauses, parities    int            // the clauses include the XOR clauses
 	shown                shownVariables
+	declaredShown        int
 	ended                bool // by SATLIB's line "%"
 	strayZero            bool
 
@@ -51,7 +52,7 @@ func readWCNF(in *scan.Input, options Options) (Problem, error) {
 
 func (r *formulaReader) read(format Format, kind model.Kind, source string) (Problem, error) {
 	r.dimacs, r.formula, r.fixedGoal = true, true, true
-	if err := r.scan(r.readLine, r.readComment); err != nil {
+	if err := r.scan(r.readLine, func() (bool, error) { return r.shown.read(r.text, commentText(r.Text)) }); err != nil {
 		return Problem{}, err
 	}
 	switch {
@@ -68,9 +69,13 @@ func (r *formulaReader) read(format Format, kind model.Kind, source string) (Pro
 	case !r.weighted:
 		r.warn(scan.DoubtfulHeader, "there is no p line, so the variables are taken to be 1 to %d, and a truncated file would not show", r.variables)
 	}
-	shown, err := r.projection()
+	shown, err := r.shown.projection(r.text, func(number int) (int, bool) { return number - 1, number <= r.variables })
 	if err != nil {
 		return Problem{}, err
+	}
+	if r.declaredShown > 0 && r.declaredShown != len(shown) && (shown != nil || r.declaredShown != r.variables) {
+		return Problem{}, scan.ErrorAt(r.headerLine, `the fourth number declares %s, but the "c p show" lines name %d; `+
+			`if it is a top weight, write "p wcnf"`, scan.Plural(r.declaredShown, "projected variable"), len(shown))
 	}
 	found := r.findings(format, source)
 	found.shown = shown
@@ -111,7 +116,7 @@ func (r *formulaReader) readLine() error {
 }
 
 func (r *formulaReader) readHeader() (err error) {
-	layout, kind := "p cnf variables clauses", "cnf"
+	layout, kind := "p cnf variables clauses [shown]", "cnf"
 	if r.weighted {
 		layout, kind = "p wcnf variables clauses [top]", "wcnf"
 	}
@@ -131,6 +136,10 @@ func (r *formulaReader) readHeader() (err error) {
 		return err
 	}
 	if r.declared, err = r.count(r.fields[3], "clauses", model.MaxTerms); err != nil || len(r.fields) == 4 {
+		return err
+	}
+	if !r.weighted {
+		r.declaredShown, err = r.count(r.fields[4], "projected variables", r.variables)
 		return err
 	}
 	top, err := r.readWeight(r.fields[4])

@@ -1,7 +1,9 @@
 package modelfile
 
 import (
-	"errors"
+	"bytes"
+	"cmp"
+	"maps"
 	"regexp"
 	"slices"
 
@@ -10,63 +12,65 @@ import (
 )
 
 var (
-	showComment      = regexp.MustCompile(`(?i)^(?:p[\s,;]+show\b[\s,;]*|ind[\s,;]+([-+]?\d))`)
+	showComment      = regexp.MustCompile(`(?i)^(?:c?p[\s,;]+show\b[\s,;:]*|ind[\s,;:]+([-+x]?\d))`)
 	projectedComment = regexp.MustCompile(`(?i)^t\s+pw?mc$`)
 )
 
-// shownVariables gathers a formula's "c p show" and "c ind" lines, which may stand above its p line.
+// shownVariables gathers the comments "p show" and "ind" of a formula, which may stand above its header.
 type shownVariables struct {
-	variables            []int32 // nil without such a line
-	largest, largestLine int
-	unendedLine          int // the last that lacks its 0
-	announced            scan.NotedLines
+	numbers     map[int]int // the line on which each variable is first shown; nil without such a comment
+	unendedLine int         // the last that lacks its 0
+	announced   scan.NotedLines
 }
 
-func (r *formulaReader) readComment() (done bool, err error) {
-	s, words := &r.shown, commentText(r.Text)
+// read takes the words of a comment, and reports whether they are a list of variables.
+func (s *shownVariables) read(t *text, words []byte) (done bool, err error) {
 	match := showComment.FindSubmatch(words)
 	if match == nil {
 		if projectedComment.Match(words) {
-			s.announced.Add(r.Lines)
+			s.announced.Add(t.Lines)
 		}
 		return false, nil
 	}
-	if s.variables == nil {
-		s.variables = []int32{}
+	if s.numbers == nil {
+		s.numbers = map[int]int{}
+	}
+	if err := scan.CheckFields(words); err != nil {
+		return true, err
 	}
 	fields := scan.SplitFields(nil, words[len(match[0])-len(match[1]):])
 	if last := len(fields) - 1; last >= 0 && scan.Is(fields[last], "0") {
 		fields = fields[:last]
 	} else {
-		s.unendedLine = r.Number
+		s.unendedLine = t.Number
 	}
 	for _, field := range fields {
-		variable, err := r.integer(field, "the projected variable", 1, model.MaxVariables)
+		number, err := t.integer(bytes.TrimPrefix(field, []byte("x")), "the projected variable", 1, model.MaxVariables)
 		if err != nil {
 			return true, err
 		}
-		if int(variable) > s.largest {
-			s.largest, s.largestLine = int(variable), r.Number
-		}
-		if s.variables = append(s.variables, int32(variable-1)); len(s.variables) > model.MaxTerms {
-			return true, errors.New("the lists of projected variables are too long")
-		}
+		s.numbers[int(number)] = cmp.Or(s.numbers[int(number)], t.Number)
 	}
 	return true, nil
 }
 
-// projection returns the shown variables, once the whole file has been read.
-func (r *formulaReader) projection() ([]int32, error) {
-	s := &r.shown
-	switch {
-	case s.variables == nil:
-		r.warnings = append(r.warnings, s.announced.Warning(scan.IgnoredDirective,
-			takenForComment+`states count as distinct on all variables: no "c p show" line names those to project on`)...)
-	case s.unendedLine == r.Number:
-		return nil, scan.ErrorAt(r.Number, "the file looks truncated: its list of projected variables does not end with 0")
-	case s.largest > r.variables:
-		return nil, scan.ErrorAt(s.largestLine, "the projected variable %d is out of range: it must be from 1 to %d", s.largest, r.variables)
+// projection returns the shown variables, once the whole file has been read. Place finds a variable by its number in the file.
+func (s *shownVariables) projection(t *text, place func(number int) (int, bool)) ([]int32, error) {
+	if s.numbers == nil {
+		t.warnings = append(t.warnings, s.announced.Warning(scan.IgnoredDirective,
+			takenForComment+`states count as distinct on all variables: no "p show" line names those to project on`)...)
+		return nil, nil
+	} else if s.unendedLine == t.Number {
+		return nil, scan.ErrorAt(t.Number, "the file looks truncated: its list of projected variables does not end with 0")
 	}
-	slices.Sort(s.variables)
-	return slices.Compact(s.variables), nil
+	variables := make([]int32, 0, len(s.numbers))
+	for _, number := range slices.Sorted(maps.Keys(s.numbers)) {
+		variable, found := place(number)
+		if !found {
+			return nil, scan.ErrorAt(s.numbers[number], "the projected variable %d is out of range: the model has no such variable", number)
+		}
+		variables = append(variables, int32(variable))
+	}
+	slices.Sort(variables)
+	return variables, nil
 }

@@ -19,6 +19,36 @@ const solverPlaces = 6
 type conditions struct {
 	widened, fine notedConstraints
 	widest        model.Decimal
+	written       int // constraints and their literals, before any are summed
+}
+
+// count takes in a constraint or a literal as it is read, so that a file is refused before it fills the memory.
+func (c *conditions) count(items int) error {
+	if c.written += items; c.written > model.MaxConstraintLiterals {
+		return model.ErrTooManyConstraints
+	}
+	return nil
+}
+
+// termList holds products of literals with their coefficients, in a quarter of the room that summands take.
+type termList struct {
+	literals     []model.Literal
+	ends         []int32 // of each term, among the literals
+	coefficients model.DecimalColumn
+}
+
+// endTerm gives a coefficient to the literals that were appended since the last term.
+func (l *termList) endTerm(coefficient model.Decimal) {
+	l.ends = append(l.ends, int32(len(l.literals)))
+	l.coefficients.Add(coefficient)
+}
+
+func (l *termList) at(term int) model.Summand {
+	start := int32(0)
+	if term > 0 {
+		start = l.ends[term-1]
+	}
+	return model.Summand{Literals: l.literals[start:l.ends[term]], Coefficient: l.coefficients.At(term)}
 }
 
 // notedConstraints counts constraints of one sort, and keeps the first one's name.

@@ -131,7 +131,14 @@ func (r *edgeListReader) takeHeader(columns edgeColumns) {
 }
 
 func (r *edgeListReader) build() (Problem, error) {
-	if ignored := r.columns.ignored(); len(ignored) > 0 {
+	ignored := r.columns.ignored()
+	for k, title := range ignored {
+		if ignored[k] = scan.Quote(title); thirdTitle.MatchString(scan.TitleWord([]byte(title))) {
+			return Problem{}, scan.ErrorAt(r.header.Line, "the column %s may name a third variable, and an edge list has two; "+
+				"save terms of higher order as a Python dict, or rename the column", ignored[k])
+		}
+	}
+	if len(ignored) > 0 {
 		r.warn(scan.IgnoredData, "these columns play no part: %s", scan.Shorten(scan.List(ignored)))
 	}
 	found := r.findings(CSV, fmt.Sprintf("An edge list separated by %s: %s; ", r.SeparatorName(), r.columns), slices.Concat(

@@ -12,6 +12,7 @@ var (
 	endTitle = regexp.MustCompile(`^(source|src|from|tail|head|target|dst|dest|to|[uvij]|row|col|column|first|second|` +
 		`(node|vertex|var|variable|spin|site|qubit|atom|id|name|[uvx])[12abijuv])$`)
 	secondTitle = regexp.MustCompile(`^(target|dst|dest|to|second|v|j|\pL+2)$`)
+	thirdTitle  = regexp.MustCompile(`^(k|third|(node|vertex|var|variable|spin|site|qubit|atom|id|name|[uvx])[3ck])$`)
 	weightTitle = regexp.MustCompile(`^(weights?|w|bias|coupling|coefficient|coeff?|value|strength|q|qij|jij|wij|cost|energy)$`)
 )
 
@@ -83,7 +84,7 @@ func without(columns []int, unwanted ...int) []int {
 func (c edgeColumns) ignored() (titles []string) {
 	for k, title := range c.titles {
 		if title != "" && k != c.first && k != c.second && k != c.weight {
-			titles = append(titles, scan.Quote(title))
+			titles = append(titles, title)
 		}
 	}
 	return titles

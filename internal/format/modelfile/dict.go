@@ -174,7 +174,9 @@ func (r *dictReader) readWeight() error {
 		return cmp.Or(err, r.terms.AddTerm(i, i, weight))
 	}
 	j, err := r.names.add([]byte(r.key[1]))
-	if r.entries.add(i, j, r.Line); i == j {
+	if r.entries.add(i, j, r.Line); r.entries.length > model.MaxTerms {
+		return model.ErrTooManyTerms
+	} else if i == j {
 		r.higher.holdSquare(i, weight)
 		return err
 	}

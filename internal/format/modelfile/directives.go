@@ -23,7 +23,7 @@ func inFormula(t *text, _ [][]byte) bool { return t.formula }
 const takenForComment = "taken for a comment, so "
 
 var directives = []*directive{
-	{regexp.MustCompile(`(?i)^(?:objective[ _]?|energy[ _]?)?(offset|constant|scale)(?:\s*[:=]\s*|\s+)(\S+)`), changesObjective,
+	{regexp.MustCompile(`(?i)^(?:objective[ _]?|obj\. |energy[ _]?)?(offset|constant|scale)(?:\s*[:=]\s*|\s+)(\S+)`), changesObjective,
 		scan.IgnoredData, takenForComment + "the objective leaves that out"},
 	{regexp.MustCompile(`(?i)^((objective|sense|goal|direction)\s*[:=]?\s*)?max(imi[sz](e|ation))?(\s*[:=]\s*(true|yes|1))?$`),
 		func(t *text, _ [][]byte) bool {
@@ -36,6 +36,8 @@ var directives = []*directive{
 		scan.IgnoredDirective, takenForComment + "the count is that of this file, without the factor"},
 	{regexp.MustCompile(`(?i)^max(\s+\d+)+\s+0$`), inFormula,
 		scan.IgnoredDirective, takenForComment + "Max#SAT is not applied: all solutions are asked for"},
+	{regexp.MustCompile(`(?i)^(p\s+)?[a-z]+(\s+-?\d+)+\s+0$`), inFormula,
+		scan.IgnoredDirective, takenForComment + `its list is not applied; only "p show" and "ind" are`},
 }
 
 func changesObjective(_ *text, match [][]byte) bool {
@@ -58,19 +60,20 @@ func commentText(line []byte) []byte {
 
 // noteComment takes in what the current line, a comment, says about the model.
 func (t *text) noteComment() error {
-	words := commentText(t.Text)
-	if len(words) == 0 {
-		return nil
-	}
+	t.noteDirective(commentText(t.Text))
+	return t.noteVartype()
+}
+
+func (t *text) noteDirective(words []byte) {
 	for _, d := range directives {
 		if match := d.pattern.FindSubmatch(words); match != nil && d.matters(t, match) {
 			if t.ignored[d] == nil {
 				t.ignored[d] = new(scan.NotedLines)
 			}
 			t.ignored[d].Add(t.Lines)
+			return
 		}
 	}
-	return t.noteVartype()
 }
 
 func (t *text) directiveWarnings() (warnings []scan.Warning) {

@@ -10,25 +10,29 @@ import (
 // entry is where a file gave a term, and in which order it named the two variables.
 type entry struct{ i, j, line int32 }
 
-// entries lets a format that forbids some repeats name the lines, once the builder has seen a repeat.
-// It grows in chunks, as copying millions of them again and again would take a second.
-type entries struct {
-	chunks [][]entry
+// chunked is a list that grows in chunks, as copying millions of items again and again would take time and memory.
+type chunked[T any] struct {
+	chunks [][]T
 	length int
 }
 
-const entriesPerChunk = 1 << 16
+const chunkLength = 1 << 16
 
-func (e *entries) add(i, j, line int) {
-	if e.length%entriesPerChunk == 0 {
-		e.chunks = append(e.chunks, make([]entry, 0, min(e.length, entriesPerChunk)))
+func (c *chunked[T]) add(item T) {
+	if c.length%chunkLength == 0 {
+		c.chunks = append(c.chunks, make([]T, 0, min(c.length, chunkLength)))
 	}
-	last := &e.chunks[len(e.chunks)-1]
-	*last = append(*last, entry{int32(i), int32(j), int32(line)})
-	e.length++
+	last := &c.chunks[len(c.chunks)-1]
+	*last = append(*last, item)
+	c.length++
 }
 
-func (e *entries) at(k int) entry { return e.chunks[k/entriesPerChunk][k%entriesPerChunk] }
+func (c *chunked[T]) at(k int) T { return c.chunks[k/chunkLength][k%chunkLength] }
+
+// entries lets a format that forbids some repeats name the lines, once the builder has seen a repeat.
+type entries struct{ chunked[entry] }
+
+func (e *entries) add(i, j, line int) { e.chunked.add(entry{int32(i), int32(j), int32(line)}) }
 
 func (e entry) comparePair(other entry) int {
 	return cmp.Or(cmp.Compare(min(e.i, e.j), min(other.i, other.j)), cmp.Compare(max(e.i, e.j), max(other.i, other.j)))

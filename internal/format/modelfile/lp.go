@@ -24,9 +24,9 @@ var (
 	lpDialect = scan.Dialect{Comment: '\\', CommentAnywhere: true, Symbols: `+-*^:[]\`}
 
 	// A title such as "Max cut" or "Maximize" over another format must not pass for LP.
-	lpSureStart  = regexp.MustCompile(`(?i)\A\s*(\\|subject to[ \t]*[\r\n])|` + afterComments + lpGoal + `[ \t]*[\r\n]\s*\S+[ \t]*:`)
-	lpMaybeStart = regexp.MustCompile(`(?i)` + afterComments + `([^\r\n]*[\r\n]\s*(\\[^\r\n]*\s+)*)?` + lpGoal + `\s`)
-	lpHeading    = regexp.MustCompile(`(?i)[\r\n]\s*(subject\s+to|such\s+that|s\.?t\.?|bounds|bin(ary|aries)?|generals?|end)[ \t]*([\r\n]|\z)`)
+	lpSureStart    = regexp.MustCompile(`(?i)\A\s*(\\|subject to[ \t]*[\r\n])|` + afterComments + lpGoal + `[ \t]*[\r\n]\s*\S+[ \t]*:`)
+	lpMaybeStart   = regexp.MustCompile(`(?i)` + afterComments + `([^\r\n]*[\r\n]\s*(\\[^\r\n]*\s+)*)?` + lpGoal + `\s`)
+	lpLaterHeading = regexp.MustCompile(`(?i)[\r\n]\s*(subject\s+to|such\s+that|s\.?t\.?|bounds|bin(ary|aries)?|generals?|end)[ \t]*([\r\n]|\z)`)
 
 	// glpsol writes the objective's constant in a comment.
 	lpConstantComment = regexp.MustCompile(`^\* constant term = (\S+) \*\\$`)
@@ -34,184 +34,133 @@ var (
 
 func isLP(in *scan.Input) bool {
 	start := scan.Plain(in.Head[:min(len(in.Head), 64<<10)])
-	return lpSureStart.Match(start) || lpMaybeStart.Match(start) && lpHeading.Match(scan.Plain(in.Head))
-}
-
-// lpSection is a part of an LP file.
-type lpSection int
-
-const (
-	noSection lpSection = iota
-	minimizeSection
-	maximizeSection
-	constraintsSection
-	boundsSection
-	binariesSection
-	integersSection
-	endSection
-	lackedSection
-)
-
-// lpHeadings lists the spellings of each heading. The first row that fits wins.
-var lpHeadings = []struct {
-	section lpSection
-	words   []string
-	lacked  string
-}{
-	{lackedSection, []string{"general constraints", "general constraint", "gencons", "g.c."}, "general constraints, such as MAX, AND or PWL,"},
-	{lackedSection, []string{"semi-continuous", "semi-integer", "semis", "semi"}, "semi-continuous variables"},
-	{lackedSection, []string{"sos", "sos1", "sos2"}, "special ordered sets (SOS)"},
-	{lackedSection, []string{"user cuts"}, "user cuts"},
-	{lackedSection, []string{"pwlobj", "pwl"}, "piecewise-linear terms"},
-	{lackedSection, []string{"scenario"}, "scenarios"},
-	{minimizeSection, []string{"minimize", "minimise", "minimum", "min"}, ""},
-	{maximizeSection, []string{"maximize", "maximise", "maximum", "max"}, ""},
-	{constraintsSection, []string{"subject to", "such that", "st", "s.t.", "st.", "s.t", "lazy constraints"}, ""},
-	{boundsSection, []string{"bounds", "bound"}, ""},
-	{binariesSection, []string{"binaries", "binary", "bin"}, ""},
-	{integersSection, []string{"generals", "general", "gen", "integers", "integer"}, ""},
-	{endSection, []string{"end"}, ""},
+	return lpSureStart.Match(start) || lpMaybeStart.Match(start) && lpLaterHeading.Match(scan.Plain(in.Head))
 }
 
 // lpReader keeps all that it reads until the end, since only the last sections say what the variables are.
 type lpReader struct {
 	*scan.Algebra
+	file     *text
 	maximize bool
 
-	names      nameSet
-	variables  []lpVariable
-	declared   int
-	plainWords map[string]int // the variables whose names are all letters, as those of headings are
+	current      lpHeading
+	listIndented bool // the names under it stand further right than it does
+	doubts       map[string]lpDoubt
 
-	factors      [][2]int32 // of each term; noFactor fills the places that are left
-	coefficients model.DecimalColumn
-	objectiveEnd int // among the terms
-	rows         []lpRow
-	constant     []byte // from a comment
+	names     nameSet
+	variables []lpVariable
+	declared  int
 
-	precision precision // of the objective
+	terms        termList // their literals number the variables, until those become bits
+	objectiveEnd int      // among the terms
+	rows         chunked[lpRow]
+	conditions   conditions
+	constant     model.Decimal // from a comment
 }
 
 func readLP(in *scan.Input, options Options) (Problem, error) {
-	r := lpReader{plainWords: map[string]int{}}
+	r := lpReader{file: newText(in, options), doubts: map[string]lpDoubt{}}
+	r.file.fixedGoal = true
 	dialect := lpDialect
 	if bytes.Contains(in.Head[:min(len(in.Head), 1000)], []byte(gurobiComment)) {
 		dialect.InNames = "+-*"
 	}
-	r.Algebra = scan.NewAlgebra(in, dialect, func(words []byte) {
-		if match := lpConstantComment.FindSubmatch(words); match != nil {
-			r.constant = bytes.Clone(match[1])
-		}
-	})
-	if err := cmp.Or(r.Locate(r.read()), options.allowGoal(r.maximize)); err != nil {
+	r.Algebra = scan.NewAlgebra(r.file.Lines, dialect, r.readComment)
+	if err := cmp.Or(r.Locate(r.read()), r.checkDoubts(), options.allowGoal(r.maximize)); err != nil {
 		return Problem{}, err
 	}
 	return r.problem()
+}
+
+func (r *lpReader) readComment(words []byte) (err error) {
+	r.file.noteDirective(bytes.TrimSpace(words))
+	if match := lpConstantComment.FindSubmatch(words); match != nil {
+		r.constant, _, err = scan.ParseNumber(match[1])
+	}
+	return err
 }
 
 func (r *lpReader) read() error {
 	if err := r.readGoal(); err != nil {
 		return err
 	}
-	for {
-		section, lacked, length := r.heading(false)
-		if section == noSection {
-			return r.Unexpected("End")
-		}
-		line := r.Line()
-		r.skipHeading(length)
-		if section == endSection && r.Token != scan.EndOfFile {
-			return r.Unexpected(fmt.Sprintf("nothing after the End on line %d", line))
-		} else if section == endSection {
-			return nil
-		}
-		if err := r.readSection(section, lacked, line); err != nil {
+	for r.current.section != endSection {
+		if err := r.readSection(); err != nil {
 			return err
 		}
 	}
+	if r.Token != scan.EndOfFile {
+		return r.Unexpected(fmt.Sprintf("nothing after the End on line %d", r.current.line))
+	}
+	return nil
 }
 
 var errSeveralObjectives = errors.New("several objectives are not supported; combine them into one weighted sum")
 
-func (r *lpReader) readSection(section lpSection, lacked string, line int) (err error) {
-	if section == minimizeSection || section == maximizeSection {
-		return scan.OnLine(line, errSeveralObjectives)
+func (r *lpReader) readSection() error {
+	h, word, above := r.heading(), string(r.Text), r.current
+	switch h.section {
+	case "":
+		return r.Unexpected("End")
+	case minimizeSection, maximizeSection:
+		return errSeveralObjectives
 	}
-	for err == nil && !r.atSectionEnd(section) {
-		switch section {
-		case constraintsSection:
-			err = r.readRow()
-		case boundsSection:
-			err = r.readBound()
-		case binariesSection, integersSection:
-			err = r.readDeclaration(section == binariesSection)
-		default: // some writers leave such a section empty, which is no fault
-			err = scan.ErrorAt(line, "%s are not supported", lacked)
+	if h.section == constraintsSection && above.section == constraintsSection { // it may start a row that goes on in the next line
+		r.doubt(word, h.line, "a heading")
+	}
+	if r.enter(h); h.section == lazySection && !r.StartsLine && r.Token == scan.Numeral {
+		level := string(r.Text) // Gurobi's, which only says when to enforce the rows
+		if r.Next(); !r.StartsLine || level != "1" && level != "2" && level != "3" {
+			return scan.ErrorAt(h.line, "only a level from 1 to 3 may follow Lazy Constraints on its line")
 		}
 	}
-	return err
-}
-
-func (r *lpReader) atSectionEnd(section lpSection) bool {
-	if heading, _, _ := r.heading(false); heading == noSection {
-		return r.Token == scan.EndOfFile
-	}
-	if section != binariesSection && section != integersSection {
-		return true
-	}
-	// A variable may be called bin or end.
-	variable, found := r.plainWords[string(r.Text)]
-	return !found || r.variables[variable].declaredLine != 0
-}
-
-// heading returns the section that starts at the token, if any, and how much of the rest of the line is part of its heading.
-func (r *lpReader) heading(first bool) (section lpSection, lacked string, length int) {
-	if r.Token != scan.Name || !r.StartsLine || len(r.Text) > len("constraints") {
-		return noSection, "", 0
-	}
-	for _, row := range lpHeadings {
-		for _, words := range row.words {
-			if len(words) < len(r.Text) || !scan.Is(r.Text, words[:len(r.Text)]) {
-				continue
-			}
-			second := strings.TrimPrefix(words[len(r.Text):], " ")
-			if second == words[len(r.Text):] && second != "" && second[0] != '-' || len(second) > len(r.Rest) || !scan.Is(r.Rest[:len(second)], second) {
-				continue
-			}
-			// With a colon or an operator after it, the word names a constraint or a variable.
-			if after := r.Rest[len(second):]; first || second != "" || len(after) == 0 || strings.IndexByte(":+-*^<>=", after[0]) < 0 {
-				return row.section, row.lacked, len(second)
-			}
+	for empty := true; h.section != endSection; empty = false {
+		switch end, err := r.atSectionEnd(); {
+		case end && empty && h.length == 0 && above.section != "" && h.column > above.column:
+			return ambiguousWord(h.line, word, "a heading")
+		case end || err != nil:
+			return err
+		}
+		if err := r.readItem(); err != nil {
+			return err
 		}
 	}
-	return noSection, "", 0
+	return nil
 }
 
-func (r *lpReader) skipHeading(length int) {
-	r.Rest = bytes.TrimLeft(r.Rest[length:], ": \t")
-	r.Next()
+func (r *lpReader) readItem() error {
+	switch section := r.current.section; section {
+	case constraintsSection, lazySection:
+		return r.readRow()
+	case boundsSection:
+		return r.readBound()
+	case binariesSection, integersSection:
+		return r.readDeclaration(section == binariesSection)
+	default: // some writers leave such a section empty, which is no fault
+		return scan.ErrorAt(r.current.line, "%s are not supported", section)
+	}
 }
 
 func (r *lpReader) readGoal() error {
-	section, _, length := r.heading(true)
-	switch r.maximize = section == maximizeSection; {
-	case section == constraintsSection: // dimod leaves out an empty objective
+	h := r.keyword()
+	switch r.maximize = h.section == maximizeSection; {
+	case h.section == constraintsSection, h.section == lazySection: // dimod leaves out an empty objective
 		return nil
-	case section != minimizeSection && section != maximizeSection:
+	case h.section != minimizeSection && h.section != maximizeSection:
 		return fmt.Errorf(`%w; a comment starts with \`, r.Unexpected("Minimize or Maximize"))
 	case bytes.HasPrefix(bytes.ToLower(r.Rest[:min(len(r.Rest), 20)]), []byte("multi-objective")):
 		return errSeveralObjectives
 	}
-	r.skipHeading(length)
+	r.enter(h)
 	r.readLabel()
 	if err := r.readSum(true); err != nil {
 		return err
 	}
-	r.objectiveEnd = len(r.factors)
+	r.objectiveEnd = len(r.terms.ends)
 	switch {
 	case r.AtLabel():
 		return fmt.Errorf("%s starts a second objective, or a constraint without Subject To above it; %w", scan.Quote(r.Text), errSeveralObjectives)
-	case !r.atSectionEnd(minimizeSection):
+	case r.heading().section == "" && r.Token != scan.EndOfFile:
 		return r.Unexpected("+, - or Subject To")
 	}
 	return nil

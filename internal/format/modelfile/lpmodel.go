@@ -23,17 +23,17 @@ func (r *lpReader) problem() (Problem, error) {
 	if err := r.addObjective(&terms); err != nil {
 		return Problem{}, err
 	}
-	var added conditions
-	var summands []model.Summand
-	for _, row := range r.rows {
-		condition, err := r.condition(row, summands[:0])
-		if summands = condition.Summands; err == nil {
-			err = added.add(&terms, condition)
+	for k := range r.rows.length {
+		row := r.rows.at(k)
+		condition, err := r.condition(row)
+		if err == nil {
+			err = r.conditions.add(&terms, condition)
 		}
 		if err != nil {
 			return Problem{}, scan.OnLine(row.line, err)
 		}
 	}
+	r.terms, r.rows = termList{}, chunked[lpRow]{} // make room for building
 	labels := make([]model.Label, len(bits))
 	for bit, variable := range bits {
 		labels[bit] = model.NameLabel(r.names.names[variable])
@@ -41,7 +41,7 @@ func (r *lpReader) problem() (Problem, error) {
 			return Problem{}, err
 		}
 	}
-	found := newFindings(LP, r.source(), &r.precision, added.warnings()...)
+	found := r.file.findings(LP, r.source(), r.conditions.warnings()...)
 	found.algebraic = true
 	return found.build(&terms, model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Maximize: r.maximize, Labels: labels})
 }
@@ -76,26 +76,24 @@ func (r *lpReader) source() string {
 	return source
 }
 
-// summand returns a term in the model's bits, with the constants multiplied in. It appends to literals.
-func (r *lpReader) summand(term int, literals []model.Literal) (_ model.Summand, err error) {
-	coefficient := r.coefficients.At(term)
-	for _, variable := range r.factors[term] {
-		if variable == noFactor {
-			break
-		}
-		if v := &r.variables[variable]; v.role == bitRole {
-			literals = append(literals, model.NewLiteral(v.bit, true))
-		} else if coefficient, err = coefficient.Mul(*v.low); err != nil {
-			return model.Summand{}, scan.ErrorAt(v.line, "a product with %s %w", scan.Quote(r.names.names[variable]), err)
+// summand returns a term in the model's bits, with the constants multiplied in. It overwrites the term's literals.
+func (r *lpReader) summand(term int) (_ model.Summand, err error) {
+	summand := r.terms.at(term)
+	bits := summand.Literals[:0]
+	for _, literal := range summand.Literals {
+		if v := &r.variables[literal.Variable()]; v.role == bitRole {
+			bits = append(bits, model.NewLiteral(v.bit, true))
+		} else if summand.Coefficient, err = summand.Coefficient.Mul(*v.low); err != nil {
+			return summand, scan.ErrorAt(v.line, "a product with %s %w", scan.Quote(r.names.names[literal.Variable()]), err)
 		}
 	}
-	return model.Summand{Literals: literals, Coefficient: coefficient}, nil
+	summand.Literals = bits
+	return summand, nil
 }
 
 func (r *lpReader) addObjective(terms *model.Builder) error {
-	var literals [2]model.Literal
 	for term := range r.objectiveEnd {
-		summand, err := r.summand(term, literals[:0])
+		summand, err := r.summand(term)
 		if last := len(summand.Literals) - 1; err == nil && last < 0 {
 			err = terms.AddOffset(summand.Coefficient)
 		} else if err == nil {
@@ -105,28 +103,40 @@ func (r *lpReader) addObjective(terms *model.Builder) error {
 			return fmt.Errorf("in the objective: %w", err)
 		}
 	}
-	if r.constant == nil {
-		return nil
-	}
-	constant, _, err := scan.ParseNumber(r.constant)
-	if err != nil {
-		return fmt.Errorf("the constant term %w", err)
-	}
-	return terms.AddOffset(constant)
+	return terms.AddOffset(r.constant)
 }
 
-func (r *lpReader) condition(row lpRow, summands []model.Summand) (_ model.Condition, err error) {
-	bounds := row.interval
-	for term := row.start; term < row.end && err == nil; term++ {
-		if first := r.factors[term][0]; first != noFactor && r.variables[first].role == rangeRole {
-			bounds, err = bounds.without(r.variables[first].interval, r.coefficients.At(term).Sign())
+func (r *lpReader) condition(row lpRow) (_ model.Condition, err error) {
+	bounds, summands, digits := row.interval, make([]model.Summand, 0, row.end-row.start), 0
+	for term := int(row.start); term < int(row.end) && err == nil; term++ {
+		summand := r.terms.at(term)
+		if len(summand.Literals) == 1 && r.variables[summand.Literals[0].Variable()].role == rangeRole {
+			bounds, err = bounds.without(r.variables[summand.Literals[0].Variable()].finite(0), summand.Coefficient.Sign())
 			continue
 		}
-		var summand model.Summand
-		summand, err = r.summand(term, nil)
-		summands = append(summands, summand)
+		summand, err = r.summand(term)
+		summands, digits = append(summands, summand), max(digits, summand.Coefficient.Exponent+summand.Coefficient.Digits())
 	}
+	if row.name == "" {
+		row.name = lineName(row.line)
+	}
+	bounds = bounds.finite(digits)
 	return model.Condition{Name: row.name, Summands: summands, Low: bounds.low, High: bounds.high}, err
+}
+
+// finite drops a bound of 1e20 or more, which solvers write for infinity, unless a sum of terms with so many digits could reach it.
+func (i interval) finite(termDigits int) interval {
+	const sumDigits = 8 // a constraint has fewer than 1e8 terms
+	infinite := func(bound *model.Decimal, sign int) bool {
+		return bound != nil && bound.Sign() == sign && bound.Exponent+bound.Digits() > max(20, termDigits+sumDigits)
+	}
+	if infinite(i.low, -1) {
+		i.low = nil
+	}
+	if infinite(i.high, 1) {
+		i.high = nil
+	}
+	return i
 }
 
 // without returns the bounds on the rest of a sum, when a slack with the given sign is taken out of it.

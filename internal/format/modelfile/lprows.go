@@ -1,18 +1,20 @@
 package modelfile
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"regexp"
+	"strings"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
 
-const noFactor = -1
-
-// loneNumber matches the rest of a line that holds nothing more than a number.
-var loneNumber = regexp.MustCompile(`^[-+]?\s*[\d.]+([eE][-+]?\d+)?\s*(\\.*)?$`)
+var (
+	// loneNumber matches the rest of a line that holds nothing more than a number, after any relation.
+	loneNumber = regexp.MustCompile(`^[<>=]*\s*[-+]?\s*[\d.]+([eE][-+]?\d+)?\s*(\\.*)?$`)
+)
 
 // interval bounds a sum or a variable. Nil is no bound.
 type interval struct{ low, high *model.Decimal }
@@ -20,9 +22,9 @@ type interval struct{ low, high *model.Decimal }
 // lpRow is a constraint.
 type lpRow struct {
 	interval
-	name       string
+	name       string // empty if it has none
 	line       int
-	start, end int // among the terms
+	start, end int32 // among the terms
 }
 
 // lpRelation says on which sides a number bounds what stands left of it.
@@ -73,11 +75,11 @@ func (r *lpReader) readRelation() (relation lpRelation, err error) {
 	return relation, nil
 }
 
-func (r *lpReader) atInfinity() bool { return scan.Is(r.Text, "inf") || scan.Is(r.Text, "infinity") }
+func isInfinity(word []byte) bool { return scan.Is(word, "inf") || scan.Is(word, "infinity") }
 
 func (r *lpReader) readValue() (value lpValue, err error) {
 	negative, _ := r.Signs()
-	if value.infinite = r.atInfinity(); value.infinite {
+	if value.infinite = isInfinity(r.Text); value.infinite {
 		value.Decimal = model.NewDecimal(1)
 		r.Next()
 	} else {
@@ -100,59 +102,74 @@ func (r *lpReader) readSide(bounds *interval) (lpRelation, error) {
 
 // readRow reads "name: sum <= number", or the range "name: number <= sum <= number".
 func (r *lpReader) readRow() error {
-	row := lpRow{line: r.Line(), start: len(r.factors)}
-	if row.name = r.readLabel(); row.name == "" {
-		row.name = lineName(row.line)
-	}
-	if err := r.readSum(false); err != nil {
+	row := lpRow{line: r.Line(), name: r.readLabel()}
+	left, err := r.readLeftSide(&row)
+	if err != nil {
 		return err
-	}
-	var left lpRelation
-	if len(r.factors) == row.start+1 && r.factors[row.start][0] == noFactor && r.Token == scan.Relation && !loneNumber.Match(r.Rest) {
-		value := lpValue{Decimal: r.coefficients.At(row.start)}
-		row.start++
-		var err error
-		if left, err = r.readRelation(); err != nil {
-			return err
-		}
-		if err := cmp.Or(row.bound(left.mirrored(), value), r.readSum(false)); err != nil {
-			return err
-		}
 	}
 	right, err := r.readSide(&row.interval)
 	switch {
 	case err != nil:
 		return err
 	case left != lpRelation{} && (left != right || left.below == left.above):
-		return scan.ErrorAt(row.line, "a range needs <= on both sides, or >= on both")
+		return scan.OnLine(row.line, errMixedRange)
 	case string(r.Text) == "->" || string(r.Text) == "<" && len(r.Rest) > 0 && r.Rest[0] == '-':
 		return errors.New("indicator constraints are not supported; multiply the constraint by its bit, as a quadratic constraint")
 	case !r.StartsLine && !r.AtLabel():
 		return r.Unexpected("the end of the line after the number on the right; variables belong on the left")
-	case len(r.rows) == model.MaxConstraintLiterals:
-		return errors.New("there are too many constraints")
 	}
-	row.end = len(r.factors)
-	r.rows = append(r.rows, row)
-	return nil
+	row.end = int32(len(r.terms.ends))
+	r.rows.add(row)
+	return scan.OnLine(row.line, r.conditions.count(1))
 }
 
-func (r *lpReader) atVariable() bool {
-	if r.Token != scan.Name || r.AtLabel() {
+var errMixedRange = errors.New("a range needs <= on both sides, or >= on both")
+
+// readLeftSide reads a row's sum, and any bound in front of it, whose relation it returns.
+func (r *lpReader) readLeftSide(row *lpRow) (left lpRelation, err error) {
+	var value lpValue
+	row.start = int32(len(r.terms.ends))
+	if r.atInfiniteRange() {
+		value, err = r.readValue()
+	} else if err = r.readSum(false); err != nil || len(r.terms.ends) != int(row.start)+1 {
+		return left, err
+	} else if term := r.terms.at(int(row.start)); len(term.Literals) > 0 || r.Token != scan.Relation || loneNumber.Match(r.Rest) {
+		return left, nil
+	} else {
+		value.Decimal = term.Coefficient
+		row.start++
+	}
+	if err == nil {
+		left, err = r.readRelation()
+	}
+	if err != nil {
+		return left, err
+	}
+	return left, cmp.Or(row.bound(left.mirrored(), value), r.readSum(false))
+}
+
+// atInfiniteRange tells "-inf <= x <= 1" from "-inf <= 1", which bounds a variable called inf.
+func (r *lpReader) atInfiniteRange() bool {
+	rest := r.Rest
+	if word := r.Following(); (r.Is('-') || r.Is('+')) && isInfinity(word) {
+		rest = bytes.TrimSpace(rest[len(word):])
+	} else if !isInfinity(r.Text) {
 		return false
 	}
-	section, _, _ := r.heading(false)
-	return section == noSection
+	return len(rest) > 0 && (rest[0] == '<' || rest[0] == '>' || rest[0] == '=') && !loneNumber.Match(rest)
 }
 
 // readSum reads terms for as long as signs join them.
 func (r *lpReader) readSum(objective bool) (err error) {
+	start := len(r.terms.ends)
 	for first := true; err == nil; first = false {
 		negative, hasSign := r.Signs()
 		switch {
+		case r.Is('[') && !hasSign && len(r.terms.ends) > start && len(r.terms.at(len(r.terms.ends)-1).Literals) == 0:
+			return errors.New("a number cannot multiply brackets; multiply their coefficients instead, or put a + between the two")
 		case r.Is('['):
 			err = r.readBracket(negative, objective)
-		case hasSign || first && (r.Token == scan.Numeral && !r.AtLabel() || r.atVariable()):
+		case hasSign || first && (r.Token == scan.Numeral && !r.AtLabel() || r.atVariable(objective)):
 			err = r.readTerm(negative, false, objective)
 		default:
 			return nil
@@ -192,45 +209,70 @@ func (r *lpReader) acceptTwo() bool {
 
 // readTerm reads a constant, or one or two variables with any coefficient in front.
 func (r *lpReader) readTerm(negative, halved, objective bool) (err error) {
-	coefficient, factors, needsVariable := model.NewDecimal(1), [2]int32{noFactor, noFactor}, true
+	coefficient, start, needsVariable := one, len(r.terms.literals), true
 	if r.Token == scan.Numeral {
-		if coefficient, err = r.Number(); err != nil {
+		if coefficient, needsVariable, err = r.readCoefficient(objective); err != nil {
 			return err
 		}
-		needsVariable = r.Accept('*') || r.atVariable()
 	}
 	if needsVariable {
-		if factors, err = r.readFactors(); err != nil {
+		if err := r.readFactors(); err != nil {
 			return err
 		}
 	}
 	if objective && needsVariable {
-		r.precision.note(coefficient)
+		r.file.precision.note(coefficient)
 	}
 	if halved {
 		coefficient = coefficient.Half()
 	}
-	if len(r.factors) == model.MaxTerms {
+	if r.terms.endTerm(signed(coefficient, negative)); !objective {
+		return r.conditions.count(max(1, len(r.terms.literals)-start))
+	} else if len(r.terms.ends) > model.MaxTerms {
 		return model.ErrTooManyTerms
 	}
-	r.factors = append(r.factors, factors)
-	r.coefficients.Add(signed(coefficient, negative))
 	return nil
 }
 
-func (r *lpReader) readFactors() (factors [2]int32, err error) {
-	factors[0], err = r.readVariable()
-	switch factors[1] = noFactor; {
-	case err != nil:
-	case r.Accept('*'):
-		factors[1], err = r.readVariable()
-	case r.Accept('^'):
-		if factors[1] = factors[0]; !r.acceptTwo() {
-			err = r.Unexpected("the power 2")
-		}
+// readCoefficient reads a number, and reports whether a variable follows. The e of 2e1 or 3e+2x may also start a name.
+func (r *lpReader) readCoefficient(objective bool) (coefficient model.Decimal, needsVariable bool, err error) {
+	var exponent string
+	if e := bytes.IndexAny(r.Text, "eE"); e >= 0 {
+		exponent = string(r.Text[e:])
 	}
+	joined, line := r.Joined, r.Line()
+	if coefficient, err = r.Number(); err != nil {
+		return coefficient, false, err
+	}
+	joined = joined && r.Token == scan.Name
+	needsVariable = r.Accept('*') || r.atVariable(objective)
+	switch hasSign := strings.ContainsAny(exponent, "+-"); {
+	case hasSign && joined:
+		r.doubt(exponent[:1], line, "an exponent")
+	case exponent != "" && joined:
+		r.doubt(exponent+string(r.Text), line, "an exponent")
+	case exponent != "" && !hasSign && !needsVariable:
+		r.doubt(exponent, line, "an exponent")
+	}
+	return coefficient, needsVariable, nil
+}
+
+func (r *lpReader) readFactors() error {
+	variable, err := r.readVariable()
+	r.terms.literals = append(r.terms.literals, model.NewLiteral(variable, true))
+	switch {
+	case err != nil:
+		return err
+	case r.Accept('*'):
+		variable, err = r.readVariable()
+	case !r.Accept('^'):
+		return nil
+	case !r.acceptTwo():
+		return r.Unexpected("the power 2")
+	}
+	r.terms.literals = append(r.terms.literals, model.NewLiteral(variable, true))
 	if err == nil && (r.Is('*') || r.Is('^')) {
 		err = errors.New("the LP format has no terms of higher order than 2; write the model as OPB")
 	}
-	return factors, err
+	return err
 }

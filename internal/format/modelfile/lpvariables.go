@@ -3,9 +3,9 @@ package modelfile
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"strings"
-	"unicode"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
@@ -35,28 +35,28 @@ const (
 
 var zero, one = model.NewDecimal(0), model.NewDecimal(1)
 
-func (r *lpReader) readVariable() (int32, error) {
+func (r *lpReader) readVariable() (int, error) {
 	if r.Token != scan.Name || r.AtLabel() {
 		return 0, r.Unexpected("a variable")
+	} else if r.Joined && r.Rest[0] == '=' && r.Text[len(r.Text)-1] == '!' {
+		return 0, errors.New(`the LP format has no "!="`)
 	}
 	variable, err := r.names.add(r.Text)
 	if variable == len(r.variables) {
 		r.variables = append(r.variables, lpVariable{interval: interval{low: &zero}, line: r.Line()})
-		if !bytes.ContainsFunc(r.Text, func(c rune) bool { return !unicode.IsLetter(c) }) {
-			r.plainWords[string(r.Text)] = variable
-		}
 	}
 	if err == nil {
 		r.Next()
 	}
-	return int32(variable), err
+	return variable, err
 }
 
 // readBound reads "0 <= x <= 1", either half of it, "x = 1" or "x free".
 func (r *lpReader) readBound() (err error) {
 	var left lpRelation
 	var value lpValue
-	if r.Token != scan.Name || r.atInfinity() {
+	line := r.Line()
+	if r.Token != scan.Name || isInfinity(r.Text) {
 		if value, err = r.readValue(); err != nil {
 			return err
 		}
@@ -80,12 +80,18 @@ func (r *lpReader) readBound() (err error) {
 	if err := bounds.bound(left.mirrored(), value); err != nil {
 		return err
 	}
-	_, err = r.readSide(bounds)
+	right, err := r.readSide(bounds)
+	if err == nil && left != (lpRelation{}) && left != right {
+		return scan.OnLine(line, errMixedRange)
+	}
 	return err
 }
 
 func (r *lpReader) readDeclaration(binary bool) error {
 	line := r.Line()
+	if _, known := r.names.find(r.Text); !known && !bytes.ContainsFunc(r.Text, isWordPart) {
+		return r.Unexpected("a variable")
+	}
 	variable, err := r.readVariable()
 	if err != nil {
 		return err
@@ -100,15 +106,11 @@ func (r *lpReader) readDeclaration(binary bool) error {
 
 // assignRoles refuses every variable that is no bit and cannot be done without.
 func (r *lpReader) assignRoles() error {
-	for _, factors := range r.factors {
-		for _, variable := range factors {
-			if variable != noFactor {
-				r.variables[variable].uses++
-			}
-		}
+	for _, literal := range r.terms.literals {
+		r.variables[literal.Variable()].uses++
 	}
-	for _, row := range r.rows {
-		r.findHelpers(row)
+	for row := range r.rows.length {
+		r.findHelpers(r.rows.at(row))
 	}
 	var first *scan.Error
 	others := 0
@@ -134,15 +136,16 @@ func (r *lpReader) findHelpers(row lpRow) {
 		return
 	}
 	for term := row.start; term < row.end; term++ {
-		factors := r.factors[term]
-		if factors[0] == noFactor || factors[1] != noFactor || r.variables[factors[0]].declaredLine != 0 {
+		summand := r.terms.at(int(term))
+		if len(summand.Literals) != 1 {
 			continue
 		}
-		v, name, coefficient := &r.variables[factors[0]], r.names.names[factors[0]], r.coefficients.At(term)
-		switch {
+		variable, coefficient := summand.Literals[0].Variable(), summand.Coefficient
+		switch v, name := &r.variables[variable], r.names.names[variable]; {
+		case v.declaredLine != 0:
 		case row.end == row.start+1 && coefficient == one && v.holds(*row.low): // Pyomo's ONE_VAR_CONSTANT
 			v.interval = row.interval
-		case v.uses == 1 && (coefficient == one || coefficient == one.Neg()) && (name == "Rg"+row.name || strings.HasPrefix(name, "~r_")):
+		case v.uses == 1 && (coefficient == one || coefficient == one.Neg()) && (row.name != "" && name == "Rg"+row.name || strings.HasPrefix(name, "~r_")):
 			v.role = rangeRole
 		}
 	}

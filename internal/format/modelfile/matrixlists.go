@@ -4,12 +4,16 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
 
 var errAbridged = errors.New(`"..." stands where Python left out entries; save the matrix with numpy.savetxt or numpy.save`)
+
+// keepsEntries matches the types that Python prints around a matrix.
+var keepsEntries = regexp.MustCompile(`(?i)^$|(array|mat|matrix|tensor|dataframe|float(32|64))$`)
 
 // listsReader reads a matrix as JSON, Python and NumPy print it: [[1, 2], [0, 1]].
 type listsReader struct {
@@ -41,8 +45,12 @@ func readNestedLists(in *scan.Input, options Options) (Problem, error) {
 }
 
 func (r *listsReader) read() error {
-	if r.Word(); r.Accept('=') {
-		r.Word()
+	function := string(r.Word())
+	if r.Accept('=') {
+		function = string(r.Word())
+	}
+	if !keepsEntries.MatchString(function) {
+		return fmt.Errorf("%s may change the matrix, and nothing in a file is evaluated; save its result with numpy.savetxt", scan.Quote(function))
 	}
 	if r.Peek() != '(' {
 		return cmp.Or(r.Items('[', r.readRow), r.End())

@@ -23,9 +23,6 @@ type nameSet struct {
 }
 
 func (s *nameSet) add(name []byte) (int, error) {
-	if s.long == nil {
-		s.long = map[string]int32{}
-	}
 	if !scan.IsASCII(name) {
 		name = norm.NFC.Bytes(name) // é is the same letter in one code point or two
 	}
@@ -33,18 +30,28 @@ func (s *nameSet) add(name []byte) (int, error) {
 	if _, ok := parseIndex(name); ok {
 		key = bytes.TrimSuffix(name, []byte(".0"))
 	}
+	if number, found := s.find(key); found {
+		return number, nil
+	}
 	if short := (shortName{byte(len(key) + 1)}); copy(short[1:], key) == len(key) {
-		if number := s.short.number(short, int32(len(s.names))); int(number) < len(s.names) {
-			return int(number), nil
-		}
+		s.short.add(short, int32(len(s.names)))
+	} else if s.long == nil {
+		s.long = map[string]int32{string(key): int32(len(s.names))}
 	} else {
-		if number, found := s.long[string(key)]; found {
-			return int(number), nil
-		}
 		s.long[string(key)] = int32(len(s.names))
 	}
 	s.names = append(s.names, string(name))
 	return len(s.names) - 1, s.checkNew(name)
+}
+
+// find returns the number of a name that is spelled as add keeps it.
+func (s *nameSet) find(name []byte) (int, bool) {
+	if short := (shortName{byte(len(name) + 1)}); copy(short[1:], name) == len(name) && s.short.count > 0 {
+		slot := s.short.slot(short)
+		return int(slot.number), slot.name == short
+	}
+	number, found := s.long[string(name)]
+	return int(number), found
 }
 
 func (s *nameSet) checkNew(name []byte) error {
@@ -102,6 +109,9 @@ func (s *nameSet) doubtWarning() []scan.Warning {
 		}
 		if !s.areLabels && scan.StartsLikeNumber([]byte(name)) && strings.Contains(name, ".") && !mayNameANode([]byte(name)) {
 			return []scan.Warning{{Code: scan.DoubtfulNames, Text: scan.Quote(name) + " is read as the name of a variable; if the file is a matrix, say --format matrix"}}
+		}
+		if len(name) > 1000 { // nobody typed it, and NFKC can make it eleven times as long
+			continue
 		}
 		key := strings.ReplaceAll(strings.ToLower(norm.NFKC.String(name)), " ", "")
 		key = strings.TrimLeft(strings.Trim(key, strayMarks), "0")

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
@@ -14,39 +15,57 @@ import (
 // OPB is the format of the pseudo-Boolean competitions, with WBO's soft constraints.
 const OPB Format = "opb"
 
+const (
+	opbComments = `\A\s*(\*[^\r\n]*[\r\n]+\s*)*`
+	opbGoal     = `(min|max|soft)\s*:\s*`
+	opbFront    = `(@\S+\s+)?(\[\s*\d+\s*\]\s*)?[-+]?\s*` // of a constraint
+	opbBound    = `[-+\d\s.]+;`
+)
+
 var (
 	opbDialect = scan.Dialect{Comment: '*', Symbols: "+-*~:;[]!"}
-	opbStart   = regexp.MustCompile(`(?i)\A\s*(\*[^\r\n]*[\r\n]+\s*)*\*\s*#variable=|` + afterComments +
-		`((min|max|soft)\s*:\s*([-+\d\s]*;|[-+\d\s*]*~?[a-z_][^;]*;|[-+\d\s*]*~?x\d)|(\[\s*\d+\s*\]\s*)?[-+]?\s*\d*[\s*]*~?x\d+[^;,={]*[=≥≤][-+\d\s.]+;)`)
+	opbStart   = regexp.MustCompile(`(?i)` + opbComments + `\*\s*#variable=|` + afterComments + `(` +
+		opbGoal + `([-+\d\s]*;|[-+\d\s*]*~?[a-z_][^;]*;|[-+\d\s*]*~?x\d)|` +
+		opbFront + `(\d*[\s*]*~?x\d+[^;,={]*[=≥≤]|\d+\s+~?[a-z_][^;,={\r\n]*[<>]=)` + opbBound + `)`)
+
+	// opbUnended matches a head that ends before the file's first statement does.
+	opbUnended = regexp.MustCompile(`(?i)` + opbComments + `(\*[^\r\n]*\s*|(` + opbGoal + `)?` + opbFront + `(\d+[ \t*]+~?[a-z_][^\s;,]*[ \t]+[-+]?[ \t]*){2}[^;]*)\z`)
+
+	// After "x1-", this shows that the hyphen is a minus: VeriPB, whose names may hold hyphens, has no products.
+	opbJoinedTerm = regexp.MustCompile(`^-\s*\d+[\s*]*~?x\d`)
 )
 
 func isOPB(in *scan.Input) bool {
-	return opbStart.Match(scan.Plain(in.Head[:min(len(in.Head), 64<<10)]))
+	head := scan.Plain(in.Head)
+	return opbStart.Match(head) || in.Partial && opbUnended.Match(head)
 }
 
 // opbReader reads an objective or a top cost, and then constraints. Each statement ends with a semicolon.
 type opbReader struct {
 	*scan.Algebra
+	file       *text
 	variables  opbVariables
+	shown      shownVariables
 	terms      model.Builder
 	conditions conditions
-	precision  precision
-
-	summands []model.Summand
-	literals []model.Literal // of the summands
+	statement  termList
 
 	maximize, hasObjective, soft bool
 	constraints                  int
 }
 
 func readOPB(in *scan.Input, options Options) (Problem, error) {
-	var r opbReader
-	r.variables.readHeader(in)
-	r.Algebra = scan.NewAlgebra(in, opbDialect, func([]byte) {})
+	r := opbReader{file: newText(in, options)}
+	r.file.formula, r.file.fixedGoal = true, true
+	r.Algebra = scan.NewAlgebra(r.file.Lines, opbDialect, r.readComment)
 	if err := cmp.Or(r.Locate(r.read()), options.allowGoal(r.maximize)); err != nil {
 		return Problem{}, err
 	}
 	labels, places, doubt, err := r.variables.order()
+	if err != nil {
+		return Problem{}, err
+	}
+	shown, err := r.shown.projection(r.file, func(number int) (int, bool) { return r.variables.place(number, places) })
 	if err != nil {
 		return Problem{}, err
 	}
@@ -57,9 +76,21 @@ func readOPB(in *scan.Input, options Options) (Problem, error) {
 	} else if r.soft {
 		source = "WBO: a constraint with a cost in front is soft"
 	}
-	found := newFindings(OPB, source, &r.precision, slices.Concat(doubt, r.conditions.warnings())...)
-	found.algebraic = true
+	found := r.file.findings(OPB, source, slices.Concat(doubt, r.conditions.warnings())...)
+	found.algebraic, found.shown = true, shown
 	return found.build(&r.terms, model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Maximize: r.maximize, Labels: labels})
+}
+
+func (r *opbReader) readComment(comment []byte) error {
+	if r.Algebra == nil { // no token has been read
+		r.variables.readHeader(comment, r.file.Number)
+	}
+	words := commentText(comment)
+	done, err := r.shown.read(r.file, words)
+	if !done {
+		r.file.noteDirective(words)
+	}
+	return err
 }
 
 func (r *opbReader) read() error {
@@ -77,7 +108,7 @@ func (r *opbReader) read() error {
 		}
 	}
 	if v := &r.variables; v.headerLine != 0 && v.constraints >= 0 {
-		return checkCount("constraints", r.constraints, v.constraints, v.headerLine, r.Line())
+		return r.file.checkCount("constraints", r.constraints, v.constraints, v.headerLine)
 	}
 	return nil
 }
@@ -92,13 +123,14 @@ func (r *opbReader) readGoal() error {
 	if r.soft {
 		return r.readTop()
 	}
-	for r.Token != scan.EndOfFile && !r.Is(';') {
-		r.summands, r.literals = r.summands[:0], r.literals[:0]
-		if err := r.readSummand(); err != nil {
+	for first := true; r.Token != scan.EndOfFile && !r.Is(';'); first = false {
+		r.statement.literals = r.statement.literals[:0]
+		coefficient, err := r.readTerm(first)
+		if err != nil {
 			return err
 		}
-		r.precision.note(r.summands[0].Coefficient)
-		if err := r.addToObjective(r.summands[0].Literals, r.summands[0].Coefficient); err != nil {
+		r.file.precision.note(coefficient)
+		if err := r.addToObjective(r.statement.literals, coefficient); err != nil {
 			return err
 		}
 	}
@@ -139,6 +171,9 @@ func (r *opbReader) endStatement() error {
 func (r *opbReader) readConstraint() error {
 	line := r.Line()
 	condition := model.Condition{Name: lineName(line)}
+	if r.Token == scan.Name && r.Text[0] == '@' {
+		condition.Name = cmp.Or(strings.ToValidUTF8(r.UpToBlank()[1:], "\uFFFD"), condition.Name)
+	}
 	if r.Is('[') && r.hasObjective {
 		return errors.New(`a soft constraint cannot go with an objective; start the file with "soft: ;" instead`)
 	} else if r.Accept('[') {
@@ -150,10 +185,9 @@ func (r *opbReader) readConstraint() error {
 		}
 		r.soft, condition.Cost = true, &cost
 	}
-	for r.summands, r.literals = r.summands[:0], r.literals[:0]; r.Token != scan.Relation; {
-		if err := r.readSummand(); err != nil {
-			return err
-		}
+	var err error
+	if condition.Summands, err = r.readSum(); err != nil {
+		return err
 	}
 	relation := string(r.Text)
 	if relation != ">=" && relation != "<=" && relation != "=" {
@@ -168,7 +202,7 @@ func (r *opbReader) readConstraint() error {
 	if bound = signed(bound, negative); relation != "<=" {
 		condition.Low = &bound
 	}
-	if condition.Summands = r.summands; relation != ">=" {
+	if relation != ">=" {
 		condition.High = &bound
 	}
 	if !r.Is(';') { // the next token may be lines away, so name this one
@@ -178,38 +212,66 @@ func (r *opbReader) readConstraint() error {
 	return scan.OnLine(line, r.conditions.add(&r.terms, condition))
 }
 
-// readSummand reads a coefficient and the literals after it. Either may be missing.
-func (r *opbReader) readSummand() (err error) {
-	negative, _ := r.Signs()
-	coefficient, start := model.NewDecimal(1), len(r.literals)
-	if r.Token == scan.Numeral {
-		if coefficient, err = r.Number(); err != nil {
-			return err
+// readSum reads the left side of a constraint.
+func (r *opbReader) readSum() ([]model.Summand, error) {
+	sum := &r.statement
+	for *sum = (termList{literals: sum.literals[:0], ends: sum.ends[:0]}); r.Token != scan.Relation; {
+		start := len(sum.literals)
+		coefficient, err := r.readTerm(len(sum.ends) == 0)
+		if err := cmp.Or(err, r.conditions.count(max(1, len(sum.literals)-start))); err != nil {
+			return nil, err
 		}
-	} else if r.Token != scan.Name && !r.Is('~') {
-		return r.Unexpected("a term such as +2 x1")
+		sum.endTerm(coefficient)
 	}
-	for r.Accept('*') || r.Token == scan.Name || r.Is('~') {
-		value := !r.Accept('~')
-		if r.Token != scan.Name {
-			return r.Unexpected("a variable")
-		} else if r.AtLabel() {
-			return fmt.Errorf("%s is out of place: a file has one objective, above its constraints, and those have no names", scan.Quote(string(r.Text)+":"))
-		}
-		variable, err := r.variables.add(r.Text, r.Line())
-		if err != nil {
-			return err
-		}
-		if r.literals = append(r.literals, model.NewLiteral(variable, value)); len(r.literals) > model.MaxConstraintLiterals {
-			return fmt.Errorf("this statement has more than %d literals", model.MaxConstraintLiterals)
-		}
+	summands := make([]model.Summand, len(sum.ends))
+	for term := range summands {
+		summands[term] = sum.at(term)
+	}
+	return summands, r.conditions.count(1)
+}
+
+// readTerm reads a coefficient, and appends the literals after it to the statement. Either may be missing.
+func (r *opbReader) readTerm(first bool) (coefficient model.Decimal, err error) {
+	line, start := r.Line(), len(r.statement.literals)
+	words := r.StartsLine && r.Token == scan.Name && !opbNumbered.Match(r.Text)
+	negative, hasSign := r.Signs()
+	if coefficient = one; r.Token == scan.Numeral {
+		coefficient, err = r.Number()
+	} else if r.Token != scan.Name && !r.Is('~') {
+		err = r.Unexpected("a term such as +2 x1")
+	}
+	for err == nil && (r.Accept('*') || r.Token == scan.Name || r.Is('~')) {
+		err = r.readLiteral(len(r.statement.literals) - start)
+	}
+	switch {
+	case err != nil:
+	case start == len(r.statement.literals) && (r.Token == scan.Numeral || !hasSign && !first):
+		err = r.Unexpected("a variable")
+	case words && (r.StartsLine || r.Token == scan.Numeral):
+		err = scan.ErrorAt(line, "it is ambiguous whether this line starts with a term or a remark; put a coefficient or a * in front")
+	}
+	return signed(coefficient, negative), err
+}
+
+// readLiteral reads a literal, after the given number of others in its product.
+func (r *opbReader) readLiteral(others int) error {
+	value := !r.Accept('~')
+	switch {
+	case r.Token != scan.Name:
+		return r.Unexpected("a variable")
+	case r.AtLabel():
+		return fmt.Errorf("%s is out of place: a file has one objective, above its constraints, and those are named as in @name", scan.Quote(string(r.Text)+":"))
+	case r.Joined && r.Rest[0] == '-' && !opbJoinedTerm.Match(r.Rest):
+		return fmt.Errorf("it is ambiguous whether the hyphen after %s is a minus or part of the name; put a blank before a minus, and _ in a name", scan.Quote(r.Text))
+	case others == model.MaxConstraintLiterals:
+		return fmt.Errorf("this product has more than the limit of %d literals", model.MaxConstraintLiterals)
+	}
+	variable, err := r.variables.add(r.Text, r.Line())
+	if err == nil {
+		r.statement.literals = append(r.statement.literals, model.NewLiteral(variable, value))
 		r.Next()
 	}
-	if start == len(r.literals) && (r.Token == scan.Numeral || len(r.summands) > model.MaxConstraintLiterals) {
-		return r.Unexpected("a variable")
-	}
-	r.summands = append(r.summands, model.Summand{Literals: r.literals[start:], Coefficient: signed(coefficient, negative)})
-	return nil
+	return err
 }
 
 // addToObjective adds a weight that counts where all the literals hold.

@@ -10,7 +10,14 @@ import (
 	"fairenum/internal/model"
 )
 
-var opbHeader = regexp.MustCompile(`(?i)^\*\s*#variable=\s*(\d{1,18})(?:\s+#constraint=\s*(\d{1,18}))?`)
+var (
+	opbVariableCount   = regexp.MustCompile(`(?i)^\s*(?:#.*)?#variables?\s*[=:]\s*(\d{1,18})`)
+	opbConstraintCount = regexp.MustCompile(`(?i)#constraints?\s*[=:]\s*(\d{1,18})`)
+	opbNumbered        = regexp.MustCompile(`^x\d`)
+
+	// opbSyntax matches what other dialects mean as a label, a comment, an operator or a power.
+	opbSyntax = regexp.MustCompile(`(?i)^[^\pL_$]|[/|&\\·×¬∧∨]|,$|\^\d+$|^(and|or|xor|not)$`)
+)
 
 // opbVariables numbers the variables of an OPB file. They are x1 to xn where a header declares n
 // and the file keeps to such names. Otherwise they are the names that appear.
@@ -26,18 +33,12 @@ type opbVariables struct {
 	fromZero    bool
 }
 
-func (v *opbVariables) readHeader(in *scan.Input) {
-	for head := in.Preview(); head.Next(); {
-		line := bytes.TrimSpace(scan.Plain(head.Text))
-		if match := opbHeader.FindSubmatch(line); match != nil {
-			v.headerLine, v.constraints = head.Number, -1
-			v.declared, _ = strconv.Atoi(string(match[1]))
-			if match[2] != nil {
-				v.constraints, _ = strconv.Atoi(string(match[2]))
-			}
-			return
-		} else if len(line) > 0 && line[0] != '*' {
-			return
+func (v *opbVariables) readHeader(comment []byte, line int) {
+	if match := opbVariableCount.FindSubmatch(comment); match != nil && v.headerLine == 0 {
+		v.headerLine, v.constraints = line, -1
+		v.declared, _ = strconv.Atoi(string(match[1]))
+		if match = opbConstraintCount.FindSubmatch(comment); match != nil {
+			v.constraints, _ = strconv.Atoi(string(match[1]))
 		}
 	}
 }
@@ -45,15 +46,25 @@ func (v *opbVariables) readHeader(in *scan.Input) {
 func (v *opbVariables) add(name []byte, line int) (int, error) {
 	known := len(v.names.names)
 	variable, err := v.names.add(name)
-	if variable < known || name[0] != 'x' || bytes.IndexByte(name, '.') >= 0 {
+	if variable < known || err != nil {
 		return variable, err
 	}
-	if number, ok := parseIndex(name[1:]); ok {
+	if number, ok := parseIndex(name[1:]); ok && name[0] == 'x' && bytes.IndexByte(name, '.') < 0 {
 		if v.numbers, v.fromZero = append(v.numbers, number), v.fromZero || number == 0; number > v.largest {
 			v.largest, v.largestLine = number, line
 		}
+	} else if opbSyntax.Match(name) {
+		return 0, fmt.Errorf("%s is no part of OPB, and no name of a variable; a comment starts with *", scan.Quote(name))
 	}
-	return variable, err
+	return variable, nil
+}
+
+// place finds the variable xN among the labels, given the places that order returned.
+func (v *opbVariables) place(number int, places []int32) (int, bool) {
+	if variable, found := v.names.find([]byte("x" + strconv.Itoa(number))); found {
+		return int(places[variable]), true
+	}
+	return number - 1, len(v.numbers) == len(v.names.names) && !v.fromZero && number <= v.declared
 }
 
 // order returns the labels, and the place of each name among them.

@@ -17,8 +17,8 @@ type numberedName struct {
 	number int32
 }
 
-// number returns the name's number, which becomes next if it has none.
-func (t *shortNames) number(name shortName, next int32) int32 {
+// add takes a name that is new.
+func (t *shortNames) add(name shortName, number int32) {
 	if 2*t.count >= len(t.slots) {
 		old := t.slots
 		t.slots = make([]numberedName, max(16, 2*len(old)))
@@ -28,12 +28,8 @@ func (t *shortNames) number(name shortName, next int32) int32 {
 			}
 		}
 	}
-	slot := t.slot(name)
-	if slot.name != name {
-		*slot = numberedName{name, next}
-		t.count++
-	}
-	return slot.number
+	*t.slot(name) = numberedName{name, number}
+	t.count++
 }
 
 func (t *shortNames) slot(name shortName) *numberedName {

@@ -184,13 +184,9 @@ func (t *text) problemLine(earlier int, layout string, kinds ...string) error {
 
 // checkCount compares what a file holds with what its header, on the given line, declares.
 func (t *text) checkCount(what string, found, declared, headerLine int) error {
-	return checkCount(what, found, declared, headerLine, t.Number)
-}
-
-func checkCount(what string, found, declared, headerLine, lastLine int) error {
 	switch {
 	case found < declared:
-		return scan.ErrorAt(lastLine, "the file looks truncated: line %d declares %d %s, but only %d follow; if it is whole, correct that line",
+		return scan.ErrorAt(t.Number, "the file looks truncated: line %d declares %d %s, but only %d follow; if it is whole, correct that line",
 			headerLine, declared, what, found)
 	case found > declared:
 		return scan.ErrorAt(headerLine, "this line declares %d %s, but %d follow; correct it", declared, what, found)

@@ -2,10 +2,11 @@ package scan
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
+	"unicode"
 
 	"fairenum/internal/model"
 )
@@ -35,19 +36,23 @@ type Algebra struct {
 	lines              *Lines
 	dialect            Dialect
 	isSymbol, endsName [256]bool
-	comment            func(words []byte)
+	comment            func(words []byte) error
+	failure            error // of the first comment that had one
+	lineLength         int
 
 	Token      Token
 	Text       []byte // of the token, valid until the next is read
 	Rest       []byte // of its line, without blanks in front
+	Column     int    // of the token, in bytes from 0
+	Joined     bool   // no blank stands between the token and the rest
 	StartsLine bool
 }
 
 var plainRelations = strings.NewReplacer("≤", "<=", "≥", ">=")
 
-// NewAlgebra returns a reader that stands on the first token of r. It calls comment with the text of each comment.
-func NewAlgebra(r io.Reader, dialect Dialect, comment func(words []byte)) *Algebra {
-	a := &Algebra{lines: NewLines(r), dialect: dialect, comment: comment}
+// NewAlgebra returns a reader that stands on the first token of the lines. It calls comment with the text of each comment.
+func NewAlgebra(lines *Lines, dialect Dialect, comment func(words []byte) error) *Algebra {
+	a := &Algebra{lines: lines, dialect: dialect, comment: comment}
 	for c := range a.endsName {
 		a.isSymbol[c] = c <= ' ' || strings.IndexByte(dialect.Symbols+"<>=", byte(c)) >= 0
 		a.endsName[c] = a.isSymbol[c] && strings.IndexByte(dialect.InNames, byte(c)) < 0
@@ -63,8 +68,8 @@ func (a *Algebra) Line() int { return a.lines.Number }
 func (a *Algebra) Next() {
 	a.StartsLine = false
 	for mayComment := a.dialect.CommentAnywhere || a.Is(';'); len(a.Rest) == 0 || mayComment && a.Rest[0] == a.dialect.Comment; mayComment = true {
-		if len(a.Rest) > 0 {
-			a.comment(a.Rest[1:])
+		if len(a.Rest) > 0 && a.failure == nil {
+			a.failure = OnLine(a.Line(), a.comment(a.Rest[1:]))
 		}
 		if a.StartsLine = true; !a.lines.Next() {
 			a.Token, a.Text, a.Rest = EndOfFile, nil, nil
@@ -73,13 +78,13 @@ func (a *Algebra) Next() {
 		if a.Rest = a.lines.Text; !IsASCII(a.Rest) {
 			a.Rest = []byte(plainRelations.Replace(string(Plain(a.Rest))))
 		}
-		a.Rest = bytes.TrimSpace(a.Rest)
+		a.lineLength, a.Rest = len(bytes.TrimRightFunc(a.Rest, unicode.IsSpace)), bytes.TrimSpace(a.Rest)
 	}
 	var length int
 	a.Token, length = a.measure(a.Rest)
-	a.Text, a.Rest = a.Rest[:length], a.Rest[length:]
-	for len(a.Rest) > 0 && (a.Rest[0] == ' ' || a.Rest[0] == '\t') {
-		a.Rest = a.Rest[1:]
+	a.Column, a.Text, a.Rest = a.lineLength-len(a.Rest), a.Rest[:length], a.Rest[length:]
+	for a.Joined = len(a.Rest) > 0; len(a.Rest) > 0 && (a.Rest[0] == ' ' || a.Rest[0] == '\t'); {
+		a.Rest, a.Joined = a.Rest[1:], false
 	}
 }
 
@@ -132,6 +137,29 @@ func (a *Algebra) Is(symbol byte) bool {
 	return a.Token == Symbol && len(a.Text) == 1 && a.Text[0] == symbol
 }
 
+// Following returns the text of the next token, if it is on this line.
+func (a *Algebra) Following() []byte {
+	if len(a.Rest) == 0 {
+		return nil
+	}
+	_, length := a.measure(a.Rest)
+	return a.Rest[:length]
+}
+
+// UpToBlank reads the token and all that is joined to it.
+func (a *Algebra) UpToBlank() string {
+	word := string(a.Text)
+	if a.Joined {
+		end := bytes.IndexAny(a.Rest, " \t")
+		if end < 0 {
+			end = len(a.Rest)
+		}
+		word, a.Rest = word+string(a.Rest[:end]), bytes.TrimSpace(a.Rest[end:])
+	}
+	a.Next()
+	return word
+}
+
 // Accept moves on if the token is the given character.
 func (a *Algebra) Accept(symbol byte) bool {
 	if !a.Is(symbol) {
@@ -177,10 +205,7 @@ func (a *Algebra) Unexpected(wanted string) error {
 	return fmt.Errorf("expected %s, but found %s", wanted, Quote(bytes.TrimSpace(fmt.Appendf(nil, "%s %.80s", a.Text, a.Rest))))
 }
 
-// Locate puts a reader's error, if any, on the token's line. A failure of the input itself goes first.
+// Locate puts a reader's error, if any, on the token's line. A failure of the input or of a comment goes first.
 func (a *Algebra) Locate(err error) error {
-	if failure := a.lines.Err(); failure != nil {
-		return failure
-	}
-	return OnLine(a.Line(), err)
+	return cmp.Or(a.failure, a.lines.Err(), OnLine(a.Line(), err))
 }

@@ -6,6 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"unicode"
+
+	"fairenum/internal/model"
 )
 
 // Lines reads text a line at a time, whether lines end in LF, CRLF or CR.
@@ -72,11 +75,34 @@ func (l *Lines) Next() bool {
 // Each calls visit on every line, and puts its error on that line.
 func (l *Lines) Each(visit func() error) error {
 	for l.Next() {
-		if err := visit(); err != nil {
+		if err := CheckFields(l.Text); err != nil {
+			return OnLine(l.Number, err)
+		} else if err := visit(); err != nil {
 			return OnLine(l.Number, err)
 		}
 	}
 	return l.Err()
+}
+
+// maxFields leaves room for a row with a column for each variable.
+const maxFields = model.MaxVariables + 100
+
+// CheckFields refuses a line with too many fields before it is split, which takes 24 bytes for each.
+func CheckFields(line []byte) error {
+	if len(line) <= maxFields {
+		return nil
+	}
+	fields, inField := 0, false
+	for _, c := range string(line) {
+		separator, blank := c == ',' || c == ';' || c == '|' || c == '\t', unicode.IsSpace(c)
+		if separator || blank && inField {
+			fields++
+		}
+		if inField = !separator && !blank; fields >= maxFields {
+			return fmt.Errorf("the line has more than the limit of %d fields", maxFields)
+		}
+	}
+	return nil
 }
 
 // Err returns why the lines stopped early, if they did.

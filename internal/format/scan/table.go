@@ -51,6 +51,9 @@ func (t *Table) Split(in *Lines) error {
 	if t.Open != nil {
 		t.Open = append(append(t.Open, '\n'), row...)
 		row = t.Open
+		if err := CheckFields(row); err != nil {
+			return err
+		}
 	} else if row = bytes.TrimPrefix(row, []byte(byteOrderMark)); len(row) < 10 && separatorHint.Match(row) {
 		row = nil
 	}
