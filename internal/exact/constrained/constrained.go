@@ -6,6 +6,7 @@ import (
 
 	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
+	"fairenum/internal/tunable"
 )
 
 const (
@@ -28,7 +29,8 @@ type limits struct {
 }
 
 var defaultLimits = limits{
-	replays: 4, splitWork: 30e6, mostGrant: 4e9, cacheBytes: 128 << 20, matrixVariables: 400, mostLevels: 1 << 18, longestPath: 5000,
+	replays: 4, splitWork: 30e6, mostGrant: 4e9, cacheBytes: 128 << 20, mostLevels: 1 << 18, longestPath: 5000,
+	matrixVariables: tunable.Limit("pair-bound-variables", 400),
 }
 
 type enumerator struct {

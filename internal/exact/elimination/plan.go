@@ -11,6 +11,7 @@ import (
 	"fairenum/internal/exact/method"
 	"fairenum/internal/exact/settings"
 	"fairenum/internal/model"
+	"fairenum/internal/tunable"
 )
 
 // maxFixed keeps a setting within 64 bits.
@@ -37,10 +38,11 @@ type limits struct {
 }
 
 var defaultLimits = limits{
-	width: 52, mostCost: 1e15, splitting: true, forcingRounds: 24,
+	width: tunable.Limit("elimination-width", 52), mostCost: 1e15, splitting: true, forcingRounds: 24,
 	shortStep: 250e6, longStep: 5e9, longestStep: 60e9,
-	tableBytes: 64 << 20, keptBytes: 256 << 10, plannedBytes: 700 << 20, mostBytes: 1 << 30,
-	mostEntries: 20_000_000, mostEnergies: 256, mostListed: 2_000_000,
+	tableBytes: 64 << 20, keptBytes: float64(tunable.Limit("elimination-kept-bytes", 256<<10)), plannedBytes: 700 << 20, mostBytes: 1 << 30,
+	mostEntries: tunable.Limit("diagram-nodes", 20_000_000), mostEnergies: tunable.Limit("elimination-objectives", 256),
+	mostListed: tunable.Limit("elimination-states", 2_000_000),
 }
 
 // Method is variable elimination, planned for one problem.

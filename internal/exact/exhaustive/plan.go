@@ -10,11 +10,13 @@ import (
 	"fairenum/internal/exact/method"
 	"fairenum/internal/exact/settings"
 	"fairenum/internal/model"
+	"fairenum/internal/tunable"
 )
 
+var maxVariables = tunable.Limit("exhaustive-variables", 60)
+
 const (
-	maxVariables = 60
-	mostCost     = 1e15
+	mostCost = 1e15
 
 	mostWaveVectors = 1 << 17 // of up to two kilobytes
 )

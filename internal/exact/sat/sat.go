@@ -7,6 +7,7 @@ import (
 
 	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
+	"fairenum/internal/tunable"
 )
 
 // mostLiterals keeps the places of clauses within a reason, and a solver within a few gigabytes.
@@ -29,7 +30,8 @@ type limits struct {
 }
 
 var defaultLimits = limits{
-	setUps: 16, splitWork: 30e6, mostGrant: 4e9, learnt: 500, conflicts: 200, firstConflicts: 2000,
+	setUps: 16, splitWork: 30e6, mostGrant: 4e9, learnt: tunable.Limit("learnt-clauses", 500),
+	conflicts: tunable.Limit("cube-conflicts", 200), firstConflicts: tunable.Limit("first-conflicts", 2000),
 	carried: 15_000, cacheBytes: 128 << 20, sharedNodes: 2000, keptDepth: 200, longestPath: 1000,
 	matrixWords: 1 << 15,
 }
