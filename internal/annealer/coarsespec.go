@@ -39,7 +39,7 @@ func (p *Problem) CoarseVariations(spec Spec, more bool) (specs []Spec) {
 		fewer.Coarsens--
 		specs = append(specs, fewer)
 	}
-	if more && spec.Method == Annealing && spec.Coarsens < mostCoarsens && p.coarseGraph() != nil {
+	if more && spec.Method == Annealing && spec.Coarsens < mostCoarsens && p.coarseGraph() != nil && coarsened.On() {
 		spec.Coarsens, spec.Sweeps = spec.Coarsens+1, max(spec.Sweeps/coarseShortcut, coarseSweeps)
 		specs = append(specs, spec)
 	}

@@ -55,7 +55,7 @@ func (s MergeSpec) Seeded(seed int64) MergeSpec {
 // ForCheck returns what a cross-check uses in place of s. Subgraphs may all lack some cluster,
 // so it takes turns between contraction, which needs none, and the subgraphs of a new survey.
 func (s MergeSpec) ForCheck(turn int) MergeSpec {
-	if s.RedrawsSubgraphs() && turn%2 == 0 {
+	if s.RedrawsSubgraphs() && turn%2 == 0 && contracting.On() {
 		return MergeSpec{Contracts: max(s.Contracts, checkContracts)}
 	}
 	return s.Seeded(DeriveSeed(s.Survey.Seed, int64(turn)))
@@ -71,7 +71,7 @@ func (p *Problem) redrawsSubgraphs(spec Spec) bool {
 // That spares the pilot the rounds that lead there. Its quench leaves too few of the higher states, so it is
 // not offered where those are wanted.
 func (p *Problem) MergeStart(spec Spec, wantsHigher bool) (_ Spec, ok bool) {
-	if !p.hasSubgraphs() || wantsHigher || spec.Method != Annealing {
+	if !p.hasSubgraphs() || wantsHigher || spec.Method != Annealing || !redrawing.On() {
 		return spec, false
 	}
 	spec.MergeSpec = MergeSpec{Survey: Survey{Hot: spec.Hot, Cold: spec.Cold}}
@@ -113,10 +113,10 @@ func (p *Problem) MergeVariations(spec Spec, sweepsStep int, wantsHigher bool) (
 func (p *Problem) mergeStep(spec Spec, steps int, wantsHigher bool) (_ Spec, ok bool) {
 	if !p.HasContraction() || wantsHigher {
 		spec.Merges += mergesStep * steps
-		return spec, spec.Merges >= 0 && spec.Merges <= mostMerges
+		return spec, spec.Merges >= 0 && spec.Merges <= mostMerges && merging.On()
 	}
 	place := slices.Index(contractSteps, spec.Contracts) + steps
-	if place < 0 || place >= len(contractSteps) {
+	if place < 0 || place >= len(contractSteps) || !contracting.On() {
 		return spec, false
 	}
 	spec.Contracts = contractSteps[place]

@@ -50,6 +50,9 @@ func newPacking(l *landscape) *packing {
 			return nil
 		}
 	}
+	if !setMoves.On() {
+		return nil
+	}
 	conflictFree := *l.Model
 	conflictFree.Pairs = nil
 	p := &packing{reward: reward.Float(), vertices: n, conflicts: len(l.Pairs), energySums: newEnergySums(&conflictFree, packWords)}

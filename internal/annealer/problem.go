@@ -72,7 +72,7 @@ func newProblem(m *model.Model, ties float64, k *kernel) *Problem {
 		if p.packing != nil {
 			return p.packing
 		}
-		if swaps := l.swaps(); len(swaps) > 0 {
+		if swaps := l.swaps(); len(swaps) > 0 && swapping.On() {
 			return &metropolis{l.programs(append(flips(), swaps...)), p.flips().energySums}
 		}
 		return nil

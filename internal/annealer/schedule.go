@@ -53,7 +53,7 @@ func ramp(stages []stage, from, to float64, sweeps int, late bool) []stage {
 // model's whole range, so terms far larger or smaller than the rest still get their turn.
 func (p *Problem) annealing(spec Spec) []stage {
 	hot, cold := p.perEnergy(spec.Hot), p.perEnergy(spec.Cold)
-	if spec.Plain {
+	if spec.Plain || !quenching.On() {
 		return ramp(nil, hot, cold, spec.Sweeps, false)
 	}
 	if _, oneSize := p.dynamics(spec).(*slicedFlips); oneSize {

@@ -48,7 +48,7 @@ func newSlicedFlips(l *landscape, moves []move, programs []*program) *slicedFlip
 		}
 		d.groups += float64(len(appendSliced(nil, m, field))-slicedHeader) / slicedGroup
 	}
-	if !pays() {
+	if !pays() || !slicing.On() {
 		return nil
 	}
 	compiled := func(write moveWriter) func() [][]int32 {

@@ -55,12 +55,12 @@ func (s Spec) Length() float64 {
 
 // LenienceVariations returns spec with each other lenience, if the model has hard parities.
 func (p *Problem) LenienceVariations(spec Spec) (specs []Spec) {
-	if spec.Method != Annealing || spec.Plain || p.lenient() == nil {
+	if spec.Method != Annealing || spec.Plain || p.lenient() == nil || !lenience.On() {
 		return nil
 	}
-	for lenience := range mostLenience + 1 {
-		if other := spec; lenience != spec.Lenience {
-			other.Lenience = lenience
+	for step := range mostLenience + 1 {
+		if other := spec; step != spec.Lenience {
+			other.Lenience = step
 			specs = append(specs, other)
 		}
 	}

@@ -53,7 +53,7 @@ func (p *Problem) calibrate() calibration {
 	molten, frozen := p.Range()
 	graded, ungraded := annealer.StructureSpec{Moves: p.NarrowestMoves()}, annealer.StructureSpec{Moves: annealer.Loose, Ungraded: true}
 	spec := annealer.Spec{Method: annealer.Annealing, Sweeps: calibrationSweeps, Hot: molten, Cold: frozen, Plain: true, Swaps: true, Structure: graded}
-	if !p.HasHardRules() && p.Keepable() || calibrationReads*p.Work(spec) > mostCalibrationWork {
+	if !p.HasHardRules() && p.Keepable() || calibrationReads*p.Work(spec) > mostCalibrationWork || !calibrates.On() {
 		return calibration{spec: graded}
 	}
 	best, lowest := p.leastPenalty(spec)

@@ -44,7 +44,7 @@ type Problem struct {
 // NewProblem prepares a model. Energies that differ by no more than ties are equal but for rounding.
 func NewProblem(ctx context.Context, m *model.Model, s *structure.Structure, ties float64) (*Problem, error) {
 	p := &Problem{
-		landscape: newLandscape(m, s), model: m, ties: ties, evaluator: newEvaluator(m),
+		landscape: newLandscape(m, switchedOn(*s)), model: m, ties: ties, evaluator: newEvaluator(m),
 		measured: map[annealer.Spec]float64{}, vector: map[int]*annealer.Problem{},
 		unit: math.Pow10(min(max(m.Exponent, -200), 200)), // beyond that, β would leave the range of a float64
 	}

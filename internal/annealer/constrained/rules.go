@@ -155,7 +155,7 @@ func (s *ruleSet) findExchanges(free func(v int32) bool) {
 	}
 	seen := make([]bool, len(s.addends))
 	for _, set := range sets {
-		if len(set.variables) < 2 {
+		if len(set.variables) < 2 || !ruleExchanges.On() {
 			continue
 		}
 		s.exchangeSets = append(s.exchangeSets, set)

@@ -23,6 +23,9 @@ type table struct {
 
 func (l *landscape) addTable(from structure.Table) {
 	t := table{cells: from.Cells, chain: from.Chain}
+	if t.chain != structure.NoChain && !stretchMoves.On() {
+		t.chain = structure.NoChain
+	}
 	for _, row := range from.Rows {
 		t.rows, t.size = append(t.rows, l.addGroup(row, 0)), t.size+len(row.Members)
 	}

@@ -20,7 +20,7 @@ func (p *Problem) lowered(spec annealer.Spec) *annealer.Problem {
 	doublings := spec.Structure.Penalty
 	problem, known := p.vector[doublings]
 	if !known {
-		if m := lower(p.model, func(variables []int32) float64 { return math.Ldexp(p.worth(variables), doublings) }); m != nil {
+		if m := lower(p.model, func(variables []int32) float64 { return math.Ldexp(p.worth(variables), doublings) }); m != nil && lowers.On() {
 			problem, _ = annealer.NewProblem(m, p.ties) // without a kernel, walkers do the work
 		}
 		p.vector[doublings] = problem

@@ -1,6 +1,9 @@
 package tuning
 
-import "fairenum/internal/annealer"
+import (
+	"fairenum/internal/annealer"
+	"fairenum/internal/tunable"
+)
 
 const (
 	checkJobs        = 12 // in one cross-check, unless that makes them too long
@@ -8,6 +11,8 @@ const (
 	sweepsPerHarvest = 32
 	mostHarvests     = 256
 )
+
+var checkTempering = tunable.Technique("check-tempering")
 
 // CheckJobWork returns the work of one job of a cross-check that has so much in all.
 func CheckJobWork(checkWork int64) int64 { return min(checkWork/checkJobs+1, mostCheckJobWork) }
@@ -21,12 +26,12 @@ func (s *Tuner) CheckSampler(own annealer.Spec, turn int, work int64) annealer.S
 		spec.Hot, spec.Cold = annealer.Tidy(molten), annealer.Tidy(max(frozen/2, molten))
 	}
 	spec = s.fitCheck(spec, own, turn)
-	switch turn % 3 {
-	case 0: // long tempering chains, which forget where they started
+	switch sort := turn % 3; {
+	case sort == 0 && checkTempering.On(): // long tempering chains, which forget where they started
 		spec.Method, spec.Sweeps, spec.Narrow = annealer.Tempering, sweepsPerHarvest, true
 		harvests := max(1, work/s.Work(spec))
 		spec.Sweeps, spec.Yield = sweepsPerHarvest*int(harvests), int(min(harvests, mostHarvests))
-	case 1: // much slower anneals
+	case sort <= 1: // much slower anneals
 		spec.MergeSpec, spec.Coarsens, spec.Narrow = own.ForCheck(turn/3), own.Coarsens, true
 		if others := s.LenienceVariations(spec); len(others) > 0 { // the other turns take hard parities at their true cost
 			spec = others[turn/3%len(others)]

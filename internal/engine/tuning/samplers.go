@@ -10,12 +10,15 @@ import (
 	"fairenum/internal/annealer/constrained"
 	"fairenum/internal/model"
 	"fairenum/internal/model/structure"
+	"fairenum/internal/tunable"
 )
 
 const (
 	mostInspectedStates = 20_000 // of an answer, for a broken penalty
 	namedMembers        = 3
 )
+
+var recognising = tunable.Technique("recognised-structures")
 
 // samplers are the built-in samplers of one model. All that the engine asks of them passes through here.
 type samplers struct {
@@ -46,7 +49,7 @@ func newSamplers(ctx context.Context, m *model.Model, ties float64, wantsHigher 
 	if s.stated || s.NeedsSwaps() { // independent sets are full of at-most-one groups, but have a faster sampler
 		return s, nil
 	}
-	if found := structure.Recognise(m); !found.Empty() {
+	if found := structure.Recognise(m); !found.Empty() && recognising.On() {
 		s.recognised = found
 		s.structured, err = constrained.NewProblem(ctx, m, found, ties)
 	}
