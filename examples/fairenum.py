@@ -13,6 +13,7 @@ import re
 import shutil
 import subprocess
 import warnings
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -63,6 +64,7 @@ class Result:
     states: list[State] = field(repr=False)
     objectives: list[Decimal] = field(repr=False)  # of each state
     spectrum: dict[Decimal, int] = field(repr=False)  # the number of states at each objective, with lowest or tolerance
+    spectrum_partial: bool = field(default=False, repr=False)  # it lacks some of the answer's states
 
 
 @dataclass(frozen=True)
@@ -127,9 +129,12 @@ def solve(model: object, vartype: Literal["spin", "binary"] | None = None, *, co
     for row in map(_JSON.decode, _command("report", "states", str(run["run_id"]), "--format=jsonl")):
         states.append({label: row["values"][key] for label, key in keys.items()})
         objectives.append(Decimal(row["objective"]))
+    spectrum = {Decimal(line["objective"]): line["count"] for line in run["spectrum"] or ()}
+    if not spectrum and (lowest or tolerance is not None):
+        spectrum = dict(sorted(Counter(objectives).items(), reverse=run["maximize"]))
     result = Result(
         run["answer"], run["verdict"], run["run_id"], run["seed"], None if run["objective"] is None else Decimal(run["objective"]),
-        run["total"], states, objectives, {Decimal(line["objective"]): line["count"] for line in run["spectrum"] or ()})
+        run["total"], states, objectives, spectrum, run["spectrum_partial"])
     if result.verdict not in ("proved", "likely"):
         reasons = " ".join(note["text"] for note in run["doubts"])
         raise DoubtfulResult(f"{result.verdict}: {result.answer} {reasons} See 'report audit {result.run_id}'.", result)

@@ -53,7 +53,8 @@ type Audit struct {
 	Against       *Comparison      `json:"against"`
 	Consensus     *store.Consensus `json:"consensus"` // nil if its model has had no other run
 
-	leeway model.Decimal
+	leeway         model.Decimal
+	optimumInDoubt bool
 }
 
 // Has reports whether any of the findings applies.
@@ -96,7 +97,7 @@ func Runs(ctx context.Context, s *store.Store, ids []int64, options Options) ([]
 	audits := make([]Audit, len(runs))
 	questions := map[question][]*Audit{}
 	for i, run := range runs {
-		audits[i] = Audit{Run: run, Findings: []Finding{}, Faults: []engine.Note{}, leeway: leeway(nil, &run)}
+		audits[i] = Audit{Run: run, Findings: []Finding{}, Faults: []engine.Note{}, leeway: leeway(&run)}
 		questions[questionOf(run)] = append(questions[questionOf(run)], &audits[i])
 	}
 	group, groupCtx := errgroup.WithContext(ctx)
@@ -205,10 +206,14 @@ func (e *examiner) examine(ctx context.Context, a *Audit) error {
 			return err
 		}
 	}
-	if e.Exact != nil {
+	recheck := a.optimumInDoubt && (a.Run.Verdict == engine.Likely || a.Run.TotalExact)
+	if e.Exact != nil || recheck {
 		if a.Exact, err = e.compareWithSolver(ctx, m, a, held); err != nil {
 			return err
 		}
+	}
+	if recheck && a.Exact != nil && a.Exact.Result == TooHard {
+		a.fault("optimum", "engine version %d did not seek the optimum within its tolerance, and the audit cannot; run the model again", a.Run.EngineVersion)
 	}
 	return e.record(ctx, a)
 }

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -59,7 +60,7 @@ func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, a *Aud
 		if states.Len() > 0 {
 			known = states.At(0)
 		}
-		e.solution, e.unsolvable = exact.Solve(ctx, m, run.Settings.Goal(m), known, *e.Exact)
+		e.solution, e.unsolvable = exact.Solve(ctx, m, run.Settings.Goal(m), known, *cmp.Or(e.Exact, new(exact.DefaultLimits())))
 	}
 	if errors.Is(e.unsolvable, exact.ErrTooHard) {
 		return &Comparison{Result: TooHard, Text: fmt.Sprintf("Nothing was proved: %s.", e.unsolvable), Missed: []string{}, ExtraCount: new(big.Int), Extra: []string{}}, nil
@@ -75,10 +76,10 @@ func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, a *Aud
 	}
 	solution, found := e.solution, e.solution.Compare(states)
 	c := &Comparison{
-		Objective: new(m.Objective(solution.Energy)), Count: solution.Count,
+		Objective: new(m.Objective(solution.Energy)), Count: solution.Total,
 		MissedCount: found.MissedCount, Missed: listed(m, found.Missed), ExtraCount: big.NewInt(int64(len(found.Wrong))), Extra: listed(m, found.Wrong),
 	}
-	c.Text = fmt.Sprintf("By %s, the optimum is %s and the count %s", solution.Method, c.Objective, c.Count)
+	c.Text = solution.Claim(m, c.Count.String())
 	switch target := run.Settings.Target; {
 	case found.Agrees():
 		c.Result, c.Text = Same, c.Text+": exactly the run's states."

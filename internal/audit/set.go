@@ -40,21 +40,25 @@ func newSet(m *model.Model, run *store.RunSummary) *model.StateSet {
 	return model.NewProjectedSet(m.Variables(), run.Settings.Projection(m.Variables()))
 }
 
-// leeway returns by how much a run's objective may miss the optimum. Where rounding has split a tie,
-// the states are one level, and the best of them may be one that is not listed.
-func leeway(m *model.Model, run *store.RunSummary) model.Decimal {
-	width := run.Settings.Width()
-	switch {
-	case width.Sign() == 0 || !run.HasSet() && !run.Settings.Counting():
+// leeway returns by how much a run's objective may miss the optimum. Where the file's rounding has split a tie,
+// the best of the states may be one that is not listed.
+func leeway(run *store.RunSummary) model.Decimal {
+	if !run.HasSet() && !run.Settings.Counting() {
 		return model.Decimal{}
-	case run.Settings.Tolerance == nil:
-		return width
-	case m != nil:
-		if p, err := method.NewProblem(m, m.Units(width)); err == nil && p.Rounded && !p.Coarse {
-			return width
-		}
 	}
-	return model.Decimal{}
+	return run.Settings.Ties()
+}
+
+// firstSoundEngine is the version from which a tolerance can no longer hide the optimum.
+const firstSoundEngine = 4
+
+// mayHideOptimum reports whether an earlier engine took the run's objective from a few states of a set that its tolerance had blurred.
+func mayHideOptimum(m *model.Model, run *store.RunSummary) bool {
+	if run.EngineVersion >= firstSoundEngine || !run.Settings.Tolerant() || !run.HasSet() && !run.Settings.Counting() {
+		return false
+	}
+	p, err := method.NewProblem(m, m.Units(run.Settings.Width()))
+	return err == nil && p.HidesOptimum(model.Int{})
 }
 
 // verifySet holds a run's stored set against its total, its list, its means and the model.
@@ -104,6 +108,9 @@ func someStates(m *model.Model, set *diagram.Union, run *store.RunSummary) iter.
 func (a *Audit) checkStates(m *model.Model, index *diagram.Index, states iter.Seq[model.State]) {
 	best := m.EnergyReaching(*a.Run.Objective)
 	lowest, highest := best.Sub(m.Units(a.leeway)), a.Run.Settings.Ceiling(m, a.objectives(m))
+	if a.optimumInDoubt { // the exact solver settles that
+		lowest = best.Sub(m.Units(a.Run.Settings.Width()))
+	}
 	for state := range states {
 		if energy := m.Energy(state); energy.Cmp(lowest) < 0 || energy.Cmp(highest) > 0 {
 			a.fault("set", "a state of its stored set has the objective %s, and the run %s", m.Objective(energy), a.Run.Objective)

@@ -22,16 +22,16 @@ func (a *Audit) hasTotal() bool {
 func (a *Audit) compareTotals(m *model.Model, held holding, solution *exact.Solution) *Comparison {
 	run := &a.Run
 	c := &Comparison{
-		Objective: new(m.Objective(solution.Energy)), Count: solution.Count,
-		MissedCount: new(big.Int).Sub(solution.Count, run.Known()), Missed: []string{}, ExtraCount: new(big.Int), Extra: []string{},
+		Objective: new(m.Objective(solution.Energy)), Count: solution.Total,
+		MissedCount: new(big.Int).Sub(solution.Total, run.Known()), Missed: []string{}, ExtraCount: new(big.Int), Extra: []string{},
 	}
 	// A stored set cannot be searched for a projection.
-	for place := 0; (held.set == nil || run.Settings.Shown == nil) && place < min(solution.States.Len(), mostLookups) && len(c.Missed) < MaxListed; place++ {
-		if state := solution.States.At(place); !held.has(state) {
+	for place := 0; (held.set == nil || run.Settings.Shown == nil) && place < min(solution.Listed.Len(), mostLookups) && len(c.Missed) < MaxListed; place++ {
+		if state := solution.Listed.At(place); !held.has(state) {
 			c.Missed = append(c.Missed, state.Bits(m.Variables()))
 		}
 	}
-	c.Text = fmt.Sprintf("By %s, the optimum is %s and the count %s", solution.Method, c.Objective, engine.BigCount(c.Count))
+	c.Text = solution.Claim(m, engine.BigCount(c.Count))
 	switch lacking := engine.BigCount(c.MissedCount); {
 	case !a.Reaches(*c.Objective):
 		c.Result, c.Text = Better, c.Text+". The run did not reach that optimum."

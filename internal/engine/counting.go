@@ -8,6 +8,7 @@ import (
 
 	"fairenum/internal/enum"
 	"fairenum/internal/exact/span"
+	"fairenum/internal/tunable"
 )
 
 // This file gathers the evidence for a counting rule.
@@ -24,12 +25,12 @@ const (
 	// uniformDraws from a span stand for it when the samples are tested for bias.
 	uniformDraws = 8192
 
-	// smallTotal is the largest that a count also lists.
-	smallTotal = 10_000
-
 	// mostCheckedStates bounds the states that cross-checks add to a count's level.
 	mostCheckedStates = 2000
 )
+
+// smallTotal is the largest that a count also lists.
+var smallTotal = int64(tunable.Limit("count-listed", 10_000))
 
 // hunt adds states with choices that the span lacks, and returns the span as it is then.
 func (e *enumeration) hunt(ctx context.Context, found *spanned) (*spanned, error) {

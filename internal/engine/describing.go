@@ -9,17 +9,16 @@ import (
 
 	"fairenum/internal/exact"
 	"fairenum/internal/model"
+	"fairenum/internal/tunable"
 )
 
 // This file says more of the answer of a run that has ended: its spectrum, its classes, and what it breaks.
 
-const (
-	// MaxSpectrum bounds the objectives of an Outcome. A longer spectrum is left out.
-	MaxSpectrum = 10_000
+// mostObjectives bounds the spectrum of an Outcome. A longer one is left out, and follows from the listed states.
+var mostObjectives = tunable.Limit("spectrum-objectives", 10_000)
 
-	// So many of the closest states are searched for broken constraints, and so many of those are named.
-	mostBrokenStates, mostBrokenNames = 10_000, 100
-)
+// So many of the closest states are searched for broken constraints, and so many of those are named.
+const mostBrokenStates, mostBrokenNames = 10_000, 100
 
 // Objective is a line of a spectrum.
 type Objective struct {
@@ -69,7 +68,7 @@ func (e *enumeration) listedSpectrum(more []State) (spectrum []Objective) {
 	for _, s := range more {
 		counts[e.objectiveOf(m.EnergyReaching(s.Objective))]++
 	}
-	if len(counts) > MaxSpectrum {
+	if len(counts) > max(mostObjectives, e.setup.settings.Lowest) {
 		return nil
 	}
 	for _, energy := range slices.SortedFunc(maps.Keys(counts), model.Int.Cmp) {
@@ -78,8 +77,12 @@ func (e *enumeration) listedSpectrum(more []State) (spectrum []Objective) {
 	return spectrum
 }
 
+func (e *enumeration) spectrumIsLong(answer *exact.Answer) bool {
+	return e.setup.settings.HasSpectrum() && len(answer.Spectrum) > max(mostObjectives, e.setup.settings.Lowest)
+}
+
 func (e *enumeration) provedSpectrum(answer *exact.Answer) (spectrum []Objective) {
-	if !e.setup.settings.HasSpectrum() || len(answer.Spectrum) > MaxSpectrum {
+	if !e.setup.settings.HasSpectrum() || e.spectrumIsLong(answer) {
 		return nil
 	}
 	for _, line := range answer.Spectrum {

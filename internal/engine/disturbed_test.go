@@ -90,9 +90,9 @@ func (j *memoryStore) requireNoFalseClaim(t *testing.T, truth *exact.Solution) {
 	optimal := j.progress.Objective != nil && j.progress.Objective.Cmp(j.setup.model.Objective(truth.Energy)) == 0
 	if outcome := j.stored.Outcome; outcome != nil && outcome.TotalExact {
 		require.True(t, optimal)
-		require.Equal(t, truth.Count.String(), total.String())
+		require.Equal(t, truth.Total.String(), total.String())
 	} else if optimal {
-		require.LessOrEqual(t, total.Cmp(truth.Count), 0)
+		require.LessOrEqual(t, total.Cmp(truth.Total), 0)
 	}
 }
 

@@ -132,13 +132,15 @@ func (e *enumeration) concludeProof(ctx context.Context, answer *exact.Answer) (
 		outcome.TotalExact = true
 		return outcome, nil
 	}
-	if answer.Energy.Cmp(e.ceiling) > 0 || answer.Total.Cmp(big.NewInt(e.rule.Known())) < 0 || answer.Total.Cmp(e.total()) < 0 {
+	if answer.Energy.Sub(e.Level.Energy).Cmp(e.setup.model.Units(e.setup.settings.Ties())) > 0 || answer.Total.Cmp(big.NewInt(e.rule.Known())) < 0 || answer.Total.Cmp(e.total()) < 0 {
 		return nil, contradiction(answer, "the run has better states, or more")
 	}
 	if e.setup.settings.Lowest > 1 && e.Level.Excited.Top.Cmp(answer.Ceiling) > 0 {
 		return nil, contradiction(answer, "the run lacks one of its objectives")
 	}
-	text := fmt.Sprintf("By %s, the optimum is %s and the count %s", answer.Method, e.setup.model.Objective(e.Level.Energy), BigCount(answer.Total))
+	claimed := *answer
+	claimed.Energy = e.Level.Energy // which may be the better of two that tie
+	text := claimed.Claim(e.setup.model, BigCount(answer.Total))
 	counting := e.setup.settings.Counting()
 	if !counting && !e.listable(answer.Total) {
 		e.endByProof(enum.Truncate)
@@ -147,7 +149,8 @@ func (e *enumeration) concludeProof(ctx context.Context, answer *exact.Answer) (
 	}
 	e.endByProof(enum.Stop)
 	var unlisted string
-	if counting && answer.Total.Cmp(big.NewInt(max(smallTotal, e.rule.Known()))) > 0 {
+	listsSpectrum := e.spectrumIsLong(answer) && e.listable(answer.Total)
+	if counting && !listsSpectrum && answer.Total.Cmp(big.NewInt(max(smallTotal, e.rule.Known()))) > 0 {
 		unlisted, e.changes.Set = answer.Total.String(), &answer.States
 		e.listExamples(answer)
 	} else if err := e.listProved(ctx, answer); err != nil {

@@ -41,6 +41,14 @@ func (q Question) Width() model.Decimal {
 	return model.Decimal{}
 }
 
+// Ties returns how far objectives may differ and still be the same but for the rounding of the file's numbers.
+func (q Question) Ties() model.Decimal {
+	if q.Rounding == nil {
+		return model.Decimal{}
+	}
+	return slices.MinFunc([]model.Decimal{*q.Rounding, q.Width()}, model.Decimal.Cmp)
+}
+
 // Tolerant reports whether the user gave a tolerance above zero.
 func (q Question) Tolerant() bool { return q.Tolerance != nil && q.Tolerance.Sign() > 0 }
 
@@ -105,5 +113,7 @@ func (q Question) Ceiling(m *model.Model, energies []model.Int) model.Int {
 
 // Goal returns the question as the exact methods take it.
 func (q Question) Goal(m *model.Model) exact.Goal {
-	return exact.Goal{Tolerance: m.Units(q.Width()), Question: method.Question{Lowest: q.Lowest, Projection: q.Projection(m.Variables())}}
+	return exact.Goal{
+		Tolerance: m.Units(q.Width()), Ties: m.Units(q.Ties()), Question: method.Question{Lowest: q.Lowest, Projection: q.Projection(m.Variables())},
+	}
 }

@@ -107,10 +107,10 @@ func BenchmarkCountReliability(b *testing.B) {
 				require.NoError(b, err)
 				_, end := enumerate(b, m, settings)
 				total, _ := new(big.Int).SetString(cmp.Or(end.Progress.Total, fmt.Sprint(end.Progress.Count)), 10)
-				share, _ := new(big.Rat).SetFrac(total, solution.Count).Float64()
+				share, _ := new(big.Rat).SetFrac(total, solution.Total).Float64()
 				if end.Progress.Objective.Cmp(m.Objective(solution.Energy)) != 0 {
 					share = 0
-				} else if assert.LessOrEqual(b, total.Cmp(solution.Count), 0, "model %d", settings.Seed) && total.Cmp(solution.Count) == 0 {
+				} else if assert.LessOrEqual(b, total.Cmp(solution.Total), 0, "model %d", settings.Seed) && total.Cmp(solution.Total) == 0 {
 					counts["exact"]++
 				}
 				switch short, likely := share < 1-settings.Within, end.Outcome.Verdict == Likely; {

@@ -60,7 +60,7 @@ func solvable(b *testing.B, f askedFamily, random *rand.Rand) (*model.Model, *ex
 			continue
 		}
 		require.NoError(b, err)
-		if solution.Count.IsInt64() && solution.Count.Int64() == int64(solution.States.Len()) {
+		if solution.Total.IsInt64() && solution.Total.Int64() == int64(solution.Listed.Len()) {
 			return m, solution
 		}
 	}

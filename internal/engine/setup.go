@@ -67,10 +67,12 @@ func NewSetup(ctx context.Context, m *model.Model, settings Settings, recording 
 		if s.shown != nil || settings.Lowest > 1 {
 			return nil
 		}
-		bonds, _ := span.NewBonds(m, s.tolerance) // without them, a run knows only the states that it lists
+		bonds, _ := span.NewBonds(m, s.tolerance, goal.Ties) // without them, a run knows only the states that it lists
 		return bonds
 	})
-	goal.Target = s.target
+	if goal.Target, goal.Listed = s.target, settings.Limit(); settings.Counting() {
+		goal.Listed = smallTotal
+	}
 	s.prover = sync.OnceValue(func() *exact.Prover {
 		prover, _ := exact.NewProver(context.Background(), m, goal) // planning is short, and only a cancelled one fails
 		return prover

@@ -12,7 +12,7 @@ import (
 
 // Version is that of the engine. It rises with any change that gives some run other reads, states
 // or decisions. A worker takes runs of its own version and of earlier ones.
-const Version = 3
+const Version = 4
 
 // engineChange records that a run went on under another engine than the one that it began with.
 type engineChange struct {

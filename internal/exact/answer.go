@@ -3,22 +3,23 @@ package exact
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"iter"
 	"maps"
 	"math/big"
 	"slices"
 
+	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
 	"fairenum/internal/model/diagram"
+	"fairenum/internal/tunable"
 )
 
-const (
-	// mostProjectionSteps bounds the work and the memory of projecting diagrams: some seconds, and some hundred megabytes.
-	mostProjectionSteps = 1 << 23
+// mostProjectionSteps bounds the work and the memory of projecting diagrams: some seconds, and some hundred megabytes.
+var mostProjectionSteps = tunable.Limit("projection-steps", 1<<23)
 
-	// sampledStates are looked at for the lowest energy of an objective whose states are too many to judge.
-	sampledStates = 1 << 12
-)
+// mostJudgedTerms bounds the terms that are summed to judge states which will not be listed: about a second.
+const mostJudgedTerms = 1 << 30
 
 // What a method has found, if no answer can be made of it.
 var (
@@ -30,7 +31,7 @@ var (
 // Answer is what a complete proof has shown.
 type Answer struct {
 	Method string      // in plain words
-	Energy model.Int   // the optimum; with rounded weights and a projection or too many states, within the tolerance of it
+	Energy model.Int   // the optimum; under a projection or among too many states to judge, to within the goal's Ties
 	Best   model.State // a state that has it; nil if none reaches the target
 	Total  *big.Int
 	States diagram.Union // under a projection, one for each
@@ -39,7 +40,7 @@ type Answer struct {
 	Ceiling model.Int
 
 	// Spectrum has each energy of the answer, or with Lowest each objective, from the lowest up. It
-	// is nil where weights were rounded and the states are too many to judge one by one.
+	// is nil if a tolerance has let weights be rounded, and the states are too many to judge one by one.
 	Spectrum []Objective
 }
 
@@ -64,24 +65,25 @@ type layer struct {
 	states diagram.Union
 }
 
-func (p *Proof) makeAnswer() (*Answer, error) {
-	prover, layers := p.prover, p.layers()
-	sifts := prover.problem.Coarse || prover.problem.Rounded && prover.nearLimit(layers)
+// answer cuts the groups of a complete pass to what the goal wants. The best state is nil until a second stage has found it.
+func (p *Prover) answer(methodName string, groups []method.Group, best model.State) (*Answer, error) {
+	layers := p.layers(groups)
+	sifts := p.problem.Coarse || p.problem.Rounded && p.nearLimit(layers)
 	if sifts {
-		if !prover.listable(layers) {
+		if !p.listable(layers) {
 			return nil, errTooMany
 		}
-		layers = prover.sift(layers)
+		layers = p.sift(layers)
 	}
-	a := &Answer{Method: p.method().Name(), Total: new(big.Int), Ceiling: prover.ceiling(layers)}
+	a := &Answer{Method: methodName, Total: new(big.Int), Ceiling: p.ceiling(layers)}
 	if end := slices.IndexFunc(layers, func(l layer) bool { return l.energy.Cmp(a.Ceiling) > 0 }); end >= 0 {
-		if layers = layers[:end]; sifts && prover.problem.Projection != nil {
+		if layers = layers[:end]; sifts && p.problem.Projection != nil {
 			return nil, errUndecided // an extension that was not offered may lie below the limit
 		}
 	}
-	if prover.goal.Projection != nil {
+	if p.goal.Projection != nil {
 		var err error
-		if layers, err = prover.project(layers); err != nil {
+		if layers, err = p.project(layers); err != nil {
 			return nil, err
 		}
 	}
@@ -98,19 +100,35 @@ func (p *Proof) makeAnswer() (*Answer, error) {
 	if len(layers) == 0 {
 		return a, nil
 	}
-	judged := sifts || !prover.problem.Rounded
-	if !judged {
-		judged = a.Total.Cmp(big.NewInt(mostListed)) <= 0
-		a.Spectrum = prover.tally(layers, judged)
-		a.Ceiling = prover.goal.ceiling(prover.model, a.Spectrum)
+	unjudged := p.problem.Rounded && !sifts
+	switch {
+	case !unjudged:
+	case best != nil:
+		a.Spectrum[0].Energy, a.Spectrum[0].State = p.model.Energy(best), best
+	case p.worthJudging(a.Total):
+		a.Spectrum, unjudged = p.tally(layers), false
+	case p.problem.HidesOptimum(p.goal.Ties):
+		return nil, errOptimumHidden
 	}
-	a.Energy, a.Best = a.Spectrum[0].Energy, a.Spectrum[0].State
-	if !judged {
+	a.Energy, a.Best, a.Ceiling = a.Spectrum[0].Energy, a.Spectrum[0].State, p.goal.ceiling(p.model, a.Spectrum)
+	if p.goal.Lowest > 1 {
+		a.Spectrum = p.goal.joinTies(a.Spectrum)
+	} else if unjudged {
 		a.Spectrum = nil
-	} else if prover.goal.Lowest > 1 {
-		a.Spectrum = prover.goal.joinTies(a.Spectrum)
 	}
 	return a, nil
+}
+
+func (p *Prover) worthJudging(total *big.Int) bool {
+	return total.Cmp(big.NewInt(max(p.goal.Listed, int64(min(mostListed, mostJudgedTerms/(1+p.model.Size())))))) <= 0
+}
+
+// Claim says in words what has been proved of a model, without a full stop.
+func (a *Answer) Claim(m *model.Model, count string) string {
+	if m.Infeasible(a.Energy) {
+		return fmt.Sprintf("By %s, no state keeps all that must hold, and the count of the closest states is %s", a.Method, count)
+	}
+	return fmt.Sprintf("By %s, the optimum is %s and the count %s", a.Method, m.Objective(a.Energy), count)
 }
 
 func firstOf(states iter.Seq[model.State]) model.State {
@@ -121,11 +139,11 @@ func firstOf(states iter.Seq[model.State]) model.State {
 }
 
 // layers returns the states found by their energies in the problem, from the lowest up.
-func (p *Proof) layers() (layers []layer) {
-	groups := p.ascending()
+func (p *Prover) layers(groups []method.Group) (layers []layer) {
+	groups = ascending(groups)
 	for i, group := range groups {
 		if i == 0 || group.Energy != groups[i-1].Energy {
-			layers = append(layers, layer{energy: p.prover.model.Energy(firstOf(group.States()))})
+			layers = append(layers, layer{energy: p.model.Energy(firstOf(group.States()))})
 		}
 		layers[len(layers)-1].states.Add(group.Union)
 	}
@@ -175,20 +193,16 @@ func (p *Prover) sift(rounded []layer) (layers []layer) {
 	return layers
 }
 
-// tally returns the energies in the model of all states of rounded layers, or of the first few of each.
-func (p *Prover) tally(layers []layer, all bool) []Objective {
+// tally returns the energies in the model of all states of rounded layers.
+func (p *Prover) tally(layers []layer) []Objective {
 	tallies, one := map[model.Int]Objective{}, big.NewInt(1)
 	for i := range layers {
-		left := sampledStates
 		for state := range layers[i].states.States() {
 			energy := p.model.Energy(state)
 			if known, found := tallies[energy]; found {
 				known.Count.Add(known.Count, one)
 			} else {
 				tallies[energy] = Objective{energy, big.NewInt(1), append(model.State{}, state...)}
-			}
-			if left--; left == 0 && !all {
-				break
 			}
 		}
 	}

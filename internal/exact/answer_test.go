@@ -28,7 +28,7 @@ func TestProjectionsAreCountedWhereTheyCannotBeListed(t *testing.T) {
 	goal := Goal{Question: method.Question{Projection: model.NewProjection(3*triangles, shown)}}
 	solution, err := Solve(t.Context(), frustratedTriangles(t, triangles), goal, nil, Limits{Work: 1e9, States: 10})
 	require.NoError(t, err)
-	require.Equal(t, new(big.Int).Lsh(big.NewInt(1), 2*triangles).String(), solution.Count.String())
+	require.Equal(t, new(big.Int).Lsh(big.NewInt(1), 2*triangles).String(), solution.Total.String())
 
 	goal.Lowest = 2
 	_, err = Solve(t.Context(), frustratedTriangles(t, triangles), goal, nil, DefaultLimits())
@@ -68,7 +68,7 @@ func TestDoublesDoNotFillAProof(t *testing.T) {
 }
 
 // Thirds that a file has rounded split each objective into several energies.
-func TestRoundedObjectivesAreCountedWithoutASpectrum(t *testing.T) {
+func TestRoundedObjectivesAreCountedObjectiveByObjective(t *testing.T) {
 	t.Parallel()
 	const pairs = 40
 	var terms []modeltest.Term
@@ -76,11 +76,12 @@ func TestRoundedObjectivesAreCountedWithoutASpectrum(t *testing.T) {
 		terms = append(terms, modeltest.Term{I: 2 * i, J: 2 * i, Weight: "-0.333333"}, modeltest.Term{I: 2*i + 1, J: 2*i + 1, Weight: "-0.333334"},
 			modeltest.Term{I: 2 * i, J: 2*i + 1, Weight: "0.666667"})
 	}
-	goal := Goal{Tolerance: model.NewInt(200), Question: method.Question{Lowest: 2}}
+	goal := Goal{Tolerance: model.NewInt(200), Ties: model.NewInt(200), Question: method.Question{Lowest: 2}}
 	solution, err := Solve(t.Context(), modeltest.Build(t, model.Binary, 2*pairs, terms...), goal, nil, Limits{Work: 1e9})
 	require.NoError(t, err)
-	require.EqualValues(t, (1+pairs)<<pairs, solution.Count.Int64())
-	require.Nil(t, solution.Spectrum)
+	require.EqualValues(t, (1+pairs)<<pairs, solution.Total.Int64())
+	require.Len(t, solution.Spectrum, 2)
+	require.EqualValues(t, 1<<pairs, solution.Spectrum[0].Count.Int64())
 }
 
 func TestAProofThatOverflowsLooksBelowTheObjectiveThatDid(t *testing.T) {

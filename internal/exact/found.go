@@ -79,7 +79,10 @@ func (p *Proof) dropAbove(threshold int64) {
 	}
 }
 
-func (p *Proof) voidSaved() { p.unsaved, p.cleared = len(p.waitingFound)+len(p.found), true }
+// saved returns all groups, in the order in which they are saved.
+func (p *Proof) saved() []method.Group { return slices.Concat(p.settled, p.waitingFound, p.found) }
+
+func (p *Proof) voidSaved() { p.unsaved, p.cleared = len(p.saved()), true }
 
 func overflowing(groups []method.Group) bool {
 	_, overflows := overflow(groups)
@@ -97,14 +100,14 @@ func overflow(groups []method.Group) (energy int64, overflows bool) {
 	return 0, false
 }
 
-func (p *Proof) ascending() []method.Group {
-	groups := slices.Clone(p.found)
+func ascending(groups []method.Group) []method.Group {
+	groups = slices.Clone(groups)
 	slices.SortStableFunc(groups, func(a, b method.Group) int { return cmp.Compare(a.Energy, b.Energy) })
 	return groups
 }
 
 func (p *Proof) union() (all diagram.Union) {
-	for _, group := range slices.Concat(p.waitingFound, p.found) {
+	for _, group := range p.saved() {
 		all.Add(group.Union)
 	}
 	return all

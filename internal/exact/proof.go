@@ -1,11 +1,13 @@
 package exact
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
 	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
+	"fairenum/internal/tunable"
 )
 
 // Work is counted in units of about a nanosecond.
@@ -20,11 +22,12 @@ const (
 	fewOpenParts    = 16
 	workPerMorePart = 1_000_000_000 // beyond fewOpenParts
 	mostOpenParts   = 256
-
-	// A proof that has found more than this looks only for better states from then on.
-	mostListed     = 1 << 22
-	mostFoundBytes = 512 << 20
 )
+
+// A proof that has found more than this looks only for better states from then on.
+var mostListed = tunable.Limit("proof-states", 1<<22)
+
+const mostFoundBytes = 512 << 20
 
 // Progress is a proof apart from the states that it has found. It is saved as JSON.
 type Progress struct {
@@ -41,6 +44,8 @@ type Progress struct {
 	Complete bool     `json:"complete"`
 	Reasons  []string `json:"reasons,omitempty"` // why methods were given up
 	Ended    []int    `json:"ended,omitempty"`   // the methods that were given up, or gave way
+
+	Settled *settledStates `json:"settled,omitempty"` // in the second stage
 
 	Waiting    *waitingSearch `json:"waiting,omitempty"`
 	LastTrials int64          `json:"last_trials,omitempty"` // the leading search's work when the others last had trials
@@ -67,11 +72,13 @@ type openPart struct {
 // Proof is one attempt to prove a model. It is not safe for concurrent use.
 type Proof struct {
 	Progress
-	prover *Prover
+	asked  *Prover
+	prover *Prover // of the present stage
 
+	settled      []method.Group // by the first stage, once that is over
 	found        []method.Group // by this pass, within the slack of the lowest
 	waitingFound []method.Group // by the waiting search
-	unsaved      int            // how many are new at the end of those two, the waiting search's first
+	unsaved      int            // how many are new at the end of saved
 	cleared      bool           // all that was saved is void
 
 	seen   *method.Projections // of the listed states in found; made when it is first needed
@@ -80,24 +87,32 @@ type Proof struct {
 
 // NewProof returns a proof that has not begun.
 func NewProof(prover *Prover) *Proof {
-	p := &Proof{Progress: Progress{Floor: -method.NoThreshold, Lowest: method.NoThreshold}, prover: prover, cleared: true}
-	p.firstMethod()
+	p := &Proof{asked: prover, cleared: true}
+	p.beginStage(prover)
 	return p
+}
+
+func (p *Proof) beginStage(prover *Prover) {
+	p.prover, p.Progress = prover, Progress{Work: p.Work, Floor: -method.NoThreshold, Lowest: method.NoThreshold, Settled: p.Settled}
+	p.firstMethod()
 }
 
 // RestoreProof returns the proof that had this progress, and had saved these groups since it last cleared them.
 func RestoreProof(prover *Prover, progress Progress, found []method.Group) *Proof {
-	p := &Proof{Progress: progress, prover: prover, found: found}
+	p := &Proof{Progress: progress, asked: prover, prover: prover, found: found}
+	if s := progress.Settled; s != nil {
+		p.prover, p.settled, p.found = prover.forOptimum(), found[:s.Groups], found[s.Groups:]
+	}
 	if w := progress.Waiting; w != nil {
-		p.waitingFound, p.found = slices.Clone(found[:w.Groups]), found[w.Groups:]
+		p.waitingFound, p.found = slices.Clone(p.found[:w.Groups]), p.found[w.Groups:]
 	}
 	return p
 }
 
 // TakeFound returns the groups that are new since it was last called, and whether the earlier ones are void.
 func (p *Proof) TakeFound() (added []method.Group, cleared bool) {
-	fresh := min(p.unsaved, len(p.found))
-	added, cleared = slices.Concat(p.waitingFound[len(p.waitingFound)-(p.unsaved-fresh):], p.found[len(p.found)-fresh:]), p.cleared
+	all := p.saved()
+	added, cleared = all[len(all)-p.unsaved:], p.cleared
 	p.unsaved, p.cleared = 0, false
 	return added, cleared
 }
@@ -157,7 +172,7 @@ func (p *Proof) Task(ahead int, bound *model.Int) (task Task, work int64, ok boo
 		return Task{}, 0, false
 	}
 	part := p.Open[ahead]
-	task = Task{Method: p.Method, Part: part.Part, Pieces: part.Pieces, Work: part.Limit, Threshold: p.threshold(bound)}
+	task = Task{Method: p.Method, Part: part.Part, Pieces: part.Pieces, Work: part.Limit, Threshold: p.threshold(bound), Optimum: p.Settled != nil}
 	return task, int64(min(part.Work, float64(part.Limit))), true
 }
 
@@ -201,9 +216,13 @@ func (p *Proof) endPass(bound *model.Int) {
 		p.beginPass()
 		return
 	}
-	if p.Complete = err == nil; !p.Complete {
+	switch {
+	case errors.Is(err, errOptimumHidden):
+		p.seekOptimum()
+	case err != nil:
 		p.giveUp(fmt.Sprintf("%s found %v", p.method().Name(), err))
-	} else {
+	default:
+		p.Complete = true
 		p.takeLead()
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"fairenum/internal/exact/clique"
 	"fairenum/internal/exact/constrained"
@@ -32,6 +33,12 @@ type Goal struct {
 	// objective instead: an energy belongs to the one before it if it is so near to that one's lowest.
 	Tolerance model.Int
 
+	// Ties is how far the rounding of the file's numbers can have split a tie. The optimum of
+	// states that are too many to judge one by one is sought only to within that.
+	Ties model.Int
+
+	Listed int64 // an answer of fewer states is listed, so each must be judged
+
 	Target *model.Int // the highest energy that they may have, or nil
 	method.Question
 }
@@ -57,6 +64,9 @@ type Prover struct {
 	problem *method.Problem
 	methods []method.Method // the searches, and then the others by rising cost
 	reasons []string        // why the rest stand aside
+
+	optimumOnce   sync.Once
+	optimumProver *Prover
 }
 
 // NewProver plans the methods for a model. There may be none. It fails when ctx ends, and
@@ -86,6 +96,16 @@ func NewProver(ctx context.Context, m *model.Model, goal Goal) (*Prover, error) 
 	return p, ctx.Err()
 }
 
+// forOptimum returns the prover of just one best state, whose weights are rounded no further than the ties allow.
+func (p *Prover) forOptimum() *Prover {
+	p.optimumOnce.Do(func() {
+		goal := Goal{Tolerance: p.goal.Ties, Ties: p.goal.Ties}
+		goal.Projection = model.NewProjection(p.model.Variables(), []int32{})
+		p.optimumProver, _ = NewProver(context.Background(), p.model, goal) // planning is short, and only a cancelled one fails
+	})
+	return p.optimumProver
+}
+
 // Task is a piece of a proof. With the model and the goal, it decides its report. Tasks are
 // comparable, and survive a trip through JSON unchanged.
 type Task struct {
@@ -94,6 +114,7 @@ type Task struct {
 	Pieces    int         `json:"pieces"` // into which what is left may be split
 	Work      int64       `json:"work"`   // after which it hands back what is left
 	Threshold int64       `json:"threshold"`
+	Optimum   bool        `json:"optimum,omitempty"` // it belongs to the second stage
 }
 
 // Report is what came of a task.
@@ -106,6 +127,9 @@ type Report struct {
 
 // Compute works on a task.
 func (p *Prover) Compute(ctx context.Context, task Task) (Report, error) {
+	if task.Optimum {
+		p = p.forOptimum()
+	}
 	if task.Method < 0 || task.Method >= len(p.methods) {
 		return Report{}, fmt.Errorf("the model has no exact method number %d", task.Method)
 	}

@@ -157,6 +157,6 @@ func TestCompareIsRightUnderEveryQuestion(t *testing.T) {
 		}
 		c := solution.Compare(stored)
 		require.Equal(t, []int{wrong, len(missed), len(missed)}, []int{len(c.Wrong), len(c.Missed), int(c.MissedCount.Int64())}, "seed %d", seed)
-		require.True(t, solution.Compare(solution.States).Agrees(), "seed %d", seed)
+		require.True(t, solution.Compare(solution.Listed).Agrees(), "seed %d", seed)
 	}
 }

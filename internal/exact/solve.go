@@ -22,18 +22,13 @@ type Limits struct {
 // DefaultLimits allows some tens of seconds.
 func DefaultLimits() Limits { return Limits{Work: 4e10, States: 1 << 21} }
 
-// mostListedBytes bounds the memory of Solution.States.
+// mostListedBytes bounds the memory of Solution.Listed.
 const mostListedBytes = 512 << 20
 
 // Solution is a proven answer.
 type Solution struct {
-	Method string          // in plain words
-	Energy model.Int       // the optimum
-	Count  *big.Int        // of the states that the goal wants, or of their projections
-	States *model.StateSet // those, up to the limit; it tells them apart by the goal's projection
-
-	Spectrum []Objective // as in Answer
-	Ceiling  model.Int
+	Answer
+	Listed *model.StateSet // its states, up to the limit; it tells them apart by the goal's projection
 
 	model *model.Model
 	goal  Goal
@@ -42,6 +37,7 @@ type Solution struct {
 // Solve returns the optimum of m and the states that the goal wants, or ErrTooHard with the
 // reasons. Knowing some state of the model, which may be nil, can make it much quicker.
 func Solve(ctx context.Context, m *model.Model, goal Goal, known model.State, limits Limits) (*Solution, error) {
+	goal.Listed = int64(limits.States)
 	prover, err := NewProver(ctx, m, goal)
 	if err != nil {
 		return nil, err
@@ -67,15 +63,12 @@ func Solve(ctx context.Context, m *model.Model, goal Goal, known model.State, li
 		return nil, fmt.Errorf("%w: %s", ErrTooHard, strings.Join(proof.Obstacles(), "; "))
 	}
 	answer := proof.Answer()
-	solution := &Solution{
-		Method: answer.Method, Energy: answer.Energy, Count: answer.Total, States: model.NewProjectedSet(m.Variables(), goal.Projection),
-		Spectrum: answer.Spectrum, Ceiling: answer.Ceiling, model: m, goal: goal,
-	}
+	solution := &Solution{Answer: answer, Listed: model.NewProjectedSet(m.Variables(), goal.Projection), model: m, goal: goal}
 	for state := range answer.States.States() {
-		if solution.States.Len() >= min(limits.States, mostListedBytes/(1+len(state))) {
+		if solution.Listed.Len() >= min(limits.States, mostListedBytes/(1+len(state))) {
 			break
 		}
-		solution.States.Add(state)
+		solution.Listed.Add(state)
 	}
 	return solution, nil
 }
@@ -91,10 +84,10 @@ type Comparison struct {
 // Agrees reports whether the two sets are equal.
 func (c Comparison) Agrees() bool { return len(c.Wrong) == 0 && c.MissedCount.Sign() == 0 }
 
-// Compare holds stored states against the answer. It is exact even if States lists only some.
+// Compare holds stored states against the answer. It is exact even if Listed has only some.
 // Under a projection, any wanted state stands for its projection.
 func (e *Solution) Compare(stored *model.StateSet) Comparison {
-	c, optimum, right := Comparison{BetterOptimum: e.Count.Sign() > 0}, e.Energy, stored
+	c, optimum, right := Comparison{BetterOptimum: e.Total.Sign() > 0}, e.Energy, stored
 	projected := e.goal.Projection != nil
 	if projected {
 		optimum, right = e.Ceiling, model.NewProjectedSet(e.model.Variables(), e.goal.Projection)
@@ -112,10 +105,10 @@ func (e *Solution) Compare(stored *model.StateSet) Comparison {
 	if !projected {
 		held -= len(c.Wrong)
 	}
-	c.MissedCount = new(big.Int).Sub(e.Count, big.NewInt(int64(held)))
-	for number := range e.States.Len() {
-		if _, found := right.Find(e.States.At(number)); !found {
-			c.Missed = append(c.Missed, e.States.At(number))
+	c.MissedCount = new(big.Int).Sub(e.Total, big.NewInt(int64(held)))
+	for number := range e.Listed.Len() {
+		if _, found := right.Find(e.Listed.At(number)); !found {
+			c.Missed = append(c.Missed, e.Listed.At(number))
 		}
 	}
 	return c

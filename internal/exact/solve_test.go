@@ -55,8 +55,8 @@ func TestSolveAgreesWithTheDefinition(t *testing.T) {
 		solution, err := Solve(t.Context(), m, Goal{Tolerance: tolerance}, nil, limits)
 		require.NoError(t, err, "seed %d", seed)
 		require.Equal(t, optimum, solution.Energy, "seed %d", seed)
-		require.Equal(t, int64(wanted.Len()), solution.Count.Int64(), "seed %d", seed)
-		require.Equal(t, min(wanted.Len(), limits.States), solution.States.Len(), "seed %d", seed)
+		require.Equal(t, int64(wanted.Len()), solution.Total.Int64(), "seed %d", seed)
+		require.Equal(t, min(wanted.Len(), limits.States), solution.Listed.Len(), "seed %d", seed)
 		require.Empty(t, solution.Compare(wanted).Missed, "seed %d", seed)
 	}
 }
@@ -155,9 +155,9 @@ func TestSolveCountsWhatItCannotList(t *testing.T) {
 	exact, err := Solve(t.Context(), frustratedTriangles(t, 100), Goal{}, nil, limits)
 	require.NoError(t, err)
 	require.Equal(t, model.NewInt(-100), exact.Energy)
-	require.Equal(t, new(big.Int).Exp(big.NewInt(6), big.NewInt(100), nil).String(), exact.Count.String())
-	require.Positive(t, exact.Count.Cmp(big.NewInt(int64(exact.States.Len()))))
-	require.False(t, exact.Compare(exact.States).Agrees())
+	require.Equal(t, new(big.Int).Exp(big.NewInt(6), big.NewInt(100), nil).String(), exact.Total.String())
+	require.Positive(t, exact.Total.Cmp(big.NewInt(int64(exact.Listed.Len()))))
+	require.False(t, exact.Compare(exact.Listed).Agrees())
 }
 
 func TestCompareNamesWhatDiffers(t *testing.T) {

@@ -47,7 +47,7 @@ func (p *Proof) threshold(bound *model.Int) int64 {
 	threshold, several := p.needed(bound), p.prover.goal.Lowest > 1
 	switch overflows := overflowing(p.found); {
 	case overflows && several:
-		energy, _ := overflow(p.ascending())
+		energy, _ := overflow(ascending(p.found))
 		return min(threshold, energy-1)
 	case overflows:
 		return min(threshold, p.Lowest-1)

@@ -135,6 +135,12 @@ type RunSummary struct {
 	Outcome      engine.Outcome  `json:"-"` // zero unless finished; its Verdict ignores the Proof
 }
 
+// SpectrumPartial reports whether the run has a spectrum that may lack states of the answer. The view runs says the same.
+func (r *RunSummary) SpectrumPartial() bool {
+	settled := r.Verdict == engine.Likely || r.TotalExact
+	return r.Settings.HasSpectrum() && (!settled || r.Outcome.Spectrum == nil && r.HasSet())
+}
+
 const summaryColumns = lineColumns + `,
 	r.max_reads, r.max_seconds, r.model_id, r.format, m.vartype, r.tags, r.priority, r.level,
 	CASE WHEN r.sampler ->> 'method' <> '' THEN r.sampler END, r.pruned, coalesce(r.error, ''), r.proof,

@@ -99,9 +99,7 @@ func newReading(problem modelfile.Problem, options Options) Reading {
 		Warnings: []engine.Note{}, Runs: options.Repeat, Tags: append([]string{}, options.Tags...), Priority: options.Priority,
 		Settings: options.settings(), Budget: options.Budget, autoProve: options.Settings.Prove == "",
 	}
-	if reading.Tolerance == nil {
-		reading.Rounding = problem.Rounding
-	}
+	reading.Rounding = problem.Rounding
 	if options.Seeded {
 		reading.Seed = new(options.Settings.Seed)
 	}

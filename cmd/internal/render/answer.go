@@ -113,23 +113,27 @@ func Trust(run store.RunSummary) string {
 	case store.Queued, store.Running:
 		return "The run is still " + string(run.Status) + ", so there may be more states, or better ones."
 	}
+	best := "this is the optimum"
+	if run.Infeasible {
+		best = "these states are the closest"
+	}
 	switch counting := run.Settings.Counting(); {
 	case counting && run.Verdict == engine.Proved:
-		return "An exact method showed that this is the optimum, and that the total is exact."
+		return "An exact method showed that " + best + ", and that the total is exact."
 	case counting && run.Verdict == engine.Likely:
 		return fmt.Sprintf("These states exist. The %s rule stopped at ε = %g with the total short by at most %s, and no check speaks against its assumptions.",
 			run.Settings.Rule, run.Settings.Epsilon, percent(run.Settings.Within))
 	case counting && run.Verdict == engine.Suspect:
 		return fmt.Sprintf("The rule stopped, but there is evidence that the total may be short by more than %s.", percent(run.Settings.Within))
 	case run.Verdict == engine.Proved:
-		return "An exact method showed that this is the optimum, and that no state is missing."
+		return "An exact method showed that " + best + ", and that no state is missing."
 	case run.Verdict == engine.Likely:
 		return fmt.Sprintf("The %s rule stopped at ε = %g, and no check speaks against its assumptions.", run.Settings.Rule, run.Settings.Epsilon)
 	case run.Verdict == engine.Suspect:
 		return "The rule stopped, but there is evidence of bias or of missing states."
 	}
 	if run.TotalExact && run.HasSet() {
-		return "An exact method proved the optimum and the total, but the states are too many to list."
+		return "An exact method showed that " + best + " and proved the total, but the states are too many to list."
 	} else if run.TotalExact {
 		return "An exact method settled the question, but there is no complete list."
 	}

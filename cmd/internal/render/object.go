@@ -29,6 +29,7 @@ type RunObject struct {
 	Log2CountAtLeast *float64       `json:"log2_count_at_least"`
 
 	Spectrum        []objectiveObject         `json:"spectrum"` // null unless the run has one
+	SpectrumPartial bool                      `json:"spectrum_partial"`
 	Classes         *int64                    `json:"classes"`
 	ClassesMaySplit bool                      `json:"classes_may_split"`
 	Broken          []engine.BrokenConstraint `json:"broken"`
@@ -46,7 +47,7 @@ func NewRunObject(run store.RunSummary) RunObject {
 		spectrum = append(spectrum, objectiveObject{line.Objective, json.Number(line.Count)})
 	}
 	return RunObject{
-		Objective: ObjectiveOf(&run.RunLine), Spectrum: spectrum, Broken: orEmpty(run.Outcome.Broken),
+		Objective: ObjectiveOf(&run.RunLine), Spectrum: spectrum, SpectrumPartial: run.SpectrumPartial(), Broken: orEmpty(run.Outcome.Broken),
 		Classes: orNull(run.Outcome.Classes), ClassesMaySplit: run.Outcome.ClassesMaySplit,
 		RunSummary: run, Settings: run.Settings, Verdict: orNull(run.Verdict), Batch: orNull(run.Batch), Error: orNull(run.Error),
 		Answer: Answer(run), Doubts: Doubts(run),

@@ -114,9 +114,25 @@ func SpectrumTable(run store.RunSummary) (table Table, left int) {
 	return table, len(spectrum) - len(table.Rows)
 }
 
+// SpectrumCaveat says what is missing from the spectrum of a run that asks for several objectives, if anything.
+func SpectrumCaveat(run store.RunSummary) string {
+	switch {
+	case !run.Settings.HasSpectrum() || run.Settings.OneEnergy() || run.Count == 0:
+		return ""
+	case run.SpectrumPartial():
+		return fmt.Sprintf("The spectrum is partial: it has only the %s.", Plural(run.Count, "listed state"))
+	case run.Outcome.Spectrum == nil:
+		return "The spectrum is too long to show. The SQL view spectrum has all of it."
+	}
+	return ""
+}
+
 // spectrum writes the table with a bar for each line, on a logarithmic scale.
 func (s *Screen) spectrum(run store.RunSummary) {
 	table, left := SpectrumTable(run)
+	if caveat := SpectrumCaveat(run); caveat != "" {
+		s.Say("%s", caveat)
+	}
 	if len(table.Rows) < 2 {
 		return
 	}

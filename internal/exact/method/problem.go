@@ -59,6 +59,13 @@ func NewProblem(m *model.Model, tolerance model.Int) (*Problem, error) {
 	return p, nil
 }
 
+// HidesOptimum reports whether the states of the answer all have one energy here, but may differ by more than ties in the model.
+// The optimum must then be sought among them, or with finer weights.
+func (p *Problem) HidesOptimum(ties model.Int) bool {
+	allowed := ties.Big()
+	return !p.Coarse && p.scale.spread.Cmp(allowed.Mul(allowed, p.scale.divisor)) > 0
+}
+
 // spinsToBits puts s = 2x − 1 into the linear terms and couplings.
 func (p *Problem) spinsToBits() {
 	for i, field := range p.Linear {

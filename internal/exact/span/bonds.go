@@ -14,10 +14,12 @@ type Bonds struct {
 	problem   *method.Problem
 	tolerance model.Int
 	pinned    []bool // by variable: as a spin it has a field, or it is in a clause
+
+	finer *Bonds // nil unless the tolerance has let the weights be rounded so far that they hide the optimum
 }
 
-// NewBonds prepares a model whose answer reaches tolerance above its optimum.
-func NewBonds(m *model.Model, tolerance model.Int) (*Bonds, error) {
+// NewBonds prepares a model whose answer reaches tolerance above its optimum, which is sought to within ties.
+func NewBonds(m *model.Model, tolerance, ties model.Int) (*Bonds, error) {
 	if !m.HasOnly(model.LinearTerms | model.CouplingTerms | model.ClauseTerms) {
 		return nil, errors.New("the model has a kind of term that cannot be contracted")
 	}
@@ -36,7 +38,10 @@ func NewBonds(m *model.Model, tolerance model.Int) (*Bonds, error) {
 	for _, literal := range m.Literals {
 		b.pinned[literal.Variable()] = true
 	}
-	return b, nil
+	if p.HidesOptimum(ties) {
+		b.finer, err = NewBonds(m, ties, ties)
+	}
+	return b, err
 }
 
 // passWork is the counted work of going through the model once, to contract it and plan the result.

@@ -37,6 +37,14 @@ type Span struct {
 
 // Solve returns the span of a contraction whose first state is on the level, and the work that it took.
 func (c *Contraction) Solve(ctx context.Context, level Level, work int64) (_ *Span, spent int64, _ error) {
+	if c.finer != nil {
+		finer := *c
+		finer.Bonds = c.finer
+		best, work, err := finer.Solve(ctx, Level{level.Lowest, level.Lowest.Add(c.finer.tolerance)}, work)
+		if spent = work; err != nil || best.Lower != nil {
+			return best, spent, err
+		}
+	}
 	p := c.Problem()
 	constant := c.problem.Energy(c.base) - p.Energy(model.NewState(p.Variables))
 	meter := method.NewMeter(ctx, work+linearPasses*c.passWork())
@@ -47,9 +55,9 @@ func (c *Contraction) Solve(ctx context.Context, level Level, work int64) (_ *Sp
 	}
 	span := &Span{Contraction: c}
 	if !solved || !span.collect(found.Groups(), constant, level, meter) {
-		return nil, c.passWork() + meter.Spent(), ErrTooWide
+		return nil, spent + c.passWork() + meter.Spent(), ErrTooWide
 	}
-	span.Work = c.passWork() + meter.Spent()
+	span.Work = spent + c.passWork() + meter.Spent()
 	return span, span.Work, nil
 }
 
@@ -89,7 +97,7 @@ func (s *Span) collect(groups []method.Group, constant int64, level Level, meter
 		return s.sift(level, meter)
 	}
 	for reduced := range s.reduced.States() {
-		// States that differ only by the rounding of the weights are one level.
+		// States that differ only by the rounding of the file are one level.
 		tied := s.problem.Rounded && groups[0].Energy+constant == s.problem.Energy(s.first)
 		if best := s.Expand(reduced); !tied && s.model.Energy(best).Cmp(level.Lowest) < 0 {
 			s.Lower = best

@@ -39,7 +39,7 @@ func TestSpanIsExactlyTheStatesThatObeyItsContraction(t *testing.T) {
 		}
 		level := Level{lowest, lowest.Add(tolerance)}
 		states := statesOn(m, level)
-		bonds, err := NewBonds(m, tolerance)
+		bonds, err := NewBonds(m, tolerance, model.Int{})
 		require.NoError(t, err)
 		given := []model.State{states[models.IntN(len(states))]}
 		patterns := bonds.NewPatterns(given[0])
@@ -68,9 +68,7 @@ func TestSpanIsExactlyTheStatesThatObeyItsContraction(t *testing.T) {
 		for s := range set.States() {
 			compact = append(compact, s.Bits(n))
 		}
-		if slices.Sort(want); bonds.problem.Rounded && !bonds.problem.Coarse && seed%4 == 0 {
-			continue // states a rounding below the level count too
-		}
+		slices.Sort(want)
 		require.Equal(t, want, slices.Sorted(slices.Values(listed)), "seed %d", seed)
 		require.Equal(t, want, slices.Sorted(slices.Values(compact)), "seed %d", seed)
 		require.EqualValues(t, len(want), span.Total.Int64(), "seed %d", seed)
@@ -84,7 +82,7 @@ func TestSpanIsExactlyTheStatesThatObeyItsContraction(t *testing.T) {
 
 func TestOneStateSpansItsMirrorImage(t *testing.T) {
 	m := modeltest.Ring(t, 6)
-	bonds, err := NewBonds(m, model.Int{})
+	bonds, err := NewBonds(m, model.Int{}, model.Int{})
 	require.NoError(t, err)
 	span, _, err := bonds.NewPatterns(model.State{0b10101000}).Contract(false, nil).Solve(t.Context(), Level{model.NewInt(-6), model.NewInt(-6)}, plenty)
 	require.NoError(t, err)
@@ -97,7 +95,7 @@ func TestHuntFindsChoicesThatNoStateMade(t *testing.T) {
 	for v := 0; v < 101; v += 2 {
 		first.Flip(v)
 	}
-	bonds, err := NewBonds(m, model.Int{})
+	bonds, err := NewBonds(m, model.Int{}, model.Int{})
 	require.NoError(t, err)
 	level, patterns := Level{model.NewInt(-99), model.NewInt(-99)}, bonds.NewPatterns(first)
 	span, _, err := patterns.Contract(false, nil).Solve(t.Context(), level, plenty)
@@ -120,7 +118,7 @@ func TestNoSpanForOtherTerms(t *testing.T) {
 	for _, kind := range []model.Terms{model.ProductTerms, model.ParityTerms, model.ConstraintTerms} {
 		m := modeltest.Mixed(t, rand.New(rand.NewPCG(1, 1)), model.Spin, 12, model.CouplingTerms|kind, modeltest.Whole(9))
 		require.NotZero(t, m.Terms()&kind)
-		_, err := NewBonds(m, model.Int{})
+		_, err := NewBonds(m, model.Int{}, model.Int{})
 		require.Error(t, err)
 	}
 }

@@ -21,6 +21,7 @@ type runPage struct {
 	Figures                    []figure
 	Classes                    string
 	Spectrum                   *spectrumView
+	SpectrumCaveat             string
 	Map                        *mapView
 	Groups                     *groupsView
 	Facts                      []render.Fact
@@ -51,7 +52,7 @@ func WriteRun(w io.Writer, trace store.Trace) error {
 		Answer: render.Answer(run), Standing: render.Standing(&run.RunLine), Trust: render.Trust(run),
 		Doubts: render.Doubts(run), Warnings: slices.Concat(run.FileWarnings, run.Outcome.Warnings), Evidence: run.Outcome.Evidence,
 		Remedies: render.Remedies(run), Map: view, Groups: groups, Facts: render.Facts(run),
-		Figures: s.figures(trace), Classes: render.ClassesText(run), Spectrum: newSpectrumView(run),
+		Figures: s.figures(trace), Classes: render.ClassesText(run), Spectrum: newSpectrumView(run), SpectrumCaveat: render.SpectrumCaveat(run),
 		Decisions: render.DecisionTable(trace.Decisions), AllDecisions: int64(len(trace.Decisions)),
 		Tiles: []tile{
 			{"states", render.Total(&run.RunLine)},
