@@ -52,7 +52,7 @@ func (o *Options) Validate() error {
 	case o.Samples != "" && o.Repeat > 1:
 		return errors.New("runs over the same recorded reads are not independent: leave out --repeat")
 	}
-	return errors.Join(o.Read.Validate(), o.settings().Validate())
+	return errors.Join(modelfile.CheckOptions(o.Read), o.settings().Validate())
 }
 
 func (o *Options) settings() engine.Settings {

@@ -1,12 +1,12 @@
 package modelfile
 
 import (
+	"fmt"
+	"regexp"
+
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
-
-// BiqMac is Biq Mac's sparse matrix.
-const BiqMac Format = "biqmac"
 
 const matrixRules = "indices count from 1, and a line off the diagonal counts twice, for i j and for j i"
 
@@ -21,16 +21,15 @@ type triangleReader struct {
 }
 
 func readBiqMac(in *scan.Input, options Options) (Problem, error) {
-	return readTriangle(in, options, BiqMac, "A Biq Mac matrix: "+matrixRules)
+	return readTriangle(newText(in, options), "A Biq Mac matrix: "+matrixRules)
 }
 
-func readTriangle(in *scan.Input, options Options, format Format, source string) (Problem, error) {
-	r := triangleReader{text: newText(in, options)}
-	r.fixedGoal = format == QS // which negates what it maximises
+func readTriangle(t *text, source string) (Problem, error) {
+	r := triangleReader{text: t}
 	if err := r.scan(r.readLine, r.readOffset); err != nil {
 		return Problem{}, err
 	}
-	return r.build(format, source, options.Maximize)
+	return r.build(source, t.options.Maximize)
 }
 
 func (r *triangleReader) readLine() error { return r.triples.readLine(r.text, r.add) }
@@ -43,14 +42,39 @@ func (r *triangleReader) add(i, j int, weight model.Decimal) error {
 	return r.terms.AddTerm(i, j, weight)
 }
 
-func (r *triangleReader) build(format Format, source string, maximize bool) (Problem, error) {
+func (r *triangleReader) build(source string, maximize bool) (Problem, error) {
 	if err := r.checkWhole(r.text, model.Binary); err != nil {
 		return Problem{}, err
 	}
 	shape := model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Maximize: maximize, Labels: model.IndexLabels(1, r.variables)}
-	problem, err := r.findings(format, source).times(2).build(&r.terms, shape)
+	problem, err := r.findings(source).times(2).build(&r.terms, shape)
 	if err != nil || r.terms.Duplicates == 0 {
 		return problem, err
 	}
 	return problem, r.entries.checkOneTriangle()
+}
+
+var offsetComment = regexp.MustCompile(`(?i)^ObjectiveOffset\b[\s:=,;"]*(.*)$`)
+
+func readQS(in *scan.Input, options Options) (Problem, error) {
+	t := newText(in, options)
+	t.fixedGoal = true // QOBLIB negates what it maximises
+	return readTriangle(t, "A QOBLIB matrix: "+matrixRules)
+}
+
+// readOffset honours the comment "# ObjectiveOffset v".
+func (r *triangleReader) readOffset() (bool, error) {
+	match := offsetComment.FindSubmatch(commentText(r.Text))
+	if match == nil {
+		return false, nil
+	}
+	if r.offsetLine != 0 {
+		return true, fmt.Errorf("this is a second ObjectiveOffset, after line %d", r.offsetLine)
+	}
+	r.offsetLine = r.Number
+	offset, err := r.numbers.Parse(match[1], r.Lines)
+	if err != nil {
+		return true, fmt.Errorf("the ObjectiveOffset: %w", err)
+	}
+	return true, r.terms.AddOffset(offset)
 }

@@ -1,8 +1,8 @@
 package modelfile
 
 import (
-	"bufio"
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -19,10 +19,9 @@ var (
 	integerSizes = map[string]int{"int16": 2, "uint16": 2, "int32": 4, "uint32": 4, "int64": 8, "uint64": 8}
 )
 
-// binaryBQMReader reads what dimod's BinaryQuadraticModel.to_file writes. The first failure sticks.
+// binaryBQMReader reads what dimod's BinaryQuadraticModel.to_file writes.
 type binaryBQMReader struct {
-	in        *bufio.Reader
-	err       error
+	in        *scan.Binary
 	options   Options
 	terms     model.Builder
 	precision precision
@@ -35,35 +34,19 @@ type binaryBQMReader struct {
 }
 
 func readBinaryBQM(in *scan.Input, options Options) (Problem, error) {
-	r := binaryBQMReader{in: bufio.NewReaderSize(in, 64<<10), options: options}
+	r := binaryBQMReader{in: scan.NewBinary(in), options: options}
 	for _, part := range []func() error{r.readHeader, r.readBody, r.readLabels, r.readEnd} {
-		if err := part(); r.err != nil {
-			return Problem{}, r.err
-		} else if err != nil {
-			return Problem{}, err
+		if err := part(); err != nil || r.in.Err != nil {
+			return Problem{}, cmp.Or(r.in.Err, err)
 		}
 	}
 	source := "A binary dimod BQM, with its own labels, vartype and offset" + shortestFloats
-	return newFindings(BQM, source, &r.precision).build(&r.terms, options.quadraticShape(r.vartype, r.labels))
-}
-
-// word reads a little-endian number of up to eight bytes.
-func (r *binaryBQMReader) word(size int) uint64 {
-	var word [8]byte
-	data, err := r.in.Peek(size)
-	if errors.Is(err, io.EOF) {
-		err = errTruncated
-	}
-	if r.err == nil {
-		r.err = err
-	}
-	_, _ = r.in.Discard(copy(word[:], data))
-	return binary.LittleEndian.Uint64(word[:])
+	return newFindings(source, &r.precision).build(&r.terms, options.quadraticShape(r.vartype, r.labels))
 }
 
 // section reads JSON that follows its length.
 func (r *binaryBQMReader) section(name string, read func(j *scan.JSON) error) error {
-	content := &io.LimitedReader{R: r.in, N: int64(r.word(4))}
+	content := &io.LimitedReader{R: r.in, N: int64(r.in.Word(4))}
 	err := read(scan.NewJSON(content))
 	if located, ok := errors.AsType[*scan.Error](err); ok {
 		err = located.Err // its line would mean nothing
@@ -78,8 +61,8 @@ func (r *binaryBQMReader) section(name string, read func(j *scan.JSON) error) er
 }
 
 func (r *binaryBQMReader) readHeader() error {
-	r.word(len(scan.BQMMagic))
-	if major, minor := r.word(1), r.word(1); major != 1 && major != 2 {
+	r.in.Word(len(scan.BQMMagic))
+	if major, minor := r.in.Word(1), r.in.Word(1); major != 1 && major != 2 {
 		return fmt.Errorf("version %d.%d of dimod's binary format is not supported; 1 and 2 are", major, minor)
 	}
 	return r.section("header", func(j *scan.JSON) error {
@@ -138,16 +121,16 @@ func readSize(j *scan.JSON, sizes map[string]int) (int, error) {
 }
 
 func (r *binaryBQMReader) readBody() error {
-	offset, err := bitsDecimal(r.word(r.biasSize), r.biasSize)
+	offset, err := bitsDecimal(r.in.Word(r.biasSize), r.biasSize)
 	if err == nil {
 		err = r.terms.AddOffset(offset)
 	}
-	var starts []uint64 // grown as the file proves that it is this long
-	for i := 0; i < r.variables && err == nil && r.err == nil; i++ {
-		starts = append(starts, r.word(r.startSize))
-		err = r.addTerm(i, i, r.word(r.biasSize))
+	var starts []uint64 // not sized by the header, which may promise more than the file holds
+	for i := 0; i < r.variables && err == nil && r.in.Err == nil; i++ {
+		starts = append(starts, r.in.Word(r.startSize))
+		err = r.addTerm(i, i, r.in.Word(r.biasSize))
 	}
-	if err != nil || r.err != nil {
+	if err != nil || r.in.Err != nil {
 		return err
 	}
 	return r.readNeighbours(append(starts, 2*uint64(r.couplings)))
@@ -164,8 +147,8 @@ func (r *binaryBQMReader) readNeighbours(starts []uint64) error {
 		if starts[i+1] < starts[i] || starts[i+1] > starts[r.variables] {
 			return damaged
 		}
-		for k := starts[i]; k < starts[i+1] && r.err == nil; k++ {
-			j, bits := r.word(r.indexSize), r.word(r.biasSize)
+		for k := starts[i]; k < starts[i+1] && r.in.Err == nil; k++ {
+			j, bits := r.in.Word(r.indexSize), r.in.Word(r.biasSize)
 			switch {
 			case j >= uint64(r.variables) || j == i:
 				return fmt.Errorf("the file is damaged: neighbour %d of variable %d is out of range", j, i)
@@ -203,7 +186,7 @@ func (r *binaryBQMReader) addTerm(i, j int, bits uint64) error {
 
 func (r *binaryBQMReader) readLabels() error {
 	if r.labelsFollow {
-		if r.word(4) != uint64(binary.LittleEndian.Uint32([]byte("VARS"))) {
+		if r.in.Word(4) != uint64(binary.LittleEndian.Uint32([]byte("VARS"))) {
 			return errors.New("the file is damaged: the labels do not follow the couplings")
 		}
 		err := r.section("labels", func(j *scan.JSON) (err error) {

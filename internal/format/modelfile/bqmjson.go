@@ -3,15 +3,12 @@ package modelfile
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
+	"strings"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
-
-// BQM is dimod's binary quadratic model, as JSON or in binary.
-const BQM Format = "bqm"
 
 var otherDimodTypes = []string{"ConstrainedQuadraticModel", "QuadraticModel", "DiscreteQuadraticModel", "BinaryPolynomial"}
 
@@ -52,7 +49,7 @@ func readBQM(in *scan.Input, options Options) (Problem, error) {
 	if r.narrow {
 		source += shortestFloats
 	}
-	return newFindings(BQM, source, &r.precision, r.warnings...).build(terms, options.quadraticShape(r.vartype, r.labels))
+	return newFindings(source, &r.precision, r.warnings...).build(terms, options.quadraticShape(r.vartype, r.labels))
 }
 
 func (r *bqmReader) readMember(name string) (err error) {
@@ -128,8 +125,10 @@ func (r *bqmReader) terms() (*model.Builder, error) {
 			r.largest, scan.Plural(n, "label"))
 	}
 	var terms model.Builder
-	offset, _ := r.meant(r.offset)
-	err := terms.AddOffset(offset)
+	if r.narrow {
+		r.offset, _ = unwiden(r.offset)
+	}
+	err := terms.AddOffset(r.offset)
 	for i := 0; i < r.linear.Len() && err == nil; i++ {
 		if bias := r.linear.At(i); bias.Sign() != 0 {
 			err = terms.AddTerm(i, i, r.coefficient(bias))
@@ -147,23 +146,20 @@ func (r *bqmReader) terms() (*model.Builder, error) {
 }
 
 func (r *bqmReader) coefficient(bias model.Decimal) model.Decimal {
-	bias, width := r.meant(bias)
+	width := 64
+	if r.narrow {
+		bias, width = unwiden(bias)
+	}
 	r.precision.noteFloat(bias, width)
 	return bias
 }
 
-// meant turns 0.10000000149011612 in a float32 model back into 0.1, and returns the width of the float.
-func (r *bqmReader) meant(bias model.Decimal) (model.Decimal, int) {
-	if !r.narrow {
-		return bias, 64
+const shortestFloats = "; each binary float is read as the shortest decimal that identifies it"
+
+// memberWarning warns of an unknown JSON member whose name suggests that it should change the model.
+func memberWarning(name string) []scan.Warning {
+	if !slices.Contains([]string{"constraints", "sense", "maximize", "maximise", "scale", "higher_order_terms"}, strings.ToLower(name)) {
+		return nil
 	}
-	if value := bias.Float(); math.Abs(value) <= math.MaxFloat32 && float64(float32(value)) == value && value != 0 {
-		if short, err := floatDecimal(value, 32); err == nil {
-			return short, 32
-		}
-	}
-	if bias.Digits() < doubleDigits {
-		return bias, 32 // the writer has shortened it
-	}
-	return bias, 64
+	return []scan.Warning{{Code: scan.IgnoredDirective, Text: "the member " + scan.Quote(name) + " is no part of this format, and is not applied"}}
 }

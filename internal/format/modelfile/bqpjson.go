@@ -12,9 +12,6 @@ import (
 	"fairenum/internal/model"
 )
 
-// BQPJSON is the format of that name.
-const BQPJSON Format = "bqpjson"
-
 // bqpjsonReader reads bqpjson. Members come in any order, and usually the terms come first.
 type bqpjsonReader struct {
 	*scan.JSON
@@ -45,7 +42,7 @@ func readBQPJSON(in *scan.Input, options Options) (Problem, error) {
 	}
 	terms.Renumber(places)
 	source := fmt.Sprintf("bqpjson: the variables are its variable_ids, and the scale %s multiplies every term and the offset", r.scale)
-	found := newFindings(BQPJSON, source, &r.precision, r.warnings...).times(r.scale.Float())
+	found := newFindings(source, &r.precision, r.warnings...).times(r.scale.Float())
 	problem, err := found.build(terms, options.quadraticShape(r.vartype, labels))
 	if err != nil || terms.Duplicates == 0 {
 		return problem, err

@@ -2,6 +2,7 @@ package modelfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -10,28 +11,22 @@ import (
 	"fairenum/internal/model"
 )
 
-// CNF is a DIMACS formula.
-const CNF Format = "cnf"
-
-// WCNF is a formula with weighted clauses.
-const WCNF Format = "wcnf"
-
 // formulaReader reads DIMACS CNF and both generations of WCNF. With a p line, clauses may span
-// and share lines. Without one, nothing else would show a lost 0, so each must end on its line.
+// and share lines. Without one there is no count that would show a lost 0, so each must end on its line.
 type formulaReader struct {
 	*text
 	weighted bool
 	terms    model.Builder
 
-	header               string // the fields of the p line
-	headerLine, declared int
-	variables            int            // declared, or else the largest so far
-	top                  *model.Decimal // the weight from which a clause is hard
-	clauses, parities    int            // the clauses include the XOR clauses
-	shown                shownVariables
-	declaredShown        int
-	ended                bool // by SATLIB's line "%"
-	strayZero            bool
+	header            string // the fields of the p line
+	declared          int
+	variables         int            // declared, or else the largest so far
+	top               *model.Decimal // the weight from which a clause is hard
+	clauses, parities int            // the clauses include the XOR clauses
+	shown             shownVariables
+	declaredShown     int
+	ended             bool // by SATLIB's line "%"
+	strayZero         bool
 
 	open     bool // a clause has begun
 	literals []model.Literal
@@ -42,15 +37,15 @@ type formulaReader struct {
 
 func readCNF(in *scan.Input, options Options) (Problem, error) {
 	r := formulaReader{text: newText(in, options)}
-	return r.read(CNF, model.CNF, "DIMACS CNF: variables count from 1, and each clause weighs 1")
+	return r.read(model.CNF, "DIMACS CNF: variables count from 1, and each clause weighs 1")
 }
 
 func readWCNF(in *scan.Input, options Options) (Problem, error) {
 	r := formulaReader{text: newText(in, options), weighted: true}
-	return r.read(WCNF, model.WCNF, "DIMACS WCNF: variables count from 1, and a clause is hard if it starts with h or reaches the top weight")
+	return r.read(model.WCNF, "DIMACS WCNF: variables count from 1, and a clause is hard if it starts with h or reaches the top weight")
 }
 
-func (r *formulaReader) read(format Format, kind model.Kind, source string) (Problem, error) {
+func (r *formulaReader) read(kind model.Kind, source string) (Problem, error) {
 	r.dimacs, r.formula, r.fixedGoal = true, true, true
 	if err := r.scan(r.readLine, func() (bool, error) { return r.shown.read(r.text, commentText(r.Text)) }); err != nil {
 		return Problem{}, err
@@ -77,7 +72,7 @@ func (r *formulaReader) read(format Format, kind model.Kind, source string) (Pro
 		return Problem{}, scan.ErrorAt(r.headerLine, `the fourth number declares %s, but the "c p show" lines name %d; `+
 			`if it is a top weight, write "p wcnf"`, scan.Plural(r.declaredShown, "projected variable"), len(shown))
 	}
-	found := r.findings(format, source)
+	found := r.findings(source)
 	found.shown = shown
 	return found.build(&r.terms, model.Shape{Kind: kind, Vartype: model.Binary, Labels: model.IndexLabels(1, r.variables)})
 }
@@ -115,7 +110,7 @@ func (r *formulaReader) readLine() error {
 	return nil
 }
 
-func (r *formulaReader) readHeader() (err error) {
+func (r *formulaReader) readHeader() error {
 	layout, kind := "p cnf variables clauses [shown]", "cnf"
 	if r.weighted {
 		layout, kind = "p wcnf variables clauses [top]", "wcnf"
@@ -125,22 +120,17 @@ func (r *formulaReader) readHeader() (err error) {
 		return nil
 	}
 	r.header = header
-	if err := r.problemLine(r.headerLine, layout, kind); err != nil {
+	if err := r.takePLine(layout, kind); err != nil {
 		return err
 	}
 	if r.clauses > 0 {
 		return errors.New("the p line must come before the clauses")
 	}
-	r.headerLine = r.Number
-	if r.variables, err = r.count(r.fields[2], "variables", model.MaxVariables); err != nil {
+	switch err := cmp.Or(r.count(&r.variables, 2, "variables", model.MaxVariables), r.count(&r.declared, 3, "clauses", model.MaxTerms)); {
+	case err != nil || len(r.fields) == 4:
 		return err
-	}
-	if r.declared, err = r.count(r.fields[3], "clauses", model.MaxTerms); err != nil || len(r.fields) == 4 {
-		return err
-	}
-	if !r.weighted {
-		r.declaredShown, err = r.count(r.fields[4], "projected variables", r.variables)
-		return err
+	case !r.weighted:
+		return r.count(&r.declaredShown, 4, "projected variables", r.variables)
 	}
 	top, err := r.readWeight(r.fields[4])
 	r.top = &top

@@ -2,7 +2,6 @@ package modelfile
 
 import (
 	"errors"
-	"strconv"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
@@ -10,11 +9,6 @@ import (
 
 var errAmbiguousParity = errors.New(`it is ambiguous whether the number after the x is a weight or a literal; ` +
 	`put the weight or h in front, as in "h x 1 2 0"`)
-
-// startsParity reports whether a field is the x of an XOR clause, which may have the first literal joined to it.
-func startsParity(field []byte) bool {
-	return len(field) > 0 && field[0]|' ' == 'x' && (len(field) == 1 || scan.StartsLikeNumber(field[1:]))
-}
 
 // readParity reads a line that holds one XOR clause: an odd number of its literals must be true.
 func (r *formulaReader) readParity() (err error) {
@@ -68,6 +62,3 @@ func (r *formulaReader) addParity() error {
 	}
 	return r.terms.AddParity(lineName(r.Number), r.literals, cost)
 }
-
-// lineName names a constraint that its file does not name.
-func lineName(line int) string { return "line " + strconv.Itoa(line) }

@@ -2,10 +2,10 @@ package modelfile
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"math/big"
+	"strconv"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
@@ -22,7 +22,7 @@ type conditions struct {
 	written       int // constraints and their literals, before any are summed
 }
 
-// count takes in a constraint or a literal as it is read, so that a file is refused before it fills the memory.
+// count adds constraints or literals to those read so far, so that a file is refused before it fills the memory.
 func (c *conditions) count(items int) error {
 	if c.written += items; c.written > model.MaxConstraintLiterals {
 		return model.ErrTooManyConstraints
@@ -83,7 +83,7 @@ func (c *conditions) add(terms *model.Builder, condition model.Condition) (err e
 	}
 	largest := 0.0
 	eachNumber(condition, func(number model.Decimal) { largest = max(largest, math.Abs(number.Float())) })
-	if width, ok := roundUp(max(numbers.sum, numbers.operands(largest)) * numbers.relativeError()); ok {
+	if width, ok := numbers.sumError(largest); ok {
 		if c.widened.add(condition.Name); width.Cmp(c.widest) > 0 {
 			c.widest = width
 		}
@@ -111,13 +111,13 @@ func eachNumber(condition model.Condition, visit func(model.Decimal)) {
 
 func (c *conditions) warnings() (warnings []scan.Warning) {
 	if c.widened.count > 0 {
-		warnings = append(warnings, scan.Warning{Code: scan.Rounded, Text: fmt.Sprintf(
-			"there are rounded floats in %s, so a sum that misses its bound by no more than their rounding (at most %s) keeps it", c.widened, c.widest)})
+		warnings = append(warnings, scan.Warn(scan.Rounded,
+			"there are rounded floats in %s, so a sum that misses its bound by no more than their rounding (at most %s) keeps it", c.widened, c.widest)...)
 	}
 	if c.fine.count > 0 {
-		warnings = append(warnings, scan.Warning{Code: scan.Rounded, Text: fmt.Sprintf(
+		warnings = append(warnings, scan.Warn(scan.Rounded,
 			"there are numbers with %d or more decimals in %s; they are taken as exact, so if they were cut short, as 0.333333 for 1/3, "+
-				"a state that a MIP solver accepts may be ruled out; multiply through to whole numbers", solverPlaces, c.fine)})
+				"a state that a MIP solver accepts may be ruled out; multiply through to whole numbers", solverPlaces, c.fine)...)
 	}
 	return warnings
 }
@@ -146,10 +146,5 @@ func signed(value model.Decimal, negative bool) model.Decimal {
 	return value
 }
 
-// allowGoal checks the options against the direction that a file states.
-func (o Options) allowGoal(maximize bool) error {
-	if o.Maximize && !maximize {
-		return errors.New("the file does not ask for a maximum, which contradicts --maximize; change its objective instead")
-	}
-	return nil
-}
+// lineName names a constraint that its file does not name.
+func lineName(line int) string { return "line " + strconv.Itoa(line) }

@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -8,9 +9,6 @@ import (
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
-
-// COO is dimod's list of terms.
-const COO Format = "coo"
 
 // cooReader reads dimod's lines of "i j bias". The indices are labels: a gap makes no variable.
 type cooReader struct {
@@ -37,7 +35,7 @@ func readCOO(in *scan.Input, options Options) (Problem, error) {
 	r.terms.Renumber(places)
 	source := fmt.Sprintf("COO text: each line counts once, i i is a linear term, and the variables are the indices that appear (%s to %s)",
 		labels[0], labels[len(labels)-1])
-	return r.findings(COO, source).build(&r.terms, options.quadraticShape(vartype, labels))
+	return r.findings(source).build(&r.terms, options.quadraticShape(vartype, labels))
 }
 
 func (r *cooReader) readLine() error {
@@ -58,21 +56,28 @@ func (r *cooReader) readLine() error {
 }
 
 func (r *cooReader) add(first, second int64, bias model.Decimal) error {
-	i, err := r.indices.add(first)
-	if err != nil {
-		return err
-	}
+	i, badFirst := r.indices.add(first)
 	j, err := r.indices.add(second)
-	if err != nil {
-		return err
-	}
-	return r.terms.AddTerm(i, j, bias)
+	return cmp.Or(badFirst, err, r.terms.AddTerm(i, j, bias))
 }
 
-// readComment speaks up about "c 1 0.5", which may be meant as a term of a variable named c.
+// readComment warns of "c 1 0.5", which may be meant as a term of a variable named c.
 func (r *cooReader) readComment() (bool, error) {
 	if len(r.fields) == 3 && scan.Is(r.fields[0], "c") && scan.IsNumber(r.fields[2]) {
 		r.skipped.Add(r.Lines)
 	}
 	return false, nil
+}
+
+func readQubist(in *scan.Input, options Options) (Problem, error) {
+	r := cooReader{text: newText(in, options)}
+	layout := triples{fromZero: true}
+	add := func(i, j int, weight model.Decimal) error { return r.add(int64(i), int64(j), weight) }
+	if err := layout.read(r.text, model.Spin, add); err != nil {
+		return Problem{}, err
+	}
+	labels, places := r.indices.order()
+	r.terms.Renumber(places)
+	source := "A Qubist Ising model: each line counts once, i i is a field, and the variables are the sites that appear"
+	return r.findings(source).build(&r.terms, options.quadraticShape(model.Spin, labels))
 }

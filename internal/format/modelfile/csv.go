@@ -2,18 +2,18 @@ package modelfile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
 
-// CSV is an edge list with names.
-const CSV Format = "csv"
-
-var errNoWeights = errors.New("it is ambiguous what a list without weights asks for; say --format maxcut, --format clique or --independent")
+// thirdTitle matches the title of a column that could hold a third variable.
+var thirdTitle = regexp.MustCompile(`^(k|third|(node|vertex|var|variable|spin|site|qubit|atom|id|name|[uvx])[3ck])$`)
 
 var errBlankLayout = errors.New(`expected two nodes, and then at most a weight; if names hold blanks, put commas between the cells (delimiter="," in networkx)`)
 
@@ -24,7 +24,6 @@ var errNoEdgeHeader = errors.New("expected a header such as source,target,weight
 type edgeListReader struct {
 	*text
 	*scan.Table
-	kind    model.Kind
 	columns *edgeColumns
 	header  scan.NotedLines // the row that columns come from
 	rows    int
@@ -39,31 +38,25 @@ type edgeListReader struct {
 	otherAttributes scan.NotedLines
 
 	names nameSet
-	terms model.Builder
-	graph graph
+	pairs pairs
 	loops scan.NotedLines
 }
 
 func readEdgeList(in *scan.Input, options Options) (Problem, error) {
 	r := edgeListReader{
-		text: newText(in, options), Table: edgeTable(in), kind: options.graphKind(), opening: openingOf(in, edgeTable(in)), python: scan.NewPython(nil),
+		text: newText(in, options), Table: edgeTable(in), pairs: pairs{kind: options.graphKind()}, opening: openingOf(in, edgeTable(in)), python: scan.NewPython(nil),
 	}
 	r.numberedHeader, r.warnings = r.opening.numberedHeader(options)
 	if err := r.Each(r.readLine); err != nil {
 		return Problem{}, err
 	}
-	switch {
-	case r.Open != nil:
-		return Problem{}, r.CheckClosed()
-	case r.numbers.Doubt != nil:
-		return Problem{}, r.numbers.Doubt
+	switch err := cmp.Or(r.CheckClosed(), r.numbers.Doubt, r.checkNoSizes()); {
+	case err != nil:
+		return Problem{}, err
 	case r.columns == nil:
 		return Problem{}, scan.OnLine(r.skipped.Line, r.layoutError())
 	case r.rows == 0:
 		return Problem{}, errors.New("it has a header, but no rows")
-	}
-	if err := r.checkNoSizes(); err != nil {
-		return Problem{}, err
 	}
 	return r.build()
 }
@@ -141,30 +134,18 @@ func (r *edgeListReader) build() (Problem, error) {
 	if len(ignored) > 0 {
 		r.warn(scan.IgnoredData, "these columns play no part: %s", scan.Shorten(scan.List(ignored)))
 	}
-	found := r.findings(CSV, fmt.Sprintf("An edge list separated by %s: %s; ", r.SeparatorName(), r.columns), slices.Concat(
+	found := r.findings(fmt.Sprintf("An edge list separated by %s: %s; ", r.SeparatorName(), r.columns), slices.Concat(
 		r.otherAttributes.Warning(scan.IgnoredData, "read without the attributes other than weight"), r.names.doubtWarning())...)
 	labels, places := r.names.order()
-	r.terms.Renumber(places)
-	if r.kind == model.MaxCut {
+	switch r.pairs.renumber(places); r.pairs.kind {
+	case model.MaxCut:
 		found.source, found.warnings = found.source+"each row is one edge", append(found.warnings, loopsWarning(r.loops)...)
-		return found.build(&r.terms, cutShape(labels))
-	}
-	if r.kind == model.Clique {
-		r.graph.renumber(places)
-		m, err := r.graph.model(labels, r.options.Independent)
-		if err != nil {
-			return Problem{}, err
-		}
-		found.source += r.graph.rules()
+	case model.Clique:
 		found.warnings = append(found.warnings, r.loops.Warning(scan.IgnoredData, "left out as a loop; to weigh a node, leave its row's second name empty")...)
-		return found.problem(m), nil
+	default:
+		found.source += "each row counts once, and one that names a single variable is a linear term"
 	}
-	vartype, err := r.options.chooseVartype(r.vartype)
-	if err != nil {
-		return Problem{}, withGraphAdvice(err)
-	}
-	found.source += "each row counts once, and one that names a single variable is a linear term"
-	return found.build(&r.terms, r.options.quadraticShape(vartype, labels))
+	return r.pairs.build(found, r.options, labels, r.vartype)
 }
 
 func (r *edgeListReader) layoutError() error {

@@ -10,6 +10,9 @@ import (
 	"fairenum/internal/model"
 )
 
+// withoutHeader is the layout of a list that starts with its data.
+var withoutHeader = edgeColumns{first: 0, second: 1, weight: 2, titles: []string{"", "", ""}, recognised: true}
+
 // bareEdges is the layout of a list that has neither a header nor a column of weights.
 var bareEdges = edgeColumns{first: 0, second: 1, weight: -1, titles: []string{"", ""}, recognised: true}
 
@@ -21,8 +24,8 @@ func edgeTable(in *scan.Input) *scan.Table {
 	return scan.NewTable(in)
 }
 
-// readOpeningRow deals with a row before the first edge that only the later rows can explain.
-// It reports whether the row is done with, and sets the columns if it is an edge without a weight.
+// readOpeningRow looks at the later rows to decide whether a row is a title, a header or the first edge.
+// It reports whether the row needs no more reading, and sets the columns if it is an edge without a weight.
 func (r *edgeListReader) readOpeningRow() (done bool, err error) {
 	pairs := len(r.Cells) == 2 && usualWidth(r.opening.rows) == 2
 	later := slices.DeleteFunc(slices.Clone(r.opening.rows), func(row tableRow) bool { return row.line <= r.Number })
@@ -43,7 +46,7 @@ func (r *edgeListReader) readOpeningRow() (done bool, err error) {
 		return true, r.skipTitle()
 	case pairs:
 		r.columns = &bareEdges
-		r.warnings = append(r.warnings, layoutDoubt("line %d is read as an edge, though its nodes have no other; if it holds titles, start it with #", r.Number)...)
+		r.warnings = append(r.warnings, scan.Warn(scan.DoubtfulLayout, "line %d is read as an edge, though its nodes have no other; if it holds titles, start it with #", r.Number)...)
 	}
 	return false, nil
 }
@@ -108,4 +111,28 @@ func (r *edgeListReader) attributeWeight() (weight model.Decimal, weighed bool, 
 		err = fmt.Errorf("in the attributes: %w", err)
 	}
 	return weight, weighed, err
+}
+
+// isEdgeList reports whether a header or a named variable comes before any other data.
+func isEdgeList(in *scan.Input) bool {
+	t, afterHeader := scan.NewTable(in), false
+	for head := in.Preview(); head.Next() && t.Split(head) == nil; {
+		if len(t.Cells) == 0 {
+			continue
+		}
+		fields := scan.SplitFields(nil, head.Text)
+		columns, header := parseEdgeHeader(t.Cells)
+		switch {
+		case afterHeader && len(t.Cells) >= 2 && len(fields) > 0 && !header:
+			return scan.IsNumber(t.Cells[0]) || len(fields) < 3 || !scan.IsNumber(fields[0]) || !scan.IsNumber(fields[1]) // not "0 1 0,5"
+		case header && (columns.recognised || len(fields) > 0 && !scan.IsComment(fields, false)):
+			afterHeader = true
+		case len(fields) == 0 || scan.IsComment(fields, false):
+		case len(t.Cells) >= 3 && !scan.IsNumber(t.Cells[0]) && !scan.IsNumber(t.Cells[1]) && slices.ContainsFunc(t.Cells, scan.IsNumber):
+			return true
+		case scan.LooksLikeData(fields):
+			return false
+		}
+	}
+	return afterHeader
 }

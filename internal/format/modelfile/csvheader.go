@@ -12,7 +12,6 @@ var (
 	endTitle = regexp.MustCompile(`^(source|src|from|tail|head|target|dst|dest|to|[uvij]|row|col|column|first|second|` +
 		`(node|vertex|var|variable|spin|site|qubit|atom|id|name|[uvx])[12abijuv])$`)
 	secondTitle = regexp.MustCompile(`^(target|dst|dest|to|second|v|j|\pL+2)$`)
-	thirdTitle  = regexp.MustCompile(`^(k|third|(node|vertex|var|variable|spin|site|qubit|atom|id|name|[uvx])[3ck])$`)
 	weightTitle = regexp.MustCompile(`^(weights?|w|bias|coupling|coefficient|coeff?|value|strength|q|qij|jij|wij|cost|energy)$`)
 )
 
@@ -22,9 +21,6 @@ type edgeColumns struct {
 	titles                []string
 	recognised            bool // by the titles, and not just by there being three
 }
-
-// withoutHeader is the layout of a list that starts with its data.
-var withoutHeader = edgeColumns{first: 0, second: 1, weight: 2, titles: []string{"", "", ""}, recognised: true}
 
 // parseEdgeHeader reads a row as a header, if it can be one. Columns without a title, such as
 // the index of a pandas frame, are passed over.
@@ -100,33 +96,4 @@ func (c edgeColumns) String() string {
 		return fmt.Sprintf("%s and %s name the variables", scan.Quote(c.titles[c.first]), scan.Quote(c.titles[c.second]))
 	}
 	return fmt.Sprintf("%s and %s name the variables, and %s is the weight", scan.Quote(c.titles[c.first]), scan.Quote(c.titles[c.second]), scan.Quote(c.titles[c.weight]))
-}
-
-// isEdgeList reports whether a header or a named variable comes before any other data.
-func isEdgeList(in *scan.Input) bool {
-	t, afterHeader := scan.NewTable(in), false
-	for head := in.Preview(); head.Next() && t.Split(head) == nil; {
-		if len(t.Cells) == 0 {
-			continue
-		}
-		fields := scan.SplitFields(nil, head.Text)
-		columns, header := parseEdgeHeader(t.Cells)
-		switch {
-		case afterHeader && len(t.Cells) >= 2 && len(fields) > 0 && !header:
-			return scan.IsNumber(t.Cells[0]) || len(fields) < 3 || !scan.IsNumber(fields[0]) || !scan.IsNumber(fields[1]) // not "0 1 0,5"
-		case header && (columns.recognised || len(fields) > 0 && !scan.IsComment(fields, false)):
-			afterHeader = true
-		case len(fields) == 0 || scan.IsComment(fields, false):
-		case len(t.Cells) >= 3 && !scan.IsNumber(t.Cells[0]) && !scan.IsNumber(t.Cells[1]) && slices.ContainsFunc(t.Cells, scan.IsNumber):
-			return true
-		case scan.LooksLikeData(fields):
-			return false
-		}
-	}
-	return afterHeader
-}
-
-func isEdgeHeader(cells [][]byte) bool {
-	columns, ok := parseEdgeHeader(cells)
-	return ok && columns.recognised
 }

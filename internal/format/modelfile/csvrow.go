@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -18,23 +19,17 @@ func (r *edgeListReader) readRow() error {
 	if alone {
 		second = first
 	}
-	i, err := r.names.add(first)
-	if err != nil {
-		return err
-	}
-	j, err := r.names.add(second)
-	if err != nil {
-		return err
-	}
+	i, badFirst := r.names.add(first)
+	j, badSecond := r.names.add(second)
 	if r.rows == 1 {
 		r.firstLine, r.firstEdge = r.Number, j
 	}
 	weight, weighed, err := r.readWeight(alone)
 	switch {
-	case err != nil:
-		return err
+	case badFirst != nil || badSecond != nil || err != nil:
+		return cmp.Or(badFirst, badSecond, err)
 	case weighed:
-	case r.kind == model.Quadratic:
+	case r.pairs.kind == model.Quadratic:
 		return errNoWeights
 	default:
 		weight = model.NewDecimal(1)
@@ -47,7 +42,7 @@ func (r *edgeListReader) readWeight(alone bool) (weight model.Decimal, weighed b
 	if r.attributes != nil && len(cell) == 0 {
 		return r.attributeWeight()
 	}
-	if len(cell) > 0 || r.columns.weight >= 0 && r.kind != model.Clique && (r.kind != model.MaxCut || !alone) {
+	if len(cell) > 0 || r.columns.weight >= 0 && r.pairs.kind != model.Clique && (r.pairs.kind != model.MaxCut || !alone) {
 		if weight, err = r.decimal(cell); err != nil {
 			return weight, false, fmt.Errorf("the weight: %w", err)
 		}
@@ -57,13 +52,13 @@ func (r *edgeListReader) readWeight(alone bool) (weight model.Decimal, weighed b
 
 func (r *edgeListReader) checkRow(first, second []byte) error {
 	switch c := r.columns; {
-	case c.weight < 0 && r.kind == model.Quadratic && r.attributes == nil:
+	case c.weight < 0 && r.pairs.kind == model.Quadratic && r.attributes == nil:
 		return errNoWeights
 	case len(r.Cells) > len(c.titles) && r.Blanks():
 		return errBlankLayout
 	case len(r.Cells) > len(c.titles):
 		return fmt.Errorf("the row has %d cells, and the table %d columns; quote a name or a number that holds a separator", len(r.Cells), len(c.titles))
-	case len(r.Cells) == 1 && c.weight >= 0 && r.kind == model.Quadratic:
+	case len(r.Cells) == 1 && c.weight >= 0 && r.pairs.kind == model.Quadratic:
 		return fmt.Errorf("expected two variables and a weight, but found only %s; if this is a remark, start it with #", scan.Quote(r.Cells[0]))
 	case len(r.Cells) == 1 && r.columns == &bareEdges, len(r.Cells) < 2 && r.Blanks():
 		return fmt.Errorf("expected two nodes, but found only %s; a node without edges needs a CSV file with titles", scan.Quote(r.Cells[0]))
@@ -78,26 +73,14 @@ func (r *edgeListReader) checkRow(first, second []byte) error {
 }
 
 func (r *edgeListReader) add(i, j int, weight model.Decimal, alone, weighed bool) error {
-	switch {
-	case r.kind == model.Quadratic:
-		return r.terms.AddTerm(i, j, weight)
-	case alone && !weighed:
-		return nil // it only names a node
-	case r.kind == model.MaxCut && i == j:
+	switch kind := r.pairs.kind; {
+	case kind == model.Quadratic || i != j:
+		return r.pairs.add(i, j, weight)
+	case alone && !weighed: // it only names a node
+	case alone && kind == model.Clique:
+		return r.pairs.weigh(i, weight)
+	case kind == model.MaxCut || checkUnweighted(weight) != nil:
 		r.loops.Add(r.Lines)
-		return nil
-	case r.kind == model.MaxCut:
-		return addCutEdge(&r.terms, i, j, weight)
-	case alone:
-		return r.graph.weigh(i, weight)
-	case i == j:
-		if checkUnweighted(weight) != nil {
-			r.loops.Add(r.Lines)
-		}
-		return nil
 	}
-	if err := checkUnweighted(weight); err != nil {
-		return err
-	}
-	return r.graph.addEdge(i, j)
+	return nil
 }

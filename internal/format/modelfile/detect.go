@@ -44,24 +44,28 @@ func readAs(in *scan.Input, name string, options Options) ([]Problem, error) {
 	case format == "" && detected.format == OPB && scan.Extension(name) == ".lp":
 		return nil, errors.New(lpSolveAdvice + ", or say --format opb if all its variables are bits")
 	case format == "", detected.format.describe().holdsGraphs && (format == MaxCut || format == Clique), detected.format == CSV && format == COO:
-		format = detected.format // with the meaning that any option gives it
+		format = detected.format // whose reader takes the option for what the rows mean
 	case format != detected.format && detected.proved:
 		return nil, fmt.Errorf("it is a %s file, which contradicts --format %s", detected.format, format)
 	default:
 		detected.doubt = nil
 	}
-	if err := options.suit(format); err != nil {
+	if err := checkFormatOptions(options, format); err != nil {
 		return nil, err
 	}
 	problems, err := format.describe().read(in, options)
-	if err == nil {
-		problems[0].Warnings = append(detected.doubt, problems[0].Warnings...)
+	if err != nil {
+		return nil, err
 	}
-	return problems, err
+	for i := range problems {
+		problems[i].Format = format
+	}
+	problems[0].Warnings = append(detected.doubt, problems[0].Warnings...)
+	return problems, nil
 }
 
-// suit refuses the options that make no sense for a format.
-func (o Options) suit(format Format) error {
+// checkFormatOptions refuses the options that make no sense for a format.
+func checkFormatOptions(o Options, format Format) error {
 	if format.describe().holdsGraphs && o.Independent && o.Format != MaxCut && o.Format != COO {
 		format = Clique
 	} else if format.describe().holdsGraphs && o.Format != "" {
@@ -100,7 +104,7 @@ func detect(in *scan.Input, name string, options Options) (detection, error) {
 		return detection{format: Format(extension[1:])}, nil
 	}
 	o := openingOf(in, scan.NewLooseTable(in))
-	matrix, doubt := detectMatrix(o, s, name, options)
+	matrix, doubt := detectMatrix(o, name, options, s.allEndInZero, s.vartype)
 	if matrix {
 		return detection{format: Matrix, doubt: doubt}, nil
 	}
@@ -111,7 +115,7 @@ func detect(in *scan.Input, name string, options Options) (detection, error) {
 	return detection{format: format, doubt: doubt}, err
 }
 
-// isBareEdgeList knows the edge lists that have no titles to show it.
+// isBareEdgeList recognises an edge list that has no header.
 func isBareEdgeList(o opening, s sketch, options Options) bool {
 	header, _ := o.numberedHeader(options)
 	switch {

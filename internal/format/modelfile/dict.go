@@ -12,9 +12,6 @@ import (
 	"fairenum/internal/model"
 )
 
-// Dict is a Python dict from tuples of variables to weights, as str or json.dump writes it.
-const Dict Format = "dict"
-
 var (
 	dictStart  = regexp.MustCompile(afterComments + `(\w+\s*=\s*)?([\w.]*\(\s*(<.*?>,\s*|\w+,\s*)?)?\{\s*(")?`)
 	dictInJSON = regexp.MustCompile(`"((frozenset)?[(\[][^\n]*?[)\]]|\d+(, ?\d+)+)"\s*:\s*"?[-\dNI]|"(linear|quadratic|h|J|Q|qubo)"\s*:\s*\{`)
@@ -73,7 +70,7 @@ func readDict(in *scan.Input, options Options) (Problem, error) {
 		return Problem{}, err
 	}
 	r.terms.Renumber(places)
-	found := comments.findings(Dict, source, r.names.doubtWarning()...)
+	found := comments.findings(source, r.names.doubtWarning()...)
 	problem, err := found.build(&r.terms, options.quadraticShape(vartype, labels))
 	if err != nil || r.terms.Duplicates == 0 && len(r.higher.keys) == 0 {
 		return problem, err
@@ -134,7 +131,7 @@ func (r *dictReader) readOffset() error {
 	return cmp.Or(err, r.terms.AddOffset(offset))
 }
 
-// readTerms reads a dict. In one of linear terms, a key that is a tuple names one variable.
+// readTerms reads a dict. If it holds only linear terms, a key that is a tuple is the name of one variable.
 func (r *dictReader) readTerms(linear bool) error {
 	return r.Items('{', func() error {
 		name, err := r.readKey(linear)

@@ -3,12 +3,14 @@ package modelfile
 import (
 	"bytes"
 	"regexp"
-	"slices"
 	"strings"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
+
+// afterComments starts a pattern that looks past the comments above a file.
+const afterComments = `\A(?:[ \t]*(?:[\\*#!%][^\r\n]*)?[\r\n])*\s*`
 
 // directive is a comment by which another tool would change the question.
 type directive struct {
@@ -99,12 +101,4 @@ func leadingComments(in *scan.Input, options Options) (*text, error) {
 func isBlankOrRemark(line []byte) bool {
 	line = bytes.TrimSpace(line)
 	return len(line) == 0 || line[0] == '#'
-}
-
-// memberWarning speaks up about an unknown member of a JSON model that sounds like part of the question.
-func memberWarning(name string) []scan.Warning {
-	if !slices.Contains([]string{"constraints", "sense", "maximize", "maximise", "scale", "higher_order_terms"}, strings.ToLower(name)) {
-		return nil
-	}
-	return []scan.Warning{{Code: scan.IgnoredDirective, Text: "the member " + scan.Quote(name) + " is no part of this format, and is not applied"}}
 }

@@ -10,7 +10,6 @@ import (
 const (
 	lpSolveAdvice = "it looks like the LP format of lp_solve, which is not read; have lp_solve write it in the LP format of CPLEX"
 	throughEdges  = "load it with networkx, save it with write_edgelist, and say --format maxcut or --format clique"
-	afterComments = `\A(?:[ \t]*(?:[\\*#!%][^\r\n]*)?[\r\n])*\s*`
 )
 
 // foreignTexts are formats that are not read, by how they start.

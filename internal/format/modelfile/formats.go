@@ -7,8 +7,28 @@ import (
 	"fairenum/internal/model"
 )
 
-// Format names a format of model files, as --format spells it.
-type Format string
+// The formats of model files. Naming one of the first five can change how another format is read.
+const (
+	COO    = optionCOO
+	CSV    = optionCSV
+	Matrix = optionMatrix
+	MaxCut = optionMaxCut
+	Clique = optionClique
+
+	QBSolv       Format = "qbsolv"
+	BQM          Format = "bqm"
+	BQPJSON      Format = "bqpjson"
+	BiqMac       Format = "biqmac"
+	ORLib        Format = "orlib"
+	CNF          Format = "cnf"
+	WCNF         Format = "wcnf"
+	MatrixMarket Format = "mtx"
+	Dict         Format = "dict"
+	QS           Format = "qs"
+	Qubist       Format = "qubist"
+	LP           Format = "lp"
+	OPB          Format = "opb"
+)
 
 // description is all that the rest of the package knows about a format.
 type description struct {
@@ -63,7 +83,7 @@ func (f Format) describe() description {
 	return find(func(row description) bool { return row.format == f })
 }
 
-// single adapts the reader of a format that holds one problem.
+// single adapts the reader of a format that holds one model.
 func single(read func(*scan.Input, Options) (Problem, error)) func(*scan.Input, Options) ([]Problem, error) {
 	return func(in *scan.Input, options Options) ([]Problem, error) {
 		problem, err := read(in, options)

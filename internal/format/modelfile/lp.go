@@ -12,9 +12,6 @@ import (
 	"fairenum/internal/model"
 )
 
-// LP is the LP format of CPLEX, which most modelling tools write.
-const LP Format = "lp"
-
 // gurobiComment marks a file that has blanks around every operator, and may have operators within its names.
 const gurobiComment = `\ LP format - for model browsing`
 

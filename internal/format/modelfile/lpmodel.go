@@ -41,8 +41,8 @@ func (r *lpReader) problem() (Problem, error) {
 			return Problem{}, err
 		}
 	}
-	found := r.file.findings(LP, r.source(), r.conditions.warnings()...)
-	found.algebraic = true
+	found := r.file.findings(r.source(), r.conditions.warnings()...)
+	found.repeatsAreUsual = true
 	return found.build(&terms, model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Maximize: r.maximize, Labels: labels})
 }
 

@@ -69,19 +69,17 @@ func (r *lpReader) readBound() (err error) {
 		return err
 	}
 	bounds := &r.variables[variable].interval
-	switch hasLeft := left != (lpRelation{}); {
-	case !hasLeft && scan.Is(r.Text, "free"):
+	hasLeft := left != lpRelation{}
+	if !hasLeft && scan.Is(r.Text, "free") {
 		*bounds = interval{}
 		r.Next()
 		return nil
-	case hasLeft && r.Token != scan.Relation:
-		return bounds.bound(left.mirrored(), value)
 	}
-	if err := bounds.bound(left.mirrored(), value); err != nil {
+	if err := bounds.bound(left.mirrored(), value); err != nil || hasLeft && r.Token != scan.Relation {
 		return err
 	}
 	right, err := r.readSide(bounds)
-	if err == nil && left != (lpRelation{}) && left != right {
+	if err == nil && hasLeft && left != right {
 		return scan.OnLine(line, errMixedRange)
 	}
 	return err

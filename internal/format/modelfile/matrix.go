@@ -6,13 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
-
-// Matrix is a dense square matrix: a table in text, Python's nested lists, or NumPy's .npy.
-const Matrix Format = "matrix"
 
 var nestedLists = regexp.MustCompile(afterComments + `(\w+\s*=\s*)?([\w.]+\(\s*)?\[\s*\[`)
 
@@ -37,7 +35,7 @@ func readMatrix(in *scan.Input, options Options) (Problem, error) {
 	case nestedLists.Match(in.Head):
 		return readNestedLists(in, options)
 	}
-	r := matrixReader{text: newText(in, options), Table: scan.NewLooseTable(in), terms: matrixTerms{options: options}}
+	r := matrixReader{text: newText(in, options), Table: scan.NewLooseTable(in), terms: newMatrixTerms(options)}
 	if r.layout = matrixLayoutOf(openingOf(in, scan.NewLooseTable(in))); r.layout.size == 0 {
 		return Problem{}, errors.New("it holds no rows of numbers")
 	}
@@ -54,10 +52,11 @@ func readMatrix(in *scan.Input, options Options) (Problem, error) {
 	if len(labels) == 0 {
 		labels = model.IndexLabels(0, r.rows)
 	} else {
-		r.terms.renumber(places)
+		r.terms.upper.renumber(places)
+		r.terms.lower.renumber(places)
 	}
 	source := fmt.Sprintf("A %d × %[1]d matrix separated by %s", r.rows, r.SeparatorName())
-	return r.terms.build(r.findings(Matrix, source, r.names.doubtWarning()...), labels, r.vartype)
+	return r.terms.build(r.findings(source, r.names.doubtWarning()...), labels, r.vartype)
 }
 
 func (r *matrixReader) readLine() error {
@@ -129,4 +128,68 @@ func (r *matrixReader) readRow() error {
 	}
 	r.rows++
 	return nil
+}
+
+// matrixTerms turns the entries of a square matrix into xᵀQx, or into the graph whose adjacency
+// matrix it is if the options ask about one.
+type matrixTerms struct {
+	options Options
+	upper   pairs
+	lower   pairs // of a cut only: the edges below the diagonal, which may mirror those above
+	loops   int
+}
+
+func newMatrixTerms(options Options) matrixTerms {
+	return matrixTerms{options: options, upper: pairs{kind: options.graphKind()}, lower: pairs{kind: model.MaxCut}}
+}
+
+func (m *matrixTerms) add(i, j int, entry model.Decimal) error {
+	switch kind := m.upper.kind; {
+	case entry.Sign() == 0:
+		return nil
+	case i == j && kind != model.Quadratic:
+		m.loops++
+		return nil
+	case i > j && kind == model.MaxCut:
+		return m.lower.add(i, j, entry)
+	}
+	return m.upper.add(i, j, entry)
+}
+
+// addMirrored adds an entry that also stands for its mirror image.
+func (m *matrixTerms) addMirrored(i, j int, entry model.Decimal) error {
+	if m.upper.kind == model.Quadratic && i != j {
+		entry = entry.Double()
+	}
+	return m.add(min(i, j), max(i, j), entry)
+}
+
+// build makes the model and describes it. The vartype is the one that the file states, if any.
+func (m *matrixTerms) build(found findings, labels []model.Label, vartype model.Vartype) (Problem, error) {
+	if found.repeatsAreUsual = true; m.loops > 0 {
+		found.warnings = append(found.warnings, scan.Warn(scan.IgnoredData, "the diagonal has %s, which a graph's question leaves out", scan.Plural(m.loops, "loop"))...)
+	}
+	found.source += map[model.Kind]string{
+		model.Quadratic: ": every entry counts once, so a symmetric matrix counts each pair twice, and the diagonal holds the linear terms",
+		model.MaxCut:    ": an entry is the weight of an edge, and i j is the same edge as j i",
+		model.Clique:    ": an entry of 1 is an edge, and ",
+	}[m.upper.kind]
+	upper, err := m.upper.build(found, m.options, labels, vartype)
+	if err != nil || m.upper.kind != model.MaxCut {
+		return upper, err
+	}
+	lower, err := m.lower.build(found, m.options, labels, vartype)
+	switch above, below := upper.Model, lower.Model; {
+	case err != nil || len(above.Pairs) == 0:
+		return lower, err
+	case len(below.Pairs) == 0, above.Exponent == below.Exponent && slices.Equal(above.Pairs, below.Pairs) &&
+		slices.EqualFunc(above.Couplings, below.Couplings, slices.Equal):
+		return upper, nil
+	}
+	return Problem{}, errors.New("the matrix is neither symmetric nor triangular, so it is no undirected graph; keep one triangle")
+}
+
+func notSquare(rows, columns int) error {
+	return fmt.Errorf("the matrix has %s and %s, but must be square; if it is no matrix, save its terms as lines of \"i j weight\"",
+		scan.Plural(rows, "row"), scan.Plural(columns, "column"))
 }

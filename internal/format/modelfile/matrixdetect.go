@@ -15,20 +15,18 @@ func (l matrixLayout) labelsAgree() bool {
 
 // hasLabelsOfAMatrix reports whether any labels fit a matrix, and not rather an edge list.
 func (l matrixLayout) hasLabelsOfAMatrix() bool {
-	switch {
-	case l.header == nil:
-		numbered := scan.IsNumber(l.rows[0].cells[0])
+	numbered := scan.IsNumber(l.rows[0].cells[0])
+	if l.header == nil {
 		return !l.rowLabels || l.size > 2 && every(l.rows, func(row tableRow) bool { return scan.IsNumber(row.cells[0]) == numbered })
-	case l.rowLabels:
-		return l.labelsAgree() || l.size > 3 && !scan.IsNumber(l.rows[0].cells[0]) && !isEdgeHeader(l.header.cells)
 	}
-	columns, _ := parseEdgeHeader(l.header.cells)
+	columns, isHeader := parseEdgeHeader(l.header.cells)
+	if l.rowLabels {
+		return l.labelsAgree() || l.size > 3 && !numbered && (!isHeader || !columns.recognised)
+	}
 	return !columns.recognised || l.size > 2 && shareAStem(l.header.cells) || slices.ContainsFunc(l.rows, func(row tableRow) bool {
 		return len(row.cells) == l.size && !every([][]byte{row.cells[columns.first], row.cells[columns.second]}, mayNameANode)
 	})
 }
-
-func mayNameANode(cell []byte) bool { return !scan.IsNumber(cell) || isDigits(cell) || isIndex(cell) }
 
 // shareAStem reports whether the titles are like x0, x1, x2.
 func shareAStem(titles [][]byte) bool {
@@ -37,7 +35,7 @@ func shareAStem(titles [][]byte) bool {
 }
 
 // detectMatrix reports whether a text is a matrix, and warns if it could as well be a list of terms.
-func detectMatrix(o opening, s sketch, name string, options Options) (matrix bool, doubt []scan.Warning) {
+func detectMatrix(o opening, name string, options Options, allEndInZero, statesVartype bool) (matrix bool, doubt []scan.Warning) {
 	l := matrixLayoutOf(o)
 	if l.size < 2 || l.stray || o.attributes || !l.hasLabelsOfAMatrix() {
 		return false, nil
@@ -45,7 +43,7 @@ func detectMatrix(o opening, s sketch, name string, options Options) (matrix boo
 	square := o.whole && len(l.rows) == l.size && every(l.rows, func(row tableRow) bool { return len(l.entries(row)) == l.size })
 	switch {
 	case l.size > 3:
-		return square || !s.allEndInZero || !o.whole && len(l.rows) < l.size, nil
+		return square || !allEndInZero || !o.whole && len(l.rows) < l.size, nil
 	case !square:
 		return l.labelsAgree() && !scan.IsNumber(l.header.cells[0]), nil
 	case l.sizes != nil && len(l.sizes.cells) == 1, !scan.IsNumber(l.rows[0].cells[0]), !l.everyEnd(isIndex):
@@ -53,7 +51,7 @@ func detectMatrix(o opening, s sketch, name string, options Options) (matrix boo
 	case l.size == 2:
 		return options.graphKind() == model.Quadratic, nil
 	}
-	return l.judgeThreeByThree(s, name, options)
+	return l.judgeThreeByThree(name, options, statesVartype)
 }
 
 // everyEnd reports whether the first two entries of every row pass a test.
@@ -61,13 +59,8 @@ func (l matrixLayout) everyEnd(holds func([]byte) bool) bool {
 	return every(l.rows, func(row tableRow) bool { return every(l.entries(row)[:2], holds) })
 }
 
-func isIndex(cell []byte) bool {
-	value, _, err := scan.ParseNumber(cell)
-	return err == nil && value.Sign() >= 0 && value.Exponent >= 0
-}
-
 // judgeThreeByThree chooses between a matrix and three terms, when the numbers allow both.
-func (l matrixLayout) judgeThreeByThree(s sketch, name string, options Options) (matrix bool, doubt []scan.Warning) {
+func (l matrixLayout) judgeThreeByThree(name string, options Options, statesVartype bool) (matrix bool, doubt []scan.Warning) {
 	asMatrix, asList := "say --format matrix", "say --format coo"
 	if l.header != nil {
 		asList = "say --format csv"
@@ -77,10 +70,10 @@ func (l matrixLayout) judgeThreeByThree(s sketch, name string, options Options) 
 	}
 	floats := !l.everyEnd(isDigits)
 	switch {
-	case l.sizes != nil && !floats, scan.Extension(name) == ".coo", s.vartype && !floats && !l.rowLabels:
+	case l.sizes != nil && !floats, scan.Extension(name) == ".coo", statesVartype && !floats && !l.rowLabels:
 		return false, nil
-	case floats && !s.vartype, l.rowLabels && (floats || every(l.rows, func(row tableRow) bool { return isDigits(row.cells[3]) })):
-		return true, layoutDoubt(`the three rows are read as a 3 × 3 matrix; if it is a list of "i j weight", %s`, asList)
+	case floats && !statesVartype, l.rowLabels && (floats || every(l.rows, func(row tableRow) bool { return isDigits(row.cells[3]) })):
+		return true, scan.Warn(scan.DoubtfulLayout, `the three rows are read as a 3 × 3 matrix; if it is a list of "i j weight", %s`, asList)
 	}
-	return false, layoutDoubt(`the three rows are read as "i j weight"; if it is a 3 × 3 matrix, %s`, asMatrix)
+	return false, scan.Warn(scan.DoubtfulLayout, `the three rows are read as "i j weight"; if it is a 3 × 3 matrix, %s`, asMatrix)
 }

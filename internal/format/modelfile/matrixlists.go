@@ -29,7 +29,7 @@ func readNestedLists(in *scan.Input, options Options) (Problem, error) {
 	if err != nil {
 		return Problem{}, err
 	}
-	r := listsReader{Python: scan.NewPython(in), comments: comments, terms: matrixTerms{options: options}, triples: true}
+	r := listsReader{Python: scan.NewPython(in), comments: comments, terms: newMatrixTerms(options), triples: true}
 	if err := r.read(); err != nil {
 		return Problem{}, scan.OnLine(r.Line, err)
 	}
@@ -37,10 +37,10 @@ func readNestedLists(in *scan.Input, options Options) (Problem, error) {
 		return Problem{}, notSquare(r.rows, r.columns)
 	}
 	var doubt []scan.Warning
-	if r.triples && r.rows == 3 && options.Format != Matrix {
-		doubt = layoutDoubt(`the three lists are read as a 3 × 3 matrix; if they are terms, save them as lines of "i j weight"`)
+	if r.triples && r.rows == 3 && options.Format != optionMatrix {
+		doubt = scan.Warn(scan.DoubtfulLayout, `the three lists are read as a 3 × 3 matrix; if they are terms, save them as lines of "i j weight"`)
 	}
-	found := comments.findings(Matrix, fmt.Sprintf("A %d × %[1]d matrix as nested lists", r.rows), doubt...)
+	found := comments.findings(fmt.Sprintf("A %d × %[1]d matrix as nested lists", r.rows), doubt...)
 	return r.terms.build(found, model.IndexLabels(0, r.rows), comments.vartype)
 }
 

@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -9,9 +10,6 @@ import (
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
-
-// MatrixMarket is the .mtx of SciPy, MATLAB and collections of graphs.
-const MatrixMarket Format = "mtx"
 
 const mtxBanner = "%%MatrixMarket matrix coordinate|array real|integer|pattern general|symmetric"
 
@@ -36,7 +34,7 @@ type mtxReader struct {
 }
 
 func readMTX(in *scan.Input, options Options) (Problem, error) {
-	r := mtxReader{text: newText(in, options), terms: matrixTerms{options: options}}
+	r := mtxReader{text: newText(in, options), terms: newMatrixTerms(options)}
 	if err := r.scan(r.readLine, r.readBanner); err != nil {
 		return Problem{}, err
 	}
@@ -46,12 +44,12 @@ func readMTX(in *scan.Input, options Options) (Problem, error) {
 	if err := r.checkCount("entries", r.found, r.declared, r.sizeLine); err != nil {
 		return Problem{}, err
 	}
-	found := r.findings(MatrixMarket, fmt.Sprintf("A %d × %[1]d Matrix Market matrix, with indices from 1", r.size))
+	found := r.findings(fmt.Sprintf("A %d × %[1]d Matrix Market matrix, with indices from 1", r.size))
 	if r.symmetric && options.graphKind() == model.Quadratic {
 		found = found.times(2)
 	}
 	problem, err := r.terms.build(found, model.IndexLabels(1, r.size), r.vartype)
-	if err != nil || r.terms.terms.Duplicates == 0 || !r.symmetric {
+	if err != nil || r.terms.upper.terms.Duplicates == 0 || !r.symmetric {
 		return problem, err
 	}
 	return problem, r.entries.checkOneTriangle()
@@ -95,7 +93,7 @@ func (r *mtxReader) readLine() error {
 	return r.terms.addMirrored(i, j, entry)
 }
 
-func (r *mtxReader) readSize() (err error) {
+func (r *mtxReader) readSize() error {
 	layout := "rows columns entries"
 	if r.dense {
 		layout = "rows columns"
@@ -104,10 +102,8 @@ func (r *mtxReader) readSize() (err error) {
 		return r.unexpected(layout)
 	}
 	r.sizeLine = r.Number
-	if r.size, err = r.count(r.fields[0], "rows", model.MaxVariables); err != nil {
-		return err
-	}
-	switch columns, err := r.count(r.fields[1], "columns", model.MaxVariables); {
+	var columns int
+	switch err := cmp.Or(r.count(&r.size, 0, "rows", model.MaxVariables), r.count(&columns, 1, "columns", model.MaxVariables)); {
 	case err != nil:
 		return err
 	case columns != r.size:
@@ -117,8 +113,7 @@ func (r *mtxReader) readSize() (err error) {
 	case r.dense:
 		r.declared = r.size * r.size
 	default:
-		r.declared, err = r.count(r.fields[2], "entries", model.MaxTerms)
-		return err
+		return r.count(&r.declared, 2, "entries", model.MaxTerms)
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/cespare/xxhash/v2"
 	"golang.org/x/text/unicode/norm"
 
 	"fairenum/internal/format/scan"
@@ -102,13 +103,13 @@ func (s *nameSet) doubtWarning() []scan.Warning {
 	spellings := make(map[string]string, len(s.names))
 	for _, name := range s.names {
 		if slices.Contains([]string{"NA", "N/A", "n/a", "NaN", "nan", "NULL", "null", "None"}, name) {
-			return []scan.Warning{{Code: scan.DoubtfulNames, Text: scan.Quote(name) + " is read as the name of a variable, not as an empty cell"}}
+			return scan.Warn(scan.DoubtfulNames, "%s is read as the name of a variable, not as an empty cell", scan.Quote(name))
 		}
 		if name[0] == '#' {
-			return []scan.Warning{{Code: scan.DoubtfulNames, Text: scan.Quote(name) + " is read as the name of a variable; a comment needs a blank after its #"}}
+			return scan.Warn(scan.DoubtfulNames, "%s is read as the name of a variable; a comment needs a blank after its #", scan.Quote(name))
 		}
 		if !s.areLabels && scan.StartsLikeNumber([]byte(name)) && strings.Contains(name, ".") && !mayNameANode([]byte(name)) {
-			return []scan.Warning{{Code: scan.DoubtfulNames, Text: scan.Quote(name) + " is read as the name of a variable; if the file is a matrix, say --format matrix"}}
+			return scan.Warn(scan.DoubtfulNames, "%s is read as the name of a variable; if the file is a matrix, say --format matrix", scan.Quote(name))
 		}
 		if len(name) > 1000 { // nobody typed it, and NFKC can make it eleven times as long
 			continue
@@ -116,9 +117,60 @@ func (s *nameSet) doubtWarning() []scan.Warning {
 		key := strings.ReplaceAll(strings.ToLower(norm.NFKC.String(name)), " ", "")
 		key = strings.TrimLeft(strings.Trim(key, strayMarks), "0")
 		if other, found := spellings[key]; found {
-			return []scan.Warning{{Code: scan.DoubtfulNames, Text: fmt.Sprintf("%s and %s are read as two variables", scan.Quote(other), scan.Quote(name))}}
+			return scan.Warn(scan.DoubtfulNames, "%s and %s are read as two variables", scan.Quote(other), scan.Quote(name))
 		}
 		spellings[key] = name
 	}
 	return nil
+}
+
+func mayNameANode(cell []byte) bool { return !scan.IsNumber(cell) || isDigits(cell) || isIndex(cell) }
+
+func isIndex(cell []byte) bool {
+	value, _, err := scan.ParseNumber(cell)
+	return err == nil && value.Sign() >= 0 && value.Exponent >= 0
+}
+
+func isDigits(cell []byte) bool {
+	_, ok := scan.ParseInteger(cell)
+	return ok
+}
+
+// shortName is a name's length plus one, and then its bytes. The zero value is no name.
+type shortName [12]byte
+
+// shortNames is a flat hash table, in which a look-up costs one cache miss. A Go map with
+// a million names costs three, which was half the time of reading an edge list.
+type shortNames struct {
+	slots []numberedName
+	count int
+}
+
+type numberedName struct {
+	name   shortName
+	number int32
+}
+
+// add takes a name that is new.
+func (t *shortNames) add(name shortName, number int32) {
+	if 2*t.count >= len(t.slots) {
+		old := t.slots
+		t.slots = make([]numberedName, max(16, 2*len(old)))
+		for _, entry := range old {
+			if entry.name != (shortName{}) {
+				*t.slot(entry.name) = entry
+			}
+		}
+	}
+	*t.slot(name) = numberedName{name, number}
+	t.count++
+}
+
+func (t *shortNames) slot(name shortName) *numberedName {
+	mask := uint64(len(t.slots) - 1)
+	for at := xxhash.Sum64(name[:]) & mask; ; at = (at + 1) & mask {
+		if slot := &t.slots[at]; slot.name == name || slot.name == (shortName{}) {
+			return slot
+		}
+	}
 }

@@ -1,29 +1,24 @@
 package modelfile
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
+	"math/bits"
 	"regexp"
-	"slices"
 	"strconv"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
 
-var (
-	errTruncated = errors.New("the file is truncated: it ends before all that its header declares")
-	numPyType    = regexp.MustCompile(`^[<>|](f[48]|[iu][1248]|b1)$`)
-)
+var numPyType = regexp.MustCompile(`^[<>|](f[48]|[iu][1248]|b1)$`)
 
 // numPyReader reads what numpy.save writes for a square array.
 type numPyReader struct {
-	in        *bufio.Reader
+	in        *scan.Binary
 	dtype     string // such as <f8
 	byColumns bool
 	shape     []int
@@ -31,11 +26,11 @@ type numPyReader struct {
 }
 
 func readNumPy(in *scan.Input, options Options) (Problem, error) {
-	r := numPyReader{in: bufio.NewReaderSize(in, 64<<10)}
+	r := numPyReader{in: scan.NewBinary(in)}
 	if err := r.readHeader(); err != nil {
 		return Problem{}, err
 	}
-	terms, n := matrixTerms{options: options}, r.shape[0]
+	terms, n := newMatrixTerms(options), r.shape[0]
 	triples := n == 3
 	for k := range n * n {
 		i, j := k/n, k%n
@@ -54,35 +49,20 @@ func readNumPy(in *scan.Input, options Options) (Problem, error) {
 	if _, err := r.in.ReadByte(); !errors.Is(err, io.EOF) {
 		return Problem{}, cmp.Or(err, errors.New("data follows the array; a file holds one"))
 	}
-	found := newFindings(Matrix, fmt.Sprintf("A %d × %[1]d NumPy array", n), &r.precision)
-	if triples && options.Format != Matrix {
-		found.warnings = layoutDoubt(`the array is read as a 3 × 3 matrix; if its rows are terms, save them as lines of "i j weight"`)
+	found := newFindings(fmt.Sprintf("A %d × %[1]d NumPy array", n), &r.precision)
+	if triples && options.Format != optionMatrix {
+		found.warnings = scan.Warn(scan.DoubtfulLayout, `the array is read as a 3 × 3 matrix; if its rows are terms, save them as lines of "i j weight"`)
 	}
 	return terms.build(found, model.IndexLabels(0, n), "")
 }
 
-// take returns the next bytes, which are valid until more are taken.
-func (r *numPyReader) take(size int) ([]byte, error) {
-	data, err := r.in.Peek(size)
-	if errors.Is(err, io.EOF) {
-		err = errTruncated
-	}
-	_, _ = r.in.Discard(len(data))
-	return data, err
-}
-
 func (r *numPyReader) readHeader() error {
-	start, err := r.take(len(scan.NumPyMagic) + 2)
-	if err != nil {
-		return err
-	}
-	lengthBytes := map[byte]int{1: 2, 2: 4, 3: 4}[start[len(scan.NumPyMagic)]]
-	if lengthBytes == 0 {
-		return fmt.Errorf("version %d of NumPy's format is not supported; 1 to 3 are", start[len(scan.NumPyMagic)])
-	}
-	length, err := r.readWord(lengthBytes, false)
-	if err != nil {
-		return err
+	r.in.Word(len(scan.NumPyMagic))
+	version := byte(r.in.Word(2))
+	lengthBytes := map[byte]int{1: 2, 2: 4, 3: 4}[version]
+	length := r.in.Word(lengthBytes)
+	if r.in.Err != nil || lengthBytes == 0 {
+		return cmp.Or(r.in.Err, fmt.Errorf("version %d of NumPy's format is not supported; 1 to 3 are", version))
 	}
 	header := scan.NewPython(io.LimitReader(r.in, int64(length)))
 	if err := cmp.Or(header.Members(func(name string) error { return r.readMember(header, name) }), header.End()); err != nil {
@@ -122,21 +102,15 @@ func (r *numPyReader) readMember(header *scan.Python, name string) (err error) {
 	return err
 }
 
-func (r *numPyReader) readWord(size int, bigEndian bool) (uint64, error) {
-	var word [8]byte
-	data, err := r.take(size)
-	if copy(word[:], data); bigEndian {
-		slices.Reverse(word[:size])
-	}
-	return binary.LittleEndian.Uint64(word[:]), err
-}
-
 func (r *numPyReader) readEntry() (model.Decimal, error) {
 	size := int(r.dtype[2] - '0')
-	word, err := r.readWord(size, r.dtype[0] == '>')
+	word := r.in.Word(size)
+	if r.dtype[0] == '>' {
+		word = bits.ReverseBytes64(word) >> (64 - 8*size)
+	}
 	switch kind := r.dtype[1]; {
-	case err != nil || word == 0:
-		return model.Decimal{}, err
+	case r.in.Err != nil || word == 0:
+		return model.Decimal{}, r.in.Err
 	case kind == 'f':
 		entry, err := bitsDecimal(word, size)
 		r.precision.noteFloat(entry, 8*size)

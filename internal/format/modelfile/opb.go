@@ -12,9 +12,6 @@ import (
 	"fairenum/internal/model"
 )
 
-// OPB is the format of the pseudo-Boolean competitions, with WBO's soft constraints.
-const OPB Format = "opb"
-
 const (
 	opbComments = `\A\s*(\*[^\r\n]*[\r\n]+\s*)*`
 	opbGoal     = `(min|max|soft)\s*:\s*`
@@ -76,8 +73,8 @@ func readOPB(in *scan.Input, options Options) (Problem, error) {
 	} else if r.soft {
 		source = "WBO: a constraint with a cost in front is soft"
 	}
-	found := r.file.findings(OPB, source, slices.Concat(doubt, r.conditions.warnings())...)
-	found.algebraic, found.shown = true, shown
+	found := r.file.findings(source, slices.Concat(doubt, r.conditions.warnings())...)
+	found.repeatsAreUsual, found.shown = true, shown
 	return found.build(&r.terms, model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Maximize: r.maximize, Labels: labels})
 }
 
@@ -235,7 +232,7 @@ func (r *opbReader) readTerm(first bool) (coefficient model.Decimal, err error) 
 	line, start := r.Line(), len(r.statement.literals)
 	words := r.StartsLine && r.Token == scan.Name && !opbNumbered.Match(r.Text)
 	negative, hasSign := r.Signs()
-	if coefficient = one; r.Token == scan.Numeral {
+	if coefficient = model.NewDecimal(1); r.Token == scan.Numeral {
 		coefficient, err = r.Number()
 	} else if r.Token != scan.Name && !r.Is('~') {
 		err = r.Unexpected("a term such as +2 x1")

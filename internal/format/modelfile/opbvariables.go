@@ -94,9 +94,9 @@ func (v *opbVariables) order() (labels []model.Label, places []int32, doubt []sc
 		}
 	}
 	if v.headerLine != 0 && v.declared != len(labels) {
-		doubt = append(doubt, scan.Warning{Code: scan.DoubtfulHeader, Text: fmt.Sprintf(
+		doubt = append(doubt, scan.Warn(scan.DoubtfulHeader,
 			"line %d declares %s, but the names are not x1, x2 and so on, so the variables are the %d that appear",
-			v.headerLine, scan.Plural(v.declared, "variable"), len(labels))})
+			v.headerLine, scan.Plural(v.declared, "variable"), len(labels))...)
 	}
 	return labels, places, doubt, nil
 }

@@ -2,7 +2,6 @@ package modelfile
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -65,11 +64,6 @@ func every[T any](items []T, holds func(T) bool) bool {
 
 func allNumbers(cells [][]byte) bool { return every(cells, scan.IsNumber) }
 
-func isDigits(cell []byte) bool {
-	_, ok := scan.ParseInteger(cell)
-	return ok
-}
-
 // countsUp reports whether the cells are first, first+1 and so on, as pandas titles columns without names.
 func countsUp(cells [][]byte, first int) bool {
 	for k, cell := range cells {
@@ -90,19 +84,19 @@ func (o opening) numberedHeader(options Options) (line int, doubt []scan.Warning
 	switch {
 	case len(first.cells) <= 4 && len(first.cells[0]) == 0 && countsUp(first.cells[1:], 0) && len(o.rows[1].cells[0]) > 0:
 		return first.line, nil
-	case len(first.cells) > 3 || !countsUp(first.cells, 0) || options.Format == COO:
+	case len(first.cells) > 3 || !countsUp(first.cells, 0) || options.Format == optionCOO:
 		return 0, nil
-	case len(first.cells) == 3 && options.Format == CSV || o.contradictsFirstRow():
-		return first.line, layoutDoubt("line %d is taken for the column numbers that pandas writes; "+
+	case len(first.cells) == 3 && options.Format == optionCSV || o.contradictsFirstRow():
+		return first.line, scan.Warn(scan.DoubtfulLayout, "line %d is taken for the column numbers that pandas writes; "+
 			"if it is data, move it down or say --format coo", first.line)
 	case len(first.cells) == 3 && options.graphKind() == model.Quadratic:
-		return 0, layoutDoubt("line %d is read as a coupling of 0 and 1; if it holds the column numbers that pandas writes, say --format csv", first.line)
+		return 0, scan.Warn(scan.DoubtfulLayout, "line %d is read as a coupling of 0 and 1; if it holds the column numbers that pandas writes, say --format csv", first.line)
 	}
-	return 0, layoutDoubt("line %d is read as an edge from 0 to 1; if it holds the column numbers that pandas writes, remove it", first.line)
+	return 0, scan.Warn(scan.DoubtfulLayout, "line %d is read as an edge from 0 to 1; if it holds the column numbers that pandas writes, remove it", first.line)
 }
 
-// contradictsFirstRow reports whether the later rows show that a first row of 0,1,2 is none of them:
-// they have names, or spell every weight as a float, a whole one among them.
+// contradictsFirstRow reports whether a first row of 0,1,2 is unlike the later rows: they have names, or they
+// spell every weight as a float, and one of them has a whole weight such as 2.0 or is itself the pair 0,1.
 func (o opening) contradictsFirstRow() bool {
 	rest := o.rows[1:]
 	if every(rest, func(row tableRow) bool { return !scan.IsNumber(row.cells[0]) }) {
@@ -112,8 +106,4 @@ func (o opening) contradictsFirstRow() bool {
 		slices.ContainsFunc(rest, func(row tableRow) bool {
 			return bytes.HasSuffix(row.cells[2], []byte(".0")) || countsUp(row.cells[:2], 0)
 		})
-}
-
-func layoutDoubt(format string, args ...any) []scan.Warning {
-	return []scan.Warning{{Code: scan.DoubtfulLayout, Text: fmt.Sprintf(format, args...)}}
 }

@@ -1,6 +1,8 @@
 package modelfile
 
 import (
+	"bytes"
+	"fmt"
 	"maps"
 	"math"
 	"math/bits"
@@ -55,23 +57,13 @@ func (p *precision) note(d model.Decimal) {
 	p.add(value)
 }
 
-// noteSingle takes the shortest decimal of a float32.
-func (p *precision) noteSingle(d model.Decimal) {
-	if d.Digits() < singleDigits || d.IsBinaryFraction() {
-		return
-	}
-	if value := float64(float32(math.Abs(d.Float()))); value > 0 && !math.IsInf(value, 0) {
-		p.singles++
-		p.add(value)
-	}
-}
-
 // noteFloat takes the shortest decimal of a float of either width.
 func (p *precision) noteFloat(d model.Decimal, width int) {
-	if width == 32 {
-		p.noteSingle(d)
-	} else {
+	if width != 32 {
 		p.note(d)
+	} else if value := float64(float32(math.Abs(d.Float()))); d.Digits() >= singleDigits && !d.IsBinaryFraction() && value > 0 && !math.IsInf(value, 0) {
+		p.singles++
+		p.add(value)
 	}
 }
 
@@ -138,4 +130,45 @@ func (p *precision) operands(limit float64) (sum float64) {
 		sum += float64(float64(p.lastBits[last]) * min(math.Ldexp(1, last+p.kind().bits), limit))
 	}
 	return sum
+}
+
+// bitsDecimal returns the shortest decimal for the bits of a float of four or eight bytes.
+func bitsDecimal(bits uint64, size int) (model.Decimal, error) {
+	if size == 4 {
+		return floatDecimal(float64(math.Float32frombits(uint32(bits))), 32)
+	}
+	return floatDecimal(math.Float64frombits(bits), 64)
+}
+
+// floatDecimal returns the shortest decimal that identifies a float of the given width. A large
+// whole number that no short decimal gives, such as 2^31, stays exact, so that its ties survive.
+func floatDecimal(value float64, width int) (model.Decimal, error) {
+	var buffer [32]byte
+	text := strconv.AppendFloat(buffer[:0], value, 'e', -1, width)
+	reliableDigits := 15
+	if width == 32 {
+		reliableDigits = 6
+	}
+	digits := bytes.IndexByte(bytes.TrimPrefix(text, []byte("-")), 'e') - len(".")
+	if digits > reliableDigits && value == math.Trunc(value) && math.Abs(value) < 1<<100 {
+		text = strconv.AppendFloat(buffer[:0], value, 'f', 0, 64)
+	}
+	decimal, err := model.ParseDecimal(text)
+	if err != nil {
+		return decimal, fmt.Errorf("%v %w", value, err)
+	}
+	return decimal, nil
+}
+
+// unwiden turns the 0.10000000149011612 of a float32 model back into 0.1, and returns the width of the float.
+func unwiden(bias model.Decimal) (model.Decimal, int) {
+	if value := bias.Float(); math.Abs(value) <= math.MaxFloat32 && float64(float32(value)) == value && value != 0 {
+		if short, err := floatDecimal(value, 32); err == nil {
+			return short, 32
+		}
+	}
+	if bias.Digits() < doubleDigits {
+		return bias, 32 // the writer has shortened it
+	}
+	return bias, 64
 }

@@ -1,8 +1,6 @@
 package modelfile
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -10,36 +8,42 @@ import (
 	"fairenum/internal/model"
 )
 
-var errAmbiguousVartype = errors.New(
-	"it is ambiguous whether the variables are spins (-1, +1) or binary (0, 1); say --vartype spin or --vartype binary")
+// Problem is one model of a file.
+type Problem struct {
+	Name     string // the file's, with "#2" and so on where it holds several
+	Format   Format
+	Model    *model.Model
+	Warnings []scan.Warning
+	Account  string // how the file was understood, in plain words
 
-// allowVartype checks the options against the vartype that a file states.
-func (o Options) allowVartype(stated model.Vartype) error {
-	if o.Vartype != "" && o.Vartype != stated {
-		return fmt.Errorf("the file's variables are %s, which contradicts --vartype %s", stated, o.Vartype)
-	}
-	return nil
+	// Rounding is how far the rounding of the coefficients can have moved the gap between two states.
+	// It is nil if they are exact.
+	Rounding *model.Decimal
+
+	// Shown holds the variables that the file asks to project on, ascending. It is nil if the file names
+	// none, and empty if it names an empty list.
+	Shown []int32
 }
 
 // findings is what a reader learnt about a file besides its model.
 type findings struct {
-	format    Format
-	source    string // what the file was taken for
-	warnings  []scan.Warning
-	precision *precision
-	factor    float64 // the most that the reader multiplied a coefficient by
-	shown     []int32
-	algebraic bool // the format writes sums, in which a term may well come twice
+	source          string // what the file was taken for
+	warnings        []scan.Warning
+	precision       *precision
+	factor          float64 // the most that the reader multiplied a coefficient by
+	shown           []int32
+	repeatsAreUsual bool // so a term that comes twice draws no warning
 }
 
-// build finishes a problem from its terms.
+// build makes the model of the terms, and describes it.
 func (f findings) build(terms *model.Builder, shape model.Shape) (Problem, error) {
 	m, err := terms.Build(shape)
 	if err != nil {
 		return Problem{}, err
 	}
-	if !f.algebraic {
-		f.warnings = slices.Concat(f.warnings, duplicatesWarning(terms.Duplicates))
+	if terms.Duplicates > 0 && !f.repeatsAreUsual {
+		f.warnings = slices.Concat(f.warnings, scan.Warn(scan.SummedDuplicates,
+			"summed %s; a pair that is listed both as i j and as j i counts twice", scan.Plural(terms.Duplicates, "duplicate term")))
 	}
 	if m.Kind == model.Quadratic && len(m.ClauseEnds) > 0 { // they stand for products with negations
 		m.Kind = model.Polynomial
@@ -48,12 +52,14 @@ func (f findings) build(terms *model.Builder, shape model.Shape) (Problem, error
 }
 
 func (f findings) problem(m *model.Model) Problem {
-	p := Problem{Format: f.format, Model: m, Account: f.source + ". " + goal(m), Shown: f.shown}
+	p := Problem{Model: m, Account: f.source + ". " + goal(m), Shown: f.shown}
 	p.Warnings = slices.Concat(f.warnings, unusedWarning(m, f.shown))
 	if m.Kind == model.MaxCut {
-		f.factor /= 2 // as in addCutEdge
+		f.factor /= 2 // an edge becomes a coupling of half its weight
 	}
-	p.allowForRounding(f.precision, f.factor)
+	var rounded []scan.Warning
+	p.Model, p.Rounding, rounded = f.precision.allowFor(m, f.factor)
+	p.Warnings = append(p.Warnings, rounded...)
 	return p
 }
 
@@ -63,31 +69,8 @@ func (f findings) times(factor float64) findings {
 	return f
 }
 
-func newFindings(format Format, source string, numbers *precision, warnings ...scan.Warning) findings {
-	return findings{format: format, source: source, warnings: warnings, precision: numbers, factor: 1}
-}
-
-func (o Options) quadraticShape(vartype model.Vartype, labels []model.Label) model.Shape {
-	return model.Shape{Kind: model.Quadratic, Vartype: vartype, Maximize: o.Maximize, Labels: labels}
-}
-
-// graphKind returns what the options ask of a graph, or Quadratic if they do not make the file one.
-func (o Options) graphKind() model.Kind {
-	switch {
-	case o.Format == MaxCut:
-		return model.MaxCut
-	case o.Format == Clique || o.Independent:
-		return model.Clique
-	}
-	return model.Quadratic
-}
-
-// chooseVartype returns the vartype that a file states, or else that of the options.
-func (o Options) chooseVartype(stated model.Vartype) (model.Vartype, error) {
-	if vartype := cmp.Or(stated, o.Vartype); vartype != "" {
-		return vartype, nil
-	}
-	return "", errAmbiguousVartype
+func newFindings(source string, numbers *precision, warnings ...scan.Warning) findings {
+	return findings{source: source, warnings: warnings, precision: numbers, factor: 1}
 }
 
 // goal says what will be looked for.
@@ -165,23 +148,6 @@ func unusedWarning(m *model.Model, projection []int32) []scan.Warning {
 	if len(unused) > shown {
 		labels = append(labels, "…")
 	}
-	return []scan.Warning{{Code: scan.UnusedVariables, Text: fmt.Sprintf("%d variables are unused (%s), and each doubles the number of ground states",
-		len(unused), scan.List(labels))}}
-}
-
-func duplicatesWarning(duplicates int) []scan.Warning {
-	if duplicates == 0 {
-		return nil
-	}
-	return []scan.Warning{{Code: scan.SummedDuplicates, Text: fmt.Sprintf(
-		"summed %s; a pair that is listed both as i j and as j i counts twice", scan.Plural(duplicates, "duplicate term"))}}
-}
-
-// readVartype reads the vartype that a JSON file states, and checks the options against it.
-func (o Options) readVartype(j *scan.JSON) (model.Vartype, error) {
-	vartype, err := j.Vartype()
-	if err != nil {
-		return "", err
-	}
-	return vartype, o.allowVartype(vartype)
+	return scan.Warn(scan.UnusedVariables, "%d variables are unused (%s), and each doubles the number of ground states",
+		len(unused), scan.List(labels))
 }

@@ -1,15 +1,13 @@
 package modelfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
-
-// QBSolv is qbsolv's .qubo.
-const QBSolv Format = "qbsolv"
 
 const qbsolvHeader = "p qubo 0 maxNodes nNodes nCouplers"
 
@@ -19,7 +17,6 @@ type qbsolvReader struct {
 	terms   model.Builder
 	entries entries
 
-	headerLine                 int
 	variables, nodes, couplers int // as declared
 	diagonals                  int // as found
 }
@@ -27,14 +24,11 @@ type qbsolvReader struct {
 func readQBSolv(in *scan.Input, options Options) (Problem, error) {
 	r := qbsolvReader{text: newText(in, options)}
 	r.dimacs = true
-	if err := r.scan(r.readLine, nil); err != nil {
-		return Problem{}, err
-	}
-	if err := r.checkWhole(); err != nil {
+	if err := cmp.Or(r.scan(r.readLine, nil), r.checkWhole()); err != nil {
 		return Problem{}, err
 	}
 	source := "qbsolv: indices count from 0, each line counts once, and every index below maxNodes is a variable"
-	problem, err := r.findings(QBSolv, source).build(&r.terms, options.quadraticShape(model.Binary, model.IndexLabels(0, r.variables)))
+	problem, err := r.findings(source).build(&r.terms, options.quadraticShape(model.Binary, model.IndexLabels(0, r.variables)))
 	if err != nil || r.terms.Duplicates == 0 {
 		return problem, err
 	}
@@ -64,33 +58,21 @@ func (r *qbsolvReader) readLine() error {
 	return r.terms.AddTerm(int(i), int(j), weight)
 }
 
-func (r *qbsolvReader) readHeader() (err error) {
-	if err := r.problemLine(r.headerLine, qbsolvHeader, "qubo"); err != nil {
+func (r *qbsolvReader) readHeader() error {
+	if err := r.takePLine(qbsolvHeader, "qubo"); err != nil {
 		return err
 	}
-	r.headerLine = r.Number
 	if topology := r.fields[2]; !scan.Is(topology, "0") && !scan.Is(topology, "unconstrained") {
 		return fmt.Errorf("the topology must be 0 or unconstrained, not %s", scan.Quote(topology))
 	}
-	if r.variables, err = r.count(r.fields[3], "variables", model.MaxVariables); err != nil {
-		return err
-	}
-	if r.nodes, err = r.count(r.fields[4], "diagonal terms", model.MaxVariables); err != nil {
-		return err
-	}
-	r.couplers, err = r.count(r.fields[5], "couplers", model.MaxTerms)
-	return err
+	return cmp.Or(r.count(&r.variables, 3, "variables", model.MaxVariables),
+		r.count(&r.nodes, 4, "diagonal terms", model.MaxVariables), r.count(&r.couplers, 5, "couplers", model.MaxTerms))
 }
 
 func (r *qbsolvReader) checkWhole() error {
 	if r.headerLine == 0 {
 		return errors.New(`it has no line "` + qbsolvHeader + `"`)
 	}
-	if err := r.requireVartype(model.Binary); err != nil {
-		return err
-	}
-	if err := r.checkCount("diagonal terms", r.diagonals, r.nodes, r.headerLine); err != nil {
-		return err
-	}
-	return r.checkCount("couplers", r.entries.length-r.diagonals, r.couplers, r.headerLine)
+	return cmp.Or(r.requireVartype(model.Binary), r.checkCount("diagonal terms", r.diagonals, r.nodes, r.headerLine),
+		r.checkCount("couplers", r.entries.length-r.diagonals, r.couplers, r.headerLine))
 }

@@ -1,7 +1,6 @@
 package modelfile
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -10,28 +9,29 @@ import (
 	"fairenum/internal/model"
 )
 
-// allowForRounding sets the problem's Rounding and says so, if its coefficients are rounded floats.
-// Factor is the most that the reader multiplied a coefficient by.
-func (p *Problem) allowForRounding(numbers *precision, factor float64) {
-	if !numbers.rounded() {
-		return
+// allowFor returns the width within which the states of m may be ties that rounding has split, or nil, and the
+// model with room for that width. Factor is the most that the reader multiplied a coefficient by.
+func (p *precision) allowFor(m *model.Model, factor float64) (*model.Model, *model.Decimal, []scan.Warning) {
+	if !p.rounded() {
+		return m, nil, nil
 	}
-	width, ok := roundUp(newRoundingBound(p.Model, numbers, factor).gap())
-	if !ok {
-		return
+	width, ok := roundUp(newRoundingBound(m, p, factor).gap())
+	switch kind := p.kind().name; {
+	case !ok:
+		return m, nil, nil
+	case m.Kind == model.Constrained:
+		m = m.WithMargin(m.Units(width))
+	case !penaltiesOutweigh(m, width):
+		return m, nil, scan.Warn(scan.Rounded, "the coefficients are rounded %s numbers, which may split a tie by up to %s; they are taken as exact, "+
+			"since a state that breaks a hard clause or the graph's rule could lie as close; write the weights with fewer digits", kind, width)
 	}
-	text := fmt.Sprintf("the coefficients are rounded %s numbers, ", numbers.kind().name)
-	if p.Model.Kind == model.Constrained {
-		p.Model = p.Model.WithMargin(p.Model.Units(width))
-	}
-	if p.Model.Kind == model.Constrained || penaltiesOutweigh(p.Model, width) {
-		p.Rounding = &width
-		text += fmt.Sprintf("so states within %s of the optimum count as tied; --tolerance 0 turns that off", width)
-	} else {
-		text += fmt.Sprintf("which may split a tie by up to %s; they are taken as exact, since a state that breaks a hard clause "+
-			"or the graph's rule could lie as close; write the weights with fewer digits", width)
-	}
-	p.Warnings = append(p.Warnings, scan.Warning{Code: scan.Rounded, Text: text})
+	return m, &width, scan.Warn(scan.Rounded,
+		"the coefficients are rounded %s numbers, so states within %s of the optimum count as tied; --tolerance 0 turns that off", p.kind().name, width)
+}
+
+// sumError returns how far rounding can have moved a sum of the noted numbers, given the largest number in that sum.
+func (p *precision) sumError(largest float64) (model.Decimal, bool) {
+	return roundUp(max(p.sum, p.operands(largest)) * p.relativeError())
 }
 
 // roundUp returns a positive amount with two significant digits.

@@ -2,11 +2,14 @@ package modelfile
 
 import (
 	"bytes"
+	"regexp"
 	"slices"
 	"strings"
 
 	"fairenum/internal/format/scan"
 )
+
+var qsComment = regexp.MustCompile(`(?i)^(ObjectiveOffset|Vars\W+Non-zeros)\b`)
 
 // sketch is what the first lines of a text look like.
 type sketch struct {

@@ -2,6 +2,7 @@ package modelfile
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -17,13 +18,14 @@ var vartypeComment = regexp.MustCompile(`(?i)\bvartype[\s",;]*[:=][\s",;]*(?:var
 // a vartype header and one decimal mark.
 type text struct {
 	*scan.Lines
-	options   Options
-	fields    [][]byte // of the current line
-	numbers   scan.Numbers
-	dimacs    bool // every line that starts with c is a comment
-	formula   bool // it holds clauses
-	fixedGoal bool // the format says whether to minimise
-	started   bool // a line of data has been read
+	options    Options
+	fields     [][]byte // of the current line
+	numbers    scan.Numbers
+	dimacs     bool // every line that starts with c is a comment
+	formula    bool // it holds clauses
+	fixedGoal  bool // the format says whether to minimise
+	started    bool // a line of data has been read
+	headerLine int  // of the p line or the like, once it has been read
 
 	precision precision
 
@@ -40,8 +42,8 @@ func newText(in *scan.Input, options Options) *text {
 	return &text{Lines: scan.NewLines(in), options: options, ignored: map[*directive]*scan.NotedLines{}}
 }
 
-// scan calls data on each line of data, and comment, unless it is nil, on each comment.
-// That reports whether it has dealt with the comment.
+// scan calls data on each line of data. Each comment goes first to comment, unless that is nil,
+// and is checked for directives if comment reports that it has not dealt with it.
 func (t *text) scan(data func() error, comment func() (bool, error)) error {
 	err := t.Each(func() error {
 		t.fields = scan.SplitFields(t.fields[:0], t.Text)
@@ -121,7 +123,7 @@ func (t *text) decimal(field []byte) (model.Decimal, error) {
 	return value, err
 }
 
-// integer reads a whole number from low to high. What names it in an error.
+// integer reads a whole number from low to high. Its errors call it what.
 func (t *text) integer(field []byte, what string, low, high int64) (int64, error) {
 	value, err := t.numbers.Whole(field, t.Lines)
 	if err != nil {
@@ -133,18 +135,18 @@ func (t *text) integer(field []byte, what string, low, high int64) (int64, error
 	return value, nil
 }
 
-// count reads a number that a header declares.
-func (t *text) count(field []byte, what string, limit int) (int, error) {
-	value, err := t.numbers.Whole(field, t.Lines)
-	switch {
+// count reads a number that a header declares in the given field.
+func (t *text) count(into *int, field int, what string, limit int) error {
+	value, err := t.numbers.Whole(t.fields[field], t.Lines)
+	switch *into = int(value); {
 	case err != nil:
-		return 0, fmt.Errorf("the number of %s: %w", what, err)
+		return fmt.Errorf("the number of %s: %w", what, err)
 	case value < 0:
-		return 0, fmt.Errorf("the number of %s is negative", what)
+		return fmt.Errorf("the number of %s is negative", what)
 	case value > int64(limit):
-		return 0, fmt.Errorf("the header declares %d %s, and the limit is %d", value, what, limit)
+		return fmt.Errorf("the header declares %d %s, and the limit is %d", value, what, limit)
 	}
-	return int(value), nil
+	return nil
 }
 
 // term reads the current line as "i j weight", with indices from low to high.
@@ -152,14 +154,10 @@ func (t *text) term(low, high int64) (i, j int64, weight model.Decimal, err erro
 	if len(t.fields) != 3 {
 		return 0, 0, weight, t.unexpected("i j weight")
 	}
-	if i, err = t.integer(t.fields[0], "the index", low, high); err != nil {
-		return 0, 0, weight, err
-	}
-	if j, err = t.integer(t.fields[1], "the index", low, high); err != nil {
-		return 0, 0, weight, err
-	}
+	i, badFirst := t.integer(t.fields[0], "the index", low, high)
+	j, badSecond := t.integer(t.fields[1], "the index", low, high)
 	weight, err = t.decimal(t.fields[2])
-	return i, j, weight, err
+	return i, j, weight, cmp.Or(badFirst, badSecond, err)
 }
 
 func (t *text) unexpected(layout string) error {
@@ -170,15 +168,16 @@ func (t *text) unexpected(layout string) error {
 	return fmt.Errorf("expected %q, but found %s%s", layout, scan.Quote(bytes.TrimSpace(t.Text)), advice)
 }
 
-// problemLine checks that the current line is the file's first "p KIND …", with the given layout.
-func (t *text) problemLine(earlier int, layout string, kinds ...string) error {
+// takePLine checks that the current line is the file's first "p KIND …", with the given layout, and notes it as the header.
+func (t *text) takePLine(layout string, kinds ...string) error {
 	required, allowed := len(strings.Fields(layout))-strings.Count(layout, "["), len(strings.Fields(layout))
 	switch {
-	case earlier != 0:
-		return fmt.Errorf("this is a second p line, after line %d; a file holds one problem", earlier)
+	case t.headerLine != 0:
+		return fmt.Errorf("this is a second p line, after line %d; a file holds one problem", t.headerLine)
 	case len(t.fields) < required || len(t.fields) > allowed || !slices.Contains(kinds, strings.ToLower(string(t.fields[1]))):
 		return t.unexpected(layout)
 	}
+	t.headerLine = t.Number
 	return nil
 }
 
@@ -195,11 +194,16 @@ func (t *text) checkCount(what string, found, declared, headerLine int) error {
 }
 
 func (t *text) warn(code, format string, args ...any) {
-	t.warnings = append(t.warnings, scan.Warning{Code: code, Text: fmt.Sprintf(format, args...)})
+	t.warnings = append(t.warnings, scan.Warn(code, format, args...)...)
 }
 
 // findings returns what the reading of the lines has shown.
-func (t *text) findings(format Format, source string, more ...scan.Warning) findings {
+func (t *text) findings(source string, more ...scan.Warning) findings {
 	warnings := slices.Concat(t.skipped.Warning(scan.SkippedLines, "not read as data"), t.directiveWarnings(), t.warnings, more)
-	return newFindings(format, source, &t.precision, warnings...)
+	return newFindings(source, &t.precision, warnings...)
+}
+
+// startsParity reports whether a field is the x of an XOR clause, which may have the first literal joined to it.
+func startsParity(field []byte) bool {
+	return len(field) > 0 && field[0]|' ' == 'x' && (len(field) == 1 || scan.StartsLikeNumber(field[1:]))
 }

@@ -1,6 +1,7 @@
 package modelfile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -11,14 +12,14 @@ import (
 // triples is the layout that max-cut, Biq Mac and OR-Library share with Qubist: "n m", then m lines "i j w".
 type triples struct {
 	fromZero            bool
-	headerLine          int
+	sizesLine           int
 	variables, declared int
 	found               int
 }
 
 // readLine reads the header, or passes a term with indices from 0 to add.
 func (p *triples) readLine(t *text, add func(i, j int, weight model.Decimal) error) error {
-	if p.headerLine == 0 {
+	if p.sizesLine == 0 {
 		return p.readHeader(t)
 	}
 	base := int64(1)
@@ -27,7 +28,7 @@ func (p *triples) readLine(t *text, add func(i, j int, weight model.Decimal) err
 	}
 	i, j, weight, err := t.term(base, int64(p.variables)-1+base)
 	if err != nil && !p.fromZero && len(t.fields) == 3 && (scan.Is(t.fields[0], "0") || scan.Is(t.fields[1], "0")) {
-		return fmt.Errorf("%w; for an Ising model that counts from 0, say --format qubist, and for a graph remove line %d", err, p.headerLine)
+		return fmt.Errorf("%w; for an Ising model that counts from 0, say --format qubist, and for a graph remove line %d", err, p.sizesLine)
 	} else if err != nil {
 		return err
 	}
@@ -40,24 +41,42 @@ func isSizes(fields [][]byte) bool {
 	return len(fields) == 2 || len(fields) == 3 && (scan.Is(fields[2], "j") || scan.Is(fields[2], "w"))
 }
 
-func (p *triples) readHeader(t *text) (err error) {
+func (p *triples) readHeader(t *text) error {
 	if !isSizes(t.fields) {
 		return t.unexpected("n m")
 	}
-	p.headerLine = t.Number
-	if p.variables, err = t.count(t.fields[0], "variables", model.MaxVariables); err != nil {
-		return err
-	}
-	p.declared, err = t.count(t.fields[1], "terms", model.MaxTerms)
-	return err
+	p.sizesLine = t.Number
+	return cmp.Or(t.count(&p.variables, 0, "variables", model.MaxVariables), t.count(&p.declared, 1, "terms", model.MaxTerms))
+}
+
+// read passes each term of a file that holds one list to add.
+func (p *triples) read(t *text, vartype model.Vartype, add func(i, j int, weight model.Decimal) error) error {
+	return cmp.Or(t.scan(func() error { return p.readLine(t, add) }, nil), p.checkWhole(t, vartype))
 }
 
 func (p *triples) checkWhole(t *text, vartype model.Vartype) error {
-	if p.headerLine == 0 {
+	if p.sizesLine == 0 {
 		return errors.New(`it has no line "n m"`)
 	}
-	if err := t.requireVartype(vartype); err != nil {
-		return err
+	return cmp.Or(t.requireVartype(vartype), t.checkCount("terms", p.found, p.declared, p.sizesLine))
+}
+
+// readMaxCut reads a weighted graph as rudy writes it, and as Gset has it.
+func readMaxCut(in *scan.Input, options Options) (Problem, error) {
+	t := newText(in, options)
+	var layout triples
+	var loops scan.NotedLines
+	edges := pairs{kind: model.MaxCut}
+	err := layout.read(t, model.Spin, func(i, j int, weight model.Decimal) error {
+		if i == j {
+			loops.Add(t.Lines)
+			return nil
+		}
+		return edges.add(i, j, weight)
+	})
+	if err != nil {
+		return Problem{}, err
 	}
-	return t.checkCount("terms", p.found, p.declared, p.headerLine)
+	found := t.findings("A max-cut graph: nodes count from 1, and each line is one edge", loopsWarning(loops)...)
+	return edges.build(found, options, model.IndexLabels(1, layout.variables), model.Spin)
 }

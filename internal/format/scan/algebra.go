@@ -114,7 +114,7 @@ func (a *Algebra) measure(text []byte) (token Token, length int) {
 
 func isDigit(c byte) bool { return c >= '0' && c <= '9' }
 
-// numeralLength takes in commas and further points too, so that 1,5 is refused as a whole.
+// numeralLength includes commas and further points, so that 1,5 is refused as a whole.
 func numeralLength(text []byte) (length int) {
 	for length < len(text) && (isDigit(text[length]) || text[length] == '.' || text[length] == ',') {
 		length++

@@ -7,7 +7,7 @@ import (
 
 var spreadsheetError = regexp.MustCompile(`^#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|WERT|BEZUG)!|NAME\?)([\s,;]|$)`)
 
-// IsComment knows the comments of DIMACS, MATLAB and C. Those with "#" never become fields.
+// IsComment recognises the comments of DIMACS, MATLAB and C. SplitFields has already dropped those that start with "#".
 func IsComment(fields [][]byte, dimacs bool) bool {
 	first := fields[0]
 	if len(first) == 0 || first[0] >= '0' && first[0] <= '9' {

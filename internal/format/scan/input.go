@@ -2,7 +2,10 @@
 package scan
 
 import (
+	"bufio"
 	"bytes"
+	"cmp"
+	"encoding/binary"
 	"errors"
 	"io"
 	"io/fs"
@@ -135,3 +138,24 @@ func wideEncoding(in *Input) encoding.Encoding {
 
 // IsBinary reports whether the content is one of the binary files that are read.
 func (in *Input) IsBinary() bool { return in.StartsWith(BQMMagic) || in.StartsWith(NumPyMagic) }
+
+// Binary reads the numbers of a binary file. It keeps the first failure in Err.
+type Binary struct {
+	*bufio.Reader
+	Err error
+}
+
+// NewBinary returns a reader of the numbers in r.
+func NewBinary(r io.Reader) *Binary { return &Binary{Reader: bufio.NewReaderSize(r, 64<<10)} }
+
+// Word reads a little-endian number of up to eight bytes.
+func (b *Binary) Word(size int) uint64 {
+	var word [8]byte
+	data, err := b.Peek(size)
+	if errors.Is(err, io.EOF) {
+		err = errors.New("the file is truncated: it ends before all that its header declares")
+	}
+	b.Err = cmp.Or(b.Err, err)
+	_, _ = b.Discard(copy(word[:], data))
+	return binary.LittleEndian.Uint64(word[:])
+}

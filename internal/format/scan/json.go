@@ -32,7 +32,7 @@ func NewJSON(r io.Reader) *JSON {
 // IsJSON reports whether the content starts like a JSON object.
 func (in *Input) IsJSON() bool { return bytes.HasPrefix(bytes.TrimSpace(in.Head), []byte("{")) }
 
-// Read feeds the decoder in small pieces, which keeps line cheap.
+// Read feeds the decoder in small pieces, so that Line has few unread bytes to search.
 func (j *JSON) Read(p []byte) (int, error) {
 	if j.bytes-j.decoder.InputOffset() > MaxLineBytes {
 		return 0, fmt.Errorf("a value is longer than the limit of %d MiB", MaxLineBytes>>20)

@@ -16,7 +16,7 @@ var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
 type Numbers struct {
 	mark       byte // the decimal mark, once a number has had one
 	markLine   int
-	semicolons bool  // separate that number from others, as they do where the mark is a comma
+	semicolons bool  // that line has semicolons, as is usual where the mark is a comma
 	Doubt      error // set while every mark so far could be a thousands separator
 }
 
@@ -104,7 +104,7 @@ func ParseInteger(field []byte) (value int64, ok bool) {
 	return sign * value, len(field) > 0 && len(field) <= 18
 }
 
-// IsNumber reports whether a field is spelled as a number, be it one that we refuse.
+// IsNumber reports whether a field is spelled as a number, even one that we refuse, such as NaN.
 func IsNumber(field []byte) bool {
 	_, _, err := ParseNumber(field)
 	return len(field) > 0 && !errors.Is(err, model.ErrNotANumber)

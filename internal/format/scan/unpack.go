@@ -125,7 +125,7 @@ func (c *container) damaged(err error) error {
 			return fmt.Errorf("the %s data %s; unpack it first", c.name, cause)
 		}
 	}
-	return fmt.Errorf("the %s data is truncated or damaged (%v)", c.name, err) //nolint:errorlint // must not pass for the end of the content
+	return fmt.Errorf("the %s data is truncated or damaged (%v)", c.name, err) //nolint:errorlint // a wrapped io.EOF would look like a clean end
 }
 
 type countingReader struct {

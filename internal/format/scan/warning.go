@@ -26,6 +26,11 @@ const (
 	EnergyMismatch   = "energy-mismatch"
 )
 
+// Warn returns one warning, as a list to join with others.
+func Warn(code, format string, args ...any) []Warning {
+	return []Warning{{code, fmt.Sprintf(format, args...)}}
+}
+
 // NotedLines counts lines of one sort, and keeps the first as an example.
 type NotedLines struct {
 	Count   int
@@ -46,7 +51,7 @@ func (t *NotedLines) Warning(code, fate string) []Warning {
 	case 0:
 		return nil
 	case 1:
-		return []Warning{{code, fmt.Sprintf("line %d (%s) was %s", t.Line, t.Example, fate)}}
+		return Warn(code, "line %d (%s) was %s", t.Line, t.Example, fate)
 	}
-	return []Warning{{code, fmt.Sprintf("line %d (%s) and %d more were %s", t.Line, t.Example, t.Count-1, fate)}}
+	return Warn(code, "line %d (%s) and %d more were %s", t.Line, t.Example, t.Count-1, fate)
 }
