@@ -147,10 +147,14 @@ linters:
           deny: [{ pkg: fairenum/, desc: give a new package a row and a rule in .golangci.yml }]
         formats-apart:
           list-mode: lax
-          files: ["${base-path}/internal/format/*/**", "!$test"]
+          files: ["${base-path}/internal/format/{scan,statefile}/**", "!$test"]
           deny:
             - { pkg: fairenum/internal/format/modelfile, desc: model files and state files share only scan }
-            - { pkg: fairenum/internal/format/statefile, desc: model files and state files share only scan }
+            - &statefile { pkg: fairenum/internal/format/statefile, desc: model files and state files share only scan }
+        formats-apart-in-modelfile:
+          list-mode: lax
+          files: ["${base-path}/internal/format/modelfile/**", "!$test"]
+          deny: [*statefile]
         core:
           list-mode: lax
           files: ["${base-path}/internal/{graph,tunable,model,enum,kernelchoice,question,format,annealer,exact,closure,engine}/**"]

@@ -14,7 +14,7 @@ import (
 	"fairenum/internal/model/modeltest"
 )
 
-func readOne(t *testing.T, text string, options modelfile.Options) modelfile.Problem {
+func readOne(t *testing.T, text string, options modelfile.Options) modelfile.Parsed {
 	t.Helper()
 	problems, err := modelfile.Read("file", strings.NewReader(text), options)
 	require.NoError(t, err, "%q", text)
@@ -22,7 +22,7 @@ func readOne(t *testing.T, text string, options modelfile.Options) modelfile.Pro
 }
 
 // tied returns the states within a problem's Rounding of its optimum.
-func tied(p modelfile.Problem) (states []string) {
+func tied(p modelfile.Parsed) (states []string) {
 	m, n := p.Model, p.Model.Variables()
 	ceiling, _ := modeltest.GroundStates(m)
 	if p.Rounding != nil {

@@ -90,7 +90,7 @@ func withMargin(m *model.Model, q engine.Question) *model.Model {
 	return m
 }
 
-func newReading(problem modelfile.Problem, options Options) Reading {
+func newReading(problem modelfile.Parsed, options Options) Reading {
 	m := problem.Model
 	reading := Reading{
 		Source: problem.Name, Format: problem.Format, Kind: m.Kind, Vartype: m.Vartype, Maximize: m.Maximize,

@@ -7,6 +7,9 @@ import (
 	"fmt"
 	"slices"
 
+	"fairenum/internal/format/modelfile/edgelist"
+	"fairenum/internal/format/modelfile/matrix"
+	"fairenum/internal/format/modelfile/table"
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
@@ -32,7 +35,7 @@ type detection struct {
 }
 
 // readAs chooses the reader, by the options or else by the content.
-func readAs(in *scan.Input, name string, options Options) ([]Problem, error) {
+func readAs(in *scan.Input, name string, options Options) ([]Parsed, error) {
 	if err := refuseForeignText(in); err != nil {
 		return nil, err
 	}
@@ -43,7 +46,7 @@ func readAs(in *scan.Input, name string, options Options) ([]Problem, error) {
 		return nil, err
 	case format == "" && detected.format == OPB && scan.Extension(name) == ".lp":
 		return nil, errors.New(lpSolveAdvice + ", or say --format opb if all its variables are bits")
-	case format == "", detected.format.describe().holdsGraphs && (format == MaxCut || format == Clique), detected.format == CSV && format == COO:
+	case format == "", describe(detected.format).holdsGraphs && (format == MaxCut || format == Clique), detected.format == CSV && format == COO:
 		format = detected.format // whose reader takes the option for what the rows mean
 	case format != detected.format && detected.proved:
 		return nil, fmt.Errorf("it is a %s file, which contradicts --format %s", detected.format, format)
@@ -53,25 +56,25 @@ func readAs(in *scan.Input, name string, options Options) ([]Problem, error) {
 	if err := checkFormatOptions(options, format); err != nil {
 		return nil, err
 	}
-	problems, err := format.describe().read(in, options)
+	parsed, err := describe(format).read(in, options)
 	if err != nil {
 		return nil, err
 	}
-	for i := range problems {
-		problems[i].Format = format
+	for i := range parsed {
+		parsed[i].Format = format
 	}
-	problems[0].Warnings = append(detected.doubt, problems[0].Warnings...)
-	return problems, nil
+	parsed[0].Warnings = append(detected.doubt, parsed[0].Warnings...)
+	return parsed, nil
 }
 
 // checkFormatOptions refuses the options that make no sense for a format.
 func checkFormatOptions(o Options, format Format) error {
-	if format.describe().holdsGraphs && o.Independent && o.Format != MaxCut && o.Format != COO {
+	if describe(format).holdsGraphs && o.Independent && o.Format != MaxCut && o.Format != COO {
 		format = Clique
-	} else if format.describe().holdsGraphs && o.Format != "" {
+	} else if describe(format).holdsGraphs && o.Format != "" {
 		format = o.Format
 	}
-	switch fixed := format.describe().vartype; {
+	switch fixed := describe(format).vartype; {
 	case o.Independent && format != Clique:
 		return fmt.Errorf("--independent applies to DIMACS graphs, edge lists and matrices, not to the format %s", format)
 	case o.Maximize && (format == CNF || format == WCNF):
@@ -94,8 +97,8 @@ func detect(in *scan.Input, name string, options Options) (detection, error) {
 	}
 	s := sketchOf(in)
 	switch extension := scan.Extension(name); {
-	case s.problemLine != "":
-		return detection{format: s.problemLine}, nil
+	case s.pLineFormat != "":
+		return detection{format: s.pLineFormat}, nil
 	case s.hardClause:
 		return detection{format: WCNF}, nil
 	case s.sizes && (s.qsComment || extension == ".qs"):
@@ -103,12 +106,12 @@ func detect(in *scan.Input, name string, options Options) (detection, error) {
 	case s.allEndInZero && len(s.widths) > 0 && (extension == ".cnf" || extension == ".wcnf") && s.mayBeClauses(options):
 		return detection{format: Format(extension[1:])}, nil
 	}
-	o := openingOf(in, scan.NewLooseTable(in))
-	matrix, doubt := detectMatrix(o, name, options, s.allEndInZero, s.vartype)
-	if matrix {
+	o := table.OpeningOf(in, scan.NewLooseTable(in))
+	isMatrix, doubt := matrix.Detect(o, name, options, s.allEndInZero, s.vartype)
+	if isMatrix {
 		return detection{format: Matrix, doubt: doubt}, nil
 	}
-	if isEdgeList(in) || isBareEdgeList(o, s, options) {
+	if edgelist.Detect(in) || isBareEdgeList(o, s, options) {
 		return detection{format: CSV, doubt: doubt}, nil
 	}
 	format, err := detectLines(in, s, options)
@@ -116,23 +119,23 @@ func detect(in *scan.Input, name string, options Options) (detection, error) {
 }
 
 // isBareEdgeList recognises an edge list that has no header.
-func isBareEdgeList(o opening, s sketch, options Options) bool {
-	header, _ := o.numberedHeader(options)
+func isBareEdgeList(o table.Opening, s sketch, options Options) bool {
+	header, _ := o.NumberedHeader(options)
 	switch {
-	case len(o.rows) == 0:
+	case len(o.Rows) == 0:
 		return false
-	case o.attributes, header != 0 && (len(o.rows[0].cells[0]) == 0 || !numbered(o.rows[1:])):
+	case o.Attributes, header != 0 && (len(o.Rows[0].Cells[0]) == 0 || !edgelist.Numbered(o.Rows[1:])):
 		return true
-	case s.edgeLine && every(o.rows, func(row tableRow) bool { return len(row.cells[0]) == 1 }), s.isTriples():
+	case s.edgeLine && table.Every(o.Rows, func(row table.Row) bool { return len(row.Cells[0]) == 1 }), s.isTriples():
 		return false
-	case options.graphKind() != model.Quadratic:
+	case options.GraphKind() != model.Quadratic:
 		return true
-	case usualWidth(o.rows) == 2:
-		return len(o.rows) > 2 && every(o.rows[1:], func(row tableRow) bool { return len(row.cells) == 2 }) && !s.allEndInZero || len(s.widths) == 0 && len(o.rows) > 2
+	case table.UsualWidth(o.Rows) == 2:
+		return len(o.Rows) > 2 && table.Every(o.Rows[1:], func(row table.Row) bool { return len(row.Cells) == 2 }) && !s.allEndInZero || len(s.widths) == 0 && len(o.Rows) > 2
 	}
-	return every(o.rows, func(row tableRow) bool {
-		return len(row.cells) == 3 && !scan.IsNumber(row.cells[0]) && !scan.IsNumber(row.cells[1])
-	}) && scan.IsNumber(o.rows[len(o.rows)-1].cells[2])
+	return table.Every(o.Rows, func(row table.Row) bool {
+		return len(row.Cells) == 3 && !scan.IsNumber(row.Cells[0]) && !scan.IsNumber(row.Cells[1])
+	}) && scan.IsNumber(o.Rows[len(o.Rows)-1].Cells[2])
 }
 
 func detectLines(in *scan.Input, s sketch, options Options) (Format, error) {

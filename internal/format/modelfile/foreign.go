@@ -4,6 +4,7 @@ import (
 	"errors"
 	"regexp"
 
+	"fairenum/internal/format/modelfile/reader"
 	"fairenum/internal/format/scan"
 )
 
@@ -17,10 +18,10 @@ var foreignTexts = []struct {
 	start  *regexp.Regexp
 	advice string
 }{
-	{regexp.MustCompile(afterComments + `(NAME|OBJSENSE|ROWS)\b(?s:.*)\n\s*[NLGE][ \t]+\S+\s+(?s:.*)COLUMNS`),
+	{regexp.MustCompile(reader.AfterComments + `(NAME|OBJSENSE|ROWS)\b(?s:.*)\n\s*[NLGE][ \t]+\S+\s+(?s:.*)COLUMNS`),
 		"it is an MPS file, which is not read; have your solver write it as LP"},
 	{regexp.MustCompile(`\A\s*/\*(?s:.*)\*/\s*(?i:m(in|ax)\w*):`), lpSolveAdvice},
-	{regexp.MustCompile(afterComments + `QPLIB_\d+\s`), "it is a QPLIB file, which is not read; take the instance's LP file"},
+	{regexp.MustCompile(reader.AfterComments + `QPLIB_\d+\s`), "it is a QPLIB file, which is not read; take the instance's LP file"},
 	{regexp.MustCompile(`\ANAME\s*:(?s:.*)\nDIMENSION\s*:`), "it is a TSPLIB file, which holds no binary model; build the tour's QUBO, and save that as a matrix or a dict"},
 	{regexp.MustCompile(`\A\s*<(?s:.*)<(graphml|gexf)\b`), "it is a graph in GraphML or GEXF, which is not read; " + throughEdges},
 	{regexp.MustCompile(`\A(Creator .*\n)?\s*graph\s*\[|\A\s*(strict )?(di)?graph\b[^\n]*\{\s*\n|\A\*(?i:vertices)\s`),

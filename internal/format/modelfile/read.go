@@ -10,12 +10,20 @@ import (
 	"io"
 	"slices"
 
+	"fairenum/internal/format/modelfile/reader"
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
 
+// The types that callers share with the readers.
+type (
+	Format  = reader.Format
+	Options = reader.Options
+	Parsed  = reader.Parsed
+)
+
 // ReadFile is [Read] for a path, where "-" is standard input.
-func ReadFile(path string, options Options) ([]Problem, error) {
+func ReadFile(path string, options Options) ([]Parsed, error) {
 	name, file, err := scan.OpenPath(path)
 	if err != nil {
 		return nil, err
@@ -25,20 +33,20 @@ func ReadFile(path string, options Options) ([]Problem, error) {
 }
 
 // Read returns the models in r, which may be packed. Every error is an [*scan.Error].
-func Read(name string, r io.Reader, options Options) ([]Problem, error) {
-	problems, err := read(name, r, options)
+func Read(name string, r io.Reader, options Options) ([]Parsed, error) {
+	parsed, err := read(name, r, options)
 	if err != nil {
 		return nil, scan.InFile(name, err)
 	}
-	for i := range problems {
-		if problems[i].Name = name; len(problems) > 1 {
-			problems[i].Name = fmt.Sprintf("%s#%d", name, i+1)
+	for i := range parsed {
+		if parsed[i].Name = name; len(parsed) > 1 {
+			parsed[i].Name = fmt.Sprintf("%s#%d", name, i+1)
 		}
 	}
-	return problems, nil
+	return parsed, nil
 }
 
-func read(name string, r io.Reader, options Options) ([]Problem, error) {
+func read(name string, r io.Reader, options Options) ([]Parsed, error) {
 	if err := CheckOptions(options); err != nil {
 		return nil, err
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"fairenum/internal/format/modelfile/reader"
+	"fairenum/internal/format/modelfile/sparse"
 	"fairenum/internal/format/scan"
 )
 
@@ -13,7 +15,7 @@ var qsComment = regexp.MustCompile(`(?i)^(ObjectiveOffset|Vars\W+Non-zeros)\b`)
 
 // sketch is what the first lines of a text look like.
 type sketch struct {
-	problemLine Format
+	pLineFormat Format
 	vartype     bool // a header states it
 	qsComment   bool
 	titles      int
@@ -32,15 +34,15 @@ func sketchOf(in *scan.Input) sketch {
 	const enough = 1000
 	s := sketch{allEndInZero: true}
 	var fields [][]byte
-	for head := in.Preview(); len(s.widths) < enough && s.problemLine == "" && head.Next(); {
+	for head := in.Preview(); len(s.widths) < enough && s.pLineFormat == "" && head.Next(); {
 		fields = scan.SplitFields(fields[:0], head.Text)
 		switch {
 		case len(fields) == 0 || scan.IsComment(fields, false) || scan.Is(fields[0], "%"):
-			s.qsComment = s.qsComment || qsComment.Match(commentText(head.Text))
-			s.vartype = s.vartype || statedVartype(head.Text) != nil
+			s.qsComment = s.qsComment || qsComment.Match(reader.CommentText(head.Text))
+			s.vartype = s.vartype || reader.StatedVartype(head.Text) != nil
 		case len(s.widths) == 0 && !scan.LooksLikeData(fields):
 			s.titles++
-			s.vartype = s.vartype || statedVartype(head.Text) != nil
+			s.vartype = s.vartype || reader.StatedVartype(head.Text) != nil
 		default:
 			s.add(fields, head.Number)
 		}
@@ -51,13 +53,13 @@ func sketchOf(in *scan.Input) sketch {
 func (s *sketch) add(fields [][]byte, line int) {
 	if len(fields) >= 3 && scan.Is(fields[0], "p") && (len(fields) > 3 || len(s.widths) == 0) {
 		word := strings.ToLower(string(fields[1]))
-		s.problemLine = find(func(row description) bool { return slices.Contains(row.problemWords, word) }).format
+		s.pLineFormat = find(func(row description) bool { return slices.Contains(row.pLineWords, word) }).format
 	}
 	width, last := len(fields), fields[len(fields)-1]
 	if len(s.widths) == 0 {
 		s.firstLine, s.numericStart = line, scan.IsNumber(fields[0])
 		s.edgeLine = width == 3 && scan.Is(fields[0], "e")
-		if s.sizes = isSizes(fields) && s.numericStart; s.sizes {
+		if s.sizes = sparse.IsSizes(fields) && s.numericStart; s.sizes {
 			s.noNodes = scan.Is(fields[0], "0")
 		}
 	}
