@@ -20,12 +20,18 @@ type Classes struct {
 
 // Classes groups a set, which it does not change. The set must have the neighbourhood's projection.
 func (nb *Neighbourhood) Classes(ctx context.Context, set *model.StateSet) (Classes, error) {
-	group, cutShort := nb.groupOf(set)
+	group, cutShort := nb.groupOf(set, false)
 	orbits, err := group.Orbits(ctx, set)
+	if err == nil && group.Rounded && !orbits.Closed { // what holds only up to rounding must also keep the set
+		group, _ = nb.groupOf(set, true)
+		orbits, err = group.Orbits(ctx, set)
+		cutShort = true
+	}
 	if err != nil {
 		return Classes{}, err
 	}
-	classes := Classes{Of: orbits.Of, Count: orbits.Count, MaySplit: orbits.Count > 1 && (orbits.MaySplit || cutShort || group.CutShort)}
+	cutShort = cutShort || group.CutShort
+	classes := Classes{Of: orbits.Of, Count: orbits.Count, MaySplit: orbits.Count > 1 && (orbits.MaySplit || cutShort || group.MayHideMore)}
 	if group.Order != nil && !cutShort {
 		classes.Symmetries = group.Order.String()
 	}
@@ -33,18 +39,18 @@ func (nb *Neighbourhood) Classes(ctx context.Context, set *model.StateSet) (Clas
 }
 
 // groupOf returns symmetries that keep the energy of every state of the set, and whether more might.
-func (nb *Neighbourhood) groupOf(set *model.StateSet) (group *symmetry.Group, cutShort bool) {
+func (nb *Neighbourhood) groupOf(set *model.StateSet, exact bool) (group *symmetry.Group, cutShort bool) {
 	m := nb.model
 	if set.Len() == 0 {
-		return nb.groups[symmetry.AllStates](), false
+		return nb.groups[groupKind{symmetry.AllStates, exact}](), false
 	}
-	group = nb.group(m.Energy(set.At(0)))
+	group = nb.group(m.Energy(set.At(0)), exact)
 	if group.Scope == symmetry.AllStates || len(group.Generators) == 0 || m.Kind != model.CNF {
 		return group, false // the states of an answer all break equally many hard rules, except those of a formula
 	}
 	for number := range set.Len() {
 		if cutShort = number*m.Size() > mostFeasibilitySteps; cutShort || m.Infeasible(m.Energy(set.At(number))) {
-			return nb.groups[symmetry.AllStates](), cutShort
+			return nb.groups[groupKind{symmetry.AllStates, exact}](), cutShort
 		}
 	}
 	return group, false

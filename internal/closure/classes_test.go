@@ -141,7 +141,7 @@ func TestQueensHaveTheirClassesHoweverTheyAreWritten(t *testing.T) {
 		set := model.NewStateSet(n * n)
 		placeQueens(set, n, nil)
 		for name, m := range queenModels(t, n) {
-			classes, err := closure.NewNeighbourhood(m, nil).Classes(t.Context(), set)
+			classes, err := closure.NewNeighbourhood(m, nil, model.Int{}).Classes(t.Context(), set)
 			require.NoError(t, err)
 			require.Equal(t, want, fmt.Sprintf("%d in %d by %s, %t", set.Len(), classes.Count, classes.Symmetries, classes.MaySplit), name)
 		}
@@ -177,7 +177,7 @@ func TestOneTourGivesItsRotationsAndReflectionsAsClustersOfTheirOwn(t *testing.T
 			}
 		}
 	}) {
-		nb, set := closure.NewNeighbourhood(m, nil), model.NewStateSet(n*n)
+		nb, set := closure.NewNeighbourhood(m, nil, model.Int{}), model.NewStateSet(n*n)
 		set.Add(permutationState([]int{0, 1, 2, 3, 4, 5, 6, 7, 8}))
 		energy := m.Energy(set.At(0))
 		require.EqualValues(t, 2*n-1, slices.Max(closeFully(t, nb, set, energy, energy).Clusters()))
@@ -198,12 +198,12 @@ func TestExchangesReachEveryPermutationOfEqualCost(t *testing.T) {
 		set := model.NewStateSet(n * n)
 		set.Add(permutationState([]int{0, 1, 2, 3, 4}))
 		energy := m.Energy(set.At(0))
-		require.Equal(t, make([]int32, 120), closeFully(t, closure.NewNeighbourhood(m, nil), set, energy, energy).Clusters(), m.Kind)
+		require.Equal(t, make([]int32, 120), closeFully(t, closure.NewNeighbourhood(m, nil, model.Int{}), set, energy, energy).Clusters(), m.Kind)
 	}
 }
 
 func TestRepeatedClauseHidesNoSymmetryOfTheSolutionsButCountsWhereItIsBroken(t *testing.T) {
-	nb := closure.NewNeighbourhood(formula(t, 3, [][]int{{1, 2}, {1, 2}, {2, 3}}), nil)
+	nb := closure.NewNeighbourhood(formula(t, 3, [][]int{{1, 2}, {1, 2}, {2, 3}}), nil, model.Int{})
 	for want, set := range map[int]*model.StateSet{1: setOf(t, "110", "011"), 4: setOf(t, "110", "011", "100", "001")} {
 		classes, err := nb.Classes(t.Context(), set)
 		require.NoError(t, err)
@@ -224,7 +224,7 @@ func TestCountingOnABoardAddsOnlyWhatFollows(t *testing.T) {
 			}
 		}
 		m := formula(t, side*side, clauses)
-		group := symmetry.Find(m, nil, nil, symmetry.FeasibleStates)
+		group := symmetry.Find(m, nil, nil, symmetry.FeasibleStates, model.Int{})
 		lowest, ground := modeltest.GroundStates(m)
 		require.Zero(t, lowest)
 		for _, line := range ground {

@@ -72,7 +72,7 @@ func (c *Closure) tryMoves(number int) {
 	nb, from := c.costs.Neighbourhood, c.set.At(number)
 	c.from, c.joins = number, nb.reversible
 	c.costs.measure(from)
-	budget := nb.rounding
+	budget := nb.costError
 	if c.lowest != c.ceiling {
 		budget += float64((1 + 1e-9) * c.ceiling.Sub(nb.model.Energy(from)).Float())
 	}
@@ -128,7 +128,7 @@ func (c *Closure) tryImages(number int) {
 		return
 	}
 	c.from, c.joins = number, false
-	for _, generator := range nb.group(c.ceiling).Generators {
+	for _, generator := range nb.group(c.ceiling, false).Generators {
 		if s := c.set.At(number); generator.Changes(s) {
 			c.candidates = generator.AppendImage(c.candidates, s)
 			c.visitIfFull()

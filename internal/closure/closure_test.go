@@ -29,7 +29,7 @@ func TestClosedSetHasEveryGroundStateWithinTwoFlips(t *testing.T) {
 	for seed := range uint64(30) {
 		for name, m := range modeltest.Assorted(t, rand.New(rand.NewPCG(seed, 1)), n) {
 			lowest, ground := modeltest.GroundStates(m)
-			set, moves := setOf(t, ground[0]), closure.NewNeighbourhood(m, nil)
+			set, moves := setOf(t, ground[0]), closure.NewNeighbourhood(m, nil, model.Int{})
 			closed, err := moves.NewClosure(set, lowest, lowest).Close(t.Context(), 1<<n)
 			require.NoError(t, err)
 			require.Zero(t, closed)
@@ -58,7 +58,7 @@ func TestMirrorImageOfABinaryCutAndItsClusters(t *testing.T) {
 		terms = append(terms, modeltest.Term{I: i, J: i, Weight: "-2"}, modeltest.Term{I: i, J: (i + 1) % 4, Weight: "2"})
 	}
 	set, lowest := setOf(t, "0101"), model.NewInt(-4)
-	closure := closure.NewNeighbourhood(modeltest.Build(t, model.Binary, 4, terms...), nil).NewClosure(set, lowest, lowest)
+	closure := closure.NewNeighbourhood(modeltest.Build(t, model.Binary, 4, terms...), nil, model.Int{}).NewClosure(set, lowest, lowest)
 
 	closed, err := closure.Close(t.Context(), 1)
 	require.NoError(t, err)
@@ -73,7 +73,7 @@ func TestMirrorImageOfABinaryCutAndItsClusters(t *testing.T) {
 
 func TestClosureReportsALowerState(t *testing.T) {
 	m := modeltest.Ring(t, 3)
-	closed, err := closure.NewNeighbourhood(m, nil).NewClosure(setOf(t, "000"), model.NewInt(3), model.NewInt(3)).Close(t.Context(), 10)
+	closed, err := closure.NewNeighbourhood(m, nil, model.Int{}).NewClosure(setOf(t, "000"), model.NewInt(3), model.NewInt(3)).Close(t.Context(), 10)
 	require.NoError(t, err)
 	require.Equal(t, model.NewInt(-1), m.Energy(closed.Lower))
 }

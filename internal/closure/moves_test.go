@@ -44,7 +44,7 @@ func TestEveryKindOfTermIsClosedUnderTwoFlipsAndItsSymmetries(t *testing.T) {
 		m, _ := mixed(t, seed, n)
 		lowest, ground := modeltest.GroundStates(m)
 		ceiling := model.Lower(lowest.Add(model.NewInt(int64(seed/126%2))), m.HighestLike(lowest))
-		nb, set := closure.NewNeighbourhood(m, nil), setOf(t, ground[0])
+		nb, set := closure.NewNeighbourhood(m, nil, model.Int{}), setOf(t, ground[0])
 		clusters := closeFully(t, nb, set, lowest, ceiling).Clusters()
 		require.LessOrEqual(t, 1<<nb.Log2Degeneracy(set.At(0)), len(ground), "seed %d", seed)
 		sizes := make([]int, set.Len())
@@ -96,7 +96,7 @@ func TestProjectedClosureStaysWithinTheAnswerAndFindsNearlyAllNeighbours(t *test
 		shown := model.NewProjection(n, variables)
 		answer := modeltest.Answer(m, modeltest.Question{Projection: shown})
 		lowest, ground := modeltest.GroundStates(m)
-		nb, set := closure.NewNeighbourhood(m, shown), model.NewProjectedSet(n, shown)
+		nb, set := closure.NewNeighbourhood(m, shown, model.Int{}), model.NewProjectedSet(n, shown)
 		set.Add(setOf(t, ground[0]).At(0))
 		clusters := closeFully(t, nb, set, lowest, lowest).Clusters()
 		require.LessOrEqual(t, 1<<nb.Log2Degeneracy(set.At(0)), set.Len(), "seed %d", seed)
@@ -156,7 +156,7 @@ func TestRepairReachesProjectionsThatFewStatesHave(t *testing.T) {
 		shown := model.NewProjection(n, c.shown)
 		set := model.NewProjectedSet(n, shown)
 		set.Add(flipped(model.NewState(n), c.start...))
-		closeFully(t, closure.NewNeighbourhood(formula(t, n, c.clauses), shown), set, model.Int{}, model.Int{})
+		closeFully(t, closure.NewNeighbourhood(formula(t, n, c.clauses), shown, model.Int{}), set, model.Int{}, model.Int{})
 		require.Equal(t, c.want, set.Len(), name)
 	}
 }
@@ -173,7 +173,7 @@ func TestExchangeWithinALongCardinality(t *testing.T) {
 	modeltest.Choose(t, &b, "two", 2, all...)
 	set := model.NewStateSet(n)
 	set.Add(flipped(model.NewState(n), 0, n-1))
-	closeFully(t, closure.NewNeighbourhood(build(t, &b, n), nil), set, model.NewInt(3), model.NewInt(3))
+	closeFully(t, closure.NewNeighbourhood(build(t, &b, n), nil, model.Int{}), set, model.NewInt(3), model.NewInt(3))
 	require.Equal(t, 2, set.Len())
 }
 
@@ -185,7 +185,7 @@ func TestConstraintWithLongNumbersFreesNoVariable(t *testing.T) {
 		condition.Summands = append(condition.Summands, model.Summand{Literals: []model.Literal{model.NewLiteral(v, true)}, Coefficient: coefficient})
 	}
 	require.NoError(t, b.AddConstraint(condition))
-	nb, set := closure.NewNeighbourhood(build(t, &b, 3), nil), setOf(t, "100")
+	nb, set := closure.NewNeighbourhood(build(t, &b, 3), nil, model.Int{}), setOf(t, "100")
 	require.Zero(t, nb.Log2Degeneracy(set.At(0)))
 	closeFully(t, nb, set, model.Int{}, model.Int{})
 	classes, err := nb.Classes(t.Context(), set)
@@ -203,7 +203,7 @@ func TestNewClosureGoesOnLikeTheOneThatItReplaces(t *testing.T) {
 			shown = model.NewProjection(n, []int32{0, 2, 3, 5, 6})
 		}
 		lowest, ground := modeltest.GroundStates(m)
-		nb, set := closure.NewNeighbourhood(m, shown), model.NewProjectedSet(n, shown)
+		nb, set := closure.NewNeighbourhood(m, shown, model.Int{}), model.NewProjectedSet(n, shown)
 		steady := nb.NewClosure(set, lowest, lowest)
 		for step := range 6 {
 			set.Add(setOf(t, ground[step*len(ground)/6]).At(0))

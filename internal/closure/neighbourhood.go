@@ -19,37 +19,46 @@ type Neighbourhood struct {
 	incidence   *model.Incidence
 	constraints []constraint
 	mirrors     [][]int32 // the connected components whose flip changes the projection and no energy
-	rounding    float64   // bounds the error of a cost in floating point
+	costError   float64   // bounds the error of a cost in floating point
 	discounts   []float64 // by variable: the most that a pair can cost less than its two flips
 
 	// reversible says that a flip, a pair or an exchange is found from the state that it leads to as well.
 	reversible bool
 
 	tables func() []structure.Table
-	groups map[symmetry.Scope]func() *symmetry.Group
+	groups map[groupKind]func() *symmetry.Group
+}
+
+// groupKind says which symmetries are wanted.
+type groupKind struct {
+	scope symmetry.Scope
+	exact bool // none that holds only up to rounding
 }
 
 // understood is the terms whose costs are known here. With any other, moves are still tried and
 // judged by their exact energies, but no free variable is claimed.
 const understood = model.LinearTerms | model.CouplingTerms | model.ClauseTerms | model.ProductTerms | model.ParityTerms | model.ConstraintTerms
 
-// NewNeighbourhood prepares a model, whose states are told apart by the projection. What takes a search waits until it is needed.
-func NewNeighbourhood(m *model.Model, shown model.Projection) *Neighbourhood {
+// NewNeighbourhood prepares a model, whose states are told apart by the projection. Rounding is how far
+// the rounding of its weights can have split a tie. What takes a search waits until it is needed.
+func NewNeighbourhood(m *model.Model, shown model.Projection, rounding model.Int) *Neighbourhood {
 	nb := &Neighbourhood{
 		model: m, spins: m.Vartype == model.Spin, shown: shown, incidence: m.Incidence(), constraints: newConstraints(m),
-		mirrors: symmetry.ShownMirrors(symmetry.Mirrors(m), shown), groups: map[symmetry.Scope]func() *symmetry.Group{},
+		mirrors: symmetry.ShownMirrors(symmetry.Mirrors(m), shown), groups: map[groupKind]func() *symmetry.Group{},
 		tables: sync.OnceValue(func() []structure.Table { return findTables(m) }),
 	}
 	for _, scope := range []symmetry.Scope{symmetry.AllStates, symmetry.FeasibleStates} {
-		nb.groups[scope] = sync.OnceValue(func() *symmetry.Group { return symmetry.Find(m, nb.mirrors, shown, scope) })
+		for exact, width := range map[bool]model.Int{false: rounding, true: {}} {
+			nb.groups[groupKind{scope, exact}] = sync.OnceValue(func() *symmetry.Group { return symmetry.Find(m, nb.mirrors, shown, scope, width) })
+		}
 	}
 	nb.reversible = shown == nil && !slices.ContainsFunc(nb.constraints, func(k constraint) bool { return k.wide || k.long })
 	if m.Planes() > 1 {
-		nb.rounding = math.Ldexp(1, m.Planes()*model.PlaneBits-30)
+		nb.costError = math.Ldexp(1, m.Planes()*model.PlaneBits-30)
 	}
 	nb.findDiscounts()
 	if len(nb.constraints) > 0 { // their costs are in no plane
-		nb.rounding += math.Ldexp(slices.Max(append(nb.discounts, 0)), -44)
+		nb.costError += math.Ldexp(slices.Max(append(nb.discounts, 0)), -44)
 	}
 	return nb
 }
@@ -75,11 +84,11 @@ func (nb *Neighbourhood) findDiscounts() {
 }
 
 // group returns the symmetries of the states that have this energy or a lower one.
-func (nb *Neighbourhood) group(energy model.Int) *symmetry.Group {
+func (nb *Neighbourhood) group(energy model.Int, exact bool) *symmetry.Group {
 	if nb.model.Infeasible(energy) {
-		return nb.groups[symmetry.AllStates]()
+		return nb.groups[groupKind{symmetry.AllStates, exact}]()
 	}
-	return nb.groups[symmetry.FeasibleStates]()
+	return nb.groups[groupKind{symmetry.FeasibleStates, exact}]()
 }
 
 // Symmetry returns how many states the model's mirrors make of any one. Other symmetries may map a state to itself, so they do not count.

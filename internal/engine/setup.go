@@ -46,9 +46,13 @@ func NewSetup(ctx context.Context, m *model.Model, settings Settings, recording 
 		ties = m.Units(settings.Width()).Float()
 	}
 	excited := wantsExcited(m, settings.Question)
+	var rounding model.Int
+	if settings.Rounding != nil {
+		rounding = m.Units(*settings.Rounding)
+	}
 	goal := settings.Goal(m)
 	s := &Setup{
-		model: m, settings: settings, moves: closure.NewNeighbourhood(m, goal.Projection),
+		model: m, settings: settings, moves: closure.NewNeighbourhood(m, goal.Projection, rounding),
 		tolerance: goal.Tolerance, excited: excited, shown: goal.Projection,
 	}
 	var err error

@@ -37,33 +37,47 @@ type colouring struct {
 	rounds  int      // that are left
 }
 
-func newColouring(m *model.Model, shown model.Projection) *colouring {
+// newColouring lets rounded weights count only by their signs, and by the sum of their sizes at each variable.
+func newColouring(m *model.Model, shown model.Projection, rounding model.Int) *colouring {
 	n, field := m.Variables(), spinFields(m)
 	c := &colouring{
 		model: m, colours: make([]uint64, n), bonds: make([]uint32, len(m.Pairs)), sums: make([]uint64, n),
 		rounds: min(max(mostRoundSteps/(1+m.Size()), leastRounds), mostRounds),
 	}
-	signs, coupled := make([]int8, n), make([]bool, n)
+	signs, sizes := make([]int8, n), make([]float64, n)
+	gap, smallest := 4*rounding.Float(), math.Inf(1) // the fields of bits are four times their part of the energy
 	for v := range n {
 		h := field(v)
 		if signs[v] = int8(h.Sign()); signs[v] != 0 {
-			c.colours[v] = hashInt(h.Abs())
-		}
-		if !shown.Shows(v) {
-			c.colours[v]++
+			c.colours[v], sizes[v] = hashInt(h.Abs()), h.Abs().Float()
+			smallest = min(smallest, sizes[v])
 		}
 	}
 	for k, pair := range m.Pairs {
 		weight := m.Couplings.Float(k)
+		size := math.Abs(weight)
+		sizes[pair.I], sizes[pair.J], smallest = sizes[pair.I]+size, sizes[pair.J]+size, min(smallest, size)
+		if gap > 0 {
+			weight /= size
+		}
 		if sign := signs[pair.I] * signs[pair.J]; sign != 0 { // no flip changes whether a bond agrees with two fields
 			weight *= float64(sign)
 		} else {
 			weight = math.Abs(weight)
 		}
-		c.bonds[k], coupled[pair.I], coupled[pair.J] = uint32(mix(math.Float64bits(weight))), true, true
+		c.bonds[k] = uint32(mix(math.Float64bits(weight)))
+	}
+	if gap > 0 {
+		c.colours = sizeColours(sizes, gap)
+	}
+	if smallest <= gap { // that weight may stand for none, so neighbours and signs say nothing
+		c.rounds = 0
 	}
 	for v := range n {
-		if signs[v] == 0 && !coupled[v] {
+		if !shown.Shows(v) {
+			c.colours[v]++
+		}
+		if sizes[v] == 0 {
 			c.unused = append(c.unused, int32(v))
 		}
 	}

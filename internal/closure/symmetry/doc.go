@@ -9,6 +9,9 @@
 //  3. Colour refinement with individualisation proposes automorphisms of the graph (partition.go, search.go).
 //  4. A proposal is accepted only if it maps every term of the form to an equal one (verify.go).
 //
+// If the model's weights are rounded floats, those of the form that differ by no more than rounding
+// are made equal before step 2 (rounding.go). Such a symmetry keeps energies only up to rounding.
+//
 // Hashes only guide the search, so a collision can cost time but cannot give a false symmetry.
 // All effort is counted in steps, and the result is a function of the model alone.
 package symmetry

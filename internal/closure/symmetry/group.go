@@ -31,28 +31,46 @@ type Group struct {
 	CutShort   bool        // there may be more symmetries
 	Scope      Scope       // AllStates where that is known to hold, even if less was asked
 
+	Rounded     bool // the generators keep energies only up to rounding
+	MayHideMore bool // the numbers of a constraint may be rounded, and so hide a symmetry
+
 	variables int
 	shown     model.Projection
 }
 
 // Find searches for symmetries within a bounded number of steps. The mirrors are those that Mirrors returns.
-func Find(m *model.Model, mirrors [][]int32, shown model.Projection, scope Scope) *Group {
-	g := &Group{Mirrors: ShownMirrors(mirrors, shown), CutShort: true, variables: m.Variables(), shown: shown}
+// Rounding is how far the rounding of the model's weights can have split a tie.
+func Find(m *model.Model, mirrors [][]int32, shown model.Projection, scope Scope, rounding model.Int) *Group {
+	plain := Group{Mirrors: ShownMirrors(mirrors, shown), CutShort: true, variables: m.Variables(), shown: shown}
 	var colours []uint64
 	if m.HasOnly(quadratic) && m.Size() <= mostColouredSize {
-		c := newColouring(m, shown)
+		c := newColouring(m, shown, rounding)
 		if c.tellsApart() {
-			g.CutShort, g.Order = false, order(nil, len(g.Mirrors), len(g.onlyShown(c.unused)))
-			return g
+			plain.CutShort, plain.Order = false, order(nil, len(plain.Mirrors), len(plain.onlyShown(c.unused)))
+			return &plain
 		} else if len(c.colours)-len(c.unused) > mostUsed {
-			return g
+			return &plain
 		}
 		colours = c.colours
 	}
-	if m.HasOnly(understood) && m.Size()-m.Variables() <= mostSearchedSize {
-		g.search(newForm(m, scope), colours)
+	if !m.HasOnly(understood) || m.Size()-m.Variables() > mostSearchedSize {
+		return &plain
 	}
-	return g
+	search := func(narrow bool) (_ *Group, explained bool) {
+		g, f := plain, newForm(m, scope)
+		moved, explained := f.evenOut(rounding, narrow)
+		g.search(f, colours)
+		g.Rounded, g.MayHideMore = moved && len(g.Generators) > 0, hasRoundedConstraint(m)
+		return &g, explained
+	}
+	wide, explained := search(false)
+	if explained || !wide.Rounded {
+		return wide
+	}
+	// The wide group has every symmetry that rounding can have hidden, and perhaps false ones. The narrow one has no false one.
+	narrow, _ := search(true)
+	narrow.CutShort = narrow.CutShort || wide.Order == nil || narrow.Order == nil || wide.Order.Cmp(narrow.Order) != 0
+	return narrow
 }
 
 func (g *Group) search(f *form, colours []uint64) {

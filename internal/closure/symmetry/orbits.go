@@ -24,6 +24,7 @@ type Orbits struct {
 	Of       []int32 // by state: its orbit, numbered from 0 in order of first appearance
 	Count    int
 	MaySplit bool // the work ran out, and states of one orbit may have been left apart
+	Closed   bool // the set is known to hold every image of its states, or a mirror image of that
 }
 
 // grouping joins states with their images. It numbers those of the set first, and then the images that the
@@ -51,7 +52,7 @@ func (g *Group) Orbits(ctx context.Context, set *model.StateSet) (Orbits, error)
 	if err != nil {
 		return Orbits{}, err
 	}
-	var result Orbits
+	result := Orbits{Closed: w.outside.Len()+len(w.open) == 0}
 	result.Of, result.Count = w.orbits.Sets(w.inside.Len())
 	for _, number := range w.open { // an orbit that was followed to its end is whole, so a split takes two open ones
 		result.MaySplit = result.MaySplit || w.orbits.Root(number) != w.orbits.Root(w.open[0])

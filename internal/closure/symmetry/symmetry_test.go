@@ -15,7 +15,7 @@ import (
 )
 
 func find(m *model.Model, shown model.Projection, scope symmetry.Scope) *symmetry.Group {
-	return symmetry.Find(m, symmetry.Mirrors(m), shown, scope)
+	return symmetry.Find(m, symmetry.Mirrors(m), shown, scope, model.Int{})
 }
 
 // mapping is a signed permutation: the image of each variable's positive literal.
@@ -242,9 +242,18 @@ func TestGroupAndOrbitsAreThoseOfBruteForce(t *testing.T) {
 			part.Add(set.At(number))
 			want = append(want, classes[lowest[number]])
 		}
+		whole := 0 // states in the part's classes
+		for number := range set.Len() {
+			if _, met := classes[lowest[number]]; met {
+				whole++
+			}
+		}
 		orbits, err := group.Orbits(t.Context(), part)
 		require.NoError(t, err)
-		require.Equal(t, symmetry.Orbits{Of: want, Count: len(classes)}, orbits, "seed %d", seed)
+		require.Equal(t, symmetry.Orbits{Of: want, Count: len(classes), Closed: orbits.Closed}, orbits, "seed %d", seed)
+		if len(group.Mirrors) == 0 { // the images under those are not looked for
+			require.Equal(t, whole == part.Len(), orbits.Closed, "seed %d", seed)
+		}
 	}
 	require.Greater(t, len(orders), 15, slices.Sorted(maps.Keys(orders)))
 }
