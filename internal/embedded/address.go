@@ -4,6 +4,8 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+
+	"fairenum/internal/embedded/temporary"
 )
 
 // The superuser and the database.
@@ -21,19 +23,19 @@ var plainPath = regexp.MustCompile(`^[\w/.-]+$`)
 // address is a path by which clients can reach the folder of the server's socket.
 type address struct {
 	folder    string
-	temporary string // holds a link to that folder, if its own path is too long or odd
+	temporary *os.File // holds a link to that folder, if its own path is too long or odd
 }
 
 func newAddress(folder string) (address, error) {
 	if plainPath.MatchString(folder) && len(filepath.Join(folder, socketName)) <= maxSocketPath {
 		return address{folder: folder}, nil
 	}
-	temporary, err := os.MkdirTemp("/tmp", "fairenum-") // TMPDIR may be long or odd itself
+	holder, err := temporary.Folder("/tmp", "fairenum-*.link") // TMPDIR may be long or odd itself
 	if err != nil {
 		return address{}, unusable(err)
 	}
-	link := filepath.Join(temporary, "socket")
-	return address{link, temporary}, os.Symlink(folder, link)
+	link := filepath.Join(holder.Name(), "socket")
+	return address{link, holder}, os.Symlink(folder, link)
 }
 
 // url spells out what PG* variables would otherwise decide for a user's own client.
@@ -42,8 +44,8 @@ func (a address) url() string {
 }
 
 func (a address) remove() {
-	if a.temporary != "" {
-		_ = os.Remove(a.folder) // a stray link in /tmp harms nobody
-		_ = os.Remove(a.temporary)
+	if a.temporary != nil {
+		_ = os.RemoveAll(a.temporary.Name()) // a stray link in /tmp harms nobody
+		a.temporary.Close()
 	}
 }

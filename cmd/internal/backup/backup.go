@@ -15,6 +15,7 @@ import (
 
 	"fairenum/cmd/internal/app"
 	"fairenum/internal/embedded/pgbin"
+	"fairenum/internal/embedded/temporary"
 	"fairenum/internal/store"
 )
 
@@ -97,12 +98,13 @@ func checkArchive(path string) error {
 
 // replaceFile gives path what write puts into a temporary file, once that is on the disk.
 func replaceFile(path string, write func(*os.File) error) error {
-	file, err := os.CreateTemp(filepath.Dir(path), ".fairenum-backup-*")
+	file, err := temporary.File(filepath.Dir(path), ".fairenum-backup-*.part")
 	if err != nil {
 		return err
 	}
+	defer file.Close() // Sync has reported any failure to write
 	defer os.Remove(file.Name())
-	if err := errors.Join(write(file), file.Sync(), file.Close()); err != nil {
+	if err := errors.Join(write(file), file.Sync()); err != nil {
 		return err
 	}
 	if err := os.Rename(file.Name(), path); err != nil {
