@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
+	"fairenum/cmd/internal/render"
 	"fairenum/internal/annealer/external"
 	"fairenum/internal/engine"
 	"fairenum/internal/tasks"
@@ -109,7 +110,7 @@ func (f *flags) logger(logs io.Writer) (*slog.Logger, error) {
 	case "text":
 		return slog.New(slog.NewTextHandler(logs, options)), nil
 	case "json":
-		return slog.New(slog.NewJSONHandler(logs, options)), nil
+		return slog.New(slog.NewJSONHandler(render.JSONWriter{To: logs}, options)), nil
 	}
 	return nil, fmt.Errorf("--log-format must be text or json, not %q", f.logFormat)
 }

@@ -96,7 +96,7 @@ func resultJSON(out io.Writer, result store.Result) error {
 				line = appendJSON(line, column.Kind, row[i])
 			}
 		}
-		return append(line, '}')
+		return model.PrintableJSON(append(line, '}'))
 	})
 }
 

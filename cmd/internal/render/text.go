@@ -20,6 +20,7 @@ import (
 	"github.com/dustin/go-humanize"
 
 	"fairenum/internal/engine"
+	"fairenum/internal/model"
 )
 
 // Clean writes control characters, direction overrides and invalid bytes as Go escapes.
@@ -141,9 +142,19 @@ func when(condition bool, text string) string {
 	return ""
 }
 
+// JSONWriter passes on JSON that is written in whole values, with nothing in it that could steer a terminal.
+type JSONWriter struct{ To io.Writer }
+
+func (w JSONWriter) Write(text []byte) (int, error) {
+	if _, err := w.To.Write(model.PrintableJSON(text)); err != nil {
+		return 0, err
+	}
+	return len(text), nil
+}
+
 // JSONLines writes each value as one line of JSON.
 func JSONLines[T any](w io.Writer, values ...T) error {
-	encoder := json.NewEncoder(w)
+	encoder := json.NewEncoder(JSONWriter{w})
 	encoder.SetEscapeHTML(false)
 	for _, value := range values {
 		if err := encoder.Encode(value); err != nil {

@@ -1,17 +1,35 @@
 package render
 
 import (
+	"encoding/json"
 	"os/exec"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"fairenum/internal/store"
 )
 
 func TestCleanShowsWhatCouldSteerATerminal(t *testing.T) {
 	assert.Equal(t, `a\x1b[2J\n\t\x00\u009b\u202e\xff`, Clean("a\x1b[2J\n\t\x00\u009b\u202e\xff"))
 	assert.Equal(t, `σ "模型" \n �`, Clean(`σ "模型" \n �`))
+}
+
+func TestJSONShowsWhatCouldSteerATerminalAndKeepsItsValue(t *testing.T) {
+	const name, escaped = "σ\x1b\x7f\u009b\u202e\U000e0001<", `"σ\u001b\u007f\u009b\u202e\udb40\udc01<"`
+	var decoded string
+	require.NoError(t, json.Unmarshal([]byte(escaped), &decoded))
+	require.Equal(t, name, decoded)
+
+	var text strings.Builder
+	require.NoError(t, JSONLines(&text, map[string]string{name: name}))
+	require.NoError(t, resultJSON(&text, store.Result{
+		Columns: []store.Column{{Name: name, Kind: store.TextValue}},
+		Rows:    func(yield func([][]byte, error) bool) { yield([][]byte{[]byte(name)}, nil) },
+	}))
+	require.Equal(t, strings.Repeat("{"+escaped+":"+escaped+"}\n", 2), text.String())
 }
 
 func TestSeconds(t *testing.T) {

@@ -4,12 +4,8 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"strconv"
-	"strings"
-	"unicode"
-	"unicode/utf16"
 
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
@@ -86,23 +82,7 @@ func labelsJSON(labels []model.Label) []string {
 	return texts
 }
 
-// labelJSON also escapes the control characters that JSON allows but a terminal obeys.
-func labelJSON(label model.Label) string {
-	if scan.Printable(string(label)) == string(label) {
-		return string(label)
-	}
-	var text strings.Builder
-	for _, r := range label {
-		if unicode.IsGraphic(r) {
-			text.WriteRune(r)
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, r) {
-			fmt.Fprintf(&text, `\u%04x`, unit)
-		}
-	}
-	return text.String()
-}
+func labelJSON(label model.Label) string { return string(model.PrintableJSON(label)) }
 
 func isStatesJSONL(in *scan.Input) bool {
 	found := errors.New("found")
