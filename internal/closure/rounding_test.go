@@ -33,7 +33,13 @@ func classesWithin(t *testing.T, m *model.Model, rounding, tolerance model.Int) 
 
 func read(t *testing.T, name, text string) (m *model.Model, rounding model.Int) {
 	t.Helper()
-	problems, err := modelfile.Read(name, strings.NewReader(text), modelfile.Options{})
+	options := modelfile.Options{}
+	if strings.HasPrefix(name, "spin") {
+		options.Vartype = model.Spin
+	} else if strings.HasSuffix(name, ".py") {
+		options.Vartype = model.Binary
+	}
+	problems, err := modelfile.Read(name, strings.NewReader(text), options)
 	require.NoError(t, err, text)
 	if m = problems[0].Model; problems[0].Rounding != nil {
 		rounding = m.Units(*problems[0].Rounding)
@@ -45,14 +51,14 @@ func read(t *testing.T, name, text string) (m *model.Model, rounding model.Int) 
 func TestLastDigitsHideNoSymmetry(t *testing.T) {
 	const n = 7
 	for name, file := range map[string]struct{ head, site, tail string }{
-		"spins.coo":     {"# vartype=SPIN\n", "i j W\n", ""},
-		"fields.coo":    {"# vartype=SPIN\n", "i j W\ni k B\ni i A\n", ""},
-		"as bits.coo":   {"# vartype=BINARY\n", "i j W\ni i -W\n", ""}, // its fields in spins are nearly zero
-		"products.opb":  {"min: ", "+W xi xj xk -A xi ", ";\n"},
-		"long.opb":      {"min: ", "+W xi xj xk xl xm -A xi ", ";\n"},
-		"negations.opb": {"min: ", "+W xi xj xk +W ~xi ~xj ~xk ", ";\n"},
-		"counted.opb":   {"min: ", "+W xi xj +A xi xk ", ";\n+1 x1 +1 x2 +1 x3 +1 x4 +1 x5 +1 x6 +1 x7 = 3 ;\n"},
-		"clauses.wcnf":  {"", "W i j k l m 0\nA -i 0\n", ""},
+		"spins.coo":        {"# vartype=SPIN\n", "i j W\n", ""},
+		"fields.coo":       {"# vartype=SPIN\n", "i j W\ni k B\ni i A\n", ""},
+		"as bits.coo":      {"# vartype=BINARY\n", "i j W\ni i -W\n", ""}, // its fields in spins are nearly zero
+		"products.py":      {"{", "(i, j, k): W, (i,): -A, ", "}"},
+		"long.py":          {"{", "(i, j, k, l, m): W, (i,): -A, ", "}"},
+		"spin products.py": {"{", "(i, j, l): W, (i, j): A, ", "}"},
+		"counted.lp":       {"Minimize\n [ ", "+ W xi * xj + A xi * xk ", "] / 2\nSubject To\n x1 + x2 + x3 + x4 + x5 + x6 + x7 = 3\nBinary\n x1 x2 x3 x4 x5 x6 x7\nEnd\n"},
+		"clauses.wcnf":     {"", "W i j k l m 0\nA -i 0\n", ""},
 	} {
 		write := func(weight func(meant float64) string) string {
 			text := file.head
@@ -106,6 +112,6 @@ func TestRoundedWeightsWithoutSymmetryRaiseNoDoubt(t *testing.T) {
 }
 
 func TestRoundedConstraintMayHideASymmetry(t *testing.T) {
-	m, rounding := read(t, "row.lp", "Maximize\n x + y\nSubject To\n 0.30000000000000004 x + 0.3 y + 0.2 z <= 0.55\n z = 0\nBinary\n x y z\nEnd\n")
-	require.Equal(t, `2 in 2 by "1", true`, classesWithin(t, m, rounding, rounding))
+	m, rounding := read(t, "row.lp", "Maximize\n x + y + z\nSubject To\n 0.30000000000000004 x + 0.3 y + 0.3 z <= 0.35\nBinary\n x y z\nEnd\n")
+	require.Equal(t, `3 in 2 by "2", true`, classesWithin(t, m, rounding, rounding))
 }

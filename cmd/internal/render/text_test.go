@@ -26,7 +26,7 @@ func TestJSONShowsWhatCouldSteerATerminalAndKeepsItsValue(t *testing.T) {
 	var text strings.Builder
 	require.NoError(t, JSONLines(&text, map[string]string{name: name}))
 	require.NoError(t, resultJSON(&text, store.Result{
-		Columns: []store.Column{{Name: name, Kind: store.TextValue}},
+		Columns: []store.ResultColumn{{Name: name, Kind: store.TextValue}},
 		Rows:    func(yield func([][]byte, error) bool) { yield([][]byte{[]byte(name)}, nil) },
 	}))
 	require.Equal(t, strings.Repeat("{"+escaped+":"+escaped+"}\n", 2), text.String())
