@@ -41,5 +41,26 @@ func (m *Model) Terms() (terms Terms) {
 	return terms
 }
 
+// The pairs of variables that share a term are few up to this number, or this many for each entry of a model's Size.
+const fewTermPairs, fewTermPairsPerEntry = 1 << 24, 128
+
+// HasLongTerms reports whether the model's clauses, products and parities are too long to be read once for each of their variables.
+func (m *Model) HasLongTerms() bool {
+	pairs := 0
+	add := func(length int) { pairs += length * length }
+	for c := range m.ClauseEnds {
+		add(len(m.Clause(c)))
+	}
+	for k := range m.ProductEnds {
+		add(len(m.Product(k)))
+	}
+	for c := range m.Constraints {
+		if m.Constraints[c].Parity {
+			add(len(m.Constraints[c].Monomials))
+		}
+	}
+	return pairs > max(fewTermPairs, fewTermPairsPerEntry*m.Size())
+}
+
 // HasOnly reports whether every term of the model is of one of the given kinds.
 func (m *Model) HasOnly(understood Terms) bool { return m.Terms()&^understood == 0 }

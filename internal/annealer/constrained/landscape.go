@@ -80,7 +80,7 @@ func newLandscape(m *model.Model, s *structure.Structure) *landscape {
 	l.ruleSet = newRuleSet(m, l.inverted, inGroup)
 	l.gateSet = newGateSet(s.Gates, l.inverted)
 	for v := range n {
-		l.entangled = append(l.entangled, len(l.factors[v])+len(l.roundedOf[v])+len(l.feeds[v]) > 0)
+		l.entangled = append(l.entangled, len(l.factors[v])+len(l.exactAddends[v])+len(l.feeds[v]) > 0)
 	}
 	l.findExchanges(func(v int32) bool { return l.groupsOf[v][0] == 0 && !l.outputs[v] })
 	return l

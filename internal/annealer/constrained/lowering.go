@@ -25,7 +25,7 @@ type lowering struct {
 	state    model.State // in which constraints are tried
 }
 
-// lower returns that model, or nil if some constraint is none of the sorts that couplings and clauses can express.
+// lower returns that model, or nil if some constraint is none of the sorts that couplings and short clauses can express.
 // A hard constraint or clause on some variables gets the penalty that the function gives.
 func lower(m *model.Model, penalty func(variables []int32) float64) *model.Model {
 	if m.Vartype != model.Binary {
@@ -70,7 +70,7 @@ func lower(m *model.Model, penalty func(variables []int32) float64) *model.Model
 		l.clause(weight, m.Clause(c))
 	}
 	lowered, err := l.Build(model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Labels: m.Labels})
-	if err != nil || l.failed {
+	if err != nil || l.failed || lowered.HasLongTerms() {
 		return nil
 	}
 	return lowered

@@ -3,8 +3,16 @@ package constrained
 // A loose sweep offers a flip to one in so many of the variables that a group binds. Nearly all such flips fail.
 const boundStride = 3
 
+// In a long move, a variable's couplings are looked up by neighbour once the move has this many times as many variables.
+const sparseAmong = 4
+
 // sweep offers a round of moves of each kind.
 func (w *walker) sweep(exchanges bool) {
+	if w.look(); w.halted {
+		w.effort.skippedSweeps++
+		return
+	}
+	w.effort.sweeps++
 	w.flipEach(w.flippable, 0, 1)
 	if w.loose {
 		w.flipEach(w.bound, w.random.below(boundStride), boundStride)
@@ -86,13 +94,23 @@ func (w *walker) exchangeInGroup(place int32) {
 func (w *walker) quadraticRise(variables []int32) (rise float64) {
 	for i, v := range variables {
 		field := w.fields[v]
-		if len(w.Neighbours[v]) > 0 {
+		if neighbours := w.Neighbours[v]; sparseAmong*len(neighbours) < i {
+			for _, neighbour := range neighbours {
+				if w.odd[neighbour.Variable] {
+					field += direction[w.bits[neighbour.Variable]&1] * neighbour.Coupling
+				}
+			}
+			w.effort.sparseTerms += 2 * len(neighbours)
+		} else {
 			for _, earlier := range variables[:i] {
 				field += direction[w.bits[earlier]&1] * w.coupling(v, earlier)
 			}
 			w.effort.sparseTerms += 2 * i
 		}
-		rise += direction[w.bits[v]&1] * field
+		rise, w.odd[v] = rise+direction[w.bits[v]&1]*field, true
+	}
+	for _, v := range variables {
+		w.odd[v] = false
 	}
 	w.effort.sparseTerms += 4 * len(variables)
 	return rise

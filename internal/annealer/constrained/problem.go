@@ -22,6 +22,9 @@ const (
 
 	// Surveys and measurements shrink on a model above this Size.
 	largeSize, largeShrink = 500_000, 6
+
+	// Each of them ends after this much work, however dear a sweep is.
+	leastProbeWork, probeWorkPerEntry = 100_000_000, 200
 )
 
 // Problem is a model and its structure, made ready for sampling. It is safe for concurrent use.
@@ -51,9 +54,13 @@ func NewProblem(ctx context.Context, m *model.Model, s *structure.Structure, tie
 	if p.shrink = 1; m.Size() > largeSize {
 		p.shrink = largeShrink
 	}
-	p.scales, p.calibration = p.survey(ctx, ties, surveyStates/p.shrink), sync.OnceValue(p.calibrate)
+	p.scales, p.calibration = p.survey(ctx, ties, surveyStates/p.shrink, p.probeWork()), sync.OnceValue(p.calibrate)
 	p.softConstraints = slices.ContainsFunc(p.rules, func(r rule) bool { return !r.hard && r.perUnit > 0 })
 	return p, ctx.Err()
+}
+
+func (p *Problem) probeWork() float64 {
+	return float64(leastProbeWork + probeWorkPerEntry*p.model.Size())
 }
 
 func (p *Problem) perEnergy(beta float64) float64 { return min(max(beta*p.unit, 1e-100), 1e100) }
@@ -95,7 +102,7 @@ func (p *Problem) Work(spec annealer.Spec) int64 {
 	defer p.mutex.Unlock()
 	work, known := p.measured[spec]
 	if !known {
-		_, work, _ = p.states(context.Background(), spec, 0, 1) // only an unknown method fails, and Draw reports that
+		_, work, _ = p.states(context.Background(), spec, 0, 1, p.probeWork()) // only an unknown method fails, and Draw reports that
 		p.measured[spec] = work
 	}
 	return int64(reads) * (int64(work*float64(sweeps)/float64(spec.Sweeps)) + int64(readWork+readWorkPerEntry*p.model.Size()))
@@ -108,7 +115,7 @@ func (p *Problem) Draw(ctx context.Context, spec annealer.Spec, seed int64, coun
 	if vector := p.lowered(spec); vector != nil {
 		reads, err = vector.Draw(ctx, spec, seed, count)
 	} else {
-		reads.States, _, err = p.states(ctx, spec, seed, count)
+		reads.States, _, err = p.states(ctx, spec, seed, count, math.Inf(1))
 	}
 	if err != nil {
 		return annealer.Reads{}, err
@@ -116,26 +123,27 @@ func (p *Problem) Draw(ctx context.Context, spec annealer.Spec, seed int64, coun
 	return p.evaluator.reads(reads.States, count), nil
 }
 
-func (p *Problem) states(ctx context.Context, spec annealer.Spec, seed int64, count int) (states []byte, work float64, err error) {
+// states returns reads and their work. Past the limit, walkers stand still and the work is an estimate.
+func (p *Problem) states(ctx context.Context, spec annealer.Spec, seed int64, count int, limit float64) (states []byte, work float64, err error) {
 	r := random(annealer.DeriveSeed(seed, 0))
 	switch spec.Method {
 	case annealer.Annealing:
-		return p.anneal(ctx, spec, &r, count)
+		return p.anneal(ctx, spec, &r, count, limit)
 	case annealer.Tempering:
-		return p.temper(ctx, spec, &r, count)
+		return p.temper(ctx, spec, &r, count, limit)
 	}
 	return nil, 0, fmt.Errorf("there is no built-in sampler %q", spec.Method)
 }
 
 // anneal returns the states of count reads, and the work that they took.
-func (p *Problem) anneal(ctx context.Context, spec annealer.Spec, r *random, count int) (states []byte, work float64, err error) {
-	w, stages, how := newWalker(p.landscape, r), p.annealing(spec), p.weighing(spec)
+func (p *Problem) anneal(ctx context.Context, spec annealer.Spec, r *random, count int, limit float64) (states []byte, work float64, err error) {
+	w, stages, how := newWalker(ctx, p.landscape, r, limit), p.annealing(spec), p.weighing(spec)
 	for range count {
 		w.start(how)
-		if err := w.run(ctx, stages, spec.Swaps); err != nil {
+		if err := w.run(stages, spec.Swaps); err != nil {
 			return nil, 0, err
 		}
 		states = append(states, w.state()...)
 	}
-	return states, w.effort.work(), nil
+	return states, w.effort.fullWork(), nil
 }

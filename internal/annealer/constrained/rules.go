@@ -53,15 +53,15 @@ type ruleSet struct {
 	conjunctions []conjunction
 	addends      [][]addend // by variable
 	factors      [][]factor // by variable
-	rounded      []*roundedRule
-	roundedOf    [][]*roundedRule // by variable
+	rounded      []roundedRule
+	exactAddends [][]exactAddend // by variable
 	exchangeSets []exchangeSet
 	exchangeable int // variables in those sets
 }
 
 func newRuleSet(m *model.Model, inverted, inGroup []bool) ruleSet {
 	n := len(inverted)
-	b := ruleBuilder{ruleSet{addends: make([][]addend, n), factors: make([][]factor, n), roundedOf: make([][]*roundedRule, n)}, inverted}
+	b := ruleBuilder{ruleSet{addends: make([][]addend, n), factors: make([][]factor, n), exactAddends: make([][]exactAddend, n)}, inverted}
 	for c := range m.ClauseEnds {
 		b.begin(rule{low: 1, high: int64(len(m.Clause(c))), mask: -1, hard: m.HardClause(c), cost: m.Penalties.Float(c)})
 		for _, literal := range m.Clause(c) {
@@ -133,13 +133,31 @@ func (b *ruleBuilder) addConstraint(c *model.Constraint) {
 	}
 	if dropped > 0 {
 		r.low -= int64(len(c.Monomials))
-		rounded := &roundedRule{int32(len(b.rules)), int64(len(c.Monomials)), c}
-		b.rounded = append(b.rounded, rounded)
-		c.EachVariable(func(v int) { b.roundedOf[v] = append(b.roundedOf[v], rounded) })
+		b.rounded = append(b.rounded, roundedRule{rule: int32(len(b.rules)), constraint: c})
 	}
 	b.begin(r)
-	for _, monomial := range c.Monomials {
-		b.add(narrow(monomial.Weight), monomial.Literals...)
+	for i, monomial := range c.Monomials {
+		if b.add(narrow(monomial.Weight), monomial.Literals...); dropped > 0 {
+			b.addExact(&c.Monomials[i])
+		}
+	}
+}
+
+// addExact gives the latest rounded rule the monomial that was just added.
+func (b *ruleBuilder) addExact(monomial *model.Monomial) {
+	place, holdsAtStart := int32(len(b.rounded)-1), true
+	for _, literal := range monomial.Literals {
+		v, a := literal.Variable(), exactAddend{factor{conjunction: noConjunction}, place, &monomial.Weight}
+		if len(monomial.Literals) > 1 {
+			a.conjunction = int32(len(b.conjunctions) - 1)
+		}
+		if literal.Value() != b.inverted[v] {
+			a.wanted, holdsAtStart = 1, false
+		}
+		b.exactAddends[v] = append(b.exactAddends[v], a)
+	}
+	if holdsAtStart {
+		b.rounded[place].start = b.rounded[place].start.Add(monomial.Weight)
 	}
 }
 

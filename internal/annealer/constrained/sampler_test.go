@@ -239,6 +239,57 @@ func TestReadsDependOnTheSeedAlone(t *testing.T) {
 	}
 }
 
+// star has a hub that each other variable excludes, so that every exchange reads the whole model.
+func star(t *testing.T, n int) *model.Model {
+	t.Helper()
+	var b model.Builder
+	one := model.NewDecimal(1)
+	for v := 1; v < n; v++ {
+		require.NoError(t, b.AddTerm(v, v, one.Neg()))
+		require.NoError(t, b.AddConstraint(model.Condition{High: &one, Summands: []model.Summand{
+			{Literals: []model.Literal{model.NewLiteral(0, true)}, Coefficient: one}, {Literals: []model.Literal{model.NewLiteral(v, true)}, Coefficient: one},
+		}}))
+	}
+	m, err := b.Build(model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Labels: model.IndexLabels(0, n)})
+	require.NoError(t, err)
+	return m
+}
+
+func TestWalkerHaltsWithinASweepThatIsQuadratic(t *testing.T) {
+	m := star(t, 6000)
+	l := newLandscape(m, structure.FromConstraints(m))
+	sweepWork := func(limit float64) float64 {
+		w := newWalker(t.Context(), l, new(random), limit)
+		w.start(weighing{loose: true})
+		w.temperature = 1
+		w.sweep(true)
+		return w.effort.work()
+	}
+	require.Greater(t, sweepWork(math.Inf(1)), 4e6)
+	require.Less(t, sweepWork(1e6), 2e6)
+
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err := NewProblem(ctx, m, structure.FromConstraints(m), 0)
+	require.ErrorIs(t, err, context.Canceled)
+}
+
+func TestWideConstraintCostsNoMoreThanItsLengthInASweep(t *testing.T) {
+	const n = 2000
+	var b model.Builder
+	condition := model.Condition{Low: new(model.NewDecimal(3))}
+	for v := range n {
+		condition.Summands = append(condition.Summands, model.Summand{Literals: []model.Literal{model.NewLiteral(v, true)}, Coefficient: model.NewDecimal(1)})
+	}
+	condition.Summands[0].Coefficient = model.Decimal{Mantissa: model.NewInt(1).Lsh(80)}
+	require.NoError(t, b.AddConstraint(condition))
+	m, err := b.Build(model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Labels: model.IndexLabels(0, n)})
+	require.NoError(t, err)
+	p := stated(m)
+	spec := wholeRange(p, annealer.Loose)
+	require.Less(t, p.Work(spec), int64(200*n*spec.Sweeps))
+}
+
 func TestDrawStopsAndRefuses(t *testing.T) {
 	p := stated(structuretest.Queens(5).Stated(t))
 	ctx, cancel := context.WithCancel(t.Context())

@@ -1,7 +1,6 @@
 package constrained
 
 import (
-	"context"
 	"math"
 
 	"fairenum/internal/annealer"
@@ -82,17 +81,16 @@ func (p *Problem) quench(stages []stage, cold float64, sweeps int, how weighing)
 	return stages
 }
 
-// run returns early, with the context's error, once that has ended.
-func (w *walker) run(ctx context.Context, stages []stage, exchanges bool) error {
+// run returns early, with the error of the walker's context, once that has ended.
+func (w *walker) run(stages []stage, exchanges bool) error {
 	for _, s := range stages {
 		if w.temperature = 1 / s.beta; s.weighing != w.weighing {
 			w.weigh(s.weighing)
 		}
 		for range s.sweeps {
-			if err := ctx.Err(); err != nil {
-				return err
+			if w.sweep(exchanges); w.halted && w.ctx.Err() != nil {
+				return w.ctx.Err()
 			}
-			w.sweep(exchanges)
 		}
 	}
 	return nil

@@ -28,10 +28,11 @@ type scales struct {
 	widest         float64   // of the variables' reaches, and the hard rules' penalties
 }
 
-// survey sets the worth of hard rules and groups, and finds the range of temperature. It stops early once ctx has ended.
-func (l *landscape) survey(ctx context.Context, ties float64, states int) scales {
-	w := newWalker(l, new(random))
-	reaches, spread := w.reaches(ctx, states)
+// survey sets the worth of hard rules and groups, and finds the range of temperature. It stops early once ctx has ended or the work has passed the limit.
+func (l *landscape) survey(ctx context.Context, ties float64, states int, limit float64) scales {
+	w := newWalker(ctx, l, new(random), math.Inf(1))
+	reaches, spread := w.reaches(states)
+	w.limit = w.effort.work() + limit
 	var sum, count float64
 	for _, reach := range reaches {
 		if reach > 0 {
@@ -56,7 +57,7 @@ func (l *landscape) survey(ctx context.Context, ties float64, states int) scales
 	}
 	least := max(ties, finestGap*widest)
 	gap = max(gap, least)
-	s.molten, s.frozen, s.widest = 1/max(spread, gap), frozenAt/w.smallestGap(ctx, gap, least, states), widest
+	s.molten, s.frozen, s.widest = 1/max(spread, gap), frozenAt/w.smallestGap(gap, least, states), widest
 	return s
 }
 
@@ -71,9 +72,9 @@ func (s *scales) worth(variables []int32) float64 {
 
 // reaches returns what a flip of each variable tends to change in the objective, in random states.
 // The spread is the most that a move tends to, and so leaves out what all members of a group share.
-func (w *walker) reaches(ctx context.Context, states int) (reaches []float64, spread float64) {
+func (w *walker) reaches(states int) (reaches []float64, spread float64) {
 	reaches, spreads, rises := make([]float64, w.variables), make([]float64, w.variables), make([]float64, w.variables)
-	for state := 0; state < states && ctx.Err() == nil; state++ {
+	for state := 0; state < states && w.ctx.Err() == nil; state++ {
 		w.start(weighing{loose: true})
 		for v := range int32(w.variables) {
 			rises[v] = direction[w.bits[v]] * w.flipRise(v)
@@ -148,15 +149,15 @@ func (l *landscape) smallestCoefficient() float64 {
 }
 
 // smallestGap lowers gap to the least difference between some local minima.
-func (w *walker) smallestGap(ctx context.Context, gap, least float64, states int) float64 {
+func (w *walker) smallestGap(gap, least float64, states int) float64 {
 	w.temperature = gap / frozenAt
-	minima := make([]float64, states)
-	for i := 0; i < states && ctx.Err() == nil; i++ {
+	var minima []float64
+	for len(minima) < states && !w.halted {
 		w.start(weighing{loose: true, uniform: w.hardWeight})
-		for sweep := 0; sweep < surveySweeps && ctx.Err() == nil; sweep++ {
+		for range surveySweeps {
 			w.sweep(true)
 		}
-		minima[i] = w.energy()
+		minima = append(minima, w.energy())
 	}
 	slices.Sort(minima)
 	for i, energy := range minima[1:] {

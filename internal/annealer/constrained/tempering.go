@@ -37,11 +37,11 @@ func (p *Problem) ladder(spec annealer.Spec) ladder {
 }
 
 // temper returns the states of count reads, and the work that they took.
-func (p *Problem) temper(ctx context.Context, spec annealer.Spec, r *random, count int) (states []byte, work float64, err error) {
-	l, read := p.ladder(spec), newWalker(p.landscape, r)
+func (p *Problem) temper(ctx context.Context, spec annealer.Spec, r *random, count int, limit float64) (states []byte, work float64, err error) {
+	l, read := p.ladder(spec), newWalker(ctx, p.landscape, r, limit)
 	walkers := make([]*walker, len(l.rungs))
 	for i := range walkers {
-		walkers[i] = newWalker(p.landscape, r)
+		walkers[i] = newWalker(ctx, p.landscape, r, limit/float64(len(walkers)))
 	}
 	for turn := range count {
 		if turn%l.yield == 0 {
@@ -50,26 +50,26 @@ func (p *Problem) temper(ctx context.Context, spec annealer.Spec, r *random, cou
 			}
 		}
 		for round := range l.rounds {
-			if err := l.advance(ctx, walkers, spec.Swaps, (turn*l.rounds+round)%2); err != nil {
+			if err := l.advance(walkers, spec.Swaps, (turn*l.rounds+round)%2); err != nil {
 				return nil, 0, err
 			}
 		}
 		read.copyFrom(walkers[len(walkers)-1])
-		if err := read.run(ctx, l.quench, spec.Swaps); err != nil {
+		if err := read.run(l.quench, spec.Swaps); err != nil {
 			return nil, 0, err
 		}
 		states = append(states, read.state()...)
 	}
 	for _, w := range walkers {
-		work += w.effort.work()
+		work += w.effort.fullWork()
 	}
-	return states, work + read.effort.work(), nil
+	return states, work + read.effort.fullWork(), nil
 }
 
 // advance sweeps every rung, then offers exchanges to every other pair of neighbours.
-func (l ladder) advance(ctx context.Context, walkers []*walker, exchanges bool, firstPair int) error {
+func (l ladder) advance(walkers []*walker, exchanges bool, firstPair int) error {
 	for rung, w := range walkers {
-		if err := w.run(ctx, l.rungs[rung:rung+1], exchanges); err != nil {
+		if err := w.run(l.rungs[rung:rung+1], exchanges); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,8 @@
 package constrained
 
 import (
+	"context"
+
 	"gonum.org/v1/gonum/floats"
 
 	"fairenum/internal/model"
@@ -25,13 +27,19 @@ type walker struct {
 	places []int32 // by variable: its place in order, or −1
 
 	sums      []ruleState
-	unmet     []int32 // by conjunction
-	ruleCosts float64 // above the least that each rule can cost
+	exactSums []model.Int // by rounded rule
+	unmet     []int32     // by conjunction
+	ruleCosts float64     // above the least that each rule can cost
 
 	flips, rows, columns []int32 // room for a long move
 	carried              []int32 // and for one with the outputs that follow it
 	odd                  []bool  // by variable; false between uses
-	effort               effort
+
+	effort   effort
+	ctx      context.Context
+	limit    float64 // of its work
+	nextLook int
+	halted   bool // it makes no more moves
 }
 
 type groupState struct {
@@ -52,11 +60,12 @@ func (r *ruleState) costAt(sum int64) float64 {
 	return float64(r.step*float64(min(distance, 1))) + float64(r.slope*float64(distance))
 }
 
-func newWalker(l *landscape, r *random) *walker {
+func newWalker(ctx context.Context, l *landscape, r *random, limit float64) *walker {
 	n := l.variables
 	w := &walker{
 		landscape: l, random: r, bits: make([]uint8, n), fields: make([]float64, n), places: make([]int32, n), odd: make([]bool, n),
 		counts: make([]groupState, len(l.groups)), sums: make([]ruleState, len(l.rules)), unmet: make([]int32, len(l.conjunctions)),
+		exactSums: make([]model.Int, len(l.rounded)), ctx: ctx, limit: limit,
 	}
 	for v := range w.places {
 		w.places[v] = -1
@@ -80,6 +89,9 @@ func (w *walker) reset(how weighing) {
 	}
 	for i := range w.sums {
 		w.sums[i].sum = w.rules[i].start
+	}
+	for i := range w.exactSums {
+		w.exactSums[i] = w.rounded[i].start
 	}
 	for i := range w.unmet {
 		w.unmet[i] = w.conjunctions[i].unmet
@@ -169,8 +181,8 @@ func (w *walker) toggle(v int32) (rise float64) {
 			rise += w.sums[c.rule].add(-c.weight)
 		}
 	}
-	for _, r := range w.roundedOf[v] {
-		rise += w.recheck(r)
+	for i := range w.exactAddends[v] {
+		rise += w.addExactly(&w.exactAddends[v][i], bit)
 	}
 	w.effort.toggles++
 	w.effort.ruleTerms += len(w.addends[v]) + len(w.factors[v])
@@ -222,7 +234,9 @@ func (w *walker) hopeful(rise, allowance float64) bool {
 // offer flips the variables, and the outputs that follow them, if the energy rises by less than the allowance.
 // The rise that is given is that of the variables' couplings and groups.
 func (w *walker) offer(rise, allowance float64, variables ...int32) {
-	if len(w.gates) > 0 {
+	if !w.mayMove() {
+		return
+	} else if len(w.gates) > 0 {
 		if all := w.withOutputs(variables); len(all) > len(variables) {
 			rise, variables = rise+w.quadraticRise(all)-w.quadraticRise(variables), all
 		}

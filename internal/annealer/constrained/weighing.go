@@ -25,8 +25,8 @@ func (w *walker) weigh(how weighing) {
 		state.cost = state.costAt(state.sum)
 		w.ruleCosts += state.cost - min(state.step, 0)
 	}
-	for _, r := range w.rounded {
-		w.ruleCosts += w.recheck(r)
+	for place := range int32(len(w.rounded)) {
+		w.ruleCosts += w.recheck(place)
 	}
 	for g := 1; g < len(w.groups); g++ {
 		w.priceGroup(int32(g))

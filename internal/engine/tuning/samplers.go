@@ -22,8 +22,8 @@ var recognising = tunable.Technique("recognised-structures")
 
 // samplers are the built-in samplers of one model. All that the engine asks of them passes through here.
 type samplers struct {
-	// Problem makes free moves on the vector kernels. It cannot take constraints, so
-	// for a model that states some it is that of an empty model, and offers nothing.
+	// Problem makes free moves on the vector kernels. It cannot take constraints or long terms, so
+	// for a model that has some it is that of an empty model, and offers nothing.
 	*annealer.Problem
 
 	structured  *constrained.Problem // nil unless the model states constraints, or has a recognised structure
@@ -34,7 +34,7 @@ type samplers struct {
 }
 
 func newSamplers(ctx context.Context, m *model.Model, ties float64, wantsHigher bool) (_ *samplers, err error) {
-	s, free := &samplers{stated: m.Terms()&model.ConstraintTerms != 0, labels: m.Labels, wantsHigher: wantsHigher}, m
+	s, free := &samplers{stated: m.Terms()&model.ConstraintTerms != 0 || m.HasLongTerms(), labels: m.Labels, wantsHigher: wantsHigher}, m
 	if s.stated {
 		if s.structured, err = constrained.NewProblem(ctx, m, structure.FromConstraints(m), ties); err != nil {
 			return nil, err
