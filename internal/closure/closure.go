@@ -2,11 +2,26 @@ package closure
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"fairenum/internal/closure/forest"
 	"fairenum/internal/model"
+	"fairenum/internal/tunable"
 )
+
+var (
+	singleFlips    = tunable.Technique("closure-flips")
+	pairFlips      = tunable.Technique("closure-pairs")
+	rowExchanges   = tunable.Technique("closure-exchanges")
+	mirrorFlips    = tunable.Technique("closure-mirrors")
+	repairs        = tunable.Technique("closure-repairs")
+	pairRepairs    = tunable.Technique("closure-pair-repairs")
+	symmetryImages = tunable.Technique("closure-images")
+)
+
+// entryWork is the work of reading one entry of a term, in units of about a nanosecond.
+const entryWork = 4
 
 // Closure grows one level's set until no cheap move and no known symmetry leads out of it. It remembers
 // how far it got, so closing the set again costs only what is new.
@@ -21,10 +36,15 @@ type Closure struct {
 	candidates      []byte // states that wait to be looked up together
 
 	// These belong to the state that is being expanded.
-	from   int
-	joins  bool // whether the candidates join its cluster
-	limit  int
-	closed Result
+	from  int
+	joins bool // whether the candidates join its cluster
+
+	// These belong to one call of Close.
+	ctx      context.Context
+	limit    int
+	mostRead int // see costs.read
+	closed   Result
+	cut      bool // by the context, or by the work allowed
 }
 
 // Result is what closing a set came to.
@@ -33,7 +53,13 @@ type Result struct {
 	Full  bool        // a state is missing that the limit left no room for
 }
 
-func (r Result) stopped() bool { return r.Lower != nil || r.Full }
+func (c *Closure) stopped() bool { return c.closed.Lower != nil || c.closed.Full || c.cut }
+
+// mayGoOn looks at the context and the work, and reports whether closing has not stopped.
+func (c *Closure) mayGoOn() bool {
+	c.cut = c.cut || c.costs.read > c.mostRead || c.ctx.Err() != nil
+	return !c.stopped()
+}
 
 // NewClosure returns the closure of a set whose states have energies from lowest to ceiling.
 // The set must have the neighbourhood's projection.
@@ -48,11 +74,13 @@ func (nb *Neighbourhood) NewClosure(set *model.StateSet, lowest, ceiling model.I
 // Close adds the missing states to the set, in an order that depends on the set alone, until it
 // holds limit. With the set's own size as the limit, it only looks.
 func (c *Closure) Close(ctx context.Context, limit int) (Result, error) {
-	c.limit, c.closed = limit, Result{}
-	for c.nextMapped < c.set.Len() {
-		if err := ctx.Err(); err != nil {
-			return Result{}, err
-		}
+	return c.CloseWithin(ctx, limit, math.MaxInt64)
+}
+
+// CloseWithin is Close, but ends after about so much work, and may then leave the set open without saying so.
+func (c *Closure) CloseWithin(ctx context.Context, limit int, work int64) (Result, error) {
+	c.ctx, c.limit, c.mostRead, c.closed, c.cut = ctx, limit, c.costs.read+int(work/entryWork), Result{}, false
+	for c.nextMapped < c.set.Len() && c.mayGoOn() {
 		cursor := &c.next
 		if c.next < c.set.Len() {
 			c.tryMoves(c.next)
@@ -60,12 +88,12 @@ func (c *Closure) Close(ctx context.Context, limit int) (Result, error) {
 			cursor = &c.nextMapped
 			c.tryImages(c.nextMapped)
 		}
-		if c.closed.stopped() {
+		if c.stopped() {
 			break
 		}
 		*cursor++
 	}
-	return c.closed, nil
+	return c.closed, ctx.Err()
 }
 
 func (c *Closure) tryMoves(number int) {
@@ -85,14 +113,18 @@ func (c *Closure) tryMoves(number int) {
 		c.visitIfFull()
 	}
 	for v, cost := range c.costs.flip {
-		if cost <= budget {
+		if c.stopped() {
+			break
+		} else if cost <= budget && singleFlips.On() {
 			try(int32(v))
 		}
 		c.costs.partners(v, budget, func(partner int) { try(int32(v), int32(partner)) })
 	}
 	tables := nb.tables()
 	for t := range tables {
-		c.costs.exchanges(&tables[t], budget, try)
+		if rowExchanges.On() {
+			c.costs.exchanges(&tables[t], budget, try)
+		}
 	}
 	if !c.joins {
 		c.visitAll()
@@ -100,18 +132,20 @@ func (c *Closure) tryMoves(number int) {
 	}
 	c.joins = true
 	for _, mirror := range nb.mirrors {
-		try(mirror...)
+		if !c.stopped() && mirrorFlips.On() {
+			try(mirror...)
+		}
 	}
 	c.visitAll()
 }
 
 func (c *Closure) tryRepairs(budget float64) {
-	if c.repairer == nil || c.closed.stopped() {
+	if c.repairer == nil || c.stopped() || !repairs.On() {
 		return
 	}
-	c.repairer.moves(budget, c.visit)
+	c.repairer.moves(budget, c.visit, c.mayGoOn)
 	// A move that keeps the projection adds no state, but may still lead below the level.
-	if v := slices.Index(c.costs.flip, c.costs.cheapest); c.costs.cheapest < 0 && !c.closed.stopped() {
+	if v := slices.Index(c.costs.flip, c.costs.cheapest); c.costs.cheapest < 0 && !c.stopped() {
 		s := slices.Clone(c.costs.state)
 		if s.Flip(v); c.costs.model.Energy(s).Cmp(c.lowest) < 0 {
 			c.closed.Lower = s
@@ -124,12 +158,12 @@ func (c *Closure) tryRepairs(budget float64) {
 func (c *Closure) tryImages(number int) {
 	nb := c.costs.Neighbourhood
 	// Flips, pairs and mirrors look the same from an image, so there the first state of a cluster leads to all the images of the rest.
-	if int(c.clusters.Root(int32(number))) < number && nb.reversible && len(nb.constraints) == 0 && len(nb.tables()) == 0 {
+	if int(c.clusters.Root(int32(number))) < number && nb.reversible && len(nb.constraints) == 0 && len(nb.tables()) == 0 || !symmetryImages.On() {
 		return
 	}
 	c.from, c.joins = number, false
 	for _, generator := range nb.group(c.ceiling, false).Generators {
-		if s := c.set.At(number); generator.Changes(s) {
+		if s := c.set.At(number); !c.stopped() && generator.Changes(s) {
 			c.candidates = generator.AppendImage(c.candidates, s)
 			c.visitIfFull()
 		}
@@ -153,11 +187,14 @@ func (c *Closure) visitAll() {
 
 // visit judges a candidate by its exact energy; the costs only chose it.
 func (c *Closure) visit(candidate model.State) {
-	if c.closed.stopped() {
+	if c.stopped() {
 		return
 	}
 	number, known := c.set.Find(candidate)
-	if !known {
+	if c.costs.read += 1 + len(candidate)/8; !known {
+		if c.costs.read += c.costs.model.Size(); !c.mayGoOn() {
+			return
+		}
 		switch energy := c.costs.model.Energy(candidate); {
 		case energy.Cmp(c.ceiling) > 0:
 			return

@@ -26,7 +26,9 @@ type costs struct {
 	total   float64
 	flipped []int
 	former  []formerCost
-	steps   int
+	steps   int // of a repair
+
+	read, readBefore int // entries of terms: in all, and before the moves from the measured state
 }
 
 func (nb *Neighbourhood) newCosts() *costs {
@@ -60,7 +62,8 @@ func violated(trueLiterals int32) int64 { return int64(1 - min(trueLiterals, 1))
 
 func (c *costs) measure(s model.State) {
 	m := c.model
-	c.state = append(c.state[:0], s...)
+	c.state, c.read = append(c.state[:0], s...), c.read+m.Size()
+	c.readBefore = c.read
 	for clause := range c.holds {
 		c.holds[clause] = 0
 		for _, literal := range m.Clause(clause) {
@@ -89,6 +92,9 @@ func (c *costs) measure(s model.State) {
 		}
 	}
 }
+
+// exhausted reports whether the moves from the measured state have read as much of long terms as they may.
+func (c *costs) exhausted() bool { return c.longTerms && c.read-c.readBefore > mostPairSteps }
 
 func (c *costs) sumPlane(plane int, sums []int64) {
 	m, values := c.model, c.model.Values()

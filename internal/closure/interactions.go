@@ -4,7 +4,7 @@ import "slices"
 
 // interact adds up, for each partner from first on, how the flip of the variable changes the cost of the partner's.
 func (c *costs) interact(variable, first int) {
-	m, change := c.model, c.change(variable)
+	m, change, steps := c.model, c.change(variable), c.steps
 	for _, k := range c.incidence.Pairs(variable) {
 		if partner := m.Pairs[k].Other(variable); partner >= first {
 			c.addJoint(partner, float64(m.Couplings.Float(int(k))*float64(change*c.change(partner))))
@@ -16,6 +16,7 @@ func (c *costs) interact(variable, first int) {
 			continue
 		}
 		own := c.truthChangeIn(clause, variable)
+		c.read += len(m.Clause(int(clause)))
 		for _, literal := range m.Clause(int(clause)) {
 			other, partner := c.truthChange(literal), literal.Variable()
 			extra := violated(holds+own+other) - violated(holds+own) - violated(holds+other) + violated(holds)
@@ -36,6 +37,7 @@ func (c *costs) interact(variable, first int) {
 	}
 	c.interactInConstraints(variable, first)
 	c.steps += len(c.touched)
+	c.read += c.steps - steps
 }
 
 func (c *costs) truthChangeIn(clause int32, variable int) int32 {
@@ -55,7 +57,7 @@ func (c *costs) addJoint(partner int, amount float64) {
 // partners calls visit with each variable whose flip, together with this one's, may cost at most budget. A pair
 // comes up for one of its variables only. Pairs that two single flips reach are left out, as are all that do not interact.
 func (c *costs) partners(variable int, budget float64, visit func(partner int)) {
-	if c.flip[variable] == 0 || c.flip[variable]+c.cheapest-c.discounts[variable] > budget {
+	if c.flip[variable] == 0 || c.flip[variable]+c.cheapest-c.discounts[variable] > budget || c.exhausted() || !pairFlips.On() {
 		return
 	}
 	// A long constraint is followed only from its set variables, so where there are constraints, those come first.

@@ -24,6 +24,7 @@ type Neighbourhood struct {
 
 	// reversible says that a flip, a pair or an exchange is found from the state that it leads to as well.
 	reversible bool
+	longTerms  bool // not every pair that shares a term can be tried
 
 	tables func() []structure.Table
 	groups map[groupKind]func() *symmetry.Group
@@ -52,7 +53,8 @@ func NewNeighbourhood(m *model.Model, shown model.Projection, rounding model.Int
 			nb.groups[groupKind{scope, exact}] = sync.OnceValue(func() *symmetry.Group { return symmetry.Find(m, nb.mirrors, shown, scope, width) })
 		}
 	}
-	nb.reversible = shown == nil && !slices.ContainsFunc(nb.constraints, func(k constraint) bool { return k.wide || k.long })
+	nb.longTerms = m.HasLongTerms()
+	nb.reversible = shown == nil && !nb.longTerms && !slices.ContainsFunc(nb.constraints, func(k constraint) bool { return k.wide || k.long })
 	if m.Planes() > 1 {
 		nb.costError = math.Ldexp(1, m.Planes()*model.PlaneBits-30)
 	}

@@ -45,8 +45,8 @@ func newRepairer(c *costs, known *model.StateSet) *repairer {
 	return &repairer{costs: c, known: known, limit: max(repairSteps/(shown*(1+mostSeconds)), leastRepairSteps)}
 }
 
-// moves calls visit with states of unknown projections that may cost at most budget more than the measured one.
-func (r *repairer) moves(budget float64, visit func(model.State)) {
+// moves calls visit with states of unknown projections that may cost at most budget more than the measured one, while it may go on.
+func (r *repairer) moves(budget float64, visit func(model.State), mayGoOn func() bool) {
 	r.origin, r.measured = append(r.origin[:0], r.state...), append(r.measured[:0], r.flip...)
 	settled := func() bool {
 		if _, found := r.known.Find(r.state); found {
@@ -58,11 +58,11 @@ func (r *repairer) moves(budget float64, visit func(model.State)) {
 		return true
 	}
 	for v := range r.flip {
-		if !r.shown.Shows(v) {
+		if !r.shown.Shows(v) || r.exhausted() || !mayGoOn() {
 			continue
 		}
 		r.apply(v)
-		if alone := r.mark(); !settled() {
+		if alone := r.mark(); !settled() && len(r.hints) > 0 && pairRepairs.On() {
 			for _, second := range r.seconds() {
 				r.undo(alone)
 				r.apply(second)

@@ -47,7 +47,7 @@ func NewSetup(ctx context.Context, m *model.Model, settings Settings, recording 
 	}
 	excited := wantsExcited(m, settings.Question)
 	var rounding model.Int
-	if settings.Rounding != nil {
+	if settings.Rounding != nil && settings.Width().Sign() > 0 {
 		rounding = m.Units(*settings.Rounding)
 	}
 	goal := settings.Goal(m)

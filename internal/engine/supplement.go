@@ -54,7 +54,7 @@ func (e *enumeration) supplement() (more supplement) {
 	listing := settings.Rule == enum.Guarded && !settings.Counting() && set.Len() < room
 	if listing {
 		set = set.Clone()
-		closed, _ := e.setup.moves.NewClosure(set, e.Level.Energy, e.ceiling).Close(ctx, room)
+		closed, _ := e.setup.moves.NewClosure(set, e.Level.Energy, e.ceiling).CloseWithin(ctx, room, 2*supplementWork)
 		more.list(e, set, ByClosure)
 		more.noteLower(m, closed.Lower)
 	}
