@@ -86,6 +86,7 @@ var lpRefusals = []refusal{
 	{lp(" a b\n", " bin a b\n"), none, 7, `whether "bin" is a heading`},
 	{lp(" a b\n", " a , b\n"), none, 7, "expected a variable"},
 	{"min\n obj: u - gen\nst\nbin\n u\ngen\nsemi\nend\n", none, 6, `whether "gen" is a heading`},
+	{"Minimize\n obj: u - gen\nBinary\n u\ngen\nEnd\n", none, 5, `whether "gen" is a heading`},
 	{"minimize\n bin\nsubject to\nbinary\n a\nend\n", none, 2, `whether "bin" is a heading`},
 	{"minimize\n2\ngen\nsubject to\nc: gen >= 0\nbinary\n gen\nend\n", none, 3, `whether "gen" is a heading`},
 	{"Minimize\n obj: a - st\nSubject To\n c: a >= 0\n st\n + a <= 1\nBinaries\n a st\nEnd\n", none, 5, `whether "st" is a heading`},

@@ -108,7 +108,7 @@ func (r *parser) enter(h lpHeading) {
 	r.Next()
 }
 
-// atVariable reports whether a sum goes on with a variable, where it could also end.
+// atVariable reports whether a variable follows at the start of a sum or after a number. Only the objective can end there.
 func (r *parser) atVariable(objective bool) bool {
 	if r.Token != scan.Name || r.AtLabel() {
 		return false
@@ -137,13 +137,13 @@ func (r *parser) atSectionEnd() (bool, error) {
 	indented, sameCase := h.column > r.current.column, h.capital == r.current.capital
 	var ambiguous bool
 	switch {
-	case h.section == "":
+	case h.section == "": // a new word that stands out from the names above it
 		ambiguous = !known && r.listIndented && !indented && len(r.Text) > 2 && !bytes.ContainsAny(r.Text, "0123456789_([")
-	case known && r.variables[variable].declaredLine == 0 && h.length == 0:
-		ambiguous = !indented && sameCase && h.section != section && h.section != endSection
+	case known && r.variables[variable].declaredLine == 0 && h.length == 0: // a variable that awaits its declaration
+		ambiguous = !indented && h.section != endSection && (r.listIndented || sameCase && h.section != section)
 	case r.StartsLine && (!indented || h.length > 0 || h.section == endSection || sameCase && h.section != section):
 		return true, nil
-	default:
+	default: // a keyword that is set like a name
 		ambiguous = !known || r.StartsLine
 	}
 	if r.listIndented = indented && (r.listIndented || r.StartsLine); ambiguous {
