@@ -84,11 +84,12 @@ func (p program) mps() string {
 	var rows, columns, sides, ranges, bounds string
 	for r, row := range p.rows {
 		kind, side := "G", row.low
-		if row.low == row.high {
+		switch {
+		case row.low == row.high:
 			kind = "E"
-		} else if row.low == -noBound {
+		case row.low == -noBound:
 			kind, side = "L", row.high
-		} else if row.high != noBound {
+		case row.high != noBound:
 			ranges += fmt.Sprintf(" range r%d %v\n", r, row.high-row.low)
 		}
 		rows, sides = rows+fmt.Sprintf(" %s r%d\n", kind, r), sides+fmt.Sprintf(" side r%d %v\n", r, side)
@@ -128,7 +129,7 @@ func (p program) pulp(path string) string {
 	return script + fmt.Sprintf("p.writeLP(%q)\n", path)
 }
 
-func runTool(t *testing.T, folder, tool string, args ...string) string {
+func runTool(t *testing.T, folder, tool string, args ...string) {
 	t.Helper()
 	limit, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
@@ -136,7 +137,6 @@ func runTool(t *testing.T, folder, tool string, args ...string) string {
 	command.Dir = folder
 	output, err := command.CombinedOutput()
 	require.NoError(t, err, "%s (scripts/setup glpsol cbc pulp installs the tools)\n%s", tool, output)
-	return string(output)
 }
 
 // optimumOf checks every state of an LP file's model against the program, whose objective the file has times sign.

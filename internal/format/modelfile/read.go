@@ -15,12 +15,14 @@ import (
 	"fairenum/internal/model"
 )
 
-// The types that callers share with the readers.
-type (
-	Format  = reader.Format
-	Options = reader.Options
-	Parsed  = reader.Parsed
-)
+// Format names a format of model files, as --format spells it.
+type Format = reader.Format
+
+// Options say what a file does not. One that contradicts the file is an error.
+type Options = reader.Options
+
+// Parsed is one model of a file.
+type Parsed = reader.Parsed
 
 // ReadFile is [Read] for a path, where "-" is standard input.
 func ReadFile(path string, options Options) ([]Parsed, error) {
