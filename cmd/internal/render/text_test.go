@@ -2,6 +2,8 @@ package render
 
 import (
 	"encoding/json"
+	"math"
+	"math/big"
 	"os/exec"
 	"strings"
 	"testing"
@@ -9,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"fairenum/internal/engine"
 	"fairenum/internal/store"
 )
 
@@ -36,6 +39,25 @@ func TestSeconds(t *testing.T) {
 	for seconds, want := range map[float64]string{0.004: "4 ms", 0.9999: "1.0 s", 9.99: "10 s", 600: "10 min", 9000: "2.5 h", 1e6: "11 days"} {
 		assert.Equal(t, want, Seconds(seconds))
 	}
+}
+
+func TestLargeNumbersAreNeverRoundedUp(t *testing.T) {
+	for digits, want := range map[string]string{
+		"0": "0 states", "1": "1 state", "9223372036854775807": "9,223,372,036,854,775,807 states",
+		strings.Repeat("9", 400): "9.99999e399 states", "1" + strings.Repeat("0", 399): "1.00000e399 states",
+	} {
+		n, _ := new(big.Int).SetString(digits, 10)
+		assert.Equal(t, want, BigPlural(n, "state"))
+	}
+}
+
+func TestLogOfAnySize(t *testing.T) {
+	assert.Zero(t, Log(big.NewInt(1)))
+	assert.InDelta(t, 5000*math.Log(3), Log(new(big.Int).Exp(big.NewInt(3), big.NewInt(5000), nil)), 1e-9)
+}
+
+func TestUnfinishedProofIsNeverShownAsWhole(t *testing.T) {
+	assert.Equal(t, "proof 99%, ~1 s left", progressText(&store.RunLine{Purpose: engine.Proof, ProofShare: new(0.9999), SecondsLeft: new(0.01)}))
 }
 
 func TestRunIDsAreRanges(t *testing.T) {

@@ -74,6 +74,9 @@ func findBrowser(t *testing.T) string {
 // browse loads a page in Chromium, checks what every page must do, and returns the wide view.
 func browse(t *testing.T, page string) seenPage {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("a browser is slow to start")
+	}
 	seen := make(chan []seenPage, 1)
 	var mutex sync.Mutex
 	var strayRequests []string
