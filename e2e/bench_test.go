@@ -23,8 +23,7 @@ import (
 
 func durableCluster(b *testing.B) *clustertest.Cluster {
 	b.Helper()
-	clustertest.Binary(b, "worker")
-	clustertest.Binary(b, "enqueue")
+	clustertest.Binary(b, "worker") // so that the build is not timed
 	return clustertest.NewPrivate(b, "fsync=on")
 }
 

@@ -74,9 +74,13 @@ func (c *busyCluster) await(what string, done func() bool) {
 func (c *busyCluster) feed() {
 	c.t.Helper()
 	for range c.backlog - c.Unfinished() {
-		next := c.workloads[c.random.IntN(len(c.workloads))]
-		c.expected[c.Submit(next.run)[0]] = next.want
+		c.submit(c.workloads[c.random.IntN(len(c.workloads))])
 	}
+}
+
+func (c *busyCluster) submit(w workload) {
+	c.t.Helper()
+	c.expected[c.Submit(w.run)[0]] = w.want
 }
 
 // awaitMotion waits until a run that is unfinished now has stored more, and returns how long that took.

@@ -13,7 +13,7 @@ import (
 )
 
 func TestEnqueueAnswersAndReportLists(t *testing.T) {
-	sh := newShell(t)
+	sh := newShellWithoutSchema(t)
 	stdout, stderr := sh.expect(0, "enqueue --wait --seed 7 triangle.coo")
 	require.Contains(t, stdout, "6 ground states at energy -1.\nproved: ")
 	require.Contains(t, stderr, "Queued run 1: triangle.coo, seed 7.")

@@ -30,7 +30,7 @@ func TestEmbeddedDatabaseIgnoresPGVariables(t *testing.T) {
 }
 
 func TestURLTakesTheOptionsOfPsql(t *testing.T) {
-	sh := newShell(t)
+	sh := newShellWithoutSchema(t)
 	address := sh.url()
 	require.Equal(t, triangleStates, sh.at(address.String()+"&keepalives=1&keepalives_idle=30&keepalives_interval=5&keepalives_count=3"+
 		"&gssencmode=disable&tcp_user_timeout=9000&sslcompression=0&fallback_application_name=x&ssl_min_protocol_version=TLSv1.2"+
@@ -66,7 +66,7 @@ func TestCommandsIgnoreTheDefaultsOfARole(t *testing.T) {
 }
 
 func TestDatabaseEncodings(t *testing.T) {
-	admin := newShell(t)
+	admin := newShellWithoutSchema(t)
 	const named = "enqueue --wait --batch Ω --tag Ω triangle.coo >&2; report sql --format csv 'SELECT batch FROM runs'; report backup a.dump"
 	require.Equal(t, "batch\nΩ\n", admin.asNewOwner("ENCODING SQL_ASCII TEMPLATE template0").run(named))
 

@@ -33,9 +33,13 @@ type shell struct {
 // Its pool has one connection, so that any command which needs two at once hangs its tests.
 func newShell(t *testing.T) *shell {
 	t.Helper()
-	sh := newShellWithoutDatabase(t)
-	sh.env = clustertest.Env{"FAIRENUM_DATABASE_URL=" + testserver.Database(t) + "&pool_max_conns=1"}
-	return sh
+	return newShellWithoutDatabase(t).at(clustertest.Migrated(t) + "&pool_max_conns=1")
+}
+
+// newShellWithoutSchema is newShell with a database that the first command has to migrate.
+func newShellWithoutSchema(t *testing.T) *shell {
+	t.Helper()
+	return newShellWithoutDatabase(t).at(testserver.Database(t) + "&pool_max_conns=1")
 }
 
 // newShellWithoutDatabase returns a shell in which any command that wants a database fails with exit status 1.
@@ -58,8 +62,6 @@ func (sh *shell) write(name, text string) {
 
 func (sh *shell) command(script string) *exec.Cmd {
 	sh.t.Helper()
-	clustertest.Binary(sh.t, "worker")
-	clustertest.Binary(sh.t, "report")
 	path := "PATH=" + filepath.Dir(clustertest.Binary(sh.t, "enqueue")) + string(os.PathListSeparator) + os.Getenv("PATH")
 	inherited := slices.DeleteFunc(os.Environ(), func(variable string) bool {
 		return strings.HasPrefix(variable, "FAIRENUM_") || strings.HasPrefix(variable, "NO_COLOR=")

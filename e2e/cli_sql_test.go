@@ -47,7 +47,7 @@ func TestCookbook(t *testing.T) {
 }
 
 func TestViewsAreAsDocumented(t *testing.T) {
-	sh := newShell(t)
+	sh := newShellWithoutSchema(t)
 	sh.write("columns.sql", `
 		SELECT relname, string_agg(attname, ' ' ORDER BY attnum),
 			bool_and(col_description(c.oid, attnum) IS NOT NULL AND obj_description(c.oid, 'pg_class') IS NOT NULL)
@@ -183,7 +183,7 @@ func TestEmbeddedPlannerKnowsOfANewRun(t *testing.T) {
 }
 
 func TestPasswordStaysOffCommandLinesAndOutput(t *testing.T) {
-	sh := newShell(t)
+	sh := newShellWithoutSchema(t)
 	password, _ := sh.url().User.Password()
 	require.NotEmpty(t, password)
 

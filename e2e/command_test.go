@@ -92,7 +92,6 @@ func TestEmbeddedServerAndItsOwnerKilled(t *testing.T) {
 func TestCommandsStartAtOnceOnANewFolder(t *testing.T) {
 	t.Parallel()
 	env, home := clustertest.Embedded(t)
-	clustertest.Binary(t, "worker")
 	model := writeModel(t, triangleText)
 	var commands []*clustertest.Process
 	for seed := range 4 {

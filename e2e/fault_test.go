@@ -51,7 +51,7 @@ func TestFaults(t *testing.T) {
 			} else {
 				cluster = clustertest.New(t)
 			}
-			c := newBusyCluster(t, cluster, uint64(crc32.ChecksumIEEE([]byte(fault.name))), steady(t))
+			c := newBusyCluster(t, cluster, uint64(crc32.ChecksumIEEE([]byte(fault.name))), brief(t))
 			c.addWorker()
 			c.addWorker()
 			c.awaitMotion()
@@ -76,14 +76,15 @@ func TestRunSurvivesManyKills(t *testing.T) {
 	c.verify()
 }
 
-// A minute is longer than any of asynq's own leases and timeouts.
+// A minute is longer than any of asynq's own leases and timeouts. It begins before the parallel tests do, and passes while they run.
 func TestRedisDownForAMinute(t *testing.T) {
-	t.Parallel()
-	c := newBusyCluster(t, clustertest.New(t), 1, steady(t))
+	c := newBusyCluster(t, clustertest.New(t), 1, brief(t))
 	c.addWorker()
 	c.awaitMotion()
 	c.Redis.Stop(t)
-	time.Sleep(time.Minute)
+	minute := time.After(time.Minute)
+	t.Parallel()
+	<-minute
 	c.awaitMotion()
 	c.Redis.Start(t)
 	c.workers[0].AwaitStderr("Redis is back")

@@ -11,7 +11,7 @@ import (
 
 func TestProofKilledFiveTimesEqualsAnUndisturbedOne(t *testing.T) {
 	t.Parallel()
-	workload := undisturbed(t, searchRun(t, 232))[0]
+	workload := undisturbed(t, searchRun(t, 225))[0]
 	require.Equal(t, engine.Proved, workload.want.Verdict)
 	c := clustertest.New(t)
 	id := c.Submit(workload.run)[0]

@@ -15,7 +15,7 @@ import (
 // Each commit takes longer than any of the limits, and spans several heartbeats.
 func TestWorkersIgnoreTheServersDefaults(t *testing.T) {
 	t.Parallel()
-	c := newBusyCluster(t, clustertest.New(t), 1, steady(t))
+	c := newBusyCluster(t, clustertest.New(t), 1, brief(t))
 	c.Exec(`
 		CREATE FUNCTION dawdle() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN PERFORM pg_sleep(0.6); RETURN NULL; END $$;
 		CREATE TRIGGER dawdle AFTER INSERT ON store.read_batches EXECUTE FUNCTION dawdle()`)
@@ -33,7 +33,7 @@ func TestWorkersIgnoreTheServersDefaults(t *testing.T) {
 
 func TestRunShowsWhyItsCommitsAreRefused(t *testing.T) {
 	t.Parallel()
-	c := newBusyCluster(t, clustertest.New(t), 1, steady(t))
+	c := newBusyCluster(t, clustertest.New(t), 1, brief(t))
 	c.Exec(`
 		CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE query_canceled; END $$;
 		CREATE TRIGGER refuse BEFORE INSERT ON store.read_batches EXECUTE FUNCTION refuse()`)
@@ -47,7 +47,7 @@ func TestRunShowsWhyItsCommitsAreRefused(t *testing.T) {
 
 func TestWorkerNoticesThatWritesAreAllowedAgain(t *testing.T) {
 	t.Parallel()
-	c := newBusyCluster(t, clustertest.New(t), 1, steady(t))
+	c := newBusyCluster(t, clustertest.New(t), 1, brief(t))
 	c.feed()
 	alter := `BEGIN READ WRITE; ALTER DATABASE ` + c.Text(`SELECT current_database()`)
 	c.Exec(alter + ` SET default_transaction_read_only = on; COMMIT`)
@@ -64,7 +64,7 @@ func TestSilentConnections(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			c := newBusyCluster(t, clustertest.New(t), 1, steady(t))
+			c := newBusyCluster(t, clustertest.New(t), 1, brief(t))
 			c.addWorker()
 			c.awaitMotion()
 			silence(c)
@@ -108,7 +108,7 @@ func TestRedisThatDeliversNothing(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			c := newBusyCluster(t, clustertest.New(t), 1, steady(t))
+			c := newBusyCluster(t, clustertest.New(t), 1, brief(t))
 			require.NoError(t, block(c, true))
 			c.addWorker()
 			c.feed()

@@ -120,9 +120,13 @@ func TestPausesChangeNothing(t *testing.T) {
 
 	c.AwaitEnd()
 	require.Equal(t, "truncated 1001", c.Text(`SELECT verdict || ' ' || reads FROM store.runs`))
-	resume(store.BudgetChange{MaxReads: new(int64(0)), MaxSeconds: new(0.01 + float64(c.Int(`SELECT ceil(1000 * sampler_seconds) FROM store.runs`))/1000)})
-	c.AwaitEnd()
-	require.Equal(t, "truncated true", c.Text(`SELECT verdict || ' ' || (reads > 1001) FROM store.runs`))
+	// On a busy machine, a small budget can run out before one read batch is done.
+	for more := 0.01; c.Int(`SELECT reads FROM store.runs`) == 1001; more *= 4 {
+		require.Less(t, more, 60.0, "the run does not go on")
+		resume(store.BudgetChange{MaxReads: new(int64(0)), MaxSeconds: new(more + float64(c.Int(`SELECT ceil(1000 * sampler_seconds) FROM store.runs`))/1000)})
+		c.AwaitEnd()
+		require.Equal(t, "truncated true", c.Text(`SELECT verdict || ' ' || (reads >= 1001) FROM store.runs`))
+	}
 
 	resume(store.BudgetChange{MaxSeconds: new(0.0)})
 	c.AwaitCommit(clustertest.Patience)

@@ -15,22 +15,38 @@ import (
 	"fairenum/internal/store"
 )
 
+// fewFaults is the length of the soak among the other tests.
+const fewFaults = 5
+
+// soakRuns returns a run of each kind. A long soak has larger ones, so that faults fall into all their stages.
+func soakRuns(t *testing.T, long bool) []store.NewRun {
+	t.Helper()
+	tori, vertices, spins, side := uint64(1), 170, 32, 10
+	if long {
+		tori, vertices, spins, side = 3, 200, 36, 13
+	}
+	runs := []store.NewRun{searchRun(t, vertices), exhaustiveRun(t, spins), countingRun(t, side), constrainedRun(t), projectedRun(t), lowestRun(t)}
+	for torus := range tori {
+		run := defaultRun(t, torusText(6+int(torus), 0, torus))
+		run.Budget.MaxReads = 300_000
+		runs = append(runs, run)
+	}
+	return runs
+}
+
 // TestSoak strikes one cluster with FAIRENUM_SOAK faults in a row, chosen by FAIRENUM_SOAK_SEED.
 func TestSoak(t *testing.T) {
 	t.Parallel()
-	count, err := strconv.Atoi(cmp.Or(os.Getenv("FAIRENUM_SOAK"), "5"))
+	count, err := strconv.Atoi(cmp.Or(os.Getenv("FAIRENUM_SOAK"), strconv.Itoa(fewFaults)))
 	require.NoError(t, err)
 	seed, err := strconv.ParseUint(cmp.Or(os.Getenv("FAIRENUM_SOAK_SEED"), "1"), 10, 64)
 	require.NoError(t, err)
 
-	var guarded []store.NewRun
-	for torus := range uint64(3) {
-		run := defaultRun(t, torusText(6+int(torus), 0, torus))
-		run.Budget.MaxReads = 300_000
-		guarded = append(guarded, run)
+	workloads := append(undisturbed(t, soakRuns(t, count > fewFaults)...), steady(t))
+	c := newBusyCluster(t, clustertest.NewPrivate(t, "fsync=on"), seed, workloads...)
+	for _, workload := range workloads { // so that a short soak has every kind of run too
+		c.submit(workload)
 	}
-	guarded = append(guarded, searchRun(t, 200), exhaustiveRun(t, 36), countingRun(t))
-	c := newBusyCluster(t, clustertest.NewPrivate(t, "fsync=on"), seed, append(undisturbed(t, guarded...), steady(t))...)
 	for range 3 {
 		c.addWorker()
 	}

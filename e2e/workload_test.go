@@ -115,21 +115,27 @@ func undisturbed(tb testing.TB, runs ...store.NewRun) []workload {
 	return workloads
 }
 
-var steadyOnce struct {
-	sync.Mutex
-	workloads []workload
+// sharedSteady returns a function that makes the workload of a steadyRun when it is first called.
+func sharedSteady(duration time.Duration) func(testing.TB) workload {
+	var mutex sync.Mutex
+	var workloads []workload
+	return func(tb testing.TB) workload {
+		tb.Helper()
+		mutex.Lock()
+		defer mutex.Unlock()
+		if workloads == nil {
+			workloads = undisturbed(tb, steadyRun(tb, duration))
+		}
+		return workloads[0]
+	}
 }
 
-// steady returns the workload of most tests: long enough for several commits on two cores.
-func steady(tb testing.TB) workload {
-	tb.Helper()
-	steadyOnce.Lock()
-	defer steadyOnce.Unlock()
-	if steadyOnce.workloads == nil {
-		steadyOnce.workloads = undisturbed(tb, steadyRun(tb, 1500*time.Millisecond))
-	}
-	return steadyOnce.workloads[0]
-}
+var (
+	// steady is long enough for several commits on two cores, for tests that disturb one run step by step.
+	steady = sharedSteady(1500 * time.Millisecond)
+	// brief takes a few commits on one core. It is enough for a busyCluster, which submits it again whenever it ends.
+	brief = sharedSteady(700 * time.Millisecond)
+)
 
 // graphText returns a DIMACS file of a random graph.
 func graphText(vertices int, density float64) string {
@@ -186,9 +192,33 @@ func exhaustiveRun(tb testing.TB, spins int) store.NewRun {
 }
 
 // countingRun returns a run that counts a lattice by sampling alone.
-func countingRun(tb testing.TB) store.NewRun {
+func countingRun(tb testing.TB, side int) store.NewRun {
 	tb.Helper()
-	run := defaultRun(tb, torusText(13, 0, 1))
+	run := defaultRun(tb, torusText(side, 0, 1))
 	run.Settings.Within = 0.01
+	return run
+}
+
+// constrainedRun returns a run that samples the problem of eight queens.
+func constrainedRun(tb testing.TB) store.NewRun {
+	tb.Helper()
+	return defaultRun(tb, queensText(8))
+}
+
+// projectedRun returns a run that tells the states of a lattice apart on its first rows only.
+func projectedRun(tb testing.TB) store.NewRun {
+	tb.Helper()
+	run := defaultRun(tb, torusText(6, 0, 1))
+	for position := range int32(18) {
+		run.Settings.Shown = append(run.Settings.Shown, position+1)
+	}
+	return run
+}
+
+// lowestRun returns a run that asks for the states of the two lowest energies of a lattice.
+func lowestRun(tb testing.TB) store.NewRun {
+	tb.Helper()
+	run := defaultRun(tb, torusText(5, 0, 2))
+	run.Settings.Lowest, run.Model = 2, run.Model.WithWholeMargin() // as enqueue has it
 	return run
 }

@@ -21,10 +21,19 @@ type Cluster struct {
 	Redis    *testserver.Redis
 }
 
+// Migrated returns the URL of a new database with the present schema, on the server that tests share.
+var Migrated = testserver.Template(func(ctx context.Context, url string) error {
+	opened, err := store.Open(ctx, url)
+	if err == nil {
+		opened.Close()
+	}
+	return err
+})
+
 // New returns a cluster whose Postgres server other tests use too.
 func New(tb testing.TB) *Cluster {
 	tb.Helper()
-	return newCluster(tb, nil, testserver.Database(tb))
+	return newCluster(tb, nil, Migrated(tb))
 }
 
 // NewPrivate returns a cluster with a Postgres server that the test may stop. Each setting is "name=value".

@@ -3,12 +3,14 @@ package clustertest
 
 import (
 	"context"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"syscall"
@@ -21,35 +23,39 @@ import (
 // Patience bounds every wait. It is generous, because it only decides how soon a hang is noticed.
 const Patience = 3 * time.Minute
 
-var (
-	binFolder string
-	builds    sync.Map // a command's name → the func() error that builds it once
-)
+// leastParallel is how many tests run at once unless -parallel says otherwise. Many only wait for a lease or a timeout.
+const leastParallel = 8
+
+var binFolder string
+
+// build leaves out the debugging tables, which take half the time of linking.
+var build = sync.OnceValue(func() error {
+	output, err := exec.CommandContext(context.Background(), "go", "build", "-buildvcs=false", "-ldflags=-w", "-o", binFolder, "fairenum/cmd/...").CombinedOutput()
+	if err != nil {
+		return fmt.Errorf("%w\n%s", err, output)
+	}
+	return nil
+})
 
 // Main runs a package's tests and removes the commands that they built. Call it from TestMain.
 func Main(m *testing.M) {
-	var err error
-	if binFolder, err = os.MkdirTemp("", "fairenum-bin-"); err != nil {
+	err := flag.Set("test.parallel", strconv.Itoa(max(runtime.GOMAXPROCS(0), leastParallel)))
+	if err == nil {
+		binFolder, err = os.MkdirTemp("", "fairenum-bin-")
+	}
+	if err != nil {
 		panic(err)
 	}
 	defer os.RemoveAll(binFolder)
 	m.Run()
 }
 
-// Binary returns the path of enqueue, worker or report, built from this checkout.
+// Binary returns the path of enqueue, worker or report. All three are built from this checkout, into one folder.
 func Binary(tb testing.TB, name string) string {
 	tb.Helper()
 	require.NotEmpty(tb, binFolder, "TestMain must call clustertest.Main")
-	path := filepath.Join(binFolder, name)
-	build, _ := builds.LoadOrStore(name, sync.OnceValue(func() error {
-		output, err := exec.CommandContext(context.Background(), "go", "build", "-buildvcs=false", "-o", path, "fairenum/cmd/"+name).CombinedOutput()
-		if err != nil {
-			return fmt.Errorf("%w\n%s", err, output)
-		}
-		return nil
-	}))
-	require.NoError(tb, build.(func() error)())
-	return path
+	require.NoError(tb, build())
+	return filepath.Join(binFolder, name)
 }
 
 // Env is the FAIRENUM_ variables of a command, as NAME=VALUE. Those of the test's own environment never reach it.

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"context"
 	"encoding/json"
 	"iter"
 	"os"
@@ -16,6 +17,14 @@ import (
 	"fairenum/internal/testserver"
 )
 
+var migratedDatabase = testserver.Template(func(ctx context.Context, url string) error {
+	s, err := Open(ctx, url)
+	if err == nil {
+		s.Close()
+	}
+	return err
+})
+
 // fixture is an empty, migrated database.
 type fixture struct {
 	*Store
@@ -26,7 +35,7 @@ type fixture struct {
 func newFixture(t *testing.T) *fixture {
 	t.Helper()
 	t.Parallel()
-	url := testserver.Database(t)
+	url := migratedDatabase(t)
 	s, err := Open(t.Context(), url)
 	require.NoError(t, err)
 	t.Cleanup(s.Close)

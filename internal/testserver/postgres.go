@@ -28,7 +28,10 @@ type Postgres struct {
 	databases    atomic.Int64
 }
 
-var sharedPostgres = sync.OnceValues(func() (*Postgres, error) { return startPostgres(nil) })
+// The shared server never crashes, and its databases are small and short-lived.
+var sharedPostgres = sync.OnceValues(func() (*Postgres, error) {
+	return startPostgres([]string{"autovacuum=off", "jit=off", "work_mem=64MB", "full_page_writes=off", "wal_level=minimal", "max_wal_senders=0"})
+})
 
 // Main runs a package's tests and exits, with a failure also if they leave a goroutine behind. Call it from TestMain.
 func Main(m *testing.M) {
@@ -41,6 +44,29 @@ func Database(tb testing.TB) string {
 	server, err := sharedPostgres()
 	require.NoError(tb, err)
 	return server.Database(tb)
+}
+
+// Template returns a function like Database, whose databases are copies of one that prepare has filled and then left.
+// A copy costs a third of what migrating does.
+func Template(prepare func(ctx context.Context, url string) error) func(testing.TB) string {
+	template := sync.OnceValues(func() (string, error) {
+		server, err := sharedPostgres()
+		if err != nil {
+			return "", err
+		}
+		name, err := server.create(context.Background(), "template1")
+		if err != nil {
+			return "", err
+		}
+		return name, prepare(context.Background(), server.url(name))
+	})
+	return func(tb testing.TB) string {
+		tb.Helper()
+		original, err := template()
+		require.NoError(tb, err)
+		server, _ := sharedPostgres() // the template is on it
+		return server.copyOf(tb, original)
+	}
 }
 
 // StartPostgres starts a server for this test alone. Each setting is "name=value".
@@ -56,9 +82,19 @@ func StartPostgres(tb testing.TB, settings ...string) *Postgres {
 // Database returns the URL of a new, empty database.
 func (p *Postgres) Database(tb testing.TB) string {
 	tb.Helper()
-	name := fmt.Sprintf("test_%d", p.databases.Add(1))
-	require.NoError(tb, p.exec(tb.Context(), "CREATE DATABASE "+name))
+	return p.copyOf(tb, "template1")
+}
+
+func (p *Postgres) copyOf(tb testing.TB, template string) (url string) {
+	tb.Helper()
+	name, err := p.create(tb.Context(), template)
+	require.NoError(tb, err)
 	return p.url(name)
+}
+
+func (p *Postgres) create(ctx context.Context, template string) (name string, err error) {
+	name = fmt.Sprintf("test_%d", p.databases.Add(1))
+	return name, p.exec(ctx, "CREATE DATABASE "+name+" TEMPLATE "+template)
 }
 
 // Addr returns the server's host:port.
