@@ -12,11 +12,16 @@ LINT          := $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)
 CONCURRENT    := ./internal/tasks/... ./internal/store ./internal/embedded ./internal/audit ./internal/annealer/external ./cmd/internal/await
 WITH_KERNELS  := $(sort $(dir $(shell find ./internal -name "*_arm64.s")))
 OTHER_MODULES := $(patsubst ./%/go.mod,%,$(shell find . -path "*/_*/go.mod" -not -path "./.*"))
+SERVERLESS     = $(shell $(GO) list -f '{{.ImportPath}} {{.TestImports}} {{.XTestImports}}' ./... | awk '!/\/testserver|\/e2e/ { print $$1 }')
+
+# Everything is built as a release and the Dockerfile are, so that all targets share one build cache.
+export CGO_ENABLED := 0
+export GOFLAGS     += -trimpath
 
 # Without optimisation, a build for another platform takes a third less time.
 QUICK_BUILD := -N -l -dwarf=false
 
-.PHONY: help demo build test test-arm64 test-noasm race lint bench bench-system soak differential fuzz generate verify-generate cross dist verify-release clean
+.PHONY: help demo build quick test test-arm64 test-noasm race lint bench bench-system soak differential fuzz generate verify-generate cross dist verify-release clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-16s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -30,15 +35,20 @@ build: ## Build enqueue, worker and report into bin/
 	@echo "Building bin/enqueue, bin/worker and bin/report"
 	@$(GO) build -ldflags '$(LDFLAGS)' -o bin/ ./cmd/...
 
+quick: ## Vet, and run the short tests that need no server and whose code has changed
+	@scripts/setup go python cliquer clasp glpsol cbc pulp
+	$(GO) vet ./...
+	@$(GO) test -short -vet=off $(SERVERLESS)
+
 test: ## Run every test, on real servers, a browser and outside solvers
 	@scripts/setup go postgres redis chromium python cliquer clasp glpsol cbc pulp pandas gnuplot
-	@# -count=1, because the test cache cannot see the commands that e2e builds.
-	$(GO) test -count=1 -timeout 20m ./...
+	@# -count=1, because the test cache cannot see the commands that e2e builds. The slowest package starts first.
+	$(GO) test -count=1 -timeout 20m ./e2e ./...
 	$(GO) -C scripts/_compose test -count=1 ./...
 
 test-arm64: ## Compare the NEON kernels with the portable ones, under QEMU on Linux
 	@scripts/setup go qemu
-	CGO_ENABLED=0 GOOS=linux GOARCH=arm64 $(GO) test -exec qemu-aarch64 -gcflags 'all=$(QUICK_BUILD)' -gcflags 'fairenum/...=' \
+	GOOS=linux GOARCH=arm64 $(GO) test -exec qemu-aarch64 -gcflags 'all=$(QUICK_BUILD)' -gcflags 'fairenum/...=' \
 		-vet=off -count=1 -short -run Kernel $(WITH_KERNELS)
 
 test-noasm: ## Test the kernels in a build without assembly
@@ -94,7 +104,7 @@ verify-generate: ## Fail if the assembly differs from what its generator writes
 
 cross: ## Compile the commands for another system and processor at once: macOS on arm64
 	@scripts/setup go
-	CGO_ENABLED=0 GOOS=darwin GOARCH=arm64 $(GO) build -gcflags 'all=$(QUICK_BUILD)' ./cmd/...
+	GOOS=darwin GOARCH=arm64 $(GO) build -gcflags 'all=$(QUICK_BUILD)' ./cmd/...
 
 dist: ## Build archives and checksums for Linux and macOS into dist/
 	@scripts/setup go
