@@ -28,11 +28,8 @@ type build struct {
 func newBuild(b *testing.B, enqueue string) *build {
 	b.Helper()
 	home, _ := clustertest.Embedded(b)
-	inherited := slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		return strings.HasPrefix(variable, "FAIRENUM_") && !strings.HasPrefix(variable, "FAIRENUM_KERNEL=")
-	})
 	help := mustRun(b, "", enqueue, "--help")
-	built := &build{enqueue, slices.Concat(inherited, home), bytes.Contains(help, []byte("--prove"))}
+	built := &build{enqueue, benchEnv(home...), bytes.Contains(help, []byte("--prove"))}
 	built.time(b, "", []string{writeModel(b, triangleText)}) // makes its database
 	return built
 }
@@ -82,46 +79,23 @@ func (c *build) time(b *testing.B, folder string, arguments []string) (took time
 	return took, got
 }
 
-// commitCases returns the lines of the file FAIRENUM_BENCH_CASES and its folder, or else a few on models that it generates.
-func commitCases(b *testing.B) (folder string, lines []string) {
-	b.Helper()
-	if path := os.Getenv("FAIRENUM_BENCH_CASES"); path != "" {
-		text, err := os.ReadFile(path)
-		require.NoError(b, err)
-		return filepath.Dir(path), strings.Split(string(text), "\n")
-	}
-	folder = b.TempDir()
-	for name, text := range map[string]string{
-		"torus-8.coo": torusText(8, 0, 1), "dense-80.coo": denseText(80), "random-200.clq": graphText(200, 0.7), "random-100.cnf": formulaText(100, 425, 3),
-	} {
-		require.NoError(b, os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600))
-		lines = append(lines, name, name+" --prove off")
-	}
-	slices.Sort(lines)
-	return folder, lines
-}
-
 // BenchmarkCommit times the whole of enqueue --wait on a warm embedded database, in turns with a build of
 // the commit FAIRENUM_BENCH_COMMIT, or of HEAD. Each iteration has its own seed, and the medians are reported.
 //
-// Each line of the file FAIRENUM_BENCH_CASES holds the path of a model, counted from that file's folder, and then any flags:
+// The cases are those of benchCases:
 //
 //	FAIRENUM_BENCH_COMMIT=509a54d FAIRENUM_BENCH_CASES=/models/cases.txt go test -run '^$' -bench 'Commit$' -benchtime 3x -timeout 0 ./e2e
 func BenchmarkCommit(b *testing.B) {
 	commit := cmp.Or(os.Getenv("FAIRENUM_BENCH_COMMIT"), "HEAD")
 	builds := []*build{newBuild(b, clustertest.Binary(b, "enqueue")), newBuild(b, buildCommit(b, commit))}
-	folder, lines := commitCases(b)
-	for _, line := range lines {
-		arguments := strings.Fields(line)
-		if len(arguments) == 0 {
-			continue
-		}
-		b.Run(filepath.Base(arguments[0])+strings.Join(arguments[1:], ""), func(b *testing.B) {
+	folder, cases := benchCases(b)
+	for _, c := range cases {
+		b.Run(strings.ReplaceAll(c.name(), " ", ""), func(b *testing.B) {
 			var times [2][]time.Duration
 			for seed := 1; b.Loop(); seed++ {
 				var answers [2]answer
 				for _, which := range []int{seed % 2, 1 - seed%2} { // so that neither always comes first
-					took, got := builds[which].time(b, folder, slices.Concat(arguments, []string{"--seed", strconv.Itoa(seed)}))
+					took, got := builds[which].time(b, folder, slices.Concat(c.arguments, []string{"--seed", strconv.Itoa(seed)}))
 					times[which], answers[which] = append(times[which], took), got
 				}
 				if ours, theirs := answers[0], answers[1]; theirs.trusted() && (!ours.trusted() || ours.Count != theirs.Count || !bytes.Equal(ours.Objective, theirs.Objective)) {
