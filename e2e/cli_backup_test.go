@@ -3,7 +3,6 @@ package e2e
 import (
 	"os"
 	"strings"
-	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -63,15 +62,13 @@ func TestBackupMovesBetweenHomes(t *testing.T) {
 	require.Contains(t, old.refused("report backup a.dump"), "nothing to back up")
 	old.run("enqueue --wait --batch night triangle.coo; report backup a.dump; report backup a.dump")
 
-	serve := fresh.env.Start(t, "report", "serve")
-	serve.AwaitStderr("Ctrl-C")
+	old.keepServing()
+	fresh.keepServing()
 	require.Contains(t, fresh.refused("report backup a.dump"), "left alone", "the slip of typing backup for restore")
 	fresh.run("report restore a.dump")
 	require.Equal(t, old.run(everything), fresh.run(everything))
 	require.Equal(t, "2\n", fresh.run("enqueue triangle.coo"))
 	require.Contains(t, fresh.refused("report restore a.dump"), "holds 2 runs")
-	serve.Signal(syscall.SIGINT)
-	require.Zero(t, serve.WaitFor(stopLimit))
 }
 
 func TestFailedRestoreChangesNothing(t *testing.T) {

@@ -22,6 +22,7 @@ func TestEmbeddedDatabaseIgnoresPGVariables(t *testing.T) {
 		"PGOPTIONS=-c default_transaction_read_only=on", "PGTZ=nowhere", "PGCLIENTENCODING=none", "PGDATA=" + sh.path("none"),
 	}
 	old, fresh := sh.with(sh.inNewHome().env.With(variables...)), sh.with(sh.inNewHome().env.With(variables...))
+	old.keepServing()
 	require.Equal(t, triangleStates, old.run(tour))
 	require.Equal(t, "count\n2\n", fresh.run("report restore tour.dump; report sql --format csv 'SELECT count(*) FROM runs'"))
 

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -159,6 +160,18 @@ func (sh *shell) at(address string) *shell {
 func (sh *shell) inNewHome() *shell {
 	env, _ := clustertest.Embedded(sh.t)
 	return sh.with(env)
+}
+
+// keepServing keeps the embedded server up until the test ends, so that not every command starts and stops it.
+func (sh *shell) keepServing() (url string) {
+	sh.t.Helper()
+	serve := sh.env.Start(sh.t, "report", "serve")
+	sh.t.Cleanup(func() {
+		serve.Signal(syscall.SIGINT)
+		require.Zero(sh.t, serve.WaitFor(stopLimit))
+	})
+	serve.AwaitStderr("Ctrl-C")
+	return strings.TrimSpace(serve.Stdout())
 }
 
 // asNewOwner returns a shell in the same folder that uses a new database, as a role which owns it and has no other rights.

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -65,7 +66,8 @@ func TestProofObeysTheBudgetAndLeavesTheVerdict(t *testing.T) {
 	stdout := sh.run("enqueue --wait --seed 1 --rule paper --prove on dense.txt")
 	require.Contains(t, stdout, "likely: ")
 	require.Contains(t, suggestion(t, stdout, "report resume"), "--prove on")
-	run := sh.object(0, "report resume --wait --json --prove on --max-time 1s 1")
+	budget := strings.TrimSpace(sh.psql("SELECT ceil(1000 * sampler_seconds) + 1000 FROM runs"))
+	run := sh.object(0, "report resume --wait --json --prove on --max-time "+budget+"ms 1")
 	require.Equal(t, `"likely" null`, run.pick("verdict", "proof"))
 	require.Contains(t, run.pick("evidence"), "proof-unfinished")
 	require.Contains(t, sh.refused("report resume --prove on 1"), "time left")

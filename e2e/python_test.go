@@ -3,8 +3,6 @@ package e2e
 import (
 	"os/exec"
 	"regexp"
-	"strings"
-	"syscall"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -41,15 +39,11 @@ func TestPythonPage(t *testing.T) {
 
 func TestPandasSnippet(t *testing.T) {
 	sh := newShellWithoutDatabase(t).inNewHome()
-	serve := sh.env.Start(t, "report", "serve")
-	serve.AwaitStderr("Ctrl-C")
+	url := sh.keepServing()
 	sh.run("enqueue --wait triangle.coo")
 
 	snippet := codeBlocks(documentSection(t, "sql.md", "Connecting"), "python")[0]
-	snippet = regexp.MustCompile(`postgresql://[^"]*`).ReplaceAllLiteralString(snippet, strings.TrimSpace(serve.Stdout()))
+	snippet = regexp.MustCompile(`postgresql://[^"]*`).ReplaceAllLiteralString(snippet, url)
 	sh.write("snippet.py", snippet+"print(*states.bits, sep='\\n')\nprint(*set(states.objective))\n")
 	require.Equal(t, triangleStates+"-1.0\n", sh.run(pythonWithPandas(t)+" snippet.py"))
-
-	serve.Signal(syscall.SIGINT)
-	require.Zero(t, serve.WaitFor(stopLimit))
 }
