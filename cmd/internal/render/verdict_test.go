@@ -49,7 +49,7 @@ func TestVerdictLine(t *testing.T) {
 		},
 		"suspect: The rule stopped, but there is evidence of bias": func(r *store.RunSummary) { r.Verdict = engine.Suspect },
 		"truncated: The run ended before the rule could stop":      func(r *store.RunSummary) { r.Verdict = engine.Truncated },
-		"truncated: An exact method proved the optimum and the total, but the states are too many to list.": func(r *store.RunSummary) {
+		"truncated: An exact method showed that this is the optimum and proved the total, but the states are too many": func(r *store.RunSummary) {
 			r.Verdict, r.Total, r.TotalExact = engine.Truncated, big.NewInt(5000), true
 		},
 		"failed: The run failed: out of helium": func(r *store.RunSummary) { r.Status, r.Verdict, r.Error = store.Failed, "", "out of helium" },
@@ -73,8 +73,8 @@ func TestOnlyAProofIsCalledOne(t *testing.T) {
 					assert.Equal(t, proved, strings.Contains(text, "An exact method"), text)
 					assert.Equal(t, proved && infeasible, strings.Contains(text, "by proof"), text)
 					assert.Equal(t, !proved && within > 0, strings.Contains(strings.ToLower(text), "at least"), text)
-					if verdict == engine.Truncated {
-						assert.NotRegexp(t, "ground|maximum|optimal", text)
+					if verdict == engine.Truncated || infeasible {
+						assert.NotRegexp(t, "ground|maximum|optim", text)
 					}
 				}
 			}
@@ -157,6 +157,15 @@ func TestLongSpectrumSaysWhatIsLeftOut(t *testing.T) {
 	assert.Regexp(t, `\n +3 +1  #\n +4 +1\.26765e30  ##\n`, text)
 	assert.Contains(t, text, " "+strings.Repeat("#", longestBar)+"\nLeft out: 3 more objectives.")
 	assert.Contains(t, fields(t, NewRunObject(run), "spectrum"), `{"objective":4,"count":1267650600228229401496703205376}`)
+}
+
+func TestPartialSpectrumSaysSo(t *testing.T) {
+	run := likelyRun(func(r *store.RunSummary) { r.Settings.Tolerance = new(model.NewDecimal(5)) })
+	assert.NotContains(t, shown(run), "partial")
+	assert.Equal(t, "false", fields(t, NewRunObject(run), "spectrum_partial"))
+	run.Total = big.NewInt(5000)
+	assert.Contains(t, shown(run), "The spectrum is partial: it has only the 1,200 listed states.")
+	assert.Equal(t, "true", fields(t, NewRunObject(run), "spectrum_partial"))
 }
 
 func TestRunObjectHasNullForWhatIsAbsent(t *testing.T) {
