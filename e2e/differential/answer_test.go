@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -17,7 +16,7 @@ import (
 // trial holds one run against the answer of its case.
 type trial struct {
 	*testCase
-	t      *testing.T
+	t      *failures
 	in     *installation
 	limits limits // those that are lowered
 	run    run
@@ -108,7 +107,7 @@ func (r *trial) checkObjective() {
 		return
 	}
 	optimum, lowestListed := r.oracle.optimum(), slices.MinFunc(r.energies, (*big.Int).Cmp)
-	assert.Equal(r.t, r.infeasible(lowestListed), r.run.Infeasible, "infeasible")
+	assert.Equal(r.t, r.infeasible(lowestListed), r.run.Infeasible, "infeasible, as the best listed state breaks %d", broken(lowestListed))
 	if r.best = lowestListed; r.run.Objective != "" && broken(lowestListed) == 0 {
 		r.best = r.energyOf(r.run.Objective.String())
 		require.NotNil(r.t, r.best, "objective %s", r.run.Objective)
@@ -168,7 +167,7 @@ func (r *trial) checkTotal() {
 		short, _ := new(big.Rat).SetFrac(minus(r.total, r.claimed), r.total).Float64()
 		require.LessOrEqual(r.t, short, within, "total: the true one is %s", r.total)
 	}
-	if !r.counting && r.run.Verdict != "truncated" || r.run.Verdict == "proved" && !exceeds(r.total, cmp.Or(r.limits["count-listed"], 10_000)) {
+	if !r.counting && r.run.Verdict != "truncated" || r.run.Verdict == "proved" && !exceeds(r.total, r.listedOfCount()) {
 		assert.EqualValues(r.t, r.claimed.Int64(), r.run.Count, "all states should be listed")
 	}
 	if r.best == nil {
@@ -180,6 +179,9 @@ func (r *trial) checkTotal() {
 		require.LessOrEqual(r.t, r.claimed.Cmp(sum(levels)), 0, "total: only %s states are that good", sum(levels))
 	}
 }
+
+// listedOfCount returns the highest total of which a count lists every state.
+func (r *trial) listedOfCount() int { return cmp.Or(r.limits["count-listed"], 10_000) }
 
 func (r *trial) checkStates(what string, states []state, distinct bool) {
 	seen := map[string]bool{}

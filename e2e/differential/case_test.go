@@ -100,6 +100,11 @@ var aims = dimension[aim]{"aim", []row[aim]{
 		styles.name: {"powers of two", "unrelated floats", "decimals"}, sizes.name: {"small", "medium"}, questions.name: {"lowest hundreds"},
 		repetition.name: {"none"},
 	}, func(c *testCase) bool { return len(merged(c.levels, c.width())) > 256 }}},
+	{"more than 32 spins that are all coupled", 1, aim{map[string][]string{
+		families.name: {"Ising"}, sizes.name: {"medium"}, overallKinds.name: {"all pairs"}, proving.name: {"on"}, targets.name: {"none"},
+	}, func(c *testCase) bool {
+		return len(c.names) > 32 && len(c.names) < 40 && c.overall != nil && !exceeds(c.total, 500)
+	}}},
 	{"copies that differ in the last digit", 2, aim{map[string][]string{
 		styles.name: {"floats that differ in the last digit"}, sizes.name: {"tiny", "small"}, questions.name: {"ground states", "lowest few"},
 	}, func(c *testCase) bool { return len(c.levels) > 2 && len(c.symmetries) > 1 && !exceeds(c.total, 100) }}},

@@ -1,6 +1,7 @@
 // Package differential holds whole runs of the built commands against an oracle that shares no code with them.
 //
-// By default it tries a fixed slice of seeds. These variables change that:
+// A case is drawn from tables, the dimensions: to try a new kind of model, term, weight or question, add a row.
+// Each seed gives one case. By default a fixed slice of seeds is tried. These variables change that:
 //
 //	FAIRENUM_DIFFERENTIAL=30m     go on for so long, from a random seed
 //	FAIRENUM_DIFFERENTIAL_SEED=7  start from this seed; without a duration, try it alone
@@ -9,17 +10,20 @@ package differential
 
 import (
 	"fmt"
-	"maps"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
-	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/testserver"
@@ -28,153 +32,147 @@ import (
 const (
 	batchSeeds = 20 // consecutive seeds share a batch, and its lowered limits
 	quickSeeds = 8 * batchSeeds
+	ampleSeeds = 2000 // so many random ones reach every row
+	lanes      = 2    // batches at a time, so that one is computed while another is checked
 )
 
 func TestMain(m *testing.M) { testserver.Main(m) }
 
 func TestWholeRuns(t *testing.T) {
-	first, end, duration := uint64(0), uint64(quickSeeds), time.Duration(0)
-	var err error
-	if text := os.Getenv("FAIRENUM_DIFFERENTIAL"); text != "" {
-		duration, err = time.ParseDuration(text)
-		require.NoError(t, err)
-		first = rand.Uint64N(1e9) * batchSeeds
-		end = first + quickSeeds
-	}
-	if text := os.Getenv("FAIRENUM_DIFFERENTIAL_SEED"); text != "" {
-		first, err = strconv.ParseUint(text, 10, 64)
-		require.NoError(t, err)
-		if end = first + quickSeeds; duration == 0 {
-			end = first + 1
-		}
-	}
-	in, usual, counts, start := install(t), usualLimits(t), tally{}, time.Now()
+	first, end, duration := chosenSeeds(t)
+	bin, usual, counts := commands(t), usualLimits(t), tally{}
 	t.Logf("from seed %d", first)
-	for seed := first; seed < end || time.Since(start) < duration; {
-		next := (seed/batchSeeds + 1) * batchSeeds
-		if duration == 0 {
-			next = min(next, end)
-		}
-		in.tryBatch(t, seed, next, usual.lowered(seed/batchSeeds), counts)
-		seed = next
+	var batches atomic.Uint64
+	var counting sync.Mutex
+	var group sync.WaitGroup
+	start := time.Now()
+	for range lanes {
+		in := install(t, bin)
+		group.Go(func() {
+			for duration == 0 || time.Since(start) < duration {
+				number := first/batchSeeds + batches.Add(1) - 1
+				b := &batch{t: t, number: number, limits: usual.lowered(number)}
+				for seed := max(first, number*batchSeeds); seed < min(end, (number+1)*batchSeeds); seed++ {
+					b.cases = append(b.cases, drawCase(seed, nil))
+				}
+				if b.cases == nil {
+					return
+				}
+				b.try(in.with(b.limits.variable()))
+				counting.Lock()
+				for i, r := range b.runs {
+					counts.add(b.cases[i], r)
+				}
+				counting.Unlock()
+			}
+		})
 	}
+	group.Wait()
 	t.Logf("in %s:\n%s", time.Since(start).Round(time.Second), counts)
-	if end-first >= quickSeeds {
+	require.Positive(t, counts["runs"])
+	if end-first == quickSeeds || counts["runs"] >= ampleSeeds {
 		counts.check(t)
 	}
 }
 
-func (in *installation) tryBatch(t *testing.T, first, end uint64, lowered limits, counts tally) {
-	in = in.with(lowered.variable())
-	var cases []*testCase
-	for seed := first; seed < end; seed++ {
-		cases = append(cases, drawCase(seed, nil))
+func chosenSeeds(t *testing.T) (first, end uint64, duration time.Duration) {
+	var err error
+	end = quickSeeds
+	if text := os.Getenv("FAIRENUM_DIFFERENTIAL_SEED"); text != "" {
+		first, err = strconv.ParseUint(text, 10, 63)
+		require.NoError(t, err)
+		end = first + 1
+	} else if os.Getenv("FAIRENUM_DIFFERENTIAL") != "" {
+		first = rand.Uint64N(1e9) * batchSeeds
 	}
-	folder, err := os.MkdirTemp("", "fairenum-differential-") //nolint:usetesting // the files of a failure must outlast the test
-	require.NoError(t, err)
-	batch := fmt.Sprint("from-", first)
-	runs := in.enqueue(t, batch, folder, cases, first/batchSeeds%5 == 4)
+	if text := os.Getenv("FAIRENUM_DIFFERENTIAL"); text != "" {
+		duration, err = time.ParseDuration(text)
+		require.NoError(t, err)
+		require.Positive(t, duration)
+		end = math.MaxUint64
+	}
+	return first, end, duration
+}
 
-	var trials []*trial
-	for i, c := range cases {
-		trials = append(trials, &trial{testCase: c, in: in, limits: lowered, run: runs[i]})
-	}
-	passed := true
-	each := func(stage string, check func(*trial)) {
-		trials = slices.DeleteFunc(trials, func(r *trial) bool {
-			right := r.attempt(t, stage, folder, check)
-			passed = passed && right
-			return !right
-		})
-	}
-	each("answer", (*trial).check)
-	var audited []run
-	for _, r := range trials {
-		if len(r.names) <= 48 || r.seed%4 == 0 { // auditing a large model takes a second
-			audited = append(audited, r.run)
-		}
-	}
-	audits := in.audit(t, audited, "--exact", "--effort=0.02") // last, as it changes verdicts
-	each("audit", func(r *trial) { r.checkAudit(audits[r.run.ID]) })
-	for i, c := range cases {
-		counts.add(c, runs[i])
-	}
-	in.output(t, nil, "report", "delete", "--batch", batch)
-	if passed {
-		require.NoError(t, os.RemoveAll(folder))
+// batch is cases that one command runs.
+type batch struct {
+	t      *testing.T
+	number uint64
+	limits limits
+	cases  []*testCase
+
+	folder string
+	runs   []run
+	failed bool
+}
+
+func (b *batch) try(in *installation) {
+	if text := attempt(func(t *failures) { b.runAndCheck(t, in) }); text != "" {
+		b.t.Errorf("the seeds from %d, with %s and the files in %s:%s", b.cases[0].seed, b.limits.variable(), b.folder, text)
 	}
 }
 
-// attempt makes one check, and says how to repeat the case if that fails.
-func (r *trial) attempt(t *testing.T, stage, folder string, check func(*trial)) bool {
-	return t.Run(fmt.Sprint(r.seed, "-", stage), func(t *testing.T) {
+func (b *batch) runAndCheck(t *failures, in *installation) {
+	var err error
+	b.folder, err = os.MkdirTemp("", "fairenum-differential-") // the files of a failure outlast the test
+	require.NoError(t, err)
+	name := fmt.Sprint("batch-", b.number)
+	b.runs = in.enqueue(t, name, b.folder, b.cases, b.number%5 == 4)
+	var trials []*trial
+	var audited []run
+	for i, c := range b.cases {
+		r := &trial{testCase: c, in: in, limits: b.limits, run: b.runs[i]}
+		if b.passes(r, r.check) && (len(c.names) <= 48 || c.seed%4 == 0) { // auditing a large model takes a second
+			trials, audited = append(trials, r), append(audited, r.run)
+		}
+	}
+	if audited != nil {
+		audits := in.audit(t, audited, "--exact", "--effort=0.02") // last, as it changes verdicts
+		for _, r := range trials {
+			b.passes(r, func() { r.checkAudit(audits[r.run.ID]) })
+		}
+	}
+	in.output(t, nil, "report", "delete", "--batch", name)
+	if !b.failed {
+		require.NoError(t, os.RemoveAll(b.folder))
+	}
+}
+
+// passes makes one check, and says how to repeat the case if that fails.
+func (b *batch) passes(r *trial, check func()) bool {
+	text := attempt(func(t *failures) {
+		r.t = t
+		check()
+	})
+	if text != "" {
+		const mostShown = 1500
+		b.failed = true
+		b.t.Errorf("seed %d:%s\nTo repeat: FAIRENUM_DIFFERENTIAL_SEED=%[1]d go test ./e2e/differential\n%[3]s enqueue --wait %s %s\n"+
+			"Got: %s: %s\nTrue: %s states at %d energies, from %s\n%.*s",
+			r.seed, text, b.limits.variable(), strings.Join(slices.Concat(commonFlags, r.flags), " "), filepath.Join(b.folder, r.file()),
+			r.run.Verdict, r.run.Answer, r.total, len(r.levels), r.objective(r.oracle.optimum()), mostShown, r.text)
+	}
+	return text == ""
+}
+
+// failures collects what assertions report. A subtest would print two lines for each of thousands of runs.
+type failures struct{ text string }
+
+func (f *failures) Errorf(format string, args ...any) { f.text += fmt.Sprintf(format, args...) }
+func (f *failures) FailNow()                          { runtime.Goexit() }
+
+// attempt returns what a check found wrong.
+func attempt(check func(*failures)) string {
+	var f failures
+	var group sync.WaitGroup
+	group.Go(func() {
 		defer func() {
-			if t.Failed() {
-				const mostShown = 1500
-				t.Logf("FAIRENUM_DIFFERENTIAL_SEED=%d go test ./e2e/differential\n%s enqueue --wait %s %s\n%s: %s\nThe answer is %s states from %s, at %d energies.\n%.*s",
-					r.seed, r.limits.variable(), strings.Join(slices.Concat(commonFlags, r.flags), " "), filepath.Join(folder, r.file()),
-					r.run.Verdict, r.run.Answer, r.total, r.objective(r.oracle.optimum()), len(r.levels), mostShown, r.text)
+			if cause := recover(); cause != nil {
+				f.Errorf("\n%v\n%s", cause, debug.Stack())
 			}
 		}()
-		r.t = t
-		check(r)
+		check(&f)
 	})
-}
-
-// tally counts the runs that have each label.
-type tally map[string]int
-
-// thresholds are where the product changes its path.
-var thresholds = map[string]func(*testCase, run) bool{
-	"more than 10,000 states":                func(c *testCase, _ run) bool { return exceeds(c.total, 10_000) },
-	"more than 2^22 states":                  func(c *testCase, _ run) bool { return exceeds(c.total, 1<<22) },
-	"more than 256 objectives":               func(c *testCase, _ run) bool { return len(c.levels) > 256 },
-	"more than 10,000 objectives":            func(c *testCase, _ run) bool { return len(c.levels) > 10_000 },
-	"more states than the last checkpoint":   func(_ *testCase, r run) bool { return r.Verdict == "truncated" && r.Count > 0 },
-	"more than 64 variables":                 func(c *testCase, _ run) bool { return len(c.names) > 64 },
-	"an optimum of more than 64 bits":        func(c *testCase, r run) bool { return !r.Infeasible && c.oracle.optimum().BitLen() > 64 },
-	"no state that keeps all that must hold": func(c *testCase, _ run) bool { return broken(c.oracle.optimum()) > 0 },
-}
-
-func (counts tally) add(c *testCase, r run) {
-	counts["runs"]++
-	counts["verdict: "+r.Verdict]++
-	for label := range c.labels {
-		counts[label]++
-	}
-	if r.TotalExact {
-		counts["exact totals"]++
-		for name, passed := range thresholds {
-			if passed(c, r) {
-				counts["exact with "+name]++
-			}
-		}
-	}
-	if r.Proof != nil {
-		method, _, _ := strings.Cut(r.Proof.Text, ",")
-		counts["proof: "+method]++
-	}
-}
-
-// check fails if the runs were too few or too easy to show anything.
-func (counts tally) check(t *testing.T) {
-	wanted := slices.Concat(aims.labels(), families.labels(), termKinds.labels(), overallKinds.labels(), coefficients.labels(), styles.labels(),
-		sizes.labels(), joints.labels(), repetition.labels(), goals.labels(), questions.labels(), answerForms.labels(), targets.labels(), rules.labels(), samplers.labels(), proving.labels(),
-		[]string{
-			"verdict: likely", "checked: exact audit", "checked: means", "checked: all states of a set", "checked: even draws",
-			"checked: states of a class are alike", "checked: symmetric states are joined",
-		})
-	for name := range thresholds {
-		wanted = append(wanted, "exact with "+name)
-	}
-	assert.Empty(t, slices.DeleteFunc(wanted, func(label string) bool { return counts[label] > 0 }), "never reached")
-	assert.Greater(t, counts["verdict: proved"], counts["runs"]/3, "too few runs are proved")
-}
-
-func (counts tally) String() string {
-	var text strings.Builder
-	for _, label := range slices.Sorted(maps.Keys(counts)) {
-		fmt.Fprintf(&text, "%7d  %s\n", counts[label], label)
-	}
-	return text.String()
+	group.Wait()
+	return f.text
 }

@@ -32,14 +32,19 @@ type installation struct {
 	database      *pgx.Conn
 }
 
-func install(t *testing.T) *installation {
-	bin := os.Getenv("FAIRENUM_DIFFERENTIAL_BIN")
-	if bin == "" {
-		bin = t.TempDir()
-		output, err := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-o", bin,
-			"fairenum/cmd/enqueue", "fairenum/cmd/worker", "fairenum/cmd/report").CombinedOutput()
-		require.NoError(t, err, "%s", output)
+// commands returns the folder of the commands to test.
+func commands(t *testing.T) string {
+	if bin := os.Getenv("FAIRENUM_DIFFERENTIAL_BIN"); bin != "" {
+		return bin
 	}
+	bin := t.TempDir()
+	output, err := exec.CommandContext(t.Context(), "go", "build", "-buildvcs=false", "-o", bin,
+		"fairenum/cmd/enqueue", "fairenum/cmd/worker", "fairenum/cmd/report").CombinedOutput()
+	require.NoError(t, err, "%s", output)
+	return bin
+}
+
+func install(t *testing.T, bin string) *installation {
 	url := testserver.Database(t)
 	database, err := pgx.Connect(t.Context(), url)
 	require.NoError(t, err)
@@ -61,8 +66,8 @@ func (in *installation) command(ctx context.Context, name string, args ...string
 }
 
 // output returns the standard output of a command that may exit with 0, or with one of the given codes.
-func (in *installation) output(t *testing.T, codes []int, name string, args ...string) []byte {
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
+func (in *installation) output(t require.TestingT, codes []int, name string, args ...string) []byte {
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
 	var stderr bytes.Buffer
 	cmd := in.command(ctx, name, args...)
@@ -78,8 +83,8 @@ func (in *installation) output(t *testing.T, codes []int, name string, args ...s
 var findings = []int{1, 3}
 
 // query returns rows whose columns are all text.
-func (in *installation) query(t *testing.T, sql string, args ...any) [][]string {
-	rows, _ := in.database.Query(t.Context(), sql, args...)
+func (in *installation) query(t require.TestingT, sql string, args ...any) [][]string {
+	rows, _ := in.database.Query(context.Background(), sql, args...)
 	table, err := pgx.CollectRows(rows, func(r pgx.CollectableRow) (cells []string, _ error) {
 		for _, value := range r.RawValues() {
 			cells = append(cells, string(value))
@@ -119,7 +124,7 @@ type comparison struct {
 }
 
 // enqueue does the runs of some cases, and returns them in the same order.
-func (in *installation) enqueue(t *testing.T, batch, folder string, cases []*testCase, byWorker bool) []run {
+func (in *installation) enqueue(t require.TestingT, batch, folder string, cases []*testCase, byWorker bool) []run {
 	var manifest []byte
 	for _, c := range cases {
 		settings := map[string]string{"file": c.file()}
@@ -136,7 +141,7 @@ func (in *installation) enqueue(t *testing.T, batch, folder string, cases []*tes
 	require.NoError(t, os.WriteFile(path, manifest, 0o600))
 	if byWorker {
 		in = in.with("FAIRENUM_REDIS_URL=" + in.queueURL)
-		worker := in.command(t.Context(), "worker")
+		worker := in.command(context.Background(), "worker")
 		require.NoError(t, worker.Start())
 		defer func() {
 			require.NoError(t, worker.Process.Signal(os.Interrupt))
@@ -158,7 +163,7 @@ func (in *installation) enqueue(t *testing.T, batch, folder string, cases []*tes
 }
 
 // audit returns, by id, the audits that have a finding or a comparison.
-func (in *installation) audit(t *testing.T, runs []run, flags ...string) map[int]run {
+func (in *installation) audit(t require.TestingT, runs []run, flags ...string) map[int]run {
 	args := append([]string{"audit", "--json"}, flags...)
 	for _, r := range runs {
 		args = append(args, fmt.Sprint(r.ID))

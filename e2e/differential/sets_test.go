@@ -1,11 +1,13 @@
 package differential
 
 import (
+	"bytes"
 	"maps"
 	"math"
 	"math/big"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -92,7 +94,7 @@ func (r *trial) checkSet() {
 
 func (r *trial) checkClasses() {
 	if r.run.Classes == nil {
-		assert.True(r.t, r.run.Verdict == "truncated" || exceeds(r.claimed, r.run.Count), "no classes, although all is listed")
+		assert.True(r.t, r.run.Verdict == "truncated" || r.counting && exceeds(r.claimed, min(r.run.Count, r.listedOfCount())), "no classes, although all is listed")
 		return
 	}
 	classOf, members := map[string]string{}, map[string][]state{}
@@ -104,6 +106,14 @@ func (r *trial) checkClasses() {
 	require.Len(r.t, members, *r.run.Classes, "classes")
 	for _, row := range r.view("SELECT class::text, size::text FROM classes WHERE run_id = $1") {
 		require.Equal(r.t, strconv.Itoa(len(members[row[0]])), row[1], "the size of class %s", row[0])
+	}
+	if r.seed%8 == 1 {
+		output := r.in.output(r.t, nil, "report", "states", strconv.Itoa(r.run.ID), "--classes")
+		require.Equal(r.t, len(members), bytes.Count(output, []byte("\n")), "lines of report states --classes")
+		for line := range strings.Lines(string(output)) {
+			bits, size, _ := strings.Cut(strings.TrimSpace(line), " ")
+			require.Equal(r.t, strconv.Itoa(len(members[classOf[r.key(r.parse(bits))]])), size, "the size of the class of %s", bits)
+		}
 	}
 	if r.whole() {
 		r.checkAlike(members)
@@ -119,12 +129,17 @@ func (r *trial) checkAlike(members map[string][]state) {
 		for i := 1; i < len(states); i += 1 + len(states)/mostMembers {
 			require.Equal(r.t, r.distances(states[0]), r.distances(states[i]), "class %s joins states that lie differently among the others", class)
 			alike := slices.EqualFunc(r.neighbours(states[0]), r.neighbours(states[i]), func(a, b *big.Int) bool {
-				return near(a, b, r.style.noise()) || broken(a) > broken(r.best) && broken(b) > broken(r.best)
+				return near(a, b, r.style.noise()) || r.breaksMore(a) && r.breaksMore(b)
 			})
 			require.True(r.t, alike || r.shown != nil, "class %s joins states whose neighbours have different objectives", class)
 			r.labels["checked: states of a class are alike"] = true
 		}
 	}
+}
+
+// breaksMore reports whether a state of this energy breaks more than the answer's may. A symmetry need not keep how much more.
+func (r *trial) breaksMore(energy *big.Int) bool {
+	return broken(energy) > broken(r.best) || r.infeasible(energy) && !r.infeasible(r.ceiling)
 }
 
 // distances counts the listed states at each distance from one.
