@@ -32,11 +32,9 @@ type oversized struct {
 var oversizedFiles = map[string]oversized{
 	"LP row":             {modelfile.LP, "Minimize\nSubject To\n", "+x", "limit of 10000000"},
 	"OPB constraint":     {modelfile.OPB, "min: ;\n+1 x1", "+a", "limit of 10000000"},
-	"OPB projection":     {modelfile.OPB, "* p show", " 1", "limit of 10000100 fields"},
 	"clause":             {modelfile.CNF, "p cnf 1 1\n", "1 ", "limit of 10000100 fields"},
 	"row of cells":       {modelfile.CSV, "u,v,w\n", ",", "limit of 10000100 fields"},
 	"row of entries":     {modelfile.Matrix, "1 2\n", "1 ", "limit of 10000100 fields"},
-	"line of terms":      {modelfile.COO, "", "1;", "limit of 10000100 fields"},
 	"key":                {modelfile.Dict, "{(", "0,", "limit of 20000 variables"},
 	"name":               {modelfile.LP, "Minimize\n", "name", "truncated"},
 	"nested tuples":      {modelfile.Dict, "{", "(", "limit of 32"},
@@ -47,10 +45,12 @@ var oversizedFiles = map[string]oversized{
 	"declared variables": {modelfile.QBSolv, "p qubo 0 10000001 0 0\n", "", "the limit is 10000000"},
 }
 
-// slowOversizedFiles take seconds each to reach their limit, so only the benchmark reads them.
+// slowOversizedFiles take a second or more each to reach their limit, so only the benchmark reads them.
 var slowOversizedFiles = map[string]oversized{
 	"LP rows":         {modelfile.LP, "Minimize\nSubject To\n", "x>=1\n", "limit of 10000000"},
 	"OPB product":     {modelfile.OPB, "min: +1", " a", "limit of 10000000"},
+	"OPB projection":  {modelfile.OPB, "* p show", " 1", "limit of 10000100 fields"},
+	"line of terms":   {modelfile.COO, "", "1;", "limit of 10000100 fields"},
 	"list of entries": {modelfile.Matrix, "[[", "0,", "limit of 10000000 variables"},
 	"list of biases":  {modelfile.BQM, `{"linear_biases":[`, "0,", "limit of 10000000 variables"},
 	"list of ids":     {modelfile.BQPJSON, `{"variable_ids":[`, "0,", "limit of 10000000 variables"},
