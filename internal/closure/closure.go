@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"fairenum/internal/closure/forest"
+	"fairenum/internal/graph"
 	"fairenum/internal/model"
 	"fairenum/internal/tunable"
 )
@@ -30,7 +30,7 @@ type Closure struct {
 	repairer        *repairer // nil without a projection
 	set             *model.StateSet
 	lowest, ceiling model.Int
-	clusters        forest.Forest
+	clusters        graph.Forest
 	next            int    // the first state whose moves are not tried yet
 	nextMapped      int    // the first state whose symmetric images are not tried yet
 	candidates      []byte // states that wait to be looked up together
@@ -214,7 +214,4 @@ func (c *Closure) visit(candidate model.State) {
 
 // Clusters numbers, from 0, the cluster of each state: the states that the moves tried so far join.
 // Only moves that are found in both directions count, so that any one state of a cluster gives all of it.
-func (c *Closure) Clusters() []int32 {
-	clusters, _ := c.clusters.Sets(c.set.Len())
-	return clusters
-}
+func (c *Closure) Clusters() []int32 { return c.clusters.Blocks(c.set.Len()).Of }

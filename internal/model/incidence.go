@@ -1,86 +1,71 @@
 package model
 
+import "fairenum/internal/graph"
+
 // Incidence lists, for each variable, the terms that mention it.
-type Incidence struct{ pairs, clauses, products, constraints lists }
-
-// lists packs one list of numbers per variable.
-type lists struct{ starts, items []int32 }
-
-func (l lists) of(variable int) []int32 {
-	if l.starts == nil {
-		return nil
-	}
-	return l.items[l.starts[variable]:l.starts[variable+1]]
-}
-
-// groupByVariable calls each twice: once to count, and once to fill.
-func groupByVariable(n int, each func(add func(variable, item int))) lists {
-	starts := make([]int32, n+2)
-	each(func(variable, _ int) { starts[variable+2]++ })
-	for v := 2; v < len(starts); v++ {
-		starts[v] += starts[v-1]
-	}
-	items := make([]int32, starts[n+1])
-	each(func(variable, item int) {
-		items[starts[variable+1]] = int32(item)
-		starts[variable+1]++
-	})
-	return lists{starts, items}
-}
+type Incidence struct{ pairs, clauses, products, constraints graph.Lists[int32] }
 
 // Incidence indexes the model's terms by variable.
 func (m *Model) Incidence() *Incidence {
-	x := &Incidence{
-		pairs: groupByVariable(m.Variables(), func(add func(variable, item int)) {
+	index := func(terms int, add func(g *graph.Grouper[int32])) (lists graph.Lists[int32]) {
+		if terms > 0 {
+			lists = graph.Group(m.Variables(), add)
+		}
+		return lists
+	}
+	return &Incidence{
+		pairs: index(len(m.Pairs), func(g *graph.Grouper[int32]) {
 			for k, pair := range m.Pairs {
-				add(int(pair.I), k)
-				add(int(pair.J), k)
+				g.Add(pair.I, int32(k))
+				g.Add(pair.J, int32(k))
 			}
 		}),
-		clauses: groupByVariable(m.Variables(), func(add func(variable, item int)) {
+		clauses: index(len(m.ClauseEnds), func(g *graph.Grouper[int32]) {
 			for c := range m.ClauseEnds {
 				for _, literal := range m.Clause(c) {
-					add(literal.Variable(), c)
+					g.Add(int32(literal.Variable()), int32(c))
 				}
 			}
 		}),
-	}
-	if len(m.ProductEnds) > 0 {
-		x.products = groupByVariable(m.Variables(), func(add func(variable, item int)) {
+		products: index(len(m.ProductEnds), func(g *graph.Grouper[int32]) {
 			for k := range m.ProductEnds {
 				for _, variable := range m.Product(k) {
-					add(int(variable), k)
+					g.Add(variable, int32(k))
 				}
 			}
-		})
-	}
-	if len(m.Constraints) > 0 {
-		x.constraints = groupByVariable(m.Variables(), func(add func(variable, item int)) {
+		}),
+		constraints: index(len(m.Constraints), func(g *graph.Grouper[int32]) {
 			lastAdded := make([]int, m.Variables()) // a constraint's place plus one
 			for c := range m.Constraints {
 				m.Constraints[c].EachVariable(func(variable int) {
 					if lastAdded[variable] != c+1 {
 						lastAdded[variable] = c + 1
-						add(variable, c)
+						g.Add(int32(variable), int32(c))
 					}
 				})
 			}
-		})
+		}),
 	}
-	return x
+}
+
+func termsOf(lists *graph.Lists[int32], variable int) []int32 {
+	if lists.Starts == nil {
+		return nil
+	}
+	return lists.At(int32(variable))
 }
 
 // Pairs returns the places in Model.Pairs that hold the variable, in ascending order of the other one.
-func (x *Incidence) Pairs(variable int) []int32 { return x.pairs.of(variable) }
+func (x *Incidence) Pairs(variable int) []int32 { return termsOf(&x.pairs, variable) }
 
 // Clauses returns the clauses that hold the variable.
-func (x *Incidence) Clauses(variable int) []int32 { return x.clauses.of(variable) }
+func (x *Incidence) Clauses(variable int) []int32 { return termsOf(&x.clauses, variable) }
 
 // Products returns the products that hold the variable.
-func (x *Incidence) Products(variable int) []int32 { return x.products.of(variable) }
+func (x *Incidence) Products(variable int) []int32 { return termsOf(&x.products, variable) }
 
 // Constraints returns the constraints that hold the variable, each once.
-func (x *Incidence) Constraints(variable int) []int32 { return x.constraints.of(variable) }
+func (x *Incidence) Constraints(variable int) []int32 { return termsOf(&x.constraints, variable) }
 
 // Neighbours calls visit with every variable that shares a term or a constraint with this one, at least once for each.
 func (x *Incidence) Neighbours(m *Model, variable int, visit func(neighbour int)) {

@@ -3,6 +3,7 @@ package symmetry
 import (
 	"math/bits"
 
+	"fairenum/internal/graph"
 	"fairenum/internal/model"
 )
 
@@ -20,18 +21,17 @@ type arc struct {
 	colour uint32 // not zero
 }
 
-// graph has the symmetries of a form among its automorphisms. Its first vertices are literals, numbered
+// colouredGraph has the symmetries of a form among its automorphisms. Its first vertices are literals, numbered
 // as those of a model, with the shown variables first. The others stand for terms.
-type graph struct {
+type colouredGraph struct {
 	used          []int32 // the variable of each pair of literals
 	unused        []int32
 	shownLiterals int32
-	colours       []uint64 // by vertex
-	starts        []int32  // by vertex: where its arcs begin
-	arcs          []arc
+	colours       []uint64         // by vertex
+	arcs          graph.Lists[arc] // by vertex
 }
 
-func (g *graph) literals() int32 { return int32(2 * len(g.used)) }
+func (g *colouredGraph) literals() int32 { return int32(2 * len(g.used)) }
 
 type edge struct {
 	from int32
@@ -39,13 +39,13 @@ type edge struct {
 }
 
 type graphBuilder struct {
-	graph
+	colouredGraph
 	places []int32 // by variable: its place in used
 	edges  []edge
 }
 
-// newGraph returns nil if it would be too large. The colours, by variable, are some that every symmetry keeps, or nil.
-func newGraph(f *form, shown model.Projection, colours []uint64) *graph {
+// newColouredGraph returns nil if it would be too large. The colours, by variable, are some that every symmetry keeps, or nil.
+func newColouredGraph(f *form, shown model.Projection, colours []uint64) *colouredGraph {
 	b := &graphBuilder{places: make([]int32, f.variables)}
 	if b.numberVariables(f, shown); len(b.used) > mostUsed {
 		return nil
@@ -65,8 +65,14 @@ func newGraph(f *form, shown model.Projection, colours []uint64) *graph {
 	if len(b.edges) > mostEdges {
 		return nil
 	}
-	b.sortArcs()
-	return &b.graph
+	b.arcs = graph.Group(len(b.colours), func(g *graph.Grouper[arc]) {
+		for _, e := range b.edges {
+			g.Add(e.from, e.arc)
+			g.Add(e.to, arc{e.from, e.colour})
+		}
+	})
+	b.edges = nil
+	return &b.colouredGraph
 }
 
 func (b *graphBuilder) numberVariables(f *form, shown model.Projection) {
@@ -154,22 +160,4 @@ func (b *graphBuilder) addEntries(entries []entry, colour uint64, owner int32) {
 			b.join(vertex, owner, membershipColour)
 		}
 	}
-}
-
-func (b *graphBuilder) sortArcs() {
-	starts := make([]int32, len(b.colours)+2)
-	for _, e := range b.edges {
-		starts[e.from+2]++
-		starts[e.to+2]++
-	}
-	for v := 2; v < len(starts); v++ {
-		starts[v] += starts[v-1]
-	}
-	b.starts, b.arcs = starts, make([]arc, 2*len(b.edges))
-	for _, e := range b.edges {
-		b.arcs[starts[e.from+1]], b.arcs[starts[e.to+1]] = e.arc, arc{e.from, e.colour}
-		starts[e.from+1]++
-		starts[e.to+1]++
-	}
-	b.edges = nil
 }

@@ -74,14 +74,14 @@ func Find(m *model.Model, mirrors [][]int32, shown model.Projection, scope Scope
 }
 
 func (g *Group) search(f *form, colours []uint64) {
-	graph := newGraph(f, g.shown, colours)
-	if graph == nil {
+	drawn := newColouredGraph(f, g.shown, colours)
+	if drawn == nil {
 		return
 	}
-	s := newSearch(graph, newVerifier(f))
+	s := newSearch(drawn, newVerifier(f))
 	s.run()
 	generators := mergeSwaps(s.generators, s.verifier)
-	index, unused := newMirrorIndex(g.Mirrors, g.variables), g.onlyShown(graph.unused)
+	index, unused := newMirrorIndex(g.Mirrors, g.variables), g.onlyShown(drawn.unused)
 	for _, v := range unused {
 		if mirror := index.of[v]; mirror == 0 || len(g.Mirrors[mirror-1]) > 1 { // its terms cancel
 			generators = append(generators, flipOf([]int32{v}))

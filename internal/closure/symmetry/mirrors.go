@@ -3,7 +3,7 @@ package symmetry
 import (
 	"slices"
 
-	"fairenum/internal/closure/forest"
+	"fairenum/internal/graph"
 	"fairenum/internal/model"
 )
 
@@ -51,7 +51,7 @@ func Mirrors(m *model.Model) (mirrors [][]int32) {
 	if !slices.Contains(pinned, false) || !m.HasOnly(understood) {
 		return nil
 	}
-	components := forest.New(n)
+	components := graph.NewForest(n)
 	for _, pair := range m.Pairs {
 		components.Join(pair.I, pair.J)
 	}
@@ -70,17 +70,9 @@ func Mirrors(m *model.Model) (mirrors [][]int32) {
 		m.Constraints[c].EachVariable(func(v int) { variables = append(variables, int32(v)) })
 		join(variables, keptByFlip(&m.Constraints[c]))
 	}
-	of, count := components.Sets(n)
-	members, changed := make([][]int32, count), make([]bool, count)
-	for v, component := range of {
-		changed[component] = changed[component] || pinned[v]
-	}
-	for v, component := range of {
-		if !changed[component] {
-			members[component] = append(members[component], int32(v))
-		}
-	}
-	return slices.DeleteFunc(members, func(component []int32) bool { return component == nil })
+	return slices.DeleteFunc(components.Blocks(n).Members(), func(component []int32) bool {
+		return slices.ContainsFunc(component, func(v int32) bool { return pinned[v] })
+	})
 }
 
 func keptByFlip(c *model.Constraint) bool {

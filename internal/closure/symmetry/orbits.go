@@ -3,7 +3,7 @@ package symmetry
 import (
 	"context"
 
-	"fairenum/internal/closure/forest"
+	"fairenum/internal/graph"
 	"fairenum/internal/model"
 )
 
@@ -34,7 +34,7 @@ type grouping struct {
 	pivots          []int // by mirror: the variable that is clear in a reduced state
 	tables          []byteTable
 	inside, outside *model.StateSet
-	orbits          *forest.Forest
+	orbits          *graph.Forest
 	open            []int32 // states with an image that was not looked at
 	work            int64
 
@@ -44,7 +44,7 @@ type grouping struct {
 
 // Orbits groups the states of a set that has the group's projection, and does not change it.
 func (g *Group) Orbits(ctx context.Context, set *model.StateSet) (Orbits, error) {
-	w := &grouping{Group: g, inside: set, outside: model.NewStateSet(g.variables), orbits: forest.New(set.Len())}
+	w := &grouping{Group: g, inside: set, outside: model.NewStateSet(g.variables), orbits: graph.NewForest(set.Len())}
 	reduced, err := w.reduceAll(ctx, set)
 	if err == nil && len(g.Generators) > 0 {
 		err = w.joinImages(ctx)
@@ -52,8 +52,8 @@ func (g *Group) Orbits(ctx context.Context, set *model.StateSet) (Orbits, error)
 	if err != nil {
 		return Orbits{}, err
 	}
-	result := Orbits{Closed: w.outside.Len()+len(w.open) == 0}
-	result.Of, result.Count = w.orbits.Sets(w.inside.Len())
+	blocks := w.orbits.Blocks(w.inside.Len())
+	result := Orbits{Of: blocks.Of, Count: blocks.Count, Closed: w.outside.Len()+len(w.open) == 0}
 	for _, number := range w.open { // an orbit that was followed to its end is whole, so a split takes two open ones
 		result.MaySplit = result.MaySplit || w.orbits.Root(number) != w.orbits.Root(w.open[0])
 	}

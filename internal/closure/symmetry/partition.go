@@ -14,7 +14,7 @@ const (
 // partition orders the vertices of a graph into cells, each named by the position at which it starts. The shape
 // of the cells depends on the graph alone, not on the numbers of its vertices. Cuts are undone last first.
 type partition struct {
-	*graph
+	*colouredGraph
 	vertices     []int32 // by position
 	position     []int32 // by vertex
 	cellOf       []int32 // by vertex
@@ -33,10 +33,10 @@ type partition struct {
 }
 
 // newPartition returns the vertices parted by kind and colour, but not refined yet.
-func newPartition(g *graph) *partition {
+func newPartition(g *colouredGraph) *partition {
 	n := len(g.colours)
 	p := &partition{
-		graph: g, vertices: make([]int32, n), position: make([]int32, n), cellOf: make([]int32, n), end: make([]int32, n),
+		colouredGraph: g, vertices: make([]int32, n), position: make([]int32, n), cellOf: make([]int32, n), end: make([]int32, n),
 		queued: make([]bool, n), keys: slices.Clone(g.colours), hits: make([]int32, n),
 	}
 	start := int32(0)
@@ -123,7 +123,7 @@ func (p *partition) refine(proceed func(trace uint64) bool) bool {
 func (p *partition) splitBy(splitter int32) (trace uint64) {
 	touched, keys := p.touched[:0], p.keys
 	for _, v := range p.vertices[splitter:p.end[splitter]] {
-		arcs := p.arcs[p.starts[v]:p.starts[v+1]]
+		arcs := p.arcs.At(v)
 		for _, a := range arcs {
 			if keys[a.to] == 0 {
 				touched = append(touched, a.to)

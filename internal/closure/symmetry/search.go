@@ -3,7 +3,7 @@ package symmetry
 import (
 	"slices"
 
-	"fairenum/internal/closure/forest"
+	"fairenum/internal/graph"
 	"fairenum/internal/model"
 )
 
@@ -38,15 +38,15 @@ type search struct {
 	limit      int64 // of steps
 	stop       int64 // the limit for the present question
 
-	orbits        *forest.Forest
+	orbits        *graph.Forest
 	orbitSize     []int32 // by root
 	refused       []int32 // by root: the last choice, plus one, that could not be mapped to it
 	image, source []int32 // by literal: the guess and its inverse
 	moved         []int32
 }
 
-func newSearch(g *graph, v *verifier) *search {
-	return &search{partition: newPartition(g), verifier: v, limit: min(leastSearchSteps+searchArcSteps*int64(len(g.arcs)), mostSearchSteps)}
+func newSearch(g *colouredGraph, v *verifier) *search {
+	return &search{partition: newPartition(g), verifier: v, limit: min(leastSearchSteps+searchArcSteps*int64(len(g.arcs.Items)), mostSearchSteps)}
 }
 
 // over notes and reports that the steps have run out.
@@ -64,7 +64,7 @@ func (s *search) run() {
 	}
 	s.extendPath(s.shownLiterals, s.literals())
 	n := int(s.literals())
-	s.leaf, s.orbits, s.orbitSize, s.refused = slices.Clone(s.vertices[:n]), forest.New(n), slices.Repeat([]int32{1}, n), make([]int32, n)
+	s.leaf, s.orbits, s.orbitSize, s.refused = slices.Clone(s.vertices[:n]), graph.NewForest(n), slices.Repeat([]int32{1}, n), make([]int32, n)
 	s.image, s.source = make([]int32, n), make([]int32, n)
 	for literal := range int32(n) {
 		s.image[literal], s.source[literal] = literal, literal

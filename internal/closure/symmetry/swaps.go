@@ -3,34 +3,31 @@ package symmetry
 import (
 	"slices"
 
-	"fairenum/internal/closure/forest"
+	"fairenum/internal/graph"
 	"fairenum/internal/model"
 )
 
 // mergeSwaps replaces the swaps among each set of interchangeable variables by one swap and one cycle, which generate the same.
 func mergeSwaps(generators []Generator, v *verifier) (merged []Generator) {
-	var variables, literals forest.Forest
+	var alike graph.ParityForest
 	var swapped []int32
 	for _, g := range generators {
-		isSwap := len(g) == 2 && g[0].To.Variable() == int(g[1].From) && g[0].To.Value() == g[1].To.Value()
-		if !isSwap || variables.Root(g[0].From) == variables.Root(g[1].From) {
-			merged = append(merged, g)
-			continue
+		joined := false
+		if len(g) == 2 && g[0].To.Variable() == int(g[1].From) && g[0].To.Value() == g[1].To.Value() { // a swap
+			joined = alike.Join(g[0].From, g[1].From, !g[0].To.Value())
 		}
-		variables.Join(g[0].From, g[1].From)
-		literals.Join(int32(positive(g[0].From)), int32(g[0].To))
-		literals.Join(int32(positive(g[0].From).Negated()), int32(g[0].To.Negated()))
-		swapped = append(swapped, g[0].From, g[1].From)
+		if joined {
+			swapped = append(swapped, g[0].From, g[1].From)
+		} else {
+			merged = append(merged, g)
+		}
 	}
 	slices.Sort(swapped)
 	swapped = slices.Compact(swapped)
 	sets := map[int32][]model.Literal{} // by the first variable: the literals that can take its place
 	for _, variable := range swapped {
-		first, literal := variables.Root(variable), positive(variable)
-		if literals.Root(int32(literal)) != int32(positive(first)) {
-			literal = literal.Negated()
-		}
-		sets[first] = append(sets[first], literal)
+		first, opposite := alike.Root(variable)
+		sets[first] = append(sets[first], model.NewLiteral(int(variable), !opposite))
 	}
 	for _, variable := range swapped {
 		set := sets[variable]

@@ -20,7 +20,7 @@ type colouring struct {
 
 // discard removes vertices from left, such that at most `most` of the removed ones are compatible.
 // It returns its work.
-func (c *colouring) discard(g *graph, left vertexSet, most int) (work int) {
+func (c *colouring) discard(g *conflictMatrix, left vertexSet, most int) (work int) {
 	if g.words == narrowWords {
 		return c.narrow.discard(g.matrix, left, most)
 	}
@@ -56,7 +56,7 @@ func (c *colouring) class(colour int) vertexSet {
 }
 
 // takeClass greedily moves vertices that all conflict from left to class, and reports whether there were any.
-func (c *colouring) takeClass(g *graph, left, class vertexSet) (found bool) {
+func (c *colouring) takeClass(g *conflictMatrix, left, class vertexSet) (found bool) {
 	colourable := c.colourable
 	copy(colourable, left)
 	for i := range colourable {
@@ -77,7 +77,7 @@ func (c *colouring) takeClass(g *graph, left, class vertexSet) (found bool) {
 
 // absorb looks for free colours that cannot each give a vertex to a set that holds v. Then v adds
 // nothing to their bound, and they are free no longer. It also returns how many sets it looked at.
-func (c *colouring) absorb(g *graph, v int) (absorbed bool, steps int) {
+func (c *colouring) absorb(g *conflictMatrix, v int) (absorbed bool, steps int) {
 	alive := c.alive
 	for i, conflicts := range g.conflicts(v) {
 		alive[i] = ^conflicts

@@ -2,8 +2,10 @@ package clique
 
 import (
 	"errors"
+	"slices"
 
 	"fairenum/internal/exact/method"
+	"fairenum/internal/graph"
 	"fairenum/internal/model"
 )
 
@@ -47,8 +49,8 @@ func (c *conflicts) higher(v int32, visit func(u int32)) {
 }
 
 // subgraph returns the graph of the variables of whole components.
-func (c *conflicts) subgraph(variables []int32) *graph {
-	g := new(graph)
+func (c *conflicts) subgraph(variables []int32) *conflictMatrix {
+	g := new(conflictMatrix)
 	g.reset(len(variables))
 	for i, v := range variables {
 		c.place[v], g.weights[i], g.names[i] = int32(i), c.weight(v), v
@@ -62,33 +64,14 @@ func (c *conflicts) subgraph(variables []int32) *graph {
 }
 
 // components returns the variables that are not excluded, in groups without a conflict between them.
-func (c *conflicts) components() (groups [][]int32) {
-	parents := make([]int32, c.Variables)
-	for v := range parents {
-		parents[v] = int32(v)
-	}
-	root := func(v int32) int32 {
-		for ; parents[v] != v; v = parents[v] {
-			parents[v] = parents[parents[v]]
-		}
-		return v
-	}
+func (c *conflicts) components() [][]int32 {
+	joined := graph.NewForest(c.Variables)
 	for v, joins := int32(0), 0; int(v) < c.Variables && joins < c.Variables-1; v++ {
 		c.higher(v, func(u int32) {
-			if a, b := root(v), root(u); a != b {
-				parents[max(a, b)] = min(a, b)
+			if joined.Join(v, u) {
 				joins++
 			}
 		})
 	}
-	for v := range int32(c.Variables) {
-		if c.excluded[v] {
-			continue
-		}
-		if root(v) == v {
-			c.place[v], groups = int32(len(groups)), append(groups, nil)
-		}
-		groups[c.place[root(v)]] = append(groups[c.place[root(v)]], v)
-	}
-	return groups
+	return slices.DeleteFunc(joined.Blocks(c.Variables).Members(), func(group []int32) bool { return c.excluded[group[0]] })
 }

@@ -16,7 +16,7 @@ type cover struct {
 
 // discard removes vertices from left, such that no compatible set of the removed ones weighs more
 // than most, which is not negative. It returns its work.
-func (c *cover) discard(g *graph, left vertexSet, most int64) (work int) {
+func (c *cover) discard(g *conflictMatrix, left vertexSet, most int64) (work int) {
 	c.unpaid, c.class, c.colourable = resized(c.unpaid, g.size()), resized(c.class, g.size()), resized(c.colourable, g.words)
 	unpaid := c.unpaid
 	for v := range left.all() {
@@ -48,7 +48,7 @@ func (c *cover) discard(g *graph, left vertexSet, most int64) (work int) {
 }
 
 // greedyClass lists vertices of left that all conflict.
-func (c *cover) greedyClass(g *graph, left vertexSet) []int32 {
+func (c *cover) greedyClass(g *conflictMatrix, left vertexSet) []int32 {
 	class, size := c.class, 0
 	if g.words == narrowWords {
 		for colourable := (narrowSet{left[0], left[1]}); !colourable.empty(); size++ {

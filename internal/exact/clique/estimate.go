@@ -41,7 +41,7 @@ func (p *probe) count(spent int64) {
 }
 
 // guessShares appends a guess at the relative work of each branch, in the order of the search.
-func guessShares(shares []float64, g *graph, candidates, branches vertexSet) (_ []float64, total float64) {
+func guessShares(shares []float64, g *conflictMatrix, candidates, branches vertexSet) (_ []float64, total float64) {
 	for v := branches.last(); v >= 0; v = branches.last() {
 		branches.remove(v)
 		candidates.remove(v)
@@ -65,7 +65,7 @@ func pick(shares []float64, point float64) (at int) {
 }
 
 // branchAtRandom is branch for a probe.
-func (s *search) branchAtRandom(g *graph, f *frame, weight int64) {
+func (s *search) branchAtRandom(g *conflictMatrix, f *frame, weight int64) {
 	p := s.probe
 	if p.peeking {
 		p.peeking = false
@@ -93,7 +93,7 @@ func (s *search) branchAtRandom(g *graph, f *frame, weight int64) {
 
 // dropLeaves counts the branches that end at once, takes their shares away, and returns the sum of
 // the others. Otherwise hardly any probe would get far down a deep and narrow tree.
-func (s *search) dropLeaves(g *graph, f *frame, weight int64) (total float64) {
+func (s *search) dropLeaves(g *conflictMatrix, f *frame, weight int64) (total float64) {
 	p := s.probe
 	p.saved = append(append(p.saved[:0], f.candidates...), f.branches...)
 	for at, share := range p.shares {
@@ -111,7 +111,7 @@ func (s *search) dropLeaves(g *graph, f *frame, weight int64) (total float64) {
 	return total
 }
 
-func (s *search) shares(shares []float64, g *graph, f *frame) (_ []float64, total float64) {
+func (s *search) shares(shares []float64, g *conflictMatrix, f *frame) (_ []float64, total float64) {
 	s.columns = append(append(s.columns[:0], f.candidates...), f.branches...)
 	shares, total = guessShares(shares, g, s.columns[:g.words], s.columns[g.words:])
 	s.meter.Spend(len(shares) * (8 + g.words))
@@ -119,7 +119,7 @@ func (s *search) shares(shares []float64, g *graph, f *frame) (_ []float64, tota
 }
 
 // chooseBranch skips so many of the frame's branches, and searches the next.
-func (s *search) chooseBranch(g *graph, f *frame, skipped int, weight int64) {
+func (s *search) chooseBranch(g *conflictMatrix, f *frame, skipped int, weight int64) {
 	var v int
 	for range skipped + 1 {
 		v = f.branches.last()
@@ -140,7 +140,7 @@ func (s *search) estimate(r remainder, budget int64) []float64 {
 	var perBranch float64
 	for _, l := range slices.Backward(r.levels) {
 		f, _ := s.enter(r.path, l)
-		shares, total := s.shares(nil, &s.kernel.graph, f)
+		shares, total := s.shares(nil, &s.kernel.conflictMatrix, f)
 		work := perBranch / levelRatio * float64(len(shares))
 		if left := end - s.meter.Spent(); left > 0 || works == nil {
 			work = s.probeLevel(r.path, l, shares, total, left-left/3)
@@ -175,7 +175,7 @@ func (s *search) probeLevel(path []int32, l level, shares []float64, total float
 		f, weight := s.enter(path, l)
 		s.meter.Spend(nodeWork + 4*at)
 		p.total, p.stands, p.spent, p.cutAt = 0, total/shares[at], s.meter.Spent(), s.meter.Spent()+max(budget, probeWork)
-		s.chooseBranch(&s.kernel.graph, f, at, weight)
+		s.chooseBranch(&s.kernel.conflictMatrix, f, at, weight)
 		p.count(s.meter.Spent())
 		if sum += p.total; s.meter.Spent() >= end || s.meter.Cancelled() {
 			return sum / probes

@@ -5,27 +5,27 @@ import "math/bits"
 // narrowWords is the width of the graphs whose vertex sets the bounds keep in registers. No graph is narrower.
 const narrowWords = 2
 
-// graph is a matrix of conflicts. Its vertices are numbered in the order in which they are coloured.
-type graph struct {
+// conflictMatrix is a graph of conflicts. Its vertices are numbered in the order in which they are coloured.
+type conflictMatrix struct {
 	words   int      // of a row
 	matrix  []uint64 // no vertex conflicts with itself
 	weights []int64  // what each vertex takes off the energy
 	names   []int32  // what each vertex is called outside this graph
 }
 
-func (g *graph) size() int { return len(g.weights) }
+func (g *conflictMatrix) size() int { return len(g.weights) }
 
-func (g *graph) conflicts(v int) vertexSet { return g.matrix[v*g.words : (v+1)*g.words] }
+func (g *conflictMatrix) conflicts(v int) vertexSet { return g.matrix[v*g.words : (v+1)*g.words] }
 
-func (g *graph) newSet() vertexSet { return make(vertexSet, g.words) }
+func (g *conflictMatrix) newSet() vertexSet { return make(vertexSet, g.words) }
 
 // density returns the share of pairs that conflict.
-func (g *graph) density() float64 {
+func (g *conflictMatrix) density() float64 {
 	return float64(vertexSet(g.matrix).count()) / float64(max(1, g.size()*g.size()))
 }
 
 // fill makes s the set of all vertices.
-func (g *graph) fill(s vertexSet) vertexSet {
+func (g *conflictMatrix) fill(s vertexSet) vertexSet {
 	clear(s)
 	for i := range g.size() / 64 {
 		s[i] = ^uint64(0)
@@ -37,14 +37,14 @@ func (g *graph) fill(s vertexSet) vertexSet {
 }
 
 // reset makes g a graph of n vertices without conflicts, whose weights and names are still to be set.
-func (g *graph) reset(n int) {
+func (g *conflictMatrix) reset(n int) {
 	g.words = max(narrowWords, wordsFor(n))
 	g.matrix, g.weights, g.names = resized(g.matrix, n*g.words), resized(g.weights, n), resized(g.names, n)
 	clear(g.matrix)
 }
 
 // induce makes g the subgraph of parent on the vertices, in their order, and returns the work.
-func (g *graph) induce(parent *graph, vertices []int32, columns *[]uint64) (work int) {
+func (g *conflictMatrix) induce(parent *conflictMatrix, vertices []int32, columns *[]uint64) (work int) {
 	n := len(vertices)
 	g.reset(n)
 	for i, v := range vertices {
@@ -74,7 +74,7 @@ func (g *graph) induce(parent *graph, vertices []int32, columns *[]uint64) (work
 	return work
 }
 
-func (g *graph) copyBits(parent *graph, vertices []int32) {
+func (g *conflictMatrix) copyBits(parent *conflictMatrix, vertices []int32) {
 	for i, v := range vertices {
 		from, to := parent.conflicts(int(v)), g.conflicts(i)
 		for j, u := range vertices {
@@ -84,7 +84,7 @@ func (g *graph) copyBits(parent *graph, vertices []int32) {
 }
 
 // mirror completes a matrix that has each conflict in only one of its two rows.
-func (g *graph) mirror() {
+func (g *conflictMatrix) mirror() {
 	var square [64]uint64
 	for from := range wordsFor(g.size()) {
 		for to := range wordsFor(g.size()) {

@@ -10,16 +10,16 @@ const reorderDensity = 0.35
 
 // kernel is a graph that is ready to be searched. It never changes.
 type kernel struct {
-	graph             // whose names are its own vertices
-	variables []int32 // of each vertex
-	unit      int64   // the weight of every vertex, or 0 unless they are all equal and positive
-	colours   int     // of a greedy colouring, if there is a unit
-	known     int64   // the weight of some compatible set
-	reorders  bool    // large subgraphs get an order of their own
+	conflictMatrix         // whose names are its own vertices
+	variables      []int32 // of each vertex
+	unit           int64   // the weight of every vertex, or 0 unless they are all equal and positive
+	colours        int     // of a greedy colouring, if there is a unit
+	known          int64   // the weight of some compatible set
+	reorders       bool    // large subgraphs get an order of their own
 }
 
 // newKernel puts a graph, whose names are variables, into the order that suits it.
-func newKernel(g *graph) *kernel {
+func newKernel(g *conflictMatrix) *kernel {
 	k := new(kernel)
 	if g.size() > 0 && slices.Min(g.weights) == slices.Max(g.weights) {
 		k.unit = max(g.weights[0], 0)
@@ -46,7 +46,7 @@ func newKernel(g *graph) *kernel {
 }
 
 // greedyWeight returns the best weight of some sets that each start anywhere, and go on with the lowest vertex that fits.
-func (g *graph) greedyWeight() (best int64) {
+func (g *conflictMatrix) greedyWeight() (best int64) {
 	left := g.newSet()
 	for start, work := 0, 0; start < g.size() && work < greedyWork; start += 1 + g.size()/greedyStarts {
 		var weight int64
@@ -60,7 +60,7 @@ func (g *graph) greedyWeight() (best int64) {
 	return best
 }
 
-func (g *graph) countColours() (colours int) {
+func (g *conflictMatrix) countColours() (colours int) {
 	c := colouring{colourable: g.newSet()}
 	for left, class := g.fill(g.newSet()), g.newSet(); c.takeClass(g, left, class); {
 		colours++

@@ -20,7 +20,7 @@ type degeneracy struct {
 // order sorts vertices so that each has the most conflicts among those up to it, where those of a
 // heavy vertex count for more. A branch then has few candidates, which are the compatible vertices
 // before its own, and the bounds are left with the light vertices. It returns its work.
-func (d *degeneracy) order(g *graph, vertices []int32) (work int) {
+func (d *degeneracy) order(g *conflictMatrix, vertices []int32) (work int) {
 	d.conflicts, d.factors, d.left = resized(d.conflicts, g.size()), resized(d.factors, g.size()), resized(d.left, g.words)
 	n, conflicts, factors, left := len(vertices), d.conflicts, d.factors, d.left
 	clear(left)
@@ -62,7 +62,7 @@ func (d *degeneracy) order(g *graph, vertices []int32) (work int) {
 // colourOrder lists the vertices colour by colour, if the graph hides colours that are larger than
 // chance would make them, and returns nil otherwise. A colour grows by the vertex that leaves the
 // most others to add.
-func colourOrder(g *graph) (vertices []int32, colours int) {
+func colourOrder(g *conflictMatrix) (vertices []int32, colours int) {
 	left, colourable := g.fill(g.newSet()), g.newSet()
 	for work := 0; len(vertices) < g.size(); colours++ {
 		for copy(colourable, left); colourable.last() >= 0; {
@@ -93,7 +93,7 @@ func colourOrder(g *graph) (vertices []int32, colours int) {
 }
 
 // beyondChance reports whether a random graph with as many conflicts is expected to have no colour of this size.
-func beyondChance(g *graph, size int) bool {
+func beyondChance(g *conflictMatrix, size int) bool {
 	n, density, expected, fits := float64(g.size()), g.density(), 1.0, 1.0
 	for i := range size {
 		expected, fits = expected*fits*(n-float64(i))/float64(i+1), fits*density

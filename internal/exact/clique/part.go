@@ -80,7 +80,7 @@ func (w *partWriter) remainder(k *kernel, r remainder) {
 }
 
 // keepCompatible removes v and its conflicts from a set.
-func (g *graph) keepCompatible(set vertexSet, v int) {
+func (g *conflictMatrix) keepCompatible(set vertexSet, v int) {
 	set.setDifference(set, g.conflicts(v))
 	set.remove(v)
 }

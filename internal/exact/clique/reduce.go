@@ -3,6 +3,8 @@ package clique
 import (
 	"context"
 	"slices"
+
+	"fairenum/internal/graph"
 )
 
 const (
@@ -16,28 +18,13 @@ const (
 	mostDominatingConflicts = 16
 )
 
-// lists holds the conflicts of each variable in ascending order.
-type lists struct{ starts, others []int32 }
-
-func (l lists) of(v int32) []int32 { return l.others[l.starts[v]:l.starts[v+1]] }
-
-func (c *conflicts) lists() lists {
-	starts := make([]int32, c.Variables+2)
-	for v := range int32(c.Variables) {
-		c.higher(v, func(u int32) { starts[v+2]++; starts[u+2]++ })
-	}
-	for v := 2; v < len(starts); v++ {
-		starts[v] += starts[v-1]
-	}
-	others := make([]int32, starts[c.Variables+1])
-	for v := range int32(c.Variables) {
-		c.higher(v, func(u int32) {
-			others[starts[v+1]], others[starts[u+1]] = u, v
-			starts[v+1]++
-			starts[u+1]++
-		})
-	}
-	return lists{starts, others}
+// lists returns the conflicts of each variable in ascending order.
+func (c *conflicts) lists() *graph.Lists[int32] {
+	return new(graph.Group(c.Variables, func(g *graph.Grouper[int32]) {
+		for v := range int32(c.Variables) {
+			c.higher(v, func(u int32) { g.Add(v, u); g.Add(u, v) })
+		}
+	}))
 }
 
 // reduce excludes variables of a sparse graph. Each rule shows that a set which holds the variable
@@ -56,12 +43,12 @@ func (c *conflicts) reduce(ctx context.Context) {
 
 // excludeDominated excludes each u that some v in conflict with it can replace at a gain, even after
 // paying for the conflicts of v that a set with u might hold. It returns their number.
-func (c *conflicts) excludeDominated(l lists) (count int) {
+func (c *conflicts) excludeDominated(l *graph.Lists[int32]) (count int) {
 	for v := range int32(c.Variables) {
-		if c.excluded[v] || len(l.of(v)) > mostDominatingConflicts {
+		if c.excluded[v] || len(l.At(v)) > mostDominatingConflicts {
 			continue
 		}
-		for _, u := range l.of(v) {
+		for _, u := range l.At(v) {
 			if !c.excluded[u] && c.dominates(l, v, u) {
 				c.excluded[u] = true
 				count++
@@ -71,13 +58,13 @@ func (c *conflicts) excludeDominated(l lists) (count int) {
 	return count
 }
 
-func (c *conflicts) dominates(l lists, v, u int32) bool {
+func (c *conflicts) dominates(l *graph.Lists[int32], v, u int32) bool {
 	gain := c.weight(v) - c.weight(u)
-	for _, other := range l.of(v) {
+	for _, other := range l.At(v) {
 		if gain <= c.Slack {
 			break
 		}
-		if _, shared := slices.BinarySearch(l.of(u), other); !shared && other != u && !c.excluded[other] {
+		if _, shared := slices.BinarySearch(l.At(u), other); !shared && other != u && !c.excluded[other] {
 			gain -= max(c.weight(other), 0)
 		}
 	}

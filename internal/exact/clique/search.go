@@ -37,7 +37,7 @@ type search struct {
 // frame is the scratch space of one depth.
 type frame struct {
 	candidates, branches vertexSet
-	subgraph             graph
+	subgraph             conflictMatrix
 }
 
 func (s *search) frame(words int) *frame {
@@ -54,11 +54,11 @@ func (s *search) run(r remainder) remainder {
 	s.started, s.interrupted, s.rest = false, false, remainder{}
 	if len(r.levels) == 0 {
 		f, _ := s.enter(nil, level{candidates: s.kernel.fill(s.kernel.newSet())})
-		s.visit(&s.kernel.graph, f, 0)
+		s.visit(&s.kernel.conflictMatrix, f, 0)
 	}
 	for i, l := range r.levels {
 		f, weight := s.enter(r.path, l)
-		s.branch(&s.kernel.graph, f, weight)
+		s.branch(&s.kernel.conflictMatrix, f, weight)
 		if s.interrupted {
 			s.rest.levels = append(s.rest.levels, r.levels[i+1:]...)
 			break
@@ -80,7 +80,7 @@ func (s *search) enter(path []int32, l level) (f *frame, weight int64) {
 }
 
 // visit searches the chosen set, and those that add candidates of the frame to it.
-func (s *search) visit(g *graph, f *frame, weight int64) {
+func (s *search) visit(g *conflictMatrix, f *frame, weight int64) {
 	s.started = true
 	if weight >= s.need {
 		s.need = max(s.need, s.report(s.chosen, weight))
@@ -98,12 +98,12 @@ func (s *search) visit(g *graph, f *frame, weight int64) {
 // With so many branches, it pays to move the candidates to a narrower graph, and to order that anew.
 const branchesToNarrow, branchesToReorder = 8, 20
 
-func worthNarrowing(g *graph, candidates int) bool {
+func worthNarrowing(g *conflictMatrix, candidates int) bool {
 	return candidates <= narrowVertices || 3*wordsFor(candidates) <= 2*g.words
 }
 
 // bound sets the frame's branches to candidates of which every wanted extension holds at least one.
-func (s *search) bound(g *graph, f *frame, weight int64) {
+func (s *search) bound(g *conflictMatrix, f *frame, weight int64) {
 	copy(f.branches, f.candidates)
 	work := nodeWork + g.words
 	switch most := s.need - weight - 1; {
@@ -117,7 +117,7 @@ func (s *search) bound(g *graph, f *frame, weight int64) {
 }
 
 // narrow moves the frame's candidates to a graph of their own, whose rows are shorter.
-func (s *search) narrow(g *graph, f *frame) *graph {
+func (s *search) narrow(g *conflictMatrix, f *frame) *conflictMatrix {
 	s.vertices = f.candidates.list(s.vertices)
 	if s.kernel.reorders && f.branches.count() >= branchesToReorder {
 		s.meter.Spend(s.degeneracy.order(g, s.vertices))
@@ -129,7 +129,7 @@ func (s *search) narrow(g *graph, f *frame) *graph {
 }
 
 // branch searches the extensions of the chosen set that hold at least one of the frame's branches.
-func (s *search) branch(g *graph, f *frame, weight int64) {
+func (s *search) branch(g *conflictMatrix, f *frame, weight int64) {
 	if s.probe != nil {
 		s.branchAtRandom(g, f, weight)
 		return
@@ -149,7 +149,7 @@ func (s *search) branch(g *graph, f *frame, weight int64) {
 }
 
 // choose visits the chosen set with v added, whose candidates are those that are compatible with v.
-func (s *search) choose(g *graph, candidates vertexSet, v int, weight int64) {
+func (s *search) choose(g *conflictMatrix, candidates vertexSet, v int, weight int64) {
 	s.chosen = append(s.chosen, g.names[v])
 	next := s.frame(g.words)
 	next.candidates.setDifference(candidates, g.conflicts(v))
@@ -158,7 +158,7 @@ func (s *search) choose(g *graph, candidates vertexSet, v int, weight int64) {
 }
 
 // inKernel returns a set of g's vertices as a set of the kernel's.
-func (s *search) inKernel(g *graph, set vertexSet) vertexSet {
+func (s *search) inKernel(g *conflictMatrix, set vertexSet) vertexSet {
 	renamed := s.kernel.newSet()
 	for v := range set.all() {
 		renamed.add(int(g.names[v]))

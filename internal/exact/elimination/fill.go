@@ -21,14 +21,14 @@ type fillGraph struct {
 }
 
 // newFillGraph breaks ties by the vertices' numbers, or at random if it has a source.
-func newFillGraph(g *graph, width int, random *rand.Rand) *fillGraph {
+func newFillGraph(g *termGraph, width int, random *rand.Rand) *fillGraph {
 	const spare = 4 // room for new neighbours
 	n := g.variables()
 	f := &fillGraph{
 		neighbours: make([][]int32, n), fills: make([]int32, n), handicaps: make([]int32, n), marks: make([]int32, n),
-		queue: newQueue(n, random != nil && random.IntN(2) == 0), width: width, edges: len(g.adjacent) / 2, order: make([]int32, 0, n),
+		queue: newQueue(n, random != nil && random.IntN(2) == 0), width: width, edges: len(g.adjacent.Items) / 2, order: make([]int32, 0, n),
 	}
-	room := make([]int32, 2*len(g.adjacent)+spare*len(g.vertices))
+	room := make([]int32, 2*len(g.adjacent.Items)+spare*len(g.vertices))
 	for _, v := range g.vertices {
 		degree := g.degree(v)
 		f.neighbours[v], room = append(room[:0:2*degree+spare], g.neighbours(v)...), room[2*degree+spare:]
@@ -132,13 +132,13 @@ func (f *fillGraph) join(a, b int32) {
 }
 
 // rest returns the graph of the vertices that are left.
-func (f *fillGraph) rest() *graph {
-	g := &graph{starts: make([]int32, len(f.neighbours)+1)}
+func (f *fillGraph) rest() *termGraph {
+	g := new(termGraph)
 	for v, list := range f.neighbours {
 		if f.queue.has(int32(v)) {
-			g.vertices, g.adjacent = append(g.vertices, int32(v)), append(g.adjacent, list...)
+			g.vertices, g.adjacent.Items = append(g.vertices, int32(v)), append(g.adjacent.Items, list...)
 		}
-		g.starts[v+1] = int32(len(g.adjacent))
+		g.adjacent.Append()
 	}
 	return g
 }

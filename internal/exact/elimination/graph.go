@@ -4,77 +4,54 @@ import (
 	"slices"
 
 	"fairenum/internal/exact/method"
+	"fairenum/internal/graph"
 )
 
-// graph joins the variables that share a term. It may leave some variables out.
-type graph struct {
+// termGraph joins the variables that share a term. It may leave some variables out.
+type termGraph struct {
 	vertices []int32
-	starts   []int32 // by variable, into adjacent
-	adjacent []int32
+	adjacent graph.Lists[int32] // by variable
 }
 
-func (g *graph) variables() int { return len(g.starts) - 1 }
+func (g *termGraph) variables() int { return g.adjacent.Len() }
 
-func (g *graph) neighbours(v int32) []int32 { return g.adjacent[g.starts[v]:g.starts[v+1]] }
+func (g *termGraph) neighbours(v int32) []int32 { return g.adjacent.At(v) }
 
-func (g *graph) degree(v int32) int { return int(g.starts[v+1] - g.starts[v]) }
+func (g *termGraph) degree(v int32) int { return len(g.adjacent.At(v)) }
 
 // size is what one visit to all of the graph takes.
-func (g *graph) size() int { return len(g.starts) + len(g.adjacent) }
+func (g *termGraph) size() int { return 1 + g.variables() + len(g.adjacent.Items) }
 
-// newGraph returns the graph of a problem, or nil if it has too many edges for an order of that width.
-func newGraph(p *method.Problem, width int) *graph {
+// newTermGraph returns the graph of a problem, or nil if it has too many edges for an order of that width.
+func newTermGraph(p *method.Problem, width int) *termGraph {
 	n, mostEdges := p.Variables, width*p.Variables
-	if len(p.Couplings) > mostEdges {
+	if len(p.Couplings) > mostEdges || slices.ContainsFunc(p.Terms, func(t method.Term) bool { return len(t.Variables) > width+1 }) {
 		return nil
 	}
-	// A coupling is listed as the other variable, clause c as ^c, and the terms likewise after the clauses.
-	starts := make([]int32, n+2)
-	for k, pair := range p.Model.Pairs {
-		if p.Couplings[k] != 0 {
-			starts[pair.I+2]++
-			starts[pair.J+2]++
-		}
-	}
-	for _, literal := range p.Model.Literals {
-		starts[literal.Variable()+2]++
-	}
-	for i := range p.Terms {
-		if len(p.Terms[i].Variables) > width+1 {
-			return nil
-		}
-		for _, v := range p.Terms[i].Variables {
-			starts[v+2]++
-		}
-	}
-	for v := range n {
-		starts[v+2] += starts[v+1]
-	}
-	g := &graph{vertices: make([]int32, n), starts: starts[:n+1], adjacent: make([]int32, starts[n+1])}
-	add := func(v, entry int32) {
-		g.adjacent[starts[v+1]] = entry
-		starts[v+1]++
-	}
-	for k, pair := range p.Model.Pairs {
-		if p.Couplings[k] != 0 {
-			add(pair.I, pair.J)
-			add(pair.J, pair.I)
-		}
-	}
 	for c := range p.Penalties {
-		clause := p.Model.Clause(c)
-		if len(clause) > width+1 {
+		if len(p.Model.Clause(c)) > width+1 {
 			return nil
 		}
-		for _, literal := range clause {
-			add(int32(literal.Variable()), ^int32(c))
-		}
 	}
-	for i := range p.Terms {
-		for _, v := range p.Terms[i].Variables {
-			add(v, ^int32(len(p.Penalties)+i))
+	// A coupling is listed as the other variable, clause c as ^c, and the terms likewise after the clauses.
+	g := &termGraph{make([]int32, n), graph.Group(n, func(g *graph.Grouper[int32]) {
+		for k, pair := range p.Model.Pairs {
+			if p.Couplings[k] != 0 {
+				g.Add(pair.I, pair.J)
+				g.Add(pair.J, pair.I)
+			}
 		}
-	}
+		for c := range p.Penalties {
+			for _, literal := range p.Model.Clause(c) {
+				g.Add(int32(literal.Variable()), ^int32(c))
+			}
+		}
+		for i := range p.Terms {
+			for _, v := range p.Terms[i].Variables {
+				g.Add(v, ^int32(len(p.Penalties)+i))
+			}
+		}
+	})}
 	for v := range g.vertices {
 		g.vertices[v] = int32(v)
 	}
@@ -85,14 +62,14 @@ func newGraph(p *method.Problem, width int) *graph {
 }
 
 // expandClauses puts the variables of each clause and term in its place.
-func (g *graph) expandClauses(p *method.Problem, mostEdges int) *graph {
-	expanded := &graph{vertices: g.vertices, starts: make([]int32, len(g.starts))}
+func (g *termGraph) expandClauses(p *method.Problem, mostEdges int) *termGraph {
+	expanded := &termGraph{vertices: g.vertices}
 	seenFrom := slices.Repeat([]int32{-1}, g.variables())
 	for _, v := range g.vertices {
 		seenFrom[v] = v
 		add := func(u int32) {
 			if seenFrom[u] != v {
-				seenFrom[u], expanded.adjacent = v, append(expanded.adjacent, u)
+				seenFrom[u], expanded.adjacent.Items = v, append(expanded.adjacent.Items, u)
 			}
 		}
 		for _, entry := range g.neighbours(v) {
@@ -109,16 +86,16 @@ func (g *graph) expandClauses(p *method.Problem, mostEdges int) *graph {
 				}
 			}
 		}
-		if len(expanded.adjacent) > 2*mostEdges {
+		if len(expanded.adjacent.Items) > 2*mostEdges {
 			return nil
 		}
-		expanded.starts[v+1] = int32(len(expanded.adjacent))
+		expanded.adjacent.Append()
 	}
 	return expanded
 }
 
 // without returns the graph that lacks some vertices. The others keep their numbers.
-func (g *graph) without(dropped []int32) *graph {
+func (g *termGraph) without(dropped []int32) *termGraph {
 	if len(dropped) == 0 {
 		return g
 	}
@@ -129,26 +106,26 @@ func (g *graph) without(dropped []int32) *graph {
 	for _, v := range dropped {
 		kept[v] = false
 	}
-	rest := &graph{starts: make([]int32, len(g.starts)), adjacent: make([]int32, 0, len(g.adjacent))}
+	rest := &termGraph{adjacent: graph.Lists[int32]{Items: make([]int32, 0, len(g.adjacent.Items))}}
 	for v := range int32(len(kept)) {
 		if kept[v] {
 			rest.vertices = append(rest.vertices, v)
 			for _, u := range g.neighbours(v) {
 				if kept[u] {
-					rest.adjacent = append(rest.adjacent, u)
+					rest.adjacent.Items = append(rest.adjacent.Items, u)
 				}
 			}
 		}
-		rest.starts[v+1] = int32(len(rest.adjacent))
+		rest.adjacent.Append()
 	}
 	return rest
 }
 
 // ball returns the graph of so many vertices nearest to the centre, numbered afresh.
-func (g *graph) ball(centre int32, size int) *graph {
+func (g *termGraph) ball(centre int32, size int) *termGraph {
 	members, numbers := []int32{centre}, make([]int32, g.variables()) // counted from 1
 	numbers[centre] = 1
-	ball := &graph{starts: []int32{0}}
+	ball := new(termGraph)
 	for at := 0; at < len(members); at++ {
 		for _, u := range g.neighbours(members[at]) {
 			if numbers[u] == 0 && len(members) < size {
@@ -156,10 +133,11 @@ func (g *graph) ball(centre int32, size int) *graph {
 				numbers[u] = int32(len(members))
 			}
 			if numbers[u] != 0 {
-				ball.adjacent = append(ball.adjacent, numbers[u]-1)
+				ball.adjacent.Items = append(ball.adjacent.Items, numbers[u]-1)
 			}
 		}
-		ball.vertices, ball.starts = append(ball.vertices, int32(at)), append(ball.starts, int32(len(ball.adjacent)))
+		ball.vertices = append(ball.vertices, int32(at))
+		ball.adjacent.Append()
 	}
 	return ball
 }

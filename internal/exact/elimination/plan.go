@@ -90,7 +90,7 @@ func plan(ctx context.Context, p *method.Problem, l limits) (*Method, error) {
 	if len(p.Couplings) <= l.width*p.Variables { // a denser model seldom has forced variables
 		p = withoutForced(p, l.forcingRounds)
 	}
-	g := newGraph(p, l.width)
+	g := newTermGraph(p, l.width)
 	if g == nil {
 		return nil, errors.New("it is too dense for variable elimination")
 	}

@@ -38,7 +38,7 @@ const (
 // planner seeks the layout of least cost.
 type planner struct {
 	limits
-	graph     *graph
+	graph     *termGraph
 	laneBytes int
 	terms     int
 	lowest    int  // objectives that are wanted
@@ -109,12 +109,12 @@ func (pl *planner) widthToBeat() int {
 // orderSource makes orders of every sort in turn.
 type orderSource struct {
 	*planner
-	plain  *graph // without the hubs
+	plain  *termGraph // without the hubs
 	hubs   []int32
 	random *rand.Rand
 
-	core   *graph  // what is left of plain after its trees and chains
-	fringe []int32 // those, in order
+	core   *termGraph // what is left of plain after its trees and chains
+	fringe []int32    // those, in order
 }
 
 func (o *orderSource) try(try int) {
@@ -132,7 +132,7 @@ func (o *orderSource) try(try int) {
 	}
 	var order []int32
 	if try%sorts == 0 {
-		if len(g.adjacent) > denseDegree*len(g.vertices) || try > 0 && o.best == nil {
+		if len(g.adjacent.Items) > denseDegree*len(g.vertices) || try > 0 && o.best == nil {
 			return // it is dear, and chance will not close so wide a gap
 		}
 		random := o.random

@@ -43,7 +43,7 @@ func (s *schedule) termsOf(at int32) []term {
 	return s.terms[s.buckets[at].firstTerm:s.buckets[at].endTerm]
 }
 
-func newSchedule(p *method.Problem, g *graph, l *layout) *schedule {
+func newSchedule(p *method.Problem, g *termGraph, l *layout) *schedule {
 	var t tree
 	t.build(g, l.order, l.width)
 	t.build(g, t.depthFirst(), l.width)

@@ -18,7 +18,7 @@ var sweepStyles = [...]sweepStyle{oldestFirst, newestFirst, breadthFirst}
 // sweeper orders a graph by growing one region in each component. The front is the vertices next to
 // the region, and is the scope of the vertex that joined it last.
 type sweeper struct {
-	*graph
+	*termGraph
 	style     sweepStyle
 	front     *queue
 	reached   []bool  // in the region or its front
@@ -29,10 +29,10 @@ type sweeper struct {
 
 // sweep appends the graph's vertices to an order, or returns nil if a front passes the width.
 // The seed decides where it starts.
-func sweep(g *graph, order []int32, style sweepStyle, seed, width int) []int32 {
+func sweep(g *termGraph, order []int32, style sweepStyle, seed, width int) []int32 {
 	n := g.variables()
 	s := sweeper{
-		graph: g, style: style, front: newQueue(n, style == newestFirst),
+		termGraph: g, style: style, front: newQueue(n, style == newestFirst),
 		reached: make([]bool, n), unreached: make([]int32, n), distances: make([]int32, n), component: make([]int32, 0, n),
 	}
 	for _, v := range g.vertices {

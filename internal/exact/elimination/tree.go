@@ -30,8 +30,8 @@ func (t *tree) scope(at int32) []int32 {
 }
 
 // build finds the buckets of an order in the tree's own memory. It gives up on a scope beyond the width.
-func (t *tree) build(g *graph, order []int32, width int) bool {
-	t.order, t.scopes = order, slices.Grow(t.scopes[:0], len(g.adjacent))
+func (t *tree) build(g *termGraph, order []int32, width int) bool {
+	t.order, t.scopes = order, slices.Grow(t.scopes[:0], len(g.adjacent.Items))
 	t.places = slices.Grow(t.places[:0], g.variables())[:g.variables()]
 	t.nodes = slices.Grow(t.nodes[:0], len(order))[:len(order)]
 	for v := range t.places {

@@ -212,7 +212,7 @@ func (s *search) gatherCapacities(queue []int32, v int32) []int32 {
 			if s.work += 10 + 4*len(loads); left <= s.rooms[i] {
 				continue
 			}
-			p.keys = binary.AppendUvarint(p.keys, uint64(s.long.count()+1+2*s.parities.count()+int(i)))
+			p.keys = binary.AppendUvarint(p.keys, uint64(s.long.Len()+1+2*s.parities.Len()+int(i)))
 			p.keys = binary.AppendUvarint(p.keys, uint64(s.rooms[i]))
 			for _, l := range loads {
 				if s.values[l.literal] == unassigned {

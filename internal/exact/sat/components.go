@@ -35,8 +35,8 @@ type splitter struct {
 
 func newSplitter(f *formula) splitter {
 	return splitter{
-		variableStamps: make([]int64, f.variables), clauseStamps: make([]int64, f.long.count()), links: make([]int64, 2*f.variables),
-		parityStamps: make([]int64, f.parities.count()), capacityStamps: make([]int64, len(f.capacities)),
+		variableStamps: make([]int64, f.variables), clauseStamps: make([]int64, f.long.Len()), links: make([]int64, 2*f.variables),
+		parityStamps: make([]int64, f.parities.Len()), capacityStamps: make([]int64, len(f.capacities)),
 	}
 }
 
@@ -94,20 +94,20 @@ func (s *search) gather(start int32) {
 			p.layerEnds = append(p.layerEnds, len(queue))
 		}
 		both := 2 * queue[i] // the lists of a variable's two literals are adjacent
-		implied := s.implied.items[s.implied.starts[both]:s.implied.starts[both+2]]
+		implied := s.implied.Items[s.implied.Starts[both]:s.implied.Starts[both+2]]
 		for _, l := range implied {
 			if values[l] == unassigned {
 				link(l, pairLink)
 			}
 		}
-		occurring := s.occurring.items[s.occurring.starts[both]:s.occurring.starts[both+2]]
+		occurring := s.occurring.Items[s.occurring.Starts[both]:s.occurring.Starts[both+2]]
 		work += 3*len(implied) + 3*len(occurring)
 		for _, c := range occurring {
 			if p.clauseStamps[c] == stamp {
 				continue
 			}
 			p.clauseStamps[c] = stamp
-			clause := s.long.at(c)
+			clause := s.long.At(c)
 			work += 8 + 2*len(clause)
 			left := s.unassignedIn(clause)
 			if left == 0 {
@@ -150,17 +150,17 @@ func (p *splitter) link(queue []int32, l literal, weight int64) []int32 {
 // gatherParities is gather's step for the parities of one variable, and returns the longer queue.
 func (s *search) gatherParities(queue []int32, v int32) []int32 {
 	p := &s.splitter
-	for _, i := range s.inParities.at(int32(positive(v))) {
+	for _, i := range s.inParities.At(int32(positive(v))) {
 		if s.work += 2; p.parityStamps[i] == p.stamp {
 			continue
 		}
 		p.parityStamps[i] = p.stamp
-		variables, left, set := s.parities.at(i), 0, 0
+		variables, left, set := s.parities.At(i), 0, 0
 		for _, other := range variables {
 			value := s.values[positive(other)]
 			left, set = left+int(^value&1), set+int(value+1)>>1
 		}
-		p.keys = binary.AppendUvarint(p.keys, uint64(s.long.count()+1+2*int(i)+set&1))
+		p.keys = binary.AppendUvarint(p.keys, uint64(s.long.Len()+1+2*int(i)+set&1))
 		weight := int64(1 + pairLink/max(1, (left-1)*(left-1)))
 		for _, other := range variables {
 			if l := positive(other); s.values[l] == unassigned {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"fairenum/internal/exact/method"
+	"fairenum/internal/graph"
 	"fairenum/internal/model"
 )
 
@@ -23,14 +24,14 @@ type formula struct {
 	variables int
 
 	units     []literal
-	pairs     [][2]literal   // the clauses of two, until they are indexed
-	implied   lists[literal] // by literal: what it forces through clauses of two literals
-	long      lists[literal] // the clauses of three or more
-	occurring lists[int32]   // by literal: the long clauses that have it
+	pairs     [][2]literal         // the clauses of two, until they are indexed
+	implied   graph.Lists[literal] // by literal: what it forces through clauses of two literals
+	long      graph.Lists[literal] // the clauses of three or more
+	occurring graph.Lists[int32]   // by literal: the long clauses that have it
 
-	parities   lists[int32] // their variables
-	odd        []bool       // by parity: an odd number of them must be set
-	inParities lists[int32] // by positive literal
+	parities   graph.Lists[int32] // their variables
+	odd        []bool             // by parity: an odd number of them must be set
+	inParities graph.Lists[int32] // by positive literal
 
 	capacities []capacity
 	loadUses   [][]loadUse // by literal; nil without capacities
@@ -56,7 +57,7 @@ func newFormula(p *method.Problem, threshold int64, steps path) *formula {
 	if indicators {
 		f.variables += indicatorsOf(p)
 	}
-	f.weights, f.long.starts = make([]int64, 2*f.variables), []int32{0}
+	f.weights = make([]int64, 2*f.variables)
 	for c, penalty := range p.Penalties {
 		clause, violated := p.Model.Clause(c), positive(int32(p.Variables+c))
 		switch {
@@ -67,7 +68,8 @@ func newFormula(p *method.Problem, threshold int64, steps path) *formula {
 			f.weights[clause[0]^1] += penalty
 		case penalty <= threshold:
 			f.weights[violated] = penalty
-			f.long.add(clause, violated)
+			f.long.Items = append(f.long.Items, clause...)
+			f.long.Append(violated)
 			for _, l := range clause {
 				f.pairs = append(f.pairs, [2]literal{l ^ 1, violated ^ 1})
 			}
@@ -93,7 +95,7 @@ func (f *formula) addHard(clause []literal) {
 	case 2:
 		f.pairs = append(f.pairs, [2]literal(clause))
 	default:
-		f.long.add(clause)
+		f.long.Append(clause...)
 	}
 }
 
@@ -105,7 +107,6 @@ func (f *formula) addTerms(p *method.Problem, threshold int64, indicators bool) 
 	for v, weight := range p.Linear {
 		f.weights[model.NewLiteral(v, weight > 0)] += max(weight, -weight)
 	}
-	f.parities.starts = []int32{0}
 	for i := range p.Terms {
 		t, indicator := &p.Terms[i], int32(p.Variables+len(p.Penalties)+2*i)
 		var used [2]bool
@@ -117,10 +118,10 @@ func (f *formula) addTerms(p *method.Problem, threshold int64, indicators bool) 
 			used = f.addConstraint(t, threshold, indicator)
 		case t.Weight <= threshold:
 			f.weights[positive(indicator)], used[0], f.odd = t.Weight, true, append(f.odd, t.Parity == 1)
-			f.parities.add(t.Variables, indicator)
+			f.parities.Append(append(slices.Clip(t.Variables), indicator)...)
 		default:
 			f.odd = append(f.odd, t.Parity == 1)
-			f.parities.add(t.Variables)
+			f.parities.Append(t.Variables...)
 		}
 		for side := range used {
 			if indicators && !used[side] {
@@ -128,11 +129,11 @@ func (f *formula) addTerms(p *method.Problem, threshold int64, indicators bool) 
 			}
 		}
 	}
-	if f.parities.count() > 0 {
-		f.inParities = grouped(2*f.variables, func(add func(literal, int32)) {
-			for i := range int32(f.parities.count()) {
-				for _, v := range f.parities.at(i) {
-					add(positive(v), i)
+	if f.parities.Len() > 0 {
+		f.inParities = graph.Group(2*f.variables, func(g *graph.Grouper[int32]) {
+			for i := range int32(f.parities.Len()) {
+				for _, v := range f.parities.At(i) {
+					g.Add(int32(positive(v)), i)
 				}
 			}
 		})
@@ -143,17 +144,17 @@ func (f *formula) addTerms(p *method.Problem, threshold int64, indicators bool) 
 func (f *formula) shows(v int32) bool { return int(v) < f.originals && f.projection.Shows(int(v)) }
 
 func (f *formula) index() {
-	f.implied = grouped(2*f.variables, func(add func(literal, literal)) {
+	f.implied = graph.Group(2*f.variables, func(g *graph.Grouper[literal]) {
 		for _, pair := range f.pairs {
-			add(pair[0]^1, pair[1])
-			add(pair[1]^1, pair[0])
+			g.Add(int32(pair[0]^1), pair[1])
+			g.Add(int32(pair[1]^1), pair[0])
 		}
 	})
 	f.pairs = nil
-	f.occurring = grouped(2*f.variables, func(add func(literal, int32)) {
-		for c := range int32(f.long.count()) {
-			for _, l := range f.long.at(c) {
-				add(l, c)
+	f.occurring = graph.Group(2*f.variables, func(g *graph.Grouper[int32]) {
+		for c := range int32(f.long.Len()) {
+			for _, l := range f.long.At(c) {
+				g.Add(int32(l), c)
 			}
 		}
 	})
@@ -175,35 +176,6 @@ func (f *formula) rankWeights() {
 
 // setUpWork returns the work of making the formula and a solver for it.
 func (f *formula) setUpWork() int {
-	return 3000 + 120*f.variables + 15*len(f.implied.items) + 35*len(f.long.items) +
-		80*(len(f.parities.items)+f.loads) + min(f.parities.count(), 1500)*f.parities.count()
-}
-
-// lists holds many short lists in one array.
-type lists[T ~int32] struct {
-	starts []int32
-	items  []T
-}
-
-func (l *lists[T]) count() int     { return len(l.starts) - 1 }
-func (l *lists[T]) at(i int32) []T { return l.items[l.starts[i]:l.starts[i+1]] }
-
-func (l *lists[T]) add(list []T, more ...T) {
-	l.items = append(append(l.items, list...), more...)
-	l.starts = append(l.starts, int32(len(l.items)))
-}
-
-// grouped returns a list for each literal. It calls fill twice: to count, and to store.
-func grouped[T ~int32](literals int, fill func(add func(literal, T))) lists[T] {
-	starts := make([]int32, literals+2)
-	fill(func(l literal, _ T) { starts[l+2]++ })
-	for i := 2; i < len(starts); i++ {
-		starts[i] += starts[i-1]
-	}
-	items := make([]T, starts[literals+1])
-	fill(func(l literal, item T) {
-		items[starts[l+1]] = item
-		starts[l+1]++
-	})
-	return lists[T]{starts[:literals+1], items}
+	return 3000 + 120*f.variables + 15*len(f.implied.Items) + 35*len(f.long.Items) +
+		80*(len(f.parities.Items)+f.loads) + min(f.parities.Len(), 1500)*f.parities.Len()
 }

@@ -82,8 +82,8 @@ func (s *solver) simplification(l literal) (total int) {
 	}
 	for _, assigned := range s.trail[first:] {
 		total += 4
-		for _, c := range s.occurring.at(int32(assigned ^ 1)) {
-			clause := s.long.at(c)
+		for _, c := range s.occurring.At(int32(assigned ^ 1)) {
+			clause := s.long.At(c)
 			if left := s.unassignedIn(clause); left > 0 {
 				total += 256 >> min(2*left, 8)
 			}

@@ -26,7 +26,7 @@ type order struct {
 func newOrder(f *formula) order {
 	o := order{activity: make([]float64, f.variables), increment: 1, places: make([]int32, f.variables)}
 	for v := range int32(f.variables) {
-		occurrences := f.implied.starts[2*v+2] - f.implied.starts[2*v] + f.occurring.starts[2*v+2] - f.occurring.starts[2*v]
+		occurrences := f.implied.Starts[2*v+2] - f.implied.Starts[2*v] + f.occurring.Starts[2*v+2] - f.occurring.Starts[2*v]
 		o.activity[v], o.places[v] = float64(occurrences)/(1<<20), outOfScope
 	}
 	return o

@@ -3,6 +3,8 @@ package sat
 import (
 	"math/bits"
 	"slices"
+
+	"fairenum/internal/graph"
 )
 
 // parityMatrix is parities that share variables, kept in reduced form by Gauss–Jordan elimination: each
@@ -22,7 +24,7 @@ type parityMatrix struct {
 // parityStore holds the matrices, and the reasons for what they have forced.
 type parityStore struct {
 	matrices   []parityMatrix
-	matricesOf lists[int32] // by positive literal
+	matricesOf graph.Lists[int32] // by positive literal
 	staleOnes  []int32
 	reasonRows [][]uint64 // by variable: the row that forced it, as it was then
 }
@@ -31,7 +33,7 @@ func wordsFor(columns int) int { return columns/64 + 1 }
 
 // linkedParities returns the formula's parities in groups that share no variable, and the number of variables in each.
 func (f *formula) linkedParities() (groups [][]int32, sizes []int) {
-	grouped, seen := make([]bool, f.parities.count()), make([]bool, f.variables)
+	grouped, seen := make([]bool, f.parities.Len()), make([]bool, f.variables)
 	for first := range int32(len(grouped)) {
 		if grouped[first] {
 			continue
@@ -39,12 +41,12 @@ func (f *formula) linkedParities() (groups [][]int32, sizes []int) {
 		group, size := []int32{first}, 0
 		grouped[first] = true
 		for i := 0; i < len(group); i++ { // the group grows
-			for _, v := range f.parities.at(group[i]) {
+			for _, v := range f.parities.At(group[i]) {
 				if seen[v] {
 					continue
 				}
 				seen[v], size = true, size+1
-				for _, other := range f.inParities.at(int32(positive(v))) {
+				for _, other := range f.inParities.At(int32(positive(v))) {
 					if !grouped[other] {
 						grouped[other], group = true, append(group, other)
 					}
@@ -57,7 +59,7 @@ func (f *formula) linkedParities() (groups [][]int32, sizes []int) {
 }
 
 func newParityStore(f *formula, mostWords int) (p parityStore) {
-	if f.parities.count() == 0 {
+	if f.parities.Len() == 0 {
 		return p
 	}
 	groups, sizes := f.linkedParities()
@@ -72,10 +74,10 @@ func newParityStore(f *formula, mostWords int) (p parityStore) {
 		}
 	}
 	p.reasonRows = make([][]uint64, f.variables)
-	p.matricesOf = grouped(2*f.variables, func(add func(literal, int32)) {
+	p.matricesOf = graph.Group(2*f.variables, func(g *graph.Grouper[int32]) {
 		for i := range p.matrices {
 			for _, v := range p.matrices[i].variables {
-				add(positive(v), int32(i))
+				g.Add(int32(positive(v)), int32(i))
 			}
 		}
 	})
@@ -85,14 +87,14 @@ func newParityStore(f *formula, mostWords int) (p parityStore) {
 func newParityMatrix(f *formula, parities []int32) parityMatrix {
 	m := parityMatrix{pivots: slices.Repeat([]int{-1}, len(parities)), stale: true}
 	for _, p := range parities {
-		m.variables = append(m.variables, f.parities.at(p)...)
+		m.variables = append(m.variables, f.parities.At(p)...)
 	}
 	slices.Sort(m.variables)
 	m.variables = slices.Compact(m.variables)
 	m.words = wordsFor(len(m.variables))
 	m.rows, m.unassigned, m.set = make([]uint64, len(parities)*m.words), make([]uint64, m.words), make([]uint64, m.words)
 	for r, p := range parities {
-		for _, v := range f.parities.at(p) {
+		for _, v := range f.parities.At(p) {
 			column, _ := slices.BinarySearch(m.variables, v)
 			setBit(m.row(r), column)
 		}
@@ -164,7 +166,7 @@ func (s *solver) appendFailing(clause []literal, m *parityMatrix, row []uint64, 
 // propagateParities assigns what the parities force after some literals. It reports false, and sets conflict, if they cannot be met.
 func (s *solver) propagateParities(assigned []literal) bool {
 	for _, l := range assigned {
-		for _, i := range s.matricesOf.at(int32(l | 1)) {
+		for _, i := range s.matricesOf.At(int32(l | 1)) {
 			if !s.matrices[i].stale {
 				s.matrices[i].stale, s.staleOnes = true, append(s.staleOnes, i)
 			}

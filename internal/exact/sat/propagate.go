@@ -106,7 +106,7 @@ func (s *solver) propagateClauses() bool {
 		// Pairs go first, since they are quick and give the shortest reasons.
 		for ; paired < len(s.trail); paired++ {
 			cause := s.trail[paired]
-			implied := s.implied.at(int32(cause))
+			implied := s.implied.At(int32(cause))
 			s.work += 16 + 2*len(implied)
 			for _, l := range implied {
 				if value := values[l]; value == unassigned {

@@ -76,7 +76,7 @@ func (s *solver) pause(why verdict) verdict {
 // always is while learning is local, so that a backjump does not undo what is solved elsewhere.
 func (s *solver) side(v int32) literal {
 	last := s.phases[v]
-	if !s.overall.local() && s.weights[last^1] == 0 && len(s.implied.at(int32(last^1))) > 2*len(s.implied.at(int32(last)))+3 {
+	if !s.overall.local() && s.weights[last^1] == 0 && len(s.implied.At(int32(last^1))) > 2*len(s.implied.At(int32(last)))+3 {
 		return last ^ 1
 	}
 	return last

@@ -34,15 +34,15 @@ type watch struct {
 
 func newClauseStore(f *formula, mostLearnt int) clauseStore {
 	c := clauseStore{
-		arena:   make([]literal, 0, len(f.long.items)+headerSize*f.long.count()),
+		arena:   make([]literal, 0, len(f.long.Items)+headerSize*f.long.Len()),
 		watches: make([][]watch, 2*f.variables), mostLearnt: mostLearnt,
 	}
-	room := make([]watch, len(f.long.items))
+	room := make([]watch, len(f.long.Items))
 	for l := range c.watches {
-		c.watches[l] = room[f.occurring.starts[l]:f.occurring.starts[l]:f.occurring.starts[l+1]]
+		c.watches[l] = room[f.occurring.Starts[l]:f.occurring.Starts[l]:f.occurring.Starts[l+1]]
 	}
-	for i := range int32(f.long.count()) {
-		c.add(f.long.at(i), 0)
+	for i := range int32(f.long.Len()) {
+		c.add(f.long.At(i), 0)
 	}
 	c.firstLearnt = int32(len(c.arena))
 	return c

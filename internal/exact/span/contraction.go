@@ -5,12 +5,15 @@ import (
 	"slices"
 
 	"fairenum/internal/exact/method"
+	"fairenum/internal/graph"
 	"fairenum/internal/model"
 	"fairenum/internal/model/diagram"
 )
 
-// fixed is the block of the variables that keep their values.
-const fixed = -1
+const (
+	fixed     = -1 // the block of the variables that keep their values
+	noPattern = -1 // of a variable that is released
+)
 
 // Contraction joins variables into blocks that flip as one. A reduced state has a bit for each
 // block, which is set where the block differs from a base state.
@@ -26,51 +29,31 @@ type Contraction struct {
 // Contract joins the variables of every bond that has not changed, apart from those that are
 // released, here or before. With fixOnly it contracts only fields, which keeps a graph's model a graph's.
 func (p *Patterns) Contract(fixOnly bool, alsoReleased []int32) *Contraction {
-	n := int32(p.problem.Variables)
-	patterns, parents := slices.Clone(p.patterns), make([]int32, n+1) // the last is the variable that never changes
-	for v := range parents {
-		parents[v] = int32(v)
-	}
+	patterns := slices.Clone(p.patterns)
 	for v, released := range p.released {
 		if released {
-			patterns[v] = -1 - int32(v)
+			patterns[v] = noPattern
 		}
 	}
 	for _, v := range alsoReleased {
-		patterns[v] = -1 - v
+		patterns[v] = noPattern
 	}
-	root := func(v int32) int32 {
-		for parents[v] != v {
-			parents[v] = parents[parents[v]]
-			v = parents[v]
-		}
-		return v
-	}
-	join := func(a, b int32) {
-		a, b = root(a), root(b)
-		parents[min(a, b)] = max(a, b)
-	}
-	for v := range n {
-		if p.pinned[v] && patterns[v] == 0 {
-			join(v, n)
+	joined := graph.NewForest(1 + len(patterns)) // first comes the variable that never changes
+	for v, pattern := range patterns {
+		if p.pinned[v] && pattern == 0 {
+			joined.Join(0, int32(1+v))
 		}
 	}
 	if !fixOnly {
-		p.joinBonds(patterns, join)
+		p.joinBonds(patterns, joined)
 	}
-	c := &Contraction{Bonds: p.Bonds, fixOnly: fixOnly, first: p.base, base: p.base, blocks: make([]int32, n)}
-	numbers := slices.Repeat([]int32{fixed}, int(n)+1)
-	var sizes []int
-	for v := range n {
-		top := root(v)
-		if top < n && numbers[top] == fixed {
-			numbers[top], sizes = int32(len(sizes)), append(sizes, 0)
-		}
-		if c.blocks[v] = numbers[top]; top < n {
-			sizes[numbers[top]]++
-		}
+	blocks := joined.Blocks(1 + len(patterns))
+	blocks.Of, blocks.Count = blocks.Of[1:], blocks.Count-1
+	for v := range blocks.Of {
+		blocks.Of[v] += fixed
 	}
-	if c.listMembers(sizes); fixOnly { // blocks are single variables, and keep their own 0 and 1
+	c := &Contraction{Bonds: p.Bonds, fixOnly: fixOnly, first: p.base, base: p.base, blocks: blocks.Of, members: blocks.Members()}
+	if fixOnly { // blocks are single variables, and keep their own 0 and 1
 		c.base = slices.Clone(p.base)
 		for _, members := range c.members {
 			if v := int(members[0]); c.base.Bit(v) == 1 {
@@ -81,32 +64,23 @@ func (p *Patterns) Contract(fixOnly bool, alsoReleased []int32) *Contraction {
 	return c
 }
 
-func (p *Patterns) joinBonds(patterns []int32, join func(a, b int32)) {
+// joinBonds joins the variables that share a term and a pattern.
+func (p *Patterns) joinBonds(patterns []int32, joined *graph.Forest) {
 	for _, pair := range p.model.Pairs {
-		if patterns[pair.I] == patterns[pair.J] {
-			join(pair.I, pair.J)
+		if patterns[pair.I] == patterns[pair.J] && patterns[pair.I] != noPattern {
+			joined.Join(1+pair.I, 1+pair.J)
 		}
 	}
-	for c := range p.model.ClauseEnds {
-		clause := p.model.Clause(c)
-		for i, literal := range clause {
-			own := patterns[literal.Variable()]
-			if at := slices.IndexFunc(clause[:i], func(l model.Literal) bool { return patterns[l.Variable()] == own }); at >= 0 {
-				join(int32(literal.Variable()), int32(clause[at].Variable()))
+	type meeting struct{ clause, variable int32 } // both plus one
+	latest := make([]meeting, len(p.sizes))       // by pattern
+	for c := range int32(len(p.model.ClauseEnds)) {
+		for _, literal := range p.model.Clause(int(c)) {
+			if v := int32(literal.Variable()); patterns[v] != noPattern {
+				if met := latest[patterns[v]]; met.clause == 1+c {
+					joined.Join(met.variable, 1+v)
+				}
+				latest[patterns[v]] = meeting{1 + c, 1 + v}
 			}
-		}
-	}
-}
-
-func (c *Contraction) listMembers(sizes []int) {
-	all := make([]int32, len(c.blocks))
-	c.members = make([][]int32, len(sizes))
-	for block, size := range sizes {
-		c.members[block], all = all[:0:size], all[size:]
-	}
-	for v, block := range c.blocks {
-		if block != fixed {
-			c.members[block] = append(c.members[block], int32(v))
 		}
 	}
 }
