@@ -63,8 +63,8 @@ func readUnderTheCap(name string) error {
 	}
 	file := cmp.Or(oversizedFiles[name], slowOversizedFiles[name])
 	if file.format == "" {
-		first, second := make([]byte, memoryCap), make([]byte, memoryCap)
-		return fmt.Errorf("the cap does not hold: %p %p", first, second)
+		_, err := syscall.Mmap(-1, 0, memoryCap, syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_PRIVATE|syscall.MAP_ANON)
+		return err
 	}
 	pieces := io.LimitReader(&endless{text: strings.Repeat(file.piece, 1<<12)}, int64(min(len(file.piece), 1))*60<<20)
 	options := modelfile.Options{Format: file.format}
@@ -92,7 +92,7 @@ func TestLimitsHoldUnderACapOnMemory(t *testing.T) {
 	}
 	t.Parallel()
 	output, _ := readInChild(t, "more than the cap")
-	require.Regexp(t, "out of memory|cannot allocate", output)
+	require.Contains(t, output, syscall.ENOMEM.Error())
 	for name, file := range oversizedFiles {
 		output, _ := readInChild(t, name)
 		assert.Regexp(t, `^file:\d+: .*`+file.cause, output, name)
