@@ -10,7 +10,7 @@ GO            := $(CURDIR)/scripts/go
 LINT_VERSION  := v2.15.0
 LINT          := $(CURDIR)/.tools/golangci-lint-$(LINT_VERSION)
 CONCURRENT    := ./internal/tasks/... ./internal/store ./internal/embedded ./internal/audit ./internal/annealer/external ./cmd/internal/await
-WITH_KERNELS  := $(sort $(dir $(shell find ./internal -name "*_arm64.s")))
+WITH_KERNELS  := $(sort $(dir $(shell find ./internal -name "*_arm64.s")) ./internal/annealer/)
 OTHER_MODULES := $(patsubst ./%/go.mod,%,$(shell find . -path "*/_*/go.mod" -not -path "./.*"))
 SERVERLESS     = $(shell $(GO) list -f '{{.ImportPath}} {{.TestImports}} {{.XTestImports}}' ./... | awk '!/\/testserver|\/e2e/ { print $$1 }')
 

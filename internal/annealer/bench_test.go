@@ -9,6 +9,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"fairenum/internal/annealer/cluster"
+	"fairenum/internal/annealer/kernel"
+	"fairenum/internal/annealer/merging"
+	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/format/modelfile"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
@@ -19,14 +23,14 @@ func nsPerUpdate(elapsed time.Duration, reads int, spec Spec, m *model.Model) fl
 }
 
 // timeKernel reports the time per update, and returns it with the objective of every read.
-func timeKernel(b *testing.B, k *kernel, m *model.Model, spec Spec) (ns float64, objectives []float64) {
+func timeKernel(b *testing.B, k *kernel.Kernel, m *model.Model, spec Spec) (ns float64, objectives []float64) {
 	b.Helper()
-	p := newProblem(m, 0, k)
+	p := onKernel(sampler.Request{Model: m}, k)
 	_, err := p.Draw(b.Context(), Spec{Method: Annealing, Sweeps: 2, Hot: spec.Hot, Cold: spec.Cold, Plain: true, Swaps: spec.Swaps}, 0, 1)
 	require.NoError(b, err) // compiles the programs
 	var all []Reads
 	for seed := int64(0); b.Loop(); seed++ {
-		reads, err := p.Draw(b.Context(), spec, seed, p.Block(spec))
+		reads, err := p.Draw(b.Context(), spec, seed, p.Bundle(spec))
 		require.NoError(b, err)
 		all = append(all, reads)
 	}
@@ -76,8 +80,8 @@ func BenchmarkAnneal(b *testing.B) {
 			b.ReportMetric(0, "ns/op")
 			reportMean(b, energies)
 		})
-		for _, k := range kernels() {
-			b.Run(c.name+"/"+k.name, func(b *testing.B) {
+		for _, k := range kernel.Usable() {
+			b.Run(c.name+"/"+k.Name(), func(b *testing.B) {
 				ns, energies := timeKernel(b, k, m, spec)
 				b.ReportMetric(scalar/ns, "×textbook")
 				reportMean(b, energies)
@@ -96,7 +100,7 @@ func BenchmarkSize(b *testing.B) {
 		}
 		m := modeltest.Build(b, model.Spin, n, terms...)
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
-			timeKernel(b, kernels()[0], m, Spec{Method: Annealing, Sweeps: 1000, Hot: 0.1, Cold: 3, Plain: true})
+			timeKernel(b, kernel.Usable()[0], m, Spec{Method: Annealing, Sweeps: 1000, Hot: 0.1, Cold: 3, Plain: true})
 		})
 	}
 }
@@ -107,15 +111,15 @@ func BenchmarkMerging(b *testing.B) {
 	require.NoError(b, err)
 	m, single := problems[0].Model, Spec{Method: Annealing, Sweeps: 1024, Hot: 0.1, Cold: 0.4}
 	p, pairs, groups := fastest(m), single, single
-	pairs.Merges, groups.Contracts = 3, 3
+	pairs.Settings, groups.Settings = merging.Settings{Merges: 3}, cluster.Settings{Contracts: 3}
 	reads, err := p.Draw(b.Context(), groups, 0, 500)
 	require.NoError(b, err)
 	lowest := lowestOf(reads)
 	for i, spec := range []Spec{single, pairs, groups} {
 		b.Run([]string{"single", "pairs", "contraction"}[i], func(b *testing.B) {
-			hits := 0.0
+			hits, p := 0.0, onKernel(sampler.Request{Model: m, WantsHigher: spec == pairs}, kernel.Usable()[0])
 			for seed := int64(1); b.Loop(); seed++ {
-				reads, err := p.Draw(b.Context(), spec, seed, lanes)
+				reads, err := p.Draw(b.Context(), spec, seed, kernel.Lanes)
 				require.NoError(b, err)
 				for _, times := range hitsAt(m, reads, lowest) {
 					hits += times
@@ -133,8 +137,8 @@ func BenchmarkConstraints(b *testing.B) {
 		name string
 		m    *model.Model
 	}{{"cliques-200", modeltest.Cliques(b, random, 200, 0.75)}, {"clauses-100", modeltest.Formula(b, random, 100, 430, 1)}} {
-		for _, k := range kernels() {
-			b.Run(c.name+"/"+k.name, func(b *testing.B) {
+		for _, k := range kernel.Usable() {
+			b.Run(c.name+"/"+k.Name(), func(b *testing.B) {
 				timeKernel(b, k, c.m, Spec{Method: Annealing, Sweeps: 1000, Hot: 1, Cold: 6, Plain: true, Swaps: true})
 			})
 		}

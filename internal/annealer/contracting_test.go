@@ -8,6 +8,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"fairenum/internal/annealer/cluster"
+	"fairenum/internal/annealer/kernel"
+	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
@@ -34,19 +37,18 @@ func TestContractedReadsBeatTheirAnneals(t *testing.T) {
 		"many digits": modeltest.Quadratic(t, random, model.Spin, 150, 0.025, modeltest.Real),
 	} {
 		p := fastest(m)
-		require.True(t, p.HasContraction(), name)
 		spec := fullRange(p, Annealing, 3, false)
-		anneals := draw(t, p, spec, 1, lanes)
+		anneals := draw(t, p, spec, 1, kernel.Lanes)
 
-		spec.Contracts = 6 // the first read is made of that same block
+		spec.Settings = cluster.Settings{Contracts: 6} // the first read is made of those same anneals
 		reads := draw(t, p, spec, 1, 12)
 		require.LessOrEqual(t, reads.Energy(0).Cmp(lowestOf(anneals)), 0, name)
 		require.Negative(t, lowestOf(reads).Cmp(lowestOf(anneals)), name)
 		for i := range reads.Len() {
 			require.Equal(t, m.Energy(reads.State(i)), reads.Energy(i), name)
 		}
-		for _, k := range kernels() {
-			require.Equal(t, reads, draw(t, newProblem(m, 0, k), spec, 1, 12), "%s on %s", name, k.name)
+		for _, k := range kernel.Usable() {
+			require.Equal(t, reads, draw(t, onKernel(sampler.Request{Model: m}, k), spec, 1, 12), "%s on %s", name, k.Name())
 		}
 	}
 }
@@ -55,7 +57,7 @@ func TestContractedReadsAreEvenAndIndependent(t *testing.T) {
 	const count = 8000
 	m := torus(t, rand.New(rand.NewPCG(4, 8)), 7)
 	p := fastest(m)
-	spec := Spec{Method: Annealing, Sweeps: 200, Hot: 0.6, Cold: 1.8, MergeSpec: MergeSpec{Contracts: 3}}
+	spec := Spec{Method: Annealing, Sweeps: 200, Hot: 0.6, Cold: 1.8, Settings: cluster.Settings{Contracts: 3}}
 	reads := draw(t, p, spec, 2, count)
 	observed, expected, hits := hitsAt(m, reads, lowestOf(reads)), map[string]float64{}, 0.0
 	for _, times := range observed {
@@ -81,7 +83,7 @@ func TestContractionStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	p := fastest(torus(t, rand.New(rand.NewPCG(1, 1)), 7))
-	_, err := p.Draw(ctx, Spec{Method: Annealing, Sweeps: 16, Hot: 1, Cold: 2, MergeSpec: MergeSpec{Contracts: 30}}, 1, 1)
+	_, err := p.Draw(ctx, Spec{Method: Annealing, Sweeps: 16, Hot: 1, Cold: 2, Settings: cluster.Settings{Contracts: 30}}, 1, 1)
 	require.ErrorIs(t, err, context.Canceled)
 }
 
@@ -94,8 +96,8 @@ func TestTiesKeepRoundingFromChoosingAState(t *testing.T) {
 	}
 	m := modeltest.Build(t, model.Spin, n, terms...)
 	lowestShare := func(ties float64, contracts int) float64 {
-		spec := Spec{Method: Annealing, Sweeps: 200, Hot: 2, Cold: 10, MergeSpec: MergeSpec{Contracts: contracts}}
-		reads, hits := draw(t, newProblem(m, ties, kernels()[0]), spec, 1, count), 0.0
+		spec := Spec(sampler.With(sampler.Spec{Method: Annealing, Sweeps: 200, Hot: 2, Cold: 10}, cluster.Settings{Contracts: contracts}))
+		reads, hits := draw(t, onKernel(sampler.Request{Model: m, Ties: ties}, kernel.Usable()[0]), spec, 1, count), 0.0
 		for _, times := range hitsAt(m, reads, lowestOf(reads)) {
 			hits += times
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"fairenum/internal/annealer/lenience"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
@@ -29,17 +30,10 @@ func TestLenienceReachesTheOptimumUnderHardParitiesMoreOften(t *testing.T) {
 		require.NoError(t, err)
 		p := fastest(m)
 		molten, frozen := p.Range()
-		anneal := func(d dynamics) Reads {
-			reads, spec := newCollector(p.kernel, d, n, count), Spec{Method: Annealing, Sweeps: 256, Hot: molten, Cold: min(frozen, 3000*molten)}
-			w, spins, schedule := newWorkspace(p.kernel, 1), p.newSpins(d), prepare(d, p.annealing(spec))
-			for !reads.full() {
-				d.start(w, spins)
-				require.NoError(t, schedule.run(t.Context(), w, spins))
-				reads.collect(spins)
-			}
-			return reads.Reads
-		}
-		lenient := anneal(newLenientMoves(newLandscape(m), p.flips).at(1, true))
+		strict := Spec{Method: Annealing, Sweeps: 256, Hot: molten, Cold: min(frozen, 3000*molten)}
+		spec := strict
+		spec.Swaps, spec.Settings = true, lenience.Settings{Lenience: 1}
+		lenient := draw(t, p, spec, 1, count)
 		for i := range count {
 			require.Equal(t, m.Energy(lenient.State(i)), lenient.Energy(i), name)
 		}
@@ -53,6 +47,6 @@ func TestLenienceReachesTheOptimumUnderHardParitiesMoreOften(t *testing.T) {
 			}
 			return hits
 		}
-		require.Greater(t, hits(lenient), 5*(1+hits(anneal(p.flips()))), name)
+		require.Greater(t, hits(lenient), 5*(1+hits(draw(t, p, strict, 1, count))), name)
 	}
 }

@@ -11,11 +11,30 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/mathext"
 
+	"fairenum/internal/annealer/kernel"
+	"fairenum/internal/annealer/sampler"
+	"fairenum/internal/annealer/vector"
+	"fairenum/internal/kernelchoice"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
 
-func fastest(m *model.Model) *Problem { return newProblem(m, 0, kernels()[0]) }
+// onKernel returns the families that run on the vector kernels.
+func onKernel(r sampler.Request, k *kernel.Kernel) *Samplers {
+	s, _ := prepare(context.Background(), r, families[:len(families)-1], k) // none of them fails
+	return s
+}
+
+func fastest(m *model.Model) *Samplers {
+	return onKernel(sampler.Request{Model: m}, kernel.Usable()[0])
+}
+
+// inPairs returns samplers among which is merging.
+func inPairs(m *model.Model, k *kernel.Kernel) *Samplers {
+	return onKernel(sampler.Request{Model: m, WantsHigher: true}, k)
+}
+
+func needsSwaps(s *Samplers) bool { return s.members[0].Sampler.(*vector.Sampler).NeedsSwaps() }
 
 func hitsAt(m *model.Model, reads Reads, energy model.Int) map[string]float64 {
 	hits := map[string]float64{}
@@ -72,7 +91,7 @@ func TestFixedBetaGivesTheBoltzmannDistribution(t *testing.T) {
 		}
 		for _, spec := range []Spec{
 			{Method: Annealing, Sweeps: 150, Hot: beta, Cold: beta, Plain: true},
-			{Method: Annealing, Sweeps: 150, Hot: beta, Cold: beta, Plain: true, Swaps: !p.NeedsSwaps()},
+			{Method: Annealing, Sweeps: 150, Hot: beta, Cold: beta, Plain: true, Swaps: !needsSwaps(p)},
 			{Method: Tempering, Sweeps: 120, Hot: beta / 3, Cold: beta, Plain: true},
 		} {
 			reads, observed := draw(t, p, spec, 2, count), map[string]float64{}
@@ -92,8 +111,8 @@ func TestLanesAreIndependent(t *testing.T) {
 	for name, m := range map[string]*model.Model{"table": modeltest.Ring(t, 5), "curve": unequal, "packing": star} {
 		p := fastest(m)
 		for _, method := range []Method{Annealing, Tempering} {
-			spec := fullRange(p, method, 32, p.NeedsSwaps())
-			size := p.Block(spec)
+			spec := fullRange(p, method, 32, needsSwaps(p))
+			size := p.Bundle(spec)
 			reads := draw(t, p, spec, 3, blocks*size)
 			var ones float64
 			for i := range reads.Len() {
@@ -102,7 +121,7 @@ func TestLanesAreIndependent(t *testing.T) {
 			share := ones / float64(reads.Len())
 			chance := share*share + (1-share)*(1-share)
 			for a := range size {
-				for b := a + 1; b < min(size, a+lanes+1); b++ {
+				for b := a + 1; b < min(size, a+kernel.Lanes+1); b++ {
 					agreements := 0.0
 					for block := range blocks {
 						agreements += float64(1 ^ reads.State(block*size+a).Bit(0) ^ reads.State(block*size+b).Bit(0))
@@ -160,4 +179,25 @@ func TestDrawStopsWithItsContext(t *testing.T) {
 	p := fastest(modeltest.Ring(t, 5))
 	_, err := p.Draw(ctx, fullRange(p, Annealing, 1e8, false), 1, 64)
 	require.ErrorIs(t, err, context.Canceled)
+}
+
+func draw(t *testing.T, p *Samplers, spec Spec, seed int64, count int) Reads {
+	t.Helper()
+	reads, err := p.Draw(t.Context(), spec, seed, count)
+	require.NoError(t, err)
+	require.Equal(t, count, reads.Len())
+	return reads
+}
+
+func fullRange(p *Samplers, method Method, sweeps int, swaps bool) Spec {
+	molten, frozen := p.Range()
+	return Spec{Method: method, Sweeps: sweeps, Hot: molten, Cold: min(frozen, 20*molten), Swaps: swaps}
+}
+
+func TestKernelCanBeChosen(t *testing.T) {
+	t.Setenv(kernelchoice.Variable, "portable")
+	require.Equal(t, "portable", Kernel())
+	t.Setenv(kernelchoice.Variable, "sse1")
+	_, err := New(t.Context(), sampler.Request{Model: modeltest.Ring(t, 3)})
+	require.ErrorContains(t, err, "this machine has only")
 }

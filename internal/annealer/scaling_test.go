@@ -5,9 +5,11 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/require"
+
+	"fairenum/internal/annealer/kernel"
+	"fairenum/internal/annealer/merging"
 )
 
 // BenchmarkScaling shows how a sweep's time and memory grow with a ±1 torus, when pairs of short anneals are merged.
@@ -17,27 +19,16 @@ func BenchmarkScaling(b *testing.B) {
 		b.Run(fmt.Sprint(side*side), func(b *testing.B) {
 			m := torus(b, rand.New(rand.NewPCG(1, 1)), side)
 			before := liveBytes()
-			p, spec := fastest(m), Spec{Method: Annealing, Sweeps: 64, Hot: 0.6, Cold: 2, MergeSpec: MergeSpec{Merges: 1}}
-			w, kept, other := newWorkspace(p.kernel, 1), p.newSpins(p.flips()), p.newSpins(p.flips())
-			schedule := p.routine(p.flips(), spec)
-			var found clusters
-			var merging time.Duration
+			p, spec := inPairs(m, kernel.Usable()[0]), Spec{Method: Annealing, Sweeps: 64, Hot: 0.6, Cold: 2, Settings: merging.Settings{Merges: 1}}
 			mergeAnneals := func() {
-				for _, spins := range [][]uint64{kept, other} {
-					p.flips().start(w, spins)
-					require.NoError(b, schedule.run(b.Context(), w, spins))
-				}
-				start := time.Now()
-				require.NoError(b, p.merger().merge(b.Context(), w, &found, kept, other))
-				merging += time.Since(start)
+				_, err := p.Draw(b.Context(), spec, 1, kernel.Lanes)
+				require.NoError(b, err)
 			}
 			mergeAnneals() // compiles the programs
-			for merging = 0; b.Loop(); {
+			for b.Loop() {
 				mergeAnneals()
 			}
-			b.ReportMetric(nsPerUpdate(b.Elapsed(), b.N*lanes*spec.Anneals(), spec, m), "ns/update")
-			b.ReportMetric(float64(merging.Nanoseconds())/float64(b.N*m.Variables()), "ns/merge")
-			b.ReportMetric(100*merging.Seconds()/b.Elapsed().Seconds(), "%merging")
+			b.ReportMetric(nsPerUpdate(b.Elapsed(), b.N*kernel.Lanes*spec.Traits().Anneals, spec, m), "ns/update")
 			b.ReportMetric((liveBytes()-before)/float64(m.Variables()), "bytes")
 			b.ReportMetric(0, "ns/op")
 			runtime.KeepAlive(mergeAnneals)

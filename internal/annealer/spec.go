@@ -1,68 +1,73 @@
 package annealer
 
 import (
-	"math"
+	"encoding/json"
+	"slices"
 
-	"fairenum/internal/annealer/coarsening"
+	"fairenum/internal/annealer/sampler"
+	"fairenum/internal/model"
 )
 
-// Method names a sampler.
-type Method string
+// Spec describes a sampler completely. In JSON, its family's settings stand beside its own fields.
+type Spec sampler.Spec
 
-// The built-in samplers.
+// What the rest of the program needs of package sampler.
+type (
+	Method = sampler.Method
+	Reads  = sampler.Reads
+)
+
+// The methods that every model has.
 const (
-	Annealing Method = "sa"
-	Tempering Method = "pt"
+	Annealing = sampler.Annealing
+	Tempering = sampler.Tempering
 )
 
-// Spec describes a sampler completely.
-type Spec struct {
-	Method Method `json:"method"`
-	Sweeps int    `json:"sweeps,omitempty"` // of one anneal, or of each temperature of one tempering chain
-
-	// Hot and Cold are inverse temperatures, per unit of the objective.
-	Hot  float64 `json:"hot,omitempty"`
-	Cold float64 `json:"cold,omitempty"`
-
-	// Plain keeps to a geometric schedule from Hot to Cold. Otherwise a short lead-in
-	// comes before that schedule and a quench after it.
-	Plain bool `json:"plain,omitempty"`
-
-	// Swaps adds moves that change two variables at once.
-	Swaps bool `json:"swaps,omitempty"`
-
-	// Narrow keeps to 64 replicas at a time where slicing would take 512, so that the same work can make longer ones.
-	Narrow bool `json:"narrow,omitempty"`
-
-	// Lenience, from 1 on, makes hard parities cost an anneal's moves ever less; see lenientMoves.
-	Lenience int `json:"lenience,omitempty"`
-
-	// Coarsens is the rounds in which groups of anneals, and then of their winners, are made into one; see package coarsening.
-	Coarsens int `json:"coarsens,omitempty"`
-
-	MergeSpec
-	Structure StructureSpec `json:"structure,omitzero"`
-
-	// Yield is how many reads a tempering chain gives along its way; 0 gives one, at its end.
-	// Reads of one chain depend on each other, so with a yield they must not count as samples.
-	Yield int `json:"yield,omitempty"`
-}
-
-// Length returns the sweeps that go into one read.
-func (s Spec) Length() float64 {
-	return float64(s.Sweeps) * float64(s.Anneals()) * math.Pow(coarsening.GroupSize, float64(s.Coarsens))
-}
-
-// LenienceVariations returns spec with each other lenience, if the model has hard parities.
-func (p *Problem) LenienceVariations(spec Spec) (specs []Spec) {
-	if spec.Method != Annealing || spec.Plain || p.lenient() == nil || !lenience.On() {
-		return nil
+// Evaluate returns states that came from outside as reads, computing each energy itself.
+func Evaluate(m *model.Model, states []model.State) Reads {
+	var list sampler.ReadList
+	for _, s := range states {
+		list.Add(s, list.EnergyPlace(m.Energy(s)))
 	}
-	for step := range mostLenience + 1 {
-		if other := spec; step != spec.Lenience {
-			other.Lenience = step
-			specs = append(specs, other)
+	return list.Reads
+}
+
+// DeriveSeed is sampler.DeriveSeed.
+func DeriveSeed(seed, index int64) int64 { return sampler.DeriveSeed(seed, index) }
+
+// Traits returns those of the spec's settings. Anneals is at least 1.
+func (s Spec) Traits() (traits sampler.Traits) {
+	if s.Settings != nil {
+		traits = s.Settings.Traits()
+	}
+	traits.Anneals = max(traits.Anneals, 1)
+	return traits
+}
+
+// MarshalJSON implements json.Marshaler.
+func (s Spec) MarshalJSON() ([]byte, error) {
+	common, err := json.Marshal(sampler.Spec(s))
+	if err != nil || s.Settings == nil {
+		return common, err
+	}
+	settings, err := json.Marshal(s.Settings)
+	if err != nil || len(settings) == len("{}") {
+		return common, err
+	}
+	return slices.Concat(common[:len(common)-1], []byte(","), settings[1:]), nil
+}
+
+// UnmarshalJSON implements json.Unmarshaler. Earlier engines could store the settings of two families, and the later row's counted.
+func (s *Spec) UnmarshalJSON(text []byte) error {
+	s.Settings = nil
+	for _, f := range families {
+		settings, err := f.decode(text)
+		if err != nil {
+			return err
+		}
+		if settings != nil {
+			s.Settings = settings
 		}
 	}
-	return specs
+	return json.Unmarshal(text, (*sampler.Spec)(s))
 }

@@ -8,17 +8,21 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"fairenum/internal/annealer/cluster"
+	"fairenum/internal/annealer/kernel"
+	"fairenum/internal/annealer/merging"
+	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/exact/elimination"
 	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
 
-func surveyed(t *testing.T, p *Problem, hot, cold float64) Spec {
+func surveyed(t *testing.T, p *Samplers, hot, cold float64) Spec {
 	t.Helper()
-	spec, ok := p.MergeStart(Spec{Method: Annealing, Hot: hot, Cold: cold}, false)
-	require.True(t, ok)
-	return spec
+	rivals := p.Rivals(Spec{Method: Annealing, Hot: hot, Cold: cold}, sampler.Stuck)
+	require.Len(t, rivals, 1)
+	return rivals[0]
 }
 
 // groundStates returns the exact number of a thin model's ground states, and their energy.
@@ -103,17 +107,17 @@ func TestSubgraphsAddHitsOnEveryKernel(t *testing.T) {
 	} {
 		p := fastest(m)
 		spec := surveyed(t, p, 0.2, 0.6)
-		plain := Spec{Method: Annealing, Sweeps: flipsPerSubgraph * spec.Sweeps, Hot: spec.Hot, Cold: spec.Cold}
-		reads := draw(t, p, spec, 1, lanes)
+		plain := Spec{Method: Annealing, Sweeps: 2 * spec.Sweeps, Hot: spec.Hot, Cold: spec.Cold}
+		reads := draw(t, p, spec, 1, kernel.Lanes)
 		hits := func(some Reads) (total float64) {
 			for _, times := range hitsAt(m, some, lowestOf(reads)) {
 				total += times
 			}
 			return total
 		}
-		require.Greater(t, hits(reads), hits(draw(t, p, plain, 1, lanes)), name)
-		for _, k := range kernels()[1:] {
-			require.Equal(t, reads, draw(t, newProblem(m, 0, k), spec, 1, lanes), "%s on %s", name, k.name)
+		require.Greater(t, hits(reads), hits(draw(t, p, plain, 1, kernel.Lanes)), name)
+		for _, k := range kernel.Usable()[1:] {
+			require.Equal(t, reads, draw(t, onKernel(sampler.Request{Model: m}, k), spec, 1, kernel.Lanes), "%s on %s", name, k.Name())
 		}
 	}
 }
@@ -122,18 +126,17 @@ func TestCancelledSurveyLeavesNoTrace(t *testing.T) {
 	t.Parallel()
 	m := chimera(t, rand.New(rand.NewPCG(1, 1)), 4)
 	draw := func(cancelFirst bool) Reads {
-		p, err := NewProblem(m, 0)
-		require.NoError(t, err)
+		p := fastest(m)
 		spec := surveyed(t, p, 0.2, 0.6)
 		if cancelFirst {
 			ended, cancel := context.WithCancel(t.Context())
 			cancel()
-			_, err := p.findSubgraphs(ended, spec.Survey, *p.subgraphSweeps())
-			require.ErrorIs(t, err, context.Canceled)
-			_, err = p.Draw(ended, spec, 1, lanes)
-			require.ErrorIs(t, err, context.Canceled)
+			for range 30 { // each has an even chance to begin the survey before it sees the end
+				_, err := p.Draw(ended, spec, 1, kernel.Lanes)
+				require.ErrorIs(t, err, context.Canceled)
+			}
 		}
-		reads, err := p.Draw(t.Context(), spec, 1, lanes)
+		reads, err := p.Draw(t.Context(), spec, 1, kernel.Lanes)
 		require.NoError(t, err)
 		return reads
 	}
@@ -150,13 +153,16 @@ func TestSubgraphsOfModelsWithoutClusters(t *testing.T) {
 	for lowest, terms := range map[int64][]modeltest.Term{0: nil, -9 * (n - 1): chain, 1 - n: fields, -2 * (n - 1): append(star, fields...)} {
 		m := modeltest.Build(t, model.Spin, n, terms...)
 		p := fastest(m)
-		require.InDelta(t, lowest, m.Objective(lowestOf(draw(t, p, surveyed(t, p, 0.1, 1), 1, lanes))).Float(), 0)
+		require.InDelta(t, lowest, m.Objective(lowestOf(draw(t, p, surveyed(t, p, 0.1, 1), 1, kernel.Lanes))).Float(), 0)
 	}
 }
 
 func TestCrossCheckSharesNoSubgraphs(t *testing.T) {
-	own := MergeSpec{Survey: Survey{Hot: 1, Cold: 3}}.Seeded(5)
-	require.Equal(t, MergeSpec{Contracts: checkContracts}, own.ForCheck(0))
-	require.Len(t, map[Survey]bool{own.Survey: true, own.ForCheck(1).Survey: true, own.ForCheck(3).Survey: true}, 3)
-	require.Equal(t, MergeSpec{Merges: 2}, MergeSpec{Merges: 2}.ForCheck(1))
+	m := chimera(t, rand.New(rand.NewPCG(1, 1)), 4)
+	p, check := fastest(m), Spec{Method: Annealing}
+	own := surveyed(t, p, 1, 3)
+	require.Equal(t, cluster.Settings{Contracts: 6}, p.ForSlowCheck(check, own, 0).Settings)
+	require.Len(t, map[Spec]bool{own: true, p.ForSlowCheck(own, own, 1): true, p.ForSlowCheck(own, own, 3): true}, 3)
+	own.Settings = merging.Settings{Merges: 2}
+	require.Equal(t, own.Settings, inPairs(m, kernel.Usable()[0]).ForSlowCheck(check, own, 1).Settings)
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/model"
 )
 
@@ -43,7 +44,7 @@ func (t *textbook) anneal(spec Spec) (energy float64) {
 		}
 	}
 	for sweep := range spec.Sweeps {
-		beta := Between(spec.Hot, spec.Cold, float64(sweep)/float64(spec.Sweeps-1))
+		beta := sampler.Between(spec.Hot, spec.Cold, float64(sweep)/float64(spec.Sweeps-1))
 		for i := range spins {
 			cost := -2 * spins[i] * field[i] * beta
 			if cost > 0 && (cost > 44 || float64(t.random.Uint64()>>11)/(1<<53) >= math.Exp(-cost)) {

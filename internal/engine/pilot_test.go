@@ -8,6 +8,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/annealer"
+	"fairenum/internal/annealer/cluster"
+	"fairenum/internal/annealer/coarsening"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 )
@@ -44,13 +46,11 @@ func settledSampler(t *testing.T, m *model.Model, settings Settings) annealer.Sp
 func TestPilotSurveysOnlyWhereItPays(t *testing.T) {
 	settings := DefaultSettings()
 	settings.Prove = ProveOff
-	require.Zero(t, tunedSampler(t, 7, 1, settings).MergeSpec)
-	require.True(t, tunedSampler(t, 16, 1000, settings).RedrawsSubgraphs())
+	require.Zero(t, tunedSampler(t, 7, 1, settings).Settings)
+	require.NotZero(t, tunedSampler(t, 16, 1000, settings).Settings.(cluster.Settings).Survey)
 
 	settings.Tolerance = decimal(t, "2000")
-	tolerant := tunedSampler(t, 12, 1000, settings)
-	require.Zero(t, tolerant.Contracts)
-	require.Zero(t, tolerant.Survey)
+	require.IsNotType(t, cluster.Settings{}, tunedSampler(t, 12, 1000, settings).Settings)
 }
 
 func TestPilotCoarsensOnlyWhereItPays(t *testing.T) {
@@ -64,6 +64,6 @@ func TestPilotCoarsensOnlyWhereItPays(t *testing.T) {
 		}
 		return modeltest.Build(t, model.Spin, spins, terms...)
 	}
-	require.Equal(t, 1, settledSampler(t, chain(250, 2.5), DefaultSettings()).Coarsens)
-	require.Zero(t, settledSampler(t, chain(50, 0), DefaultSettings()).Coarsens)
+	require.Equal(t, coarsening.Settings{Coarsens: 1}, settledSampler(t, chain(250, 2.5), DefaultSettings()).Settings)
+	require.Zero(t, settledSampler(t, chain(50, 0), DefaultSettings()).Settings)
 }

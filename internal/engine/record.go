@@ -46,7 +46,7 @@ type State struct {
 type ReadBatch struct {
 	Job       Job
 	FirstRead int64 // from 1, without gaps across the run
-	Work      int64 // counted cost of the job, in the units of annealer.Problem.Work; 0 in a first part
+	Work      int64 // counted cost of the job, in the units of annealer.Samplers.Work; 0 in a first part
 
 	// Entries has one entry per read. A positive one is a sample, and the number of its state.
 	// Any other read has the objective Objectives[-entry-1].

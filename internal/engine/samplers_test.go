@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"fairenum/internal/annealer"
+	"fairenum/internal/annealer/constrained"
 	"fairenum/internal/enum"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
@@ -98,14 +98,15 @@ func TestRecognisedStructureIsCheckedByFreeMoves(t *testing.T) {
 	m := structuretest.Tour(rand.New(rand.NewPCG(1, 17)), 8, 50, false).Penalised(200).Stated(t)
 	j := newMemoryStore(t, m, quick(enum.Guarded), nil).finish(t, Budget{})
 	j.requireEnd(t, Likely)
-	moves := map[Purpose]map[annealer.StructureMoves]bool{Pilot: {}, Sampling: {}, CrossCheck: {}}
+	moves := map[Purpose]map[constrained.Moves]bool{Pilot: {}, Sampling: {}, CrossCheck: {}}
 	for _, batch := range j.batches {
-		moves[batch.Job.Purpose][batch.Job.Sampler.Structure.Moves] = true
+		settings, _ := batch.Job.Sampler.Settings.(constrained.Settings)
+		moves[batch.Job.Purpose][settings.Moves] = true
 	}
-	require.Equal(t, map[annealer.StructureMoves]bool{annealer.Loose: true}, moves[Sampling])
-	require.Equal(t, map[annealer.StructureMoves]bool{annealer.Loose: true, "": true}, moves[CrossCheck])
+	require.Equal(t, map[constrained.Moves]bool{constrained.Loose: true}, moves[Sampling])
+	require.Equal(t, map[constrained.Moves]bool{constrained.Loose: true, "": true}, moves[CrossCheck])
 
 	settings := quick(enum.Guarded)
 	settings.BetaHot, settings.BetaCold = 0.01, 1
-	require.Zero(t, settledSampler(t, m, settings).Structure, "given temperatures mean single flips")
+	require.Zero(t, settledSampler(t, m, settings).Settings, "given temperatures mean single flips")
 }

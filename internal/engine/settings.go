@@ -30,11 +30,6 @@ const (
 	Recorded SamplerKind = "recorded"
 )
 
-// namedKinds has the kind of each name that is not an external sampler's.
-var namedKinds = map[string]SamplerKind{
-	SamplerAuto: BuiltIn, string(annealer.Annealing): BuiltIn, string(annealer.Tempering): BuiltIn, SamplerRecorded: Recorded,
-}
-
 // Proving says whether exact methods share a run's work.
 type Proving string
 
@@ -70,7 +65,17 @@ type Settings struct {
 func DefaultSettings() Settings { return Settings{Config: enum.DefaultConfig(), Sampler: SamplerAuto} }
 
 // Kind returns where the reads come from.
-func (s Settings) Kind() SamplerKind { return cmp.Or(s.StoredKind, namedKinds[s.Sampler], External) }
+func (s Settings) Kind() SamplerKind {
+	switch {
+	case s.StoredKind != "":
+		return s.StoredKind
+	case s.Sampler == SamplerAuto || annealer.IsBuiltIn(s.Sampler):
+		return BuiltIn
+	case s.Sampler == SamplerRecorded:
+		return Recorded
+	}
+	return External
+}
 
 // External reports whether the reads come from a program that a worker offers.
 func (s Settings) External() bool { return s.Kind() == External }

@@ -140,11 +140,8 @@ func samplerText(settings engine.Settings, used *annealer.Spec) string {
 	}
 	return joined(string(spec.Method), when(spec.Sweeps > 0, Plural(spec.Sweeps, "sweep")),
 		when(spec.Hot > 0, fmt.Sprintf("β %.3g:%.3g", spec.Hot, spec.Cold)), when(spec.Swaps, "with swaps"),
-		when(spec.Structure.Moves == annealer.Kept, "moving within the constraints"),
-		when(spec.Structure.Moves == annealer.Loose, "moving within the constraints and out of them"), when(spec.RedrawsSubgraphs(), "subgraphs redrawn"),
-		when(spec.Plain && settings.BetaHot == 0, "without a quench"),
-		when(spec.Coarsens > 0, "anneals coarsened in "+Plural(spec.Coarsens, "round")), when(spec.Lenience > 0, "taking hard parities lightly"),
-		when(spec.Anneals() > 1, Plural(spec.Anneals(), "anneal")+" merged into each read"),
+		spec.Traits().Text, when(spec.Plain && settings.BetaHot == 0, "without a quench"),
+		when(spec.Traits().Anneals > 1, Plural(spec.Traits().Anneals, "anneal")+" merged into each read"),
 		when(used != nil && settings.Sampler == engine.SamplerAuto, "chosen by the pilot"))
 }
 

@@ -1,19 +1,19 @@
 package coarsening
 
-// level is a graph with a group of its states, and the way down to the next level.
-type level struct {
-	graph    *Graph
+// layer is a graph with a group of its states, and the way down to the next layer.
+type layer struct {
+	graph    *bondGraph
 	words    []uint64 // by spin: a bit for each state
 	energies []float64
-	best     int     // the state that the next level starts from
-	blocks   []int32 // by spin: its spin on the next level
+	best     int     // the state that the next layer starts from
+	blocks   []int32 // by spin: its spin on the next layer
 
 	members []int32 // block by block
 	ends    []int32 // of the blocks in members
 }
 
 // findBlocks joins the spins of each bond that is the same in all states, and returns the number of blocks.
-func (l *level) findBlocks(lanes uint64) int {
+func (l *layer) findBlocks(lanes uint64) int {
 	const none = -1
 	l.blocks, l.members, l.ends = l.blocks[:0], l.members[:0], l.ends[:0]
 	for range l.words {
@@ -37,8 +37,8 @@ func (l *level) findBlocks(lanes uint64) int {
 	return len(l.ends)
 }
 
-// coarsen makes the next level, whose spins say which blocks to flip in the best state. It has the same states, with the same energies.
-func (l *level) coarsen(next *level) {
+// coarsen makes the next layer, whose spins say which blocks to flip in the best state. It has the same states, with the same energies.
+func (l *layer) coarsen(next *layer) {
 	g := next.graph
 	g.starts, g.bonds, next.words = append(g.starts[:0], 0), g.bonds[:0], next.words[:0]
 	next.energies = append(next.energies[:0], l.energies...)
@@ -68,8 +68,8 @@ func (l *level) coarsen(next *level) {
 	}
 }
 
-// refine flips the blocks of the best state as the next level's best state says.
-func (l *level) refine(next *level) {
+// refine flips the blocks of the best state as the next layer's best state says.
+func (l *layer) refine(next *layer) {
 	for v, block := range l.blocks {
 		l.words[v] ^= next.words[block] >> next.best & 1 << l.best
 	}

@@ -7,8 +7,8 @@ import (
 	"fairenum/internal/model"
 )
 
-// Graph is an energy over spins without fields: the sum of weight × s_i × s_j over its bonds. Each bond is listed at both ends.
-type Graph struct {
+// bondGraph is an energy over spins without fields: the sum of weight × s_i × s_j over its bonds. Each bond is listed at both ends.
+type bondGraph struct {
 	starts []int32
 	bonds  []bond
 }
@@ -18,11 +18,11 @@ type bond struct {
 	weight float64
 }
 
-// NewGraph takes the linear terms and couplings of a model. A field is a bond to one more spin, which comes last and is +1.
-func NewGraph(m *model.Model, incidence *model.Incidence) *Graph {
+// newBondGraph takes the linear terms and couplings of a model. A field is a bond to one more spin, which comes last and is +1.
+func newBondGraph(m *model.Model, incidence *model.Incidence) *bondGraph {
 	n, values := m.Variables(), m.Values()
 	middle, half := float64(values[0]+values[1])/2, float64(values[1]-values[0])/2
-	g := &Graph{starts: []int32{0}, bonds: make([]bond, 0, 2*(len(m.Pairs)+n))}
+	g := &bondGraph{starts: []int32{0}, bonds: make([]bond, 0, 2*(len(m.Pairs)+n))}
 	var fields []bond
 	for v := range n {
 		field := m.Linear.Float(v)
@@ -40,12 +40,12 @@ func NewGraph(m *model.Model, incidence *model.Incidence) *Graph {
 	return g
 }
 
-func (g *Graph) spins() int { return len(g.starts) - 1 }
+func (g *bondGraph) spins() int { return len(g.starts) - 1 }
 
-func (g *Graph) bondsOf(v int) []bond { return g.bonds[g.starts[v]:g.starts[v+1]] }
+func (g *bondGraph) bondsOf(v int) []bond { return g.bonds[g.starts[v]:g.starts[v+1]] }
 
-// StrongBonds returns how many bonds matter to a spin, on average. It counts all of them if they are equal, and one if that dwarfs the rest.
-func (g *Graph) StrongBonds() float64 {
+// strongBonds returns how many bonds matter to a spin, on average. It counts all of them if they are equal, and one if that dwarfs the rest.
+func (g *bondGraph) strongBonds() float64 {
 	var total float64
 	for v := range g.spins() - 1 {
 		var squares, largest float64
@@ -60,7 +60,7 @@ func (g *Graph) StrongBonds() float64 {
 }
 
 // typicalField returns the median size of the field on a spin whose neighbours are set at random.
-func (g *Graph) typicalField() float64 {
+func (g *bondGraph) typicalField() float64 {
 	squares := make([]float64, g.spins())
 	for v := range squares {
 		for _, b := range g.bondsOf(v) {

@@ -6,15 +6,18 @@ import (
 	"slices"
 )
 
-// GroupSize is the states that make one. With fewer, spins that do not belong together too often agree in all of them.
-const GroupSize = 16
+// groupSize is the states that make one. With fewer, spins that do not belong together too often agree in all of them.
+const (
+	groupSize = 1 << groupBits
+	groupBits = 4
+)
 
 const (
-	// An anneal starts at firstHeat times a level's typical field.
+	// An anneal starts at firstHeat times a layer's typical field.
 	warmSweeps, coldSweeps = 8, 2
 	firstHeat              = 0.5
 
-	// A level stalls if it keeps more than three quarters of its spins, and the heat is then halved.
+	// A layer stalls if it keeps more than three quarters of its spins, and the heat is then halved.
 	mostStalls = 3
 
 	spinWork, bondWork = 4, 1 // of a visit
@@ -28,24 +31,24 @@ var noise = func() (quantiles [256]float64) {
 	return quantiles
 }()
 
-// Solver makes one state from a group of states, for one goroutine.
-type Solver struct {
-	Work int64 // so far, in about nanoseconds
+// solver makes one state from a group of states, for one goroutine.
+type solver struct {
+	work int64 // so far, in about nanoseconds
 
 	random        *rand.PCG
 	ties          float64
-	levels        []*level
+	layers        []*layer
 	signs, fields []float64
 }
 
-// NewSolver returns a solver to which energies are equal if they differ by no more than ties.
-func NewSolver(g *Graph, ties float64, random *rand.PCG) *Solver {
-	return &Solver{random: random, ties: ties, levels: []*level{{graph: g}}, signs: make([]float64, g.spins()), fields: make([]float64, g.spins())}
+// newSolver returns a solver to which energies are equal if they differ by no more than ties.
+func newSolver(g *bondGraph, ties float64, random *rand.PCG) *solver {
+	return &solver{random: random, ties: ties, layers: []*layer{{graph: g}}, signs: make([]float64, g.spins()), fields: make([]float64, g.spins())}
 }
 
-// Solve takes the GroupSize states from the lane first on, with their energies. It writes a state that is as good as any of them to a lane of winners.
-func (s *Solver) Solve(words []uint64, first int, energies []float64, winners []uint64, lane int) {
-	top := s.levels[0]
+// solve takes the groupSize states from the lane first on, with their energies. It writes a state that is as good as any of them to a lane of winners.
+func (s *solver) solve(words []uint64, first int, energies []float64, winners []uint64, lane int) {
+	top := s.layers[0]
 	top.words, top.energies = top.words[:0], append(top.energies[:0], energies...)
 	for _, word := range words[:top.graph.spins()-1] {
 		top.words = append(top.words, word>>first)
@@ -58,26 +61,26 @@ func (s *Solver) Solve(words []uint64, first int, energies []float64, winners []
 	}
 }
 
-// improve leaves a level with a best state that has gained from all levels below it.
-func (s *Solver) improve(depth, stalls int, heat float64) {
-	l := s.levels[depth]
+// improve leaves a layer with a best state that has gained from all layers below it.
+func (s *solver) improve(depth, stalls int, heat float64) {
+	l := s.layers[depth]
 	lowest := slices.Min(l.energies)
 	l.best = slices.IndexFunc(l.energies, func(energy float64) bool { return energy <= lowest+s.ties }) // lanes are alike, so the first is as fair as any
-	blocks := l.findBlocks(1<<GroupSize - 1)
-	s.Work += int64(3 * bondWork * len(l.graph.bonds))
+	blocks := l.findBlocks(1<<groupSize - 1)
+	s.work += int64(3 * bondWork * len(l.graph.bonds))
 	if 4*blocks > 3*len(l.words) {
 		stalls, heat = stalls+1, heat/2
 	}
 	if blocks == 1 || stalls > mostStalls {
 		return
 	}
-	if depth+1 == len(s.levels) {
-		s.levels = append(s.levels, &level{graph: &Graph{}})
+	if depth+1 == len(s.layers) {
+		s.layers = append(s.layers, &layer{graph: &bondGraph{}})
 	}
-	next := s.levels[depth+1]
+	next := s.layers[depth+1]
 	l.coarsen(next)
 	hot := heat * next.graph.typicalField()
-	for lane := range GroupSize {
+	for lane := range groupSize {
 		if lane != l.best {
 			s.anneal(next, lane, hot)
 		}
@@ -86,8 +89,8 @@ func (s *Solver) improve(depth, stalls int, heat float64) {
 	l.refine(next)
 }
 
-// anneal cools one state of a level evenly from a temperature to zero.
-func (s *Solver) anneal(l *level, lane int, hot float64) {
+// anneal cools one state of a layer evenly from a temperature to zero.
+func (s *solver) anneal(l *layer, lane int, hot float64) {
 	g, signs, fields := l.graph, s.signs[:len(l.words)], s.fields[:len(l.words)]
 	for v, word := range l.words {
 		signs[v] = sign(word, lane)
@@ -121,5 +124,5 @@ func (s *Solver) anneal(l *level, lane int, hot float64) {
 		}
 	}
 	l.energies[lane] += change
-	s.Work += int64(bondWork*visited + spinWork*(warmSweeps+coldSweeps)*len(signs))
+	s.work += int64(bondWork*visited + spinWork*(warmSweeps+coldSweeps)*len(signs))
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"fairenum/internal/annealer"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 	"fairenum/internal/model/structure/structuretest"
@@ -30,7 +29,7 @@ func BenchmarkRead(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			p := stated(c.model)
-			spec := wholeRange(p, annealer.Kept)
+			spec := wholeRange(p, Kept)
 			spec.Sweeps = 128
 			for seed := int64(0); b.Loop(); seed++ {
 				_, err := p.Draw(b.Context(), spec, seed, 1)

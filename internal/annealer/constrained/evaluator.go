@@ -1,7 +1,7 @@
 package constrained
 
 import (
-	"fairenum/internal/annealer"
+	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/model"
 )
 
@@ -58,16 +58,11 @@ func (e *evaluator) energy(s model.State) model.Int {
 }
 
 // reads evaluates count states that lie one after the other.
-func (e *evaluator) reads(states []byte, count int) annealer.Reads {
-	reads, places := annealer.Reads{States: states, EnergyPlaces: make([]int32, count)}, map[model.Int]int32{}
+func (e *evaluator) reads(states []byte, count int) sampler.Reads {
+	list, size := sampler.ReadList{}, len(states)/max(count, 1)
 	for i := range count {
-		energy := e.energy(reads.State(i))
-		place, known := places[energy]
-		if !known {
-			place = int32(len(reads.Energies))
-			places[energy], reads.Energies = place, append(reads.Energies, energy)
-		}
-		reads.EnergyPlaces[i] = place
+		state := states[i*size:][:size]
+		list.Add(state, list.EnergyPlace(e.energy(state)))
 	}
-	return reads
+	return list.Reads
 }

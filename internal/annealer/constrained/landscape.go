@@ -9,10 +9,10 @@ import (
 
 const (
 	matrixVariables = 2048 // up to here, couplings are also kept as a matrix
-	denseShare      = 4    // a variable with more than one in this many as neighbours uses its row of that matrix
+	denseOneIn      = 4    // a variable with more than one in this many as neighbours uses its row of that matrix
 )
 
-// landscape is a model as walkers see it. It never changes once the survey is done.
+// landscape is a model as walkers see it. It never changes once its scales are found.
 type landscape struct {
 	*structure.QUBO // without the penalties of recognised groups
 	ruleSet

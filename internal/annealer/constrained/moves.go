@@ -8,7 +8,8 @@ const sparseAmong = 4
 
 // sweep offers a round of moves of each kind.
 func (w *walker) sweep(exchanges bool) {
-	if w.look(); w.halted {
+	w.look()
+	if w.halted {
 		w.effort.skippedSweeps++
 		return
 	}

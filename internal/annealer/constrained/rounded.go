@@ -34,11 +34,13 @@ func (w *walker) addExactly(a *exactAddend, bit uint8) (rise float64) {
 func (w *walker) recheck(place int32) (rise float64) {
 	r, exact := &w.rounded[place], w.exactSums[place]
 	state := &w.sums[r.rule]
-	if w.effort.ruleTerms += 4; state.sum < state.low || state.sum > state.high {
+	w.effort.ruleTerms += 4
+	if state.sum < state.low || state.sum > state.high {
 		return 0
 	}
 	before := state.cost
-	if state.cost = 0; exact.Cmp(r.constraint.Low) < 0 || exact.Cmp(r.constraint.High) > 0 {
+	state.cost = 0
+	if exact.Cmp(r.constraint.Low) < 0 || exact.Cmp(r.constraint.High) > 0 {
 		state.cost = state.step
 	}
 	return state.cost - before

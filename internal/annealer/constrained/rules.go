@@ -137,7 +137,8 @@ func (b *ruleBuilder) addConstraint(c *model.Constraint) {
 	}
 	b.begin(r)
 	for i, monomial := range c.Monomials {
-		if b.add(narrow(monomial.Weight), monomial.Literals...); dropped > 0 {
+		b.add(narrow(monomial.Weight), monomial.Literals...)
+		if dropped > 0 {
 			b.addExact(&c.Monomials[i])
 		}
 	}

@@ -10,30 +10,29 @@ import (
 	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"fairenum/internal/annealer"
+	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
 	"fairenum/internal/model/structure"
 	"fairenum/internal/model/structure/structuretest"
 )
 
-func stated(m *model.Model) *Problem { return prepared(m, structure.FromConstraints(m)) }
+func stated(m *model.Model) *walkers { return prepared(m, structure.FromConstraints(m)) }
 
-func prepared(m *model.Model, s *structure.Structure) *Problem {
-	p, _ := NewProblem(context.Background(), m, s, 0) // only a cancelled one fails
-	return p
+func prepared(m *model.Model, s *structure.Structure) *walkers {
+	return newWalkers(context.Background(), m, s, 0)
 }
 
-func wholeRange(p *Problem, moves annealer.StructureMoves) annealer.Spec {
+func wholeRange(p *walkers, moves Moves) sampler.Spec {
 	molten, frozen := p.Range()
-	return annealer.Spec{Method: annealer.Annealing, Sweeps: 64, Hot: molten, Cold: frozen / 2, Swaps: true, Structure: annealer.StructureSpec{Moves: moves}}
+	return treated(sampler.Spec{Method: sampler.Annealing, Sweeps: 64, Hot: molten, Cold: frozen / 2, Swaps: true}, Treatment{Moves: moves})
 }
 
-func thermal(method annealer.Method, beta float64, moves annealer.StructureMoves) annealer.Spec {
-	return annealer.Spec{Method: method, Sweeps: 48, Hot: beta / 2, Cold: beta, Plain: true, Swaps: true, Structure: annealer.StructureSpec{Moves: moves}}
+func thermal(method sampler.Method, beta float64, moves Moves) sampler.Spec {
+	return treated(sampler.Spec{Method: method, Sweeps: 48, Hot: beta / 2, Cold: beta, Plain: true, Swaps: true}, Treatment{Moves: moves})
 }
 
-func draw(t *testing.T, p *Problem, spec annealer.Spec, count int) annealer.Reads {
+func draw(t *testing.T, p *walkers, spec sampler.Spec, count int) sampler.Reads {
 	t.Helper()
 	reads, err := p.Draw(t.Context(), spec, 1, count)
 	require.NoError(t, err)
@@ -51,7 +50,7 @@ func eachState(m *model.Model) func(visit func(model.State)) {
 
 // requireBoltzmann checks the reads that are feasible against their weights at β, by χ² at the level 0.0001.
 // States that are too rare for that are pooled in order.
-func requireBoltzmann(t *testing.T, m *model.Model, reads annealer.Reads, beta float64, each func(func(model.State))) {
+func requireBoltzmann(t *testing.T, m *model.Model, reads sampler.Reads, beta float64, each func(func(model.State))) {
 	t.Helper()
 	hits, feasible := map[string]float64{}, 0.0
 	for i := range reads.Len() {
@@ -97,10 +96,10 @@ func TestPlainReadsAreThermalWithinEachStructure(t *testing.T) {
 	} {
 		puzzle = puzzle.Shuffled(random)
 		m := puzzle.Stated(t)
-		for _, moves := range []annealer.StructureMoves{annealer.Kept, annealer.Loose} {
+		for _, moves := range []Moves{Kept, Loose} {
 			t.Run(name+" "+string(moves), func(t *testing.T) {
-				spec := thermal(annealer.Annealing, 0.4, moves)
-				spec.Hot, spec.Structure.Penalty = spec.Cold, 1
+				spec := thermal(sampler.Annealing, 0.4, moves)
+				spec.Hot, spec.Settings = spec.Cold, Settings{Treatment{Moves: moves, Penalty: 1}}
 				requireBoltzmann(t, m, draw(t, stated(m), spec, 2500), spec.Cold, puzzle.EachSolution)
 			})
 		}
@@ -111,7 +110,7 @@ func TestPlainReadsAreThermalWithEveryKindOfTerm(t *testing.T) {
 	for seed := range uint64(12) {
 		m := modeltest.Mixed(t, rand.New(rand.NewPCG(seed, 2)), []model.Vartype{model.Binary, model.Spin}[seed%2], 7, modeltest.AllTerms, modeltest.Whole(2))
 		if lowest, _ := modeltest.GroundStates(m); !m.Infeasible(lowest) {
-			spec := thermal([]annealer.Method{annealer.Annealing, annealer.Tempering}[seed/2%2], 0.2, annealer.Kept)
+			spec := thermal([]sampler.Method{sampler.Annealing, sampler.Tempering}[seed/2%2], 0.2, Kept)
 			spec.Hot, spec.Sweeps = 0.19, 48
 			requireBoltzmann(t, m, draw(t, stated(m), spec, 1200), spec.Cold, eachState(m))
 		}
@@ -128,7 +127,7 @@ func TestRecognisedModelKeepsItsOwnWeightsOutsideTheStructure(t *testing.T) {
 			m := puzzle.Shuffled(random).Spins(t, -1)
 			found := structure.Recognise(m)
 			require.False(t, found.Empty())
-			spec := thermal(annealer.Tempering, 0.12, annealer.Loose)
+			spec := thermal(sampler.Tempering, 0.12, Loose)
 			requireBoltzmann(t, m, draw(t, prepared(m, found), spec, 4000), spec.Cold, eachState(m))
 		})
 	}
@@ -140,7 +139,7 @@ func TestOutputsFollowTheirInputsWithoutBias(t *testing.T) {
 		{Output: 4, Inputs: [2]int32{0, 1}, Table: 0b1000}, {Output: 5, Inputs: [2]int32{0, 4}, Table: 0b0110},
 		{Output: 6, Inputs: [2]int32{4, 5}, Table: 0b1011}, {Output: 7, Inputs: [2]int32{1, 2}, Table: 0b1110},
 	}}
-	spec := thermal(annealer.Annealing, 0.5, annealer.Loose)
+	spec := thermal(sampler.Annealing, 0.5, Loose)
 	spec.Hot = spec.Cold
 	requireBoltzmann(t, m, draw(t, prepared(m, s), spec, 6000), spec.Cold, eachState(m))
 }
@@ -169,8 +168,8 @@ func TestLoweredModelKeepsTheEnergiesOfFeasibleStates(t *testing.T) {
 		if len(feasible) > 0 && len(infeasible) > 0 {
 			require.Greater(t, slices.Min(infeasible), feasible[0]+1e5, "seed %d", seed)
 		}
-		for _, moves := range []annealer.StructureMoves{"", annealer.Loose} {
-			spec := thermal(annealer.Annealing, 0.01, moves)
+		for _, moves := range []Moves{"", Loose} {
+			spec := thermal(sampler.Annealing, 0.01, moves)
 			spec.Sweeps = 2
 			reads := draw(t, stated(m), spec, 20)
 			for i := range reads.Len() {
@@ -185,9 +184,9 @@ func TestQueensAreDrawnEqually(t *testing.T) {
 	puzzle := structuretest.Queens(8)
 	m := puzzle.Stated(t)
 	p := stated(m)
-	requireBoltzmann(t, m, draw(t, p, thermal(annealer.Annealing, 3, annealer.Kept), 3000), 0, puzzle.EachSolution)
+	requireBoltzmann(t, m, draw(t, p, thermal(sampler.Annealing, 3, Kept), 3000), 0, puzzle.EachSolution)
 
-	for _, moves := range []annealer.StructureMoves{"", annealer.Kept} { // a quench is less fair, but must miss none
+	for _, moves := range []Moves{"", Kept} { // a quench is less fair, but must miss none
 		reads, solutions := draw(t, p, wholeRange(p, moves), 2500), model.NewStateSet(m.Variables())
 		for i := range reads.Len() {
 			if !m.Infeasible(reads.Energy(i)) {
@@ -201,9 +200,9 @@ func TestQueensAreDrawnEqually(t *testing.T) {
 func TestImpossibleStructureGivesStatesThatBreakFewest(t *testing.T) {
 	m := structuretest.Assignment(rand.New(rand.NewPCG(1, 5)), 4, 4).Without(0, 1, 2, 4, 5, 6).Stated(t) // two rows have one column
 	p := stated(m)
-	require.False(t, p.Keepable())
+	require.False(t, p.canKeep())
 	lowest, _ := modeltest.GroundStates(m)
-	require.Contains(t, draw(t, p, wholeRange(p, annealer.Kept), 100).Energies, lowest)
+	require.Contains(t, draw(t, p, wholeRange(p, Kept), 100).Energies, lowest)
 }
 
 func TestWeightsBeyondAnInt64(t *testing.T) {
@@ -220,16 +219,16 @@ func TestWeightsBeyondAnInt64(t *testing.T) {
 	require.NoError(t, err)
 	lowest, _ := modeltest.GroundStates(m)
 	p := stated(m)
-	require.Contains(t, draw(t, p, wholeRange(p, annealer.Kept), 100).Energies, lowest)
+	require.Contains(t, draw(t, p, wholeRange(p, Kept), 100).Energies, lowest)
 }
 
 func TestReadsDependOnTheSeedAlone(t *testing.T) {
 	m := structuretest.Tour(rand.New(rand.NewPCG(1, 6)), 8, 50, false).Stated(t)
 	p, listsOnly := stated(m), stated(m)
 	listsOnly.matrix = nil
-	for _, method := range []annealer.Method{annealer.Annealing, annealer.Tempering} {
-		spec := wholeRange(p, annealer.Loose)
-		if spec.Method = method; method == annealer.Tempering {
+	for _, method := range []sampler.Method{sampler.Annealing, sampler.Tempering} {
+		spec := wholeRange(p, Loose)
+		if spec.Method = method; method == sampler.Tempering {
 			spec.Yield = 4
 		}
 		require.Equal(t, draw(t, p, spec, 12), draw(t, listsOnly, spec, 12))
@@ -270,7 +269,7 @@ func TestWalkerHaltsWithinASweepThatIsQuadratic(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, err := NewProblem(ctx, m, structure.FromConstraints(m), 0)
+	_, err := New(ctx, sampler.Request{Model: m}, nil)
 	require.ErrorIs(t, err, context.Canceled)
 }
 
@@ -286,16 +285,14 @@ func TestWideConstraintCostsNoMoreThanItsLengthInASweep(t *testing.T) {
 	m, err := b.Build(model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Labels: model.IndexLabels(0, n)})
 	require.NoError(t, err)
 	p := stated(m)
-	spec := wholeRange(p, annealer.Loose)
+	spec := wholeRange(p, Loose)
 	require.Less(t, p.Work(spec), int64(200*n*spec.Sweeps))
 }
 
-func TestDrawStopsAndRefuses(t *testing.T) {
+func TestDrawStopsWithItsContext(t *testing.T) {
 	p := stated(structuretest.Queens(5).Stated(t))
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, err := p.Draw(ctx, wholeRange(p, annealer.Kept), 1, 1)
+	_, err := p.Draw(ctx, wholeRange(p, Kept), 1, 1)
 	require.ErrorIs(t, err, context.Canceled)
-	_, err = p.Draw(t.Context(), annealer.Spec{Method: "other"}, 1, 1)
-	require.ErrorContains(t, err, "no built-in sampler")
 }

@@ -3,12 +3,10 @@ package constrained
 import (
 	"math"
 
-	"fairenum/internal/annealer"
+	"fairenum/internal/annealer/sampler"
 )
 
 const (
-	maxStages = 256 // distinct temperatures in one ramp; a longer one stays at each for several sweeps
-
 	// The quench passes through this much more firmness on its way to the true penalties.
 	quenchFirmness = 16
 
@@ -20,75 +18,68 @@ const (
 	firstSoftPull = 0.5
 )
 
-// stage is a number of sweeps at one β, per unit of energy.
+var pace = sampler.Pace{MostStages: 256, MostRungs: 12, RungSpacing: 3, SweepsPerRound: 2, Round: portable}
+
+// stage is a stage of a schedule, with what broken constraints cost in it.
 type stage struct {
-	beta   float64
-	sweeps int
+	sampler.Stage
 	weighing
 }
 
-func ramp(stages []stage, from, to float64, sweeps int, how weighing) []stage {
-	for beta, length := range annealer.Ramp(from, to, sweeps, maxStages) {
-		stages = append(stages, stage{portable(beta), length, how})
-	}
-	return stages
-}
-
-func (p *Problem) weighing(spec annealer.Spec) weighing {
-	how := weighing{loose: spec.Structure.Moves != annealer.Kept || !p.Keepable(), firmness: 1}
+func (p *walkers) weighing(spec sampler.Spec) weighing {
+	how := weighing{loose: treatment(spec).Moves != Kept || !p.canKeep(), firmness: 1}
 	if spec.Plain { // a warm end would forget a penalty that suits the objective
-		how.firmness = max(1, plainFirmness/(p.perEnergy(spec.Cold)*p.typical))
+		how.firmness = max(1, plainFirmness/(p.PerEnergy(spec.Cold)*p.typical))
 	}
-	if how.firmness = math.Ldexp(how.firmness, spec.Structure.Penalty); spec.Structure.Ungraded {
+	how.firmness = math.Ldexp(how.firmness, treatment(spec).Penalty)
+	if treatment(spec).Ungraded {
 		how.uniform = 2 * p.widest * how.firmness
 	}
 	return how
 }
 
 // annealing returns the schedule of one anneal.
-func (p *Problem) annealing(spec annealer.Spec) []stage {
-	hot, cold, how := p.perEnergy(spec.Hot), p.perEnergy(spec.Cold), p.weighing(spec)
-	leadIn, quench := spec.Sweeps/16, min(spec.Sweeps/2, 3+spec.Sweeps/12)
-	if spec.Plain {
-		leadIn, quench = 0, 0
-	}
-	stages := ramp(nil, min(p.molten, hot), hot, leadIn, how)
-	stages = ramp(stages, hot, cold, spec.Sweeps-leadIn-quench, how)
-	if pulled := stages[:len(stages)/2]; !spec.Structure.Ungraded && p.softConstraints {
+func (p *walkers) annealing(spec sampler.Spec) []stage {
+	stages, early := p.weighed(p.Anneal(spec), p.weighing(spec))
+	if pulled := stages[:early/2]; !treatment(spec).Ungraded && p.softConstraints {
 		for i := range pulled {
 			pulled[i].softPull = math.Ldexp(firstSoftPull, -(pullSteps * i / len(pulled)))
 		}
 	}
-	return p.quench(stages, cold, quench, how)
+	return stages
 }
 
-// quench appends sweeps down to frozen. The last of them have the model's true energy, so a state that
-// still breaks hard constraints goes on to break fewer, in or out of the structure.
-func (p *Problem) quench(stages []stage, cold float64, sweeps int, how weighing) []stage {
-	frozen, first := max(p.frozen, cold), len(stages)
-	stages = ramp(stages, portable(annealer.Between(cold, frozen, 1/float64(sweeps+1))), frozen, sweeps, how)
-	if p.hardWeight == 0 {
-		return stages
+// weighed returns the stages with their costs, and how many come before the quench. Its last third has the model's
+// true energy, so a state that still breaks hard constraints goes on to break fewer, in or out of the structure.
+func (p *walkers) weighed(plain []sampler.Stage, how weighing) (stages []stage, early int) {
+	stages = make([]stage, len(plain))
+	for i, s := range plain {
+		stages[i] = stage{s, how}
+		if !s.Late {
+			early++
+		}
 	}
-	for i, added := 0, stages[first:]; i < len(added); i++ {
-		switch s := &added[i]; 3 * (len(added) - 1 - i) / len(added) {
+	for i, quench := 0, stages[early:]; i < len(quench) && p.hardWeight != 0; i++ {
+		switch s := &quench[i]; 3 * (len(quench) - 1 - i) / len(quench) {
 		case 0:
 			s.weighing = weighing{loose: true, uniform: p.hardWeight}
 		case 1:
 			s.firmness, s.uniform = s.firmness*quenchFirmness, s.uniform*quenchFirmness
 		}
 	}
-	return stages
+	return stages, early
 }
 
 // run returns early, with the error of the walker's context, once that has ended.
 func (w *walker) run(stages []stage, exchanges bool) error {
 	for _, s := range stages {
-		if w.temperature = 1 / s.beta; s.weighing != w.weighing {
+		w.temperature = 1 / s.Beta
+		if s.weighing != w.weighing {
 			w.weigh(s.weighing)
 		}
-		for range s.sweeps {
-			if w.sweep(exchanges); w.halted && w.ctx.Err() != nil {
+		for range s.Sweeps {
+			w.sweep(exchanges)
+			if w.halted && w.ctx.Err() != nil {
 				return w.ctx.Err()
 			}
 		}

@@ -6,6 +6,7 @@ import (
 )
 
 var (
+	recognising   = tunable.Technique("recognised-structures")
 	groupMoves    = tunable.Technique("group-moves")
 	tableMoves    = tunable.Technique("table-moves")
 	stretchMoves  = tunable.Technique("stretch-moves")

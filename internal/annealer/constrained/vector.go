@@ -3,27 +3,30 @@ package constrained
 import (
 	"math"
 
-	"fairenum/internal/annealer"
+	"fairenum/internal/annealer/kernel"
+	"fairenum/internal/annealer/sampler"
+	"fairenum/internal/annealer/vector"
 )
 
-// Lowerable reports whether a spec without Structure.Moves runs on the vector kernels. They then anneal a model
+// lowerable reports whether a spec without Moves runs on the vector kernels. They then anneal a model
 // in which couplings and clauses stand for the constraints. If not, such a spec has loose moves.
-func (p *Problem) Lowerable() bool { return p.lowered(annealer.Spec{}) != nil }
+func (p *walkers) lowerable() bool { return p.lowered(sampler.Spec{}) != nil }
 
-// lowered returns the problem that the vector kernels anneal for this spec, or nil if walkers serve it.
-func (p *Problem) lowered(spec annealer.Spec) *annealer.Problem {
-	if spec.Structure.Moves != "" || len(p.model.Constraints) == 0 {
+// lowered returns the sampler on the vector kernels for this spec, or nil if walkers serve it.
+func (p *walkers) lowered(spec sampler.Spec) *vector.Sampler {
+	if treatment(spec).Moves != "" || len(p.Model.Constraints) == 0 {
 		return nil
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	doublings := spec.Structure.Penalty
-	problem, known := p.vector[doublings]
+	doublings := treatment(spec).Penalty
+	lowered, known := p.vector[doublings]
 	if !known {
-		if m := lower(p.model, func(variables []int32) float64 { return math.Ldexp(p.worth(variables), doublings) }); m != nil && lowers.On() {
-			problem, _ = annealer.NewProblem(m, p.ties) // without a kernel, walkers do the work
+		m := lower(p.Model, func(variables []int32) float64 { return math.Ldexp(p.worth(variables), doublings) })
+		if k, err := kernel.Choose(); m != nil && err == nil && lowers.On() {
+			lowered = vector.New(m, p.ties, k)
 		}
-		p.vector[doublings] = problem
+		p.vector[doublings] = lowered
 	}
-	return problem
+	return lowered
 }

@@ -201,7 +201,7 @@ func (w *walker) spread(v int32) {
 	bit, fields := w.bits[v], w.fields
 	sign := -direction[bit&1]
 	w.quadratic += sign * fields[v]
-	if neighbours := w.Neighbours[v]; w.matrix != nil && denseShare*len(neighbours) > w.variables {
+	if neighbours := w.Neighbours[v]; w.matrix != nil && denseOneIn*len(neighbours) > w.variables {
 		floats.AddScaled(fields, sign, w.matrix[int(v)*w.variables:][:w.variables])
 		w.effort.denseTerms += w.variables
 	} else {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"fairenum/internal/annealer"
+	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/model"
 )
 
@@ -11,8 +12,8 @@ import (
 // highest objectives of a level are the last to have their samples, and the pilot aims at those.
 
 const (
-	// The pilot aims at the highest energies that a level is known to span: one part in topShare.
-	topShare = 4
+	// The pilot aims at the highest energies that a level is known to span: one part in topOneIn.
+	topOneIn = 4
 
 	// mostSuppression bounds the last β times the energy that a level spans. In equilibrium, a highest
 	// state then gets at least e^−6, or one in 400, of a best state's samples.
@@ -53,7 +54,7 @@ func (s *Tuner) judgedReads(level Level, reads *annealer.Reads) *annealer.Reads 
 
 // distanceFromAim is 0 within the aim. Any other energy gets more than the tolerance, so that a trial does not count it as a hit.
 func (s *Tuner) distanceFromAim(level Level, energy model.Int) model.Int {
-	scale, top := model.NewInt(topShare), level.Top
+	scale, top := model.NewInt(topOneIn), level.Top
 	distance := energy.Sub(level.Ceiling).Mul(scale)
 	if distance.Sign() <= 0 {
 		distance = top.Sub(energy).Mul(scale).Sub(top.Sub(level.Best))
@@ -70,11 +71,11 @@ func (s *Tuner) keptWarm(level Level, spec annealer.Spec) annealer.Spec {
 	if !s.options.Excited || !s.tunesBeta() || level.Number == 0 || level.Width.Sign() <= 0 {
 		return spec
 	}
-	chill := 1 + float64(spec.Merges)/2 // a round of merging drops excitations, as a colder end does
+	chill := 1 + spec.Traits().Chill
 	coldest := mostSuppression / chill / min(max(model.Decimal{Mantissa: level.Width, Exponent: s.model.Exponent}.Float(), 1e-200), 1e200)
 	if spec.Cold > coldest {
-		spec.Cold = annealer.Tidy(coldest)
-		spec.Hot = min(spec.Hot, annealer.Tidy(spec.Cold/windowWidth))
+		spec.Cold = sampler.Tidy(coldest)
+		spec.Hot = min(spec.Hot, sampler.Tidy(spec.Cold/windowWidth))
 	}
 	return spec
 }

@@ -2,6 +2,7 @@ package tuning
 
 import (
 	"fairenum/internal/annealer"
+	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/tunable"
 )
 
@@ -10,6 +11,17 @@ const (
 	mostCheckJobWork = 500 * workMillisecond
 	sweepsPerHarvest = 32
 	mostHarvests     = 256
+
+	// Beside the run's own anneals, a fast one has so many times fewer sweeps, and a slow one up to so many times more.
+	checkSpeedUp, mostCheckSlowdown = 8, 16
+)
+
+// The sorts of turn in a cross-check.
+const (
+	temperingTurn = iota // long chains, which forget where they started
+	_                    // slow anneals
+	fastTurn             // fast ones, which weigh a valley by its width
+	checkSorts
 )
 
 var checkTempering = tunable.Technique("check-tempering")
@@ -22,23 +34,20 @@ func CheckJobWork(checkWork int64) int64 { return min(checkWork/checkJobs+1, mos
 func (s *Tuner) CheckSampler(own annealer.Spec, turn int, work int64) annealer.Spec {
 	spec := annealer.Spec{Method: annealer.Annealing, Sweeps: max(own.Sweeps, firstSweeps), Hot: own.Hot, Cold: own.Cold, Swaps: true}
 	if !s.options.BuiltIn || !s.tunesBeta() {
-		molten, frozen := s.Range()
-		spec.Hot, spec.Cold = annealer.Tidy(molten), annealer.Tidy(max(frozen/2, molten))
+		spec = annealer.Spec(sampler.OverRange(sampler.Spec(spec), s))
 	}
-	spec = s.fitCheck(spec, own, turn)
-	switch sort := turn % 3; {
-	case sort == 0 && checkTempering.On(): // long tempering chains, which forget where they started
+	spec = s.ForCheck(spec, own, turn)
+	switch sort := turn % checkSorts; {
+	case sort == temperingTurn && checkTempering.On():
 		spec.Method, spec.Sweeps, spec.Narrow = annealer.Tempering, sweepsPerHarvest, true
 		harvests := max(1, work/s.Work(spec))
 		spec.Sweeps, spec.Yield = sweepsPerHarvest*int(harvests), int(min(harvests, mostHarvests))
-	case sort <= 1: // much slower anneals
-		spec.MergeSpec, spec.Coarsens, spec.Narrow = own.ForCheck(turn/3), own.Coarsens, true
-		if others := s.LenienceVariations(spec); len(others) > 0 { // the other turns take hard parities at their true cost
-			spec = others[turn/3%len(others)]
-		}
-		spec.Sweeps *= int(min(max(1, work/s.Work(spec)), 16))
-	default: // fast ones, which weigh a basin by its width
-		spec.Sweeps = max(fewestSweeps, spec.Sweeps/8)
+	case sort == fastTurn:
+		spec.Sweeps = max(fewestSweeps, spec.Sweeps/checkSpeedUp)
+	default:
+		spec.Narrow = true
+		spec = s.ForSlowCheck(spec, own, turn/checkSorts)
+		spec.Sweeps *= int(min(max(1, work/s.Work(spec)), mostCheckSlowdown))
 	}
 	return spec
 }

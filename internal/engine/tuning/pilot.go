@@ -1,10 +1,11 @@
 package tuning
 
 import (
+	"cmp"
 	"math"
-	"slices"
 
 	"fairenum/internal/annealer"
+	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/model"
 )
 
@@ -12,8 +13,7 @@ const (
 	firstSweeps       = 64
 	fewestSweeps      = 16
 	sweepsPerVariable = 2000 // escalation stops here
-	sweepsStep        = 4
-	fineSweepsStep    = 2 // from longSweeps on
+	fineSweepsStep    = 2    // from longSweeps on
 	longSweeps        = 256
 	betaStep          = 1.35
 	windowWidth       = 3   // Cold over Hot, in the first round
@@ -25,7 +25,7 @@ const (
 	fewestTrialReads = 2 * telling
 	mostTrialWork    = 500 * workMillisecond
 	convinced        = 400 // hits of the winner at which tuning is over
-	seldomShare      = 50  // a sampler hits seldom if fewer than one of so many reads do
+	seldomOneIn      = 50  // a sampler hits seldom if fewer than one of so many reads do
 )
 
 // The first two rounds. Each later one tries the best sampler so far beside its neighbours.
@@ -59,17 +59,15 @@ func (s *Tuner) firstSampler() annealer.Spec {
 	if s.options.Sampler == Auto {
 		spec.Method = annealer.Annealing
 	}
-	if spec.Sweeps = s.options.Sweeps; s.tunesSweeps() {
-		spec.Sweeps = firstSweeps
-	}
+	spec.Sweeps = cmp.Or(s.options.Sweeps, firstSweeps)
 	if s.tunesBeta() {
 		molten, frozen := s.Range()
-		spec.Hot, spec.Cold, spec.Swaps = annealer.Tidy(molten), annealer.Tidy(max(frozen/2, molten*windowWidth)), s.NeedsSwaps()
+		spec.Hot, spec.Cold, spec.Swaps = sampler.Tidy(molten), sampler.Tidy(max(frozen/2, molten*windowWidth)), true
 		spec.Plain = s.options.Excited // a quench would leave only local minima
 	} else {
 		spec.Hot, spec.Cold, spec.Plain = s.options.Hot, s.options.Cold, true
 	}
-	return s.fit(spec)
+	return s.First(spec)
 }
 
 // windows returns the whole range, and narrow windows across it.
@@ -83,7 +81,7 @@ func (s *Tuner) windows(whole annealer.Spec) []annealer.Spec {
 	for i := range count {
 		window := whole
 		window.Hot *= math.Pow(span, float64(i)/float64(count-1))
-		window.Hot, window.Cold = annealer.Tidy(window.Hot), annealer.Tidy(window.Hot*windowWidth)
+		window.Hot, window.Cold = sampler.Tidy(window.Hot), sampler.Tidy(window.Hot*windowWidth)
 		specs = append(specs, window)
 	}
 	return specs
@@ -96,7 +94,7 @@ func (p *Pilot) neighbours(s *Tuner, spec annealer.Spec) []annealer.Spec {
 		other := spec
 		change(&other)
 		if s.tunesBeta() {
-			other.Hot, other.Cold = annealer.Tidy(other.Hot), annealer.Tidy(other.Cold)
+			other.Hot, other.Cold = sampler.Tidy(other.Hot), sampler.Tidy(other.Cold)
 		}
 		sweepsFit := other.Sweeps == spec.Sweeps || other.Sweeps >= fewestSweeps && other.Sweeps <= s.mostSweeps()
 		if sweepsFit && other.Hot <= other.Cold &&
@@ -104,38 +102,36 @@ func (p *Pilot) neighbours(s *Tuner, spec annealer.Spec) []annealer.Spec {
 			specs = append(specs, other)
 		}
 	}
+	rivals := func(occasion sampler.Occasion) {
+		for _, other := range s.Rivals(spec, occasion) {
+			vary(func(o *annealer.Spec) { *o = other })
+		}
+	}
 	if s.tunesMethod() {
-		for _, other := range s.MergeVariations(spec, sweepsStep) {
-			other.MergeSpec = other.Seeded(s.options.Seed)
-			vary(func(o *annealer.Spec) { *o = other })
-		}
+		rivals(sampler.OtherMethod)
 	}
-	if s.tunesMethod() && !s.wantsHigher {
-		for _, other := range s.CoarseVariations(spec, p.SeldomHits) {
-			vary(func(o *annealer.Spec) { *o = other })
-		}
+	if s.tunesMethod() && p.SeldomHits {
+		rivals(sampler.SeldomHits)
 	}
-	if spec.Contracts > 0 { // such trials are too dear for any other change
+	if spec.Traits().OnlyRivals {
 		return specs
 	}
 	if s.tunesSweeps() {
-		step := sweepsStep
-		if !p.SeldomHits && spec.Sweeps >= longSweeps && sweepsStep*s.leastTrialWork(spec) > p.TrialWork {
+		step := sampler.SweepsStep
+		if !p.SeldomHits && spec.Sweeps >= longSweeps && sampler.SweepsStep*s.leastTrialWork(spec) > p.TrialWork {
 			step = fineSweepsStep // the best length is near, and a far longer trial would cost more than the rest of the round
 		}
 		vary(func(o *annealer.Spec) { o.Sweeps *= step })
 		vary(func(o *annealer.Spec) { o.Sweeps /= step })
 	}
-	for _, other := range slices.Concat(s.variations(spec), s.LenienceVariations(spec)) {
-		vary(func(o *annealer.Spec) { *o = other })
-	}
+	rivals(sampler.OtherMoves)
 	if s.tunesBeta() {
 		step := max(betaStep, math.Pow(spec.Cold/spec.Hot, 0.25))
 		vary(func(o *annealer.Spec) { o.Hot *= step })
 		vary(func(o *annealer.Spec) { o.Cold /= step })
 		vary(func(o *annealer.Spec) { o.Hot /= step })
 		vary(func(o *annealer.Spec) { o.Cold *= step })
-		if s.HasSwaps() && !s.NeedsSwaps() && !spec.RedrawsSubgraphs() {
+		if s.MaySwap() && !spec.Traits().AlwaysSwaps {
 			vary(func(o *annealer.Spec) { o.Swaps = !o.Swaps })
 		}
 	}
@@ -160,10 +156,10 @@ func (p *Pilot) begin(s *Tuner) {
 	switch p.Rounds {
 	case probeRound:
 		p.Trials = []trial{{Sampler: best, Reads: probeReads}}
-		p.TrialWork = s.Work(best) * int64(max(1, firstTrialReads/s.Block(best)))
+		p.TrialWork = s.Work(best) * int64(max(1, firstTrialReads/s.Bundle(best)))
 		return
 	case windowRound:
-		specs = slices.Concat(s.windows(best), s.otherStarts(best), s.LenienceVariations(best))
+		specs = append(s.windows(best), s.Rivals(best, sampler.Windows)...)
 	default:
 		specs = p.neighbours(s, best)
 	}
@@ -199,7 +195,8 @@ func (p *Pilot) judge(ceiling *model.Int) (best trial, onLevel bool) {
 	if ceiling == nil { // a target that nothing has reached
 		ceiling = &lowest
 	}
-	if onLevel = threshold.Cmp(*ceiling) <= 0; onLevel {
+	onLevel = threshold.Cmp(*ceiling) <= 0
+	if onLevel {
 		threshold = *ceiling
 	}
 	fairest := math.Inf(1)
@@ -215,6 +212,6 @@ func (p *Pilot) judge(ceiling *model.Int) (best trial, onLevel bool) {
 			best, bestScore = t, score
 		}
 	}
-	p.SeldomHits = seldomShare*best.reaching(*ceiling) < float64(best.Reads)
+	p.SeldomHits = seldomOneIn*best.reaching(*ceiling) < float64(best.Reads)
 	return best, onLevel
 }

@@ -2,6 +2,7 @@ package tuning
 
 import (
 	"fairenum/internal/annealer"
+	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/model"
 )
 
@@ -47,7 +48,7 @@ func (p *Pilot) Running() bool { return p.Next < len(p.Trials) }
 func (p *Pilot) HasChosen() bool { return p.Rounds > 0 || !p.Running() }
 
 // Trial returns the trial that comes after ahead others, if the round has so many.
-func (p *Pilot) Trial(ahead int) (sampler annealer.Spec, reads int, ok bool) {
+func (p *Pilot) Trial(ahead int) (spec annealer.Spec, reads int, ok bool) {
 	if p.Next+ahead >= len(p.Trials) {
 		return annealer.Spec{}, 0, false
 	}
@@ -84,13 +85,12 @@ func (p *Pilot) endRound(s *Tuner, level Level) {
 		p.RoundWork = mostWindows * p.TrialWork
 		return
 	case round == windowRound && !onLevel && s.tunesMethod():
-		if start, ok := s.MergeStart(p.Sampler); ok {
-			start.MergeSpec = start.Seeded(s.options.Seed)
-			p.Sampler = start
+		if rivals := s.Rivals(p.Sampler, sampler.Stuck); len(rivals) > 0 {
+			p.Sampler = rivals[0]
 		}
 	case round <= windowRound:
-	case !onLevel && (best.Sampler.Contracts > 0 || best.Sampler.RedrawsSubgraphs()) && hits >= 2*telling:
-		return // contracted samplers that reach the level differ too little to repay more such dear rounds now
+	case !onLevel && best.Sampler.Traits().Dear && hits >= 2*telling:
+		return
 	case !onLevel && (improved || p.TrialWork < mostTrialWork):
 		p.TrialWork *= retuneGrowth
 	case improved && round < eagerRounds:

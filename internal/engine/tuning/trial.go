@@ -49,7 +49,8 @@ func (t *trial) measure(s *Tuner, reads *annealer.Reads, work int64) {
 	states := model.NewStateSet(s.model.Variables())
 	var hits []float64
 	for i, energyPlace := range reads.EnergyPlaces {
-		if counts[energyPlace].Reads++; reads.Energies[energyPlace].Cmp(ceiling) > 0 {
+		counts[energyPlace].Reads++
+		if reads.Energies[energyPlace].Cmp(ceiling) > 0 {
 			continue
 		}
 		place, added := states.Add(reads.State(i))
@@ -67,7 +68,8 @@ func (t *trial) measure(s *Tuner, reads *annealer.Reads, work int64) {
 func (t *trial) tellingEnergy() model.Int {
 	reads := 0
 	for _, low := range t.Lowest {
-		if reads += low.Reads; reads >= telling {
+		reads += low.Reads
+		if reads >= telling {
 			return low.Energy
 		}
 	}
@@ -92,7 +94,7 @@ func (t *trial) collisionRate(z float64) float64 {
 // score weighs hits per work, z standard errors from the estimate, against length and bias.
 // Hits per work alone would choose fast quenches, which are the least fair.
 func (t *trial) score(threshold model.Int, z, fairest float64) float64 {
-	hits, length := t.reaching(threshold), t.Sampler.Length()
+	hits, length := t.reaching(threshold), float64(t.Sampler.Sweeps)*float64(t.Sampler.Traits().Anneals)
 	score := (hits + float64(z*math.Sqrt(hits))) / float64(t.Work) * math.Pow(length, lengthPreference)
 	if rate := t.collisionRate(-collisionMargin); rate > fairest {
 		score *= math.Pow(fairest/rate, fairnessPower)

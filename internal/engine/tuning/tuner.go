@@ -6,8 +6,10 @@ package tuning
 
 import (
 	"context"
+	"fmt"
 
 	"fairenum/internal/annealer"
+	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/model"
 )
 
@@ -44,15 +46,21 @@ type Options struct {
 
 // Tuner holds the samplers of one model, and what a run leaves open of them. It is safe for concurrent use.
 type Tuner struct {
-	*samplers
+	*annealer.Samplers
 	model   *model.Model
 	options Options
 }
 
 // New prepares a model.
 func New(ctx context.Context, m *model.Model, options Options) (*Tuner, error) {
-	all, err := newSamplers(ctx, m, options.Ties, options.WantsHigher)
-	return &Tuner{all, m, options}, err
+	all, err := annealer.New(ctx, sampler.Request{Model: m, Ties: options.Ties, WantsHigher: options.WantsHigher, Seed: options.Seed})
+	if err != nil {
+		return nil, err
+	}
+	if options.BuiltIn && options.Sampler != Auto && !all.Draws(annealer.Spec{Method: annealer.Method(options.Sampler)}) {
+		return nil, fmt.Errorf("the model has a kind of term that the sampler %s does not understand", options.Sampler)
+	}
+	return &Tuner{all, m, options}, nil
 }
 
 func (s *Tuner) tunesBeta() bool   { return s.options.Hot == 0 }
@@ -64,13 +72,13 @@ func (s *Tuner) tunable() bool { return s.options.BuiltIn && (s.tunesBeta() || s
 
 // WorkOf returns the counted cost of so many reads.
 func (s *Tuner) WorkOf(spec annealer.Spec, reads int) int64 {
-	block := s.Block(spec)
-	return s.Work(spec) * int64((reads+block-1)/block)
+	bundle := s.Bundle(spec)
+	return s.Work(spec) * int64((reads+bundle-1)/bundle)
 }
 
-// ReadsFor returns the whole blocks of reads that cost about this much work: at least one block.
+// ReadsFor returns the whole bundles of reads that cost about this much work: at least one bundle.
 func (s *Tuner) ReadsFor(spec annealer.Spec, work int64) int {
-	block := s.Block(spec)
-	most := min(maxBatchReads, maxBatchBytes/max(model.StateSize(s.model.Variables()), 1)) / block
-	return block * int(max(1, min(work/s.Work(spec), int64(most))))
+	bundle := s.Bundle(spec)
+	most := min(maxBatchReads, maxBatchBytes/max(model.StateSize(s.model.Variables()), 1)) / bundle
+	return bundle * int(max(1, min(work/s.Work(spec), int64(most))))
 }

@@ -1,5 +1,0 @@
-//go:build !(amd64 || arm64) || noasm
-
-package annealer
-
-func vectorKernels() []*kernel { return nil }
