@@ -16,6 +16,7 @@ import (
 	"fairenum/e2e/clustertest"
 	"fairenum/internal/annealer"
 	"fairenum/internal/engine"
+	"fairenum/internal/engine/runner"
 	"fairenum/internal/enum"
 	"fairenum/internal/format/modelfile"
 	"fairenum/internal/store"
@@ -83,9 +84,9 @@ func steadyRun(tb testing.TB, duration time.Duration) store.NewRun {
 	tb.Helper()
 	const sweeps = 200
 	probe := paperRun(tb, steadyText, sweeps)
-	source, err := engine.NewSetup(tb.Context(), probe.Model, probe.Settings, nil)
+	source, err := runner.NewSetup(tb.Context(), probe.Model, probe.Settings, nil)
 	require.NoError(tb, err)
-	run, perRead := engine.New(source), math.Inf(1)
+	run, perRead := runner.New(source), math.Inf(1)
 	for job, more := run.Job(0); more; job, more = run.Job(0) {
 		result, err := source.Draw(tb.Context(), job)
 		require.NoError(tb, err)

@@ -95,7 +95,7 @@ func Runs(ctx context.Context, s *store.Store, ids []int64, options Options) ([]
 		return nil, err
 	}
 	audits := make([]Audit, len(runs))
-	questions := map[question][]*Audit{}
+	questions := map[questionKey][]*Audit{}
 	for i, run := range runs {
 		audits[i] = Audit{Run: run, Findings: []Finding{}, Faults: []engine.Note{}, leeway: leeway(&run)}
 		questions[questionOf(run)] = append(questions[questionOf(run)], &audits[i])
@@ -103,7 +103,9 @@ func Runs(ctx context.Context, s *store.Store, ids []int64, options Options) ([]
 	group, groupCtx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for _, same := range questions {
-		group.Go(func() error { return (&examiner{store: s, Options: options}).examineAll(groupCtx, same) })
+		group.Go(func() error {
+			return (&examiner{store: s, Options: options, solutions: map[string]solved{}}).examineAll(groupCtx, same)
+		})
 	}
 	if err := group.Wait(); err != nil {
 		return nil, err
@@ -122,15 +124,17 @@ func Runs(ctx context.Context, s *store.Store, ids []int64, options Options) ([]
 	return audits, err
 }
 
-// question is what runs must share to have the same right answer.
-type question struct {
+// questionKey is what runs must share to have the same right answer.
+type questionKey struct {
 	modelID int64
 	key     string
 }
 
-func questionOf(run store.RunSummary) question { return question{run.ModelID, run.Settings.Key()} }
+func questionOf(run store.RunSummary) questionKey {
+	return questionKey{run.ModelID, run.Settings.Key()}
+}
 
-func attachConsensuses(ctx context.Context, s *store.Store, questions map[question][]*Audit) error {
+func attachConsensuses(ctx context.Context, s *store.Store, questions map[questionKey][]*Audit) error {
 	var modelIDs, damaged []int64
 	for q, audits := range questions {
 		modelIDs = append(modelIDs, q.modelID)
@@ -142,7 +146,7 @@ func attachConsensuses(ctx context.Context, s *store.Store, questions map[questi
 	}
 	consensuses, err := s.Consensuses(ctx, modelIDs, damaged)
 	for i, c := range consensuses {
-		for _, a := range questions[question{c.ModelID, c.Question.Key()}] {
+		for _, a := range questions[questionKey{c.ModelID, c.Question.Key()}] {
 			if a.Run.Settings.Counting() == c.Counting {
 				a.Consensus = &consensuses[i]
 			}
@@ -172,9 +176,8 @@ type examiner struct {
 	Options
 	store *store.Store
 
-	known      *model.StateSet
-	solution   *exact.Solution
-	unsolvable error
+	known     *model.StateSet
+	solutions map[string]solved // by target
 }
 
 func (e *examiner) examineAll(ctx context.Context, audits []*Audit) error {

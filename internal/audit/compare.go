@@ -10,7 +10,7 @@ import (
 
 	"fairenum/internal/exact"
 	"fairenum/internal/model"
-	"fairenum/internal/store"
+	"fairenum/internal/question"
 )
 
 // MaxListed bounds the lists of states in a Comparison. Its counts are always whole.
@@ -53,50 +53,59 @@ func listed(m *model.Model, states []model.State) []string {
 	return lines
 }
 
-func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, a *Audit, held holding) (*Comparison, error) {
-	run, states := &a.Run, held.listed
-	if e.solution == nil && e.unsolvable == nil {
-		var known model.State
-		if states.Len() > 0 {
-			known = states.At(0)
+// solved is what the exact solver made of a question.
+type solved struct {
+	solution *exact.Solution
+	err      error
+}
+
+// solve remembers its answers, since the examiner's runs differ at most in their targets.
+func (e *examiner) solve(ctx context.Context, m *model.Model, asked question.Asked, known *model.StateSet) (*exact.Solution, error) {
+	key := fmt.Sprint(asked.Target)
+	if _, found := e.solutions[key]; !found {
+		var state model.State
+		if known.Len() > 0 {
+			state = known.At(0)
 		}
-		e.solution, e.unsolvable = exact.Solve(ctx, m, run.Settings.Goal(m), known, *cmp.Or(e.Exact, new(exact.DefaultLimits())))
+		solution, err := exact.Solve(ctx, m, asked, state, *cmp.Or(e.Exact, new(exact.DefaultLimits())))
+		e.solutions[key] = solved{solution, err}
 	}
-	if errors.Is(e.unsolvable, exact.ErrTooHard) {
-		return &Comparison{Result: TooHard, Text: fmt.Sprintf("Nothing was proved: %s.", e.unsolvable), Missed: []string{}, ExtraCount: new(big.Int), Extra: []string{}}, nil
-	} else if e.unsolvable != nil {
-		return nil, e.unsolvable
+	return e.solutions[key].solution, e.solutions[key].err
+}
+
+func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, a *Audit, held holding) (*Comparison, error) {
+	asked := a.Run.Settings.Ask(m)
+	solution, err := e.solve(ctx, m, asked, held.listed)
+	unreachable := err == nil && solution.Best == nil
+	if unreachable { // the user will want to know the optimum
+		asked.Target = nil
+		solution, err = e.solve(ctx, m, asked, held.listed)
 	}
-	switch cut := cutByTarget(m, run, e.solution); {
-	case a.hasTotal() && !cut:
-		return a.compareTotals(m, held, e.solution), nil
-	case cut && (a.hasTotal() || m.EnergyReaching(*run.Settings.Target).Cmp(e.solution.Energy) >= 0 && !e.solution.Compare(states).Agrees()):
-		text := "Nothing was proved: the target leaves out some of the objectives that are asked for, and the exact solver ignores it."
-		return &Comparison{Result: TooHard, Text: text, Missed: []string{}, ExtraCount: new(big.Int), Extra: []string{}}, nil
+	switch {
+	case errors.Is(err, exact.ErrTooHard):
+		return &Comparison{Result: TooHard, Text: fmt.Sprintf("Nothing was proved: %s.", err), Missed: []string{}, ExtraCount: new(big.Int), Extra: []string{}}, nil
+	case err != nil:
+		return nil, err
+	case a.hasTotal():
+		return a.compareTotals(m, held, solution), nil
 	}
-	solution, found := e.solution, e.solution.Compare(states)
+	found := solution.Compare(held.listed)
 	c := &Comparison{
-		Objective: new(m.Objective(solution.Energy)), Count: solution.Total,
+		Objective: new(m.Objective(solution.Energy)), Count: solution.Total, Text: solution.Claim(m, solution.Total.String()),
 		MissedCount: found.MissedCount, Missed: listed(m, found.Missed), ExtraCount: big.NewInt(int64(len(found.Wrong))), Extra: listed(m, found.Wrong),
 	}
-	c.Text = solution.Claim(m, c.Count.String())
-	switch target := run.Settings.Target; {
+	switch {
+	case unreachable:
+		c.Result, c.Text = Unreachable, c.Text+fmt.Sprintf(", so no state reaches the target %s.", a.Run.Settings.Target)
+		c.MissedCount, c.Missed = new(big.Int), []string{}
 	case found.Agrees():
 		c.Result, c.Text = Same, c.Text+": exactly the run's states."
-	case target != nil && solution.Energy.Cmp(m.EnergyReaching(*target)) > 0:
-		c.Result, c.Text = Unreachable, c.Text+fmt.Sprintf(", so no state reaches the target %s.", target)
-		c.MissedCount, c.Missed = new(big.Int), []string{}
 	case found.BetterOptimum:
 		c.Result, c.Text = Better, c.Text+". The run did not reach that optimum."
 	default:
 		c.Result, c.Text = Missed, c.Text+fmt.Sprintf(". The run missed %s of those states.", c.MissedCount)
 	}
 	return c, nil
-}
-
-func cutByTarget(m *model.Model, run *store.RunSummary, solution *exact.Solution) bool {
-	target := run.Settings.Target
-	return target != nil && m.EnergyReaching(*target).Cmp(solution.Ceiling) < 0
 }
 
 func (e *examiner) compareWithFile(ctx context.Context, m *model.Model, a *Audit, held holding) (c *Comparison, err error) {
@@ -142,14 +151,12 @@ func (a *Audit) compareSets(m *model.Model, held holding, known *model.StateSet)
 	if run.Objective != nil && (!better || knownBest.Add(m.Units(a.leeway)).Cmp(m.EnergyReaching(*run.Objective)) >= 0) {
 		best, better = m.EnergyReaching(*run.Objective), false
 	}
-	energies := []model.Int{best}
-	if run.Settings.Lowest > 1 {
+	energies, window := []model.Int{best}, run.Settings.Ask(m).Window
+	if window.ByRank() {
 		energies = slices.Concat(energies, a.objectives(m), knownEnergies)
 	}
-	ceiling := run.Settings.Ceiling(m, energies)
-	if target := run.Settings.Target; target != nil && best.Cmp(m.EnergyReaching(*target)) > 0 {
-		ceiling, better = m.EnergyReaching(*target), false // the run was not asked for such states
-	}
+	ceiling := window.Given(m, energies...).Ceiling
+	better = better && window.Reaches(best) // or the run was not asked for such states
 	var missed []model.State
 	var worse int
 	var shared int64

@@ -107,7 +107,7 @@ func someStates(m *model.Model, set *diagram.Union, run *store.RunSummary) iter.
 
 func (a *Audit) checkStates(m *model.Model, index *diagram.Index, states iter.Seq[model.State]) {
 	best := m.EnergyReaching(*a.Run.Objective)
-	lowest, highest := best.Sub(m.Units(a.leeway)), a.Run.Settings.Ceiling(m, a.objectives(m))
+	lowest, highest := best.Sub(m.Units(a.leeway)), a.Run.Settings.Ask(m).Given(m, a.objectives(m)...).Ceiling
 	if a.optimumInDoubt { // the exact solver settles that
 		lowest = best.Sub(m.Units(a.Run.Settings.Width()))
 	}

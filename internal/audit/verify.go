@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"fairenum/internal/engine"
+	"fairenum/internal/engine/replay"
 	"fairenum/internal/model"
 	"fairenum/internal/store"
 )
@@ -56,7 +57,7 @@ type recordTotals struct {
 }
 
 func (e *examiner) replay(ctx context.Context, a *Audit, input store.Input) (totals recordTotals, err error) {
-	source, err := engine.NewSetup(ctx, input.Model, input.Settings, input.Recording)
+	subject, err := engine.NewSubject(input.Model, input.Settings, input.Recording)
 	if err != nil {
 		return totals, err
 	}
@@ -73,7 +74,7 @@ func (e *examiner) replay(ctx context.Context, a *Audit, input store.Input) (tot
 				})
 			}
 		}
-		faults, err := engine.Check(ctx, source, stored)
+		faults, err := replay.Check(ctx, subject, stored)
 		a.Faults = append(a.Faults, faults...)
 		return err
 	})

@@ -8,8 +8,8 @@ import (
 	"github.com/dustin/go-humanize"
 )
 
-// log2 returns the binary logarithm of a positive number of any size, rounded down a little.
-func log2(n *big.Int) float64 {
+// Log2 returns the binary logarithm of a positive number of any size, rounded down a little.
+func Log2(n *big.Int) float64 {
 	const mantissaBits = 53
 	shift := max(0, n.BitLen()-mantissaBits)
 	return float64(shift) + math.Log2(float64(new(big.Int).Rsh(n, uint(shift)).Int64()))

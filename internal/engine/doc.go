@@ -1,10 +1,16 @@
-// Package engine is the whole logic of a run, with no clock, queue or database.
+// Package engine has the terms of a run: its settings, its jobs, and the record that it leaves.
+// The packages below it are the whole logic of a run, with no clock, queue or database.
 //
-// A Run names the next Job, any Setup computes it, and the Run folds the Result. Inside, the planner
-// chooses the jobs that draw reads: a pilot, the sampling, and the cross-check, with samplers from package tuning.
-// The enumeration counts their reads: it keeps the levels and states, feeds the stopping rule, closes
-// the set or grows its span, and gives the verdict. A proof takes turns with them (proving.go).
+//   - runner names the next job, computes any job, and folds the results in order.
+//   - tuning chooses the samplers, and effort says how much work each step is worth.
+//   - enumeration takes each read to the stopping rule, on behalf of a goal: listing or counting.
+//   - ledger is what the run knows. It alone admits states and opens levels.
+//   - closing and spanning find the states that follow from known ones, and proved takes in a proof's.
+//   - verdict words the outcome, and replay checks a stored record.
 //
-// All decide from results and from counted work alone, so a run is a function of its model and
-// settings. The enumeration needs nothing that is not stored, which is how Check replays a run.
+// All decide from results and from counted work alone, so a run is a function of its Subject.
 package engine
+
+// Version is that of the engine. It rises with any change that gives some run other reads, states
+// or decisions. A worker takes runs of its own version and of earlier ones.
+const Version = 4

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"encoding/json"
+	"iter"
 
 	"fairenum/internal/annealer"
 	"fairenum/internal/enum"
@@ -69,62 +70,6 @@ type Hits struct {
 	Reads      int64
 }
 
-// Verdict says how far a finished run can be trusted.
-type Verdict string
-
-// The verdicts.
-const (
-	Proved    Verdict = "proved"
-	Likely    Verdict = "likely"
-	Suspect   Verdict = "suspect"
-	Truncated Verdict = "truncated"
-)
-
-// Note is one piece of evidence or one warning, with a stable code and a sentence for people.
-type Note struct {
-	Code string `json:"code"`
-	Text string `json:"text"`
-}
-
-// Outcome is how a run ended.
-type Outcome struct {
-	Verdict  Verdict       `json:"verdict"`
-	Doubts   []Note        `json:"doubts"`   // why the verdict is not Likely
-	Evidence []Note        `json:"evidence"` // the checks that were made, and what they found
-	Warnings []Note        `json:"warnings"` // about the model; they do not change the verdict
-	Fairness enum.Fairness `json:"fairness"`
-
-	// Resumable says that a budget ended the run, so a larger one lets it go on.
-	Resumable bool `json:"resumable"`
-	// Infeasible says that the best states break something that must hold: no solution was found.
-	Infeasible bool `json:"infeasible"`
-	// MoreReads estimates the reads that a truncated run still needs; 0 if there is no telling.
-	MoreReads int64 `json:"more_reads,omitempty"`
-	// Log2CountAtLeast is a proven lower bound on the states at the objective, when there are too many.
-	Log2CountAtLeast float64 `json:"log2_count_at_least,omitempty"`
-
-	// Total is the number of states known to exist, in decimal, if that is more than are listed.
-	Total      string `json:"total,omitempty"`
-	TotalExact bool   `json:"total_exact,omitempty"` // a proof says that there are no more
-
-	Spectrum []Objective        `json:"spectrum,omitempty"` // best first, if the question has one and the counts are known
-	Broken   []BrokenConstraint `json:"broken,omitempty"`   // if Infeasible
-
-	// Classes counts the listed states that differ by more than a symmetry of the model. It is 0 unless the whole answer is listed.
-	Classes         int64  `json:"classes,omitempty"`
-	ClassesMaySplit bool   `json:"classes_may_split,omitempty"` // there may be fewer
-	Symmetries      string `json:"symmetries,omitempty"`        // the order of the group that was found, in decimal
-
-	Proof            *Note   `json:"proof,omitempty"`              // what made the verdict Proved
-	Unsatisfiable    bool    `json:"unsatisfiable,omitempty"`      // it is proved that Infeasible holds of every state
-	ProofSecondsLeft float64 `json:"proof_seconds_left,omitempty"` // on one core, if a proof could go on
-
-	// RuleVerdict is the verdict of a rule that stopped by itself before a proof went on, and Refuted
-	// says that the proof then found states that the rule had missed.
-	RuleVerdict Verdict `json:"rule_verdict,omitempty"`
-	Refuted     bool    `json:"refuted,omitempty"`
-}
-
 // Classes says which states of an answer are alike by symmetry.
 type Classes struct {
 	FirstState int64   // Of[i] belongs to state FirstState + i
@@ -186,3 +131,17 @@ type Saved struct {
 	Tail    []ReadBatch     // in order, those with reads after Hits.Reads
 	Found   []method.Group  // in order
 }
+
+// Stored is a run's record, each list in order.
+type Stored struct {
+	Version   int // of the engine that made its first reads
+	Levels    []Level
+	States    []State
+	Decisions []Decision
+	Hits      []Hits
+	Batches   iter.Seq2[ReadBatch, error] // nil if they were deleted
+	Outcome   *Outcome                    // nil if the run has not ended
+}
+
+// Replayable reports whether this engine can take the run's reads through the rule again.
+func (s *Stored) Replayable() bool { return s.Batches != nil && s.Version == Version }

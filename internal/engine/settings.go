@@ -12,6 +12,7 @@ import (
 	"fairenum/internal/engine/tuning"
 	"fairenum/internal/enum"
 	"fairenum/internal/model"
+	"fairenum/internal/question"
 )
 
 // Sampler names beside the annealer's methods.
@@ -53,7 +54,7 @@ type Settings struct {
 	BetaHot  float64        `json:"beta_hot,omitempty"`  // 0 lets the pilot choose
 	BetaCold float64        `json:"beta_cold,omitempty"` // set together with BetaHot
 	Target   *model.Decimal `json:"target,omitempty"`    // only reads at least this good are samples
-	Question
+	question.Question
 	Prove Proving `json:"prove,omitempty"` // empty is off
 
 	// StoredKind is what Sampler meant when the run was queued, which a later built-in name must
@@ -80,7 +81,11 @@ func (s Settings) Kind() SamplerKind {
 // External reports whether the reads come from a program that a worker offers.
 func (s Settings) External() bool { return s.Kind() == External }
 
-func (s Settings) builtIn() bool { return s.Kind() == BuiltIn }
+// BuiltIn reports whether the reads come from the samplers of package annealer.
+func (s Settings) BuiltIn() bool { return s.Kind() == BuiltIn }
+
+// Scaled returns an amount of work or samples at the run's effort.
+func (s Settings) Scaled(amount float64) int64 { return int64(min(math.Ceil(amount*s.Effort), 1<<60)) }
 
 // Identity returns what tells two runs of a model apart, so that a repeated command is recognised.
 // It must give the same bytes in every release: a new setting is left out at its default, and so is
@@ -100,9 +105,9 @@ func (s Settings) Validate() error {
 		return fmt.Errorf("sweeps must be between 1 and %d, not %d", MaxSweeps, s.Sweeps)
 	case betaSet && (!(s.BetaHot > 0 && s.BetaHot <= s.BetaCold) || math.IsInf(s.BetaCold, 0)):
 		return fmt.Errorf("beta must be HOT:COLD with 0 < HOT ≤ COLD, not %g:%g", s.BetaHot, s.BetaCold)
-	case !s.builtIn() && (betaSet || s.Sweeps != 0):
+	case !s.BuiltIn() && (betaSet || s.Sweeps != 0):
 		return errors.New("sweeps and beta apply only to the samplers auto, sa and pt")
-	case s.Rule == enum.Ordered && (s.Lowest > 1 || s.Tolerant() || s.Shown != nil):
+	case s.Rule == enum.Ordered && !s.OnlyBest():
 		return errors.New("the bound of the ordered rule is for all the best states: it does not go with --lowest, --tolerance or a projection")
 	case s.Prove != "" && s.Prove != ProveOn && s.Prove != ProveOff:
 		return fmt.Errorf("prove must be auto, on or off, not %q", s.Prove)

@@ -31,7 +31,7 @@ var (
 // Answer is what a complete proof has shown.
 type Answer struct {
 	Method string      // in plain words
-	Energy model.Int   // the optimum; under a projection or among too many states to judge, to within the goal's Ties
+	Energy model.Int   // the optimum; under a projection or among too many states to judge, to within the window's Ties
 	Best   model.State // a state that has it; nil if none reaches the target
 	Total  *big.Int
 	States diagram.Union // under a projection, one for each
@@ -65,7 +65,7 @@ type layer struct {
 	states diagram.Union
 }
 
-// answer cuts the groups of a complete pass to what the goal wants. The best state is nil until a second stage has found it.
+// answer cuts the groups of a complete pass to what is asked. The best state is nil until a second stage has found it.
 func (p *Prover) answer(methodName string, groups []method.Group, best model.State) (*Answer, error) {
 	layers := p.layers(groups)
 	sifts := p.problem.Coarse || p.problem.Rounded && p.nearLimit(layers)
@@ -75,52 +75,73 @@ func (p *Prover) answer(methodName string, groups []method.Group, best model.Sta
 		}
 		layers = p.sift(layers)
 	}
-	a := &Answer{Method: methodName, Total: new(big.Int), Ceiling: p.ceiling(layers)}
+	a := &Answer{Method: methodName, Total: new(big.Int), Ceiling: *cmp.Or(p.asked.Target, &model.Int{})}
+	if len(layers) > 0 {
+		energies := make([]model.Int, len(layers))
+		for i := range layers {
+			energies[i] = layers[i].energy
+		}
+		a.Ceiling = p.asked.Given(p.model, energies...).Ceiling
+	}
 	if end := slices.IndexFunc(layers, func(l layer) bool { return l.energy.Cmp(a.Ceiling) > 0 }); end >= 0 {
 		if layers = layers[:end]; sifts && p.problem.Projection != nil {
 			return nil, errUndecided // an extension that was not offered may lie below the limit
 		}
 	}
-	if p.goal.Projection != nil {
+	if p.asked.Projection != nil {
 		var err error
 		if layers, err = p.project(layers); err != nil {
 			return nil, err
 		}
 	}
+	if len(layers) == 0 {
+		return a, nil
+	}
+	lines := make([]Objective, len(layers))
 	for i, l := range layers {
-		count := l.states.Total()
-		if i == 0 {
+		if lines[i] = (Objective{l.energy, l.states.Total(), firstOf(l.states.States())}); i == 0 {
 			a.States = l.states // mostly the only one, and too large to copy
 		} else {
 			a.States.Add(l.states)
 		}
-		a.Total.Add(a.Total, count)
-		a.Spectrum = append(a.Spectrum, Objective{l.energy, count, firstOf(l.states.States())})
-	}
-	if len(layers) == 0 {
-		return a, nil
+		a.Total.Add(a.Total, lines[i].Count)
 	}
 	unjudged := p.problem.Rounded && !sifts
 	switch {
 	case !unjudged:
 	case best != nil:
-		a.Spectrum[0].Energy, a.Spectrum[0].State = p.model.Energy(best), best
+		lines[0].Energy, lines[0].State = p.model.Energy(best), best
 	case p.worthJudging(a.Total):
-		a.Spectrum, unjudged = p.tally(layers), false
-	case p.problem.HidesOptimum(p.goal.Ties):
+		lines, unjudged = p.tally(layers), false
+	case p.problem.HidesOptimum(p.asked.Ties):
 		return nil, errOptimumHidden
 	}
-	a.Energy, a.Best, a.Ceiling = a.Spectrum[0].Energy, a.Spectrum[0].State, p.goal.ceiling(p.model, a.Spectrum)
-	if p.goal.Lowest > 1 {
-		a.Spectrum = p.goal.joinTies(a.Spectrum)
-	} else if unjudged {
+	if p.setSpectrum(a, lines); unjudged && !p.asked.ByRank() {
 		a.Spectrum = nil
 	}
 	return a, nil
 }
 
+// setSpectrum completes an answer from its ascending energies.
+func (p *Prover) setSpectrum(a *Answer, lines []Objective) {
+	energies := make([]model.Int, len(lines))
+	for i := range lines {
+		energies[i] = lines[i].Energy
+	}
+	wanted := p.asked.Given(p.model, energies...)
+	a.Energy, a.Best, a.Ceiling = lines[0].Energy, lines[0].State, wanted.Ceiling
+	for _, line := range lines {
+		if wanted.ObjectiveOf(line.Energy) == line.Energy {
+			a.Spectrum = append(a.Spectrum, line)
+		} else {
+			joined := a.Spectrum[len(a.Spectrum)-1].Count
+			joined.Add(joined, line.Count)
+		}
+	}
+}
+
 func (p *Prover) worthJudging(total *big.Int) bool {
-	return total.Cmp(big.NewInt(max(p.goal.Listed, int64(min(mostListed, mostJudgedTerms/(1+p.model.Size())))))) <= 0
+	return total.Cmp(big.NewInt(max(p.asked.Listed, int64(min(mostListed, mostJudgedTerms/(1+p.model.Size())))))) <= 0
 }
 
 // Claim says in words what has been proved of a model, without a full stop.
@@ -155,16 +176,12 @@ func (p *Prover) nearLimit(layers []layer) bool {
 	if len(layers) == 0 {
 		return false
 	}
-	width := p.goal.Tolerance
+	width := p.asked.Width
 	highest := layers[len(layers)-1].energy.Add(width)
-	if p.goal.Target != nil && highest.Cmp(*p.goal.Target) > 0 {
+	if !p.asked.Reaches(highest) {
 		return true
 	}
-	_, hasRules := p.model.HighestFeasible()
-	if !hasRules && p.model.Kind != model.Clique && p.model.Kind != model.Independent {
-		return false
-	}
-	return highest.Cmp(p.model.HighestLike(layers[0].energy.Sub(width))) > 0
+	return p.model.HasRules() && highest.Cmp(p.model.HighestLike(layers[0].energy.Sub(width))) > 0
 }
 
 // listable reports whether the states are few enough to be listed.
@@ -215,12 +232,12 @@ func (p *Prover) project(layers []layer) (projected []layer, err error) {
 	for i := range layers {
 		sets[i] = layers[i].states
 	}
-	kept, ok := diagram.Project(sets, p.model.Variables(), p.goal.Projection, mostProjectionSteps)
+	kept, ok := diagram.Project(sets, p.model.Variables(), p.asked.Projection, mostProjectionSteps)
 	if !ok {
 		if !p.listable(layers) {
 			return nil, errUnprojected
 		}
-		kept = diagram.ProjectOneByOne(sets, p.model.Variables(), p.goal.Projection)
+		kept = diagram.ProjectOneByOne(sets, p.model.Variables(), p.asked.Projection)
 	}
 	for i, states := range kept {
 		if states.Count > 0 || len(states.Diagrams) > 0 {
@@ -228,44 +245,4 @@ func (p *Prover) project(layers []layer) (projected []layer, err error) {
 		}
 	}
 	return projected, nil
-}
-
-func (p *Prover) ceiling(layers []layer) model.Int {
-	energies := make([]Objective, len(layers))
-	for i := range layers {
-		energies[i] = Objective{Energy: layers[i].energy, Count: new(big.Int)}
-	}
-	return p.goal.ceiling(p.model, energies)
-}
-
-// ceiling returns the highest energy that the goal wants, given the model's lowest energies in ascending order.
-func (g Goal) ceiling(m *model.Model, lowest []Objective) model.Int {
-	if len(lowest) == 0 { // which only a target can bring about
-		return *cmp.Or(g.Target, &model.Int{})
-	}
-	last := lowest[0].Energy
-	if g.Lowest > 1 {
-		objectives := g.joinTies(lowest)
-		last = objectives[min(g.Lowest, len(objectives))-1].Energy
-	}
-	limits := []model.Int{last.Add(g.Tolerance)}
-	if limits[0] != lowest[0].Energy {
-		limits = append(limits, m.HighestLike(lowest[0].Energy))
-	}
-	if g.Target != nil {
-		limits = append(limits, *g.Target)
-	}
-	return slices.MinFunc(limits, model.Int.Cmp)
-}
-
-// joinTies joins each of some ascending energies to the objective before it, if it is within the tolerance of that one's lowest.
-func (g Goal) joinTies(energies []Objective) (objectives []Objective) {
-	for _, next := range energies {
-		if last := len(objectives) - 1; last >= 0 && next.Energy.Sub(objectives[last].Energy).Cmp(g.Tolerance) <= 0 {
-			objectives[last].Count = new(big.Int).Add(objectives[last].Count, next.Count)
-		} else {
-			objectives = append(objectives, next)
-		}
-	}
-	return objectives
 }

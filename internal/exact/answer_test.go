@@ -16,6 +16,7 @@ import (
 	"fairenum/internal/model"
 	"fairenum/internal/model/diagram"
 	"fairenum/internal/model/modeltest"
+	"fairenum/internal/question"
 )
 
 func TestProjectionsAreCountedWhereTheyCannotBeListed(t *testing.T) {
@@ -25,13 +26,13 @@ func TestProjectionsAreCountedWhereTheyCannotBeListed(t *testing.T) {
 	for v := range int32(2 * triangles) { // two spins of each, which take all four settings
 		shown = append(shown, v)
 	}
-	goal := Goal{Question: method.Question{Projection: model.NewProjection(3*triangles, shown)}}
-	solution, err := Solve(t.Context(), frustratedTriangles(t, triangles), goal, nil, Limits{Work: 1e9, States: 10})
+	asked := question.Asked{Projection: model.NewProjection(3*triangles, shown)}
+	solution, err := Solve(t.Context(), frustratedTriangles(t, triangles), asked, nil, Limits{Work: 1e9, States: 10})
 	require.NoError(t, err)
 	require.Equal(t, new(big.Int).Lsh(big.NewInt(1), 2*triangles).String(), solution.Total.String())
 
-	goal.Lowest = 2
-	_, err = Solve(t.Context(), frustratedTriangles(t, triangles), goal, nil, DefaultLimits())
+	asked.Lowest = 2
+	_, err = Solve(t.Context(), frustratedTriangles(t, triangles), asked, nil, DefaultLimits())
 	require.ErrorContains(t, err, "projection cannot be combined")
 }
 
@@ -58,10 +59,10 @@ func (o offering) Search(part method.Part, _ int, found *method.Collector, _ *me
 func TestDoublesDoNotFillAProof(t *testing.T) {
 	t.Parallel()
 	m := modeltest.Build(t, model.Binary, 8)
-	goal := Goal{Question: method.Question{Projection: model.NewProjection(8, []int32{0, 7})}}
-	problem, err := goal.problem(m)
+	asked := question.Asked{Projection: model.NewProjection(8, []int32{0, 7})}
+	problem, err := problemOf(m, asked)
 	require.NoError(t, err)
-	prover := &Prover{model: m, goal: goal, problem: problem, methods: []method.Method{offering{problem, 16}}}
+	prover := &Prover{model: m, asked: asked, problem: problem, methods: []method.Method{offering{problem, 16}}}
 	proof := proveInterrupted(t, prover, rand.New(rand.NewPCG(1, 1)), func() *model.Int { return nil })
 	require.Len(t, slices.Collect(proof.Found()), 4)
 	require.EqualValues(t, 4, proof.Answer().Total.Int64())
@@ -76,8 +77,8 @@ func TestRoundedObjectivesAreCountedObjectiveByObjective(t *testing.T) {
 		terms = append(terms, modeltest.Term{I: 2 * i, J: 2 * i, Weight: "-0.333333"}, modeltest.Term{I: 2*i + 1, J: 2*i + 1, Weight: "-0.333334"},
 			modeltest.Term{I: 2 * i, J: 2*i + 1, Weight: "0.666667"})
 	}
-	goal := Goal{Tolerance: model.NewInt(200), Ties: model.NewInt(200), Question: method.Question{Lowest: 2}}
-	solution, err := Solve(t.Context(), modeltest.Build(t, model.Binary, 2*pairs, terms...), goal, nil, Limits{Work: 1e9})
+	asked := question.Asked{Window: question.Window{Width: model.NewInt(200), Ties: model.NewInt(200), Lowest: 2}}
+	solution, err := Solve(t.Context(), modeltest.Build(t, model.Binary, 2*pairs, terms...), asked, nil, Limits{Work: 1e9})
 	require.NoError(t, err)
 	require.EqualValues(t, (1+pairs)<<pairs, solution.Total.Int64())
 	require.Len(t, solution.Spectrum, 2)
@@ -87,10 +88,10 @@ func TestRoundedObjectivesAreCountedObjectiveByObjective(t *testing.T) {
 func TestAProofThatOverflowsLooksBelowTheObjectiveThatDid(t *testing.T) {
 	t.Parallel()
 	m := modeltest.Build(t, model.Binary, 1, modeltest.Term{Weight: "1"})
-	goal := Goal{Question: method.Question{Lowest: 3}}
-	problem, err := goal.problem(m)
+	asked := question.Asked{Window: question.Window{Lowest: 3}}
+	problem, err := problemOf(m, asked)
 	require.NoError(t, err)
-	proof := NewProof(&Prover{model: m, goal: goal, problem: problem, methods: []method.Method{offering{problem, 1}}})
+	proof := NewProof(&Prover{model: m, asked: asked, problem: problem, methods: []method.Method{offering{problem, 1}}})
 	group := func(energy int64, count int) method.Group {
 		return method.Group{Energy: energy, Union: diagram.Union{Count: count, Listed: make([]byte, count)}}
 	}
@@ -107,15 +108,15 @@ func TestDenseModelsHaveTheSameAnswersByBothMethods(t *testing.T) {
 	t.Parallel()
 	const n = 33
 	m := modeltest.Quadratic(t, rand.New(rand.NewPCG(1, 1)), model.Spin, n, 1, modeltest.Whole(1))
-	for _, question := range []method.Question{{Lowest: 4}, {Projection: model.NewProjection(n, []int32{0, 1, 2})}} {
-		goal := Goal{Question: question}
-		problem, err := goal.problem(m)
+	for _, part := range []method.Question{{Lowest: 4}, {Projection: model.NewProjection(n, []int32{0, 1, 2})}} {
+		asked := question.Asked{Window: question.Window{Lowest: part.Lowest}, Projection: part.Projection}
+		problem, err := problemOf(m, asked)
 		require.NoError(t, err)
 		var spectra [2][]string
 		for i, plan := range []func(context.Context, *method.Problem) (method.Method, error){dense.Plan, exhaustive.Plan} {
 			only, err := plan(t.Context(), problem)
 			require.NoError(t, err)
-			prover := &Prover{model: m, goal: goal, problem: problem, methods: []method.Method{only}}
+			prover := &Prover{model: m, asked: asked, problem: problem, methods: []method.Method{only}}
 			proof := NewProof(prover)
 			for proof.Running() {
 				task, _, _ := proof.Task(0, nil)
@@ -127,7 +128,7 @@ func TestDenseModelsHaveTheSameAnswersByBothMethods(t *testing.T) {
 				spectra[i] = append(spectra[i], fmt.Sprint(objective.Energy, objective.Count))
 			}
 		}
-		require.Len(t, spectra[0], max(question.Lowest, 1))
+		require.Len(t, spectra[0], max(part.Lowest, 1))
 		require.Equal(t, spectra[1], spectra[0])
 	}
 }

@@ -29,8 +29,8 @@ func (p *Proof) keep(groups []method.Group) {
 		p.lowerHighest(problem.HighestLike(p.Lowest))
 	}
 	if improved && problem.Lowest > 1 { // or a search would come down to the next objectives state by state
-		if bound := p.prover.goal.boundNear(p.prover.model, firstOf(groups[0].States())); bound != nil {
-			p.lowerHighest(problem.Threshold(bound.Add(p.prover.goal.Tolerance)))
+		if bound := p.prover.boundNear(firstOf(groups[0].States())); bound != nil {
+			p.lowerHighest(problem.Threshold(bound.Add(p.prover.asked.Width)))
 		}
 	}
 	if problem.Lowest > 1 {

@@ -16,10 +16,10 @@ type settledStates struct {
 
 func (p *Proof) seekOptimum() {
 	p.takeLead()
-	known := p.asked.layers(p.found)[0].energy
+	known := p.first.layers(p.found)[0].energy
 	p.Settled, p.settled, p.found = &settledStates{len(p.found), p.method().Name()}, p.found, nil
-	if p.beginStage(p.asked.forOptimum()); p.Running() {
-		p.lowerHighest(p.prover.problem.Threshold(known.Add(p.prover.goal.Tolerance)))
+	if p.beginStage(p.first.forOptimum()); p.Running() {
+		p.lowerHighest(p.prover.problem.Threshold(known.Add(p.prover.asked.Width)))
 	}
 }
 
@@ -28,5 +28,5 @@ func (p *Proof) makeAnswer() (*Answer, error) {
 	if err != nil || p.Settled == nil {
 		return answer, err
 	}
-	return p.asked.answer(p.Settled.Method, p.settled, answer.Best)
+	return p.first.answer(p.Settled.Method, p.settled, answer.Best)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/model"
+	"fairenum/internal/question"
 )
 
 // blurred has bits that each cost 1 when set, and a chain along which two set neighbours gain 3. One more bit
@@ -30,10 +31,10 @@ func TestToleranceDoesNotHideTheOptimumAmongManyStates(t *testing.T) {
 	t.Parallel()
 	const bits = 60
 	m, optimum := blurred(t, bits)
-	goal := Goal{Tolerance: model.NewInt(10_000)}
-	prover, err := NewProver(t.Context(), m, goal)
+	asked := question.Asked{Window: question.Window{Width: model.NewInt(10_000)}}
+	prover, err := NewProver(t.Context(), m, asked)
 	require.NoError(t, err)
-	require.True(t, prover.problem.HidesOptimum(goal.Ties))
+	require.True(t, prover.problem.HidesOptimum(asked.Ties))
 
 	proof := proveInterrupted(t, prover, rand.New(rand.NewPCG(1, 1)), func() *model.Int { return nil })
 	require.True(t, proof.Complete)

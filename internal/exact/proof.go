@@ -72,7 +72,7 @@ type openPart struct {
 // Proof is one attempt to prove a model. It is not safe for concurrent use.
 type Proof struct {
 	Progress
-	asked  *Prover
+	first  *Prover // of the first stage
 	prover *Prover // of the present stage
 
 	settled      []method.Group // by the first stage, once that is over
@@ -87,7 +87,7 @@ type Proof struct {
 
 // NewProof returns a proof that has not begun.
 func NewProof(prover *Prover) *Proof {
-	p := &Proof{asked: prover, cleared: true}
+	p := &Proof{first: prover, cleared: true}
 	p.beginStage(prover)
 	return p
 }
@@ -99,7 +99,7 @@ func (p *Proof) beginStage(prover *Prover) {
 
 // RestoreProof returns the proof that had this progress, and had saved these groups since it last cleared them.
 func RestoreProof(prover *Prover, progress Progress, found []method.Group) *Proof {
-	p := &Proof{Progress: progress, asked: prover, prover: prover, found: found}
+	p := &Proof{Progress: progress, first: prover, prover: prover, found: found}
 	if s := progress.Settled; s != nil {
 		p.prover, p.settled, p.found = prover.forOptimum(), found[:s.Groups], found[s.Groups:]
 	}

@@ -17,50 +17,49 @@ import (
 	"fairenum/internal/exact/parity"
 	"fairenum/internal/exact/sat"
 	"fairenum/internal/model"
+	"fairenum/internal/question"
+	"fairenum/internal/tunable"
 )
 
+// planner is a row of the table of exact methods.
+type planner struct {
+	plan      func(context.Context, *method.Problem) (method.Method, error)
+	technique *tunable.Switch
+}
+
 // planners has a row for each exact method. Of the searches that apply, the first leads.
-var planners = []func(context.Context, *method.Problem) (method.Method, error){
-	parity.Plan, clique.Plan, sat.Plan, constrained.Plan, sat.PlanWithObjective, dense.Plan, exhaustive.Plan, elimination.Plan,
+var planners = []planner{
+	{parity.Plan, tunable.Technique("gaussian-elimination")},
+	{clique.Plan, tunable.Technique("clique-search")},
+	{sat.Plan, tunable.Technique("clause-learning")},
+	{constrained.Plan, tunable.Technique("constrained-search")},
+	{sat.PlanWithObjective, tunable.Technique("clause-learning-with-objective")},
+	{dense.Plan, tunable.Technique("sum-of-squares")},
+	{exhaustive.Plan, tunable.Technique("exhaustive-search")},
+	{elimination.Plan, tunable.Technique("variable-elimination")},
 }
 
 // trivialCost is so little work that looking for a cheaper method would cost more.
 const trivialCost = 100_000
 
-// Goal says which states are wanted. None of them breaks more rules than the best one does.
-type Goal struct {
-	// Tolerance is how far above the optimum they may lie. With Lowest, it is the width of an
-	// objective instead: an energy belongs to the one before it if it is so near to that one's lowest.
-	Tolerance model.Int
-
-	// Ties is how far the rounding of the file's numbers can have split a tie. The optimum of
-	// states that are too many to judge one by one is sought only to within that.
-	Ties model.Int
-
-	Listed int64 // an answer of fewer states is listed, so each must be judged
-
-	Target *model.Int // the highest energy that they may have, or nil
-	method.Question
-}
-
 var errProjectedLowest = errors.New("a projection cannot be combined with more than the lowest objective")
 
-func (g Goal) problem(m *model.Model) (*method.Problem, error) {
-	p, err := method.NewProblem(m, g.Tolerance)
+func problemOf(m *model.Model, asked question.Asked) (*method.Problem, error) {
+	p, err := method.NewProblem(m, asked.Width)
 	if err != nil {
 		return nil, err
 	}
 	// Where rounded weights cannot tell which extension of a projection is wanted, all must be found.
-	if p.Coarse || p.Rounded && (g.Target != nil || m.CostLimit != nil) {
-		g.Projection = nil
+	if p.Coarse || p.Rounded && (asked.Target != nil || m.CostLimit != nil) {
+		asked.Projection = nil
 	}
-	return p.Asking(g.Question), nil
+	return p.Asking(method.Question{Lowest: asked.Lowest, Projection: asked.Projection, Goal: asked.Goal}), nil
 }
 
 // Prover holds the exact methods that understand a model. It is safe for concurrent use.
 type Prover struct {
 	model   *model.Model
-	goal    Goal
+	asked   question.Asked
 	problem *method.Problem
 	methods []method.Method // the searches, and then the others by rising cost
 	reasons []string        // why the rest stand aside
@@ -70,22 +69,24 @@ type Prover struct {
 }
 
 // NewProver plans the methods for a model. There may be none. It fails when ctx ends, and
-// for a goal that has no meaning; the prover then has no methods.
-func NewProver(ctx context.Context, m *model.Model, goal Goal) (*Prover, error) {
-	p := &Prover{model: m, goal: goal}
-	if goal.Lowest > 1 && goal.Projection != nil {
+// for a question that has no meaning; the prover then has no methods.
+func NewProver(ctx context.Context, m *model.Model, asked question.Asked) (*Prover, error) {
+	p := &Prover{model: m, asked: asked}
+	if asked.ByRank() && asked.Projection != nil {
 		p.reasons = append(p.reasons, errProjectedLowest.Error())
 		return p, errProjectedLowest
 	}
 	var err error
-	if p.problem, err = goal.problem(m); err != nil {
+	if p.problem, err = problemOf(m, asked); err != nil {
 		p.reasons = append(p.reasons, err.Error())
 		return p, nil
 	}
-	for _, plan := range planners {
-		planned, err := plan(ctx, p.problem)
+	for _, row := range planners {
+		planned, err := row.plan(ctx, p.problem)
 		if err != nil {
 			p.reasons = append(p.reasons, err.Error())
+			continue
+		} else if !row.technique.On() {
 			continue
 		}
 		if p.methods = append(p.methods, planned); planned.Cost() > 0 && planned.Cost() <= trivialCost {
@@ -99,14 +100,13 @@ func NewProver(ctx context.Context, m *model.Model, goal Goal) (*Prover, error) 
 // forOptimum returns the prover of just one best state, whose weights are rounded no further than the ties allow.
 func (p *Prover) forOptimum() *Prover {
 	p.optimumOnce.Do(func() {
-		goal := Goal{Tolerance: p.goal.Ties, Ties: p.goal.Ties}
-		goal.Projection = model.NewProjection(p.model.Variables(), []int32{})
-		p.optimumProver, _ = NewProver(context.Background(), p.model, goal) // planning is short, and only a cancelled one fails
+		best := question.Asked{Window: question.Window{Width: p.asked.Ties, Ties: p.asked.Ties}, Projection: model.NewProjection(p.model.Variables(), nil)}
+		p.optimumProver, _ = NewProver(context.Background(), p.model, best) // planning is short, and only a cancelled one fails
 	})
 	return p.optimumProver
 }
 
-// Task is a piece of a proof. With the model and the goal, it decides its report. Tasks are
+// Task is a piece of a proof. With the model and the question, it decides its report. Tasks are
 // comparable, and survive a trip through JSON unchanged.
 type Task struct {
 	Method    int         `json:"method"`

@@ -13,6 +13,7 @@ import (
 	"fairenum/internal/exact/method/methodtest"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
+	"fairenum/internal/question"
 )
 
 // truth is the answer to a goal by brute force.
@@ -22,21 +23,21 @@ type truth struct {
 	ceiling    model.Int
 }
 
-func bruteForce(m *model.Model, goal Goal) (t truth) {
-	question := modeltest.Question{Tolerance: goal.Tolerance, Lowest: goal.Lowest, Projection: goal.Projection}
-	if goal.Lowest > 1 && goal.Tolerance.Sign() > 0 {
-		question.Lowest = 1 << m.Variables() << 1
+func bruteForce(m *model.Model, asked question.Asked) (t truth) {
+	wanted := modeltest.Question{Tolerance: asked.Width, Lowest: asked.Lowest, Projection: asked.Projection}
+	if asked.Lowest > 1 && asked.Width.Sign() > 0 {
+		wanted.Lowest = 1 << m.Variables() << 1
 	}
-	t.energies = modeltest.Answer(m, question)
+	t.energies = modeltest.Answer(m, wanted)
 	for _, energy := range slices.SortedFunc(maps.Values(t.energies), model.Int.Cmp) {
-		if last := len(t.objectives) - 1; last < 0 || energy.Sub(t.objectives[last]).Cmp(goal.Tolerance) > 0 {
+		if last := len(t.objectives) - 1; last < 0 || energy.Sub(t.objectives[last]).Cmp(asked.Width) > 0 {
 			t.objectives = append(t.objectives, energy)
 		}
 	}
-	t.objectives = t.objectives[:min(len(t.objectives), max(goal.Lowest, 1))]
-	limits := []model.Int{t.objectives[len(t.objectives)-1].Add(goal.Tolerance), m.HighestLike(t.objectives[0])}
-	if goal.Target != nil {
-		limits = append(limits, *goal.Target)
+	t.objectives = t.objectives[:min(len(t.objectives), max(asked.Lowest, 1))]
+	limits := []model.Int{t.objectives[len(t.objectives)-1].Add(asked.Width), m.HighestLike(t.objectives[0])}
+	if asked.Target != nil {
+		limits = append(limits, *asked.Target)
 	}
 	t.ceiling = slices.MinFunc(limits, model.Int.Cmp)
 	maps.DeleteFunc(t.energies, func(_ string, energy model.Int) bool { return energy.Cmp(t.ceiling) > 0 })
@@ -44,7 +45,7 @@ func bruteForce(m *model.Model, goal Goal) (t truth) {
 }
 
 // anyQuestion draws a model of any terms, and a goal with several objectives or a projection.
-func anyQuestion(t *testing.T, seed uint64) (models methodtest.Models, m *model.Model, goal Goal) {
+func anyQuestion(t *testing.T, seed uint64) (models methodtest.Models, m *model.Model, asked question.Asked) {
 	t.Helper()
 	models = methodtest.NewModels(t, seed)
 	n, vartype := 3+models.IntN(7), []model.Vartype{model.Spin, model.Binary}[models.IntN(2)]
@@ -56,13 +57,13 @@ func anyQuestion(t *testing.T, seed uint64) (models methodtest.Models, m *model.
 			return model.Decimal{Mantissa: model.NewInt([]int64{-666667, -333333, 333333, 666667, 1000000}[random.IntN(5)]), Exponent: -6}
 		}
 		m = modeltest.Mixed(t, models.Rand, vartype, n, model.Terms(1+models.IntN(int(modeltest.AllTerms))), thirds)
-		goal.Tolerance = model.NewInt(60)
+		asked.Width = model.NewInt(60)
 	default:
 		m = models.Any(n)
-		goal.Tolerance = models.Tolerance(m)
+		asked.Width = models.Tolerance(m)
 	}
 	if models.IntN(2) == 0 {
-		goal.Lowest = []int{2, 2, 3, 5, 40, 1000}[models.IntN(6)]
+		asked.Lowest = []int{2, 2, 3, 5, 40, 1000}[models.IntN(6)]
 		if models.IntN(4) > 0 {
 			m = m.WithWholeMargin()
 		}
@@ -71,21 +72,21 @@ func anyQuestion(t *testing.T, seed uint64) (models methodtest.Models, m *model.
 		for _, v := range models.Perm(n)[:models.IntN(n)] {
 			shown = append(shown, int32(v))
 		}
-		goal.Projection = model.NewProjection(n, shown)
-		m = m.WithMargin(goal.Tolerance)
+		asked.Projection = model.NewProjection(n, shown)
+		m = m.WithMargin(asked.Width)
 	}
 	if models.IntN(5) == 0 {
-		goal.Target = new(m.Energy(modeltest.State(models.IntN(1<<n), n)).Sub(model.NewInt(models.Int64N(2))))
+		asked.Target = new(m.Energy(modeltest.State(models.IntN(1<<n), n)).Sub(model.NewInt(models.Int64N(2))))
 	}
-	return models, m, goal
+	return models, m, asked
 }
 
-func (want truth) require(t *testing.T, m *model.Model, goal Goal, answer Answer, where string) {
+func (want truth) require(t *testing.T, m *model.Model, asked question.Asked, answer Answer, where string) {
 	t.Helper()
 	var keys []string
 	var energies []model.Int
 	for state := range answer.States.States() {
-		keys, energies = append(keys, goal.Projection.Append(nil, state).Bits(m.Variables())), append(energies, m.Energy(state))
+		keys, energies = append(keys, asked.Projection.Append(nil, state).Bits(m.Variables())), append(energies, m.Energy(state))
 		require.LessOrEqual(t, m.Energy(state).Cmp(want.ceiling), 0, where)
 	}
 	require.Equal(t, slices.Sorted(maps.Keys(want.energies)), slices.Sorted(slices.Values(keys)), where)
@@ -95,13 +96,13 @@ func (want truth) require(t *testing.T, m *model.Model, goal Goal, answer Answer
 		return
 	}
 	require.Equal(t, answer.Energy, m.Energy(answer.Best), where)
-	require.True(t, answer.Energy == want.objectives[0] || goal.Projection != nil && goal.Tolerance.Sign() > 0, where)
+	require.True(t, answer.Energy == want.objectives[0] || asked.Projection != nil && asked.Width.Sign() > 0, where)
 	slices.SortFunc(energies, model.Int.Cmp)
 	require.GreaterOrEqual(t, answer.Ceiling.Cmp(energies[len(energies)-1]), 0, where)
 	for _, objective := range answer.Spectrum {
 		end := objective.Energy
-		if goal.Lowest > 1 {
-			end = end.Add(goal.Tolerance)
+		if asked.Lowest > 1 {
+			end = end.Add(asked.Width)
 		}
 		count := len(energies)
 		require.Equal(t, []model.Int{energies[0], energies[0]}, []model.Int{objective.Energy, m.Energy(objective.State)}, where)
@@ -116,23 +117,23 @@ func TestEveryMethodAnswersEveryQuestion(t *testing.T) {
 	t.Parallel()
 	tried := map[string]int{}
 	for seed := range uint64(2000) {
-		models, m, goal := anyQuestion(t, seed)
-		want := bruteForce(m, goal)
-		problem, err := goal.problem(m)
+		models, m, asked := anyQuestion(t, seed)
+		want := bruteForce(m, asked)
+		problem, err := problemOf(m, asked)
 		require.NoError(t, err)
 		anyBound := func() *model.Int {
-			return goal.boundNear(m, modeltest.State(models.IntN(1<<m.Variables()), m.Variables()))
+			return (&Prover{model: m, asked: asked}).boundNear(modeltest.State(models.IntN(1<<m.Variables()), m.Variables()))
 		}
-		for _, plan := range planners {
-			only, err := plan(t.Context(), problem)
+		for _, row := range planners {
+			only, err := row.plan(t.Context(), problem)
 			if err != nil {
 				continue
 			}
 			where := fmt.Sprintf("seed %d, %s", seed, only.Name())
-			proof := proveInterrupted(t, &Prover{model: m, goal: goal, problem: problem, methods: []method.Method{only}}, models.Rand, anyBound)
+			proof := proveInterrupted(t, &Prover{model: m, asked: asked, problem: problem, methods: []method.Method{only}}, models.Rand, anyBound)
 			require.True(t, proof.Complete, "%s: %v", where, proof.Reasons)
-			want.require(t, m, goal, proof.Answer(), where)
-			tried[fmt.Sprint(only.Name(), goal.Lowest > 1)]++
+			want.require(t, m, asked, proof.Answer(), where)
+			tried[fmt.Sprint(only.Name(), asked.Lowest > 1)]++
 		}
 	}
 	require.GreaterOrEqual(t, len(tried), 2*len(planners)-5,
@@ -142,9 +143,9 @@ func TestEveryMethodAnswersEveryQuestion(t *testing.T) {
 func TestCompareIsRightUnderEveryQuestion(t *testing.T) {
 	t.Parallel()
 	for seed := range uint64(500) {
-		models, m, goal := anyQuestion(t, seed)
-		want, n := bruteForce(m, goal), m.Variables()
-		solution, err := Solve(t.Context(), m, goal, modeltest.State(0, n), DefaultLimits())
+		models, m, asked := anyQuestion(t, seed)
+		want, n := bruteForce(m, asked), m.Variables()
+		solution, err := Solve(t.Context(), m, asked, modeltest.State(0, n), DefaultLimits())
 		require.NoError(t, err, "seed %d", seed)
 		stored, wrong, missed := model.NewStateSet(n), 0, maps.Clone(want.energies)
 		for _, index := range models.Perm(1 << n)[:models.IntN(1<<n)] {
@@ -152,7 +153,7 @@ func TestCompareIsRightUnderEveryQuestion(t *testing.T) {
 			if stored.Add(state); m.Energy(state).Cmp(want.ceiling) > 0 {
 				wrong++
 			} else {
-				delete(missed, goal.Projection.Append(nil, state).Bits(n))
+				delete(missed, asked.Projection.Append(nil, state).Bits(n))
 			}
 		}
 		c := solution.Compare(stored)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"fairenum/internal/model"
+	"fairenum/internal/question"
 )
 
 // ErrTooHard reports that no exact method finishes within the limits.
@@ -28,23 +29,23 @@ const mostListedBytes = 512 << 20
 // Solution is a proven answer.
 type Solution struct {
 	Answer
-	Listed *model.StateSet // its states, up to the limit; it tells them apart by the goal's projection
+	Listed *model.StateSet // its states, up to the limit; it tells them apart by the question's projection
 
 	model *model.Model
-	goal  Goal
+	asked question.Asked
 }
 
-// Solve returns the optimum of m and the states that the goal wants, or ErrTooHard with the
+// Solve returns the optimum of m and the states that are asked for, or ErrTooHard with the
 // reasons. Knowing some state of the model, which may be nil, can make it much quicker.
-func Solve(ctx context.Context, m *model.Model, goal Goal, known model.State, limits Limits) (*Solution, error) {
-	goal.Listed = int64(limits.States)
-	prover, err := NewProver(ctx, m, goal)
+func Solve(ctx context.Context, m *model.Model, asked question.Asked, known model.State, limits Limits) (*Solution, error) {
+	asked.Listed = int64(limits.States)
+	prover, err := NewProver(ctx, m, asked)
 	if err != nil {
 		return nil, err
 	}
 	var bound *model.Int
 	if known != nil {
-		bound = goal.boundNear(m, known)
+		bound = prover.boundNear(known)
 	}
 	proof := NewProof(prover)
 	for proof.Running() {
@@ -63,7 +64,7 @@ func Solve(ctx context.Context, m *model.Model, goal Goal, known model.State, li
 		return nil, fmt.Errorf("%w: %s", ErrTooHard, strings.Join(proof.Obstacles(), "; "))
 	}
 	answer := proof.Answer()
-	solution := &Solution{Answer: answer, Listed: model.NewProjectedSet(m.Variables(), goal.Projection), model: m, goal: goal}
+	solution := &Solution{Answer: answer, Listed: model.NewProjectedSet(m.Variables(), asked.Projection), model: m, asked: asked}
 	for state := range answer.States.States() {
 		if solution.Listed.Len() >= min(limits.States, mostListedBytes/(1+len(state))) {
 			break
@@ -76,7 +77,7 @@ func Solve(ctx context.Context, m *model.Model, goal Goal, known model.State, li
 // Comparison says how a stored set differs from the exact one.
 type Comparison struct {
 	BetterOptimum bool          // no stored state reaches the optimum
-	Wrong         []model.State // stored, but not wanted by the goal
+	Wrong         []model.State // stored, but not asked for
 	MissedCount   *big.Int
 	Missed        []model.State // those of the missed that Solution lists
 }
@@ -88,9 +89,9 @@ func (c Comparison) Agrees() bool { return len(c.Wrong) == 0 && c.MissedCount.Si
 // Under a projection, any wanted state stands for its projection.
 func (e *Solution) Compare(stored *model.StateSet) Comparison {
 	c, optimum, right := Comparison{BetterOptimum: e.Total.Sign() > 0}, e.Energy, stored
-	projected := e.goal.Projection != nil
+	projected := e.asked.Projection != nil
 	if projected {
-		optimum, right = e.Ceiling, model.NewProjectedSet(e.model.Variables(), e.goal.Projection)
+		optimum, right = e.Ceiling, model.NewProjectedSet(e.model.Variables(), e.asked.Projection)
 	}
 	for number := range stored.Len() {
 		state := stored.At(number)

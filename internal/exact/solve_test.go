@@ -17,6 +17,7 @@ import (
 	"fairenum/internal/model"
 	"fairenum/internal/model/diagram"
 	"fairenum/internal/model/modeltest"
+	"fairenum/internal/question"
 )
 
 func exactByDefinition(m *model.Model, tolerance model.Int) (optimum model.Int, wanted *model.StateSet) {
@@ -52,7 +53,7 @@ func TestSolveAgreesWithTheDefinition(t *testing.T) {
 			limits.States = models.IntN(4)
 		}
 		optimum, wanted := exactByDefinition(m, tolerance)
-		solution, err := Solve(t.Context(), m, Goal{Tolerance: tolerance}, nil, limits)
+		solution, err := Solve(t.Context(), m, question.Asked{Window: question.Window{Width: tolerance}}, nil, limits)
 		require.NoError(t, err, "seed %d", seed)
 		require.Equal(t, optimum, solution.Energy, "seed %d", seed)
 		require.Equal(t, int64(wanted.Len()), solution.Total.Int64(), "seed %d", seed)
@@ -68,27 +69,27 @@ func TestInterruptedProofAgreesWithTheDefinition(t *testing.T) {
 	for seed := range uint64(2500) {
 		models := methodtest.NewModels(t, seed)
 		m := models.Any(int(seed % 10))
-		goal := Goal{Tolerance: models.Tolerance(m)}
-		optimum, wanted := exactByDefinition(m, goal.Tolerance)
+		asked := question.Asked{Window: question.Window{Width: models.Tolerance(m)}}
+		optimum, wanted := exactByDefinition(m, asked.Width)
 		anyEnergy := func() *model.Int { return new(m.Energy(modeltest.State(models.IntN(1<<m.Variables()), m.Variables()))) }
 		if models.IntN(5) == 0 {
-			goal.Target = new(anyEnergy().Sub(model.NewInt(models.Int64N(2))))
+			asked.Target = new(anyEnergy().Sub(model.NewInt(models.Int64N(2))))
 		}
 		var lines []string
 		for i := range wanted.Len() {
-			if goal.Target == nil || m.Energy(wanted.At(i)).Cmp(*goal.Target) <= 0 {
+			if asked.Target == nil || m.Energy(wanted.At(i)).Cmp(*asked.Target) <= 0 {
 				lines = append(lines, wanted.At(i).Bits(m.Variables()))
 			}
 		}
 		slices.Sort(lines)
-		problem, err := method.NewProblem(m, goal.Tolerance)
+		problem, err := method.NewProblem(m, asked.Width)
 		require.NoError(t, err)
-		for number, plan := range planners {
-			only, err := plan(t.Context(), problem)
+		for number, row := range planners {
+			only, err := row.plan(t.Context(), problem)
 			if err != nil {
 				continue
 			}
-			proof := proveInterrupted(t, &Prover{model: m, goal: goal, problem: problem, methods: []method.Method{only}}, models.Rand, anyEnergy)
+			proof := proveInterrupted(t, &Prover{model: m, asked: asked, problem: problem, methods: []method.Method{only}}, models.Rand, anyEnergy)
 			require.True(t, proof.Complete, "seed %d: %v", seed, proof.Reasons)
 			answer := proof.Answer()
 			var found []string
@@ -152,7 +153,7 @@ func TestSolveCountsWhatItCannotList(t *testing.T) {
 	t.Parallel()
 	limits := DefaultLimits()
 	limits.States = 10
-	exact, err := Solve(t.Context(), frustratedTriangles(t, 100), Goal{}, nil, limits)
+	exact, err := Solve(t.Context(), frustratedTriangles(t, 100), question.Asked{}, nil, limits)
 	require.NoError(t, err)
 	require.Equal(t, model.NewInt(-100), exact.Energy)
 	require.Equal(t, new(big.Int).Exp(big.NewInt(6), big.NewInt(100), nil).String(), exact.Total.String())
@@ -162,7 +163,7 @@ func TestSolveCountsWhatItCannotList(t *testing.T) {
 
 func TestCompareNamesWhatDiffers(t *testing.T) {
 	t.Parallel()
-	exact, err := Solve(t.Context(), frustratedTriangles(t, 1), Goal{}, nil, DefaultLimits())
+	exact, err := Solve(t.Context(), frustratedTriangles(t, 1), question.Asked{}, nil, DefaultLimits())
 	require.NoError(t, err)
 	compare := func(lines string) Comparison {
 		stored := model.NewStateSet(3)
@@ -183,12 +184,12 @@ func TestCompareNamesWhatDiffers(t *testing.T) {
 func TestSolveSaysWhyItGivesUp(t *testing.T) {
 	t.Parallel()
 	m := modeltest.Cliques(t, rand.New(rand.NewPCG(1, 3)), 400, 0.9)
-	_, err := Solve(t.Context(), m, Goal{}, nil, Limits{Work: 1e6})
+	_, err := Solve(t.Context(), m, question.Asked{}, nil, Limits{Work: 1e6})
 	require.ErrorIs(t, err, ErrTooHard)
 	require.ErrorContains(t, err, "branch and bound needs more than its work budget")
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, err = Solve(ctx, m, Goal{}, nil, DefaultLimits())
+	_, err = Solve(ctx, m, question.Asked{}, nil, DefaultLimits())
 	require.ErrorIs(t, err, context.Canceled)
 }

@@ -1,7 +1,6 @@
 package exact
 
 import (
-	"math/big"
 	"slices"
 
 	"fairenum/internal/exact/method"
@@ -28,15 +27,15 @@ func (p *Prover) feasibleThreshold() (threshold int64, has bool) {
 
 // needed returns the threshold up to which the answer can reach.
 func (p *Proof) needed(bound *model.Int) int64 {
-	needed, goal := min(method.NoThreshold, p.Lowest+p.prover.slack()), p.prover.goal
+	needed, asked := min(method.NoThreshold, p.Lowest+p.prover.slack()), p.prover.asked
 	if p.Highest != nil {
 		needed = min(needed, *p.Highest)
 	}
 	if bound != nil {
-		needed = min(needed, p.prover.problem.Threshold(bound.Add(goal.Tolerance)))
+		needed = min(needed, p.prover.problem.Threshold(bound.Add(asked.Width)))
 	}
-	if goal.Target != nil {
-		needed = min(needed, p.prover.problem.Threshold(*goal.Target))
+	if asked.Target != nil {
+		needed = min(needed, p.prover.problem.Threshold(*asked.Target))
 	}
 	return needed
 }
@@ -44,7 +43,7 @@ func (p *Proof) needed(bound *model.Int) int64 {
 // threshold is what is needed, or less where that is much quicker to search. A formula is first taken
 // to be satisfiable, which makes every clause propagate, and is refuted if that finds nothing.
 func (p *Proof) threshold(bound *model.Int) int64 {
-	threshold, several := p.needed(bound), p.prover.goal.Lowest > 1
+	threshold, several := p.needed(bound), p.prover.asked.ByRank()
 	switch overflows := overflowing(p.found); {
 	case overflows && several:
 		energy, _ := overflow(ascending(p.found))
@@ -65,20 +64,15 @@ func (p *Proof) threshold(bound *model.Int) int64 {
 }
 
 // boundNear returns the bound that a state gives, with its neighbours where several objectives are wanted.
-func (g Goal) boundNear(m *model.Model, known model.State) *model.Int {
+func (p *Prover) boundNear(known model.State) *model.Int {
 	const mostNeighbours, mostVisits = 200, 10_000_000
-	if g.Lowest <= 1 {
-		return new(m.Energy(known))
-	}
-	state, near := slices.Clone(known), []Objective{{Energy: m.Energy(known), Count: new(big.Int)}}
-	for v := range min(m.Variables(), mostNeighbours, mostVisits/max(m.Size(), 1)) {
+	m, state := p.model, slices.Clone(known)
+	near := []model.Int{m.Energy(known)}
+	for v := 0; p.asked.ByRank() && v < min(m.Variables(), mostNeighbours, mostVisits/max(m.Size(), 1)); v++ {
 		state.Flip(v)
-		near = append(near, Objective{Energy: m.Energy(state), Count: new(big.Int)})
+		near = append(near, m.Energy(state))
 		state.Flip(v)
 	}
-	slices.SortFunc(near, func(a, b Objective) int { return a.Energy.Cmp(b.Energy) })
-	if near = g.joinTies(near); len(near) < g.Lowest {
-		return nil
-	}
-	return &near[g.Lowest-1].Energy
+	wanted := p.asked.Given(m, near...)
+	return wanted.Last()
 }

@@ -11,6 +11,7 @@ import (
 	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
 	"fairenum/internal/model/modeltest"
+	"fairenum/internal/question"
 )
 
 // slowSearch visits every state in turn, at a price for each, and may misjudge its work or give up.
@@ -58,7 +59,7 @@ func TestASlowSearchDoesNotKeepAQuickOneFromItsTurn(t *testing.T) {
 			{stateWork: slow, estimate: 1}, {stateWork: quick, estimate: 1, givesUpAt: 40}, {stateWork: 2 * quick, estimate: 1},
 		}, 2, 3},
 	} {
-		problem, err := Goal{}.problem(m)
+		problem, err := problemOf(m, question.Asked{})
 		require.NoError(t, err)
 		prover := &Prover{model: m, problem: problem}
 		for number, search := range c.searches {
@@ -68,7 +69,7 @@ func TestASlowSearchDoesNotKeepAQuickOneFromItsTurn(t *testing.T) {
 		proof := proveInterrupted(t, prover, rand.New(rand.NewPCG(1, 1)), func() *model.Int { return nil })
 		require.True(t, proof.Complete, name)
 		answer := proof.Answer()
-		bruteForce(m, Goal{}).require(t, m, Goal{}, answer, name)
+		bruteForce(m, question.Asked{}).require(t, m, question.Asked{}, answer, name)
 		require.Equal(t, fmt.Sprint(c.winner), answer.Method, name)
 		require.Less(t, float64(proof.Work), c.mostWork*float64(c.searches[c.winner].stateWork<<n), name)
 	}

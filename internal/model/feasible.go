@@ -70,6 +70,11 @@ func (m *Model) Infeasible(energy Int) bool {
 	return m.highestFeasible != nil && energy.Cmp(*m.highestFeasible) > 0
 }
 
+// HasRules reports whether a state can break any of the rules that HighestLike knows.
+func (m *Model) HasRules() bool {
+	return m.highestFeasible != nil || m.Kind == Clique || m.Kind == Independent
+}
+
 // HighestLike returns an energy that no state exceeds which breaks no more rules than a state of this
 // energy: hard clauses, hard constraints, the cost limit and, after WithWholeMargin, a graph's conflicts.
 func (m *Model) HighestLike(energy Int) Int {

@@ -14,7 +14,7 @@ import (
 	"fairenum/internal/model"
 )
 
-// InputKey identifies what engine.NewSetup needs. Runs with equal keys can share a source.
+// InputKey identifies what runner.NewSetup needs. Runs with equal keys can share a source.
 type InputKey struct {
 	ModelID     int64
 	RecordingID int64 // 0 without one
@@ -91,7 +91,7 @@ func (s *Store) ReadRecord(ctx context.Context, runID int64, read func(engine.St
 	})
 }
 
-// LoadSaved returns what engine.Restore needs of a run that has committed before.
+// LoadSaved returns what runner.Restore needs of a run that has committed before.
 func (s *Store) LoadSaved(ctx context.Context, lease *Lease, variables int) (saved engine.Saved, err error) {
 	err = s.snapshot(ctx, func(tx pgx.Tx) error {
 		var level int

@@ -7,22 +7,22 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
-	"fairenum/internal/engine"
 	"fairenum/internal/model"
+	"fairenum/internal/question"
 )
 
 // Consensus is what all runs of one model and question have found together, finished or not.
 // States that a run has found are certain, so it takes them from lists and counts alike.
 type Consensus struct {
-	ModelID   int64           `json:"-"`
-	Question  engine.Question `json:"-"`
-	Counting  bool            `json:"-"`         // Runs is of those that count, and not of those that list
-	Runs      int             `json:"runs"`      // in which the rule stopped, counting copies of one run once
-	Objective model.Decimal   `json:"objective"` // the best of any run
-	Count     int64           `json:"count"`     // of the distinct states listed at that objective
-	Total     *big.Int        `json:"total"`     // that, or the largest total of one run if it is more
-	BestRun   int64           `json:"best_run"`  // the one that knows most states
-	Leading   []int64         `json:"-"`         // the runs that have that objective and, with --lowest, the best ones after it
+	ModelID   int64             `json:"-"`
+	Question  question.Question `json:"-"`
+	Counting  bool              `json:"-"`         // Runs is of those that count, and not of those that list
+	Runs      int               `json:"runs"`      // in which the rule stopped, counting copies of one run once
+	Objective model.Decimal     `json:"objective"` // the best of any run
+	Count     int64             `json:"count"`     // of the distinct states listed at that objective
+	Total     *big.Int          `json:"total"`     // that, or the largest total of one run if it is more
+	BestRun   int64             `json:"best_run"`  // the one that knows most states
+	Leading   []int64           `json:"-"`         // the runs that have that objective and, with --lowest, the best ones after it
 }
 
 // Consensuses returns those of each question with which one of the models has had several runs,

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"fairenum/internal/engine"
+	"fairenum/internal/engine/runner"
 	"fairenum/internal/store"
 )
 
@@ -22,7 +23,7 @@ const (
 type committer struct {
 	worker    *Worker
 	lease     *store.Lease
-	run       *engine.Run
+	run       *runner.Run
 	variables int
 
 	flushed  time.Time
@@ -36,7 +37,7 @@ type committer struct {
 	outcome  *engine.Outcome
 }
 
-func newCommitter(w *Worker, lease *store.Lease, run *engine.Run, variables int) *committer {
+func newCommitter(w *Worker, lease *store.Lease, run *runner.Run, variables int) *committer {
 	return &committer{worker: w, lease: lease, run: run, variables: variables, flushed: time.Now()}
 }
 

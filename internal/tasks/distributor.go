@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"fairenum/internal/engine"
+	"fairenum/internal/engine/runner"
 	"fairenum/internal/store"
 )
 
@@ -62,7 +63,7 @@ func (d *distributor) close() {
 }
 
 // next returns the result of the run's next job.
-func (d *distributor) next(run *engine.Run) (engine.Result, error) {
+func (d *distributor) next(run *runner.Run) (engine.Result, error) {
 	d.addHelpers(run)
 	d.prefetcher.plan(run.Job, d.depth())
 	result, err := d.prefetcher.next()
@@ -73,7 +74,7 @@ func (d *distributor) next(run *engine.Run) (engine.Result, error) {
 
 func blend(mean *atomic.Int64, value int64) { mean.Store((3*mean.Load() + value + 3) / 4) }
 
-func (d *distributor) addHelpers(run *engine.Run) {
+func (d *distributor) addHelpers(run *runner.Run) {
 	slots := d.worker.slots
 	for int(slots.used.Load()) < d.worker.config.Concurrency {
 		if _, more := run.Job(1 + int(d.local.Load())); !more || !slots.tryAcquire(1) {

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"fairenum/internal/engine"
+	"fairenum/internal/engine/runner"
 	"fairenum/internal/model"
 	"fairenum/internal/store"
 )
@@ -35,7 +36,7 @@ type leasedRun struct {
 
 // pausedRun is a run that was set aside right after a commit.
 type pausedRun struct {
-	run    *engine.Run
+	run    *runner.Run
 	setup  *loadedSetup
 	commit int64
 }
@@ -170,7 +171,7 @@ func (r *leasedRun) advance(drawing, storing context.Context) (ended bool, err e
 	return false, drawErr
 }
 
-func (r *leasedRun) fold(ctx context.Context, run *engine.Run, result engine.Result) error {
+func (r *leasedRun) fold(ctx context.Context, run *runner.Run, result engine.Result) error {
 	stop := r.stopwatch.start()
 	err := run.Fold(ctx, result)
 	stop()
@@ -179,7 +180,7 @@ func (r *leasedRun) fold(ctx context.Context, run *engine.Run, result engine.Res
 }
 
 // reload replaces a run whose fold was cut off with the one of its last commit, which keeps the time spent.
-func (r *leasedRun) reload(ctx context.Context, committer *committer) (*engine.Run, error) {
+func (r *leasedRun) reload(ctx context.Context, committer *committer) (*runner.Run, error) {
 	if err := committer.wait(); err != nil {
 		return nil, err
 	}
@@ -197,7 +198,7 @@ func (r *leasedRun) mustPause(committer *committer, earliest time.Time) bool {
 }
 
 // load returns the run as of its last commit: from memory, if this worker made that commit.
-func (r *leasedRun) load(ctx context.Context) (run *engine.Run, setup *loadedSetup, err error) {
+func (r *leasedRun) load(ctx context.Context) (run *runner.Run, setup *loadedSetup, err error) {
 	w := r.worker
 	if paused, found := w.paused.take(r.lease.RunID); found && paused.commit == r.lease.Commit {
 		paused.run.SetBudget(r.lease.Budget)
@@ -211,7 +212,7 @@ func (r *leasedRun) load(ctx context.Context) (run *engine.Run, setup *loadedSet
 		return err
 	})
 	if err == nil {
-		run, err = engine.Restore(setup.Setup, saved)
+		run, err = runner.Restore(setup.Setup, saved)
 	}
 	if err == nil {
 		run.SetBudget(r.lease.Budget)

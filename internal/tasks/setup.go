@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/sync/singleflight"
 
-	"fairenum/internal/engine"
+	"fairenum/internal/engine/runner"
 	"fairenum/internal/model"
 	"fairenum/internal/store"
 )
@@ -19,7 +19,7 @@ const bytesPerTerm = 64
 
 // loadedSetup is a model made ready for sampling.
 type loadedSetup struct {
-	*engine.Setup
+	*runner.Setup
 	model    *model.Model
 	bytes    int
 	external bool
@@ -80,7 +80,7 @@ func (c *setupCache) load(ctx context.Context, key store.InputKey) (*loadedSetup
 		s.bytes += len(recording.States) + 8*len(recording.Counts)
 	}
 	began := time.Now()
-	s.Setup, err = engine.NewSetup(ctx, s.model, settings, recording)
+	s.Setup, err = runner.NewSetup(ctx, s.model, settings, recording)
 	s.preparation = time.Since(began)
 	return &s, err
 }

@@ -55,7 +55,7 @@ func (f *file) read() ([]input, error) {
 	inputs := make([]input, len(problems))
 	for i, problem := range problems {
 		in := &inputs[i]
-		problem.Model = withMargin(problem.Model, f.options.Settings.Question)
+		problem.Model = f.options.Settings.WithMargin(problem.Model)
 		in.Reading, in.model = newReading(problem, f.options), problem.Model
 		if in.Shown, err = shownPositions(in.Project, problem); err != nil {
 			return nil, err
@@ -77,17 +77,6 @@ func (f *file) read() ([]input, error) {
 		}
 	}
 	return inputs, nil
-}
-
-// withMargin keeps the states that break a model's rules out of the answer.
-func withMargin(m *model.Model, q engine.Question) *model.Model {
-	switch {
-	case q.Lowest > 1:
-		return m.WithWholeMargin()
-	case q.Tolerance != nil:
-		return m.WithMargin(m.Units(*q.Tolerance))
-	}
-	return m
 }
 
 func newReading(problem modelfile.Parsed, options Options) Reading {

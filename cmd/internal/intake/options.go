@@ -15,6 +15,7 @@ import (
 	"fairenum/internal/enum"
 	"fairenum/internal/format/modelfile"
 	"fairenum/internal/model"
+	"fairenum/internal/question"
 )
 
 // MaxRepeat bounds Options.Repeat.
@@ -143,7 +144,7 @@ var ruleOptions = []Option{
 	{"tolerance", "also count the states within `AMOUNT` of the optimum", nil,
 		func(o *Options, text string) error { return setDecimal(&o.Settings.Tolerance, text) }},
 	{"lowest", "find the states of the `K` best objectives", nil,
-		func(o *Options, text string) error { return setWhole(&o.Settings.Lowest, text, 1, engine.MaxLowest) }},
+		func(o *Options, text string) error { return setWhole(&o.Settings.Lowest, text, 1, question.MaxLowest) }},
 	{"project", "tell states apart only on the variables `NAMES`, such as a,b or 1-20 or 'x*'; all overrides a list in the file", []string{projectAll},
 		func(o *Options, text string) error { return setName(&o.Settings.Project, text) }},
 }

@@ -16,7 +16,7 @@ const projectAll = "all"
 
 var numberRange = regexp.MustCompile(`^(\d+)(?:-|\.\.)(\d+)$`)
 
-// shownPositions returns engine.Question.Shown: what --project names, or else what the file does.
+// shownPositions returns question.Question.Shown: what --project names, or else what the file does.
 func shownPositions(project string, problem modelfile.Parsed) ([]int32, error) {
 	variables := problem.Shown
 	switch project {

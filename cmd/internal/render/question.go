@@ -7,6 +7,7 @@ import (
 
 	"fairenum/internal/engine"
 	"fairenum/internal/model"
+	"fairenum/internal/question"
 	"fairenum/internal/store"
 )
 
@@ -19,7 +20,7 @@ const (
 )
 
 // questionFlags returns the flags that ask a run's question again.
-func questionFlags(q engine.Question) (words []string) {
+func questionFlags(q question.Question) (words []string) {
 	if q.Tolerance != nil {
 		words = append(words, "--tolerance", q.Tolerance.String())
 	}
@@ -32,7 +33,7 @@ func questionFlags(q engine.Question) (words []string) {
 	return words
 }
 
-func questionText(q engine.Question) string {
+func questionText(q question.Question) string {
 	return joined(when(q.Tolerance != nil, fmt.Sprint("tolerance ", q.Tolerance)),
 		when(q.Tolerance == nil && q.Rounding != nil, fmt.Sprint("ties within ", q.Rounding, " for rounding")),
 		when(q.Lowest > 0, "the best "+Plural(q.Lowest, "objective")),

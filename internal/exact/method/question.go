@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"fairenum/internal/model"
+	"fairenum/internal/question"
 )
 
 // Question is what a problem asks beside its slack.
@@ -16,6 +17,9 @@ type Question struct {
 	// Projection, unless it is nil, makes states the same that agree on its variables. Of such
 	// states, a method must offer one with the lowest energy in the part, and may offer more.
 	Projection model.Projection
+
+	// Goal says whether the states will be listed, or only counted and drawn from.
+	Goal question.Goal
 
 	width int64 // with Lowest: energies that are further apart belong to different objectives
 }
@@ -56,7 +60,7 @@ func (p *Problem) reach() int64 {
 // would break more rules. See Model.HighestLike.
 func (p *Problem) HighestLike(energy int64) int64 {
 	m := p.Model
-	if _, has := m.HighestFeasible(); energy >= NoThreshold || !has && m.Kind != model.Clique && m.Kind != model.Independent {
+	if energy >= NoThreshold || !m.HasRules() {
 		return NoThreshold
 	}
 	most := big.NewInt(energy + p.constant)

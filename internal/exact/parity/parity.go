@@ -18,6 +18,7 @@ import (
 	"fairenum/internal/exact/method"
 	"fairenum/internal/exact/settings"
 	"fairenum/internal/model"
+	"fairenum/internal/question"
 )
 
 const (
@@ -53,7 +54,9 @@ func Plan(_ context.Context, p *method.Problem) (method.Method, error) {
 		}
 	}
 	free := e.freeShown()
-	if len(free) > mostDimensions {
+	if len(free) > mostDimensions && p.Goal == question.Count {
+		return nil, errors.New("the parities have too many solutions to count, which Gaussian elimination does by listing them")
+	} else if len(free) > mostDimensions {
 		return nil, errors.New("the parities have too many solutions to list")
 	}
 	s := &solutions{first: e.solution(-1)}

@@ -27,7 +27,7 @@ const (
 // variables at a time, which lets every bond in it break, and solves the contraction again. It returns
 // one state for each ball that gave any new ones, and the patterns take them in. The last may be below
 // the level. It ends after so much work, or once its balls have covered the model that many times.
-func (p *Patterns) Hunt(ctx context.Context, span *Span, level Level, random *rand.Rand, rounds int, work int64) (_ []model.State, spent int64, _ error) {
+func (p *Patterns) Hunt(ctx context.Context, span *Span, level Energies, random *rand.Rand, rounds int, work int64) (_ []model.State, spent int64, _ error) {
 	h := hunt{Patterns: p, fixOnly: span.fixOnly, span: span, level: level, random: random, incidence: p.model.Incidence(), left: work}
 	if span.Work > work {
 		return nil, 0, nil
@@ -53,7 +53,7 @@ func (p *Patterns) Hunt(ctx context.Context, span *Span, level Level, random *ra
 type hunt struct {
 	*Patterns
 	fixOnly   bool
-	level     Level
+	level     Energies
 	random    *rand.Rand
 	incidence *model.Incidence
 	left      int64

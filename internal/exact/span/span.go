@@ -21,8 +21,8 @@ var ErrTooWide = errors.New("the span is too wide to count")
 // linearPasses over the model are allowed beyond the work asked for, so that a large model with a thin span fits.
 const linearPasses = 10
 
-// Level says which energies are wanted: those from the lowest that is known up to a ceiling.
-type Level struct{ Lowest, Ceiling model.Int }
+// Energies are those of a level: from the lowest that is known up to a ceiling.
+type Energies struct{ Lowest, Ceiling model.Int }
 
 // Span is the states on a level that obey a contraction.
 type Span struct {
@@ -36,11 +36,11 @@ type Span struct {
 }
 
 // Solve returns the span of a contraction whose first state is on the level, and the work that it took.
-func (c *Contraction) Solve(ctx context.Context, level Level, work int64) (_ *Span, spent int64, _ error) {
+func (c *Contraction) Solve(ctx context.Context, level Energies, work int64) (_ *Span, spent int64, _ error) {
 	if c.finer != nil {
 		finer := *c
 		finer.Bonds = c.finer
-		best, work, err := finer.Solve(ctx, Level{level.Lowest, level.Lowest.Add(c.finer.tolerance)}, work)
+		best, work, err := finer.Solve(ctx, Energies{level.Lowest, level.Lowest.Add(c.finer.tolerance)}, work)
 		if spent = work; err != nil || best.Lower != nil {
 			return best, spent, err
 		}
@@ -89,7 +89,7 @@ func finish(m method.Method, found *method.Collector, meter *method.Meter) bool 
 }
 
 // collect keeps the groups' states that are on the level, and reports whether the work sufficed.
-func (s *Span) collect(groups []method.Group, constant int64, level Level, meter *method.Meter) bool {
+func (s *Span) collect(groups []method.Group, constant int64, level Energies, meter *method.Meter) bool {
 	for i := range groups {
 		s.reduced.Add(groups[i].Union)
 	}
@@ -109,10 +109,12 @@ func (s *Span) collect(groups []method.Group, constant int64, level Level, meter
 	return true
 }
 
-func (s *Span) cutByTarget(level Level) bool { return level.Ceiling != level.Lowest.Add(s.tolerance) }
+func (s *Span) cutByTarget(level Energies) bool {
+	return level.Ceiling != level.Lowest.Add(s.tolerance)
+}
 
 // sift judges the states one by one, by their energies in the model.
-func (s *Span) sift(level Level, meter *method.Meter) bool {
+func (s *Span) sift(level Energies, meter *method.Meter) bool {
 	var kept diagram.Union
 	for reduced := range s.reduced.States() {
 		if !meter.Spend(int(s.passWork() / 10)) {

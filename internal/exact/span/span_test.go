@@ -15,7 +15,7 @@ import (
 const plenty = 1e10
 
 // statesOn returns all states of a model whose energies lie on the level.
-func statesOn(m *model.Model, level Level) (states []model.State) {
+func statesOn(m *model.Model, level Energies) (states []model.State) {
 	for index := range 1 << m.Variables() {
 		s := modeltest.State(index, m.Variables())
 		if energy := m.Energy(s); energy.Cmp(level.Lowest) >= 0 && energy.Cmp(level.Ceiling) <= 0 {
@@ -37,7 +37,7 @@ func TestSpanIsExactlyTheStatesThatObeyItsContraction(t *testing.T) {
 		if seed%4 == 0 {
 			lowest = m.Energy(modeltest.State(models.IntN(1<<n), n))
 		}
-		level := Level{lowest, lowest.Add(tolerance)}
+		level := Energies{lowest, lowest.Add(tolerance)}
 		states := statesOn(m, level)
 		bonds, err := NewBonds(m, tolerance, model.Int{})
 		require.NoError(t, err)
@@ -84,7 +84,7 @@ func TestOneStateSpansItsMirrorImage(t *testing.T) {
 	m := modeltest.Ring(t, 6)
 	bonds, err := NewBonds(m, model.Int{}, model.Int{})
 	require.NoError(t, err)
-	span, _, err := bonds.NewPatterns(model.State{0b10101000}).Contract(false, nil).Solve(t.Context(), Level{model.NewInt(-6), model.NewInt(-6)}, plenty)
+	span, _, err := bonds.NewPatterns(model.State{0b10101000}).Contract(false, nil).Solve(t.Context(), Energies{model.NewInt(-6), model.NewInt(-6)}, plenty)
 	require.NoError(t, err)
 	require.EqualValues(t, 2, span.Total.Int64())
 }
@@ -97,7 +97,7 @@ func TestHuntFindsChoicesThatNoStateMade(t *testing.T) {
 	}
 	bonds, err := NewBonds(m, model.Int{}, model.Int{})
 	require.NoError(t, err)
-	level, patterns := Level{model.NewInt(-99), model.NewInt(-99)}, bonds.NewPatterns(first)
+	level, patterns := Energies{model.NewInt(-99), model.NewInt(-99)}, bonds.NewPatterns(first)
 	span, _, err := patterns.Contract(false, nil).Solve(t.Context(), level, plenty)
 	require.NoError(t, err)
 	found, _, err := patterns.Hunt(t.Context(), span, level, rand.New(rand.NewPCG(1, 1)), 40, plenty)
