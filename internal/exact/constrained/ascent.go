@@ -16,7 +16,7 @@ const (
 
 // raise moves costs to the constant until it passes the limit or gains little. It returns what setting
 // each variable then costs at least, or false if the numbers have grown too large.
-func (m *matrix) raise(groups []group, limit int64, work *int) (costs []int64, sound bool) {
+func (m *matrix) raise(groups []group, limit int64, report func(work int) (cancelled bool)) (costs []int64, sound bool) {
 	n := len(m.fields)
 	a := ascent{matrix: m, groups: groups, covers: make([]int64, n), member: make([]bool, n*len(groups)), costs: make([]int64, n)}
 	for g, group := range groups {
@@ -32,8 +32,8 @@ func (m *matrix) raise(groups []group, limit int64, work *int) (costs []int64, s
 		}
 		value := a.collect()
 		m.rounds++
-		*work += 300 + n*(2*n+4*a.entries+20*len(groups))
-		if value > limit || round == mostMatrixRounds || m.rounds >= freshRounds && round > 0 && value-before < (limit-value)/leastGainShare+1 {
+		cancelled := report(300 + n*(2*n+4*a.entries+20*len(groups)))
+		if cancelled || value > limit || round == mostMatrixRounds || m.rounds >= freshRounds && round > 0 && value-before < (limit-value)/leastGainShare+1 {
 			return a.costs, true
 		}
 		before = value

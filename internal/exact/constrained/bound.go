@@ -47,7 +47,7 @@ func (s *search) bound(c *component, highest int64, m *matrix) outlook {
 	if groups := s.groups(c); len(groups) > 0 {
 		if m = s.matrixFor(c, m); m != nil {
 			limit := s.units(highest + (s.energy - m.origin))
-			if costs, sound := m.raise(groups, limit, &s.work); sound {
+			if costs, sound := m.raise(groups, limit, s.report); sound {
 				return outlook{s.raiseLinear(c, costs, limit-m.constant, len(groups) < len(c.rules)), m}
 			}
 		}

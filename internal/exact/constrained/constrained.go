@@ -66,6 +66,8 @@ func (e enumerator) Search(text method.Part, pieces int, found *method.Collector
 	defer func() { meter.Spend(s.work) }()
 	all := s.run(found.Threshold())
 	switch {
+	case meter.Cancelled():
+		return []method.Piece{{Part: text}}, nil
 	case s.overflowed:
 		return nil, errors.New("the states have more energies than it can keep")
 	case s.stopped && len(s.path) > e.limits.longestPath:

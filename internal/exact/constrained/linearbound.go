@@ -93,7 +93,7 @@ func (s *search) raiseLinear(c *component, costs []int64, limit int64, withRules
 	target := min(limit, top) + max(s.units(1), 1)
 	best, pace, misses := int64(math.MinInt64), 1.0, 0
 	for round := 1; ; round++ {
-		s.work += 30 + 3*len(b.costs) + 12*len(b.rows) + 3*len(b.entries)
+		cancelled := s.report(30 + 3*len(b.costs) + 12*len(b.rows) + 3*len(b.entries))
 		value := b.evaluate()
 		if value > best {
 			best, misses = value, 0
@@ -101,7 +101,7 @@ func (s *search) raiseLinear(c *component, costs []int64, limit int64, withRules
 		} else if misses++; misses > rounds/16 {
 			pace, misses = pace/2, 0
 		}
-		if best > limit || round == rounds || !b.step(pace*float64(target-value)) {
+		if best > limit || round == rounds || cancelled || !b.step(pace*float64(target-value)) {
 			break
 		}
 	}

@@ -52,9 +52,15 @@ func (e enumerator) newSearch(start part, meter *method.Meter) *search {
 
 func (s *search) spent() int64 { return s.meter.Spent() - s.began + int64(s.work) }
 
+// report passes the work so far, and some more, to the meter. The result says whether the search has been cancelled.
+func (s *search) report(more int) (cancelled bool) {
+	s.meter.Spend(s.work + more)
+	s.work = 0
+	return s.meter.Cancelled()
+}
+
 func (s *search) exhausted() bool {
-	s.meter.Spend(s.work)
-	if s.work = 0; s.until == 0 {
+	if s.report(0); s.until == 0 {
 		s.until = max(s.allowed, s.limits.replays*s.spent(), 1)
 	}
 	return s.spent() >= s.until || s.meter.Cancelled() || s.overflowed
@@ -168,7 +174,7 @@ func (s *search) recall(c *component, highest int64, m *matrix) []level {
 // solve bounds a component's energy, and goes on with the literals that the bound forces, or else with a decision.
 func (s *search) solve(c *component, highest int64, m *matrix) []level {
 	b := s.bound(c, highest, m)
-	if b.room < 0 {
+	if b.room < 0 || s.meter.Cancelled() {
 		return nil
 	}
 	if forced := s.forced(c, b.room); len(forced) > 0 {

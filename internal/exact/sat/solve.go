@@ -22,6 +22,9 @@ const (
 // ever more rarely: nearly all of an enumeration is refutation, which gains little from them.
 const firstRestart = 500
 
+// mostUnreportedWork is how much may be done before the meter hears of it, and so of the context.
+const mostUnreportedWork = 1 << 20
+
 // solve looks for values of the variables in scope, and writes them into the witness.
 // No undecided clause of the formula may link those variables to others.
 func (s *solver) solve(scope []int32, witness []literal, mostConflicts int) verdict {
@@ -29,6 +32,9 @@ func (s *solver) solve(scope []int32, witness []literal, mostConflicts int) verd
 	s.work += 40 + 12*len(scope)
 	s.effort = effort{}
 	for restartAt := firstRestart; ; {
+		if s.work > mostUnreportedWork && s.exhausted() && s.meter.Cancelled() { // many decisions may come without a conflict
+			return s.pause(interrupted)
+		}
 		if s.viable() {
 			if v, found := s.order.next(s.values, &s.work); found {
 				s.openLevel()
