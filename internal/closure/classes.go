@@ -49,7 +49,8 @@ func (nb *Neighbourhood) groupOf(set *model.StateSet, exact bool) (group *symmet
 		return group, false // the states of an answer all break equally many hard rules, except those of a formula
 	}
 	for number := range set.Len() {
-		if cutShort = number*m.Size() > mostFeasibilitySteps; cutShort || m.Infeasible(m.Energy(set.At(number))) {
+		cutShort = number*m.Size() > mostFeasibilitySteps
+		if cutShort || m.Infeasible(m.Energy(set.At(number))) {
 			return nb.groups[groupKind{symmetry.AllStates, exact}](), cutShort
 		}
 	}

@@ -44,7 +44,6 @@ type Closure struct {
 	limit    int
 	mostRead int // see costs.read
 	closed   Result
-	cut      bool // by the context, or by the work allowed
 }
 
 // Result is what closing a set came to.
@@ -53,12 +52,8 @@ type Result struct {
 	Full  bool        // a state is missing that the limit left no room for
 }
 
-func (c *Closure) stopped() bool { return c.closed.Lower != nil || c.closed.Full || c.cut }
-
-// mayGoOn looks at the context and the work, and reports whether closing has not stopped.
-func (c *Closure) mayGoOn() bool {
-	c.cut = c.cut || c.costs.read > c.mostRead || c.ctx.Err() != nil
-	return !c.stopped()
+func (c *Closure) stopped() bool {
+	return c.closed.Lower != nil || c.closed.Full || c.costs.read > c.mostRead
 }
 
 // NewClosure returns the closure of a set whose states have energies from lowest to ceiling.
@@ -79,8 +74,8 @@ func (c *Closure) Close(ctx context.Context, limit int) (Result, error) {
 
 // CloseWithin is Close, but ends after about so much work, and may then leave the set open without saying so.
 func (c *Closure) CloseWithin(ctx context.Context, limit int, work int64) (Result, error) {
-	c.ctx, c.limit, c.mostRead, c.closed, c.cut = ctx, limit, c.costs.read+int(work/entryWork), Result{}, false
-	for c.nextMapped < c.set.Len() && c.mayGoOn() {
+	c.ctx, c.limit, c.mostRead, c.closed = ctx, limit, c.costs.read+int(work/entryWork), Result{}
+	for c.nextMapped < c.set.Len() && ctx.Err() == nil {
 		cursor := &c.next
 		if c.next < c.set.Len() {
 			c.tryMoves(c.next)
@@ -88,7 +83,7 @@ func (c *Closure) CloseWithin(ctx context.Context, limit int, work int64) (Resul
 			cursor = &c.nextMapped
 			c.tryImages(c.nextMapped)
 		}
-		if c.stopped() {
+		if c.stopped() || ctx.Err() != nil {
 			break
 		}
 		*cursor++
@@ -143,7 +138,7 @@ func (c *Closure) tryRepairs(budget float64) {
 	if c.repairer == nil || c.stopped() || !repairs.On() {
 		return
 	}
-	c.repairer.moves(budget, c.visit, c.mayGoOn)
+	c.repairer.moves(budget, c.visit, func() bool { return c.stopped() || c.ctx.Err() != nil })
 	// A move that keeps the projection adds no state, but may still lead below the level.
 	if v := slices.Index(c.costs.flip, c.costs.cheapest); c.costs.cheapest < 0 && !c.stopped() {
 		s := slices.Clone(c.costs.state)
@@ -157,7 +152,7 @@ func (c *Closure) tryRepairs(budget float64) {
 // favour one image over another, and the guard must see that.
 func (c *Closure) tryImages(number int) {
 	nb := c.costs.Neighbourhood
-	// Flips, pairs and mirrors look the same from an image, so there the first state of a cluster leads to all the images of the rest.
+	// A symmetry maps a cluster of flips, pairs and mirrors to another, so the image of its first state is enough: moves reach the rest.
 	if int(c.clusters.Root(int32(number))) < number && nb.reversible && len(nb.constraints) == 0 && len(nb.tables()) == 0 || !symmetryImages.On() {
 		return
 	}
@@ -192,7 +187,7 @@ func (c *Closure) visit(candidate model.State) {
 	}
 	number, known := c.set.Find(candidate)
 	if c.costs.read += 1 + len(candidate)/8; !known {
-		if c.costs.read += c.costs.model.Size(); !c.mayGoOn() {
+		if c.costs.read += c.costs.model.Size(); c.stopped() || c.ctx.Err() != nil {
 			return
 		}
 		switch energy := c.costs.model.Energy(candidate); {

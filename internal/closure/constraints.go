@@ -6,8 +6,8 @@ import (
 	"fairenum/internal/model"
 )
 
-// Following every pair within a constraint takes its squared length. So much of that is done for one state,
-// or so many passes through the model if that is more.
+// Trying every pair within a constraint takes its squared length in steps. One state may take
+// mostPairSteps, or mostPairPasses through the model if that is more.
 const (
 	mostPairSteps  = 4 << 20
 	mostPairPasses = 32

@@ -8,13 +8,13 @@ import (
 )
 
 const (
-	// The moves from one state share so many steps, but each gets the least.
+	// The moves from one state divide repairSteps among them, but each gets at least leastRepairSteps.
 	repairSteps      = 16 << 20
 	leastRepairSteps = 1 << 12
 
-	// A descent that is stuck goes on with the cheapest flip, which uses up patience, until it reaches a new low.
-	// Level flips carry a change along a chain of helper variables, and a few uphill ones pass a gate that feeds several.
-	fullPatience, levelPatience, uphillPatience = 24, 1, 8
+	// A descent that is stuck takes the cheapest flip anyway. Each such flip lowers its patience, and a new low restores that.
+	// Flips of no cost carry a change along a chain of helper variables, and a few uphill ones pass a gate that feeds several.
+	fullPatience, flatPatience, uphillPatience = 24, 1, 8
 
 	mostSeconds = 4 // shown variables that are tried together with one whose flip cannot be repaired
 )
@@ -45,10 +45,10 @@ func newRepairer(c *costs, known *model.StateSet) *repairer {
 	return &repairer{costs: c, known: known, limit: max(repairSteps/(shown*(1+mostSeconds)), leastRepairSteps)}
 }
 
-// moves calls visit with states of unknown projections that may cost at most budget more than the measured one, while it may go on.
-func (r *repairer) moves(budget float64, visit func(model.State), mayGoOn func() bool) {
+// moves calls visit with states of unknown projections that may cost at most budget more than the measured one, until it is stopped.
+func (r *repairer) moves(budget float64, visit func(model.State), stopped func() bool) {
 	r.origin, r.measured = append(r.origin[:0], r.state...), append(r.measured[:0], r.flip...)
-	settled := func() bool {
+	repair := func() (settled bool) {
 		if _, found := r.known.Find(r.state); found {
 			return true
 		} else if r.descend(budget); r.total > budget {
@@ -58,15 +58,16 @@ func (r *repairer) moves(budget float64, visit func(model.State), mayGoOn func()
 		return true
 	}
 	for v := range r.flip {
-		if !r.shown.Shows(v) || r.exhausted() || !mayGoOn() {
+		if !r.shown.Shows(v) || r.exhausted() || stopped() {
 			continue
 		}
 		r.apply(v)
-		if alone := r.mark(); !settled() && len(r.hints) > 0 && pairRepairs.On() {
+		alone := r.mark()
+		if settled := repair(); !settled && len(r.hints) > 0 && pairRepairs.On() {
 			for _, second := range r.seconds() {
 				r.undo(alone)
 				r.apply(second)
-				settled()
+				repair()
 			}
 		}
 		r.undo(mark{})
@@ -108,7 +109,7 @@ func (r *repairer) descend(budget float64) {
 			break
 		}
 		v := r.cheapestHidden()
-		if patience -= levelPatience; v >= 0 && r.flip[v] > 0 {
+		if patience -= flatPatience; v >= 0 && r.flip[v] > 0 {
 			patience -= uphillPatience
 		}
 		if v < 0 || patience < 0 {

@@ -27,7 +27,7 @@ type leasedRun struct {
 	worker           *Worker
 	lease            *store.Lease
 	log              *slog.Logger
-	untilFirstCommit bool // then it is given back
+	untilFirstCommit bool // the run is given back after its first commit
 
 	stopwatch stopwatch
 	displaced atomic.Bool

@@ -48,7 +48,7 @@ func (r *reconciler) run(ctx context.Context) error {
 		return nil
 	})
 	for err == nil {
-		if err = r.survey(ctx); err != nil {
+		if err = r.reviewWaiting(ctx); err != nil {
 			break
 		}
 		select {
@@ -142,8 +142,8 @@ func (r *reconciler) makeWayFor(ctx context.Context, runID int64) error {
 	return err
 }
 
-// survey tells of runs that no worker can take, and ends a drain. It acts only while the worker is idle.
-func (r *reconciler) survey(ctx context.Context) error {
+// reviewWaiting tells of runs that no worker can take, and ends a drain. It acts only while the worker is idle.
+func (r *reconciler) reviewWaiting(ctx context.Context) error {
 	if len(r.config.RunIDs) > 0 || r.slots.used.Load() > 0 || !r.joined.Load() {
 		return nil
 	}

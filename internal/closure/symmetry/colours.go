@@ -85,9 +85,15 @@ func newColouring(m *model.Model, shown model.Projection, rounding model.Int) *c
 	return c
 }
 
-// tellsApart reports whether the used variables could all be given different colours.
-func (c *colouring) tellsApart() bool {
-	return c.refine() || c.rounds > 0 && addCycles(c.model, c.colours) && c.refine()
+// separate refines the colours, and reports whether those of the used variables then all differ.
+func (c *colouring) separate() (apart bool) {
+	if apart = c.refine(); apart || c.rounds == 0 {
+		return apart
+	}
+	if added := addCycles(c.model, c.colours); !added {
+		return false
+	}
+	return c.refine()
 }
 
 // refine mixes the colours of neighbours into each other, while that tells more variables apart.

@@ -12,7 +12,7 @@ const (
 )
 
 // addCycles mixes into each colour how frustrated the variable's triangles and squares are, and reports
-// whether that was cheap enough. In a spin glass with bonds of one size, nothing nearer tells spins apart.
+// whether that was cheap enough. In a spin glass with bonds of one size, neighbours alone cannot tell spins apart.
 //
 // Both ways work from the sum, over the paths of two bonds between two variables, of the product of their signs.
 func addCycles(m *model.Model, colours []uint64) bool {

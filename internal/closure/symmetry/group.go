@@ -45,7 +45,7 @@ func Find(m *model.Model, mirrors [][]int32, shown model.Projection, scope Scope
 	var colours []uint64
 	if m.HasOnly(quadratic) && m.Size() <= mostColouredSize {
 		c := newColouring(m, shown, rounding)
-		if c.tellsApart() {
+		if apart := c.separate(); apart {
 			plain.CutShort, plain.Order = false, order(nil, len(plain.Mirrors), len(plain.onlyShown(c.unused)))
 			return &plain
 		} else if len(c.colours)-len(c.unused) > mostUsed {

@@ -54,7 +54,7 @@ func (g *Group) Orbits(ctx context.Context, set *model.StateSet) (Orbits, error)
 	}
 	blocks := w.orbits.Blocks(w.inside.Len())
 	result := Orbits{Of: blocks.Of, Count: blocks.Count, Closed: w.outside.Len()+len(w.open) == 0}
-	for _, number := range w.open { // an orbit that was followed to its end is whole, so a split takes two open ones
+	for _, number := range w.open { // only two orbits that were both left unfinished can be parts of one
 		result.MaySplit = result.MaySplit || w.orbits.Root(number) != w.orbits.Root(w.open[0])
 	}
 	if reduced != nil {

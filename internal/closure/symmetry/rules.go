@@ -6,7 +6,7 @@ import (
 	"fairenum/internal/model"
 )
 
-// Each step here treats all rules alike or does nothing, since half of one could itself hide a symmetry.
+// Each rewriting is applied to all rules or to none, since rewriting only some could hide a symmetry.
 const (
 	longestPaired       = 64 // the longest "at most one" that is written as pairs
 	mostPairs           = 200_000

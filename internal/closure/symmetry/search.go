@@ -36,7 +36,7 @@ type search struct {
 	generators []Generator
 	cutShort   bool
 	limit      int64 // of steps
-	stop       int64 // the limit for the present question
+	stop       int64 // the limit for the literal that is being tried
 
 	orbits        *graph.Forest
 	orbitSize     []int32 // by root
@@ -49,14 +49,10 @@ func newSearch(g *colouredGraph, v *verifier) *search {
 	return &search{partition: newPartition(g), verifier: v, limit: min(leastSearchSteps+searchArcSteps*int64(len(g.arcs.Items)), mostSearchSteps)}
 }
 
-// over notes and reports that the steps have run out.
-func (s *search) over(limit int64) bool {
-	over := s.steps+s.verifier.steps > limit
-	s.cutShort = s.cutShort || over
-	return over
-}
+func (s *search) over(limit int64) bool { return s.steps+s.verifier.steps > limit }
 
 func (s *search) run() {
+	defer func() { s.cutShort = s.cutShort || s.over(s.limit) }()
 	s.refine(func(uint64) bool { return !s.over(s.limit) })
 	s.extendPath(0, s.shownLiterals) // first, so that the later choices move only hidden variables
 	if len(s.path) == 0 {
@@ -111,14 +107,14 @@ func (s *search) findOrbit(depth int) {
 	try := func(literal int32) {
 		s.steps++
 		if root := s.orbits.Root(literal); root != s.orbits.Root(c.literal) && int(s.refused[root]) != depth+1 {
-			s.stop = (s.steps + s.verifier.steps + s.limit) / 2 // one hard question leaves steps for the others
+			s.stop = (s.steps + s.verifier.steps + s.limit) / 2 // half of what is left, so that a hard literal cannot use up all steps
 			if !s.follow(depth, depth, literal) {
 				s.refused[root] = int32(depth + 1)
 			}
 		}
 		c.orbit = s.orbitSize[s.orbits.Root(c.literal)]
 	}
-	if s.cellOf[c.literal^1] == c.cell { // a flip halves the questions that are left
+	if s.cellOf[c.literal^1] == c.cell { // if the negation is in the orbit, only half of the literals need a try
 		try(c.literal ^ 1)
 	}
 	for at := c.cell + c.size - 1; at >= c.cell && c.orbit < c.size && !s.over(s.limit); at-- {
@@ -131,6 +127,7 @@ func (s *search) findOrbit(depth int) {
 func (s *search) follow(branch, depth int, literal int32) bool {
 	c, last := &s.path[depth], depth == len(s.path)-1
 	if s.over(s.stop) {
+		s.cutShort = true
 		return false
 	}
 	defer s.undo(c.cuts)

@@ -54,7 +54,7 @@ func (b *branchAndBound) Search(part method.Part, pieces int, found *method.Coll
 	left, longest, total := make([]method.Piece, len(rests)), 0, 0.0
 	for i, rest := range rests {
 		left[i] = method.Piece{Part: position{known: at.known, rest: rest}.part(b.kernel), Work: works[i]}
-		meter.Spend(len(rest.levels) * b.kernel.size())
+		meter.Spend(len(rest.forks) * b.kernel.size())
 		if longest, total = max(longest, len(left[i].Part)), total+works[i]; longest > longPart && total > hopelessWork {
 			return nil, errors.New("the graph is too large and sparse for branch and bound")
 		}

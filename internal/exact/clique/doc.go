@@ -34,6 +34,6 @@
 //
 // # Parts
 //
-// A part lists the open levels of an interrupted search, each as its chosen vertices, candidates
+// A part lists the open forks of an interrupted search, each as its chosen vertices, candidates
 // and branches. It is split between branches, whose work is estimated by random probes.
 package clique

@@ -9,12 +9,12 @@ const (
 	// probeShare is the part of a call's work that goes into estimating what is left.
 	probeShare = 24
 
-	// levelRatio is a guess at how much less work a branch is than one of the level above.
-	levelRatio = 4
+	// depthRatio is a guess at how much less work a branch is than one of the fork above it.
+	depthRatio = 4
 
 	// A probe may always take probeWork. One that is cut short counts as if its last number of
-	// branches went on for guessedLevels.
-	probeWork, guessedLevels = 250_000, 4
+	// branches went on to the depth guessedDepth.
+	probeWork, guessedDepth = 250_000, 4
 
 	// peekedBranches is the most branches of which a probe looks at each before it picks one.
 	peekedBranches = 8
@@ -76,7 +76,7 @@ func (s *search) branchAtRandom(g *conflictMatrix, f *frame, weight int64) {
 	p.shares, total = s.shares(p.shares[:0], g, f)
 	p.spent = s.meter.Spent()
 	if p.spent > p.cutAt {
-		for range guessedLevels {
+		for range guessedDepth {
 			p.total = min(largestEstimate, p.total*float64(len(p.shares)))
 		}
 		return
@@ -138,12 +138,12 @@ func (s *search) estimate(r remainder, budget int64) []float64 {
 	end := s.meter.Spent() + budget
 	var works []float64
 	var perBranch float64
-	for _, l := range slices.Backward(r.levels) {
+	for _, l := range slices.Backward(r.forks) {
 		f, _ := s.enter(r.path, l)
 		shares, total := s.shares(nil, &s.kernel.conflictMatrix, f)
-		work := perBranch / levelRatio * float64(len(shares))
+		work := perBranch / depthRatio * float64(len(shares))
 		if left := end - s.meter.Spent(); left > 0 || works == nil {
-			work = s.probeLevel(r.path, l, shares, total, left-left/3)
+			work = s.probeFork(r.path, l, shares, total, left-left/3)
 		}
 		perBranch = work / float64(len(shares))
 		for j := range shares {
@@ -163,8 +163,8 @@ func (s *search) estimateWhole(budget int64) (total float64) {
 	return total
 }
 
-// probeLevel returns the mean of as many probes as the budget allows, and of at least one.
-func (s *search) probeLevel(path []int32, l level, shares []float64, total float64, budget int64) float64 {
+// probeFork returns the mean of as many probes as the budget allows, and of at least one.
+func (s *search) probeFork(path []int32, l fork, shares []float64, total float64, budget int64) float64 {
 	const goldenRatio = 0.6180339887498949 // its multiples spread the probes evenly over the branches
 	p, end := s.probe, s.meter.Spent()+budget
 	for sum, probes, point := 0.0, 1.0, p.random.Float64(); ; probes++ {

@@ -62,12 +62,12 @@ func (w *partWriter) subset(subset, set vertexSet) {
 	w.number(0) // the last run takes the rest
 }
 
-// remainder writes the levels from the top, each with the vertices that lead to it. Sets are
-// written as subsets of what the level above allows, which keeps them short.
+// remainder writes the forks from the top, each with the vertices that lead to it. Sets are
+// written as subsets of what the fork above allows, which keeps them short.
 func (w *partWriter) remainder(k *kernel, r remainder) {
-	w.number(int64(len(r.levels)))
+	w.number(int64(len(r.forks)))
 	allowed, depth := k.fill(k.newSet()), 0
-	for _, l := range slices.Backward(r.levels) {
+	for _, l := range slices.Backward(r.forks) {
 		w.number(int64(l.depth - depth))
 		for ; depth < l.depth; depth++ {
 			w.number(int64(r.path[depth]))
@@ -131,9 +131,9 @@ func (r *partReader) remainder(k *kernel) (read remainder) {
 			k.keepCompatible(allowed, v)
 		}
 		candidates := r.subset(allowed)
-		read.levels = append(read.levels, level{len(read.path), candidates, r.subset(candidates)})
+		read.forks = append(read.forks, fork{len(read.path), candidates, r.subset(candidates)})
 		copy(allowed, candidates)
 	}
-	slices.Reverse(read.levels)
+	slices.Reverse(read.forks)
 	return read
 }

@@ -2,15 +2,15 @@ package clique
 
 import "slices"
 
-// remainder is what an interrupted search has left: the open levels along one path.
+// remainder is what an interrupted search has left: the open forks along one path.
 type remainder struct {
-	path   []int32 // the chosen vertices of the deepest level
-	levels []level // deepest first; each has branches
+	path  []int32 // the chosen vertices of the deepest fork
+	forks []fork  // deepest first; each has branches
 }
 
-// level stands for the compatible sets that hold the first vertices of a path, at least one of the
+// fork stands for the compatible sets that hold the first vertices of a path, at least one of the
 // branches, and otherwise only candidates.
-type level struct {
+type fork struct {
 	depth                int
 	candidates, branches vertexSet // the branches are among the candidates
 }
@@ -18,22 +18,22 @@ type level struct {
 // divide returns the first `count` branches in the order of the search, and the others.
 func (r remainder) divide(count int) (first, others remainder) {
 	first.path, others.path = r.path, r.path
-	for _, l := range r.levels {
+	for _, l := range r.forks {
 		switch branches := l.branches.count(); {
 		case count >= branches:
-			first.levels, count = append(first.levels, l), count-branches
+			first.forks, count = append(first.forks, l), count-branches
 		case count == 0:
-			others.levels = append(others.levels, l)
+			others.forks = append(others.forks, l)
 		default:
-			early := level{l.depth, l.candidates, make(vertexSet, len(l.branches))}
-			late := level{l.depth, slices.Clone(l.candidates), slices.Clone(l.branches)}
+			early := fork{l.depth, l.candidates, make(vertexSet, len(l.branches))}
+			late := fork{l.depth, slices.Clone(l.candidates), slices.Clone(l.branches)}
 			for ; count > 0; count-- {
 				v := late.branches.last()
 				early.branches.add(v)
 				late.branches.remove(v)
 				late.candidates.remove(v)
 			}
-			first.levels, others.levels = append(first.levels, early), append(others.levels, late)
+			first.forks, others.forks = append(first.forks, early), append(others.forks, late)
 		}
 	}
 	return first, others

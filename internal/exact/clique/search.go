@@ -49,26 +49,26 @@ func (s *search) frame(words int) *frame {
 	return f
 }
 
-// run searches the sets of a remainder, or all sets if it has no levels, and returns what it had no time for.
+// run searches the sets of a remainder, or all sets if it has no forks, and returns what it had no time for.
 func (s *search) run(r remainder) remainder {
 	s.started, s.interrupted, s.rest = false, false, remainder{}
-	if len(r.levels) == 0 {
-		f, _ := s.enter(nil, level{candidates: s.kernel.fill(s.kernel.newSet())})
+	if len(r.forks) == 0 {
+		f, _ := s.enter(nil, fork{candidates: s.kernel.fill(s.kernel.newSet())})
 		s.visit(&s.kernel.conflictMatrix, f, 0)
 	}
-	for i, l := range r.levels {
+	for i, l := range r.forks {
 		f, weight := s.enter(r.path, l)
 		s.branch(&s.kernel.conflictMatrix, f, weight)
 		if s.interrupted {
-			s.rest.levels = append(s.rest.levels, r.levels[i+1:]...)
+			s.rest.forks = append(s.rest.forks, r.forks[i+1:]...)
 			break
 		}
 	}
 	return s.rest
 }
 
-// enter moves the search to a level, and returns its frame and the weight of its chosen vertices.
-func (s *search) enter(path []int32, l level) (f *frame, weight int64) {
+// enter moves the search to a fork, and returns its frame and the weight of its chosen vertices.
+func (s *search) enter(path []int32, l fork) (f *frame, weight int64) {
 	s.chosen = append(s.chosen[:0], path[:l.depth]...)
 	for _, v := range s.chosen {
 		weight += s.kernel.weights[v]
@@ -139,7 +139,7 @@ func (s *search) branch(g *conflictMatrix, f *frame, weight int64) {
 			s.interrupted, s.rest.path = true, slices.Clone(s.chosen)
 		}
 		if s.interrupted {
-			s.rest.levels = append(s.rest.levels, level{len(s.chosen), s.inKernel(g, f.candidates), s.inKernel(g, f.branches)})
+			s.rest.forks = append(s.rest.forks, fork{len(s.chosen), s.inKernel(g, f.candidates), s.inKernel(g, f.branches)})
 			return
 		}
 		f.branches.remove(v)

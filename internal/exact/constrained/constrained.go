@@ -24,12 +24,12 @@ type limits struct {
 	mostGrant       int64 // the most work that is done in one call because splitting would waste it
 	cacheBytes      int
 	matrixVariables int // the most for which the bound keeps a number for every pair
-	mostLevels      int // the method gives up beyond this,
+	mostLines       int // the method gives up beyond this,
 	longestPath     int // and beyond this
 }
 
 var defaultLimits = limits{
-	replays: 4, splitWork: 30e6, mostGrant: 4e9, cacheBytes: 128 << 20, mostLevels: 1 << 18, longestPath: 5000,
+	replays: 4, splitWork: 30e6, mostGrant: 4e9, cacheBytes: 128 << 20, mostLines: 1 << 18, longestPath: 5000,
 	matrixVariables: tunable.Limit("pair-bound-variables", 400),
 }
 

@@ -135,7 +135,7 @@ func TestGivesUpBeyondItsLimits(t *testing.T) {
 	require.NoError(t, err)
 	e := plan(t, p)
 	for reason, change := range map[string]func(*limits){
-		"more energies": func(l *limits) { l.mostLevels = 3 }, "small enough": func(l *limits) { l.longestPath = 0 },
+		"more energies": func(l *limits) { l.mostLines = 3 }, "small enough": func(l *limits) { l.longestPath = 0 },
 	} {
 		e.limits = defaultLimits
 		change(&e.limits)

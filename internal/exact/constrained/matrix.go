@@ -16,7 +16,7 @@ type group struct {
 // matrix writes a component's energy as constant + Σ x_i (fields[i] + Σ pairs[i][j] x_j). Multiplying
 // a group's equation by a variable gives an identity along which costs can move without changing the
 // energy of any state that keeps the group. They are moved from the pairs to the fields, and from there to
-// the constant. That is dual ascent on the first level of the reformulation-linearisation technique.
+// the constant. That is dual ascent on the first stage of the reformulation-linearisation technique.
 type matrix struct {
 	variables []int32
 	origin    int64 // the assignment's energy when the matrix was made; it covers all that was assigned since
@@ -24,12 +24,12 @@ type matrix struct {
 	fields    []int64
 	pairs     []int64 // row by row, with zeros on the diagonal
 	rounds    int
-	shared    bool // a later branch still needs it
+	needed    bool // a later branch still needs it
 }
 
-func (m *matrix) share(shared bool) {
+func (m *matrix) keep(needed bool) {
 	if m != nil {
-		m.shared = shared
+		m.needed = needed
 	}
 }
 
@@ -73,7 +73,7 @@ func (s *search) freePlaces(r int32) []int32 {
 func (s *search) matrixFor(c *component, above *matrix) *matrix {
 	n := len(c.variables)
 	m := &matrix{variables: c.variables, origin: s.energy, fields: make([]int64, n)}
-	if s.work += 200 + n*n; above == nil || above.shared {
+	if s.work += 200 + n*n; above == nil || above.needed {
 		m.pairs = make([]int64, n*n)
 	} else {
 		m.pairs = above.pairs[:n*n]

@@ -7,9 +7,9 @@ import (
 	"fairenum/internal/model"
 )
 
-const entryBytes = 150 // of the cache, apart from the key and the levels
+const entryBytes = 150 // of the cache, apart from the key and the lines
 
-// search is one call's work on a part. Its functions return the wanted levels up to the energy
+// search is one call's work on a part. Its functions return the wanted lines up to the energy
 // `highest`. If they stop, they return those that the path no longer names.
 type search struct {
 	assignment
@@ -25,7 +25,7 @@ type search struct {
 	path       path
 	depth      int  // so many of its steps are assumed
 	stopped    bool // the work has run out, and the path is what is left
-	overflowed bool // levels were lost, so that no result can be trusted
+	overflowed bool // lines were lost, so that no result can be trusted
 
 	cache      map[string]solved
 	cacheBytes int
@@ -33,9 +33,9 @@ type search struct {
 	wasted     int64   // the work that every piece of what is left must do again
 }
 
-// solved is all the wanted levels of a component up to an energy.
+// solved is all the wanted lines of a component up to an energy.
 type solved struct {
-	levels  []level
+	lines   []line
 	highest int64
 	work    float64 // that it would take without the cache
 }
@@ -70,7 +70,7 @@ func (s *search) exhausted() bool {
 func (s *search) replaying() bool { return s.depth < len(s.path) }
 
 // run searches the whole path.
-func (s *search) run(threshold int64) []level {
+func (s *search) run(threshold int64) []line {
 	var given []literal
 	all := make([]int32, s.variables)
 	for v, cost := range s.costs {
@@ -93,22 +93,22 @@ func (s *search) run(threshold int64) []level {
 }
 
 // restrict searches the settings of some variables that have the literals. With `decision`, the one literal is left out of them.
-func (s *search) restrict(variables []int32, highest int64, m *matrix, decision bool, literals ...literal) []level {
+func (s *search) restrict(variables []int32, highest int64, m *matrix, decision bool, literals ...literal) []line {
 	first, before := len(s.trail), s.energy
 	defer s.undo(first)
 	if !s.assume(literals...) {
 		return nil
 	}
 	paid := s.energy - before
-	levels, assigned := s.combine(variables, highest-paid, m), s.trail[first:]
+	lines, assigned := s.combine(variables, highest-paid, m), s.trail[first:]
 	if decision {
 		assigned = assigned[1:]
 	}
-	return s.extend(levels, assigned, paid)
+	return s.extend(lines, assigned, paid)
 }
 
 // combine searches the free ones among the variables, component by component.
-func (s *search) combine(variables []int32, highest int64, m *matrix) []level {
+func (s *search) combine(variables []int32, highest int64, m *matrix) []line {
 	replaying := s.replaying()
 	components := s.split(variables, replaying)
 	floors := make([]int64, len(components)+1) // of the components from each on
@@ -116,10 +116,10 @@ func (s *search) combine(variables []int32, highest int64, m *matrix) []level {
 		lowest, _ := s.plainRange(&components[i])
 		floors[i], m = floors[i+1]+lowest, nil
 	}
-	all, began := []level{{0, unit}}, s.spent()
+	all, began := []line{{0, unit}}, s.spent()
 	for i := range components {
 		c, before := &components[i], s.spent()
-		levels := s.recall(c, highest-floors[i+1]-all[0].energy, m)
+		lines := s.recall(c, highest-floors[i+1]-all[0].energy, m)
 		// Some settings of one factor are of use only if the others are whole.
 		if s.stopped && !replaying && (i < len(components)-1 || c.hidden) {
 			s.abandon(s.spent() - began)
@@ -128,7 +128,7 @@ func (s *search) combine(variables []int32, highest int64, m *matrix) []level {
 		if s.stopped {
 			s.wasted += before - began
 		}
-		if all = s.multiply(all, levels, highest-floors[i+1]); len(all) == 0 {
+		if all = s.multiply(all, lines, highest-floors[i+1]); len(all) == 0 {
 			return nil
 		}
 	}
@@ -145,7 +145,7 @@ func (s *search) abandon(wasted int64) {
 }
 
 // recall is solve, with a cache.
-func (s *search) recall(c *component, highest int64, m *matrix) []level {
+func (s *search) recall(c *component, highest int64, m *matrix) []line {
 	if s.replaying() {
 		return s.solve(c, highest, m)
 	}
@@ -154,25 +154,25 @@ func (s *search) recall(c *component, highest int64, m *matrix) []level {
 	}
 	if known, found := s.cache[string(s.keyOf(c))]; found && highest <= known.highest {
 		s.saved += known.work
-		return upTo(known.levels, highest)
+		return upTo(known.lines, highest)
 	}
 	key, began, saved := string(s.key), s.spent(), s.saved
-	levels := s.solve(c, highest, m)
+	lines := s.solve(c, highest, m)
 	if s.stopped {
-		return levels
+		return lines
 	}
-	if s.ceiling(levels) <= highest || len(levels) > 0 && c.hidden {
+	if s.ceiling(lines) <= highest || len(lines) > 0 && c.hidden {
 		highest = method.NoThreshold
 	}
-	if s.cacheBytes += entryBytes*(1+len(levels)) + len(key); s.cacheBytes > s.limits.cacheBytes {
+	if s.cacheBytes += entryBytes*(1+len(lines)) + len(key); s.cacheBytes > s.limits.cacheBytes {
 		s.cache, s.cacheBytes = map[string]solved{}, 0
 	}
-	s.cache[key], s.work = solved{levels, highest, min(float64(s.spent()-began)+(s.saved-saved), mostEstimate)}, s.work+200
-	return levels
+	s.cache[key], s.work = solved{lines, highest, min(float64(s.spent()-began)+(s.saved-saved), mostEstimate)}, s.work+200
+	return lines
 }
 
 // solve bounds a component's energy, and goes on with the literals that the bound forces, or else with a decision.
-func (s *search) solve(c *component, highest int64, m *matrix) []level {
+func (s *search) solve(c *component, highest int64, m *matrix) []line {
 	b := s.bound(c, highest, m)
 	if b.room < 0 || s.meter.Cancelled() {
 		return nil
@@ -190,28 +190,28 @@ func (s *search) solve(c *component, highest int64, m *matrix) []level {
 }
 
 // decide searches what the next step leaves, and takes it off the path. With `single`, one lowest setting is enough.
-func (s *search) decide(c *component, highest int64, m *matrix, single bool) []level {
+func (s *search) decide(c *component, highest int64, m *matrix, single bool) []line {
 	at, first := s.depth, s.path[s.depth]
 	s.depth++
 	v, value := int32(first.literal.Variable()), first.literal&1
 	wasFree := s.values[v] == free
-	var sides [2][]level
-	m.share(first.open)
+	var sides [2][]line
+	m.keep(first.open)
 	sides[value] = s.restrict(c.variables, highest, m, wasFree, first.literal)
 	if first.open && !s.stopped {
 		if highest = min(highest, s.ceiling(sides[value])); single && len(sides[value]) > 0 {
 			highest = sides[value][0].energy - 1
 		}
 		s.path = append(s.path[:at], step{literal: first.literal.Negated(), ways: first.ways})
-		m.share(false)
+		m.keep(false)
 		sides[value^1] = s.restrict(c.variables, highest, m, wasFree, first.literal.Negated())
 	}
 	if s.depth = at; !s.stopped {
 		s.path = s.path[:at]
 	}
-	levels := s.join(v, wasFree && int(v) < s.originals, sides)
+	lines := s.join(v, wasFree && int(v) < s.originals, sides)
 	if single {
-		return levels[:min(len(levels), 1)]
+		return lines[:min(len(lines), 1)]
 	}
-	return levels
+	return lines
 }

@@ -12,7 +12,7 @@ const (
 	fewestTreeSpins = 10 // a smaller tree saves next to nothing
 
 	pointWork, splitWork = 6, 12
-	buildWork            = 15 // for each point and level
+	buildWork            = 15 // for each point and depth
 )
 
 // point is a setting of the tree's spins, with what it adds to the root of each key row.

@@ -229,18 +229,18 @@ func (e *excitedStates) decisionNode(f family, other familyID, excess int64) dia
 	return e.builder.Decide(int(f.variable), branches[0], branches[1])
 }
 
-// productNode is node for a product. If the factors can share the excess in several ways, a diagram
+// productNode is node for a product. If the factors can divide the excess in several ways, a diagram
 // has no node for their union, so it decides on the first factor's variables until one way is left.
 func (e *excitedStates) productNode(a, b familyID, excess int64) diagram.Node {
-	ways, share := 0, int64(0)
+	ways, ofFirst := 0, int64(0)
 	for _, taken := range e.excessesOf(a) {
 		if _, has := slices.BinarySearch(e.excessesOf(b), excess-taken); has {
-			ways, share = ways+1, taken
+			ways, ofFirst = ways+1, taken
 		}
 	}
 	switch first := e.families[a]; {
 	case ways == 1:
-		return e.builder.Product(e.node(a, share), e.node(b, excess-share))
+		return e.builder.Product(e.node(a, ofFirst), e.node(b, excess-ofFirst))
 	case first.variable == none:
 		return e.node(e.product(first.children[0], e.product(first.children[1], b)), excess)
 	default:

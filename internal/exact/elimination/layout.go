@@ -88,15 +88,15 @@ func (pl *planner) assess(order, fixed []int32) *layout {
 func (pl *planner) costliest() int {
 	const oversizeWeight = 16
 	t := &pl.tree
-	shares := make([]float64, len(t.nodes))
+	loads := make([]float64, len(t.nodes))
 	for at, node := range t.nodes {
 		bytes := float64(pl.laneBytes << node.width)
 		if bytes > pl.tableBytes {
 			bytes *= oversizeWeight
 		}
 		for _, place := range t.scope(int32(at)) {
-			shares[place] += bytes
+			loads[place] += bytes
 		}
 	}
-	return slices.Index(shares, slices.Max(shares))
+	return slices.Index(loads, slices.Max(loads))
 }

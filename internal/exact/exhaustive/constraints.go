@@ -65,7 +65,7 @@ func (s *search) keeps(c *constraint) bool {
 	return int64(1)<<bits.OnesCount64(c.mask>>s.columnBits) <= room || sums <= room>>bits.OnesCount64(c.mixedMask(s.columnBits))
 }
 
-// constraintTable adds a constraint to a block, row by row.
+// constraintTable adds a constraint to a grid, row by row.
 type constraintTable[T kernel.Lane] struct {
 	*constraint
 	cost       T
@@ -91,7 +91,7 @@ func newConstraintTable[T kernel.Lane](s *search, c *constraint, shift int) cons
 	return t
 }
 
-func (t *constraintTable[T]) addTo(b *block[T]) {
+func (t *constraintTable[T]) addTo(b *grid[T]) {
 	_, rowMask := b.innerMasks(t.mask)
 	for row := rowMask; ; row = (row - 1) & rowMask {
 		if costs := t.row(b.outer|uint64(row)<<b.columnBits, b.scratch); costs != nil {

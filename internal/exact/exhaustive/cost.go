@@ -5,16 +5,16 @@ import "math/bits"
 // What the steps cost, in about nanoseconds, with a vector kernel.
 const (
 	flipWork     = 30
-	bytesPerWork = 240 // of a block that is scanned
+	bytesPerWork = 240 // of a grid that is scanned
 	clauseWork   = 3   // to see whether a flip changes a clause
-	rowAddWork   = 4   // for each byte of a lane, to add to a row of the block
+	rowAddWork   = 4   // for each byte of a lane, to add to a row of the grid
 	termWork     = 1   // for the true energy of a state
 	lookUpWork   = 30  // for the vector of a constraint in a row
 
-	fastestCacheBytes = 32 << 10 // a larger block takes twice as long for each byte
+	fastestCacheBytes = 32 << 10 // a larger grid takes twice as long for each byte
 )
 
-// scanWork is the work of a flip and a block, without what the flip does to clauses and parities.
+// scanWork is the work of a flip and a grid, without what the flip does to clauses and parities.
 func (s *search) scanWork(laneBytes int) int {
 	bytes := laneBytes << s.innerBits()
 	if bytes > fastestCacheBytes {
@@ -23,7 +23,7 @@ func (s *search) scanWork(laneBytes int) int {
 	return flipWork + bytes/bytesPerWork + s.completionWork(laneBytes)
 }
 
-// completionWork is the work of adding the parities and constraints to a block.
+// completionWork is the work of adding the parities and constraints to a grid.
 func (s *search) completionWork(laneBytes int) (work int) {
 	passWork := rowAddWork * laneBytes << s.rowBits
 	if len(s.parities) > 0 {
@@ -74,7 +74,7 @@ func (s *search) chargeWork(t term, laneBytes int) int {
 	return columns + rows*rowAddWork*laneBytes
 }
 
-// setupWork is the work of making a block.
+// setupWork is the work of making a grid.
 func (s *search) setupWork(laneBytes int) int {
 	const fixedWork, eachTermWork = 2000, 20
 	work := fixedWork + laneBytes<<s.innerBits()/2
@@ -92,9 +92,9 @@ func (s *search) setupWork(laneBytes int) int {
 	return work + vectors<<s.columnBits
 }
 
-// meanBlockWork is the work of a step of the Gray code, in which each outer variable flips half as
+// meanGridWork is the work of a step of the Gray code, in which each outer variable flips half as
 // often as the one before.
-func (s *search) meanBlockWork(laneBytes int) float64 {
+func (s *search) meanGridWork(laneBytes int) float64 {
 	work := float64(s.scanWork(laneBytes))
 	for _, t := range s.terms {
 		if s.tabulated(t) {

@@ -76,7 +76,7 @@ func solve(tb testing.TB, s *search) (groups []method.Group, work int64) {
 	return found.Groups(), meter.Spent()
 }
 
-func TestSmallBlocksAgreeWithBruteForce(t *testing.T) {
+func TestSmallGridsAgreeWithBruteForce(t *testing.T) {
 	seen := map[string]int{}
 	for seed := range uint64(6000) {
 		g := methodtest.NewModels(t, seed)
@@ -105,7 +105,7 @@ func TestSmallBlocksAgreeWithBruteForce(t *testing.T) {
 	}
 }
 
-func TestFullBlocksAgreeWithBruteForce(t *testing.T) {
+func TestFullGridsAgreeWithBruteForce(t *testing.T) {
 	for seed := range uint64(24) {
 		g := methodtest.NewModels(t, seed)
 		m, l := g.Any(13+g.IntN(4)), defaultLimits

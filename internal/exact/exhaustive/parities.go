@@ -15,7 +15,7 @@ type parity struct {
 
 func (p parity) triggered(state uint64) bool { return bits.OnesCount64(state&p.mask)&1 != p.kept }
 
-// parityTable holds what the parities add to a block, as a polynomial in the row's bits. Its
+// parityTable holds what the parities add to a grid, as a polynomial in the row's bits. Its
 // coefficients are vectors with a number for each column. An outer variable changes every entry of
 // a parity, but only 2^k coefficients if k of its variables are bits of the row.
 type parityTable[T kernel.Lane] struct {

@@ -120,8 +120,8 @@ func (s *search) suits(laneBytes int) bool {
 
 func (s *search) innerBits() int { return s.columnBits + s.rowBits }
 
-// blocks returns the number of steps of the Gray code.
-func (s *search) blocks() uint64 {
+// grids returns the number of steps of the Gray code.
+func (s *search) grids() uint64 {
 	if s.mirrored {
 		return 1 << (s.outerBits - 1)
 	}
@@ -133,5 +133,5 @@ func (s *search) Name() string { return "exhaustive search" }
 
 // Cost returns the work of the whole problem, if it has few ground states.
 func (s *search) Cost() float64 {
-	return float64(s.setupWork(s.laneBytes)) + float64(float64(s.blocks())*s.meanBlockWork(s.laneBytes))
+	return float64(s.setupWork(s.laneBytes)) + float64(float64(s.grids())*s.meanGridWork(s.laneBytes))
 }

@@ -9,9 +9,9 @@ import (
 	"fairenum/internal/model"
 )
 
-// Search works through a range of blocks, and always finishes at least one.
+// Search works through a range of grids, and always finishes at least one.
 func (s *search) Search(part method.Part, pieces int, found *method.Collector, meter *method.Meter) ([]method.Piece, error) {
-	left, err := settings.Parse(part, s.blocks())
+	left, err := settings.Parse(part, s.grids())
 	if err != nil {
 		return nil, err
 	}
@@ -20,7 +20,7 @@ func (s *search) Search(part method.Part, pieces int, found *method.Collector, m
 	for v.scanIn(laneBytes) {
 		laneBytes *= 2
 	}
-	return v.left.Split(pieces, s.meanBlockWork(laneBytes)), nil
+	return v.left.Split(pieces, s.meanGridWork(laneBytes)), nil
 }
 
 // visit is one call of Search.
@@ -35,7 +35,7 @@ type visit struct {
 	wasted int64 // the work of checking states that the rounded weights let through in vain
 }
 
-// scanIn takes blocks off the front of the range, and reports whether to go on in wider lanes.
+// scanIn takes grids off the front of the range, and reports whether to go on in wider lanes.
 func (v *visit) scanIn(laneBytes int) (widen bool) {
 	v.shift, _ = v.search.shift(laneBytes) // possible, as no lane is narrower than the planned one
 	v.wasted = 0
@@ -50,7 +50,7 @@ func (v *visit) scanIn(laneBytes int) (widen bool) {
 }
 
 func scan[T kernel.Lane](v *visit) (widen bool) {
-	b, lowest := newBlock[T](v.search, v.shift), make([]T, 1<<v.columnBits)
+	b, lowest := newGrid[T](v.search, v.shift), make([]T, 1<<v.columnBits)
 	for gray := v.left.First ^ v.left.First>>1; gray != 0; gray &= gray - 1 {
 		v.meter.Spend(b.flip(bits.TrailingZeros64(gray)))
 	}
@@ -60,7 +60,7 @@ func scan[T kernel.Lane](v *visit) (widen bool) {
 	for {
 		b.complete()
 		if limit := laneLimit(v, b); kernel.Scan(v.kernel, lowest, b.total, b.rows, b.columns, limit) {
-			offerBlock(v, b, lowest)
+			offerGrid(v, b, lowest)
 		}
 		if v.left.First++; !v.meter.Spend(work) || v.left.First == v.left.End {
 			return false
@@ -72,14 +72,14 @@ func scan[T kernel.Lane](v *visit) (widen bool) {
 	}
 }
 
-// laneLimit returns a number that every wanted state of the block is below, without the base.
-func laneLimit[T kernel.Lane](v *visit, b *block[T]) T {
+// laneLimit returns a number that every wanted state of the grid is below, without the base.
+func laneLimit[T kernel.Lane](v *visit, b *grid[T]) T {
 	most := int64(1)<<(8*kernel.Size[T]()-1) - 1
 	return T(max(-most, min(v.found.Threshold()>>v.shift-int64(b.base)+1, most)))
 }
 
-// offerBlock offers the wanted states of a block, given the lowest of each column.
-func offerBlock[T kernel.Lane](v *visit, b *block[T], lowest []T) {
+// offerGrid offers the wanted states of a grid, given the lowest of each column.
+func offerGrid[T kernel.Lane](v *visit, b *grid[T], lowest []T) {
 	limit := laneLimit(v, b)
 	v.meter.Spend(len(lowest))
 	for column, least := range lowest {

@@ -17,7 +17,7 @@ type cores struct {
 	used       []int64 // by literal: the weight that cores have taken
 	members    []literal
 	candidates []literal
-	tried      []int     // for each trial level: the place of its literal among the candidates
+	tried      []int     // for each decision level of a trial: the place of its literal among the candidates
 	support    []literal // the false literals that the cores rest on
 	supporting []bool    // by variable
 	pending    []literal
@@ -81,7 +81,7 @@ func (s *solver) withinLowerBound() bool {
 // sumCores denies one costly literal after another until propagation fails, which gives a core, and goes on.
 // It returns what the unassigned literals cost at least.
 func (s *solver) sumCores() (extra int64) {
-	c, floor := &s.cores, len(s.levels)
+	c, floor := &s.cores, len(s.decisionLevels)
 	c.members, c.support, c.tried, c.candidates = c.members[:0], c.support[:0], c.tried[:0], c.candidates[:0]
 	var available int64
 	for _, l := range s.costly[s.hardened:] {
@@ -122,11 +122,11 @@ func (s *solver) sumCores() (extra int64) {
 	return extra
 }
 
-// deny makes a costly literal false on a new level. It reports false, and sets conflict, if a clause
+// deny makes a costly literal false on a new decision level. It reports false, and sets conflict, if a clause
 // then fails or another literal with weight left holds, which it makes a member of the next core.
 func (s *solver) deny(costly literal) bool {
 	c, first := &s.cores, len(s.trail)
-	s.openLevel()
+	s.openDecisionLevel()
 	s.assign(costly^1, noReason)
 	consistent := s.propagateRules()
 	for _, l := range s.trail[first:] {
@@ -138,19 +138,19 @@ func (s *solver) deny(costly literal) bool {
 	return consistent
 }
 
-// traceCore adds the denied literals behind the conflict to the members, and returns the earliest of their levels.
+// traceCore adds the denied literals behind the conflict to the members, and returns the earliest of their decision levels.
 func (s *solver) traceCore(floor int) (earliest int) {
 	c, a := &s.cores, &s.analysis
-	earliest, c.pending = len(s.levels), append(c.pending[:0], s.conflict...)
+	earliest, c.pending = len(s.decisionLevels), append(c.pending[:0], s.conflict...)
 	for i := 0; i < len(c.pending); i++ {
 		l := c.pending[i]
 		switch from := s.causes[l>>1]; {
-		case from.level == 0 || a.marks[l>>1] != unmarked || c.supporting[l>>1]:
-		case int(from.level) <= floor:
+		case from.decisionLevel == 0 || a.marks[l>>1] != unmarked || c.supporting[l>>1]:
+		case int(from.decisionLevel) <= floor:
 			c.supporting[l>>1], c.support = true, append(c.support, l)
 		case from.reason == noReason:
 			a.mark(l, covered)
-			earliest, c.members = min(earliest, int(from.level)), append(c.members, l)
+			earliest, c.members = min(earliest, int(from.decisionLevel)), append(c.members, l)
 		default:
 			a.mark(l, covered)
 			c.pending = append(c.pending, s.antecedents(l^1)...)

@@ -13,7 +13,7 @@ const mostDescentWork = 250e6
 // descend looks for a witness that lowers the bound, so that a loose one does not lead to counting
 // poor states. Its share of the work falls with the number of given literals.
 func (s *search) descend(p *method.Problem, f *formula, bound int64, given []literal, b *budget) (found bool) {
-	share, wanted := min(s.allowed, mostDescentWork)/int64(4+2*len(given)), bound-s.slack-1
+	allowance, wanted := min(s.allowed, mostDescentWork)/int64(4+2*len(given)), bound-s.slack-1
 	// Hard clauses are best treated as such even if the bound does not yet demand it.
 	costs := slices.Clone(p.Penalties)
 	for _, weight := range p.Linear {
@@ -23,12 +23,12 @@ func (s *search) descend(p *method.Problem, f *formula, bound int64, given []lit
 		costs = append(costs, t.Weight)
 	}
 	if soft := sumBelowHeaviest(costs); soft < wanted && soft < slices.Max(costs) {
-		b.until = b.spent() + share
+		b.until = b.spent() + allowance
 		if s.improve(newSolver(newFormula(p, soft, s.path), soft, given, lemmas{}, b, s.limits)) {
 			return true
 		}
 	}
-	b.until = b.spent() + share
+	b.until = b.spent() + allowance
 	return wanted >= f.base && s.improve(newSolver(f, wanted, given, lemmas{}, b, s.limits))
 }
 

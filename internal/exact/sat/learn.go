@@ -12,12 +12,12 @@ const deepestMinimisation = 100
 
 // analysis is scratch space for learning.
 type analysis struct {
-	marks       []uint8 // by variable
-	marked      []literal
-	clause      []literal
-	antecedents []literal
-	pending     []literal
-	levelSeen   []int32 // by level: the last conflict whose clause had it
+	marks             []uint8 // by variable
+	marked            []literal
+	clause            []literal
+	antecedents       []literal
+	pending           []literal
+	decisionLevelSeen []int32 // by decision level: the last conflict whose clause had it
 }
 
 func newAnalysis(variables int) analysis { return analysis{marks: make([]uint8, variables)} }
@@ -38,7 +38,7 @@ func (a *analysis) clearMarks() {
 func (s *solver) learn() bool {
 	var top int32
 	for _, l := range s.conflict {
-		top = max(top, s.causes[l>>1].level)
+		top = max(top, s.causes[l>>1].decisionLevel)
 	}
 	if int(top) <= s.assumed {
 		return false
@@ -51,9 +51,9 @@ func (s *solver) learn() bool {
 
 	glue, back := 1, int32(0)
 	for i := 1; i < len(clause); i++ {
-		at := s.causes[clause[i]>>1].level
-		if s.analysis.levelSeen[at] == s.conflicts {
-			glue, s.analysis.levelSeen[at] = glue+1, 0
+		at := s.causes[clause[i]>>1].decisionLevel
+		if s.analysis.decisionLevelSeen[at] == s.conflicts {
+			glue, s.analysis.decisionLevelSeen[at] = glue+1, 0
 		}
 		if at > back {
 			back, clause[1], clause[i] = at, clause[i], clause[1]
@@ -80,7 +80,7 @@ func (s *solver) resolve(top int32) []literal {
 	clause = append(clause, 0) // the place of that literal
 	for at, literals := len(s.trail), s.conflict; ; {
 		for _, l := range literals {
-			if from := s.causes[l>>1].level; a.marks[l>>1] == unmarked && from > 0 {
+			if from := s.causes[l>>1].decisionLevel; a.marks[l>>1] == unmarked && from > 0 {
 				a.mark(l, covered)
 				s.order.bump(int32(l >> 1))
 				s.work += 25
@@ -110,11 +110,11 @@ func (s *solver) resolve(top int32) []literal {
 // minimise drops the literals that fail because others of the clause do.
 func (s *solver) minimise(clause []literal) []literal {
 	a := &s.analysis
-	for len(a.levelSeen) <= len(s.levels) {
-		a.levelSeen = append(a.levelSeen, 0)
+	for len(a.decisionLevelSeen) <= len(s.decisionLevels) {
+		a.decisionLevelSeen = append(a.decisionLevelSeen, 0)
 	}
 	for _, l := range clause[1:] {
-		a.levelSeen[s.causes[l>>1].level] = s.conflicts
+		a.decisionLevelSeen[s.causes[l>>1].decisionLevel] = s.conflicts
 	}
 	kept := clause[:1]
 	for _, l := range clause[1:] {
@@ -141,11 +141,11 @@ func (s *solver) follows(l literal, depth int) bool {
 	s.work += 25
 	for _, before := range antecedents {
 		s.work += 4
-		from := s.causes[before>>1].level
+		from := s.causes[before>>1].decisionLevel
 		if from == 0 || a.marks[before>>1] == covered {
 			continue
 		}
-		if a.marks[before>>1] == needed || a.levelSeen[from] != s.conflicts {
+		if a.marks[before>>1] == needed || a.decisionLevelSeen[from] != s.conflicts {
 			return false
 		}
 		if !s.follows(before, depth+1) {

@@ -37,7 +37,7 @@ func (s *solver) solve(scope []int32, witness []literal, mostConflicts int) verd
 		}
 		if s.viable() {
 			if v, found := s.order.next(s.values, &s.work); found {
-				s.openLevel()
+				s.openDecisionLevel()
 				s.assign(s.side(v), noReason)
 				continue
 			}

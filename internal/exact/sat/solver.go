@@ -22,14 +22,14 @@ type solver struct {
 	capacityStore
 	*budget
 
-	values     []int8 // by literal
-	causes     []cause
-	trail      []literal
-	propagated int     // of the trail
-	levels     []level // where each decision or assumption begins
-	assumed    int     // of the levels
-	facts      []literal
-	conflict   []literal // all false
+	values         []int8 // by literal
+	causes         []cause
+	trail          []literal
+	propagated     int             // of the trail
+	decisionLevels []decisionLevel // where each decision or assumption begins
+	assumed        int             // of the decision levels
+	facts          []literal
+	conflict       []literal // all false
 
 	bound    int64
 	cost     int64     // of the trail, with the base
@@ -46,11 +46,11 @@ type solver struct {
 
 // cause says when and why a variable was assigned.
 type cause struct {
-	level  int32
-	reason reason
+	decisionLevel int32
+	reason        reason
 }
 
-type level struct{ trail, hardened int32 }
+type decisionLevel struct{ trail, hardened int32 }
 
 // budget is the work that a call may do. Work is counted here, and passed on to the meter in bulk.
 type budget struct {
@@ -91,7 +91,7 @@ func newSolver(f *formula, bound int64, given []literal, known lemmas, b *budget
 
 func (s *solver) assign(l literal, why reason) {
 	s.values[l], s.values[l^1] = holds, fails
-	s.causes[l>>1] = cause{int32(len(s.levels)), why}
+	s.causes[l>>1] = cause{int32(len(s.decisionLevels)), why}
 	s.trail = append(s.trail, l)
 }
 
@@ -108,19 +108,19 @@ func (s *solver) assignAll(literals []literal) bool {
 	return true
 }
 
-// assignFact assigns a literal that holds in every wanted state. At level 0, it enters no learnt clause.
+// assignFact assigns a literal that holds in every wanted state. At decision level 0, it enters no learnt clause.
 func (s *solver) assignFact(l literal) {
 	s.assign(l, noReason)
-	s.causes[l>>1].level = 0
+	s.causes[l>>1].decisionLevel = 0
 }
 
-func (s *solver) openLevel() {
-	s.levels = append(s.levels, level{int32(len(s.trail)), int32(s.hardened)})
+func (s *solver) openDecisionLevel() {
+	s.decisionLevels = append(s.decisionLevels, decisionLevel{int32(len(s.trail)), int32(s.hardened)})
 }
 
-// assume adds one level of assumptions. If it reports a conflict, the next call must be retract.
+// assume adds one decision level of assumptions. If it reports a conflict, the next call must be retract.
 func (s *solver) assume(literals ...literal) bool {
-	s.openLevel()
+	s.openDecisionLevel()
 	s.assumed++
 	s.work += 20 + len(s.facts) + 2*len(literals)
 	for _, l := range s.facts {
@@ -140,12 +140,12 @@ func (s *solver) retract() {
 	s.undo(s.assumed)
 }
 
-// undo keeps so many levels.
-func (s *solver) undo(levels int) {
-	if levels >= len(s.levels) {
+// undo keeps so many decision levels.
+func (s *solver) undo(decisionLevels int) {
+	if decisionLevels >= len(s.decisionLevels) {
 		return
 	}
-	first := s.levels[levels]
+	first := s.decisionLevels[decisionLevels]
 	s.unload(int(first.trail))
 	for _, l := range s.trail[first.trail:] {
 		s.values[l], s.values[l^1] = unassigned, unassigned
@@ -154,22 +154,22 @@ func (s *solver) undo(levels int) {
 		s.cost -= s.weights[s.paid[len(s.paid)-1]]
 		s.paid = s.paid[:len(s.paid)-1]
 	}
-	s.trail, s.levels = s.trail[:first.trail], s.levels[:levels]
+	s.trail, s.decisionLevels = s.trail[:first.trail], s.decisionLevels[:decisionLevels]
 	s.propagated, s.hardened = len(s.trail), int(first.hardened)
 }
 
 // backjump is undo for decisions: their variables keep their phases and can be chosen again.
-func (s *solver) backjump(levels int) {
-	if levels >= len(s.levels) {
+func (s *solver) backjump(decisionLevels int) {
+	if decisionLevels >= len(s.decisionLevels) {
 		return
 	}
-	undone := s.trail[s.levels[levels].trail:]
+	undone := s.trail[s.decisionLevels[decisionLevels].trail:]
 	for _, l := range undone {
 		s.phases[l>>1] = l
 		s.order.restore(int32(l >> 1))
 	}
 	s.work += 10 * len(undone)
-	s.undo(levels)
+	s.undo(decisionLevels)
 }
 
 // holding returns the true literal of an assigned variable.

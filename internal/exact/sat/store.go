@@ -5,7 +5,7 @@ import "slices"
 // A clause in the arena is its length, these two numbers, and its literals. The first two literals
 // are watched, and the first is the one that the clause forced, if any.
 const (
-	glueField  = 1 // the number of levels among its literals when it was learnt
+	glueField  = 1 // the number of decision levels among its literals when it was learnt
 	usedField  = 2 // the number of the last conflict that it took part in
 	headerSize = 3
 )

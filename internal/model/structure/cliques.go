@@ -13,11 +13,12 @@ const (
 	valueShare = 2.0 / 3
 	wideShare  = 0.85
 
-	// No other variable may reach these shares. Two stops of a tour can pass for one wide clique, but the next has nearly half.
+	// No variable outside may be coupled to these shares of the members. That rules out two stops of a tour,
+	// which look like one wide clique, since the next stop is coupled to nearly half of them.
 	valueOutsiderShare = 0.5
 	wideOutsiderShare  = 0.35
 
-	firstShare   = 0.55 // in the first round, when strangers still vote
+	firstShare   = 0.55 // in the first round, when some of the voters are no true members
 	votingRounds = 4
 
 	widestBand = 3   // its strongest coupling over its weakest
@@ -106,7 +107,7 @@ func (f *cliqueFinder) strongestThrough(v int32) (best clique, found bool) {
 }
 
 // bands returns those that a variable's couplings suggest: the strongest value, the commonest, and the strongest down to a gap.
-// The very strongest does not limit that, as it may be that of a group of two.
+// A wide band is measured from the second strongest coupling, since the strongest may belong to a group of two.
 func bands(neighbours []Neighbour) (list []band) {
 	var commonest band
 	var wide []band

@@ -2,7 +2,6 @@ package structure
 
 import (
 	"encoding/binary"
-	"slices"
 
 	"fairenum/internal/model"
 )
@@ -20,7 +19,10 @@ func FromConstraints(m *model.Model) *Structure {
 		}
 		group.Constraints = []int{c}
 		key := group.key()
-		if place, known := places[key]; !known || !groups[place].join(group) {
+		if place, known := places[key]; known && groups[place].complements(group) {
+			g := &groups[place]
+			g.Low, g.High, g.Constraints = max(g.Low, group.Low), min(g.High, group.High), append(g.Constraints, c)
+		} else {
 			places[key], groups = len(groups), append(groups, group)
 		}
 	}
@@ -64,16 +66,11 @@ func (g *Group) key() string {
 	return string(key)
 }
 
-// join takes in a group of the same members that gives the bound which g lacks.
-func (g *Group) join(other Group) bool {
+// complements reports whether a group of the same members gives the bound that g lacks.
+func (g *Group) complements(other Group) bool {
 	size := len(g.Members)
 	opposite := g.Low == 0 && other.High == size || g.High == size && other.Low == 0
-	low, high := max(g.Low, other.Low), min(g.High, other.High)
-	if !opposite || low > high {
-		return false
-	}
-	g.Low, g.High, g.Constraints = low, high, slices.Concat(g.Constraints, other.Constraints)
-	return true
+	return opposite && max(g.Low, other.Low) <= min(g.High, other.High)
 }
 
 // Negate says the same in terms of the opposite literals.

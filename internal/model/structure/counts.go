@@ -26,7 +26,7 @@ type counter struct {
 	set       []bool    // a low state
 	penalties []float64 // by clique
 
-	exact map[string]bool // by a group's key: its count is spelt by its rewards
+	exact map[string]bool // by a group's key: its rewards give its count exactly
 }
 
 func newCounter(f *cliqueFinder) *counter {
@@ -116,7 +116,7 @@ func (c *counter) groups() (groups []Group) {
 		}
 		if k, exact := c.exactCount(int32(i)); exact {
 			g.Low, c.exact[g.key()] = k, true
-		} else if g.Low == 1 || 2*singles > len(c.cliques) && len(q.members) <= largestSingle { // a conflict of the descent's
+		} else if g.Low == 1 || 2*singles > len(c.cliques) && len(q.members) <= largestSingle { // a higher count is taken for a fault of the low state
 			g.Low = 0
 		}
 		if g.High = max(g.Low, 1); g.High < len(g.Members) {
@@ -126,7 +126,7 @@ func (c *counter) groups() (groups []Group) {
 	return groups
 }
 
-// exactCount returns the count that the rewards of most members spell, with or without a one-hot group across each.
+// exactCount returns the count that the rewards of most members give, with or without a one-hot group across each.
 func (c *counter) exactCount(place int32) (count int, exact bool) {
 	members, seen := c.cliques[place].members, c.count(c.cliques[place].members)
 	for _, across := range []float64{0.5, 0} {
@@ -150,7 +150,7 @@ func (c *counter) exactCount(place int32) (count int, exact bool) {
 	return 0, false
 }
 
-// settle decides which groups need a member, now that their places are known, and which leave little doubt.
+// settle sets the lower bounds, which depend on where a group lies in a table, and lists the groups that Broken checks.
 func (c *counter) settle(s *Structure) {
 	for i := range s.Groups {
 		c.settleSide(s.Groups[i:i+1], 1)

@@ -46,12 +46,13 @@ func statedGates(m *model.Model) (gates []Gate, defining []bool) {
 		if used[z] || len(inputs) != 2 || outputs[inputs[0]] || outputs[inputs[1]] {
 			continue
 		}
-		// Where the constraints leave the output open, its own cost decides, if nothing else can.
+		// If the output is in no other term, its linear term decides wherever the constraints allow both values.
 		cheaper := 0
 		if len(constraints) == len(incidence.Constraints(z)) && len(incidence.Pairs(z))+len(incidence.Clauses(z))+len(incidence.Products(z)) == 0 {
 			cheaper = -m.Linear.At(z).Sign()
 		}
-		if gate := (Gate{Output: int32(z), Inputs: [2]int32(inputs)}); gate.fillTable(m, constraints, cheaper, state) {
+		gate := Gate{Output: int32(z), Inputs: [2]int32(inputs)}
+		if defined := gate.fillTable(m, constraints, cheaper, state); defined {
 			gates, outputs[z], used[inputs[0]], used[inputs[1]] = append(gates, gate), true, true, true
 			for _, c := range constraints {
 				defining[c] = true
@@ -75,7 +76,8 @@ func fewVariables(c *model.Constraint) (variables []int32) {
 	return variables
 }
 
-// fillTable reports whether the constraints, and the sign of the value that is cheaper, leave one output for any inputs.
+// fillTable sets the table, and reports whether any inputs leave just one output. Cheaper is 1 if a set output
+// is preferred where the constraints allow both, −1 if a clear one is, and otherwise 0.
 func (g *Gate) fillTable(m *model.Model, constraints []int32, cheaper int, state model.State) bool {
 	for row := range 4 {
 		var allowed [2]bool

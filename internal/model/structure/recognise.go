@@ -35,7 +35,7 @@ func Recognise(m *model.Model) *Structure {
 	f := &cliqueFinder{couplings: newCouplings(m), votes: make([]int32, m.Variables())}
 	gates := f.recogniseGates()
 	s, counter := &Structure{}, (*counter)(nil)
-	if f.probe() {
+	if found := f.probe(); found {
 		f.findAll()
 		f.dropAccidents()
 		f.addPairs()
@@ -85,6 +85,7 @@ func (s *Structure) variables() int {
 	return count
 }
 
+// probe adds the first clique through any of a few variables, and reports whether there was one.
 func (f *cliqueFinder) probe() bool {
 	n := f.Variables()
 	for i := 0; i < min(probes, n) && f.steps < leastSteps+probePasses*len(f.Pairs); i++ {
@@ -96,8 +97,8 @@ func (f *cliqueFinder) probe() bool {
 	return false
 }
 
-// findAll gives each variable a first clique before any gets a second, and so on. Every beginning
-// of its order is spread evenly, so that early failures speak for the rest.
+// findAll gives each variable a first clique before any gets a second, and so on. It visits the variables
+// in strides across the model, so that it can give up if the first few have none.
 func (f *cliqueFinder) findAll() {
 	n := f.Variables()
 	stride := 1 + n/patience
@@ -127,7 +128,7 @@ func (f *cliqueFinder) dropAccidents() {
 }
 
 // accidental reports whether a clique's members have many couplings of its band that no clique explains,
-// or feel other variables about as strongly as each other.
+// or are coupled to other variables about as strongly as to each other.
 func (f *cliqueFinder) accidental(c clique) bool {
 	unexplained, partners, pull, push := 0, 0, 0.0, 0.0
 	for _, v := range c.members {

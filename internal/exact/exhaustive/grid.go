@@ -16,8 +16,8 @@ type numbers[T kernel.Lane] struct {
 	fields        []T // what setting the variable adds to the base, through the tabulated terms
 }
 
-// block holds the energies, with rounded weights, of all states that share the outer variables.
-type block[T kernel.Lane] struct {
+// grid holds the energies, with rounded weights, of all states that share the outer variables.
+type grid[T kernel.Lane] struct {
 	*search
 	numbers[T]
 	outer   uint64 // in their places in a state
@@ -57,9 +57,9 @@ func newNumbers[T kernel.Lane](s *search) numbers[T] {
 	return numbers[T]{all, all[:columns], all[columns:][:rows], all[columns+rows:]}
 }
 
-// newBlock returns the block in which every outer variable is clear.
-func newBlock[T kernel.Lane](s *search, shift int) *block[T] {
-	b := &block[T]{
+// newGrid returns the grid in which every outer variable is clear.
+func newGrid[T kernel.Lane](s *search, shift int) *grid[T] {
+	b := &grid[T]{
 		search: s, numbers: newNumbers[T](s), entries: make([]T, 1<<s.innerBits()),
 		clauses: make([][]term, s.outerBits), scratch: make([]T, 1<<s.columnBits),
 	}
@@ -100,7 +100,7 @@ func newBlock[T kernel.Lane](s *search, shift int) *block[T] {
 }
 
 // complete brings the total up to date.
-func (b *block[T]) complete() {
+func (b *grid[T]) complete() {
 	if b.parityTable != nil {
 		b.parityTable.evaluate(b.total)
 		kernel.Add(b.kernel, b.total, b.entries)
@@ -113,7 +113,7 @@ func (b *block[T]) complete() {
 }
 
 // tabulate records what setting one of its outer variables does to a term.
-func (b *block[T]) tabulate(t term, v int, whenSet []numbers[T]) {
+func (b *grid[T]) tabulate(t term, v int, whenSet []numbers[T]) {
 	pattern, other := t.pattern>>b.innerBits(), t.mask>>b.innerBits()&^(1<<v)
 	change := T(t.weight)
 	if pattern>>v&1 == 0 {
@@ -133,7 +133,7 @@ func (b *block[T]) tabulate(t term, v int, whenSet []numbers[T]) {
 }
 
 // charge adds an amount to the inner settings that show a term's pattern.
-func (b *block[T]) charge(to *numbers[T], t term, amount T) {
+func (b *grid[T]) charge(to *numbers[T], t term, amount T) {
 	columnMask, rowMask := b.innerMasks(t.mask)
 	column, row := uint(t.pattern)&columnMask, uint(t.pattern>>b.columnBits)&rowMask
 	switch {
@@ -162,7 +162,7 @@ func addWhere[T kernel.Lane](lanes []T, mask, pattern uint, amount T) {
 }
 
 // flip changes an outer variable, and returns the work of its clauses and parities.
-func (b *block[T]) flip(v int) (work int) {
+func (b *grid[T]) flip(v int) (work int) {
 	if b.parityTable != nil {
 		work = b.parityTable.flip(v, b.outer)
 	}

@@ -20,64 +20,64 @@ type settings struct {
 // unit is the one setting of no variables.
 var unit = &settings{}
 
-// level is settings of one energy. Lists of levels ascend, and an energy may come several times,
+// line is settings of one energy, like a line of a spectrum. Lists of lines ascend, and an energy may come several times,
 // since not every union can be written as a decision.
-type level struct {
+type line struct {
 	energy   int64
 	settings *settings
 }
 
 // ceiling returns the highest energy at which a component can have more wanted settings, given some that it has.
-func (s *search) ceiling(levels []level) int64 {
-	if len(levels) == 0 {
+func (s *search) ceiling(lines []line) int64 {
+	if len(lines) == 0 {
 		return method.NoThreshold
 	}
-	ceiling := levels[0].energy + s.problem.Slack
-	if s.problem.Lowest > 1 && len(levels) >= s.problem.Lowest {
+	ceiling := lines[0].energy + s.problem.Slack
+	if s.problem.Lowest > 1 && len(lines) >= s.problem.Lowest {
 		objectives := s.problem.Objectives()
-		for _, l := range levels {
+		for _, l := range lines {
 			objectives.Add(l.energy)
 		}
-		ceiling, s.work = min(ceiling, objectives.Ceiling()), s.work+100+20*len(levels)
+		ceiling, s.work = min(ceiling, objectives.Ceiling()), s.work+100+20*len(lines)
 	}
 	return ceiling
 }
 
-func upTo(levels []level, highest int64) []level {
-	end, _ := slices.BinarySearchFunc(levels, highest+1, func(l level, energy int64) int { return cmp.Compare(l.energy, energy) })
-	return levels[:end]
+func upTo(lines []line, highest int64) []line {
+	end, _ := slices.BinarySearchFunc(lines, highest+1, func(l line, energy int64) int { return cmp.Compare(l.energy, energy) })
+	return lines[:end]
 }
 
-// wanted drops the levels that others rule out, and stops the search if too many are left.
-func (s *search) wanted(levels []level) []level {
-	s.work += 60 * len(levels)
-	if levels = upTo(levels, s.ceiling(levels)); len(levels) > s.limits.mostLevels {
+// wanted drops the lines that others rule out, and stops the search if too many are left.
+func (s *search) wanted(lines []line) []line {
+	s.work += 60 * len(lines)
+	if lines = upTo(lines, s.ceiling(lines)); len(lines) > s.limits.mostLines {
 		s.overflowed = true
 		return nil
 	}
-	return levels
+	return lines
 }
 
-// extend adds assigned literals, and their energy, to each level.
-func (s *search) extend(levels []level, assigned []literal, energy int64) (extended []level) {
-	if len(levels) == 0 {
+// extend adds assigned literals, and their energy, to each line.
+func (s *search) extend(lines []line, assigned []literal, energy int64) (extended []line) {
+	if len(lines) == 0 {
 		return nil
 	}
 	own := slices.DeleteFunc(slices.Clone(assigned), func(l literal) bool { return l.Variable() >= s.originals })
-	for _, l := range levels {
+	for _, l := range lines {
 		if len(own) > 0 {
 			l.settings = &settings{literals: own, parts: [2]*settings{l.settings, unit}}
 		}
-		extended = append(extended, level{l.energy + energy, l.settings})
+		extended = append(extended, line{l.energy + energy, l.settings})
 	}
-	s.work += 50 + 60*len(levels) + 2*len(assigned)
+	s.work += 50 + 60*len(lines) + 2*len(assigned)
 	return extended
 }
 
-// join unites the levels of a variable's two values. If the settings are to name it, equal energies become one level.
-func (s *search) join(variable int32, named bool, sides [2][]level) (joined []level) {
+// join unites the lines of a variable's two values. If the settings are to name it, equal energies become one line.
+func (s *search) join(variable int32, named bool, sides [2][]line) (joined []line) {
 	for len(sides[0])+len(sides[1]) > 0 {
-		next := level{energy: method.NoThreshold, settings: &settings{decides: true, variable: variable}}
+		next := line{energy: method.NoThreshold, settings: &settings{decides: true, variable: variable}}
 		for _, side := range sides {
 			if len(side) > 0 {
 				next.energy = min(next.energy, side[0].energy)
@@ -97,27 +97,27 @@ func (s *search) join(variable int32, named bool, sides [2][]level) (joined []le
 	return s.wanted(joined)
 }
 
-// multiply combines the levels of two components, up to an energy.
-func (s *search) multiply(first, second []level, highest int64) (products []level) {
+// multiply combines the lines of two components, up to an energy.
+func (s *search) multiply(first, second []line, highest int64) (products []line) {
 	if len(first) == 0 || len(second) == 0 {
 		return nil
 	}
 	highest = min(highest, s.ceiling(first)+second[0].energy, s.ceiling(second)+first[0].energy)
 	for _, a := range first {
 		for _, b := range upTo(second, highest-a.energy) {
-			products = append(products, level{a.energy + b.energy, &settings{parts: [2]*settings{a.settings, b.settings}}})
+			products = append(products, line{a.energy + b.energy, &settings{parts: [2]*settings{a.settings, b.settings}}})
 		}
-		if len(products) > 4*s.limits.mostLevels {
+		if len(products) > 4*s.limits.mostLines {
 			s.overflowed = true
 			return nil
 		}
 	}
-	slices.SortStableFunc(products, func(a, b level) int { return cmp.Compare(a.energy, b.energy) })
+	slices.SortStableFunc(products, func(a, b line) int { return cmp.Compare(a.energy, b.energy) })
 	return s.wanted(products)
 }
 
-// offer hands over a level that covers every variable.
-func (s *search) offer(l level, found *method.Collector) {
+// offer hands over a line that covers every variable.
+func (s *search) offer(l line, found *method.Collector) {
 	builder, nodes := diagram.NewBuilder(s.originals), map[*settings]diagram.Node{nil: diagram.Empty, unit: diagram.Unit}
 	var convert func(*settings) diagram.Node
 	convert = func(set *settings) diagram.Node {

@@ -60,12 +60,12 @@ func (g *conflictMatrix) induce(parent *conflictMatrix, vertices []int32, column
 	for word := range wordsFor(n) {
 		clear(*columns)
 		for i, v := range vertices[64*word : min(n, 64*word+64)] {
-			for block, conflicts := range parent.conflicts(int(v)) {
-				(*columns)[64*block+i] = conflicts
+			for square, conflicts := range parent.conflicts(int(v)) {
+				(*columns)[64*square+i] = conflicts
 			}
 		}
-		for block := range parent.words {
-			transpose((*[64]uint64)((*columns)[64*block:]))
+		for square := range parent.words {
+			transpose((*[64]uint64)((*columns)[64*square:]))
 		}
 		for i, v := range vertices {
 			g.matrix[i*g.words+word] = (*columns)[v]
@@ -100,20 +100,20 @@ func (g *conflictMatrix) mirror() {
 	}
 }
 
-// transpose flips a square of bits by swapping ever smaller blocks.
+// transpose flips a square of bits by swapping the quarters of ever smaller squares.
 func transpose(square *[64]uint64) {
-	swapBlocks(square, 32, 0x00000000ffffffff)
-	swapBlocks(square, 16, 0x0000ffff0000ffff)
-	swapBlocks(square, 8, 0x00ff00ff00ff00ff)
-	swapBlocks(square, 4, 0x0f0f0f0f0f0f0f0f)
-	swapBlocks(square, 2, 0x3333333333333333)
-	swapBlocks(square, 1, 0x5555555555555555)
+	swapQuarters(square, 32, 0x00000000ffffffff)
+	swapQuarters(square, 16, 0x0000ffff0000ffff)
+	swapQuarters(square, 8, 0x00ff00ff00ff00ff)
+	swapQuarters(square, 4, 0x0f0f0f0f0f0f0f0f)
+	swapQuarters(square, 2, 0x3333333333333333)
+	swapQuarters(square, 1, 0x5555555555555555)
 }
 
-func swapBlocks(square *[64]uint64, side int, lowBlocks uint64) {
+func swapQuarters(square *[64]uint64, side int, lowQuarters uint64) {
 	for row := 0; row < 64; row = (row + side + 1) &^ side {
 		upper, lower := &square[row&63], &square[(row+side)&63]
-		differ := (*upper>>side ^ *lower) & lowBlocks
+		differ := (*upper>>side ^ *lower) & lowQuarters
 		*upper ^= differ << side
 		*lower ^= differ
 	}
