@@ -93,7 +93,7 @@ func (r *trial) readList() {
 			require.Equal(r.t, energy.String(), r.energyOf(row[1]).String(), "the objective of %s", row[0])
 		}
 	}
-	require.Equal(r.t, r.run.Count, len(r.listed), "listed states")
+	require.Zero(r.t, r.run.Count-len(r.listed), "count, less the listed states")
 	if r.seed%4 == 0 {
 		require.True(r.t, slices.EqualFunc(r.listed, r.states(), slices.Equal), "report states differs from the view ground_states")
 	}
@@ -159,7 +159,7 @@ func (r *trial) provedSlack(listed int) *big.Int {
 }
 
 func (r *trial) checkTotal() {
-	require.False(r.t, number(r.run.Count).Cmp(r.claimed) > 0, "count is above total")
+	require.LessOrEqual(r.t, number(r.run.Count).Cmp(r.claimed), 0, "count is above total")
 	switch {
 	case r.run.TotalExact || r.vouched() && !r.counting:
 		require.Equal(r.t, r.total.String(), r.claimed.String(), "total")

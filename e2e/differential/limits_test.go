@@ -46,13 +46,13 @@ func usualLimits(t *testing.T) limits {
 
 func lowersLimits(batch uint64) bool { return batch%2 == 1 }
 
-// lowered returns the limits that a batch lowers: none, or most.
-func (usual limits) lowered(batch uint64) limits {
+// lowered returns those of the usual limits that a batch lowers: none, or most.
+func (l limits) lowered(batch uint64) limits {
 	if !lowersLimits(batch) {
 		return nil
 	}
 	lowered, highest := limits{}, []int{4, 64, 2048}[batch/2%3]
-	for name, value := range usual {
+	for name, value := range l {
 		random := rand.New(rand.NewPCG(batch, uint64(crc32.ChecksumIEEE([]byte(name))))) // a new limit leaves the others as they were
 		if random.IntN(4) > 0 {
 			lowered[name] = int(math.Pow(float64(min(value, highest)), random.Float64()))
