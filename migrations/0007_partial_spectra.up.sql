@@ -1,6 +1,6 @@
 CREATE OR REPLACE VIEW public.runs AS
 SELECT r.id AS run_id, r.source, b.name AS batch, r.tags, r.status, r.verdict,
-    CASE WHEN m.kind <> 'constrained' OR (r.outcome @> '{"infeasible": true}') IS NOT TRUE THEN r.objective END AS objective, r.count,
+    CASE WHEN m.kind IN ('cnf', 'wcnf') OR (r.outcome @> '{"infeasible": true}') IS NOT TRUE THEN r.objective END AS objective, r.count,
     CASE WHEN r.status = 'finished' THEN r.outcome @> '{"infeasible": true}' END AS infeasible,
     r.model_id, r.format, m.kind, m.vartype, m.maximize, m.variables,
     r.settings ->> 'rule' AS rule, (r.settings -> 'epsilon')::double precision AS epsilon,

@@ -38,7 +38,7 @@ type Objective struct {
 // BrokenConstraint is a constraint that some of an infeasible model's closest states break.
 type BrokenConstraint struct {
 	Name   string `json:"name"`
-	States int    `json:"states"` // that break it, among the first 10,000 listed
+	States int    `json:"states"` // that break it, among the first listed: 10,000, or fewer of a large model
 }
 
 // Outcome is how a run ended.

@@ -2,6 +2,7 @@ package exact
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"iter"
@@ -54,7 +55,7 @@ type Objective struct {
 // Answer returns the result of a complete proof.
 func (p *Proof) Answer() Answer {
 	if p.answer == nil {
-		p.answer, _ = p.makeAnswer() // it could be made when the proof became complete
+		p.answer, _ = p.makeAnswer(context.Background()) // it could be made when the proof became complete
 	}
 	return *p.answer
 }
@@ -66,14 +67,16 @@ type layer struct {
 }
 
 // answer cuts the groups of a complete pass to what is asked. The best state is nil until a second stage has found it.
-func (p *Prover) answer(methodName string, groups []method.Group, best model.State) (*Answer, error) {
+func (p *Prover) answer(ctx context.Context, methodName string, groups []method.Group, best model.State) (*Answer, error) {
 	layers := p.layers(groups)
 	sifts := p.problem.Coarse || p.problem.Rounded && p.nearLimit(layers)
 	if sifts {
 		if !p.listable(layers) {
 			return nil, errTooMany
 		}
-		layers = p.sift(layers)
+		if layers = p.sift(ctx, layers); ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 	}
 	a := &Answer{Method: methodName, Total: new(big.Int), Ceiling: *cmp.Or(p.asked.Target, &model.Int{})}
 	if len(layers) > 0 {
@@ -112,11 +115,13 @@ func (p *Prover) answer(methodName string, groups []method.Group, best model.Sta
 	case best != nil:
 		lines[0].Energy, lines[0].State = p.model.Energy(best), best
 	case p.worthJudging(a.Total):
-		lines, unjudged = p.tally(layers), false
+		if lines, unjudged = p.tally(ctx, layers), false; ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 	case p.problem.HidesOptimum(p.asked.Ties):
 		return nil, errOptimumHidden
 	}
-	if p.setSpectrum(a, lines); unjudged && !p.asked.ByRank() {
+	if p.setSpectrum(a, lines); unjudged && p.asked.Lowest == 0 {
 		a.Spectrum = nil
 	}
 	return a, nil
@@ -193,34 +198,41 @@ func (p *Prover) listable(layers []layer) bool {
 	return total.Cmp(big.NewInt(int64(min(mostListed, mostFoundBytes/(1+model.StateSize(p.model.Variables())))))) <= 0
 }
 
-// sift lists the states by their energies in the model.
-func (p *Prover) sift(rounded []layer) (layers []layer) {
-	places := map[model.Int]int{}
-	for i := range rounded {
-		for state := range rounded[i].states.States() {
-			energy := p.model.Energy(state)
-			place, known := places[energy]
-			if !known {
-				place, places[energy], layers = len(layers), len(layers), append(layers, layer{energy: energy})
+// judge yields each state of the layers with its energy in the model, until ctx ends.
+func (p *Prover) judge(ctx context.Context, layers []layer) iter.Seq2[model.State, model.Int] {
+	return func(yield func(model.State, model.Int) bool) {
+		for i := range layers {
+			for state := range layers[i].states.States() {
+				if ctx.Err() != nil || !yield(state, p.model.Energy(state)) {
+					return
+				}
 			}
-			layers[place].states.Append(state)
 		}
+	}
+}
+
+// sift lists the states by their energies in the model.
+func (p *Prover) sift(ctx context.Context, rounded []layer) (layers []layer) {
+	places := map[model.Int]int{}
+	for state, energy := range p.judge(ctx, rounded) {
+		place, known := places[energy]
+		if !known {
+			place, places[energy], layers = len(layers), len(layers), append(layers, layer{energy: energy})
+		}
+		layers[place].states.Append(state)
 	}
 	slices.SortFunc(layers, func(a, b layer) int { return a.energy.Cmp(b.energy) })
 	return layers
 }
 
 // tally returns the energies in the model of all states of rounded layers.
-func (p *Prover) tally(layers []layer) []Objective {
+func (p *Prover) tally(ctx context.Context, layers []layer) []Objective {
 	tallies, one := map[model.Int]Objective{}, big.NewInt(1)
-	for i := range layers {
-		for state := range layers[i].states.States() {
-			energy := p.model.Energy(state)
-			if known, found := tallies[energy]; found {
-				known.Count.Add(known.Count, one)
-			} else {
-				tallies[energy] = Objective{energy, big.NewInt(1), append(model.State{}, state...)}
-			}
+	for state, energy := range p.judge(ctx, layers) {
+		if known, found := tallies[energy]; found {
+			known.Count.Add(known.Count, one)
+		} else {
+			tallies[energy] = Objective{energy, big.NewInt(1), append(model.State{}, state...)}
 		}
 	}
 	return slices.SortedFunc(maps.Values(tallies), func(a, b Objective) int { return a.Energy.Cmp(b.Energy) })

@@ -95,10 +95,10 @@ func TestAProofThatOverflowsLooksBelowTheObjectiveThatDid(t *testing.T) {
 	group := func(energy int64, count int) method.Group {
 		return method.Group{Energy: energy, Union: diagram.Union{Count: count, Listed: make([]byte, count)}}
 	}
-	proof.Fold(Report{Found: []method.Group{group(0, 1), group(1, mostListed)}, Rest: []method.Piece{{}}}, nil)
+	require.NoError(t, proof.Fold(t.Context(), Report{Found: []method.Group{group(0, 1), group(1, mostListed)}, Rest: []method.Piece{{}}}, nil))
 	task, _, _ := proof.Task(0, nil)
 	require.Zero(t, task.Threshold)
-	proof.Fold(Report{}, nil)
+	require.NoError(t, proof.Fold(t.Context(), Report{}, nil))
 	require.False(t, proof.Complete)
 	require.Equal(t, []string{"offering found more states than it can keep"}, proof.Reasons)
 }
@@ -122,7 +122,7 @@ func TestDenseModelsHaveTheSameAnswersByBothMethods(t *testing.T) {
 				task, _, _ := proof.Task(0, nil)
 				report, err := prover.Compute(t.Context(), task)
 				require.NoError(t, err)
-				proof.Fold(report, nil)
+				require.NoError(t, proof.Fold(t.Context(), report, nil))
 			}
 			for _, objective := range proof.Answer().Spectrum {
 				spectra[i] = append(spectra[i], fmt.Sprint(objective.Energy, objective.Count))

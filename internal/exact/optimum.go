@@ -1,6 +1,9 @@
 package exact
 
-import "errors"
+import (
+	"context"
+	"errors"
+)
 
 // A tolerance lets the methods round the weights, and still find exactly the states within it. But
 // which of those is the best they cannot tell. Where the states are too many to judge one by one,
@@ -23,10 +26,10 @@ func (p *Proof) seekOptimum() {
 	}
 }
 
-func (p *Proof) makeAnswer() (*Answer, error) {
-	answer, err := p.prover.answer(p.method().Name(), p.found, nil)
+func (p *Proof) makeAnswer(ctx context.Context) (*Answer, error) {
+	answer, err := p.prover.answer(ctx, p.method().Name(), p.found, nil)
 	if err != nil || p.Settled == nil {
 		return answer, err
 	}
-	return p.first.answer(p.Settled.Method, p.settled, answer.Best)
+	return p.first.answer(ctx, p.Settled.Method, p.settled, answer.Best)
 }

@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"context"
 	"math/big"
 	"math/rand/v2"
 	"testing"
@@ -43,4 +44,21 @@ func TestToleranceDoesNotHideTheOptimumAmongManyStates(t *testing.T) {
 	require.Equal(t, optimum, m.Energy(answer.Best))
 	require.Equal(t, new(big.Int).Lsh(big.NewInt(1), bits), answer.Total)
 	require.Nil(t, answer.Spectrum, "the states were not judged one by one")
+}
+
+func TestJudgingStatesOneByOneCanBeCancelled(t *testing.T) {
+	t.Parallel()
+	m, _ := blurred(t, 12)
+	prover, err := NewProver(t.Context(), m, question.Asked{Window: question.Window{Width: model.NewInt(10_000)}})
+	require.NoError(t, err)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	proof := NewProof(prover)
+	for proof.Running() && len(proof.Reasons) == 0 {
+		task, _, _ := proof.Task(0, nil)
+		report, err := prover.Compute(t.Context(), task)
+		require.NoError(t, err)
+		require.ErrorIs(t, proof.Fold(ctx, report, nil), context.Canceled)
+	}
+	require.False(t, proof.Complete)
 }

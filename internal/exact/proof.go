@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -176,8 +177,8 @@ func (p *Proof) Task(ahead int, bound *model.Int) (task Task, work int64, ok boo
 	return task, int64(min(part.Work, float64(part.Limit))), true
 }
 
-// Fold takes the report of Task(0), which had the same bound.
-func (p *Proof) Fold(report Report, bound *model.Int) {
+// Fold takes the report of Task(0), which had the same bound. It fails only if ctx ends, and the proof is then spoiled.
+func (p *Proof) Fold(ctx context.Context, report Report, bound *model.Int) error {
 	p.Covered, p.Open = min(p.Covered, p.threshold(bound)), p.Open[1:]
 	work := max(report.Work, 1)
 	p.Work, p.MethodWork, p.PassWork = p.Work+work, p.MethodWork+work, p.PassWork+work
@@ -190,10 +191,11 @@ func (p *Proof) Fold(report Report, bound *model.Int) {
 	case report.GaveUp != "":
 		p.giveUp(report.GaveUp)
 	case !p.Running():
-		p.endPass(bound)
+		p.endPass(ctx, bound)
 	case p.Searching():
 		p.takeTurns()
 	}
+	return ctx.Err()
 }
 
 func (p *Proof) queue(piece method.Piece) {
@@ -207,11 +209,11 @@ func (p *Proof) queue(piece method.Piece) {
 }
 
 // endPass concludes from a pass over the whole model, or begins one with a higher threshold.
-func (p *Proof) endPass(bound *model.Int) {
+func (p *Proof) endPass(ctx context.Context, bound *model.Int) {
 	p.Floor = max(p.Floor, min(p.Covered, p.Lowest-1))
 	err := errTooMany
 	if p.Covered >= p.needed(bound) {
-		p.answer, err = p.makeAnswer()
+		p.answer, err = p.makeAnswer(ctx)
 	} else if !overflowing(p.found) {
 		p.beginPass()
 		return

@@ -55,10 +55,12 @@ func Solve(ctx context.Context, m *model.Model, asked question.Asked, known mode
 		}
 		task, _, _ := proof.Task(0, bound)
 		report, err := prover.Compute(ctx, task)
+		if err == nil {
+			err = proof.Fold(ctx, report, bound)
+		}
 		if err != nil {
 			return nil, err
 		}
-		proof.Fold(report, bound)
 	}
 	if !proof.Complete {
 		return nil, fmt.Errorf("%w: %s", ErrTooHard, strings.Join(proof.Obstacles(), "; "))

@@ -118,7 +118,7 @@ func proveInterrupted(t *testing.T, prover *Prover, random *rand.Rand, anyEnergy
 		task.Work = 1 + random.Int64N(20_000)
 		report, err := prover.Compute(t.Context(), task)
 		require.NoError(t, err)
-		proof.Fold(report, bound)
+		require.NoError(t, proof.Fold(t.Context(), report, bound))
 		added, cleared := proof.TakeFound()
 		if cleared {
 			saved = nil

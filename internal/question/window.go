@@ -10,7 +10,7 @@ import (
 // Width above the last. None of them is above the Target, or breaks more rules than the best does.
 type Window struct {
 	Width  model.Int
-	Lowest int        // 0 is 1; above that, energies within Width of an objective's lowest belong to it
+	Lowest int        // 0 asks for the best alone; otherwise energies within Width of an objective's lowest belong to it
 	Target *model.Int // or nil
 
 	// Ties is how far the rounding of the file's numbers can have split a tie. The optimum of
@@ -98,7 +98,7 @@ func (w *Wanted) Last() *model.Int {
 
 // ObjectiveOf returns the energy under which a spectrum has a wanted one. Only Lowest joins ties there.
 func (w *Wanted) ObjectiveOf(energy model.Int) model.Int {
-	if place, known := w.place(energy); known && w.window.ByRank() {
+	if place, known := w.place(energy); known && w.window.Lowest > 0 {
 		return w.Objectives[place]
 	}
 	return energy

@@ -87,6 +87,9 @@ func Total(run *store.RunLine) string {
 }
 
 func infeasibleAnswer(run store.RunSummary) string {
+	if run.Kind == model.Clique || run.Kind == model.Independent {
+		return fmt.Sprintf("No answer yet: of the %s that the run has listed, some hold two vertices that cannot go together.", Plural(run.Count, "state"))
+	}
 	none := "none found"
 	if run.Outcome.Unsatisfiable || run.Verdict == engine.Proved {
 		none = "none, by proof"

@@ -89,9 +89,9 @@ func brokenText(run store.RunSummary) string {
 }
 
 // ObjectiveOf returns the objective of a run, or nil if it has none that means anything: that of a
-// state which breaks constraints includes what they cost.
+// state which breaks constraints or the rule of a graph includes what they cost.
 func ObjectiveOf(run *store.RunLine) *model.Decimal {
-	if run.Infeasible && run.Kind == model.Constrained {
+	if run.Infeasible && run.Kind != model.CNF && run.Kind != model.WCNF {
 		return nil
 	}
 	return run.Objective

@@ -22,7 +22,10 @@ const mostLateStates = 1000
 func (r *Run) foldProof(ctx context.Context, report *exact.Report) error {
 	e, p := r.enumeration, r.proof
 	e.NoteStop(r.final)
-	if p.Fold(*report, r.bound()); p.Complete {
+	if err := p.Fold(ctx, *report, r.bound()); err != nil {
+		return err
+	}
+	if p.Complete {
 		p.samplingWork = r.planner.Work
 		best := []model.State{p.result().Best}
 		for _, objective := range p.result().Spectrum {

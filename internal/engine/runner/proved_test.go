@@ -61,3 +61,26 @@ func TestProofOfAnInfeasibleModelNamesNoOptimum(t *testing.T) {
 	require.Contains(t, j.stored.Outcome.Proof.Text, "the count of the closest states is 3")
 	require.NotContains(t, j.stored.Outcome.Proof.Text, "optimum")
 }
+
+func TestRunThatListsNoCliqueSaysSo(t *testing.T) {
+	t.Parallel()
+	m, err := model.Graph{Labels: model.IndexLabels(1, 30), Edges: []model.Pair{{I: 0, J: 1}}}.Cliques()
+	require.NoError(t, err)
+	settings := quick(enum.Paper)
+	settings.Sampler, settings.Sweeps, settings.BetaHot, settings.BetaCold = "sa", 1, 0.001, 0.001
+	j := newMemoryStore(t, m, settings, nil).finish(t, engine.Budget{MaxReads: 64})
+	require.True(t, j.stored.Outcome.Infeasible)
+	require.False(t, newMemoryStore(t, m, quick(enum.Paper), nil).finish(t, engine.Budget{}).stored.Outcome.Infeasible)
+}
+
+func TestLowestOneJoinsWhatRoundingSplit(t *testing.T) {
+	t.Parallel()
+	m := modeltest.Build(t, model.Spin, 3, modeltest.Term{I: 0, J: 1, Weight: "0.1"},
+		modeltest.Term{I: 1, J: 2, Weight: "0.10000000000000002"}, modeltest.Term{I: 0, J: 2, Weight: "0.10000000000000003"})
+	for _, settings := range []engine.Settings{quick(enum.Guarded), proving(enum.Guarded)} {
+		settings.Lowest, settings.Rounding = 1, decimal(t, "1e-15")
+		spectrum := newMemoryStore(t, m, settings, nil).finish(t, engine.Budget{}).stored.Outcome.Spectrum
+		require.Len(t, spectrum, 1)
+		require.Equal(t, "6", spectrum[0].Count)
+	}
+}

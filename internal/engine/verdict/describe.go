@@ -16,8 +16,8 @@ import (
 // mostObjectives bounds the spectrum of an Outcome. A longer one is left out, and follows from the listed states.
 var mostObjectives = tunable.Limit("spectrum-objectives", 10_000)
 
-// So many of the closest states are searched for broken constraints, and so many of those are named.
-const mostBrokenStates, mostBrokenNames = 10_000, 100
+// So many of the listed states, with so many terms in all, are searched for broken rules. So many of those are named.
+const mostBrokenStates, mostBrokenTerms, mostBrokenNames = 10_000, 100_000_000, 100
 
 // Describe adds the spectrum, the classes and the broken constraints to the outcome in changes. The list is the level's set, followed by more.
 func Describe(l *ledger.Ledger, changes *engine.Changes, more []engine.State) {
@@ -31,6 +31,7 @@ func Describe(l *ledger.Ledger, changes *engine.Changes, more []engine.State) {
 	if list.Len() == 0 {
 		return
 	}
+	outcome.Infeasible = outcome.Infeasible || outcome.Verdict != engine.Proved && holdsConflict(l.Model, list)
 	if outcome.Infeasible {
 		outcome.Broken = brokenConstraints(l.Model, list)
 	}
@@ -64,10 +65,28 @@ func listedSpectrum(l *ledger.Ledger, more []engine.State) (spectrum []engine.Ob
 	return spectrum
 }
 
+func searchedStates(m *model.Model, list *model.StateSet) int {
+	return min(list.Len(), mostBrokenStates, 1+mostBrokenTerms/(1+m.Size()))
+}
+
+// holdsConflict reports whether a state of a graph is no clique or independent set. Its energy does not show that, and a run that ends early can list one.
+func holdsConflict(m *model.Model, list *model.StateSet) bool {
+	if m.Kind != model.Clique && m.Kind != model.Independent {
+		return false
+	}
+	for place := range searchedStates(m, list) {
+		s := list.At(place)
+		if slices.ContainsFunc(m.Pairs, func(pair model.Pair) bool { return s.Bit(int(pair.I))&s.Bit(int(pair.J)) == 1 }) {
+			return true
+		}
+	}
+	return false
+}
+
 // brokenConstraints returns those that most states break first.
 func brokenConstraints(m *model.Model, list *model.StateSet) (broken []engine.BrokenConstraint) {
 	counts := make([]int, len(m.Constraints))
-	for place := range min(list.Len(), mostBrokenStates) {
+	for place := range searchedStates(m, list) {
 		for _, c := range m.Broken(list.At(place)) {
 			counts[c]++
 		}
