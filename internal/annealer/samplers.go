@@ -135,7 +135,8 @@ func (s *Samplers) ForSlowCheck(spec, own Spec, turn int) Spec {
 // WeakPenalty returns a warning if a state of the answer breaks what the model seems to ask for.
 func (s *Samplers) WeakPenalty(answer *model.StateSet) (warning string, found bool) {
 	for _, m := range s.members {
-		if warning, found = m.WeakPenalty(answer); found {
+		warning, found = m.WeakPenalty(answer)
+		if found {
 			break
 		}
 	}

@@ -26,7 +26,7 @@ func (l *layer) findBlocks(lanes uint64) int {
 		block, next := int32(len(l.ends)), len(l.members)
 		l.blocks[first], l.members = block, append(l.members, int32(first))
 		for ; next < len(l.members); next++ {
-			for _, b := range l.graph.bondsOf(int(l.members[next])) {
+			for _, b := range l.graph.At(l.members[next]) {
 				if differ := (l.words[b.other] ^ word) & lanes; (differ == 0 || differ == lanes) && l.blocks[b.other] == none {
 					l.blocks[b.other], l.members = block, append(l.members, b.other)
 				}
@@ -40,7 +40,7 @@ func (l *layer) findBlocks(lanes uint64) int {
 // coarsen makes the next layer, whose spins say which blocks to flip in the best state. It has the same states, with the same energies.
 func (l *layer) coarsen(next *layer) {
 	g := next.graph
-	g.starts, g.bonds, next.words = append(g.starts[:0], 0), g.bonds[:0], next.words[:0]
+	g.Starts, g.Items, next.words = append(g.Starts[:0], 0), g.Items[:0], next.words[:0]
 	next.energies = append(next.energies[:0], l.energies...)
 	signs, sums, listed := make([]float64, len(l.words)), make([]float64, len(l.ends)), make([]int32, len(l.ends))
 	for v, word := range l.words {
@@ -48,23 +48,23 @@ func (l *layer) coarsen(next *layer) {
 	}
 	start := int32(0)
 	for block, end := range l.ends {
-		mark, first := int32(block+1), len(g.bonds)
+		mark, first := int32(block+1), len(g.Items)
 		listed[block] = mark
 		for _, v := range l.members[start:end] {
 			own := signs[v]
-			for _, b := range l.graph.bondsOf(int(v)) {
+			for _, b := range l.graph.At(v) {
 				other := l.blocks[b.other]
 				if listed[other] != mark {
-					listed[other], sums[other], g.bonds = mark, 0, append(g.bonds, bond{other: other})
+					listed[other], sums[other], g.Items = mark, 0, append(g.Items, bond{other: other})
 				}
 				sums[other] += b.weight * signs[b.other] * own // exact, so fusing changes nothing
 			}
 		}
-		for i := first; i < len(g.bonds); i++ {
-			g.bonds[i].weight = sums[g.bonds[i].other]
+		for i := first; i < len(g.Items); i++ {
+			g.Items[i].weight = sums[g.Items[i].other]
 		}
 		word := l.words[l.members[start]]
-		g.starts, next.words, start = append(g.starts, int32(len(g.bonds))), append(next.words, word^-(word>>l.best&1)), end
+		g.Starts, next.words, start = append(g.Starts, int32(len(g.Items))), append(next.words, word^-(word>>l.best&1)), end
 	}
 }
 

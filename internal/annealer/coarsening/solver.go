@@ -43,14 +43,14 @@ type solver struct {
 
 // newSolver returns a solver to which energies are equal if they differ by no more than ties.
 func newSolver(g *bondGraph, ties float64, random *rand.PCG) *solver {
-	return &solver{random: random, ties: ties, layers: []*layer{{graph: g}}, signs: make([]float64, g.spins()), fields: make([]float64, g.spins())}
+	return &solver{random: random, ties: ties, layers: []*layer{{graph: g}}, signs: make([]float64, g.Len()), fields: make([]float64, g.Len())}
 }
 
 // solve takes the groupSize states from the lane first on, with their energies. It writes a state that is as good as any of them to a lane of winners.
 func (s *solver) solve(words []uint64, first int, energies []float64, winners []uint64, lane int) {
 	top := s.layers[0]
 	top.words, top.energies = top.words[:0], append(top.energies[:0], energies...)
-	for _, word := range words[:top.graph.spins()-1] {
+	for _, word := range words[:top.graph.Len()-1] {
 		top.words = append(top.words, word>>first)
 	}
 	top.words = append(top.words, math.MaxUint64)
@@ -67,7 +67,7 @@ func (s *solver) improve(depth, stalls int, heat float64) {
 	lowest := slices.Min(l.energies)
 	l.best = slices.IndexFunc(l.energies, func(energy float64) bool { return energy <= lowest+s.ties }) // lanes are alike, so the first is as fair as any
 	blocks := l.findBlocks(1<<groupSize - 1)
-	s.work += int64(3 * bondWork * len(l.graph.bonds))
+	s.work += int64(3 * bondWork * len(l.graph.Items))
 	if 4*blocks > 3*len(l.words) {
 		stalls, heat = stalls+1, heat/2
 	}
@@ -97,17 +97,18 @@ func (s *solver) anneal(l *layer, lane int, hot float64) {
 	}
 	for v := range fields {
 		var field float64
-		for _, b := range g.bondsOf(v) {
+		for _, b := range g.At(int32(v)) {
 			field += b.weight * signs[b.other]
 		}
 		fields[v] = field
 	}
-	visited, change := len(g.bonds), 0.0
+	visited, change := len(g.Items), 0.0
 	var bits uint64
 	for sweep := range warmSweeps + coldSweeps {
 		temperature := hot * float64(max(0, warmSweeps-sweep)) / warmSweeps
 		for v, own := range signs {
-			if bits >>= 8; v%8 == 0 {
+			bits >>= 8
+			if v%8 == 0 {
 				bits = s.random.Uint64()
 			}
 			cost := -2 * own * fields[v]
@@ -116,7 +117,7 @@ func (s *solver) anneal(l *layer, lane int, hot float64) {
 			}
 			signs[v], change = -own, change+cost
 			l.words[v] ^= 1 << lane
-			bonds, step := g.bondsOf(v), -2*own
+			bonds, step := g.At(int32(v)), -2*own
 			for _, b := range bonds {
 				fields[b.other] += step * b.weight
 			}

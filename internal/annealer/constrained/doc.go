@@ -17,5 +17,5 @@
 // # Vector kernels
 //
 // A walker is one replica, since each replica would move other variables. Where couplings and clauses can express every
-// constraint, as in covers and packings, a lowered model with the same penalties can run on the annealer's kernels instead.
+// constraint, as in covers and packings, a lowered model with the same penalties can run on the vector kernels instead.
 package constrained

@@ -50,7 +50,8 @@ func (e *evaluator) energy(s model.State) model.Int {
 		for _, w := range e.weights[first:c.end] {
 			sum += w.weight * int64(s.Bit(w.variable))
 		}
-		if first = c.end; sum < c.low || sum > c.high {
+		first = c.end
+		if sum < c.low || sum > c.high {
 			energy = energy.Add(*c.cost)
 		}
 	}

@@ -44,7 +44,8 @@ func lower(m *model.Model, penalty func(variables []int32) float64) *model.Model
 		var variables []int32
 		c.EachVariable(func(v int) { variables = append(variables, int32(v)) })
 		slices.Sort(variables)
-		if variables = slices.Compact(variables); c.Hard {
+		variables = slices.Compact(variables)
+		if c.Hard {
 			l.constraint(c, variables, whole(variables))
 		} else {
 			l.listBreaches(c, variables, c.Cost)
@@ -136,7 +137,8 @@ func (l *lowering) constraint(c *model.Constraint, variables []int32, penalty mo
 
 // count adds penalty × (count − k)² for a group of exactly k, and the penalty for each pair in a group of one at most.
 func (l *lowering) count(g structure.Group, penalty model.Int) {
-	if l.pairs += len(g.Members) * len(g.Members) / 2; l.pairs > mostLoweredPairs {
+	l.pairs += len(g.Members) * len(g.Members) / 2
+	if l.pairs > mostLoweredPairs {
 		l.failed = true
 		return
 	}
@@ -155,7 +157,8 @@ func (l *lowering) count(g structure.Group, penalty model.Int) {
 }
 
 func (l *lowering) listBreaches(c *model.Constraint, variables []int32, cost model.Int) {
-	if l.failed = l.failed || len(variables) > mostListedVariables; l.failed || len(variables) == 0 {
+	l.failed = l.failed || len(variables) > mostListedVariables
+	if l.failed || len(variables) == 0 {
 		return
 	}
 	for values := range 1 << len(variables) {

@@ -174,7 +174,8 @@ func (w *walker) toggle(v int32) (rise float64) {
 	for _, f := range w.factors[v] {
 		unmet, c := &w.unmet[f.conjunction], &w.conjunctions[f.conjunction]
 		if f.wanted == bit {
-			if *unmet--; *unmet == 0 {
+			*unmet--
+			if *unmet == 0 {
 				rise += w.sums[c.rule].add(c.weight)
 			}
 		} else if *unmet++; *unmet == 1 {

@@ -35,7 +35,8 @@ func (w *walker) weigh(how weighing) {
 }
 
 func (w *walker) hardCosts(worth, perUnit float64) (step, slope float64) {
-	switch worth *= w.firmness; {
+	worth *= w.firmness
+	switch {
 	case w.uniform > 0:
 		return w.uniform, 0
 	case perUnit == 0:

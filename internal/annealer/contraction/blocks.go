@@ -48,7 +48,7 @@ func (b *blocks) grow(first int32, changeCost int64) {
 	members[0], of[first] = first, block
 	for i := 0; i < len(members); i++ {
 		sign := signs[members[i]]
-		for _, l := range b.linksOf(members[i]) {
+		for _, l := range b.links.At(members[i]) {
 			switch other := of[l.to]; {
 			case other == block:
 			case other != none:

@@ -12,6 +12,6 @@
 //
 // A uniform draw from the best states that a group's blocks allow is not fair. A rare state must first be
 // in the group, and then competes with every combination of the common ones, so each such draw makes
-// it rarer. Improve therefore changes the group's best state no more than it must, and Redraw, which does
-// draw uniformly, takes its blocks from other states than the one that it changes.
+// it rarer. So among equally good results, Improve takes the one that changes the fewest bonds of the group's
+// best state. Redraw does draw uniformly, but takes its blocks from other states than the one that it changes.
 package contraction

@@ -31,9 +31,9 @@ type Merger struct {
 // NewMerger returns a merger whose tables span at most width blocks. Energies that differ by no
 // more than slack are tied, as they are when rounding has moved every weight a little.
 func (g *Graph) NewMerger(width int, slack int64, random *rand.Rand) *Merger {
-	const margin = 8 // a bond can have been rounded by more than its share; the links count each twice
+	const margin = 8 // a bond can have been rounded by more than the mean; the links count each twice
 	m := &Merger{slack: slack << fractionBits, blocks: newBlocks(g), order: newOrder(width)}
-	m.changeCost = 1 + m.slack/int64(len(g.links)+1)*margin
+	m.changeCost = 1 + m.slack/int64(len(g.links.Items)+1)*margin
 	m.drawer = drawer{tables: &m.tables, random: random}
 	return m
 }

@@ -67,7 +67,8 @@ func (o *order) connect(b *blocks) {
 }
 
 func (o *order) setDegree(block, degree int32) {
-	if o.degrees[block] = degree; int(degree) <= o.width {
+	o.degrees[block] = degree
+	if int(degree) <= o.width {
 		o.waiting[degree] = append(o.waiting[degree], block)
 	}
 }
@@ -78,7 +79,8 @@ func (o *order) next() int32 {
 		for len(list) > 0 {
 			block := list[len(list)-1]
 			list = list[:len(list)-1]
-			if o.waiting[degree] = list; int(o.degrees[block]) == degree {
+			o.waiting[degree] = list
+			if int(o.degrees[block]) == degree {
 				return block
 			}
 		}
@@ -129,12 +131,14 @@ func (o *order) fixBusiest() bool {
 	for {
 		for len(o.busiest) > 0 {
 			block := o.busiest[len(o.busiest)-1]
-			if o.busiest = o.busiest[:len(o.busiest)-1]; o.degrees[block] >= o.mostDegree {
+			o.busiest = o.busiest[:len(o.busiest)-1]
+			if o.degrees[block] >= o.mostDegree {
 				o.fix(block)
 				return true
 			}
 		}
-		if o.mostDegree = slices.Max(o.degrees); o.mostDegree == none {
+		o.mostDegree = slices.Max(o.degrees)
+		if o.mostDegree == none {
 			return false
 		}
 		for block, degree := range o.degrees {

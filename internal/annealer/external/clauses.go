@@ -103,7 +103,8 @@ func (f *clauseForm) addConstraint(c *model.Constraint) {
 	switch undecided := c.Parity && open != unset; {
 	case !undecided && least.Cmp(c.Low) >= 0 && most.Cmp(c.High) <= 0:
 	case !undecided && (most.Cmp(c.Low) < 0 || least.Cmp(c.High) > 0 || c.Low.Cmp(c.High) > 0):
-		if f.workLeft -= literalWork * len(f.path); len(f.path) == 0 {
+		f.workLeft -= literalWork * len(f.path)
+		if len(f.path) == 0 {
 			f.offset = f.offset.Add(c.Cost)
 		} else {
 			f.clauses = append(f.clauses, weightedClause{slices.Sorted(slices.Values(f.path)), c.Cost})

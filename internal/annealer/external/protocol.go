@@ -36,7 +36,8 @@ type reply struct {
 
 // exchange makes one request. Its errors read as the end of a sentence about the program.
 func (c *child) exchange(reads int, seed int64) ([]model.State, error) {
-	if c.requests++; c.requests == 1 {
+	c.requests++
+	if c.requests == 1 {
 		c.sendModel()
 	}
 	c.printf(`{"type":"sample","id":%d,"reads":%d,"seed":%d}`+"\n", c.requests, reads, seed)

@@ -74,11 +74,11 @@ func (c *Collector) transpose(spins []uint64) {
 	}
 }
 
-// transposeSquare exchanges bit j of word i with bit i of word j, by swapping ever smaller blocks.
+// transposeSquare exchanges bit j of word i with bit i of word j, by swapping ever smaller squares.
 func transposeSquare(square *[64]uint64) {
 	for size, mask := 32, uint64(1<<32-1); size > 0; size, mask = size/2, mask^mask<<(size/2) {
-		for block := 0; block < 64; block += 2 * size {
-			for i := block; i < block+size; i++ {
+		for first := 0; first < 64; first += 2 * size {
+			for i := first; i < first+size; i++ {
 				upper, lower := &square[i&63], &square[(i+size)&63]
 				difference := (*upper>>(size&63) ^ *lower) & mask
 				*upper ^= difference << (size & 63)

@@ -111,7 +111,8 @@ func (e encoding) writer(in layout, stride int32) moveWriter {
 		write = quadWriter(e.width())
 	}
 	return func(instructions []int32, m move, field *polynomial) []int32 {
-		if instructions = write(field, append(instructions, stride*m.variable, m.swapWord())); in.usesNibbles() {
+		instructions = write(field, append(instructions, stride*m.variable, m.swapWord()))
+		if in.usesNibbles() {
 			instructions = appendQuadTrailer(instructions, m.variable)
 		}
 		return instructions

@@ -81,7 +81,8 @@ func (t *EnergySums) addPlane(m *model.Model, plane int, stride int32) {
 func (t *EnergySums) addColumn(column model.Weights, plane int, stride int32, add func(p *polynomial, term int, weight float64)) {
 	var terms polynomial
 	for term, weight := range column[plane] {
-		if add(&terms, term, float64(weight)); terms.terms() >= groupTerms || term+1 == column.Len() {
+		add(&terms, term, float64(weight))
+		if terms.terms() >= groupTerms || term+1 == column.Len() {
 			t.offset, terms.base = t.offset.Add(model.PlaneValue(int64(terms.base), plane)), 0
 			t.addTerms(&terms, plane, stride)
 			terms.reset()
@@ -99,7 +100,8 @@ func (t *EnergySums) addTerms(terms *polynomial, plane int, stride int32) {
 			}
 		}
 		for i, term := range terms.products {
-			if term.weight = takeDigit(&terms.products[i].weight); term.weight != 0 {
+			term.weight = takeDigit(&terms.products[i].weight)
+			if term.weight != 0 {
 				digits.products = append(digits.products, term)
 			}
 		}

@@ -106,7 +106,8 @@ func (p *polynomial) addViolationChange(clause []model.Literal, m move, variable
 	own, _ := literalOf(clause, variable)
 	comesToHold, left := own.Value() == m.sets(variable), omitted{variable, noVariable}
 	if other, shared := literalOf(clause, m.other(variable)); shared {
-		if left[1] = m.other(variable); variable != m.variable || (other.Value() == m.sets(left[1])) != comesToHold {
+		left[1] = m.other(variable)
+		if variable != m.variable || (other.Value() == m.sets(left[1])) != comesToHold {
 			return
 		}
 	}

@@ -28,7 +28,7 @@ type Moves struct {
 	Reward float64
 }
 
-// NewMoves takes a model that has only the given Terms.
+// NewMoves takes a model that has only Terms.
 func NewMoves(m *model.Model) *Moves {
 	l := newLandscape(m)
 	single, sums := sync.OnceValue(l.singleFlips), sync.OnceValue(func() *EnergySums { return newEnergySums(m, 1) })

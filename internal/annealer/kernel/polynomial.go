@@ -182,7 +182,8 @@ func (p *polynomial) appendProducts(instructions []int32, parities bool, stride 
 			if term.omitted.has(literal) {
 				continue
 			}
-			if instructions = append(instructions, stride*int32(literal.Variable())); !parities {
+			instructions = append(instructions, stride*int32(literal.Variable()))
+			if !parities {
 				instructions = append(instructions, -int32(literal&1))
 			}
 		}

@@ -54,7 +54,8 @@ func (l *landscape) programs(moves []move) (list []*program) {
 			break
 		}
 		p, highest := l.program(moves, e, l.Grain, c), float64(e.tableCosts()-1)
-		if list = append(list, p); c.reach <= highest {
+		list = append(list, p)
+		if c.reach <= highest {
 			return list
 		}
 		p.hottest = math.Log(2*65536) / highest / p.unit // where costs past the table round to never

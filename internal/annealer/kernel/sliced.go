@@ -14,7 +14,7 @@ const (
 	slicedHeader     = 3 + 2*8 // words of a move before its edges
 	slicedGroupWork  = 7.3
 
-	// slicedAdvantage is the share of the other layouts' work below which slicing repays its larger blocks.
+	// slicedAdvantage is the share of the other layouts' work below which slicing repays its larger bundles.
 	slicedAdvantage = 0.7
 )
 

@@ -102,7 +102,8 @@ func (c *differences) flipCheaper(m *merger, kept, coins []uint64) {
 		flips &= c.differs[v]
 		for rest := c.differs[v] &^ labelled; rest != 0; rest, label = rest&(rest-1), label+1 {
 			cost, lane := c.costs[c.parents[label]], rest&-rest
-			if c.costs[label] = 1; cost < 0 || cost == 0 && coins[v]&lane != 0 {
+			c.costs[label] = 1
+			if cost < 0 || cost == 0 && coins[v]&lane != 0 {
 				c.costs[label], flips = -1, flips|lane
 			}
 		}

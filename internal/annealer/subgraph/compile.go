@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"fairenum/internal/graph"
 )
 
 const (
@@ -28,9 +30,10 @@ type compiler struct {
 
 func (g *Graph) compile(subgraph plan) *Program {
 	count := len(subgraph.scopes)
-	bonds, reaches := g.outward(blocks{subgraph.members, count})
+	bonds, reaches := g.outward(graph.Blocks{Of: subgraph.members, Count: count})
 	p := &Program{members: subgraph.members[:g.variables], rows: firstTableRow}
-	if p.scale = mostUnits / float64(slices.Max(append(reaches, lightestBlock*g.reach))); p.scale > 1 {
+	p.scale = mostUnits / float64(slices.Max(append(reaches, lightestBlock*g.reach)))
+	if p.scale > 1 {
 		p.scale = math.Floor(p.scale) // which rounds no weight
 	}
 	c := compiler{plan: subgraph, program: p, bonds: bonds, tables: make([]int32, count), children: make([][]int32, count)}

@@ -62,7 +62,8 @@ func (c *Chooser) Next(states []uint64) *Program {
 	p := c.newPlanner(c.graph.divide(c.states, group), joins).plan()
 	if !joins {
 		for v, member := range p.members {
-			if c.absences[v]++; member != fixed {
+			c.absences[v]++
+			if member != fixed {
 				c.absences[v] = 0
 			}
 		}

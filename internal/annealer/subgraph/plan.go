@@ -3,6 +3,8 @@ package subgraph
 import (
 	"math/bits"
 	"slices"
+
+	"fairenum/internal/graph"
 )
 
 const (
@@ -25,40 +27,43 @@ type plan struct {
 // planner always eliminates a block with the fewest neighbours. Where even those are too many, it joins or fixes some.
 type planner struct {
 	*Chooser
-	blocks
+	graph.Blocks
 	joins bool
 
 	bonds    [][]bond // by block, like all that follows
 	reaches  []int64
 	absences []int
-	joined   sets
 	gone     []bool
 	adjacent [][]int32 // ascending; of a block that is gone, those that it had then
+
+	joined graph.Forest
+	heirs  []int32 // by root in joined: the block that the others of its set were joined into
 
 	waiting [][]int32 // by degree: blocks that have or had it
 	scratch []int32
 }
 
-func (c *Chooser) newPlanner(b blocks, joins bool) *planner {
+func (c *Chooser) newPlanner(b graph.Blocks, joins bool) *planner {
 	p := &planner{
-		Chooser: c, blocks: b, joins: joins,
-		absences: make([]int, b.count), joined: newSets(b.count), gone: make([]bool, b.count), adjacent: make([][]int32, b.count),
+		Chooser: c, Blocks: b, joins: joins,
+		absences: make([]int, b.Count), heirs: make([]int32, b.Count), gone: make([]bool, b.Count), adjacent: make([][]int32, b.Count),
 	}
 	p.bonds, p.reaches = c.graph.outward(b)
-	for v, block := range b.of {
+	for v, block := range b.Of {
 		p.absences[block] = max(p.absences[block], c.absences[v])
 	}
 	for block, reach := range p.reaches {
+		p.heirs[block] = int32(block)
 		p.gone[block] = reach > heaviestBlock*c.graph.reach || len(p.bonds[block]) > mostBonds
 	}
-	p.gone[b.of[c.graph.variables]] = true
+	p.gone[b.Of[c.graph.variables]] = true
 	if !c.graph.hasFields { // to flip all other blocks is as good as to flip this one
 		p.gone[slices.Index(p.reaches, slices.Max(p.reaches))] = true
 	}
 	for block, bonds := range p.bonds {
 		p.scratch = p.scratch[:0]
 		for _, each := range bonds {
-			if other := b.of[each.J]; !p.gone[other] {
+			if other := b.Of[each.J]; !p.gone[other] {
 				p.scratch = append(p.scratch, other)
 			}
 		}
@@ -81,18 +86,18 @@ func (p *planner) plan() plan {
 			p.remove(p.busiestNear(block), nil)
 		}
 	}
-	numbers := slices.Repeat([]int32{fixed}, p.count)
+	numbers := slices.Repeat([]int32{fixed}, p.Count)
 	for number, block := range order {
 		numbers[block] = int32(number)
 	}
-	result := plan{members: make([]int32, len(p.of)), scopes: make([][]int32, len(order))}
-	for v, block := range p.of {
-		result.members[v] = numbers[p.joined.root(block)]
+	result := plan{members: make([]int32, len(p.Of)), scopes: make([][]int32, len(order))}
+	for v, block := range p.Of {
+		result.members[v] = numbers[p.heir(block)]
 	}
 	for number, block := range order {
 		scope := p.adjacent[block]
 		for i, other := range scope {
-			scope[i] = numbers[p.joined.root(other)]
+			scope[i] = numbers[p.heir(other)]
 		}
 		slices.Sort(scope)
 		result.scopes[number] = slices.DeleteFunc(slices.Compact(scope), func(member int32) bool { return member == fixed })
@@ -119,7 +124,8 @@ func (p *planner) next() (block int32, ok bool) {
 		for len(list) > 0 {
 			at, last := p.random.IntN(len(list)), len(list)-1
 			block, list[at], list = list[at], list[last], list[:last]
-			if p.waiting[degree] = list; !p.gone[block] && len(p.adjacent[block]) == degree {
+			p.waiting[degree] = list
+			if !p.gone[block] && len(p.adjacent[block]) == degree {
 				return block, true
 			}
 		}
@@ -170,7 +176,7 @@ func (p *planner) joinNear(block int32) bool {
 	least := 0
 	for i, one := range near {
 		for _, each := range p.bonds[one] {
-			other := p.joined.root(p.of[each.J])
+			other := p.heir(p.Of[each.J])
 			if !slices.Contains(near[:i], other) || p.reaches[one]+p.reaches[other] > heaviestBlock*p.graph.reach {
 				continue
 			}
@@ -186,9 +192,12 @@ func (p *planner) joinNear(block int32) bool {
 	return least > 0
 }
 
+func (p *planner) heir(block int32) int32 { return p.heirs[p.joined.Root(block)] }
+
 func (p *planner) join(from, into int32) {
-	p.joined[from], p.reaches[into] = into, 0
-	p.bonds[into] = slices.DeleteFunc(slices.Concat(p.bonds[into], p.bonds[from]), func(b bond) bool { return p.joined.root(p.of[b.J]) == into })
+	p.joined.Join(from, into)
+	p.heirs[p.joined.Root(into)], p.reaches[into] = into, 0
+	p.bonds[into] = slices.DeleteFunc(slices.Concat(p.bonds[into], p.bonds[from]), func(b bond) bool { return p.heir(p.Of[b.J]) == into })
 	for _, each := range p.bonds[into] {
 		p.reaches[into] += magnitude(each)
 	}
@@ -201,7 +210,8 @@ func (p plan) postorder() []int32 {
 	count := len(p.scopes)
 	sizes, next, order := make([]int, count), make([]int, count), make([]int32, count)
 	for member, scope := range p.scopes {
-		if sizes[member]++; len(scope) > 0 {
+		sizes[member]++
+		if len(scope) > 0 {
 			sizes[scope[0]] += sizes[member]
 		}
 	}

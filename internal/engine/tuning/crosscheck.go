@@ -9,8 +9,8 @@ import (
 const (
 	checkJobs        = 12 // in one cross-check, unless that makes them too long
 	mostCheckJobWork = 500 * workMillisecond
-	sweepsPerHarvest = 32
-	mostHarvests     = 256
+	sweepsPerRead    = 32
+	mostYield        = 256
 
 	// Beside the run's own anneals, a fast one has so many times fewer sweeps, and a slow one up to so many times more.
 	checkSpeedUp, mostCheckSlowdown = 8, 16
@@ -39,9 +39,9 @@ func (s *Tuner) CheckSampler(own annealer.Spec, turn int, work int64) annealer.S
 	spec = s.ForCheck(spec, own, turn)
 	switch sort := turn % checkSorts; {
 	case sort == temperingTurn && checkTempering.On():
-		spec.Method, spec.Sweeps, spec.Narrow = annealer.Tempering, sweepsPerHarvest, true
-		harvests := max(1, work/s.Work(spec))
-		spec.Sweeps, spec.Yield = sweepsPerHarvest*int(harvests), int(min(harvests, mostHarvests))
+		spec.Method, spec.Sweeps, spec.Narrow = annealer.Tempering, sweepsPerRead, true
+		reads := max(1, work/s.Work(spec))
+		spec.Sweeps, spec.Yield = sweepsPerRead*int(reads), int(min(reads, mostYield))
 	case sort == fastTurn:
 		spec.Sweeps = max(fewestSweeps, spec.Sweeps/checkSpeedUp)
 	default:

@@ -22,9 +22,9 @@ const (
 
 	probeReads       = 64
 	firstTrialReads  = 256
-	fewestTrialReads = 2 * telling
+	fewestTrialReads = 2 * enoughHits
 	mostTrialWork    = 500 * workMillisecond
-	convinced        = 400 // hits of the winner at which tuning is over
+	settlingHits     = 400 // hits of the winner at which tuning is over
 	seldomOneIn      = 50  // a sampler hits seldom if fewer than one of so many reads do
 )
 
@@ -186,10 +186,10 @@ func (p *Pilot) judge(ceiling *model.Int) (best trial, onLevel bool) {
 	trials := p.Trials
 	p.Trials, p.Next, p.RoundWork = nil, 0, 0
 	p.Rounds++
-	threshold, lowest := trials[0].tellingEnergy(), trials[0].Lowest[0].Energy
+	threshold, lowest := trials[0].commonEnergy(), trials[0].Lowest[0].Energy
 	for _, t := range trials {
 		p.RoundWork += t.Work
-		threshold = model.Lower(threshold, t.tellingEnergy())
+		threshold = model.Lower(threshold, t.commonEnergy())
 		lowest = model.Lower(lowest, t.Lowest[0].Energy)
 	}
 	if ceiling == nil { // a target that nothing has reached
@@ -201,7 +201,7 @@ func (p *Pilot) judge(ceiling *model.Int) (best trial, onLevel bool) {
 	}
 	fairest := math.Inf(1)
 	for _, t := range trials {
-		if t.reaching(threshold) >= telling && t.Lowest[0].Energy.Cmp(*ceiling) <= 0 {
+		if t.reaching(threshold) >= enoughHits && t.Lowest[0].Energy.Cmp(*ceiling) <= 0 {
 			fairest = min(fairest, t.collisionRate(collisionMargin))
 		}
 	}

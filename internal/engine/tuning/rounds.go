@@ -89,13 +89,13 @@ func (p *Pilot) endRound(s *Tuner, level Level) {
 			p.Sampler = rivals[0]
 		}
 	case round <= windowRound:
-	case !onLevel && best.Sampler.Traits().Dear && hits >= 2*telling:
+	case !onLevel && best.Sampler.Traits().Dear && hits >= 2*enoughHits:
 		return
 	case !onLevel && (improved || p.TrialWork < mostTrialWork):
 		p.TrialWork *= retuneGrowth
 	case improved && round < eagerRounds:
 	default:
-		if !improved && onLevel && best.Hits >= convinced {
+		if !improved && onLevel && best.Hits >= settlingHits {
 			p.Settled = level.Number
 		}
 		return
@@ -104,7 +104,7 @@ func (p *Pilot) endRound(s *Tuner, level Level) {
 }
 
 func (p *Pilot) worthRetuning(s *Tuner, level Level) bool {
-	settled := level.Number > 0 && p.Settled == level.Number && !s.options.Excited // whose aim can move within a level
+	settled := level.Number > 0 && p.Settled == level.Number && !s.options.Excited // the aim at excited states can move within a level
 	if !s.tunable() || settled || !level.Sampling || p.SinceTuned < retuneAfter*p.RoundWork {
 		return false
 	}

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	telling      = 12 // hits that a trial needs before its rate means anything
-	keptEnergies = 2 * telling
+	enoughHits   = 12 // that a trial needs before its rate means anything
+	keptEnergies = 2 * enoughHits
 
 	// A longer anneal is nearer to equilibrium, so it is preferred until it costs this power of its length.
 	lengthPreference = 0.3
@@ -64,12 +64,12 @@ func (t *trial) measure(s *Tuner, reads *annealer.Reads, work int64) {
 	t.Work, t.Lowest = work, slices.Clone(counts[:min(len(counts), keptEnergies)])
 }
 
-// tellingEnergy returns the lowest energy that enough of the reads reach.
-func (t *trial) tellingEnergy() model.Int {
+// commonEnergy returns the lowest energy that enough of the reads reach.
+func (t *trial) commonEnergy() model.Int {
 	reads := 0
 	for _, low := range t.Lowest {
 		reads += low.Reads
-		if reads >= telling {
+		if reads >= enoughHits {
 			return low.Energy
 		}
 	}
