@@ -60,6 +60,7 @@ type lpHeading struct {
 	length       int         // of any second word, in the rest of the line
 	line, column int
 	capital      bool
+	short        bool // as Gen is, and Generals is not
 }
 
 // keyword looks up the token, alone and with the word after it.
@@ -69,7 +70,7 @@ func (r *parser) keyword() lpHeading {
 	if r.Token != scan.Name || len(r.Text) > longest || len(r.Text) < len("st") || r.Text[1] >= '0' && r.Text[1] <= '9' {
 		return h
 	}
-	h.capital = r.Text[0] < 'a'
+	h.capital, h.short = r.Text[0] < 'a', len(r.Text) <= len("gens")
 	first := strings.ReplaceAll(strings.ToLower(string(r.Text)), "-", " ")
 	second := bytes.TrimPrefix(r.Rest[:min(len(r.Rest), longest)], []byte("-"))
 	after := bytes.TrimLeftFunc(second, isWordPart)
@@ -94,8 +95,7 @@ func (r *parser) heading() lpHeading {
 	if h.length > 0 || h.section == "" {
 		return h
 	}
-	_, known := r.names.Find(r.Text)
-	if len(r.Rest) > 0 && strings.IndexByte(":+-*^<>=", r.Rest[0]) >= 0 || known && r.current.section == boundsSection && scan.Is(r.Following(), "free") {
+	if len(r.Rest) > 0 && strings.IndexByte(":+-*^<>=", r.Rest[0]) >= 0 || r.current.section == boundsSection && scan.Is(r.Following(), "free") {
 		return lpHeading{}
 	}
 	return h
@@ -140,7 +140,9 @@ func (r *parser) atSectionEnd() (bool, error) {
 	case h.section == "": // a new word that stands out from the names above it
 		ambiguous = !known && r.listIndented && !indented && len(r.Text) > 2 && !bytes.ContainsAny(r.Text, "0123456789_([")
 	case known && r.variables[variable].declaredLine == 0 && h.length == 0: // a variable that awaits its declaration
-		ambiguous = !indented && h.section != endSection && (r.listIndented || sameCase && h.section != section)
+		ambiguous = !indented && h.section != endSection && (r.listIndented || sameCase && h.short == r.current.short && h.section != section)
+	case !indented && !r.listIndented && !sameCase && h.short && !r.current.short && h.length == 0 && h.section != endSection:
+		ambiguous = true // JuMP lists even an unused variable like this
 	case r.StartsLine && (!indented || h.length > 0 || h.section == endSection || sameCase && h.section != section):
 		return true, nil
 	default: // a keyword that is set like a name

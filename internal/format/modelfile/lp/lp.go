@@ -111,7 +111,7 @@ func (r *parser) readSection() error {
 	if h.section == constraintsSection && above.section == constraintsSection { // it may start a row that goes on in the next line
 		r.doubt(word, h.line, "a heading")
 	}
-	if r.enter(h); h.section == lazySection && !r.StartsLine && r.Token == scan.Numeral {
+	if r.enter(h); h.section == lazySection && !r.StartsLine && r.Token != scan.Name {
 		level := string(r.Text) // Gurobi's, which only says when to enforce the rows
 		if r.Next(); !r.StartsLine || level != "1" && level != "2" && level != "3" {
 			return scan.ErrorAt(h.line, "only a level from 1 to 3 may follow Lazy Constraints on its line")

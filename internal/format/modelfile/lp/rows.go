@@ -12,10 +12,8 @@ import (
 	"fairenum/internal/model"
 )
 
-var (
-	// loneNumber matches the rest of a line that holds nothing more than a number, after any relation.
-	loneNumber = regexp.MustCompile(`^[<>=]*\s*[-+]?\s*[\d.]+([eE][-+]?\d+)?\s*(\\.*)?$`)
-)
+// loneNumber matches the rest of a line that holds nothing more than a number, after any relation.
+var loneNumber = regexp.MustCompile(`^[<>=]*\s*[-+]?\s*[\d.]+([eE][-+]?\d+)?\s*(\\.*)?$`)
 
 // interval bounds a sum or a variable. Nil is no bound.
 type interval struct{ low, high *model.Decimal }
@@ -103,7 +101,7 @@ func (r *parser) readSide(bounds *interval) (lpRelation, error) {
 
 // readRow reads "name: sum <= number", or the range "name: number <= sum <= number".
 func (r *parser) readRow() error {
-	row := lpRow{line: r.Line(), name: r.readLabel()}
+	row, literals := lpRow{line: r.Line(), name: r.readLabel()}, len(r.terms.Literals)
 	left, err := r.readLeftSide(&row)
 	if err != nil {
 		return err
@@ -118,6 +116,8 @@ func (r *parser) readRow() error {
 		return errors.New("indicator constraints are not supported; multiply the constraint by its bit, as a quadratic constraint")
 	case !r.StartsLine && !r.AtLabel():
 		return r.Unexpected("the end of the line after the number on the right; variables belong on the left")
+	case len(r.terms.Literals) == literals && len(r.terms.Ends) > int(row.start) && r.heading().section == "" && r.atVariable(false):
+		return scan.ErrorAt(row.line, "it is ambiguous whether this line compares two numbers or starts a range; keep a coefficient on the line of its variable")
 	}
 	row.end = int32(len(r.terms.Ends))
 	r.rows.Add(row)

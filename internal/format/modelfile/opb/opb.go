@@ -53,6 +53,9 @@ type parser struct {
 
 	maximize, hasObjective, soft bool
 	constraints                  int
+
+	starLine    int  // the last with a blank and a * after a variable
+	mayBeRemark bool // that * has no semicolon after it on its line
 }
 
 // Read reads OPB or WBO.
@@ -265,8 +268,13 @@ func (r *parser) readLiteral(others int) error {
 		return fmt.Errorf("%s is out of place: a file has one objective, above its constraints, and those are named as in @name", scan.Quote(string(r.Text)+":"))
 	case r.Joined && r.Rest[0] == '-' && !joinedTerm.Match(r.Rest):
 		return fmt.Errorf("it is ambiguous whether the hyphen after %s is a minus or part of the name; put a blank before a minus, and _ in a name", scan.Quote(r.Text))
+	case r.mayBeRemark && r.starLine == r.Line() && !numberedName.Match(r.Text):
+		return errors.New("it is ambiguous whether the * in this line multiplies or starts a remark; give a remark a line of its own, and write a product without *")
 	case others == model.MaxConstraintLiterals:
 		return fmt.Errorf("this product has more than the limit of %d literals", model.MaxConstraintLiterals)
+	}
+	if r.starLine != r.Line() && !r.Joined && len(r.Rest) > 0 && r.Rest[0] == '*' {
+		r.starLine, r.mayBeRemark = r.Line(), !slices.Contains(r.Rest, ';')
 	}
 	variable, err := r.variables.add(r.Text, r.Line())
 	if err == nil {
