@@ -79,7 +79,8 @@ func Complete(l *ledger.Ledger, outcome *engine.Outcome, answer exact.Answer) st
 	}
 	if l.Settings.HasSpectrum() && !verdict.TooLong(l, len(answer.Spectrum)) {
 		for _, line := range answer.Spectrum {
-			outcome.Spectrum = append(outcome.Spectrum, engine.Objective{Objective: l.Model.Objective(line.Energy), Count: line.Count.String()})
+			energy := l.Wanted.ObjectiveOf(line.Energy) // the run may know a better state that ties with the proof's
+			outcome.Spectrum = append(outcome.Spectrum, engine.Objective{Objective: l.Model.Objective(energy), Count: line.Count.String()})
 		}
 	}
 	answer.Energy = l.Level.Energy // which may be the better of two that tie

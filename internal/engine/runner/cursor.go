@@ -85,6 +85,9 @@ func restore(setup *Setup, saved engine.Saved) (_ *Run, err error) {
 	r := newRun(setup, ledger.Resume(setup.Subject, c.Counters, rule, saved.States), c.Planner)
 	r.seconds, r.final, r.savedFound, r.withdrawFrom = c.Seconds, c.Final, c.SavedFound, c.WithdrawFrom
 	if p := c.Proof; p != nil {
+		if c.Final != nil && c.Final.TotalExact { // its groups were cleared when they became the answer
+			p.Settled = nil
+		}
 		if len(saved.Found) != c.SavedFound {
 			return nil, fmt.Errorf("the run's proof had %d groups of states, but %d are stored", c.SavedFound, len(saved.Found))
 		}

@@ -102,5 +102,8 @@ func (p *runProof) addNotes(outcome *engine.Outcome) {
 			p.MethodName(), math.Floor(100*p.Share()), outcome.ProofSecondsLeft))
 	case !p.Complete:
 		outcome.Evidence = append(outcome.Evidence, engine.Notef("no-proof", "No exact method can solve the model: %s.", strings.Join(p.Obstacles(), "; ")))
+	case !outcome.TotalExact:
+		outcome.Evidence = append(outcome.Evidence, engine.Notef("proof-unfinished", "A proof by %s is complete, but the time ran out before the run took it in. "+
+			"A slightly larger budget is enough.", p.MethodName()))
 	}
 }

@@ -3,6 +3,7 @@ package runner
 import (
 	"fmt"
 	"math/big"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -83,4 +84,24 @@ func TestLowestOneJoinsWhatRoundingSplit(t *testing.T) {
 		require.Len(t, spectrum, 1)
 		require.Equal(t, "6", spectrum[0].Count)
 	}
+}
+
+func TestProofWithASecondStageSurvivesEveryRestore(t *testing.T) {
+	t.Parallel()
+	settings := counting(enum.Guarded)
+	settings.Prove, settings.Tolerance = engine.ProveOn, decimal(t, "0.005")
+	steady := newMemoryStore(t, faintChain(t), settings, nil).finish(t, engine.Budget{})
+	restored := (&memoryStore{setup: steady.setup}).finishRestoring(t, engine.Budget{})
+	require.Equal(t, steady.stored, restored.stored)
+	require.True(t, restored.open(t, engine.Budget{}).Done())
+}
+
+func TestRecordedReadsDoNotHinderAProof(t *testing.T) {
+	t.Parallel()
+	settings, m := counting(enum.Guarded), faintChain(t)
+	settings.Prove, settings.Tolerance, settings.Sampler = engine.ProveOn, decimal(t, "0.005"), engine.SamplerRecorded
+	best := states(t, strings.Repeat("1", m.Variables()))[0]
+	j := newMemoryStore(t, m, settings, &model.Recording{Variables: m.Variables(), States: best, Counts: []int64{3}}).finish(t, engine.Budget{})
+	j.requireEnd(t, engine.Proved)
+	require.Equal(t, fmt.Sprint(1<<40), j.stored.Outcome.Total)
 }

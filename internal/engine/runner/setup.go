@@ -30,7 +30,8 @@ func NewSetup(ctx context.Context, m *model.Model, settings engine.Settings, rec
 	}
 	s, asked := &Setup{Subject: subject}, subject.Asked
 	s.prover = sync.OnceValue(func() *exact.Prover {
-		prover, _ := exact.NewProver(context.Background(), m, asked) // planning is short, and only a cancelled one fails
+		// Planning is short, and only a cancelled one fails. The target that recorded reads imply would only hinder a proof.
+		prover, _ := exact.NewProver(context.Background(), m, settings.Ask(m))
 		return prover
 	})
 	options := tuning.Options{
