@@ -1,5 +1,7 @@
 package graph
 
+import "slices"
+
 // Forest is a union-find forest whose roots are the lowest vertices of their sets. In its zero value, every vertex stands alone.
 type Forest struct{ parents []int32 }
 
@@ -55,8 +57,7 @@ func (b Blocks) Members() [][]int32 {
 	})
 	members := make([][]int32, b.Count)
 	for block := range members {
-		list := lists.At(int32(block))
-		members[block] = list[:len(list):len(list)]
+		members[block] = slices.Clip(lists.At(int32(block)))
 	}
 	return members
 }

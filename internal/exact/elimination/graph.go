@@ -17,7 +17,7 @@ func (g *termGraph) variables() int { return g.adjacent.Len() }
 
 func (g *termGraph) neighbours(v int32) []int32 { return g.adjacent.At(v) }
 
-func (g *termGraph) degree(v int32) int { return len(g.adjacent.At(v)) }
+func (g *termGraph) degree(v int32) int { return int(g.adjacent.Starts[v+1] - g.adjacent.Starts[v]) }
 
 // size is what one visit to all of the graph takes.
 func (g *termGraph) size() int { return 1 + g.variables() + len(g.adjacent.Items) }
@@ -106,7 +106,7 @@ func (g *termGraph) without(dropped []int32) *termGraph {
 	for _, v := range dropped {
 		kept[v] = false
 	}
-	rest := &termGraph{adjacent: graph.Lists[int32]{Items: make([]int32, 0, len(g.adjacent.Items))}}
+	rest := &termGraph{adjacent: graph.Lists[int32]{Starts: make([]int32, 1, 1+len(kept)), Items: make([]int32, 0, len(g.adjacent.Items))}}
 	for v := range int32(len(kept)) {
 		if kept[v] {
 			rest.vertices = append(rest.vertices, v)
