@@ -52,6 +52,7 @@ var opbRefusals = []refusal{
 	{"min: +1 x1 ;\n# note\n+1 x1 >= 1 ;", none, 2, "no part of OPB"},
 	{"min: +1 x1 ;\nx1 or x2 >= 1 ;", none, 2, "no part of OPB"},
 	{"min: +1 x1 * remark\n -1 x2 ;", none, 1, "multiplies or starts a remark"},
+	{"min: +2e1 +1 e1 ;\n", none, 1, "an exponent or starts a name"},
 	{"min: +1 x1 ;\n+1 x1 * x1 is cheap\n >= 1 ;", none, 2, "multiplies or starts a remark"},
 	{"min: +1 x1^2 ;", none, 1, "no part of OPB"},
 	{"min: +1 x1 ;\nsubject to\n+1 x1 >= 1 ;", none, 2, "a term or a remark"},

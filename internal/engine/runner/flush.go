@@ -26,15 +26,15 @@ func (r *Run) Flush() engine.Changes {
 	changes.Progress, changes.Outcome, changes.WithdrawFrom = r.progress(), outcome, r.withdrawFrom
 	r.withdrawFrom = 0
 	listed := len(changes.States)
-	if r.AddTotal(&changes); outcome != nil {
+	if r.addTotal(&changes); outcome != nil {
 		verdict.Describe(e.Ledger, &changes, changes.States[listed:])
 	}
 	changes.Cursor = r.cursor()
 	return changes
 }
 
-// AddTotal says how many states are known to exist, and finds more of them for a truncated run.
-func (r *Run) AddTotal(changes *engine.Changes) {
+// addTotal says how many states are known to exist, and finds more of them for a truncated run.
+func (r *Run) addTotal(changes *engine.Changes) {
 	e, outcome := r.enumeration, changes.Outcome
 	switch {
 	case outcome == nil && !e.Level.SetReplaced:

@@ -2,6 +2,7 @@
 package opb
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -240,6 +241,7 @@ func (r *parser) readTerm(first bool) (coefficient model.Decimal, err error) {
 	line, start := r.Line(), len(r.statement.Literals)
 	words := r.StartsLine && r.Token == scan.Name && !numberedName.Match(r.Text)
 	negative, hasSign := r.Signs()
+	exponent := r.Token == scan.Numeral && bytes.ContainsAny(r.Text, "eE")
 	if coefficient = model.NewDecimal(1); r.Token == scan.Numeral {
 		coefficient, err = r.Number()
 	} else if r.Token != scan.Name && !r.Is('~') {
@@ -252,6 +254,8 @@ func (r *parser) readTerm(first bool) (coefficient model.Decimal, err error) {
 	case err != nil:
 	case start == len(r.statement.Literals) && (r.Token == scan.Numeral || !hasSign && !first):
 		err = r.Unexpected("a variable")
+	case exponent && start == len(r.statement.Literals):
+		err = scan.ErrorAt(line, "it is ambiguous whether the e in this term is an exponent or starts a name; put a blank before a name")
 	case words && (r.StartsLine || r.Token == scan.Numeral):
 		err = scan.ErrorAt(line, "it is ambiguous whether this line starts with a term or a remark; put a coefficient or a * in front")
 	}
