@@ -53,7 +53,6 @@ type Audit struct {
 	Against       *Comparison      `json:"against"`
 	Consensus     *store.Consensus `json:"consensus"` // nil if its model has had no other run
 
-	leeway         model.Decimal
 	optimumInDoubt bool
 }
 
@@ -82,7 +81,13 @@ func (a *Audit) Outdone() bool {
 		return false
 	}
 	lacksObjective := a.Run.Settings.Lowest > 1 && a.Run.Settings.Width().Sign() == 0 && a.Run.Outcome.Spectrum != nil && !slices.Contains(c.Leading, a.Run.ID)
-	return lacksObjective || !a.Reaches(c.Objective) || fallsShort(&a.Run, c.Total)
+	return !a.Reaches(c.Objective) || !cutByTarget(&a.Run) && (lacksObjective || fallsShort(&a.Run, c.Total))
+}
+
+// cutByTarget reports whether a run's target may leave out states that other runs of its question rightly have.
+func cutByTarget(run *store.RunSummary) bool {
+	s := run.Settings
+	return s.Target != nil && (s.Lowest > 1 || gap(*s.Target, *run.Objective).Cmp(rational(s.Width())) < 0)
 }
 
 // Runs audits the runs, several models at a time. It records what an exact solver or a known set proves.
@@ -97,7 +102,7 @@ func Runs(ctx context.Context, s *store.Store, ids []int64, options Options) ([]
 	audits := make([]Audit, len(runs))
 	questions := map[questionKey][]*Audit{}
 	for i, run := range runs {
-		audits[i] = Audit{Run: run, Findings: []Finding{}, Faults: []engine.Note{}, leeway: leeway(&run)}
+		audits[i] = Audit{Run: run, Findings: []Finding{}, Faults: []engine.Note{}}
 		questions[questionOf(run)] = append(questions[questionOf(run)], &audits[i])
 	}
 	group, groupCtx := errgroup.WithContext(ctx)
@@ -177,7 +182,7 @@ type examiner struct {
 	store *store.Store
 
 	known     *model.StateSet
-	solutions map[string]solved // by target
+	solutions map[string]solved // by target and ties
 }
 
 func (e *examiner) examineAll(ctx context.Context, audits []*Audit) error {
@@ -239,6 +244,8 @@ func (e *examiner) record(ctx context.Context, a *Audit) (err error) {
 	if err := e.store.RecordProof(ctx, a.Run.ID, a.Run.Reads, proof); err != nil {
 		return err
 	}
+	settings := a.Run.Settings // with any restored rounding
 	a.Run, err = e.store.Run(ctx, a.Run.ID)
+	a.Run.Settings = settings
 	return err
 }

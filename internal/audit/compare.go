@@ -59,9 +59,9 @@ type solved struct {
 	err      error
 }
 
-// solve remembers its answers, since the examiner's runs differ at most in their targets.
+// solve remembers its answers, since the examiner's runs differ at most in their targets and ties.
 func (e *examiner) solve(ctx context.Context, m *model.Model, asked question.Asked, known *model.StateSet) (*exact.Solution, error) {
-	key := fmt.Sprint(asked.Target)
+	key := fmt.Sprint(asked.Target, asked.Ties)
 	if _, found := e.solutions[key]; !found {
 		var state model.State
 		if known.Len() > 0 {
@@ -148,7 +148,7 @@ func (a *Audit) compareSets(m *model.Model, held holding, known *model.StateSet)
 		}
 	}
 	best, better := knownBest, known.Len() > 0
-	if run.Objective != nil && (!better || knownBest.Add(m.Units(a.leeway)).Cmp(m.EnergyReaching(*run.Objective)) >= 0) {
+	if run.Objective != nil && (!better || knownBest.Add(m.Units(leeway(run))).Cmp(m.EnergyReaching(*run.Objective)) >= 0) {
 		best, better = m.EnergyReaching(*run.Objective), false
 	}
 	energies, window := []model.Int{best}, run.Settings.Ask(m).Window

@@ -1,13 +1,14 @@
 package audit
 
 import (
+	"math/big"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"fairenum/internal/exact"
+	"fairenum/internal/engine"
 	"fairenum/internal/format/modelfile"
 	"fairenum/internal/model"
 	"fairenum/internal/store"
@@ -34,13 +35,20 @@ func stateSet(t *testing.T, lines string) *model.StateSet {
 
 // runWith returns a run that has these states, the first of which is its best.
 func runWith(m *model.Model, states *model.StateSet, tolerance int64) *Audit {
-	var run store.RunSummary
+	run := store.RunSummary{Settings: engine.DefaultSettings()}
 	run.Count = int64(states.Len())
 	run.Settings.Tolerance = new(model.NewDecimal(tolerance))
 	if states.Len() > 0 {
 		run.Objective = new(m.Objective(m.Energy(states.At(0))))
 	}
 	return &Audit{Run: run}
+}
+
+func solveFor(t *testing.T, m *model.Model, a *Audit, held holding) *Comparison {
+	t.Helper()
+	c, err := (&examiner{solutions: map[string]solved{}}).compareWithSolver(t.Context(), m, a, held)
+	require.NoError(t, err)
+	return c
 }
 
 func TestKnownStatesCountOnlyByTheirEnergy(t *testing.T) {
@@ -84,6 +92,8 @@ func TestExactComparison(t *testing.T) {
 		{"110 111", 0, 0, Same},
 		{"110 111", 1, 0, Missed},
 		{"110 111 100 101 010 011", 1, 0, Same},
+		{"110 111", 1, 2, Same},
+		{"110", 1, 2, Missed},
 		{"100 101 010 011", 0, 0, Better},
 		{"", 0, 2, Better},
 		{"", 0, 3, Unreachable},
@@ -91,10 +101,45 @@ func TestExactComparison(t *testing.T) {
 		states := stateSet(t, c.run)
 		run := runWith(m, states, c.tolerance)
 		run.Run.Settings.Target = new(model.NewDecimal(c.target))
-		e := examiner{Options: Options{Exact: new(exact.DefaultLimits())}}
-		got, err := e.compareWithSolver(t.Context(), m, run, holding{listed: states})
-		require.NoError(t, err)
+		got := solveFor(t, m, run, holding{listed: states})
 		assert.Equal(t, c.result, got.Result, "%+v", c)
 		assert.Equal(t, "2", got.Objective.String())
 	}
+}
+
+func TestRunsWithOtherTargetsDoNotShareASolution(t *testing.T) {
+	m, best := steps(t), stateSet(t, "110 111")
+	e := examiner{solutions: map[string]solved{}}
+	for target, want := range map[int64]Result{1: Missed, 2: Same} {
+		run := runWith(m, best, 1)
+		run.Run.Settings.Target = new(model.NewDecimal(target))
+		got, err := e.compareWithSolver(t.Context(), m, run, holding{listed: best})
+		require.NoError(t, err)
+		assert.Equal(t, want, got.Result, "target %d", target)
+	}
+}
+
+func TestATotalIsHeldAgainstTheExactOne(t *testing.T) {
+	m, best := steps(t), stateSet(t, "110")
+	for _, c := range []struct {
+		total  int64
+		within float64
+		exact  bool
+		result Result
+	}{
+		{6, 0.01, false, Same},
+		{6, 0, true, Agrees},
+		{5, 0.01, false, Missed},
+		{5, 0.2, false, Agrees},
+		{5, 0.2, true, Missed},
+	} {
+		a := runWith(m, best, 1)
+		a.Run.Total, a.Run.Settings.Within, a.Run.TotalExact = big.NewInt(c.total), c.within, c.exact
+		assert.Equal(t, c.result, solveFor(t, m, a, holding{listed: best}).Result, "%+v", c)
+	}
+
+	tooHigh := runWith(m, best, 1)
+	tooHigh.Run.Total = big.NewInt(7)
+	assert.Nil(t, solveFor(t, m, tooHigh, holding{listed: best}))
+	assert.Len(t, tooHigh.Faults, 1)
 }

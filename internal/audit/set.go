@@ -9,7 +9,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
 	"fairenum/internal/model/diagram"
 	"fairenum/internal/store"
@@ -41,24 +40,12 @@ func newSet(m *model.Model, run *store.RunSummary) *model.StateSet {
 }
 
 // leeway returns by how much a run's objective may miss the optimum. Where the file's rounding has split a tie,
-// the best of the states may be one that is not listed.
+// the best of the states may be one that is not listed, or that differs from a listed one only in hidden variables.
 func leeway(run *store.RunSummary) model.Decimal {
-	if !run.HasSet() && !run.Settings.Counting() {
+	if !run.HasSet() && !run.Settings.Counting() && run.Settings.Shown == nil {
 		return model.Decimal{}
 	}
 	return run.Settings.Ties()
-}
-
-// firstSoundEngine is the version from which a tolerance can no longer hide the optimum.
-const firstSoundEngine = 4
-
-// mayHideOptimum reports whether an earlier engine took the run's objective from a few states of a set that its tolerance had blurred.
-func mayHideOptimum(m *model.Model, run *store.RunSummary) bool {
-	if run.EngineVersion >= firstSoundEngine || !run.Settings.Tolerant() || !run.HasSet() && !run.Settings.Counting() {
-		return false
-	}
-	p, err := method.NewProblem(m, m.Units(run.Settings.Width()))
-	return err == nil && p.HidesOptimum(model.Int{})
 }
 
 // verifySet holds a run's stored set against its total, its list, its means and the model.
@@ -107,7 +94,7 @@ func someStates(m *model.Model, set *diagram.Union, run *store.RunSummary) iter.
 
 func (a *Audit) checkStates(m *model.Model, index *diagram.Index, states iter.Seq[model.State]) {
 	best := m.EnergyReaching(*a.Run.Objective)
-	lowest, highest := best.Sub(m.Units(a.leeway)), a.Run.Settings.Ask(m).Given(m, a.objectives(m)...).Ceiling
+	lowest, highest := best.Sub(m.Units(leeway(&a.Run))), a.Run.Settings.Ask(m).Given(m, a.objectives(m)...).Ceiling
 	if a.optimumInDoubt { // the exact solver settles that
 		lowest = best.Sub(m.Units(a.Run.Settings.Width()))
 	}
@@ -150,11 +137,12 @@ func fallsShort(run *store.RunSummary, states *big.Int) bool {
 
 // Reaches reports whether the run's objective is the given one, but for rounding.
 func (a *Audit) Reaches(objective model.Decimal) bool {
-	if a.Run.Objective == nil {
-		return false
-	}
-	gap := new(big.Rat).Sub(rational(*a.Run.Objective), rational(objective))
-	return gap.Abs(gap).Cmp(rational(a.leeway)) <= 0
+	return a.Run.Objective != nil && gap(*a.Run.Objective, objective).Cmp(rational(leeway(&a.Run))) <= 0
+}
+
+func gap(a, b model.Decimal) *big.Rat {
+	difference := new(big.Rat).Sub(rational(a), rational(b))
+	return difference.Abs(difference)
 }
 
 func rational(d model.Decimal) *big.Rat {

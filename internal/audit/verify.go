@@ -39,7 +39,8 @@ func (e *examiner) verify(ctx context.Context, a *Audit) (_ *model.Model, held h
 			}
 			held.listed.Add(state.State)
 		}
-		if a.leeway, a.optimumInDoubt = leeway(&a.Run), mayHideOptimum(input.Model, &a.Run); a.Run.HasSet() {
+		restoreRounding(input.Model, &a.Run)
+		if a.optimumInDoubt = mayHideOptimum(input.Model, &a.Run); a.Run.HasSet() {
 			held.set, err = a.verifySet(ctx, input.Model, answer, held.listed)
 		}
 		return err
