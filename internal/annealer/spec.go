@@ -11,11 +11,11 @@ import (
 // Spec describes a sampler completely. In JSON, its family's settings stand beside its own fields.
 type Spec sampler.Spec
 
-// What the rest of the program needs of package sampler.
-type (
-	Method = sampler.Method
-	Reads  = sampler.Reads
-)
+// Method is a name by which a user can ask for a sampler.
+type Method = sampler.Method
+
+// Reads is a list of states with their exact energies.
+type Reads = sampler.Reads
 
 // The methods that every model has.
 const (
