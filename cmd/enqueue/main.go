@@ -2,10 +2,18 @@
 package main
 
 import (
+	"context"
+	"errors"
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
+	"fairenum/cmd/internal/await"
 	"fairenum/cmd/internal/intake"
+	"fairenum/cmd/internal/render"
+	"fairenum/internal/format/scan"
+	"fairenum/internal/store"
 )
 
 func main() { app.Main(newCommand()) }
@@ -33,7 +41,11 @@ For shell completion, see 'enqueue completion --help'.`,
 		Args: cobra.ArbitraryArgs,
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			e.order.Paths = paths
-			return e.run(cmd)
+			err := e.checkAndSubmit(cmd)
+			if cmd.Context().Err() != nil && errors.Is(err, context.Canceled) {
+				return errors.New("interrupted; to resume, repeat the command, which makes no duplicates")
+			}
+			return err
 		},
 	}
 	flags := cmd.Flags()
@@ -60,4 +72,99 @@ func addOption(cmd *cobra.Command, option intake.Option, options *intake.Options
 	if option.Choices != nil {
 		cobra.CheckErr(cmd.RegisterFlagCompletionFunc(option.Name, cobra.FixedCompletions(option.Choices, cobra.ShellCompDirectiveNoFileComp)))
 	}
+}
+
+type enqueuer struct {
+	order                         intake.Order
+	batch                         string
+	wait, asJSON, dryRun, skipBad bool
+}
+
+func (e *enqueuer) checkAndSubmit(cmd *cobra.Command) error {
+	switch {
+	case len(e.order.Paths) == 0 && e.order.Manifest == "":
+		return app.Usagef("name a model, as in 'enqueue --wait model.coo'; 'enqueue --help' has more examples")
+	case e.batch == "" && cmd.Flags().Changed("batch"):
+		return app.Usagef("--batch must not be empty")
+	}
+	plan, err := intake.Check(cmd.Context(), e.order)
+	if err != nil {
+		return app.Usage(err)
+	}
+	notes := render.NewScreen(cmd.ErrOrStderr())
+	refusal := e.refusal(plan, notes)
+	if e.dryRun && len(plan.Readings) > 0 {
+		return errors.Join(e.describe(cmd, plan, refusal == nil), refusal)
+	}
+	if refusal != nil {
+		return refusal
+	}
+	notes.ReadingWarnings(plan.Readings)
+	return e.submit(cmd, plan, notes)
+}
+
+// refusal returns why the plan must not be queued, or else says what it leaves out.
+func (e *enqueuer) refusal(plan *intake.Plan, notes *render.Screen) error {
+	bad := errors.Join(plan.Bad...)
+	switch {
+	case len(plan.Readings) == 0:
+		return app.Usage(bad)
+	case bad != nil && !e.skipBad:
+		return app.Usagef("%w\nNothing was queued. Mend what is named above, or leave it out with --skip-bad", bad)
+	}
+	for _, err := range plan.Bad {
+		notes.Warn("skipped %s", err)
+	}
+	if len(plan.Documents) > 0 {
+		notes.Say("Passed over %s, such as %s.", render.Plural(len(plan.Documents), "document"), plan.Documents[0])
+	}
+	return nil
+}
+
+func (e *enqueuer) describe(cmd *cobra.Command, plan *intake.Plan, acceptable bool) error {
+	if e.asJSON {
+		return render.JSONLines(cmd.OutOrStdout(), plan.Readings...)
+	}
+	screen := render.NewScreen(cmd.OutOrStdout())
+	if runs := screen.Readings(plan.Readings); acceptable {
+		screen.Say("This would queue %s. Nothing was stored.", render.Plural(runs, "run"))
+	}
+	return screen.Err()
+}
+
+func (e *enqueuer) submit(cmd *cobra.Command, plan *intake.Plan, notes *render.Screen) (err error) {
+	ctx := cmd.Context()
+	session, err := await.Open(cmd, e.asJSON)
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, session.Close()) }()
+
+	receipt, err := session.Store.Submit(ctx, e.batch, plan.Runs(ctx))
+	if _, changed := errors.AsType[*scan.Error](err); changed {
+		return app.Usagef("%w\nThe file has changed since it was checked. Nothing was queued", err)
+	} else if err != nil {
+		return fmt.Errorf("%w\nRepeat the command once that is mended; it makes no duplicates", err)
+	}
+	defer receipt.Close()
+	runs, err := session.Store.RunLines(ctx, store.RunFilter{RunIDs: receipt.RunIDs})
+	if err != nil {
+		return err
+	}
+	notes.Queued(runs, receipt.Existing)
+	session.Dispatch(ctx)
+
+	var counts store.RunCounts
+	if e.wait {
+		counts, err = session.Wait(ctx, receipt.RunIDs)
+	} else if err = session.Print(ctx, receipt.RunIDs); err == nil {
+		err = session.Advise(ctx, receipt.RunIDs)
+	}
+	if err != nil {
+		return err
+	}
+	if err := receipt.Acknowledge(ctx); err != nil {
+		notes.Warn("the same command will give these runs once more, instead of new ones: %s", app.Printable(err))
+	}
+	return await.Exit(counts)
 }

@@ -11,7 +11,6 @@ import (
 
 	"fairenum/cmd/internal/app"
 	"fairenum/cmd/internal/intake"
-
 	"fairenum/cmd/internal/render"
 	"fairenum/internal/audit"
 	"fairenum/internal/enum"

@@ -142,9 +142,8 @@ With --prove on, any run that is not proved goes on towards a proof, until its t
   report resume --prove on --max-time 12h 7  # prove it overnight, on all workers`,
 	})
 	cmd.Flags().Func("max-reads", "the new budget of `N` reads; 0 is no limit", func(text string) error {
-		reads, err := intake.ParseReads(text)
-		budget.MaxReads = &reads
-		return err
+		budget.MaxReads = new(int64)
+		return intake.SetReads(budget.MaxReads, text)
 	})
 	cmd.Flags().Func("max-time", "the new budget of `TIME` of computing, such as 90s or 2h; 0 is no limit", func(text string) error {
 		seconds, err := intake.ParseSeconds(text)
@@ -153,7 +152,8 @@ With --prove on, any run that is not proved goes on towards a proof, until its t
 	})
 	cmd.Flags().Func("prove", "`WHETHER` to go on until there is a proof: on, or off to stop doing so", func(text string) error {
 		choice := engine.Proving(strings.ToLower(text))
-		if budget.UntilProved = new(choice == engine.ProveOn); choice != engine.ProveOn && choice != engine.ProveOff {
+		budget.UntilProved = new(choice == engine.ProveOn)
+		if choice != engine.ProveOn && choice != engine.ProveOff {
 			return errors.New("must be on or off")
 		}
 		return nil

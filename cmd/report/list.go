@@ -16,10 +16,11 @@ import (
 // terminalRuns is how many runs a terminal gets unless --limit says otherwise.
 const terminalRuns = 40
 
-var (
-	statuses = []string{string(store.Queued), string(store.Running), string(store.Finished), string(store.Failed), string(store.Cancelled)}
-	verdicts = []string{string(engine.Proved), string(engine.Likely), string(engine.Suspect), string(engine.Truncated)}
-)
+// statusWords are what --status takes: the statuses, and then the verdicts.
+var statusWords = []string{
+	string(store.Queued), string(store.Running), string(store.Finished), string(store.Failed), string(store.Cancelled),
+	string(engine.Proved), string(engine.Likely), string(engine.Suspect), string(engine.Truncated),
+}
 
 func newListCommand() *cobra.Command {
 	var filter store.RunFilter
@@ -58,10 +59,10 @@ func newListCommand() *cobra.Command {
 	flags.StringVar(&filter.Batch, "batch", "", "only the runs of the batch `NAME`")
 	flags.StringArrayVar(&filter.Tags, "tag", nil, "only runs with `TAG`; may be given several times")
 	flags.StringSliceVar(&filter.Statuses, "status", nil,
-		"only runs with a status or verdict in the `LIST`: "+strings.Join(slices.Concat(statuses, verdicts), ", "))
+		"only runs with a status or verdict in the `LIST`: "+strings.Join(statusWords, ", "))
 	flags.IntVar(&filter.Latest, "limit", 0, fmt.Sprintf("only the latest `N` runs; 0 is all (default %d on a terminal)", terminalRuns))
 	flags.BoolVar(&asJSON, "json", false, "print one run object per line")
-	complete(cmd, "status", slices.Concat(statuses, verdicts)...)
+	complete(cmd, "status", statusWords...)
 	return cmd
 }
 
@@ -77,10 +78,9 @@ func unknownCommand(cmd *cobra.Command, word string) error {
 }
 
 func checkFilter(filter store.RunFilter) error {
-	known := slices.Concat(statuses, verdicts)
 	for _, word := range filter.Statuses {
-		if !slices.Contains(known, word) {
-			return fmt.Errorf("--status must be among %s, not %q", strings.Join(known, ", "), word)
+		if !slices.Contains(statusWords, word) {
+			return fmt.Errorf("--status must be among %s, not %q", strings.Join(statusWords, ", "), word)
 		}
 	}
 	if filter.Latest < 0 {
@@ -140,5 +140,28 @@ func newWorkersCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print one object per worker")
+	return cmd
+}
+
+func newShowCommand() *cobra.Command {
+	var id int64
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "show RUN",
+		Short: "Show a run's answer, settings, levels and checkpoint decisions",
+		Example: `  report show 1
+  report show 1 --json | jq '.decisions[-1]'`,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return withStore(cmd.Context(), func(s *store.Store) error {
+				history, err := s.History(cmd.Context(), id)
+				if err != nil {
+					return err
+				}
+				return show(cmd, asJSON, render.NewHistoryObject(history), func(screen *render.Screen) { screen.History(history) })
+			})
+		},
+	}
+	selectOneRun(cmd, &id)
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the run object, with its levels and decisions")
 	return cmd
 }

@@ -4,7 +4,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -62,7 +61,7 @@ func withQueries(ctx context.Context, use func(*app.Services) error) error {
 // explainMissing turns a run or batch that does not exist into bad usage.
 func explainMissing(err error) error {
 	if errors.Is(err, store.ErrNotFound) {
-		return app.Usage(fmt.Errorf("%w; 'report' lists the runs", err))
+		return app.Usagef("%w; 'report' lists the runs", err)
 	}
 	return err
 }
@@ -72,11 +71,6 @@ func show[T any](cmd *cobra.Command, asJSON bool, object T, write func(*render.S
 	if asJSON {
 		return render.JSONLines(cmd.OutOrStdout(), object)
 	}
-	return onScreen(cmd, write)
-}
-
-// onScreen lets write fill the command's standard output.
-func onScreen(cmd *cobra.Command, write func(*render.Screen)) error {
 	screen := render.NewScreen(cmd.OutOrStdout())
 	write(screen)
 	return screen.Err()

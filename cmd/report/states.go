@@ -140,7 +140,8 @@ func (p *statePrinter) printClasses(cmd *cobra.Command, answer store.Answer) err
 func asSet(listed iter.Seq2[statefile.Row, error]) iter.Seq2[statefile.Row, error] {
 	return func(yield func(statefile.Row, error) bool) {
 		for row, err := range listed {
-			if row.Hits, row.Origin = 1, originSet; !yield(row, err) {
+			row.Hits, row.Origin = 1, originSet
+			if !yield(row, err) {
 				return
 			}
 		}

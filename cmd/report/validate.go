@@ -7,10 +7,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
-	"fairenum/internal/enum"
-
 	"fairenum/cmd/internal/render"
 	"fairenum/cmd/internal/render/html"
+	"fairenum/internal/enum"
 )
 
 type validateFlags struct {

@@ -4,6 +4,9 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
+	"os"
+	"runtime/pprof"
 
 	"github.com/spf13/cobra"
 
@@ -76,4 +79,22 @@ func work(ctx context.Context, config tasks.Config, listen string) (err error) {
 		config.Log.InfoContext(ctx, "no run is unfinished; see the results with: report")
 	}
 	return nil
+}
+
+// startProfile profiles the CPU into a file until stop is called. It does nothing without a path.
+func startProfile(path string) (stop func() error, err error) {
+	if path == "" {
+		return func() error { return nil }, nil
+	}
+	file, err := os.Create(path)
+	if err != nil {
+		return nil, fmt.Errorf("--cpu-profile: %w", err)
+	}
+	if err := pprof.StartCPUProfile(file); err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	return func() error {
+		pprof.StopCPUProfile()
+		return file.Close()
+	}, nil
 }

@@ -88,7 +88,8 @@ func (p *Postgres) join(ctx context.Context) (err error) {
 	}
 	restore := pgbin.HideVariables()
 	p.probe, err = pgconn.ParseConfig(p.URL())
-	if restore(); err != nil {
+	restore()
+	if err != nil {
 		return err
 	}
 	err = poll(ctx, func() (bool, error) {

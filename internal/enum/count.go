@@ -104,20 +104,22 @@ func (r *Rule) ReviewCount(evidence CountEvidence) {
 func (r *Rule) wantedStretch(evidence CountEvidence) (stretch float64, reason Reason) {
 	length := r.config.BlockLength(0)
 	most := max(maxStretch*r.config.Effort, dearStretch)
-	if evidence.Exhausted {
-		if most = dearStretch; r.Samples-r.Discounted >= dearStretch*dearStretch*length {
-			most = 1
-		}
+	if evidence.Exhausted && r.Samples-r.Discounted >= dearStretch*dearStretch*length {
+		most = 1
+	} else if evidence.Exhausted {
+		most = dearStretch
 	}
-	if stretch, reason = evidence.Stretch, ReasonEffort; min(1/evidence.Rho, most) > stretch {
-		stretch, reason = min(1/evidence.Rho, most), ReasonBias
+	stretch, reason = evidence.Stretch, ReasonEffort
+	if forBias := min(1/evidence.Rho, most); forBias > stretch {
+		stretch, reason = forBias, ReasonBias
 	}
 	return min(stretch, float64(r.config.Limit()-r.Samples)/float64(2*length)), reason
 }
 
 // setStretch also begins a new block, if the misses have put the end of this one beyond that of a new one.
 func (r *Rule) setStretch(stretch float64) {
-	if r.Block.Stretch = stretch; r.Samples+r.stretched(0) < r.blockDeadline() {
+	r.Block.Stretch = stretch
+	if r.Samples+r.stretched(0) < r.blockDeadline() {
 		r.beginBlock()
 	}
 }

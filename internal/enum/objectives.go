@@ -57,7 +57,8 @@ func (r *Rule) Shortage(structure Structure) (short Shortage) {
 	for _, o := range objectives {
 		needed := config.Needs(o.distinct, float64(len(o.hits))/structure.symmetry())
 		factor := float64(needed) / (counted * float64(o.samples))
-		if short.Factor = max(short.Factor, factor); factor > 1 {
+		short.Factor = max(short.Factor, factor)
+		if factor > 1 {
 			short.Objectives++
 		}
 	}
@@ -76,7 +77,8 @@ func (r *Rule) extendForObjectives(short Shortage, exhausted bool) bool {
 
 // ReviewObjectives is Review for the rules that have no guard.
 func (r *Rule) ReviewObjectives(structure Structure, exhausted bool) {
-	if r.Status = Sampling; !r.extendForObjectives(r.Shortage(structure), exhausted) {
+	r.Status = Sampling
+	if !r.extendForObjectives(r.Shortage(structure), exhausted) {
 		r.end(Stopped, Stop, ReasonCheckpoint)
 	}
 }
@@ -91,7 +93,8 @@ func (f *Fairness) assessObjectives(hits []int64, structure Structure, epsilon f
 		f.PValue, f.Rho = min(f.PValue, count*own.PValue), min(f.Rho, own.Rho)
 		needed = max(needed, float64(own.Needed)*float64(f.Samples)/float64(max(own.Samples, 1)))
 	}
-	if f.Needed = 0; f.Rho > 0 {
+	f.Needed = 0
+	if f.Rho > 0 {
 		f.Needed = int64(min(math.Ceil(needed), 1<<62))
 	}
 }

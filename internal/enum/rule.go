@@ -76,7 +76,8 @@ func (r *Rule) OpenLevel() {
 // Discount makes the samples so far count towards no deadline or floor. Their states stay known,
 // which can only make a stop safer.
 func (r *Rule) Discount(reason Reason) {
-	if r.Discounted = r.Samples; r.config.Counting() {
+	r.Discounted = r.Samples
+	if r.config.Counting() {
 		r.beginBlock()
 		r.decide(Extend, reason, r.blockDeadline())
 		return
@@ -112,7 +113,8 @@ func (r *Rule) Sample(state int) {
 	r.Samples++
 	r.Collisions += float64(before)
 	if r.config.Counting() {
-		if r.Distinct += 1 - min(before, 1); r.Status == Sampling && r.Samples >= min(r.Deadline, r.M) {
+		r.Distinct += 1 - min(before, 1)
+		if r.Status == Sampling && r.Samples >= min(r.Deadline, r.M) {
 			r.Status = Reviewing
 		}
 		return

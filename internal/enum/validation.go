@@ -3,6 +3,7 @@ package enum
 import (
 	"context"
 	"math"
+	"math/bits"
 	"math/rand/v2"
 	"runtime"
 	"sync"
@@ -10,7 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// The sizes in the paper's experiment are the multiples of sizeStep up to largestSize.
+// The sizes in the paper's experiment are the multiples of the step, up to the largest.
 const (
 	validationSizeStep    = 50
 	validationLargestSize = 1000
@@ -85,4 +86,28 @@ func (v *Validation) judge(theory float64) {
 	v.StandardError = math.Sqrt(v.FailureRate * (1 - v.FailureRate) / float64(v.Runs))
 	low, high := Binomial(v.Failures, v.Runs, confidence)
 	v.Agrees = low <= theory && theory <= high && (v.Samples == v.TheorySamples || v.Failures == v.Runs)
+}
+
+// Experiment runs an unguarded rule many times on a fair sampler of n states. It fills in only what it counts.
+func Experiment(config Config, n, runs int, seed int64) Validation {
+	experiment := Validation{N: n, Runs: runs}
+	random := rand.NewPCG(uint64(seed), uint64(n))
+	rule := New(config)
+	for range runs {
+		rule.OpenLevel()
+		for range n {
+			rule.AddState() // unknown to Algorithm 1 until it is sampled
+		}
+		for rule.Status == Sampling {
+			state, _ := bits.Mul64(random.Uint64(), uint64(n))
+			rule.Sample(int(state))
+		}
+		rule.TakeDecisions()
+		if rule.Distinct == int64(n) {
+			experiment.Samples = rule.Samples
+		} else {
+			experiment.Failures++
+		}
+	}
+	return experiment
 }

@@ -27,11 +27,9 @@ func Inspect(ctx context.Context, url string) (c Contents, err error) {
 		return c, err
 	}
 	defer s.Close()
-	var encoding string
-	if err := s.pool.QueryRow(ctx, `SELECT `+serverColumns).Scan(&c.ServerVersion, &encoding); err != nil {
-		return c, fmt.Errorf("cannot open the database: %w", err)
+	if c.ServerVersion, c.Unsuitable, err = s.checkServer(ctx); err != nil {
+		return Contents{}, fmt.Errorf("cannot open the database: %w", err)
 	}
-	c.Unsuitable = checkServer(c.ServerVersion, encoding)
 	if c.SchemaVersion, err = s.storedVersion(ctx); err != nil || c.SchemaVersion == 0 {
 		return c, err
 	}

@@ -31,22 +31,13 @@ func (c *Commit) queueClasses(statements *pgx.Batch) {
 
 // classStates yields one state for each class of a run, sorted by their bits.
 func classStates(ctx context.Context, tx pgx.Tx, runID int64) iter.Seq2[statefile.Row, error] {
-	return func(yield func(statefile.Row, error) bool) {
-		rows, _ := tx.Query(ctx, `
-			SELECT c.bits, c.objective, s.hits, s.origin, c.size FROM public.classes c,
-				LATERAL (SELECT hits, origin FROM public.states WHERE run_id = c.run_id AND state = c.state OFFSET 0) s
-			WHERE c.run_id = $1 ORDER BY c.bits`, runID)
-		defer rows.Close()
-		var state statefile.Row
-		var bits pgtype.Bits
-		for rows.Next() {
-			err := rows.Scan(&bits, (*exactNumber)(&state.Objective), &state.Hits, &state.Origin, &state.ClassSize)
-			if state.State = bits.Bytes; !yield(state, err) || err != nil {
-				return
-			}
-		}
-		if err := rows.Err(); err != nil {
-			yield(statefile.Row{}, err)
-		}
-	}
+	var state statefile.Row
+	var bits pgtype.Bits
+	return streamRows(ctx, tx, func(row pgx.Row, _ int64) (statefile.Row, error) {
+		err := row.Scan(&bits, (*exactNumber)(&state.Objective), &state.Hits, &state.Origin, &state.ClassSize)
+		state.State = bits.Bytes
+		return state, err
+	}, `SELECT c.bits, c.objective, s.hits, s.origin, c.size FROM public.classes c,
+			LATERAL (SELECT hits, origin FROM public.states WHERE run_id = c.run_id AND state = c.state OFFSET 0) s
+		WHERE c.run_id = $1 ORDER BY c.bits`, runID)
 }

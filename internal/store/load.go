@@ -193,30 +193,36 @@ func loadHits(ctx context.Context, tx pgx.Tx, runID int64, fromLevel int) (all [
 	return all, err
 }
 
-// loadReadBatches yields, in order, the read batches that hold a read after the given one.
-func loadReadBatches(ctx context.Context, tx pgx.Tx, runID, after int64) iter.Seq2[engine.ReadBatch, error] {
-	return func(yield func(engine.ReadBatch, error) bool) {
-		rows, _ := tx.Query(ctx, `
-			SELECT job, first_read, work, array_send(codes), objectives FROM store.read_batches
-			WHERE run_id = $1 AND first_read + reads > $2::bigint + 1 AND first_read >= (
-				SELECT coalesce(max(first_read), 0) FROM store.read_batches WHERE run_id = $1 AND first_read <= $2)
-			ORDER BY first_read`, runID, after)
+// streamRows yields what scan makes of each row of a query, up to the first error. Each pass runs the query anew.
+func streamRows[T any](ctx context.Context, tx pgx.Tx, scan func(row pgx.Row, number int64) (T, error), query string, args ...any) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		rows, _ := tx.Query(ctx, query, args...)
 		defer rows.Close()
-		for rows.Next() {
-			if batch, err := scanReadBatch(rows); !yield(batch, err) || err != nil {
+		for number := int64(1); rows.Next(); number++ {
+			if item, err := scan(rows, number); !yield(item, err) || err != nil {
 				return
 			}
 		}
 		if err := rows.Err(); err != nil {
-			yield(engine.ReadBatch{}, err)
+			var none T
+			yield(none, err)
 		}
 	}
 }
 
-func scanReadBatch(rows pgx.Rows) (b engine.ReadBatch, err error) {
+// loadReadBatches yields, in order, the read batches that hold a read after the given one.
+func loadReadBatches(ctx context.Context, tx pgx.Tx, runID, after int64) iter.Seq2[engine.ReadBatch, error] {
+	return streamRows(ctx, tx, scanReadBatch, `
+		SELECT job, first_read, work, array_send(codes), objectives FROM store.read_batches
+		WHERE run_id = $1 AND first_read + reads > $2::bigint + 1 AND first_read >= (
+			SELECT coalesce(max(first_read), 0) FROM store.read_batches WHERE run_id = $1 AND first_read <= $2)
+		ORDER BY first_read`, runID, after)
+}
+
+func scanReadBatch(row pgx.Row, _ int64) (b engine.ReadBatch, err error) {
 	var codes pgtype.DriverBytes
 	var objectives pgtype.FlatArray[exactNumber]
-	if err := rows.Scan(&b.Job, &b.FirstRead, &b.Work, &codes, &objectives); err != nil {
+	if err := row.Scan(&b.Job, &b.FirstRead, &b.Work, &codes, &objectives); err != nil {
 		return b, err
 	}
 	for _, objective := range objectives {

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,17 +39,18 @@ func CheckSchemaVersion(stored int) error {
 	return nil
 }
 
-const serverColumns = `current_setting('server_version_num')::integer / 10000, current_setting('server_encoding')`
-
-// checkServer returns why a database is no place for a new schema. SQL_ASCII converts nothing, and so loses nothing.
-func checkServer(version int, encoding string) error {
+// checkServer returns the server's major version, and why the database is no place for a new schema, if it is not.
+func (s *Store) checkServer(ctx context.Context) (version int, unsuitable, err error) {
+	var encoding string
+	err = s.pool.QueryRow(ctx, `SELECT current_setting('server_version_num')::integer / 10000, current_setting('server_encoding')`).
+		Scan(&version, &encoding)
 	switch {
 	case version < minServerVersion:
-		return fmt.Errorf("the server is Postgres %d, and fairenum needs %d or later", version, minServerVersion)
-	case encoding != "UTF8" && encoding != "SQL_ASCII":
-		return fmt.Errorf("the database has the encoding %s, which cannot hold every name and label; %s", encoding, encodingAdvice)
+		unsuitable = fmt.Errorf("the server is Postgres %d, and fairenum needs %d or later", version, minServerVersion)
+	case encoding != "UTF8" && encoding != "SQL_ASCII": // which converts nothing, and so loses nothing
+		unsuitable = fmt.Errorf("the database has the encoding %s, which cannot hold every name and label; %s", encoding, encodingAdvice)
 	}
-	return nil
+	return version, unsuitable, err
 }
 
 // storedVersion returns the version of the database's schema, or 0 if it has none.
@@ -74,13 +76,8 @@ func (s *Store) migrate(ctx context.Context) error {
 	case version >= SchemaVersion():
 		return CheckSchemaVersion(version)
 	case version == 0: // a database that already holds runs must open, whatever its encoding
-		var server int
-		var encoding string
-		if err := s.pool.QueryRow(ctx, `SELECT `+serverColumns).Scan(&server, &encoding); err != nil {
-			return err
-		}
-		if err := checkServer(server, encoding); err != nil {
-			return err
+		if _, unsuitable, err := s.checkServer(ctx); err != nil || unsuitable != nil {
+			return cmp.Or(err, unsuitable)
 		}
 	}
 	if err := s.applyMigrations(ctx); err != nil {

@@ -65,7 +65,8 @@ func (s *Store) Consensuses(ctx context.Context, modelIDs, damagedRuns []int64) 
 		if err != nil {
 			return nil, err
 		}
-		if c.BestRun = c.Leading[0]; big.NewInt(c.Count).Cmp(c.Total) > 0 {
+		c.BestRun = c.Leading[0]
+		if big.NewInt(c.Count).Cmp(c.Total) > 0 {
 			c.Total = big.NewInt(c.Count)
 		}
 		counting := c

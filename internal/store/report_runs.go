@@ -170,13 +170,8 @@ func (s *Store) Run(ctx context.Context, id int64) (RunSummary, error) {
 	return selectRun(ctx, s.pool, id)
 }
 
-// rowSource is a pool or a transaction.
-type rowSource interface {
-	Query(ctx context.Context, sql string, args ...any) (pgx.Rows, error)
-}
-
-func selectRun(ctx context.Context, from rowSource, id int64) (RunSummary, error) {
-	runs, err := selectRuns(ctx, from, summaryColumns, RunFilter{RunIDs: []int64{id}}, (*RunSummary).targets)
+func selectRun(ctx context.Context, db querier, id int64) (RunSummary, error) {
+	runs, err := selectRuns(ctx, db, summaryColumns, RunFilter{RunIDs: []int64{id}}, (*RunSummary).targets)
 	if err == nil && len(runs) == 0 {
 		err = pgx.ErrNoRows
 	}
@@ -186,8 +181,8 @@ func selectRun(ctx context.Context, from rowSource, id int64) (RunSummary, error
 	return runs[0], nil
 }
 
-func selectRuns[T any](ctx context.Context, from rowSource, columns string, filter RunFilter, targets func(*T) []any) ([]T, error) {
-	rows, _ := from.Query(ctx, `SELECT `+columns+filteredRuns+` ORDER BY r.id DESC LIMIT nullif($7::bigint, 0)`,
+func selectRuns[T any](ctx context.Context, db querier, columns string, filter RunFilter, targets func(*T) []any) ([]T, error) {
+	rows, _ := db.Query(ctx, `SELECT `+columns+filteredRuns+` ORDER BY r.id DESC LIMIT nullif($7::bigint, 0)`,
 		append(filter.args(), filter.Latest)...)
 	runs, err := pgx.CollectRows(rows, func(row pgx.CollectableRow) (run T, err error) {
 		err = row.Scan(targets(&run)...)
@@ -202,7 +197,8 @@ type optionalNumber struct{ target **model.Decimal }
 
 // ScanNumeric implements pgtype.NumericScanner.
 func (o optionalNumber) ScanNumeric(n pgtype.Numeric) error {
-	if *o.target = nil; !n.Valid {
+	if !n.Valid {
+		*o.target = nil
 		return nil
 	}
 	*o.target = new(model.Decimal)

@@ -32,7 +32,7 @@ type Session struct {
 
 // Join registers a worker, or registers it again under its id after an outage.
 func (s *Store) Join(ctx context.Context, w WorkerInfo) (*Session, error) {
-	conn, err := s.connectListener(ctx)
+	conn, err := pgx.ConnectConfig(ctx, s.unwatched)
 	if err != nil {
 		return nil, err
 	}
@@ -123,4 +123,33 @@ func (s *Store) Tidy(ctx context.Context) error {
 			WHERE NOT EXISTS (SELECT FROM store.runs WHERE id = p.run_id AND lease_token = p.lease_token)
 			FOR UPDATE SKIP LOCKED)`, lockWorker)
 	return err
+}
+
+// Channels of notifications. They only save time: whoever listens also polls.
+const (
+	channelDue   = "fairenum_due"   // there may be work for a free slot
+	channelEnded = "fairenum_ended" // a run has ended
+)
+
+const relistenDelay = 500 * time.Millisecond
+
+func notify(ctx context.Context, tx pgx.Tx, channel string) error {
+	_, err := tx.Exec(ctx, `SELECT pg_notify($1, '')`, channel)
+	return err
+}
+
+// WatchEnds calls ended whenever a run may have ended, until ctx ends. It also calls it each time
+// it begins to listen, at first and after an outage, so that no end is missed.
+func (s *Store) WatchEnds(ctx context.Context, ended func()) {
+	for {
+		if conn, err := pgx.ConnectConfig(ctx, s.unwatched); err == nil {
+			for _, err = conn.Exec(ctx, "LISTEN "+channelEnded); err == nil; _, err = conn.WaitForNotification(ctx) {
+				ended()
+			}
+			disconnect(conn)
+		}
+		if !pause(ctx, relistenDelay) {
+			return
+		}
+	}
 }

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgxpool"
 )
 
@@ -38,7 +39,7 @@ var ErrNotFound = errors.New("does not exist")
 // Store is a pool of connections to a migrated database. It is safe for concurrent use.
 type Store struct {
 	pool      *pgxpool.Pool
-	unwatched *pgx.ConnConfig // for a connection that may be silent for any time
+	unwatched *pgx.ConnConfig // for a connection that may be silent for any time, as when it waits for notifications
 	queryRole string          // for users' queries, if not the URL's
 }
 
@@ -93,11 +94,6 @@ func (s *Store) connect(ctx context.Context) (*pgx.Conn, error) {
 	return pgx.ConnectConfig(ctx, s.pool.Config().ConnConfig)
 }
 
-// connectListener opens a connection on which to wait for notifications.
-func (s *Store) connectListener(ctx context.Context) (*pgx.Conn, error) {
-	return pgx.ConnectConfig(ctx, s.unwatched)
-}
-
 func disconnect(conn *pgx.Conn) {
 	ctx, cancel := context.WithTimeout(context.Background(), cleanupTimeout)
 	defer cancel()
@@ -128,4 +124,39 @@ func storableTexts(texts []string) []string {
 		clean[i] = storable(text)
 	}
 	return clean
+}
+
+// sessionSettings undoes every default of a server, database or role that would change what our
+// SQL means, or end it midway. They are statements, since a pooler refuses them at login.
+//
+// default_transaction_read_only stays: it is how an administrator stops writes to a full disk.
+const sessionSettings = `
+	SET statement_timeout = 0;
+	SET search_path = public;
+	SELECT set_config(name, value, false) FROM (VALUES
+		('transaction_timeout', '0'), ('lock_timeout', '0'), ('idle_in_transaction_session_timeout', '0'), ('idle_session_timeout', '0'),
+		('default_transaction_isolation', 'read committed'), ('session_replication_role', 'origin'), ('exit_on_error', 'off'),
+		('DateStyle', 'ISO, MDY'), ('IntervalStyle', 'postgres'), ('extra_float_digits', '1'), ('bytea_output', 'hex'),
+		('standard_conforming_strings', 'on'), ('array_nulls', 'on'), ('transform_null_equals', 'off')) wanted (name, value)
+	WHERE current_setting(name, true) <> value;` // NULL for a setting that this version lacks
+
+// prepareSession runs on every new connection.
+func prepareSession(ctx context.Context, conn *pgconn.PgConn) error {
+	ctx, cancel := context.WithTimeout(ctx, setupTimeout)
+	defer cancel()
+	// A pooler makes up the process id that it announces, so we ask.
+	results, err := conn.Exec(ctx, sessionSettings+`SELECT `+backendName+` FROM pg_stat_get_activity(pg_backend_pid())`).ReadAll()
+	if err != nil {
+		return err
+	}
+	if rows := results[len(results)-1].Rows; len(rows) == 1 && rows[0][0] != nil {
+		startWatching(conn.Conn(), string(rows[0][0]))
+	}
+	return nil
+}
+
+// survives reports whether a connection is still of use after an error. One that began as
+// read-only stays so, also once the database takes writes again.
+func survives(_ *pgconn.PgConn, failure *pgconn.PgError) bool {
+	return failure.SeverityUnlocalized != "FATAL" && failure.Severity != "FATAL" && failure.Code != readOnly
 }

@@ -37,10 +37,6 @@ type committer struct {
 	outcome  *engine.Outcome
 }
 
-func newCommitter(w *Worker, lease *store.Lease, run *runner.Run, variables int) *committer {
-	return &committer{worker: w, lease: lease, run: run, variables: variables, flushed: time.Now()}
-}
-
 // folded takes note of a fold, and starts a commit if one is due.
 func (c *committer) folded(ctx context.Context, result engine.Result) error {
 	c.backlog, c.unsaved = c.backlog+result.Reads.Len(), true
@@ -80,7 +76,9 @@ func (c *committer) flush(ctx context.Context) error {
 		start := time.Now()
 		err := guard(func() error { return c.apply(ctx, commit) })
 		if err == nil {
-			w.counters.committed(reads, time.Since(start))
+			w.counters.commits.Add(1)
+			w.counters.reads.Add(int64(reads))
+			w.counters.commitTime.Add(int64(time.Since(start)))
 		}
 		done <- err
 	}()
@@ -92,7 +90,8 @@ func (c *committer) apply(ctx context.Context, commit *store.Commit) error {
 	w, failures := c.worker, 0
 	return w.persist(ctx, func() error {
 		err := w.store.Apply(ctx, commit)
-		if failures++; err != nil && failures >= quietFailures && store.Outage(err) {
+		failures++
+		if err != nil && failures >= quietFailures && store.Outage(err) {
 			_ = w.store.ShowDelay(ctx, c.lease, err) // in a real outage this fails too, and the log has it
 		}
 		return err

@@ -118,7 +118,8 @@ func (d *distributor) exchange(ctx context.Context) {
 			d.remote.Store(int32(slots))
 			counted = time.Now()
 		}
-		if pause = slotCountInterval; d.remote.Load() > 0 || len(out) > 0 {
+		pause = slotCountInterval
+		if d.remote.Load() > 0 || len(out) > 0 {
 			pause = exchangeInterval
 			d.collect(ctx, out)
 			d.post(ctx, out)

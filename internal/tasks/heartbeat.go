@@ -6,6 +6,7 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"sync"
 	"time"
 
 	"fairenum/internal/annealer"
@@ -80,4 +81,37 @@ func (w *Worker) beat(ctx context.Context, session *store.Session) error {
 		}
 	}
 	return ctx.Err()
+}
+
+// leasedRunSet is the runs that a worker holds, by lease token.
+type leasedRunSet struct {
+	mutex sync.Mutex
+	runs  map[int64]*leasedRun
+}
+
+func (s *leasedRunSet) add(r *leasedRun) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.runs[r.lease.Token] = r
+}
+
+func (s *leasedRunSet) remove(r *leasedRun) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	delete(s.runs, r.lease.Token)
+}
+
+func (s *leasedRunSet) tokens() []int64 {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return slices.Collect(maps.Keys(s.runs))
+}
+
+// with calls act on the run with this token, if there is one.
+func (s *leasedRunSet) with(token int64, act func(*leasedRun)) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if r, found := s.runs[token]; found {
+		act(r)
+	}
 }

@@ -41,18 +41,14 @@ type pausedRun struct {
 	commit int64
 }
 
-func (w *Worker) newLeasedRun(lease *store.Lease) *leasedRun {
-	return &leasedRun{worker: w, lease: lease, log: w.log.With("run", lease.RunID)}
-}
-
 // displace asks the run to make way for a more urgent one.
 func (r *leasedRun) displace() { r.displaced.Store(true) }
 
 // abandon stops all work on a run whose lease is gone.
 func (r *leasedRun) abandon() { r.lose(store.ErrLeaseLost) }
 
-// serve advances the run until it ends, fails, is displaced or lost, or ctx ends.
-func (r *leasedRun) serve(ctx context.Context) {
+// hold advances a leased run until it ends, fails, is displaced or lost, or ctx ends.
+func (w *Worker) hold(ctx context.Context, lease *store.Lease, untilFirstCommit bool) {
 	// Drawing stops with ctx. Storing gets a little longer, to save what has been drawn.
 	settling, giveUp := context.WithCancel(context.WithoutCancel(ctx))
 	defer giveUp()
@@ -63,9 +59,9 @@ func (r *leasedRun) serve(ctx context.Context) {
 	defer stop()
 	defer context.AfterFunc(ctx, stop)()
 
-	r.lose = lose
-	r.worker.leased.add(r)
-	defer r.worker.leased.remove(r)
+	r := &leasedRun{worker: w, lease: lease, log: w.log.With("run", lease.RunID), untilFirstCommit: untilFirstCommit, lose: lose}
+	w.leased.add(r)
+	defer w.leased.remove(r)
 	r.log.DebugContext(ctx, "run claimed")
 	var ended bool
 	err := guard(func() (err error) {
@@ -115,7 +111,7 @@ func (r *leasedRun) advance(drawing, storing context.Context) (ended bool, err e
 		return false, err
 	}
 	earliestPause := time.Now().Add(workPerLoad * time.Since(began))
-	committer := newCommitter(r.worker, r.lease, run, setup.model.Variables())
+	committer := &committer{worker: r.worker, lease: r.lease, run: run, variables: setup.model.Variables(), flushed: time.Now()}
 	defer committer.close()
 	r.stopwatch.add(setup.takePreparation())
 	computing, stop := drawing, func() {}
@@ -148,7 +144,8 @@ func (r *leasedRun) advance(drawing, storing context.Context) (ended bool, err e
 		}
 	}
 	distributor.close()
-	if run.Spend(r.stopwatch.take()); outOfTime() {
+	run.Spend(r.stopwatch.take())
+	if outOfTime() {
 		run.SpendRest()
 		drawErr = nil
 	}

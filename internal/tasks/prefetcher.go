@@ -174,7 +174,8 @@ func (p *prefetcher) deliver(group []*entry, results []engine.Result) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	for i, e := range group {
-		if e.posted = false; i < len(results) && results[i].Job == e.job {
+		e.posted = false
+		if i < len(results) && results[i].Job == e.job {
 			e.settle(results[i], nil)
 		}
 	}

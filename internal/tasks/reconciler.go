@@ -155,7 +155,8 @@ func (r *reconciler) reviewWaiting(ctx context.Context) error {
 		return nil
 	}
 	if text := describeUnserved(unserved); text != r.unserved {
-		if r.unserved, r.unservedSince = text, time.Now(); text != "" {
+		r.unserved, r.unservedSince = text, time.Now()
+		if text != "" {
 			r.log.WarnContext(ctx, "runs are waiting for another worker", "runs", len(unserved), "reason", text)
 		}
 	}

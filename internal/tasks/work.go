@@ -2,8 +2,11 @@ package tasks
 
 import (
 	"context"
+	"fmt"
+	"runtime/debug"
 	"time"
 
+	"fairenum/internal/annealer"
 	"fairenum/internal/engine"
 	"fairenum/internal/store"
 )
@@ -36,7 +39,7 @@ func (w *Worker) work(ctx context.Context) (suspect bool) {
 		case lease.Crashes >= store.SuspectCrashes:
 			return w.store.Release(ctx, lease) == nil
 		default:
-			w.newLeasedRun(lease).serve(ctx)
+			w.hold(ctx, lease, false)
 		}
 	}
 	return false
@@ -53,9 +56,7 @@ func (w *Worker) tryAlone(ctx context.Context) {
 	}
 	defer w.slots.release(w.config.Concurrency)
 	if lease := w.claim(ctx); lease != nil {
-		r := w.newLeasedRun(lease)
-		r.untilFirstCommit = true
-		r.serve(ctx)
+		w.hold(ctx, lease, true)
 	}
 }
 
@@ -64,11 +65,8 @@ func (w *Worker) claim(ctx context.Context) *store.Lease {
 		return nil
 	}
 	lease, err := w.store.Claim(ctx, w.id.Load(), w.config.Lease)
-	if err != nil {
-		if ctx.Err() == nil {
-			w.database.observe(err)
-		}
-		return nil
+	if err != nil && ctx.Err() == nil {
+		w.database.observe(err)
 	}
 	return lease
 }
@@ -106,4 +104,42 @@ func (w *Worker) compute(ctx context.Context, group *store.JobGroup) error {
 	}
 	w.counters.jobGroups.Add(1)
 	return w.store.ReturnJobGroup(ctx, group, results)
+}
+
+// draw computes one job.
+func (w *Worker) draw(ctx context.Context, setup *loadedSetup, job engine.Job) (result engine.Result, err error) {
+	err = guard(func() (err error) {
+		if job.External() {
+			result, err = w.drawOutside(ctx, setup, job)
+		} else {
+			result, err = setup.Draw(ctx, job)
+		}
+		return err
+	})
+	w.counters.samplerTime.Add(int64(result.Elapsed))
+	return result, err
+}
+
+func (w *Worker) drawOutside(ctx context.Context, setup *loadedSetup, job engine.Job) (engine.Result, error) {
+	sampler, offered := w.samplers[string(job.Sampler.Method)]
+	if !offered {
+		return engine.Result{}, fmt.Errorf("this worker does not offer the sampler %q", job.Sampler.Method)
+	}
+	start := time.Now()
+	states, err := sampler.Draw(ctx, setup.model, job.Reads, job.Seed)
+	if err != nil {
+		return engine.Result{}, err
+	}
+	elapsed := time.Since(start)
+	return engine.Result{Job: job, Reads: annealer.Evaluate(setup.model, states), Elapsed: elapsed}, nil
+}
+
+// guard turns a panic into an error, so that one run cannot take the others down.
+func guard(step func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v\n%s", cause, debug.Stack())
+		}
+	}()
+	return step()
 }

@@ -85,6 +85,7 @@ func NewWorker(s *store.Store, client redis.UniversalClient, config Config) *Wor
 	w := &Worker{
 		config: config, log: log, store: s, redis: client, samplers: map[string]*external.Sampler{},
 		slots: newSlots(config.Concurrency), setups: setupCache{store: s}, wake: make(chan struct{}, 1),
+		leased:   leasedRunSet{runs: map[int64]*leasedRun{}},
 		database: outageLog{log: log, lost: "Postgres is not serving; waiting for it", back: "Postgres is back"},
 		dispatch: outageLog{log: log, lost: "Redis is not serving; taking runs from Postgres directly", back: "Redis is back"},
 		delivery: deliveryMonitor{log: log, slots: config.Concurrency},
@@ -190,10 +191,8 @@ func (w *Worker) wakeReconciler() {
 
 // ignoreStop drops an error that only says that ctx has ended.
 func ignoreStop(ctx context.Context, err error) error {
-	select {
-	case <-ctx.Done():
+	if ctx.Err() != nil {
 		return nil
-	default:
-		return err
 	}
+	return err
 }

@@ -10,6 +10,7 @@ import (
 	"log"
 	"os"
 	"os/signal"
+	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -112,6 +113,20 @@ func onRun(cmd *cobra.Command, notify func()) {
 
 // outputClosed reports whether the reader of standard output has seen enough.
 func outputClosed(err error) bool {
-	var failed *fs.PathError
-	return errors.As(err, &failed) && failed.Path == os.Stdout.Name() && errors.Is(failed.Err, syscall.EPIPE)
+	failed, isPath := errors.AsType[*fs.PathError](err)
+	return isPath && failed.Path == os.Stdout.Name() && errors.Is(failed.Err, syscall.EPIPE)
+}
+
+// version is set by the linker in a release.
+var version string
+
+// Version returns the release, or else what the Go toolchain recorded of the checkout.
+func Version() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "devel"
 }

@@ -127,7 +127,8 @@ func (a archive) load(ctx context.Context, database *app.Database, clearing stri
 	reader := a.reader(ctx, "--single-transaction", "--no-owner", "--no-privileges", "--no-tablespaces", "--file=-")
 	reader.Stdout = toScript
 	waitForReader, err := start(ctx, reader)
-	if toScript.Close(); err != nil {
+	toScript.Close()
+	if err != nil {
 		return errors.Join(err, script.Close())
 	}
 	psql.Stdin = io.MultiReader(strings.NewReader(clearing), withoutNewerSettings(script))

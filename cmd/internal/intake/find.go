@@ -78,7 +78,8 @@ func (f *finder) addPath(path string) {
 		return
 	}
 	before := len(f.files) + len(f.bad)
-	if f.addFolder(path, []fs.FileInfo{info}); len(f.files)+len(f.bad) == before {
+	f.addFolder(path, []fs.FileInfo{info})
+	if len(f.files)+len(f.bad) == before {
 		f.bad = append(f.bad, fmt.Errorf("%s: the folder holds no models", path))
 	}
 }

@@ -109,7 +109,8 @@ func (in *input) run(repeat int) store.NewRun {
 		Model: in.model, Recording: in.recording, Settings: in.Settings, Budget: in.Budget, RandomSeed: in.Seed == nil, AutoProve: in.autoProve,
 		Source: in.Source, Format: string(in.Format), Warnings: in.Warnings, Tags: in.Tags, Priority: in.Priority, Repeat: repeat,
 	}
-	if run.Settings.Seed += int64(repeat); run.RandomSeed {
+	run.Settings.Seed += int64(repeat)
+	if run.RandomSeed {
 		run.Settings.Seed = rand.Int64N(randomSeeds)
 	}
 	return run

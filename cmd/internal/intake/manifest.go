@@ -80,18 +80,19 @@ func (r *request) parse(line []byte, folder string) error {
 }
 
 func (r *request) set(key string, value json.RawMessage) error {
-	set := func(_ *Options, text string) error { return setName(&r.path, text) }
-	if key != fileKey {
-		options := All()
-		at := slices.IndexFunc(options, func(o Option) bool { return manifestKey(o) == key })
-		if at < 0 {
-			return fmt.Errorf("the key %q is not one of %s", key, strings.Join(ManifestKeys(), ", "))
-		}
-		set = options[at].Set
+	file := Option{Name: fileKey, Set: func(_ *Options, text string) error { return setName(&r.path, text) }}
+	options := append([]Option{file}, All()...)
+	var keys []string
+	for _, option := range options {
+		keys = append(keys, manifestKey(option))
+	}
+	at := slices.Index(keys, key)
+	if at < 0 {
+		return fmt.Errorf("the key %q is not one of %s", key, strings.Join(keys, ", "))
 	}
 	texts, err := flagTexts(key, value)
 	for _, text := range texts {
-		err = errors.Join(err, set(&r.options, text))
+		err = errors.Join(err, options[at].Set(&r.options, text))
 	}
 	if err != nil {
 		return fmt.Errorf("%q: %.60s: %w", key, value, err)
@@ -124,15 +125,6 @@ func flagTexts(key string, value json.RawMessage) ([]string, error) {
 		return []string{strings.Join(texts, separator)}, nil
 	}
 	return texts, nil
-}
-
-// ManifestKeys returns the keys that a line of a manifest may have.
-func ManifestKeys() []string {
-	keys := []string{fileKey}
-	for _, option := range All() {
-		keys = append(keys, manifestKey(option))
-	}
-	return keys
 }
 
 func manifestKey(option Option) string {

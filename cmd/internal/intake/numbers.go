@@ -12,11 +12,8 @@ import (
 	"fairenum/internal/model"
 )
 
-// ParseReads reads a budget of reads, such as 5000 or 1e6.
-func ParseReads(text string) (reads int64, err error) {
-	err = setWhole(&reads, text, 0, math.MaxInt64)
-	return reads, err
-}
+// SetReads reads a budget of reads, such as 5000 or 1e6.
+func SetReads(target *int64, text string) error { return setWhole(target, text, 0, math.MaxInt64) }
 
 // ParseSeconds reads a length of time such as 1.5s, 1h30m or 7d. A bare number is seconds.
 func ParseSeconds(text string) (float64, error) {

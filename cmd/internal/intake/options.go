@@ -18,8 +18,8 @@ import (
 	"fairenum/internal/question"
 )
 
-// MaxRepeat bounds Options.Repeat.
-const MaxRepeat = 1_000_000
+// maxRepeat bounds Options.Repeat.
+const maxRepeat = 1_000_000
 
 const defaultWithin = 0.01
 
@@ -156,7 +156,7 @@ var samplingOptions = []Option{
 			return setWhole(&o.Settings.Seed, text, math.MinInt64, math.MaxInt64)
 		}},
 	{"repeat", "make `N` independent runs of each model; with --seed S their seeds are S, S+1, ...", nil,
-		func(o *Options, text string) error { return setWhole(&o.Repeat, text, 1, MaxRepeat) }},
+		func(o *Options, text string) error { return setWhole(&o.Repeat, text, 1, maxRepeat) }},
 	{"sampler", "the `NAME` of a sampler: auto, sa (simulated annealing), pt (parallel tempering), " +
 		"or one that a worker offers with --external (default auto)", []string{engine.SamplerAuto, "sa", "pt"},
 		func(o *Options, text string) error {
@@ -169,10 +169,7 @@ var samplingOptions = []Option{
 	{"samples", "judge the reads recorded in `FILE` instead of sampling", nil,
 		func(o *Options, text string) error { return setName(&o.Samples, text) }},
 	{"max-reads", "end a run as truncated after `N` reads; 0 is no limit" + byDefault(float64(defaults.Budget.MaxReads)), nil,
-		func(o *Options, text string) (err error) {
-			o.Budget.MaxReads, err = ParseReads(text)
-			return err
-		}},
+		func(o *Options, text string) error { return SetReads(&o.Budget.MaxReads, text) }},
 	{"max-time", "end a run as truncated after `TIME` of computing, summed over threads, such as 90s or 2h; " +
 		"0 is no limit" + byDefault(time.Duration(defaults.Budget.MaxSeconds)*time.Second), nil,
 		func(o *Options, text string) (err error) {
@@ -217,7 +214,8 @@ func setBeta(o *Options, text string) error {
 func setWord[T ~string](target *T, text string) error { return setName(target, strings.ToLower(text)) }
 
 func setName[T ~string](target *T, text string) error {
-	if *target = T(text); text == "" {
+	*target = T(text)
+	if text == "" {
 		return errors.New("must not be empty")
 	}
 	return nil

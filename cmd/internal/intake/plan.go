@@ -99,7 +99,8 @@ func (p *Plan) requests(order Order) (requests []request, err error) {
 		return requests, nil
 	}
 	name, manifest := "stdin", os.Stdin
-	if p.usedStdin = order.Manifest == standardInput; !p.usedStdin {
+	p.usedStdin = order.Manifest == standardInput
+	if !p.usedStdin {
 		name = order.Manifest
 		if manifest, err = os.Open(name); err != nil {
 			return nil, fmt.Errorf("cannot read the manifest: %w", err)

@@ -155,8 +155,8 @@ func Doubts(run store.RunSummary) []engine.Note {
 	return append(doubts, run.Outcome.Doubts...)
 }
 
-// standing returns the verdict of a run, or its status while it has none.
-func standing(run *store.RunLine) string {
+// Standing returns the verdict of a run, or its status while it has none.
+func Standing(run *store.RunLine) string {
 	switch {
 	case run.Stalled:
 		return "stalled"

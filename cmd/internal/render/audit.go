@@ -137,13 +137,15 @@ func (s *Screen) someStates(title string, states []string, count *big.Int) {
 	}
 }
 
+const unguardedFairness = "The sampler draws every ground state equally often. Annealers often do not, and this rule does not allow for it."
+
 func assumptions(run store.RunSummary) []string {
 	if run.Verdict == engine.Proved || run.TotalExact && run.HasSet() {
 		return nil
 	} else if run.Settings.Counting() {
 		return countAssumptions(run.Settings)
 	}
-	fairness := "The sampler draws every ground state equally often. Annealers often do not, and this rule does not allow for it."
+	fairness := unguardedFairness
 	if run.Settings.Rule == enum.Guarded {
 		fairness = "The sampler draws no ground state much more rarely than the others. The guarded rule measures the bias " +
 			"and samples for longer to match, but that is an estimate, not a proof."
@@ -158,7 +160,7 @@ func assumptions(run store.RunSummary) []string {
 }
 
 func countAssumptions(settings engine.Settings) []string {
-	fairness := "The sampler draws every ground state equally often. Annealers often do not, and this rule does not allow for it."
+	fairness := unguardedFairness
 	if settings.Rule == enum.Guarded {
 		fairness = "The states that the total lacks are not drawn much more rarely than the others. The guarded rule measures the bias " +
 			"in local choices, samples for longer to match and hunts for rare choices, but that is an estimate, not a proof."

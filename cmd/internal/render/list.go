@@ -55,7 +55,7 @@ func (s *Screen) runTable(runs []store.RunLine) {
 		if run.Infeasible {
 			count = "none" + when(run.Verdict != engine.Proved, " found")
 		}
-		table.Add(strconv.FormatInt(run.ID, 10), run.Source, standing(run), objective, count, when(anySet && run.Count > 0 && !run.Infeasible, Total(run)), progressText(run),
+		table.Add(strconv.FormatInt(run.ID, 10), run.Source, Standing(run), objective, count, when(anySet && run.Count > 0 && !run.Infeasible, Total(run)), progressText(run),
 			run.Batch, strconv.FormatInt(run.Seed, 10), Count(run.Reads), Seconds(run.SamplerSeconds))
 	}
 	s.Table(table)

@@ -117,7 +117,7 @@ func progressLines(now watch.Snapshot) []progressLine {
 func runProgress(run *store.RunLine) progressLine {
 	line := progressLine{subject: fmt.Sprint("run ", run.ID), done: -1}
 	if run.Status != store.Running || run.Stalled || run.Reads == 0 {
-		line.facts = append(line.facts, fact{standing(run), 8})
+		line.facts = append(line.facts, fact{Standing(run), 8})
 	}
 	if run.Objective != nil {
 		line.facts = append(line.facts, fact{when(run.Count > 0, when(run.HasSet(), "≥ ")+BigPlural(run.Known(), "state")), 7},

@@ -48,7 +48,8 @@ func resultTable(out io.Writer, result store.Result) error {
 func cellTexts(columns []store.ResultColumn, row [][]byte) []string {
 	texts := make([]string, len(row))
 	for i, value := range row {
-		if texts[i] = string(value); columns[i].Kind == store.BoolValue && !columns[i].Array && value != nil {
+		texts[i] = string(value)
+		if columns[i].Kind == store.BoolValue && !columns[i].Array && value != nil {
 			texts[i] = fmt.Sprint(texts[i] == "t")
 		}
 	}

@@ -35,7 +35,7 @@ func (s *Screen) result(run store.RunSummary) {
 func (s *Screen) verdict(run store.RunSummary) {
 	s.Say("Run %d: %s", run.ID, run.Source)
 	s.paragraph(bold, "", Answer(run))
-	word := standing(&run.RunLine)
+	word := Standing(&run.RunLine)
 	s.paragraph(standingStyle(word), word+": ", Trust(run))
 	for _, doubt := range Doubts(run) {
 		s.bullet(doubt.Text)
@@ -62,7 +62,7 @@ func (s *Screen) Caveats(run store.RunSummary, wholeSet bool) {
 			run.ID, Count(run.Count), BigPlural(run.Total, "state"))
 	}
 	if run.Status != store.Finished || run.Doubtful() && (!run.TotalExact || !run.HasSet()) {
-		s.Warn("run %d is not known to be complete (%s). %s 'report audit %d' says more.", run.ID, standing(&run.RunLine), Trust(run), run.ID)
+		s.Warn("run %d is not known to be complete (%s). %s 'report audit %d' says more.", run.ID, Standing(&run.RunLine), Trust(run), run.ID)
 	}
 }
 
@@ -80,14 +80,14 @@ func (s *Screen) History(history store.History) {
 	s.warnings(run.Outcome.Warnings)
 	s.spectrum(run)
 	s.Gap()
-	s.fields(summaryFields(run)...)
+	s.fields(SummaryFields(run)...)
 	if len(history.Levels) > 0 {
 		s.heading("Levels")
 		s.Table(levelTable(history))
 	}
 	if len(history.Decisions) > 0 {
 		s.heading("Decisions")
-		s.Table(decisionTable(history.Decisions))
+		s.Table(DecisionTable(history.Decisions))
 	}
 	if left := len(history.Decisions) - 2*shownDecisions; left > 0 {
 		s.Say("Left out of the middle: %s. --json lists them all.", Plural(left, "decision"))
@@ -95,8 +95,9 @@ func (s *Screen) History(history store.History) {
 	s.steps(Remedies(run))
 }
 
-func summaryFields(run store.RunSummary) []field {
-	fields := []field{
+// SummaryFields returns the summary of a run. A field that does not apply has no value.
+func SummaryFields(run store.RunSummary) []Field {
+	fields := []Field{
 		{"model", joined(Plural(run.Variables, string(run.Vartype)+" variable"), "read as "+run.Format, when(run.Maximize, "maximised"))},
 		{"states", when(run.HasSet(), Total(&run.RunLine)+" in all, "+Count(run.Count)+" listed")},
 		{"symmetries", when(run.Outcome.Symmetries != "1", symmetriesText(run.Outcome))},
@@ -114,10 +115,10 @@ func summaryFields(run store.RunSummary) []field {
 		{"queued", Moment(run.CreatedAt)},
 	}
 	if run.StartedAt != nil {
-		fields = append(fields, field{"started", Moment(*run.StartedAt)})
+		fields = append(fields, Field{"started", Moment(*run.StartedAt)})
 	}
 	if run.EndedAt != nil {
-		fields = append(fields, field{"ended", Moment(*run.EndedAt)})
+		fields = append(fields, Field{"ended", Moment(*run.EndedAt)})
 	}
 	return fields
 }
@@ -163,7 +164,8 @@ func levelTable(history store.History) Table {
 	return table
 }
 
-func decisionTable(decisions []engine.Decision) Table {
+// DecisionTable returns the decisions from both ends of a record.
+func DecisionTable(decisions []engine.Decision) Table {
 	table := Table{Columns: []Column{
 		{Title: "level", Numeric: true},
 		{Title: "checkpoint", Numeric: true},

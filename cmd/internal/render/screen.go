@@ -100,18 +100,18 @@ func (s *Screen) paragraph(style Style, lead, text string) {
 	}
 }
 
-// field is a named value of a summary.
-type field struct{ name, value string }
+// Field is a named value of a summary.
+type Field struct{ Name, Value string }
 
 // fields writes the values that are not empty, in a column beside their names.
-func (s *Screen) fields(fields ...field) {
+func (s *Screen) fields(fields ...Field) {
 	width := 0
 	for _, f := range fields {
-		width = max(width, len(f.name))
+		width = max(width, len(f.Name))
 	}
 	for _, f := range fields {
-		if f.value != "" {
-			s.paragraph(dim, fmt.Sprintf("  %-*s  ", width, f.name), f.value)
+		if f.Value != "" {
+			s.paragraph(dim, fmt.Sprintf("  %-*s  ", width, f.Name), f.Value)
 		}
 	}
 }

@@ -42,11 +42,8 @@ type Snapshot struct {
 	Outage error
 }
 
-// Follow reports on the runs until all have ended, ctx ends or report fails. It waits out an outage.
+// Follow reports on one or more runs until all have ended, ctx ends or report fails. It waits out an outage.
 func Follow(ctx context.Context, s *store.Store, ids []int64, report func(Snapshot) error) error {
-	if len(ids) == 0 {
-		return nil
-	}
 	var listener sync.WaitGroup
 	defer listener.Wait()
 	ctx, cancel := context.WithCancel(ctx)

@@ -53,7 +53,8 @@ func Clients(ctx context.Context, program string, oldest int) (found []Installat
 // clientPaths does not follow links: on Debian all clients lead to one script, which goes by its name.
 func clientPaths(program string) (paths []string) {
 	if folder := os.Getenv(EnvFolder); folder != "" {
-		if path, err := filepath.Abs(filepath.Join(folder, program)); err == nil && isProgram(path) {
+		path, _ := filepath.Abs(filepath.Join(folder, program)) // on failure it is empty, which is no program
+		if _, err := exec.LookPath(path); err == nil {
 			return []string{path}
 		}
 	}
@@ -65,11 +66,6 @@ func clientPaths(program string) (paths []string) {
 		paths = append(paths, path)
 	}
 	return paths
-}
-
-func isProgram(path string) bool {
-	_, err := exec.LookPath(path)
-	return err == nil
 }
 
 // isVariable reports whether NAME=VALUE is one of those that tell Postgres's programs where and how to connect.

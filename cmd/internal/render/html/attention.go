@@ -78,7 +78,8 @@ func newCause(standing string, runs []store.RunSummary) cause {
 			c.addStep(steps[0], run.ID)
 		}
 	}
-	if c.Runs = render.Runs(ids); len(runs) == 1 {
+	c.Runs = render.Runs(ids)
+	if len(runs) == 1 {
 		c.Runs += ", " + shorten(first.Source, longestPath)
 	} else if first.Status == store.Finished || first.Status == store.Failed {
 		c.Why = fmt.Sprintf("Run %d, for example: %s", first.ID, c.Why)

@@ -58,7 +58,8 @@ func WriteBatch(w io.Writer, title string, runs []store.RunLine, summaries []sto
 	for i := range runs {
 		run, row := &runs[i], newBatchRow(&runs[i])
 		page.Rows = append(page.Rows, row)
-		if standings[row.Standing]++; needsAttention(run) {
+		standings[row.Standing]++
+		if needsAttention(run) {
 			page.Unexplained++
 		}
 		if run.Status == store.Finished && run.Known().Sign() > 0 && !run.Infeasible {
@@ -78,7 +79,8 @@ func WriteBatch(w io.Writer, title string, runs []store.RunLine, summaries []sto
 	slices.SortStableFunc(page.Rows, func(a, b batchRow) int { return cmp.Compare(a.Urgency, b.Urgency) })
 	size := 0
 	for i, row := range page.Rows {
-		if size += markupBytes + len(template.HTMLEscapeString(row.Path)) + 4*strings.Count(row.Path, "+") + len(row.Best) + len(row.States) + 2*len(row.StatesKey); size > tableBytes {
+		size += markupBytes + len(template.HTMLEscapeString(row.Path)) + 4*strings.Count(row.Path, "+") + len(row.Best) + len(row.States) + 2*len(row.StatesKey)
+		if size > tableBytes {
 			page.Rows, page.LeftOut = page.Rows[:i], int64(len(runs)-i)
 			break
 		}
@@ -107,7 +109,8 @@ func newBatchRow(run *store.RunLine) batchRow {
 		RunLine: run, Standing: render.Standing(run), Path: shorten(run.Source, longestPath), Time: fmt.Sprintf("%.3f", run.SamplerSeconds),
 	}
 	row.Urgency = slices.Index(urgency, row.Standing)
-	if row.States = render.Total(run); run.HasSet() {
+	row.States = render.Total(run)
+	if run.HasSet() {
 		row.StatesKey = sortKey(run.Total)
 	}
 	if best := render.ObjectiveOf(run); best != nil {

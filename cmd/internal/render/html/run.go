@@ -24,7 +24,7 @@ type runPage struct {
 	SpectrumCaveat             string
 	Map                        *mapView
 	Groups                     *groupsView
-	Facts                      []render.Fact
+	Facts                      []render.Field
 	Decisions                  render.Table
 	AllDecisions               int64
 }
@@ -51,7 +51,7 @@ func WriteRun(w io.Writer, trace store.Trace) error {
 		Title:  fmt.Sprintf("Run %d · %s", run.ID, shorten(run.Source, longestPath)),
 		Answer: render.Answer(run), Standing: render.Standing(&run.RunLine), Trust: render.Trust(run),
 		Doubts: render.Doubts(run), Warnings: slices.Concat(run.FileWarnings, run.Outcome.Warnings), Evidence: run.Outcome.Evidence,
-		Remedies: render.Remedies(run), Map: view, Groups: groups, Facts: render.Facts(run),
+		Remedies: render.Remedies(run), Map: view, Groups: groups, Facts: render.SummaryFields(run),
 		Figures: s.figures(trace), Classes: render.ClassesText(run), Spectrum: newSpectrumView(run), SpectrumCaveat: render.SpectrumCaveat(run),
 		Decisions: render.DecisionTable(trace.Decisions), AllDecisions: int64(len(trace.Decisions)),
 		Tiles: []tile{

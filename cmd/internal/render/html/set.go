@@ -22,7 +22,8 @@ const (
 // wholeSet returns the map and the groups of all states that the run knows, listed or not.
 func (s *survey) wholeSet(trace store.Trace) (states *stateMap, groups *groupsView, err error) {
 	run := &trace.Run
-	if states = &s.states; !run.HasSet() && (run.Count < 2 || run.Count*int64(run.Variables) > mostGroupedBits) {
+	states = &s.states
+	if !run.HasSet() && (run.Count < 2 || run.Count*int64(run.Variables) > mostGroupedBits) {
 		return states, nil, nil
 	}
 	set, err := trace.Set()

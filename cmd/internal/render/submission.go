@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
+	"fairenum/cmd/internal/intake"
 	"fairenum/internal/engine"
 	"fairenum/internal/store"
 )
@@ -91,7 +93,63 @@ func (s *Screen) Unserved(needs []store.Need, inProcess bool) {
 			fmt.Sprintf("worker --external %s=COMMAND", name))
 	}
 	if len(newer) > 0 {
-		s.Say("A newer release queued %s. Upgrade this program, or start a worker of that release.",
-			Runs(newer))
+		s.Say("A newer release queued %s. Upgrade this program, or start a worker of that release.", Runs(newer))
+	}
+}
+
+// Readings writes how each file was understood, and returns how many runs they would make.
+func (s *Screen) Readings(readings []intake.Reading) (runs int) {
+	for _, r := range readings {
+		seed := "random"
+		if r.Seed != nil {
+			seed = fmt.Sprint(*r.Seed)
+		}
+		s.paragraph(bold, "", r.Source)
+		s.fields(
+			Field{"format", string(r.Format)},
+			Field{"read as", r.Account},
+			Field{"rule", ruleText(r.Settings)},
+			Field{"sampler", joined(samplerText(r.Settings, nil), when(r.RecordedReads > 0, Plural(r.RecordedReads, "read")))},
+			Field{"seed", seed},
+			Field{"budget", budgetText(r.Budget)},
+			Field{"runs", when(r.Runs > 1, Count(int64(r.Runs)))},
+			Field{"tags", strings.Join(r.Tags, ", ")},
+			Field{"priority", when(r.Priority != 0, fmt.Sprint(r.Priority))},
+		)
+		s.warnings(r.Warnings)
+		s.Gap()
+		runs += r.Runs
+	}
+	return runs
+}
+
+// ReadingWarnings writes the first warnings about the files.
+func (s *Screen) ReadingWarnings(readings []intake.Reading) {
+	var warnings []string
+	for _, reading := range readings {
+		for _, warning := range reading.Warnings {
+			warnings = append(warnings, reading.Source+": "+warning.Text)
+		}
+	}
+	s.someWarnings(warnings)
+}
+
+// Queued writes which runs a command has queued, and the seed if there is just one.
+func (s *Screen) Queued(runs []store.RunLine, existing int) {
+	ids := make([]int64, len(runs))
+	for i, run := range runs {
+		ids[i] = run.ID
+	}
+	what := Runs(ids) + "; 'report' lists their seeds"
+	if len(runs) == 1 {
+		what = fmt.Sprintf("%s: %s, seed %d", Runs(ids), runs[0].Source, runs[0].Seed)
+	}
+	switch existing {
+	case 0:
+		s.Say("Queued %s.", what)
+	case len(runs):
+		s.Say("Nothing new: an earlier command queued %s.", what)
+	default:
+		s.Say("Queued %s. An earlier command queued %s of them.", what, Count(int64(existing)))
 	}
 }
