@@ -71,8 +71,10 @@ func TestOnlyAProofIsCalledOne(t *testing.T) {
 					})
 					text, proved := Answer(run)+" "+Trust(run), verdict == engine.Proved
 					assert.Equal(t, proved, strings.Contains(text, "An exact method"), text)
-					assert.Equal(t, proved && infeasible, strings.Contains(text, "by proof"), text)
-					assert.Equal(t, !proved && within > 0, strings.Contains(strings.ToLower(text), "at least"), text)
+					unanswered := infeasible && (kind == model.Clique || kind == model.Independent) // a graph always has a feasible state
+					assert.Equal(t, unanswered, strings.HasPrefix(text, "No answer yet"), text)
+					assert.Equal(t, proved && infeasible && !unanswered, strings.Contains(text, "by proof"), text)
+					assert.Equal(t, !proved && within > 0 && !unanswered, strings.Contains(strings.ToLower(text), "at least"), text)
 					if verdict == engine.Truncated || infeasible {
 						assert.NotRegexp(t, "ground|maximum|optim", text)
 					}
