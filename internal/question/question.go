@@ -116,7 +116,7 @@ func (q Question) OneEnergy() bool { return q.Width().Sign() == 0 && q.Lowest <=
 // HasSpectrum reports whether the answer is told objective by objective.
 func (q Question) HasSpectrum() bool { return q.Lowest > 0 || q.Tolerance != nil }
 
-// Key is equal for questions that have the same answer.
+// Key is equal for questions that have the same answer, as long as no target cuts it.
 func (q Question) Key() string {
 	return fmt.Sprint(q.Width(), max(q.Lowest, 1), q.Shown != nil, q.Shown)
 }

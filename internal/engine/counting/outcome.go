@@ -38,7 +38,7 @@ func (g *Goal) Judge(ctx context.Context) (*engine.Outcome, error) {
 	return outcome, nil
 }
 
-// CutShort adds nothing to what any goal says.
+// CutShort returns a truncated outcome with that cause.
 func (g *Goal) CutShort(cause engine.Note) *engine.Outcome {
 	return verdict.CutShort(g.Ledger, g.outcome(engine.Truncated), cause)
 }

@@ -32,14 +32,15 @@ func (g *Goal) spans(s model.State, place int) bool {
 }
 
 // countSpan returns a set that holds the last one and every known state: their span if the work allows, or nil.
-func (g *Goal) countSpan(ctx context.Context, set *model.StateSet, work int64) (*spanning.Span, error) {
+func (g *Goal) countSpan(ctx context.Context) (*spanning.Span, error) {
+	set, work := g.Set, spanning.CountWork(g.Ledger)
 	found, err := spanning.First(ctx, g.Ledger, set, work, spanning.WholePlans(g.Ledger, set)...)
 	if found != nil || err != nil {
 		return found, err
 	}
 	last := g.Level.Span.SpanPlan
 	last.States = max(last.States, min(set.Len(), 1))
-	return spanning.First(ctx, g.Ledger, set, 2*spanning.CountWork(g.Ledger), last)
+	return spanning.First(ctx, g.Ledger, set, 2*work, last)
 }
 
 // grow lets the set take in every known state, and stores it. It returns nil if that opens a level, or if the model has no span.
@@ -50,7 +51,7 @@ func (g *Goal) grow(ctx context.Context) (*spanning.Span, error) {
 	if g.spansAll() {
 		return g.keepSpan(ctx)
 	}
-	found, err := g.countSpan(ctx, g.Set, spanning.CountWork(g.Ledger))
+	found, err := g.countSpan(ctx)
 	switch {
 	case err != nil:
 		return nil, err

@@ -42,7 +42,7 @@ func (r *replay) takeProof(ctx context.Context, jobEnded bool) (err error) {
 			e.AdmitProved(e.Evaluate(s.Bits, engine.ByProof))
 		}
 		if listedAll := r.endsProved() && len(r.statesFrom(e.Level.FirstState+e.Rule.Known())) == 0; e.Rule.Known() > known && !listedAll {
-			r.final = nil // they objected to the stop, which is judged again
+			r.final = nil // the rule had stopped without them, so its stop is judged again
 			continue
 		}
 		if e.Rule.Level >= len(r.Levels) || r.Levels[e.Rule.Level].Origin != engine.ByProof || r.Levels[e.Rule.Level].FirstRead != e.Reads {
