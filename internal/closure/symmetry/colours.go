@@ -90,10 +90,8 @@ func (c *colouring) separate() (apart bool) {
 	if apart = c.refine(); apart || c.rounds == 0 {
 		return apart
 	}
-	if added := addCycles(c.model, c.colours); !added {
-		return false
-	}
-	return c.refine()
+	added := addCycles(c.model, c.colours)
+	return added && c.refine()
 }
 
 // refine mixes the colours of neighbours into each other, while that tells more variables apart.

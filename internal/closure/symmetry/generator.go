@@ -68,7 +68,7 @@ func (g Generator) byteTable(size int) byteTable {
 		for value := range 256 {
 			s[i] = byte(value)
 			table[i][value] = imageWords()
-			for w := range min(i, 1) * len(flips) { // only the first byte's entries keep the flips
+			for w := 0; i > 0 && w < len(flips); w++ { // only the first byte's entries keep the flips
 				table[i][value][w] ^= flips[w]
 			}
 		}

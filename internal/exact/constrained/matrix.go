@@ -41,10 +41,18 @@ func (s *search) groups(c *component) (groups []group) {
 		return nil
 	}
 	covers, oneHot, degrees := make([]int, len(c.variables)), false, 0
+	cover := func(places []int32) (fits bool) {
+		for _, at := range places {
+			if covers[at]++; covers[at] > mostGroupsPerVariable {
+				return false
+			}
+		}
+		return true
+	}
 	for _, r := range c.rules {
 		if g := (group{count: s.needs(r)}); g.count > 0 {
 			g.places = s.freePlaces(r)
-			if !slices.ContainsFunc(g.places, func(at int32) bool { covers[at]++; return covers[at] > mostGroupsPerVariable }) {
+			if fits := cover(g.places); fits {
 				groups, oneHot = append(groups, g), oneHot || s.rules[r].low == 1
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"sync"
 
 	"fairenum/internal/exact/method"
+	"fairenum/internal/exact/settings"
 	"fairenum/internal/model"
 )
 
@@ -51,7 +52,7 @@ func plan(p *method.Problem, l limits) (*search, error) {
 	if !p.Model.HasOnly(model.LinearTerms | model.CouplingTerms) {
 		return nil, errors.New("it has a kind of term that a bound by squares does not understand")
 	}
-	fields, constant := spinFields(p)
+	fields, constant := settings.SpinFields(p)
 	spins := p.Variables
 	for _, field := range fields {
 		if field != 0 {
@@ -77,21 +78,6 @@ func plan(p *method.Problem, l limits) (*search, error) {
 		return newTree(s.squares(), first, end, min(end-s.squares().weakRows(s.weakShare), end-first))
 	})
 	return s, nil
-}
-
-// spinFields puts x = (1 + s)/2 into four times the energy, which leaves the couplings as they are.
-func spinFields(p *method.Problem) (fields []int64, constant int64) {
-	fields = make([]int64, p.Variables)
-	for v, weight := range p.Linear {
-		fields[v] = 2 * weight
-		constant += 2 * weight
-	}
-	for k, pair := range p.Model.Pairs {
-		fields[pair.I] += p.Couplings[k]
-		fields[pair.J] += p.Couplings[k]
-		constant += p.Couplings[k]
-	}
-	return fields, constant
 }
 
 func (s *search) spins() int { return len(s.couplings) }

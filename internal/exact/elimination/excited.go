@@ -63,7 +63,7 @@ func (m *Method) offerExcited(t *trace, setting uint64, found *method.Collector,
 	}
 	var made []*diagram.Diagram
 	wanted := slices.Clone(e.excessesOf(root))
-	for ; e.flip == 0 || e.flip == 1 && m.mirrored; e.flip++ {
+	for e.flip = range m.images() {
 		e.builder = diagram.NewBuilder(m.problem.Variables)
 		clear(e.nodes[1:])
 		for _, excess := range wanted {

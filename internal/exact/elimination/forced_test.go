@@ -45,7 +45,7 @@ func TestStrongFieldsMakeAWideLatticeThin(t *testing.T) {
 	p := newProblem(t, torus(100).inFields(t, rand.New(rand.NewPCG(1, 1)), 5), model.Int{})
 	planned, err := PlanWithin(t.Context(), p, 1e9)
 	require.NoError(t, err)
-	require.Less(t, planned.Width(), 16)
+	require.Less(t, planned.width+len(planned.fixed), 16)
 	groups, _ := solve(t, p, planned)
 	for state := range groups[0].States() {
 		require.Equal(t, groups[0].Energy, p.Energy(state))

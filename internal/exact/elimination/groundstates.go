@@ -40,7 +40,7 @@ func (g *groundStates) add(t *trace, setting uint64) error {
 	if g.builder == nil || g.energy != t.optimum {
 		g.energy, g.builder, g.branches = t.optimum, diagram.NewBuilder(g.problem.Variables), nil
 	}
-	for flip := 0; flip == 0 || flip == 1 && g.mirrored; flip++ {
+	for flip := range g.images() {
 		node, err := g.node(t, flip)
 		if err != nil {
 			return err

@@ -14,12 +14,15 @@ type layout struct {
 	cost     float64 // of all
 }
 
-func (l *layout) settings() uint64 {
+// images returns for how many settings one that is searched stands.
+func (l *layout) images() int {
 	if l.mirrored {
-		return 1 << (len(l.fixed) - 1)
+		return 2
 	}
-	return 1 << len(l.fixed)
+	return 1
 }
+
+func (l *layout) settings() uint64 { return 1 << len(l.fixed) / uint64(l.images()) }
 
 // step returns the work of one setting.
 func (l *layout) step() float64 { return l.cost / float64(l.settings()) }

@@ -94,10 +94,9 @@ func plan(ctx context.Context, p *method.Problem, l limits) (*Method, error) {
 	if g == nil {
 		return nil, errors.New("it is too dense for variable elimination")
 	}
-	pl := planner{limits: l, graph: g, laneBytes: laneBytes(p), terms: p.Variables + len(p.Couplings) + len(p.Penalties)}
-	pl.lowest = p.Lowest
-	pl.terms += len(p.Terms) + entries*truthWork/termWork
-	pl.symmetric = l.splitting && settings.Symmetric(p) && p.TermsAreEven()
+	terms := p.Variables + len(p.Couplings) + len(p.Penalties) + len(p.Terms) + entries*truthWork/termWork
+	pl := planner{limits: l, graph: g, laneBytes: laneBytes(p), terms: terms, lowest: p.Lowest}
+	pl.symmetric = l.splitting && settings.Symmetric(p)
 	switch err := pl.search(ctx); {
 	case err != nil:
 		return nil, err
@@ -119,9 +118,6 @@ func (m *Method) Name() string { return "variable elimination" }
 
 // Cost returns the work of the whole problem, if its ground states make a small diagram.
 func (m *Method) Cost() float64 { return m.cost }
-
-// Width returns the most variables of one table, with those that are fixed.
-func (m *Method) Width() int { return m.width + len(m.fixed) }
 
 // flipChanges returns the least and the most that setting each variable can add to the energy.
 func flipChanges(p *method.Problem) [][2]int64 {

@@ -21,7 +21,7 @@ func TestFindsThinOrdersOfShuffledLattices(t *testing.T) {
 		} {
 			planned, err := PlanWithin(t.Context(), c.shuffled(random).glass(t, random, 1), 1e10)
 			require.NoError(t, err, name)
-			require.LessOrEqual(t, planned.Width(), c.width, name)
+			require.LessOrEqual(t, planned.width+len(planned.fixed), c.width, name)
 		}
 	}
 }

@@ -39,6 +39,7 @@ type search struct {
 	terms       []term
 	parities    []parity
 	constraints []constraint
+	weights     []int64 // of all those
 	outerBits   int
 	mirrored    bool
 	laneBytes   int // to begin with
@@ -68,7 +69,7 @@ func plan(p *method.Problem, l limits) (*search, error) {
 	l.columnBits = min(l.columnBits, n)
 	l.rowBits = min(l.rowBits, n-l.columnBits)
 	s := &search{limits: l, problem: p, kernel: k, outerBits: n - l.columnBits - l.rowBits, laneBytes: 2}
-	s.mirrored = s.outerBits > 0 && settings.Symmetric(p) && p.TermsAreEven()
+	s.mirrored = s.outerBits > 0 && settings.Symmetric(p)
 	s.translate(s.placeVariables())
 	if s.waveVectors() > mostWaveVectors {
 		return nil, errors.New("it has too many products for exhaustive search")
@@ -90,7 +91,7 @@ func tooManyVariables(n int) error {
 // a lane. No shift will do if the terms are too many.
 func (s *search) shift(laneBytes int) (shift int, possible bool) {
 	var gains, losses int64
-	for weight := range s.weights() {
+	for _, weight := range s.weights {
 		gains, losses = gains-min(weight, 0), losses+max(weight, 0)
 	}
 	extreme, room := max(gains, losses), int64(1)<<(8*laneBytes-1)-2
@@ -109,13 +110,13 @@ func (s *search) suits(laneBytes int) bool {
 	if !possible || shift == 0 {
 		return possible
 	}
-	blurred, all := 0, 0
-	for weight := range s.weights() {
-		if all++; max(weight, -weight)>>shift < 2 {
+	blurred := 0
+	for _, weight := range s.weights {
+		if max(weight, -weight)>>shift < 2 {
 			blurred++
 		}
 	}
-	return s.outerBits >= s.roundedFrom && 2*blurred < all
+	return s.outerBits >= s.roundedFrom && 2*blurred < len(s.weights)
 }
 
 func (s *search) innerBits() int { return s.columnBits + s.rowBits }

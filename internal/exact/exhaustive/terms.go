@@ -1,7 +1,6 @@
 package exhaustive
 
 import (
-	"iter"
 	"slices"
 
 	"fairenum/internal/exact/method"
@@ -57,8 +56,10 @@ func (s *search) translate(places []int) {
 	for weight, clause := range settings.Clauses(p) {
 		t := allHold(clause, weight)
 		s.terms = append(s.terms, term{t.mask, t.mask &^ t.pattern, weight})
+		s.weights = append(s.weights, weight)
 	}
 	for _, t := range p.Terms {
+		s.weights = append(s.weights, t.Weight)
 		var mask uint64
 		for _, v := range t.Variables {
 			mask |= 1 << places[v]
@@ -74,22 +75,6 @@ func (s *search) translate(places []int) {
 				c.add(allHold(monomial.Literals, monomial.Weight), s.columnBits)
 			}
 			s.constraints = append(s.constraints, c)
-		}
-	}
-}
-
-// weights yields those of the terms, parities and constraints.
-func (s *search) weights() iter.Seq[int64] {
-	return func(yield func(int64) bool) {
-		more := true
-		for _, t := range s.terms {
-			more = more && yield(t.weight)
-		}
-		for _, p := range s.parities {
-			more = more && yield(p.weight)
-		}
-		for c := range s.constraints {
-			more = more && yield(s.constraints[c].weight)
 		}
 	}
 }

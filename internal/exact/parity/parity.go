@@ -76,15 +76,11 @@ func equationsOf(p *method.Problem) (equations []equation) {
 			equations = append(equations, equation{variables, odd, max(twiceCost, -twiceCost)})
 		}
 	}
-	fields := make([]int64, p.Variables)
 	for k, pair := range p.Model.Pairs {
-		coupling := p.Couplings[k]
-		add(coupling, coupling > 0, pair.I, pair.J)
-		fields[pair.I] += coupling
-		fields[pair.J] += coupling
+		add(p.Couplings[k], p.Couplings[k] > 0, pair.I, pair.J)
 	}
-	for v, weight := range p.Linear {
-		field := fields[v] + 2*weight
+	fields, _ := settings.SpinFields(p)
+	for v, field := range fields {
 		add(field, field < 0, int32(v))
 	}
 	for _, t := range p.Terms {

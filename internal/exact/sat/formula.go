@@ -130,14 +130,19 @@ func (f *formula) addTerms(p *method.Problem, threshold int64, indicators bool) 
 		}
 	}
 	if f.parities.Len() > 0 {
-		f.inParities = graph.Group(2*f.variables, func(g *graph.Grouper[int32]) {
-			for i := range int32(f.parities.Len()) {
-				for _, v := range f.parities.At(i) {
-					g.Add(int32(positive(v)), i)
-				}
-			}
-		})
+		f.inParities = f.byVariable(f.parities.Len(), f.parities.At)
 	}
+}
+
+// byVariable returns, by positive literal, which of so many lists have the variable.
+func (f *formula) byVariable(count int, list func(int32) []int32) graph.Lists[int32] {
+	return graph.Group(2*f.variables, func(g *graph.Grouper[int32]) {
+		for i := range int32(count) {
+			for _, v := range list(i) {
+				g.Add(int32(positive(v)), i)
+			}
+		}
+	})
 }
 
 // shows reports whether a variable is one of the problem's own that tells states apart.

@@ -20,8 +20,6 @@ type analysis struct {
 	decisionLevelSeen []int32 // by decision level: the last conflict whose clause had it
 }
 
-func newAnalysis(variables int) analysis { return analysis{marks: make([]uint8, variables)} }
-
 func (a *analysis) mark(l literal, mark uint8) {
 	a.marks[l>>1], a.marked = mark, append(a.marked, l)
 }

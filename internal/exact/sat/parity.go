@@ -74,13 +74,7 @@ func newParityStore(f *formula, mostWords int) (p parityStore) {
 		}
 	}
 	p.reasonRows = make([][]uint64, f.variables)
-	p.matricesOf = graph.Group(2*f.variables, func(g *graph.Grouper[int32]) {
-		for i := range p.matrices {
-			for _, v := range p.matrices[i].variables {
-				g.Add(int32(positive(v)), int32(i))
-			}
-		}
-	})
+	p.matricesOf = f.byVariable(len(p.matrices), func(i int32) []int32 { return p.matrices[i].variables })
 	return p
 }
 

@@ -73,7 +73,7 @@ func newSolver(f *formula, bound int64, given []literal, known lemmas, b *budget
 		formula: f, clauseStore: newClauseStore(f, limits.learnt), parityStore: newParityStore(f, limits.matrixWords),
 		capacityStore: newCapacityStore(f), budget: b, bound: bound, cost: f.base,
 		values: make([]int8, 2*f.variables), causes: make([]cause, f.variables), trail: make([]literal, 0, f.variables),
-		order: newOrder(f), phases: make([]literal, f.variables), analysis: newAnalysis(f.variables),
+		order: newOrder(f), phases: make([]literal, f.variables), analysis: analysis{marks: make([]uint8, f.variables)},
 		cores: cores{roundStart: b.spent()},
 	}
 	b.work += f.setUpWork()

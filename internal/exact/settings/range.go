@@ -1,5 +1,5 @@
 // Package settings serves the methods that go through every setting of some variables: it names
-// ranges of settings as parts, and writes a problem's terms in one form that is easy to condition on them.
+// ranges of settings as parts, and writes a problem's terms in forms that are easy to condition on them.
 package settings
 
 import (

@@ -32,19 +32,26 @@ func Clauses(p *method.Problem) iter.Seq2[int64, []model.Literal] {
 	}
 }
 
-// Symmetric reports whether the problem has neither clauses nor fields, so that flipping every
-// variable keeps the energy, and half of the settings are mirror images of the others.
-func Symmetric(p *method.Problem) bool {
-	if len(p.Penalties) > 0 {
-		return false
-	}
-	fields := make([]int64, p.Variables)
+// SpinFields puts x = (1 + s)/2 into four times the linear terms and couplings, which leaves the couplings as they are.
+func SpinFields(p *method.Problem) (fields []int64, constant int64) {
+	fields = make([]int64, p.Variables)
 	for v, weight := range p.Linear {
 		fields[v] = 2 * weight
+		constant += 2 * weight
 	}
 	for k, pair := range p.Model.Pairs {
 		fields[pair.I] += p.Couplings[k]
 		fields[pair.J] += p.Couplings[k]
+		constant += p.Couplings[k]
 	}
+	return fields, constant
+}
+
+// Symmetric reports whether flipping every variable keeps each term, so that half of the settings are mirror images of the others.
+func Symmetric(p *method.Problem) bool {
+	if len(p.Penalties) > 0 || !p.TermsAreEven() {
+		return false
+	}
+	fields, _ := SpinFields(p)
 	return !slices.ContainsFunc(fields, func(field int64) bool { return field != 0 })
 }

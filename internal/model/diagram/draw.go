@@ -55,8 +55,7 @@ func (d *Drawer) Draw(random *rand.Rand) model.State {
 	diagram, shares := d.union.Diagrams[which-1], d.clear[which-1]
 	clear(d.state)
 	for d.pending = append(d.pending[:0], diagram.root); len(d.pending) > 0; {
-		at := d.pending[len(d.pending)-1]
-		for d.pending = d.pending[:len(d.pending)-1]; at > Unit; {
+		for at := pop(&d.pending); at > Unit; {
 			switch n := &diagram.nodes[at]; {
 			case n.variable == product:
 				at, d.pending = n.children[0], append(d.pending, n.children[1])

@@ -216,7 +216,7 @@ func (f *cliqueFinder) vote(members []int32, b band, share float64) (elected []i
 		if got := float64(f.votes[v]) / float64(voters); got >= share {
 			elected = append(elected, v)
 		} else {
-			outsider = math.Max(outsider, got)
+			outsider = max(outsider, got)
 		}
 		f.votes[v] = 0
 	}
