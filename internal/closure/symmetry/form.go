@@ -55,7 +55,8 @@ func newForm(m *model.Model, scope Scope) *form {
 	for c := range m.Constraints {
 		f.addConstraint(&m.Constraints[c], scope == FeasibleStates && m.Constraints[c].Hard)
 	}
-	if f.addRules(); scope == FeasibleStates && m.HardWeight.Sign() > 0 {
+	f.addRules()
+	if scope == FeasibleStates && m.HardWeight.Sign() > 0 {
 		f.scope = FeasibleStates
 	}
 	return f

@@ -47,12 +47,14 @@ type graphBuilder struct {
 // newColouredGraph returns nil if it would be too large. The colours, by variable, are some that every symmetry keeps, or nil.
 func newColouredGraph(f *form, shown model.Projection, colours []uint64) *colouredGraph {
 	b := &graphBuilder{places: make([]int32, f.variables)}
-	if b.numberVariables(f, shown); len(b.used) > mostUsed {
+	b.numberVariables(f, shown)
+	if len(b.used) > mostUsed {
 		return nil
 	}
 	b.colours, b.edges = make([]uint64, b.literals()), make([]edge, 0, len(b.used)+2*len(f.terms))
 	for place, v := range b.used {
-		if b.join(int32(2*place), int32(2*place+1), negationColour); colours != nil {
+		b.join(int32(2*place), int32(2*place+1), negationColour)
+		if colours != nil {
 			b.colours[2*place], b.colours[2*place+1] = colours[v], colours[v]
 		}
 	}

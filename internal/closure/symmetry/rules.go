@@ -109,7 +109,8 @@ func dropImplied(rules []term, variables int) []term {
 	for r, rule := range rules {
 		met = met[:0]
 		for _, e := range rule.entries {
-			if meet(e, inOthers[e.literal]); !rule.isClause(2) {
+			meet(e, inOthers[e.literal])
+			if !rule.isClause(2) {
 				meet(e, inPairs[e.literal])
 			}
 		}

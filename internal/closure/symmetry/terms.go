@@ -100,7 +100,8 @@ func newTermSum(expanded, room int) termSum {
 
 // add may reorder the term's entries, but keeps none of their memory.
 func (s *termSum) add(t term) {
-	if t.normalise(); len(t.entries) == 0 {
+	t.normalise()
+	if len(t.entries) == 0 {
 		s.constant = s.constant.Add(t.weight)
 		return
 	}

@@ -69,7 +69,8 @@ func (c *conflicts) solve(ctx context.Context, s *search, variables []int32, out
 	meter := method.NewMeter(ctx, min(mostComponentWork, componentWorkPerVertex*int64(len(variables))))
 	found := method.NewCollector(c.Problem, c.Slack-k.known, meter)
 	s.kernel, s.meter, s.pauseAt, s.need, s.report = k, meter, unreachable, -found.Threshold(), collectSets(k, found, meter)
-	if s.run(remainder{}); s.interrupted {
+	s.run(remainder{})
+	if s.interrupted {
 		return false
 	}
 	groups := found.Groups()

@@ -98,7 +98,8 @@ func (s *search) dropLeaves(g *conflictMatrix, f *frame, weight int64) (total fl
 	p.saved = append(append(p.saved[:0], f.candidates...), f.branches...)
 	for at, share := range p.shares {
 		p.peeking = true
-		if s.chooseBranch(g, f, at, weight); p.peeking {
+		s.chooseBranch(g, f, at, weight)
+		if p.peeking {
 			p.shares[at] = 0
 			p.count(s.meter.Spent())
 		} else {

@@ -117,7 +117,8 @@ func (c choice) combine(b *diagram.Builder, others map[int64]diagram.Node, highe
 	}
 	slices.SortFunc(settings, func(a, b setting) int { return bytes.Compare(a.state, b.state) })
 	for _, energy := range slices.Sorted(maps.Keys(combined)) {
-		if meter.Spend(diagramNodeWork * (4*len(settings) + len(c.variables))); meter.Cancelled() {
+		meter.Spend(diagramNodeWork * (4*len(settings) + len(c.variables)))
+		if meter.Cancelled() {
 			return nil
 		}
 		combined[energy] = c.decide(b, settings, 0, func(last setting) diagram.Node { return others[energy-last.energy] })

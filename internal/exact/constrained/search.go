@@ -60,7 +60,8 @@ func (s *search) report(more int) (cancelled bool) {
 }
 
 func (s *search) exhausted() bool {
-	if s.report(0); s.until == 0 {
+	s.report(0)
+	if s.until == 0 {
 		s.until = max(s.allowed, s.limits.replays*s.spent(), 1)
 	}
 	return s.spent() >= s.until || s.meter.Cancelled() || s.overflowed

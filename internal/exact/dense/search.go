@@ -101,7 +101,8 @@ func (v *visit) offer(at setting) (work int) {
 		v.state.FlipAll(p.Variables)
 	}
 	energy := p.Energy(v.state)
-	if v.found.Offer(v.state, energy); v.search.spins() == p.Variables {
+	v.found.Offer(v.state, energy)
+	if v.search.spins() == p.Variables {
 		v.state.FlipAll(p.Variables)
 		v.found.Offer(v.state, energy)
 	}

@@ -64,7 +64,8 @@ func (r interval) after(s setting, free int) interval {
 func (r interval) split(count int) (pieces []interval) {
 	for first := r.first; count > 0; count-- {
 		end := new(big.Int).Sub(r.end, first)
-		if end.Add(first, end.Quo(end, big.NewInt(int64(count)))); end.Cmp(first) > 0 {
+		end.Add(first, end.Quo(end, big.NewInt(int64(count))))
+		if end.Cmp(first) > 0 {
 			pieces, first = append(pieces, interval{first, end}), end
 		}
 	}

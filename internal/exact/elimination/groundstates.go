@@ -115,7 +115,8 @@ func (g *groundStates) node(t *trace, flip int) (diagram.Node, error) {
 		for child := s.buckets[at].firstChild; child != none; child = s.buckets[child].nextSibling {
 			nodes[child] = nil
 		}
-		switch g.meter.Spend(nodeWork * len(changes)); {
+		g.meter.Spend(nodeWork * len(changes))
+		switch {
 		case g.meter.Cancelled():
 			return diagram.Empty, errCancelled
 		case builder.Nodes() > g.limits.mostEntries:

@@ -54,7 +54,8 @@ func (l *lister) list(t *trace, setting uint64) error {
 			decide(at, better)
 		}
 		l.offer(state, from.energy)
-		switch l.meter.Spend(decisionWork * int(from.at)); {
+		l.meter.Spend(decisionWork * int(from.at))
+		switch {
 		case l.meter.Cancelled():
 			return errCancelled
 		case l.count > most:

@@ -145,7 +145,8 @@ func flipChanges(p *method.Problem) [][2]int64 {
 	for i := range p.Terms {
 		t := &p.Terms[i]
 		for _, v := range t.Variables {
-			if add(int(v), t.Weight); t.Trigger != method.AllSet {
+			add(int(v), t.Weight)
+			if t.Trigger != method.AllSet {
 				add(int(v), -t.Weight)
 			}
 		}

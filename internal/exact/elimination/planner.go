@@ -71,7 +71,8 @@ func (pl *planner) search(ctx context.Context) error {
 	slices.SortStableFunc(hubs, func(a, b int32) int { return pl.graph.degree(a) - pl.graph.degree(b) })
 	orders := orderSource{planner: pl, plain: pl.graph.without(hubs), hubs: hubs, random: rand.New(rand.NewPCG(1, 1))}
 	for try := 0; pl.worthTrying(try) && ctx.Err() == nil; try++ {
-		if orders.try(try); postponed {
+		orders.try(try)
+		if postponed {
 			pl.consider(pl.graph.vertices, nil)
 			postponed = false
 		}
@@ -140,7 +141,8 @@ func (o *orderSource) try(try int) {
 			random = nil
 		}
 		f := newFillGraph(g, o.widthToBeat(), random)
-		if f.eliminateUpTo(1); try == 0 {
+		f.eliminateUpTo(1)
+		if try == 0 {
 			o.core, o.fringe = f.rest(), slices.Clone(f.order)
 		}
 		if f.eliminateUpTo(lastKey - 1) {

@@ -99,7 +99,8 @@ func (t *parityTable[T]) flip(v int, outer uint64) (work int) {
 		change := &t.changes[v][i]
 		vectors := change.vectors[bits.OnesCount64(outer&change.mask)&1^change.kept]
 		for set := change.rowMask; ; set = (set - 1) & change.rowMask {
-			if kernel.Add(t.kernel, t.coefficient(set), vectors[bits.OnesCount(set)]); set == 0 {
+			kernel.Add(t.kernel, t.coefficient(set), vectors[bits.OnesCount(set)])
+			if set == 0 {
 				break
 			}
 		}

@@ -102,7 +102,8 @@ func (v *visit) offer(state uint64, energy int64) {
 	if v.shift > 0 {
 		var work int
 		energy, work = v.energy(state)
-		if v.meter.Spend(work); energy > v.found.Threshold() {
+		v.meter.Spend(work)
+		if energy > v.found.Threshold() {
 			v.wasted += int64(work)
 			return
 		}
@@ -111,7 +112,8 @@ func (v *visit) offer(state uint64, energy int64) {
 	for ; state != 0; state &= state - 1 {
 		v.state.Flip(v.variables[bits.TrailingZeros64(state)])
 	}
-	if v.found.Offer(v.state, energy); v.mirrored {
+	v.found.Offer(v.state, energy)
+	if v.mirrored {
 		v.state.FlipAll(v.problem.Variables)
 		v.found.Offer(v.state, energy)
 	}

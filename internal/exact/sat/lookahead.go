@@ -33,7 +33,8 @@ func (s *search) solveByHalves(scope []int32) verdict {
 		if result = refuted; s.assume(side) {
 			result = s.solveByHalves(scope)
 		}
-		if s.retract(); result != refuted {
+		s.retract()
+		if result != refuted {
 			break
 		}
 	}

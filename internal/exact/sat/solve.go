@@ -71,7 +71,8 @@ func (s *solver) solve(scope []int32, witness []literal, mostConflicts int) verd
 
 // pause goes back to the assumptions, where the clause that was just learnt may yet refute them.
 func (s *solver) pause(why verdict) verdict {
-	if s.backjump(s.assumed); !s.propagate() {
+	s.backjump(s.assumed)
+	if !s.propagate() {
 		return refuted
 	}
 	return why

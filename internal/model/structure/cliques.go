@@ -142,7 +142,8 @@ func (f *cliqueFinder) grow(v, seed int32, inBand []Neighbour, b band) []int32 {
 			members = append(members, n.Variable)
 		}
 	}
-	if slices.Sort(members); len(members) < 3 || !f.denseEnough(members, b) {
+	slices.Sort(members)
+	if len(members) < 3 || !f.denseEnough(members, b) {
 		return nil
 	}
 	share, memberShare, outsiderShare := firstShare, valueShare, valueOutsiderShare
