@@ -82,11 +82,7 @@ func (g *groundStates) node(t *trace, flip int) (diagram.Node, error) {
 	below := func(at int32, link int) diagram.Node {
 		all := diagram.Unit
 		for child := s.buckets[at].firstChild; child != none; child = s.buckets[child].nextSibling {
-			if node := nodes[child][t.steps[child].links[link]]; all == diagram.Unit {
-				all = node
-			} else {
-				all = builder.Product(node, all)
-			}
+			all = builder.Product(nodes[child][t.steps[child].links[link]], all)
 		}
 		return all
 	}

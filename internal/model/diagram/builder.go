@@ -34,19 +34,14 @@ func (b *Builder) Fix(variable, value int, rest Node) Node {
 }
 
 // Product returns every combination of the factors' settings. They must share no variable.
-func (b *Builder) Product(factors ...Node) Node {
-	if slices.Contains(factors, Empty) {
-		return Empty
+func (b *Builder) Product(first, second Node) Node {
+	switch {
+	case first == Empty || second == Unit:
+		return first
+	case second == Empty || first == Unit:
+		return second
 	}
-	all := Unit
-	for _, factor := range slices.Backward(factors) {
-		if all == Unit {
-			all = factor
-		} else if factor != Unit {
-			all = b.add(node{product, [2]Node{factor, all}})
-		}
-	}
-	return all
+	return b.add(node{product, [2]Node{first, second}})
 }
 
 func (b *Builder) add(n node) Node {

@@ -11,7 +11,7 @@ func example() *Diagram {
 	b := NewBuilder(4)
 	b.Fix(2, 1, Unit) // not reached
 	differ := b.Decide(0, b.Fix(1, 1, Unit), b.Fix(1, 0, Unit))
-	return b.Build(b.Product(differ, b.Decide(2, Unit, Unit), Unit, b.Fix(3, 1, Unit)))
+	return b.Build(b.Product(differ, b.Product(b.Decide(2, Unit, Unit), b.Product(Unit, b.Fix(3, 1, Unit)))))
 }
 
 func lines(d *Diagram) (all []string) {

@@ -175,8 +175,8 @@ func TestCheckFindsEachFlaw(t *testing.T) {
 		flaw string
 	}{
 		{b.Product(free(0), free(1)), "left out"},
-		{b.Product(free(0), free(1), free(1)), "left out or set twice"},
-		{b.Product(free(0), free(1), free(2), free(2)), "is set twice"},
+		{b.Product(free(0), b.Product(free(1), free(1))), "left out or set twice"},
+		{b.Product(free(0), b.Product(free(1), b.Product(free(2), free(2)))), "is set twice"},
 		{b.Fix(0, 1, b.Decide(1, free(2), free(0))), "different variables"},
 	} {
 		u := Union{Diagrams: []*Diagram{b.Build(c.root)}}
