@@ -32,22 +32,22 @@ func TestWindowEndsAboveItsLastObjective(t *testing.T) {
 		"cut by a target":     {Window{Lowest: 5, Target: new(model.NewInt(25))}, ints(10, 11, 20), 25},
 		"target out of reach": {Window{Target: new(model.NewInt(5))}, ints(10), 5},
 	} {
-		wanted := c.window.Given(m, energies...)
-		require.Equal(t, c.objectives, wanted.Objectives, name)
-		require.Equal(t, model.NewInt(c.ceiling), wanted.Ceiling, name)
+		got := c.window.Given(m, energies...)
+		require.Equal(t, c.objectives, got.Objectives, name)
+		require.Equal(t, model.NewInt(c.ceiling), got.Ceiling, name)
 	}
 }
 
 func TestLowerTieTakesOverItsObjective(t *testing.T) {
 	m := modeltest.Build(t, model.Binary, 1, modeltest.Term{Weight: "1001"})
-	wanted := Window{Lowest: 2, Width: model.NewInt(2)}.Given(m, ints(0, 21)...)
-	require.False(t, wanted.Lacks(model.NewInt(23)))
-	require.False(t, wanted.Lacks(model.NewInt(24)), "it is above the ceiling")
-	require.True(t, wanted.Lacks(model.NewInt(20)))
-	wanted.Add(model.NewInt(20))
-	require.Equal(t, ints(0, 20), wanted.Objectives)
-	require.Equal(t, model.NewInt(20), wanted.ObjectiveOf(model.NewInt(21)))
-	require.Equal(t, model.NewInt(22), wanted.Ceiling)
+	got := Window{Lowest: 2, Width: model.NewInt(2)}.Given(m, ints(0, 21)...)
+	require.False(t, got.Lacks(model.NewInt(23)))
+	require.False(t, got.Lacks(model.NewInt(24)), "it is above the ceiling")
+	require.True(t, got.Lacks(model.NewInt(20)))
+	got.Add(model.NewInt(20))
+	require.Equal(t, ints(0, 20), got.Objectives)
+	require.Equal(t, model.NewInt(20), got.ObjectiveOf(model.NewInt(21)))
+	require.Equal(t, model.NewInt(22), got.Ceiling)
 }
 
 func TestWindowHoldsNoStateThatBreaksMoreRules(t *testing.T) {
