@@ -28,12 +28,10 @@ const (
 	commandSeconds = 0.1 // what a command costs beside its computing
 )
 
-// measuredCase is a case with its runs that have every technique on, by seed.
+// measuredCase is a case with a first run that had every technique on.
 type measuredCase struct {
 	benchCase
-	mutex sync.Mutex
-	runs  map[int]tunedRun
-	first tunedRun // that of seed 1
+	first tunedRun
 }
 
 // loss is what a case loses without a technique. Where a second seed was tried, it is the smaller of the two.
@@ -84,7 +82,7 @@ type ablation struct {
 // BenchmarkTechniques measures what each switch of the package tunable is worth on benchCases, and prints a table in Markdown.
 // Run it on a quiet machine, with -benchtime 1x -timeout 0.
 //
-// Each case runs with everything on, for at most FAIRENUM_BENCH_LIMIT (30s), and then without each technique that it wanted.
+// Each case runs with everything on, for at most FAIRENUM_BENCH_LIMIT (30s), and then with and without each technique that it wanted.
 // A technique that has earned its place with two seeds is tried no further, and nothing starts after FAIRENUM_BENCH_TIME (15m).
 // FAIRENUM_BENCH_TECHNIQUES is a regular expression that chooses among the techniques.
 func BenchmarkTechniques(b *testing.B) {
@@ -130,23 +128,10 @@ func onEveryCore(runners []*tunedRunner, work func(*tunedRunner)) {
 	group.Wait()
 }
 
-// withEverything returns the run of a case that has every technique on, and makes it only once.
-func (a *ablation) withEverything(r *tunedRunner, c *measuredCase, seed int) (run tunedRun, err error) {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	run, made := c.runs[seed]
-	if !made {
-		if run, err = r.run(a.b.Context(), c.benchCase, seed, "", a.firstLimit); err == nil {
-			c.runs[seed] = run
-		}
-	}
-	return run, err
-}
-
 func (a *ablation) learnWants(r *tunedRunner, given benchCase, chosen *regexp.Regexp) {
-	c := &measuredCase{benchCase: given, runs: map[int]tunedRun{}}
+	c := &measuredCase{benchCase: given}
 	var err error
-	if c.first, err = a.withEverything(r, c, 1); err != nil {
+	if c.first, err = r.run(a.b.Context(), given, 1, "", a.firstLimit); err != nil {
 		a.b.Error(err)
 		return
 	}
@@ -213,7 +198,7 @@ func (a *ablation) try(r *tunedRunner, t *technique, c *measuredCase) {
 }
 
 func (a *ablation) measure(r *tunedRunner, off string, c *measuredCase, seed int) (loss, error) {
-	with, err := a.withEverything(r, c, seed)
+	with, err := r.run(a.b.Context(), c.benchCase, seed, "", a.firstLimit) // again, since the load of a machine drifts
 	if err != nil {
 		return loss{}, err
 	}
