@@ -246,7 +246,11 @@ func (r *trial) checkSpectrum() {
 func (r *trial) checkLines(where string, rows [][]string) {
 	var lines []level
 	for _, row := range rows {
-		lines = append(lines, level{r.energyOf(row[0]), units(row[1], 0)})
+		objective := row[0]
+		if broken(r.best) > 0 { // the product's cost for breaking something may have more places than the weights
+			objective = difference(objective, rows[0][0])
+		}
+		lines = append(lines, level{r.energyOf(objective), units(row[1], 0)})
 		require.NotNil(r.t, lines[len(lines)-1].energy, "%s has the objective %s", where, row[0])
 	}
 	if short := sum(lines).Cmp(r.claimed) != 0; short || r.run.Verdict == "proved" {

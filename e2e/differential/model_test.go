@@ -212,6 +212,12 @@ func units(decimal string, places int) *big.Int {
 	return value.Num()
 }
 
+func difference(a, b string) string {
+	x, _ := new(big.Rat).SetString(a)
+	y, _ := new(big.Rat).SetString(b)
+	return x.Sub(x, y).String()
+}
+
 func number(n int) *big.Int              { return big.NewInt(int64(n)) }
 func power(base, exponent int) *big.Int  { return new(big.Int).Exp(number(base), number(exponent), nil) }
 func plus(a, b *big.Int) *big.Int        { return new(big.Int).Add(a, b) }
