@@ -50,6 +50,9 @@ func evenShares(parts int, total float64) []float64 {
 }
 
 func TestCountHoldsEpsilonOnFairAndBiasedSamplers(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	t.Parallel()
 	const runs = 1000
 	for _, c := range []struct {

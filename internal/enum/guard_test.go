@@ -19,6 +19,9 @@ func biased(random *rand.Rand, n, rare int, rho float64) func() int {
 }
 
 func TestGuardHoldsEpsilonUnderBiasWherePaperFails(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	const runs = 1500
 	for _, c := range []struct {
 		n, rare int

@@ -100,6 +100,9 @@ func TestOrderedBoundHoldsForEveryEpsilon(t *testing.T) {
 }
 
 func TestOrderedBoundHoldsForLargerModels(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	t.Parallel()
 	for _, epsilon := range []float64{0.2, 0.05, 0.01, 1e-4, minSequentialEpsilon} {
 		deadline := orderedConfig(epsilon).Deadline
@@ -115,6 +118,9 @@ func TestOrderedBoundHoldsForLargerModels(t *testing.T) {
 
 // The sequential rule fails often enough at a large ε to compare the chain with the real rule.
 func TestTheChainOfLevelsAgreesWithTheRule(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	t.Parallel()
 	const runs = 20_000
 	sizes, random := []int{2, 9, 30}, rand.New(rand.NewPCG(1, 2))

@@ -8,6 +8,9 @@ import (
 )
 
 func TestValidateAgreesWithTheory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	t.Parallel()
 	var share float64
 	results, err := Validate(t.Context(), validationSlice+200, 1, func(s float64) { share = s })

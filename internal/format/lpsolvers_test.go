@@ -188,6 +188,9 @@ func reportedOptimum(t *testing.T, path string, pattern *regexp.Regexp) string {
 }
 
 func TestLPFilesMeanWhatTheyDoToGlpsolAndCBC(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	t.Parallel()
 	folder, random := t.TempDir(), rand.New(rand.NewPCG(3, 4))
 	programs, script := make([]program, 24), "import pulp\n"

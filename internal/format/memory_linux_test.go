@@ -86,6 +86,9 @@ func readInChild(tb testing.TB, name string) (output string, peak float64) {
 }
 
 func TestLimitsHoldUnderACapOnMemory(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	if name := os.Getenv(childCase); name != "" {
 		fmt.Println(readUnderTheCap(name))
 		return

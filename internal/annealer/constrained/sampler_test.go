@@ -79,6 +79,9 @@ func requireBoltzmann(t *testing.T, m *model.Model, reads sampler.Reads, beta fl
 }
 
 func TestPlainReadsAreThermalWithinEachStructure(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	random := rand.New(rand.NewPCG(1, 1))
 	oneWay := structuretest.Tour(random, 6, 4, false)
 	for i := range oneWay.Terms {
@@ -107,6 +110,9 @@ func TestPlainReadsAreThermalWithinEachStructure(t *testing.T) {
 }
 
 func TestPlainReadsAreThermalWithEveryKindOfTerm(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	for seed := range uint64(12) {
 		m := modeltest.Mixed(t, rand.New(rand.NewPCG(seed, 2)), []model.Vartype{model.Binary, model.Spin}[seed%2], 7, modeltest.AllTerms, modeltest.Whole(2))
 		if lowest, _ := modeltest.GroundStates(m); !m.Infeasible(lowest) {

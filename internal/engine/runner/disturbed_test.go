@@ -100,6 +100,9 @@ func (j *memoryStore) requireNoFalseClaim(t *testing.T, truth *exact.Solution) {
 
 // FAIRENUM_DISTURBED_RUNS asks for more of them.
 func TestDisturbedRunsAlwaysAuditCleanAndClaimNothingFalse(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	t.Parallel()
 	runs, err := strconv.ParseUint(cmp.Or(os.Getenv("FAIRENUM_DISTURBED_RUNS"), "120"), 10, 64)
 	require.NoError(t, err)

@@ -53,6 +53,9 @@ func (j *memoryStore) requireAnswer(t *testing.T, label string) {
 }
 
 func TestEveryTermAndQuestionEqualsBruteForce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	for kindName, kinds := range termKinds {
 		for questionName, question := range questions {
 			t.Run(kindName+"/"+questionName, func(t *testing.T) {
@@ -207,6 +210,9 @@ func TestUnprovedCountOfExcitedStatesIsInDoubt(t *testing.T) {
 }
 
 func TestCountWithoutASpanMeetsItsStatesOneByOne(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	var b model.Builder
 	modeltest.Choose(t, &b, "half", 6, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12)
 	m, err := b.Build(model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Labels: model.IndexLabels(0, 13)})

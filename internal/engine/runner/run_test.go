@@ -26,6 +26,9 @@ func rings(t *testing.T, count int) *model.Model {
 }
 
 func TestGuardedRunsEqualBruteForce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	for seed := range uint64(3) {
 		for name, m := range modeltest.Assorted(t, rand.New(rand.NewPCG(seed, 1)), 12) {
 			lowest, want := modeltest.GroundStates(m)

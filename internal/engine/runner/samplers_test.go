@@ -15,6 +15,9 @@ import (
 )
 
 func TestConstrainedRunsEqualBruteForce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	for seed := range uint64(15) {
 		random := rand.New(rand.NewPCG(seed, 14))
 		kinds := model.Terms(random.Uint32())&modeltest.AllTerms | model.ConstraintTerms
@@ -61,6 +64,9 @@ func threshold(tb testing.TB, p structuretest.Puzzle, each func(visit func(model
 }
 
 func TestHandPenaltiesAroundTheThresholdEqualBruteForce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	random := rand.New(rand.NewPCG(1, 15))
 	attracting := structuretest.Assignment(random, 4, 4) // its other optimum is the full table, far from any permutation
 	for i := range attracting.Terms {

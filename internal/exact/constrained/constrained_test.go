@@ -30,6 +30,9 @@ func smallLimits(random *rand.Rand) limits {
 }
 
 func TestAgreesWithBruteForce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	for seed := range uint64(4000) {
 		g := methodtest.NewModels(t, seed)
 		m := g.General(3 + g.IntN(8))

@@ -115,6 +115,9 @@ func clasp(t *testing.T, d dimacs) (count string, cost int64) {
 }
 
 func TestAgreesWithClasp(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes seconds")
+	}
 	formulas := []dimacs{queens(8), allIntervals(8), pigeons(7, 6), pigeons(6, 7), sorting(4, 6), sorting(5, 9), union(queens(6), queens(7))}
 	for seed := range uint64(4) {
 		random := seeded(seed + 100)
