@@ -22,7 +22,7 @@ type Classes struct {
 func (nb *Neighbourhood) Classes(ctx context.Context, set *model.StateSet) (Classes, error) {
 	group, cutShort := nb.groupOf(set, false)
 	orbits, err := group.Orbits(ctx, set)
-	if err == nil && group.Rounded && !orbits.Closed { // what holds only up to rounding must also keep the set
+	if err == nil && group.Rounded && (!orbits.Closed || nb.joinsObjectives(set, orbits)) { // what holds only up to rounding must also keep the answer
 		group, _ = nb.groupOf(set, true)
 		orbits, err = group.Orbits(ctx, set)
 		cutShort = true
@@ -36,6 +36,29 @@ func (nb *Neighbourhood) Classes(ctx context.Context, set *model.StateSet) (Clas
 		classes.Symmetries = group.Order.String()
 	}
 	return classes, nil
+}
+
+// joinsObjectives reports whether two states of one orbit lie further apart than rounding can have moved them.
+// A projection has no energy of its own.
+func (nb *Neighbourhood) joinsObjectives(set *model.StateSet, orbits symmetry.Orbits) bool {
+	if nb.shown != nil {
+		return false
+	}
+	lowest, highest := make([]model.Int, 0, orbits.Count), make([]model.Int, 0, orbits.Count)
+	for number, orbit := range orbits.Of {
+		switch energy := nb.model.Energy(set.At(number)); {
+		case int(orbit) == len(lowest):
+			lowest, highest = append(lowest, energy), append(highest, energy)
+		case energy.Cmp(lowest[orbit]) < 0:
+			lowest[orbit] = energy
+		case energy.Cmp(highest[orbit]) > 0:
+			highest[orbit] = energy
+		}
+		if highest[orbit].Sub(lowest[orbit]).Cmp(nb.rounding) > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // groupOf returns symmetries that keep the energy of every state of the set, and whether more might.

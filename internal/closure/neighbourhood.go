@@ -16,6 +16,7 @@ type Neighbourhood struct {
 	model       *model.Model
 	spins       bool
 	shown       model.Projection
+	rounding    model.Int
 	incidence   *model.Incidence
 	constraints []constraint
 	mirrors     [][]int32 // the connected components whose flip changes the projection and no energy
@@ -44,7 +45,7 @@ const understood = model.LinearTerms | model.CouplingTerms | model.ClauseTerms |
 // the rounding of its weights can have split a tie. What takes a search waits until it is needed.
 func NewNeighbourhood(m *model.Model, shown model.Projection, rounding model.Int) *Neighbourhood {
 	nb := &Neighbourhood{
-		model: m, spins: m.Vartype == model.Spin, shown: shown, incidence: m.Incidence(), constraints: newConstraints(m),
+		model: m, spins: m.Vartype == model.Spin, shown: shown, rounding: rounding, incidence: m.Incidence(), constraints: newConstraints(m),
 		mirrors: symmetry.ShownMirrors(symmetry.Mirrors(m), shown), groups: map[groupKind]func() *symmetry.Group{},
 		tables: sync.OnceValue(func() []structure.Table { return findTables(m) }),
 	}

@@ -96,6 +96,12 @@ func TestSymmetryUpToRoundingMustKeepTheAnswer(t *testing.T) {
 	require.Equal(t, `4 in 2 by "", true`, classesWithin(t, m, rounding, model.NewInt(15))) // the tolerance cuts through the tie
 }
 
+func TestAClassHasOneObjective(t *testing.T) {
+	m, _ := read(t, "fields.coo", "# vartype=SPIN\n0 0 1001\n1 1 1003\n") // exchanging the spins moves the energy by 4
+	require.Equal(t, `3 in 2 by "2", false`, classesWithin(t, m, model.NewInt(4), model.NewInt(2100)))
+	require.Equal(t, `3 in 3 by "", true`, classesWithin(t, m, model.NewInt(1), model.NewInt(2100)))
+}
+
 func TestWeightsThatDifferByMoreThanRoundingInAllAreNotAlike(t *testing.T) {
 	const n = 12
 	var ladder strings.Builder
