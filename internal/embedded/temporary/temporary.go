@@ -6,6 +6,8 @@ package temporary
 import (
 	"os"
 	"path/filepath"
+	"regexp"
+	"strings"
 	"syscall"
 )
 
@@ -31,8 +33,10 @@ func Folder(folder, pattern string) (*os.File, error) {
 
 func create(folder, pattern string, makeNew func(folder, pattern string) (*os.File, error)) (*os.File, error) {
 	entries, _ := os.ReadDir(folder) // what cannot be cleared away does not stop the work
+	// Package os puts digits in place of the star, so any other name is one that a person chose.
+	ours := regexp.MustCompile("^" + strings.Replace(regexp.QuoteMeta(pattern), `\*`, `\d+`, 1) + "$")
 	for _, entry := range entries {
-		if matches, _ := filepath.Match(pattern, entry.Name()); matches {
+		if ours.MatchString(entry.Name()) {
 			removeAbandoned(filepath.Join(folder, entry.Name()))
 		}
 	}

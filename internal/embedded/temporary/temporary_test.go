@@ -19,7 +19,7 @@ func TestOnlyWhatNobodyHoldsIsClearedAway(t *testing.T) {
 			t.Cleanup(func() { file.Close() })
 			return file
 		}
-		other, link := filepath.Join(folder, ".work-1"), filepath.Join(folder, ".work-link.part")
+		other, link := filepath.Join(folder, ".work-notes.part"), filepath.Join(folder, ".work-1.part")
 		require.NoError(t, os.WriteFile(other, nil, 0o600))
 		require.NoError(t, os.Symlink(other, link))
 		running, killed := next(), next()
