@@ -23,17 +23,17 @@ import (
 // families has a row for each. They make their proposals in this order, so a later one has the last word.
 var families = []family{
 	row[noSettings](kernel.Terms, onVector(plain), Annealing, Tempering),
-	row[merging.Settings](kernel.QuadraticTerms, onVector(merging.New)),
-	row[cluster.Settings](kernel.QuadraticTerms, onVector(cluster.New)),
-	row[coarsening.Settings](kernel.QuadraticTerms, onVector(coarsening.New)),
-	row[lenience.Settings](kernel.Terms, onVector(lenience.New)),
+	row[merging.Settings](kernel.QuadraticTerms, onVector(merging.New), Annealing),
+	row[cluster.Settings](kernel.QuadraticTerms, onVector(cluster.New), Annealing),
+	row[coarsening.Settings](kernel.QuadraticTerms, onVector(coarsening.New), Annealing),
+	row[lenience.Settings](kernel.Terms, onVector(lenience.New), Annealing),
 	row[constrained.Settings](constrained.Terms, constrained.New, Annealing, Tempering),
 }
 
 type family struct {
 	terms   model.Terms // that it understands; it never sees a model with others
 	prepare preparer
-	methods []Method // that it draws for a spec without settings
+	methods []Method // that it draws, with its own settings or none
 
 	owns   func(sampler.Settings) bool
 	decode func(text []byte) (sampler.Settings, error) // nil if the text has none of its fields

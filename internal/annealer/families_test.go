@@ -30,7 +30,8 @@ func TestAFamilySeesOnlyTheTermsThatItNames(t *testing.T) {
 		for _, wantsHigher := range []bool{false, true} {
 			s, err := New(t.Context(), sampler.Request{Model: m, WantsHigher: wantsHigher})
 			require.NoError(t, err)
-			require.Equal(t, m.HasOnly(kernel.QuadraticTerms), s.Draws(Spec{Settings: merging.Settings{}}) || s.Draws(Spec{Settings: cluster.Settings{}}))
+			require.Equal(t, m.HasOnly(kernel.QuadraticTerms),
+				s.Draws(Spec{Method: Annealing, Settings: merging.Settings{}}) || s.Draws(Spec{Method: Annealing, Settings: cluster.Settings{}}))
 			for _, member := range s.members {
 				require.True(t, m.HasOnly(member.terms))
 			}
@@ -67,6 +68,17 @@ func TestASamplerIsOneRow(t *testing.T) {
 	require.NoError(t, err)
 	require.EqualValues(t, 7, s.Work(spec))
 	require.Equal(t, []model.Int{model.NewInt(3)}, draw(t, s, spec, 1, 2).Energies)
+
+	tour := structuretest.Tour(rand.New(rand.NewPCG(3, 1)), 7, 9, false).Penalised(50).Stated(t)
+	s, err = prepare(t.Context(), sampler.Request{Model: tour}, table, kernel.Usable()[0])
+	require.NoError(t, err)
+	require.NotNil(t, s.First(Spec{Method: Annealing}).Settings, "the tour is recognised")
+	require.Equal(t, spec, s.First(spec), "no other family takes over a method that it lacks")
+	require.Empty(t, s.Rivals(spec, sampler.OtherMoves))
+	empty := model.NewStateSet(tour.Variables())
+	empty.Add(model.NewState(tour.Variables()))
+	_, warned := s.WeakPenalty(empty)
+	require.True(t, warned)
 
 	s, err = prepare(t.Context(), sampler.Request{Model: structuretest.Queens(4).Stated(t)}, table, kernel.Usable()[0])
 	require.NoError(t, err)

@@ -14,7 +14,7 @@ import (
 )
 
 // Samplers are the families that serve one model. Its methods are those of sampler.Sampler: a spec is
-// drawn by its own family, and all families have a say in what is proposed. It is safe for concurrent use.
+// drawn by its own family, and all families may propose specs that some family draws. It is safe for concurrent use.
 type Samplers struct {
 	sampler.Annealer // the last family that is one
 
@@ -67,7 +67,7 @@ func prepare(ctx context.Context, r sampler.Request, table []family, k *kernel.K
 // drawer returns nil if no family draws the spec.
 func (s *Samplers) drawer(spec Spec) sampler.Sampler {
 	for _, m := range s.members {
-		if m.owns(spec.Settings) || spec.Settings == nil && slices.Contains(m.methods, spec.Method) {
+		if slices.Contains(m.methods, spec.Method) && (spec.Settings == nil || m.owns(spec.Settings)) {
 			return m.Sampler
 		}
 	}
@@ -101,7 +101,9 @@ func (s *Samplers) Draw(ctx context.Context, spec Spec, seed int64, count int) (
 // First returns the sampler that a run starts with.
 func (s *Samplers) First(spec Spec) Spec {
 	for _, m := range s.members {
-		spec = Spec(m.First(sampler.Spec(spec)))
+		if proposed := Spec(m.First(sampler.Spec(spec))); s.Draws(proposed) {
+			spec = proposed
+		}
 	}
 	return spec
 }
@@ -113,7 +115,7 @@ func (s *Samplers) Rivals(best Spec, occasion sampler.Occasion) (specs []Spec) {
 			specs = append(specs, Spec(rival))
 		}
 	}
-	return specs
+	return slices.DeleteFunc(specs, func(spec Spec) bool { return !s.Draws(spec) })
 }
 
 // ForCheck returns the sampler of a turn of the cross-check, given the run's own.

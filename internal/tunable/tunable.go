@@ -1,6 +1,6 @@
 // Package tunable lets benchmarks turn a technique off, and tests lower a limit, through the environment:
 //
-//	FAIRENUM_TUNE=closure-swaps=off,listed-states=8
+//	FAIRENUM_TUNE=merging=off,proof-states=8
 //
 // Such a run is still right, but is not the run that its seed gives otherwise, so users are not told of this.
 package tunable
