@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sync"
 
+	"fairenum/internal/annealer/constrained"
 	"fairenum/internal/annealer/kernel"
 	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/annealer/vector"
@@ -128,8 +129,11 @@ func (s *Samplers) ForCheck(spec, own Spec, turn int) Spec {
 
 // ForSlowCheck comes after ForCheck in the turns that have slow anneals.
 func (s *Samplers) ForSlowCheck(spec, own Spec, turn int) Spec {
+	if spec.Settings == nil && own.Traits().InSlowChecks {
+		spec.Settings = own.Settings
+	}
 	for _, m := range s.members {
-		spec = Spec(m.ForSlowCheck(sampler.Spec(spec), sampler.Spec(own), turn))
+		spec = Spec(m.ForSlowCheck(sampler.Spec(spec), turn))
 	}
 	return spec
 }
@@ -137,10 +141,9 @@ func (s *Samplers) ForSlowCheck(spec, own Spec, turn int) Spec {
 // WeakPenalty returns a warning if a state of the answer breaks what the model seems to ask for.
 func (s *Samplers) WeakPenalty(answer *model.StateSet) (warning string, found bool) {
 	for _, m := range s.members {
-		warning, found = m.WeakPenalty(answer)
-		if found {
-			break
+		if warning, found := constrained.WeakPenalty(m.Sampler, answer); found {
+			return warning, true
 		}
 	}
-	return warning, found
+	return "", false
 }

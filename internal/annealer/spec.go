@@ -32,9 +32,6 @@ func Evaluate(m *model.Model, states []model.State) Reads {
 	return list.Reads
 }
 
-// DeriveSeed is sampler.DeriveSeed.
-func DeriveSeed(seed, index int64) int64 { return sampler.DeriveSeed(seed, index) }
-
 // Traits returns those of the spec's settings. Anneals is at least 1.
 func (s Spec) Traits() (traits sampler.Traits) {
 	if s.Settings != nil {

@@ -52,7 +52,7 @@ func (s Settings) redraws() bool { return s.Survey != Survey{} }
 
 // Traits implements sampler.Settings.
 func (s Settings) Traits() sampler.Traits {
-	traits := sampler.Traits{Anneals: 1 << s.Contracts, Dear: true, OnlyRivals: s.Contracts > 0}
+	traits := sampler.Traits{Anneals: 1 << s.Contracts, Dear: true, OnlyRivals: s.Contracts > 0, InSlowChecks: true}
 	if s.redraws() {
 		traits.Text, traits.AlwaysSwaps = "subgraphs redrawn", true
 	}
@@ -120,8 +120,7 @@ func (c *clusters) withSurvey(spec sampler.Spec) []sampler.Spec {
 }
 
 // ForSlowCheck takes turns between contraction and the subgraphs of a new survey, since the run's own may all lack some cluster.
-func (c *clusters) ForSlowCheck(spec, own sampler.Spec, turn int) sampler.Spec {
-	spec = sampler.Inherit[Settings](spec, own)
+func (c *clusters) ForSlowCheck(spec sampler.Spec, turn int) sampler.Spec {
 	switch s, _ := spec.Settings.(Settings); {
 	case !s.redraws():
 	case turn%2 == 0 && contracting.On():

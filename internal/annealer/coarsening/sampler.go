@@ -32,7 +32,7 @@ type Settings struct {
 
 // Traits implements sampler.Settings.
 func (s Settings) Traits() sampler.Traits {
-	return sampler.Traits{Anneals: 1 << (groupBits * s.Coarsens), Text: "anneals coarsened"}
+	return sampler.Traits{Anneals: 1 << (groupBits * s.Coarsens), Text: "anneals coarsened", InSlowChecks: true}
 }
 
 type coarsener struct {
@@ -62,10 +62,6 @@ func (c *coarsener) Rivals(best sampler.Spec, occasion sampler.Occasion) []sampl
 		return []sampler.Spec{sampler.With(best, Settings{own.Coarsens + 1}).WithSweeps(max(best.Sweeps/sampler.SweepsStep, fewestSweeps))}
 	}
 	return nil
-}
-
-func (c *coarsener) ForSlowCheck(spec, own sampler.Spec, _ int) sampler.Spec {
-	return sampler.Inherit[Settings](spec, own)
 }
 
 func (c *coarsener) Bundle(spec sampler.Spec) int {

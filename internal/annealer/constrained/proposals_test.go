@@ -105,12 +105,12 @@ func TestWeakPenaltyNamesABrokenGroup(t *testing.T) {
 		tour.Flip(8 * city)
 	}
 	answer.Add(tour)
-	_, found := s.WeakPenalty(answer)
+	_, found := WeakPenalty(s, answer)
 	require.False(t, found)
 
 	tour.Flip(0)
 	answer.Add(tour)
-	warning, found := s.WeakPenalty(answer)
+	warning, found := WeakPenalty(s, answer)
 	require.True(t, found)
 	require.Regexp(t, `exactly 1 of 7 variables \(0, \d+, \d+, …\) be set, but a listed state has 0`, warning)
 }

@@ -148,12 +148,7 @@ func (p *walkers) states(ctx context.Context, spec sampler.Spec, seed int64, cou
 	if spec.Method == sampler.Tempering {
 		return p.temper(ctx, spec, &r, count, limit)
 	}
-	return p.anneal(ctx, spec, &r, count, limit)
-}
-
-// anneal returns the states of count reads, and the work that they took.
-func (p *walkers) anneal(ctx context.Context, spec sampler.Spec, r *random, count int, limit float64) (states []byte, work float64, err error) {
-	w, stages, how := newWalker(ctx, p.landscape, r, limit), p.annealing(spec), p.weighing(spec)
+	w, stages, how := newWalker(ctx, p.landscape, &r, limit), p.annealing(spec), p.weighing(spec)
 	for range count {
 		w.start(how)
 		if err := w.run(stages, spec.Swaps); err != nil {

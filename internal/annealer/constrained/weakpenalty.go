@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/model"
 	"fairenum/internal/model/structure"
 )
@@ -14,9 +15,10 @@ const (
 	namedMembers        = 3
 )
 
-// WeakPenalty returns a warning if a state of the answer breaks a group that was recognised in the model.
-func (p *walkers) WeakPenalty(answer *model.StateSet) (warning string, found bool) {
-	if p.recognised == nil {
+// WeakPenalty returns a warning if a state of the answer breaks a group that the sampler has recognised in the model.
+func WeakPenalty(s sampler.Sampler, answer *model.StateSet) (warning string, found bool) {
+	p, ok := s.(*walkers)
+	if !ok || p.stated() {
 		return "", false
 	}
 	for place := 0; place < answer.Len(); place += 1 + answer.Len()/mostInspectedStates {

@@ -84,7 +84,7 @@ func (l *lenient) Rivals(best sampler.Spec, occasion sampler.Occasion) (specs []
 }
 
 // ForSlowCheck tries each lenience in turn. The cross-check's other turns take hard parities at their true cost.
-func (l *lenient) ForSlowCheck(spec, _ sampler.Spec, turn int) sampler.Spec {
+func (l *lenient) ForSlowCheck(spec sampler.Spec, turn int) sampler.Spec {
 	if others := l.Rivals(spec, sampler.OtherMoves); len(others) > 0 {
 		return others[turn%len(others)]
 	}

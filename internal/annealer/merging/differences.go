@@ -71,6 +71,7 @@ func (c *differences) weigh(m *merger, v int, kept []uint64) {
 
 func lowestLane(word uint64) int { return bits.TrailingZeros64(word) & (kernel.Lanes - 1) }
 
+// root and join stand in for a graph.Forest, since the hot loop of flipCheaper walks the parents themselves, backwards.
 func (c *differences) root(label int32) int32 {
 	for c.parents[label] != label {
 		c.parents[label] = c.parents[c.parents[label]]

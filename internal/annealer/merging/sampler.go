@@ -25,7 +25,7 @@ type Settings struct {
 
 // Traits implements sampler.Settings. A round of merging drops excitations, as a colder end does.
 func (s Settings) Traits() sampler.Traits {
-	return sampler.Traits{Anneals: 1 << s.Merges, Chill: float64(s.Merges) / 2}
+	return sampler.Traits{Anneals: 1 << s.Merges, Chill: float64(s.Merges) / 2, InSlowChecks: true}
 }
 
 type pairs struct {
@@ -53,10 +53,6 @@ func (p *pairs) Rivals(best sampler.Spec, occasion sampler.Occasion) (specs []sa
 		specs = append(specs, more, more.WithSweeps(best.Sweeps/sampler.SweepsStep))
 	}
 	return specs
-}
-
-func (p *pairs) ForSlowCheck(spec, own sampler.Spec, _ int) sampler.Spec {
-	return sampler.Inherit[Settings](spec, own)
 }
 
 func (*pairs) Bundle(sampler.Spec) int { return kernel.Lanes }

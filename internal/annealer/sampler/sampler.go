@@ -34,9 +34,7 @@ type Sampler interface {
 	// ForCheck returns the sampler of a turn of the cross-check, given what the earlier families made of it, and the run's own.
 	ForCheck(spec, own Spec, turn int) Spec
 	// ForSlowCheck comes after ForCheck in the turns that have slow anneals, and counts only those.
-	ForSlowCheck(spec, own Spec, turn int) Spec
-	// WeakPenalty returns a warning if a state of the answer breaks what the model seems to ask for.
-	WeakPenalty(answer *model.StateSet) (warning string, found bool)
+	ForSlowCheck(spec Spec, turn int) Spec
 }
 
 // Annealer is a Sampler that knows the temperatures and the moves that suit the model.
@@ -72,15 +70,4 @@ func (Silent) Rivals(Spec, Occasion) []Spec { return nil }
 func (Silent) ForCheck(spec, _ Spec, _ int) Spec { return spec }
 
 // ForSlowCheck changes nothing.
-func (Silent) ForSlowCheck(spec, _ Spec, _ int) Spec { return spec }
-
-// WeakPenalty finds none.
-func (Silent) WeakPenalty(*model.StateSet) (string, bool) { return "", false }
-
-// Inherit gives spec the settings of own if those are a T, and spec has none.
-func Inherit[T Settings](spec, own Spec) Spec {
-	if _, ok := own.Settings.(T); ok && spec.Settings == nil {
-		spec.Settings = own.Settings
-	}
-	return spec
-}
+func (Silent) ForSlowCheck(spec Spec, _ int) Spec { return spec }

@@ -50,6 +50,8 @@ type Traits struct {
 	Dear        bool    // once its trials reach the level, further rounds of them do not repay their cost
 	OnlyRivals  bool    // its trials are too dear for any change but its family's Rivals
 	AlwaysSwaps bool    // whatever Spec.Swaps says
+
+	InSlowChecks bool // the cross-check's slow anneals keep these settings of the run's own sampler
 }
 
 // SettingsOf returns the settings of a family, which are zero if spec has none. It is not ok if they are another family's.

@@ -3,7 +3,7 @@ package runner
 import (
 	"math"
 
-	"fairenum/internal/annealer"
+	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/engine"
 	"fairenum/internal/engine/effort"
 	"fairenum/internal/engine/ledger"
@@ -51,7 +51,7 @@ func (p *planner) job(s *Setup, e *ledger.Ledger, ahead int) (job engine.Job, ok
 		return p.Cut, ahead == 0
 	}
 	job = engine.Job{Batch: p.Batch + int64(ahead), Purpose: p.purpose(e), Sampler: p.Pilot.Sampler}
-	job.Seed = annealer.DeriveSeed(s.Settings.Seed, job.Batch)
+	job.Seed = sampler.DeriveSeed(s.Settings.Seed, job.Batch)
 	switch {
 	case job.Purpose == engine.Pilot:
 		job.Sampler, job.Reads, ok = p.Pilot.Trial(ahead)

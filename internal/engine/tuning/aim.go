@@ -37,19 +37,15 @@ func (s *Tuner) judgedReads(level Level, reads *annealer.Reads) *annealer.Reads 
 	if !s.options.Excited {
 		return reads
 	}
-	judged := annealer.Reads{States: reads.States, EnergyPlaces: make([]int32, reads.Len())}
-	places, newPlaces := map[model.Int]int32{}, make([]int32, len(reads.Energies))
+	judged := sampler.ReadList{Reads: annealer.Reads{States: reads.States, EnergyPlaces: make([]int32, reads.Len())}}
+	newPlaces := make([]int32, len(reads.Energies))
 	for i, energy := range reads.Energies {
-		distance := s.distanceFromAim(level, energy)
-		if _, known := places[distance]; !known {
-			places[distance], judged.Energies = int32(len(judged.Energies)), append(judged.Energies, distance)
-		}
-		newPlaces[i] = places[distance]
+		newPlaces[i] = judged.EnergyPlace(s.distanceFromAim(level, energy))
 	}
 	for i, place := range reads.EnergyPlaces {
 		judged.EnergyPlaces[i] = newPlaces[place]
 	}
-	return &judged
+	return &judged.Reads
 }
 
 // distanceFromAim is 0 within the aim. Any other energy gets more than the tolerance, so that a trial does not count it as a hit.
