@@ -68,6 +68,9 @@ func (nb *Neighbourhood) groupOf(set *model.StateSet, exact bool) (group *symmet
 		return nb.groups[groupKind{symmetry.AllStates, exact}](), false
 	}
 	group = nb.group(m.Energy(set.At(0)), exact)
+	if (m.Kind == model.Clique || m.Kind == model.Independent) && group.Flips() {
+		return nb.graphGroup(exact), false
+	}
 	if group.Scope == symmetry.AllStates || len(group.Generators) == 0 || m.Kind != model.CNF {
 		return group, false // the states of an answer all break equally many hard rules, except those of a formula
 	}
@@ -78,4 +81,18 @@ func (nb *Neighbourhood) groupOf(set *model.StateSet, exact bool) (group *symmet
 		}
 	}
 	return group, false
+}
+
+// graphGroup returns the symmetries of a graph and its weights. The penalties for conflicts can balance
+// the weights by chance, so that a flip keeps every energy. Penalties far above all weights cannot.
+func (nb *Neighbourhood) graphGroup(exact bool) *symmetry.Group {
+	var weights, rounding model.Int
+	for v := range nb.model.Variables() {
+		weights = weights.Add(nb.model.Linear.At(v).Abs())
+	}
+	if !exact {
+		rounding = nb.rounding
+	}
+	strict := nb.model.WithMargin(weights.Lsh(2).Add(model.NewInt(1)))
+	return symmetry.Find(strict, symmetry.Mirrors(strict), nb.shown, symmetry.AllStates, rounding)
 }

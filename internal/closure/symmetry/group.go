@@ -38,6 +38,18 @@ type Group struct {
 	shown     model.Projection
 }
 
+// Flips reports whether some symmetry flips a variable.
+func (g *Group) Flips() bool {
+	for _, generator := range g.Generators {
+		for _, mapping := range generator {
+			if !mapping.To.Value() {
+				return true
+			}
+		}
+	}
+	return len(g.Mirrors) > 0
+}
+
 // Find searches for symmetries within a bounded number of steps. The mirrors are those that Mirrors returns.
 // Rounding is how far the rounding of the model's weights can have split a tie.
 func Find(m *model.Model, mirrors [][]int32, shown model.Projection, scope Scope, rounding model.Int) *Group {
