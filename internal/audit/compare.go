@@ -87,7 +87,7 @@ func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, a *Aud
 	case err != nil:
 		return nil, err
 	case a.hasTotal():
-		return a.compareTotals(m, held, solution), nil
+		return a.compareTotals(ctx, m, held, solution), ctx.Err()
 	}
 	found := solution.Compare(held.listed)
 	c := &Comparison{

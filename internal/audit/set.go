@@ -21,6 +21,9 @@ const (
 	drawnTerms  = 100_000_000
 )
 
+// mostLookupSteps bounds the work of each series of look-ups in a stored set. It takes a few seconds.
+var mostLookupSteps int64 = 200_000_000
+
 // holding is the states that a run knows.
 type holding struct {
 	listed *model.StateSet
@@ -32,6 +35,21 @@ func (h holding) has(s model.State) (found bool) {
 		found, _ = h.set.Find(s)
 	}
 	return found
+}
+
+// affordable yields states for as long as the caller's look-ups stay within their bound, and ctx lasts.
+func affordable(ctx context.Context, set *diagram.Index, states iter.Seq[model.State]) iter.Seq[model.State] {
+	if set == nil {
+		return states
+	}
+	return func(yield func(model.State) bool) {
+		before := set.Steps()
+		for state := range states {
+			if set.Steps()-before > mostLookupSteps || ctx.Err() != nil || !yield(state) {
+				return
+			}
+		}
+	}
 }
 
 // newSet returns an empty set that tells states apart as the run does.
@@ -64,13 +82,15 @@ func (a *Audit) verifySet(ctx context.Context, m *model.Model, answer store.Answ
 	index := diagram.NewIndex(set, m.Variables())
 	// Until a count ends, the states that it has met since its last checkpoint are only listed.
 	// Under a projection, the set and the list may have different states for one projection.
-	for place := 0; a.Run.Status == store.Finished && a.Run.Settings.Shown == nil && place < listed.Len() && ctx.Err() == nil; place++ {
-		if found, repeated := index.Find(listed.At(place)); !found || repeated {
-			a.fault("set", "its stored set lacks a listed state, or has it twice")
-			break
+	if a.Run.Status == store.Finished && a.Run.Settings.Shown == nil {
+		for state := range affordable(ctx, index, listed.States()) {
+			if found, repeated := index.Find(state); !found || repeated {
+				a.fault("set", "its stored set lacks a listed state, or has it twice")
+				break
+			}
 		}
 	}
-	a.checkStates(m, index, someStates(m, set, &a.Run))
+	a.checkStates(m, index, affordable(ctx, index, someStates(m, set, &a.Run)))
 	return index, ctx.Err()
 }
 

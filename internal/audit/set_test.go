@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"context"
 	"math/big"
 	"strings"
 	"testing"
@@ -77,4 +78,28 @@ func TestOnlyRoundingExcusesAnObjective(t *testing.T) {
 		assert.Equal(t, c.reaches, a.Reaches(*decimal(t, "0.999")), name)
 		assert.False(t, a.Reaches(*decimal(t, "0.998")), name)
 	}
+}
+
+func TestLookUpsInAStoredSetAreBoundedAndEndWithTheContext(t *testing.T) {
+	defer func(usual int64) { mostLookupSteps = usual }(mostLookupSteps)
+	mostLookupSteps = 4
+	b := diagram.NewBuilder(3)
+	root := diagram.Unit
+	for v := range 3 {
+		root = b.Decide(v, root, root)
+	}
+	set := &diagram.Union{Diagrams: []*diagram.Diagram{b.Build(root)}}
+	index := diagram.NewIndex(set, 3)
+	lookUp := func(ctx context.Context) (count int) {
+		for state := range affordable(ctx, index, set.States()) {
+			index.Find(state)
+			count++
+		}
+		return count
+	}
+	assert.Equal(t, 2, lookUp(t.Context()))
+	assert.Equal(t, 2, lookUp(t.Context()), "each series has a bound of its own")
+	ended, end := context.WithCancel(t.Context())
+	end()
+	assert.Zero(t, lookUp(ended))
 }

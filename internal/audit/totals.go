@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"context"
 	"fmt"
 	"math/big"
 
@@ -11,24 +12,22 @@ import (
 
 // This file compares the runs that count, or that know more states than they list.
 
-// mostLookups bounds the exact solution's states that are looked up in a run's set.
-const mostLookups = 50_000
-
 func (a *Audit) hasTotal() bool {
 	return a.Run.HasSet() || a.Run.Settings.Counting() && a.Run.Count > 0
 }
 
 // compareTotals needs no list: the states of an intact set are in the answer, so as many are the same ones.
-func (a *Audit) compareTotals(m *model.Model, held holding, solution *exact.Solution) *Comparison {
+func (a *Audit) compareTotals(ctx context.Context, m *model.Model, held holding, solution *exact.Solution) *Comparison {
 	run := &a.Run
 	c := &Comparison{
 		Objective: new(m.Objective(solution.Energy)), Count: solution.Total,
 		MissedCount: new(big.Int).Sub(solution.Total, run.Known()), Missed: []string{}, ExtraCount: new(big.Int), Extra: []string{},
 	}
-	// A stored set cannot be searched for a projection.
-	for place := 0; (held.set == nil || run.Settings.Shown == nil) && place < min(solution.Listed.Len(), mostLookups) && len(c.Missed) < MaxListed; place++ {
-		if state := solution.Listed.At(place); !held.has(state) {
-			c.Missed = append(c.Missed, state.Bits(m.Variables()))
+	if held.set == nil || run.Settings.Shown == nil { // a stored set cannot be searched for a projection
+		for state := range affordable(ctx, held.set, solution.Listed.States()) {
+			if len(c.Missed) < MaxListed && !held.has(state) {
+				c.Missed = append(c.Missed, state.Bits(m.Variables()))
+			}
 		}
 	}
 	c.Text = solution.Claim(m, engine.BigCount(c.Count))

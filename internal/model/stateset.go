@@ -2,6 +2,7 @@ package model
 
 import (
 	"bytes"
+	"iter"
 	"slices"
 
 	"github.com/cespare/xxhash/v2"
@@ -40,6 +41,14 @@ func (set *StateSet) Len() int { return set.count }
 func (set *StateSet) At(number int) State {
 	start, end := number*set.size, (number+1)*set.size
 	return set.slab[start:end:end]
+}
+
+// States yields the states in the order of their numbers.
+func (set *StateSet) States() iter.Seq[State] {
+	return func(yield func(State) bool) {
+		for number := 0; number < set.count && yield(set.At(number)); number++ {
+		}
+	}
 }
 
 // Find returns the number of s, if it is in the set.

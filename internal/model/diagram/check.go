@@ -72,6 +72,7 @@ type Index struct {
 	listed   *model.StateSet
 	repeated map[int]bool // by place in listed
 	stack    []Node
+	steps    int64
 }
 
 // NewIndex prepares a set of states of so many variables.
@@ -97,10 +98,13 @@ func (x *Index) Find(s model.State) (found, repeated bool) {
 	return found, repeated
 }
 
+// Steps returns how many nodes all look-ups have passed. A set of many diagrams is dear to search.
+func (x *Index) Steps() int64 { return x.steps }
+
 func (x *Index) inDiagram(d *Diagram, s model.State) bool {
 	for x.stack = append(x.stack[:0], d.root); len(x.stack) > 0; {
 		at := pop(&x.stack)
-		for at > Unit {
+		for ; at > Unit; x.steps++ {
 			if n := &d.nodes[at]; n.variable == product {
 				at, x.stack = n.children[0], append(x.stack, n.children[1])
 			} else {
