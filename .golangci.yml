@@ -92,33 +92,40 @@ linters:
             fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
             fairenum/internal/exact, fairenum/internal/closure]
           deny: *layout
+        reduce:
+          list-mode: lax
+          files: ["${base-path}/internal/reduce/**", "!$test"]
+          allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
+            fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
+            fairenum/internal/exact, fairenum/internal/reduce]
+          deny: *layout
         engine:
           list-mode: lax
           files: ["${base-path}/internal/engine/**", "!$test"]
           allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
             fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
-            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine]
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/reduce, fairenum/internal/engine]
           deny: *layout
         store:
           list-mode: lax
           files: ["${base-path}/internal/store/**", "!$test"]
           allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
             fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
-            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store, fairenum/migrations]
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/reduce, fairenum/internal/engine, fairenum/internal/store, fairenum/migrations]
           deny: *layout
         embedded:
           list-mode: lax
           files: ["${base-path}/internal/embedded/**", "!$test"]
           allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
             fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
-            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/embedded]
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/reduce, fairenum/internal/engine, fairenum/internal/embedded]
           deny: *layout
         tasks:
           list-mode: lax
           files: ["${base-path}/internal/tasks/**", "!$test"]
           allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
             fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
-            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store, fairenum/internal/embedded,
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/reduce, fairenum/internal/engine, fairenum/internal/store, fairenum/internal/embedded,
             fairenum/internal/tasks]
           deny: *layout
         audit:
@@ -126,7 +133,7 @@ linters:
           files: ["${base-path}/internal/audit/**", "!$test"]
           allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
             fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
-            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store, fairenum/internal/embedded,
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/reduce, fairenum/internal/engine, fairenum/internal/store, fairenum/internal/embedded,
             fairenum/internal/audit]
           deny: *layout
         cmd:
@@ -134,14 +141,14 @@ linters:
           files: ["${base-path}/cmd/**", "!$test"]
           allow: [fairenum/internal/graph, fairenum/internal/tunable, fairenum/internal/model, fairenum/internal/enum,
             fairenum/internal/kernelchoice, fairenum/internal/format, fairenum/internal/question, fairenum/internal/annealer,
-            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/engine, fairenum/internal/store, fairenum/internal/embedded,
+            fairenum/internal/exact, fairenum/internal/closure, fairenum/internal/reduce, fairenum/internal/engine, fairenum/internal/store, fairenum/internal/embedded,
             fairenum/internal/tasks, fairenum/internal/audit, fairenum/cmd]
           deny: *layout
         unplaced:
           list-mode: strict
           files:
             - "${base-path}/**"
-            - "!${base-path}/internal/{graph,tunable,model,enum,kernelchoice,question,format,annealer,exact,closure,engine,store,embedded,tasks,audit,testserver}/**"
+            - "!${base-path}/internal/{graph,tunable,model,enum,kernelchoice,question,format,annealer,exact,closure,reduce,engine,store,embedded,tasks,audit,testserver}/**"
             - "!${base-path}/{cmd,e2e,examples,scripts}/**"
           allow: [embed] # all that migrations needs
           deny: [{ pkg: fairenum/, desc: give a new package a row and a rule in .golangci.yml }]
@@ -157,7 +164,7 @@ linters:
           deny: [*statefile]
         core:
           list-mode: lax
-          files: ["${base-path}/internal/{graph,tunable,model,enum,kernelchoice,question,format,annealer,exact,closure,engine}/**"]
+          files: ["${base-path}/internal/{graph,tunable,model,enum,kernelchoice,question,format,annealer,exact,closure,reduce,engine}/**"]
           deny:
             - { pkg: github.com/jackc/, desc: the core knows nothing of Postgres }
             - { pkg: database/sql, desc: the core knows nothing of Postgres }

@@ -46,7 +46,7 @@ func TestExactAuditGivesUp(t *testing.T) {
 	var dense strings.Builder
 	for i := range 150 {
 		for j := range i {
-			fmt.Fprintln(&dense, j, i, -1)
+			fmt.Fprintln(&dense, j, i, 2*max(2-i, 0)-1) // one frustrated bond keeps it from being a minimum cut
 		}
 	}
 	sh.write("dense.coo", dense.String())

@@ -106,8 +106,8 @@ func TestAnswersAreInTheUsersTerms(t *testing.T) {
 	require.Contains(t, sh.run("enqueue --wait --format maxcut path.cut"), "2 states at the maximum cut weight 2.5. A cut counts as two states")
 
 	stdout, stderr := sh.expect(0, "enqueue --wait --prove off never.cnf; report states 4; report; report audit 4 --exact")
-	require.Contains(t, stdout, "Satisfying assignments: none found.")
-	require.Contains(t, stderr, "warning: run 4: Satisfying assignments: none found.")
+	require.Contains(t, stdout, "Satisfying assignments: none found yet.")
+	require.Contains(t, stderr, "warning: run 4: Satisfying assignments: none found yet.")
 	require.NotContains(t, strings.ToLower(stdout+stderr), "unsatisfiable")
 }
 

@@ -87,6 +87,7 @@ func (e *enqueuer) checkAndSubmit(cmd *cobra.Command) error {
 	case e.batch == "" && cmd.Flags().Changed("batch"):
 		return app.Usagef("--batch must not be empty")
 	}
+	e.order.Reduce = e.dryRun
 	plan, err := intake.Check(cmd.Context(), e.order)
 	if err != nil {
 		return app.Usage(err)

@@ -55,13 +55,13 @@ var families = dimension[family]{"family", []row[family]{
 		terms: []string{"soft clause", "soft XOR", "hard clause", "hard XOR"}, overall: []string{"long XOR"}, goals: minimise,
 		negations: true, hardMeansExact: true, contradiction: opposedClauses}},
 	{"LP", 4, family{format: "lp", name: lettered, write: writeLP,
-		terms: []string{"field", "pair", "linear constraint", "quadratic constraint"}, overall: []string{"long constraint", "all pairs"},
+		terms: []string{"field", "pair", "linear constraint", "quadratic constraint", "one-hot row"}, overall: []string{"long constraint", "all pairs"},
 		ranges: true, contradiction: opposedConstraints}},
 	{"OPB", 2, family{format: "opb", name: numberedX, write: writeOPB,
-		terms: []string{"field", "product of literals", "linear constraint", "product constraint"}, overall: []string{"long constraint"},
+		terms: []string{"field", "product of literals", "linear constraint", "product constraint", "one-hot row", "gate"}, overall: []string{"long constraint"},
 		styles: wholeStyles, negations: true, contradiction: opposedConstraints}},
 	{"WBO", 2, family{format: "opb", name: numberedX, write: writeWBO,
-		terms: []string{"soft constraint", "linear constraint", "product constraint"}, overall: []string{"long constraint"},
+		terms: []string{"soft constraint", "linear constraint", "product constraint", "one-hot row", "gate"}, overall: []string{"long constraint"},
 		styles: wholeStyles, goals: minimise, negations: true, contradiction: opposedConstraints}},
 }}
 

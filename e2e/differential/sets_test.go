@@ -27,7 +27,7 @@ func (r *trial) checkMeans() {
 	if !r.whole() {
 		return
 	}
-	rows := r.view("SELECT mean::text, backbone::text FROM variable_means WHERE run_id = $1 ORDER BY position")
+	rows := r.view("SELECT mean::text, coalesce(backbone::text, 'unknown'), estimated::text FROM variable_means WHERE run_id = $1 ORDER BY position")
 	require.Len(r.t, rows, len(r.names), "the view variable_means")
 	for _, v := range r.probes {
 		want, certain, known := r.share(v)
@@ -40,6 +40,11 @@ func (r *trial) checkMeans() {
 		row := rows[slices.Index(r.order, v)]
 		mean, err := strconv.ParseFloat(row[0], 64)
 		require.NoError(r.t, err)
+		if row[2] == "true" { // from 256 draws at least
+			assert.InDelta(r.t, want, mean, 0.2, "the estimated mean of %s", r.names[v])
+			assert.True(r.t, row[1] == "unknown" || row[1] == "false" && !certain, "whether %s is in the backbone", r.names[v])
+			continue
+		}
 		assert.InDelta(r.t, want, mean, 1e-9, "the mean of %s", r.names[v])
 		assert.Equal(r.t, strconv.FormatBool(certain), row[1], "whether %s is in the backbone", r.names[v])
 		r.labels["checked: means"] = true

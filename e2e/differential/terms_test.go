@@ -27,6 +27,19 @@ var termKinds = dimension[termKind]{"term", []row[termKind]{
 	{"linear constraint", 2, termKind{2, 6, constraintOf(1)}},
 	{"quadratic constraint", 1, termKind{2, 5, constraintOf(2)}},
 	{"product constraint", 1, termKind{3, 6, constraintOf(4)}},
+	{"one-hot row", 2, termKind{3, 4, func(d *drawing, variables []int) term {
+		t, hot := term{shape: constraint}, oneOf(d, variables...)
+		for _, v := range variables {
+			t.sum = append(t.sum, term{shape: product, weight: number(1), literals: []literal{{v, d.family.negations && d.planted[v] == 1 != (v == hot)}}})
+		}
+		t.low, t.high = t.sumAt(d.planted), t.sumAt(d.planted) // 1, if the format has negations
+		return t
+	}}},
+	{"gate", 2, termKind{3, 4, func(d *drawing, variables []int) term {
+		inputs := term{shape: product, weight: number(1), literals: d.literals(variables[1:])}
+		output := literal{variables[0], int(d.planted[variables[0]]) != inputs.factor(d.planted, false)}
+		return term{shape: constraint, sum: []term{inputs, {shape: product, weight: number(-1), literals: []literal{output}}}, low: number(0), high: number(0)}
+	}}},
 	{"soft constraint", 5, termKind{1, 5, func(d *drawing, variables []int) term {
 		t := d.bounded(d.products(variables, oneOf(d, 1, 1, 3)), d.anyState())
 		t.weight = d.weight()

@@ -25,11 +25,7 @@ const (
 
 // Evaluate returns states that came from outside as reads, computing each energy itself.
 func Evaluate(m *model.Model, states []model.State) Reads {
-	var list sampler.ReadList
-	for _, s := range states {
-		list.Add(s, list.EnergyPlace(m.Energy(s)))
-	}
-	return list.Reads
+	return sampler.Evaluate(m, slices.Concat(states...), len(states))
 }
 
 // Traits returns those of the spec's settings. Anneals is at least 1.

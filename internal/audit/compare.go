@@ -11,6 +11,7 @@ import (
 	"fairenum/internal/exact"
 	"fairenum/internal/model"
 	"fairenum/internal/question"
+	"fairenum/internal/reduce"
 )
 
 // MaxListed bounds the lists of states in a Comparison. Its counts are always whole.
@@ -67,10 +68,28 @@ func (e *examiner) solve(ctx context.Context, m *model.Model, asked question.Ask
 		if known.Len() > 0 {
 			state = known.At(0)
 		}
-		solution, err := exact.Solve(ctx, m, asked, state, *cmp.Or(e.Exact, new(exact.DefaultLimits())))
+		solution, err := solveExactly(ctx, m, asked, state, *cmp.Or(e.Exact, new(exact.DefaultLimits())))
 		e.solutions[key] = solved{solution, err}
 	}
 	return e.solutions[key].solution, e.solutions[key].err
+}
+
+// solveExactly takes the model as it was given if it can, which also checks a run's reduction.
+func solveExactly(ctx context.Context, m *model.Model, asked question.Asked, known model.State, limits exact.Limits) (*exact.Solution, error) {
+	solution, tooHard := exact.Solve(ctx, m, asked, known, limits)
+	if !errors.Is(tooHard, exact.ErrTooHard) {
+		return solution, tooHard
+	}
+	asked.Listed = int64(limits.States)
+	reduction, err := reduce.Reduce(ctx, m, asked)
+	if err != nil || reduction.Lifting == nil {
+		return nil, cmp.Or(err, tooHard)
+	}
+	prover, err := reduction.Prover(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return prover.Solve(ctx, known, limits)
 }
 
 func (e *examiner) compareWithSolver(ctx context.Context, m *model.Model, a *Audit, held holding) (*Comparison, error) {

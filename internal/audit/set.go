@@ -94,7 +94,9 @@ func (a *Audit) verifySet(ctx context.Context, m *model.Model, answer store.Answ
 	return index, ctx.Err()
 }
 
-func sameMean(a, b diagram.Mean) bool { return a.Fixed == b.Fixed && math.Abs(a.Share-b.Share) < 1e-9 }
+func sameMean(a, b diagram.Mean) bool {
+	return a.Fixed == b.Fixed && a.Estimated == b.Estimated && math.Abs(a.Share-b.Share) < 1e-9
+}
 
 // someStates yields all states of a small set, and uniform draws from any other.
 func someStates(m *model.Model, set *diagram.Union, run *store.RunSummary) iter.Seq[model.State] {
@@ -102,14 +104,7 @@ func someStates(m *model.Model, set *diagram.Union, run *store.RunSummary) iter.
 	if run.Total.Cmp(big.NewInt(int64(draws))) <= 0 {
 		return set.States()
 	}
-	return func(yield func(model.State) bool) {
-		drawer, random := diagram.NewDrawer(set, m.Variables()), rand.New(rand.NewPCG(uint64(run.Seed), uint64(run.ID)))
-		for range draws {
-			if !yield(drawer.Draw(random)) {
-				return
-			}
-		}
-	}
+	return set.Draws(m.Variables(), draws, rand.New(rand.NewPCG(uint64(run.Seed), uint64(run.ID))))
 }
 
 func (a *Audit) checkStates(m *model.Model, index *diagram.Index, states iter.Seq[model.State]) {

@@ -68,7 +68,7 @@ func (nb *Neighbourhood) groupOf(set *model.StateSet, exact bool) (group *symmet
 		return nb.groups[groupKind{symmetry.AllStates, exact}](), false
 	}
 	group = nb.group(m.Energy(set.At(0)), exact)
-	if (m.Kind == model.Clique || m.Kind == model.Independent) && group.Flips() {
+	if (m.Kind.OfVertices()) && group.Flips() {
 		return nb.graphGroup(exact), false
 	}
 	if group.Scope == symmetry.AllStates || len(group.Generators) == 0 || m.Kind != model.CNF {

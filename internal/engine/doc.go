@@ -2,7 +2,7 @@
 // The packages below it are the whole logic of a run, with no clock, queue or database.
 //
 //   - runner names the next job, computes any job, and folds the results in order.
-//   - tuning chooses the samplers, and effort says how much work each step is worth.
+//   - tuning chooses the samplers, effort says how much work each step is worth, and schedule whose turn it is.
 //   - enumeration takes each read to the stopping rule, on behalf of a goal: listing or counting.
 //   - ledger is what the run knows. It alone admits states and opens levels.
 //   - closing and spanning find the states that follow from known ones, and proved takes in a proof's.

@@ -24,6 +24,12 @@ type Note struct {
 	Text string `json:"text"`
 }
 
+// The codes of notes that others look for.
+const (
+	ReductionNote = "reduction" // what the model was reduced to
+	ClosestNote   = "closest"   // the run has paused among the closest states, and needs no larger budget to go on
+)
+
 // Notef returns a note whose text is formatted as by fmt.Sprintf.
 func Notef(code, format string, values ...any) Note {
 	return Note{code, fmt.Sprintf(format, values...)}

@@ -1,13 +1,16 @@
 package engine
 
 import (
+	"context"
 	"math/big"
 	"sync"
 
 	"fairenum/internal/closure"
+	"fairenum/internal/enum"
 	"fairenum/internal/exact/span"
 	"fairenum/internal/model"
 	"fairenum/internal/question"
+	"fairenum/internal/reduce"
 	"fairenum/internal/tunable"
 )
 
@@ -61,6 +64,14 @@ func (s Settings) Ask(m *model.Model) question.Asked {
 		asked.Target = new(m.EnergyReaching(*s.Target))
 	}
 	return asked
+}
+
+// Reduce returns what samplers and exact methods are to work on. Whoever studies a sampler of their own choice gets the model as it was given.
+func (s Settings) Reduce(ctx context.Context, m *model.Model) (*reduce.Reduction, error) {
+	if !s.BuiltIn() || s.BetaHot != 0 || s.Rule == enum.Paper && s.Sampler != SamplerAuto {
+		return reduce.None(m, s.Ask(m)), nil
+	}
+	return reduce.Reduce(ctx, m, s.Ask(m))
 }
 
 // NewSet returns an empty set that tells states apart as the question does.

@@ -53,11 +53,11 @@ type Objective struct {
 }
 
 // Answer returns the result of a complete proof.
-func (p *Proof) Answer() Answer {
+func (p *Proof) Answer() *Answer {
 	if p.answer == nil {
 		p.answer, _ = p.makeAnswer(context.Background()) // it could be made when the proof became complete
 	}
-	return *p.answer
+	return p.answer
 }
 
 // layer is states of one energy. Where weights were rounded, they may lie within the tolerance of it.

@@ -2,6 +2,7 @@ package exact
 
 import (
 	"cmp"
+	"context"
 	"iter"
 	"slices"
 
@@ -29,7 +30,7 @@ func (p *Proof) keep(groups []method.Group) {
 		p.lowerHighest(problem.HighestLike(p.Lowest))
 	}
 	if improved && problem.Lowest > 1 { // or a search would come down to the next objectives state by state
-		if bound := p.prover.boundNear(firstOf(groups[0].States())); bound != nil {
+		if bound := boundNear(p.prover.model, p.prover.asked, firstOf(groups[0].States())); bound != nil {
 			p.lowerHighest(problem.Threshold(bound.Add(p.prover.asked.Width)))
 		}
 	}
@@ -106,22 +107,12 @@ func ascending(groups []method.Group) []method.Group {
 	return groups
 }
 
-func (p *Proof) union() (all diagram.Union) {
-	for _, group := range p.saved() {
-		all.Add(group.Union)
-	}
-	return all
-}
-
 // Found yields the best states found so far, of which some may come twice or share a projection. Each is valid until the next.
-func (p *Proof) Found() iter.Seq[model.State] {
-	all := p.union()
-	return all.States()
-}
+func (p *Proof) Found() iter.Seq[model.State] { return p.StatesIn(&Report{Found: p.saved()}) }
 
-// States yields the states in a report, the best first. Each is valid until the next.
-func (r *Report) States() iter.Seq[model.State] {
-	return func(yield func(model.State) bool) {
+// StatesIn yields those of a report, the best first. Each is valid until the next.
+func (p *Proof) StatesIn(r *Report) iter.Seq[model.State] {
+	return p.first.lifted(func(yield func(model.State) bool) {
 		for i := range r.Found {
 			for state := range r.Found[i].States() {
 				if !yield(state) {
@@ -129,8 +120,44 @@ func (r *Report) States() iter.Seq[model.State] {
 				}
 			}
 		}
-	}
+		if r.Hint != nil {
+			yield(r.Hint)
+		}
+	})
 }
 
-// Best returns one of the best states in a report, or nil.
-func (r *Report) Best() model.State { return firstOf(r.States()) }
+// BestIn returns one of the best states in a report, or nil.
+func (p *Proof) BestIn(r *Report) model.State { return firstOf(p.StatesIn(r)) }
+
+// mostCountedBytes keeps Counted to some tenths of a second.
+const mostCountedBytes = 16 << 20
+
+// Counted returns the states that an unfinished proof has found, each once, if the best have this energy. Otherwise it returns nil.
+func (p *Proof) Counted(ctx context.Context, energy model.Int) *diagram.Union {
+	groups := p.found
+	if p.Waiting != nil {
+		groups = p.waitingFound
+	}
+	bytes := 0
+	for i := range groups {
+		if bytes += groups[i].Bytes(); bytes > mostCountedBytes { // any part of them is a true lower bound too
+			groups = groups[:i]
+			break
+		}
+	}
+	if len(groups) == 0 || p.Settled != nil || p.prover.problem.Rounded || p.prover.asked.Projection != nil || p.prover.asked.ByRank() {
+		return nil
+	}
+	answer, err := p.prover.answer(ctx, "", groups, nil)
+	if err == nil {
+		answer, err = p.prover.liftAnswer(answer, 2*mostCountedBytes)
+	}
+	if err != nil || answer.Best == nil || answer.Energy != energy {
+		return nil
+	}
+	// A state that breaks a rule of a reduced model has another energy in the whole one.
+	if whole := p.prover.whole; whole != nil && (p.prover.model.Infeasible(energy) || whole.model.Energy(answer.Best) != energy) {
+		return nil
+	}
+	return &answer.States
+}

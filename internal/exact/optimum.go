@@ -28,8 +28,11 @@ func (p *Proof) seekOptimum() {
 
 func (p *Proof) makeAnswer(ctx context.Context) (*Answer, error) {
 	answer, err := p.prover.answer(ctx, p.method().Name(), p.found, nil)
-	if err != nil || p.Settled == nil {
-		return answer, err
+	if err == nil && p.Settled != nil {
+		answer, err = p.first.answer(ctx, p.Settled.Method, p.settled, answer.Best)
 	}
-	return p.first.answer(ctx, p.Settled.Method, p.settled, answer.Best)
+	if err != nil {
+		return nil, err
+	}
+	return p.first.liftAnswer(answer, mostFoundBytes)
 }

@@ -235,6 +235,13 @@ func (p *Proof) beginPass() {
 	p.queue(method.Piece{Part: method.Whole, Work: max(p.method().Cost(), leastTaskWork)})
 }
 
+// NoteInfeasible takes in that every state breaks something that must hold, as another search has proved.
+func (p *Proof) NoteInfeasible() {
+	if feasible, has := p.prover.feasibleThreshold(); has && !p.prover.problem.Rounded {
+		p.Floor = max(p.Floor, feasible)
+	}
+}
+
 // Infeasible reports whether it is proved that every state breaks a clause that must hold.
 func (p *Proof) Infeasible() bool {
 	feasible, has := p.prover.feasibleThreshold()

@@ -13,6 +13,7 @@ import (
 	"fairenum/internal/exact/dense"
 	"fairenum/internal/exact/elimination"
 	"fairenum/internal/exact/exhaustive"
+	"fairenum/internal/exact/frontier"
 	"fairenum/internal/exact/method"
 	"fairenum/internal/exact/parity"
 	"fairenum/internal/exact/sat"
@@ -37,6 +38,7 @@ var planners = []planner{
 	{dense.Plan, tunable.Technique("sum-of-squares")},
 	{exhaustive.Plan, tunable.Technique("exhaustive-search")},
 	{elimination.Plan, tunable.Technique("variable-elimination")},
+	{frontier.Plan, tunable.Technique("group-elimination")},
 }
 
 // trivialCost is so little work that looking for a cheaper method would cost more.
@@ -63,6 +65,8 @@ type Prover struct {
 	problem *method.Problem
 	methods []method.Method // the searches, and then the others by rising cost
 	reasons []string        // why the rest stand aside
+
+	whole *wholeModel // nil unless the model is a reduced one
 
 	optimumOnce   sync.Once
 	optimumProver *Prover
@@ -120,9 +124,18 @@ type Task struct {
 // Report is what came of a task.
 type Report struct {
 	Found  []method.Group
+	Hint   model.State // a good state that the method came across, or nil
 	Rest   []method.Piece
 	Work   int64
 	GaveUp string // why the method cannot solve the model after all
+}
+
+// MethodName names the method that a task is for.
+func (p *Prover) MethodName(task Task) string {
+	if task.Optimum {
+		p = p.forOptimum()
+	}
+	return p.methods[task.Method].Name()
 }
 
 // Compute works on a task.
@@ -137,7 +150,7 @@ func (p *Prover) Compute(ctx context.Context, task Task) (Report, error) {
 	found := method.NewCollector(p.problem, task.Threshold, meter)
 	found.DropDoubles(p.problem)
 	rest, err := m.Search(task.Part, task.Pieces, found, meter)
-	report := Report{Found: found.Groups(), Rest: rest, Work: meter.Spent()}
+	report := Report{Found: found.Groups(), Hint: found.Hint, Rest: rest, Work: meter.Spent()}
 	if err != nil {
 		report = Report{Work: meter.Spent(), GaveUp: fmt.Sprintf("%s gave up: %v", m.Name(), err)}
 	}

@@ -81,7 +81,7 @@ func anyQuestion(t *testing.T, seed uint64) (models methodtest.Models, m *model.
 	return models, m, asked
 }
 
-func (want truth) require(t *testing.T, m *model.Model, asked question.Asked, answer Answer, where string) {
+func (want truth) require(t *testing.T, m *model.Model, asked question.Asked, answer *Answer, where string) {
 	t.Helper()
 	var keys []string
 	var energies []model.Int
@@ -122,7 +122,7 @@ func TestEveryMethodAnswersEveryQuestion(t *testing.T) {
 		problem, err := problemOf(m, asked)
 		require.NoError(t, err)
 		anyBound := func() *model.Int {
-			return (&Prover{model: m, asked: asked}).boundNear(modeltest.State(models.IntN(1<<m.Variables()), m.Variables()))
+			return boundNear(m, asked, modeltest.State(models.IntN(1<<m.Variables()), m.Variables()))
 		}
 		for _, row := range planners {
 			only, err := row.plan(t.Context(), problem)
@@ -136,8 +136,8 @@ func TestEveryMethodAnswersEveryQuestion(t *testing.T) {
 			tried[fmt.Sprint(only.Name(), asked.Lowest > 1)]++
 		}
 	}
-	require.GreaterOrEqual(t, len(tried), 2*len(planners)-5,
-		"two rows give clause learning, the bound by squares takes larger models, and Gaussian elimination one objective; the rest must meet both questions: %v", tried)
+	require.GreaterOrEqual(t, len(tried), 2*len(planners)-7,
+		"two rows give clause learning, the bound by squares and the elimination of groups take other models, and Gaussian elimination one objective; the rest must meet both questions: %v", tried)
 }
 
 func TestCompareIsRightUnderEveryQuestion(t *testing.T) {

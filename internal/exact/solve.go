@@ -29,6 +29,7 @@ const mostListedBytes = 512 << 20
 // Solution is a proven answer.
 type Solution struct {
 	Answer
+	Work   int64
 	Listed *model.StateSet // its states, up to the limit; it tells them apart by the question's projection
 
 	model *model.Model
@@ -43,18 +44,27 @@ func Solve(ctx context.Context, m *model.Model, asked question.Asked, known mode
 	if err != nil {
 		return nil, err
 	}
+	return prover.Solve(ctx, known, limits)
+}
+
+// Solve is the function of that name, for a model whose methods are planned.
+func (p *Prover) Solve(ctx context.Context, known model.State, limits Limits) (*Solution, error) {
+	m, asked := p.model, p.asked
+	if p.whole != nil {
+		m, asked = p.whole.model, p.whole.asked
+	}
 	var bound *model.Int
 	if known != nil {
-		bound = prover.boundNear(known)
+		bound = boundNear(m, asked, known)
 	}
-	proof := NewProof(prover)
+	proof := NewProof(p)
 	for proof.Running() {
 		if left := float64(limits.Work - proof.Work); left <= 0 || !proof.Searching() && proof.WorkLeft() > left {
 			reasons := append(proof.Obstacles(), proof.MethodName()+" needs more than its work budget")
 			return nil, fmt.Errorf("%w: %s", ErrTooHard, strings.Join(reasons, "; "))
 		}
 		task, _, _ := proof.Task(0, bound)
-		report, err := prover.Compute(ctx, task)
+		report, err := p.Compute(ctx, task)
 		if err == nil {
 			err = proof.Fold(ctx, report, bound)
 		}
@@ -66,7 +76,7 @@ func Solve(ctx context.Context, m *model.Model, asked question.Asked, known mode
 		return nil, fmt.Errorf("%w: %s", ErrTooHard, strings.Join(proof.Obstacles(), "; "))
 	}
 	answer := proof.Answer()
-	solution := &Solution{Answer: answer, Listed: model.NewProjectedSet(m.Variables(), asked.Projection), model: m, asked: asked}
+	solution := &Solution{Answer: *answer, Work: proof.Work, Listed: model.NewProjectedSet(m.Variables(), asked.Projection), model: m, asked: asked}
 	for state := range answer.States.States() {
 		if solution.Listed.Len() >= min(limits.States, mostListedBytes/(1+len(state))) {
 			break

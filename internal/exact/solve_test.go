@@ -124,7 +124,7 @@ func proveInterrupted(t *testing.T, prover *Prover, random *rand.Rand, anyEnergy
 			saved = nil
 		}
 		for _, group := range added {
-			group.Union, err = diagram.DecodeUnion(group.Encode(), prover.model.Variables())
+			group.Union, err = diagram.DecodeUnion(group.Encode())
 			require.NoError(t, err)
 			saved = append(saved, group)
 		}

@@ -5,6 +5,7 @@ import (
 
 	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
+	"fairenum/internal/question"
 )
 
 // This file says how high a proof must look.
@@ -64,15 +65,15 @@ func (p *Proof) threshold(bound *model.Int) int64 {
 }
 
 // boundNear returns the bound that a state gives, with its neighbours where several objectives are wanted.
-func (p *Prover) boundNear(known model.State) *model.Int {
+func boundNear(m *model.Model, asked question.Asked, known model.State) *model.Int {
 	const mostNeighbours, mostVisits = 200, 10_000_000
-	m, state := p.model, slices.Clone(known)
+	state := slices.Clone(known)
 	near := []model.Int{m.Energy(known)}
-	for v := 0; p.asked.ByRank() && v < min(m.Variables(), mostNeighbours, mostVisits/max(m.Size(), 1)); v++ {
+	for v := 0; asked.ByRank() && v < min(m.Variables(), mostNeighbours, mostVisits/max(m.Size(), 1)); v++ {
 		state.Flip(v)
 		near = append(near, m.Energy(state))
 		state.Flip(v)
 	}
-	wanted := p.asked.Given(m, near...)
+	wanted := asked.Given(m, near...)
 	return wanted.Last()
 }

@@ -77,11 +77,3 @@ func (m *Model) Broken(s State) (places []int) {
 	}
 	return places
 }
-
-// WithoutConstraints returns the model of the other terms, which shares their memory.
-func (m *Model) WithoutConstraints() *Model {
-	free := *m
-	free.Constraints = nil
-	free.derive()
-	return &free
-}

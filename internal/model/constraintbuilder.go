@@ -163,7 +163,7 @@ func (c *Constraint) reduce() {
 		factor, c.Low, c.High = factor.Neg(), c.High.Neg(), c.Low.Neg()
 	}
 	for i := range c.Monomials {
-		c.Monomials[i].Weight, _ = c.Monomials[i].Weight.divide(factor)
+		c.Monomials[i].Weight, _ = c.Monomials[i].Weight.Divide(factor)
 	}
 }
 

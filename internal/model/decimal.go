@@ -96,7 +96,7 @@ func (d Decimal) floorAt(exponent int) (*big.Int, bool) {
 // Reduced returns d without zeros at the end of its mantissa, as ParseDecimal does.
 func (d Decimal) Reduced() Decimal {
 	for d.Sign() != 0 {
-		quotient, whole := d.Mantissa.divide(powersOfTen[1])
+		quotient, whole := d.Mantissa.Divide(powersOfTen[1])
 		if !whole {
 			break
 		}
@@ -112,7 +112,7 @@ func (d Decimal) IsBinaryFraction() bool {
 	}
 	for mantissa, places := d.Mantissa, -d.Exponent; places > 0; places-- {
 		var whole bool
-		if mantissa, whole = mantissa.divide(NewInt(5)); !whole {
+		if mantissa, whole = mantissa.Divide(NewInt(5)); !whole {
 			return false
 		}
 	}

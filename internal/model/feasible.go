@@ -5,7 +5,7 @@ const marginDigits = 5
 
 // derive fills in what follows from the stored fields.
 func (m *Model) derive() {
-	m.constraintLiterals, m.highestFeasible = 0, nil
+	m.constraintLiterals, m.highestFeasible, m.narrow = 0, nil, newNarrowRows(m.Constraints)
 	for c := range m.Constraints {
 		m.Constraints[c].EachVariable(func(int) { m.constraintLiterals++ })
 	}
@@ -72,19 +72,19 @@ func (m *Model) Infeasible(energy Int) bool {
 
 // HasRules reports whether a state can break any of the rules that HighestLike knows.
 func (m *Model) HasRules() bool {
-	return m.highestFeasible != nil || m.Kind == Clique || m.Kind == Independent
+	return m.highestFeasible != nil || m.Kind.OfVertices()
 }
 
 // HighestLike returns an energy that no state exceeds which breaks no more rules than a state of this
 // energy: hard clauses, hard constraints, the cost limit and, after WithWholeMargin, a graph's conflicts.
 func (m *Model) HighestLike(energy Int) Int {
-	if m.Kind == Clique || m.Kind == Independent {
+	if m.Kind.OfVertices() {
 		_, highest := m.vertexRange()
 		return highest
 	}
 	lowest, highest := m.softRange()
 	if m.HardWeight.Sign() > 0 {
-		broken, _ := energy.Sub(lowest).divide(m.HardWeight)
+		broken, _ := energy.Sub(lowest).Divide(m.HardWeight)
 		highest = highest.Add(broken.Mul(m.HardWeight))
 	}
 	if m.CostLimit != nil && energy.Cmp(*m.CostLimit) <= 0 {
@@ -101,7 +101,7 @@ func (m *Model) vertexRange() (lowest, highest Int) {
 
 // WithWholeMargin returns the model in which every state that breaks a rule of its kind lies above every state that keeps them.
 func (m *Model) WithWholeMargin() *Model {
-	if m.Kind != Clique && m.Kind != Independent {
+	if !m.Kind.OfVertices() {
 		return m
 	}
 	lowest, highest := m.vertexRange()
@@ -119,7 +119,7 @@ func (m *Model) WithMargin(tolerance Int) *Model {
 	margin := Lower(tolerance, powersOfTen[MaxDigits+marginDigits]).Add(NewInt(1))
 	raised := *m
 	switch {
-	case m.Kind == Clique || m.Kind == Independent:
+	case m.Kind.OfVertices():
 		raised.Couplings = m.Couplings.atLeast(func(k int) Int {
 			return margin.Add(Lower(m.Linear.At(int(m.Pairs[k].I)).Neg(), m.Linear.At(int(m.Pairs[k].J)).Neg()))
 		})

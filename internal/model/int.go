@@ -35,8 +35,8 @@ func (a Int) Mul(b Int) Int {
 	return a
 }
 
-// divide returns a / b rounded towards zero, and whether nothing was left over.
-func (a Int) divide(b Int) (quotient Int, whole bool) {
+// Divide returns a / b rounded towards zero, and whether nothing was left over.
+func (a Int) Divide(b Int) (quotient Int, whole bool) {
 	quotient.bits.SDiv(&a.bits, &b.bits)
 	return quotient, quotient.Mul(b) == a
 }

@@ -34,6 +34,9 @@ const (
 	Constrained Kind = "constrained" // has constraints
 )
 
+// OfVertices reports whether a state is a set of a graph's vertices, and each coupling a conflict between two.
+func (k Kind) OfVertices() bool { return k == Clique || k == Independent }
+
 // Pair names two coupled variables, with I < J.
 type Pair struct{ I, J int32 }
 
@@ -90,6 +93,7 @@ type Model struct {
 
 	highestFeasible    *Int
 	constraintLiterals int
+	narrow             narrowRows
 }
 
 // Variables returns the number of variables.
@@ -147,12 +151,7 @@ func (m *Model) Energy(s State) Int {
 		}
 		energy = energy.Add(PlaneValue(sum, plane))
 	}
-	for c := range m.Constraints {
-		if constraint := &m.Constraints[c]; !constraint.Holds(s) {
-			energy = energy.Add(constraint.Cost)
-		}
-	}
-	return energy
+	return energy.Add(m.constraintCosts(s))
 }
 
 // appendValues appends what each bit of s stands for, which is quicker to look up once for each term.

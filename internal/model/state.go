@@ -33,6 +33,13 @@ func (s State) Bit(i int) int { return int(s[i>>3]>>(7-i&7)) & 1 }
 // Flip changes variable i.
 func (s State) Flip(i int) { s[i>>3] ^= 0x80 >> (i & 7) }
 
+// Set gives variable i a value.
+func (s State) Set(i int, value bool) {
+	if s[i>>3] &^= 0x80 >> (i & 7); value {
+		s.Flip(i)
+	}
+}
+
 // FlipAll changes all n variables.
 func (s State) FlipAll(n int) {
 	for i := range s {

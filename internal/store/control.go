@@ -37,11 +37,12 @@ func (s *Store) Cancel(ctx context.Context, selection Selection) ([]int64, error
 }
 
 // Resume queues the runs that were cancelled, those that a budget ended if the changed budget has
-// room, and with UntilProved those that are not proved and have time left. They go on from where
+// room, those that paused among their closest states, and with UntilProved those that are not proved and have time left. They go on from where
 // they stopped. Unfinished runs get the changed budget too.
 func (s *Store) Resume(ctx context.Context, selection Selection, budget BudgetChange) ([]int64, error) {
 	const (
 		changed  = `(coalesce($2, max_reads), coalesce($3, max_seconds), coalesce($4, until_proved)) <> (max_reads, max_seconds, until_proved)`
+		paused   = `outcome @> '{"doubts": [{"code": "` + engine.ClosestNote + `"}]}'`
 		hasReads = `(coalesce($2, max_reads) = 0 OR coalesce($2, max_reads) > reads)`
 		hasTime  = `(coalesce($3, max_seconds) = 0 OR coalesce($3, max_seconds) > sampler_seconds)`
 	)
@@ -53,7 +54,7 @@ func (s *Store) Resume(ctx context.Context, selection Selection, budget BudgetCh
 		WHERE id = ANY ($1) AND CASE status
 			WHEN 'cancelled' THEN true
 			WHEN 'failed' THEN false
-			WHEN 'finished' THEN verdict <> 'proved' AND `+changed+` AND `+hasTime+` AND (
+			WHEN 'finished' THEN verdict <> 'proved' AND (`+changed+` OR `+paused+`) AND `+hasTime+` AND (
 				outcome @> '{"resumable": true}' AND `+hasReads+` OR $4 IS TRUE AND NOT outcome @> '{"total_exact": true}')
 			ELSE `+changed+` END
 		RETURNING id`, budget.MaxReads, budget.MaxSeconds, budget.UntilProved)

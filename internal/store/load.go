@@ -106,7 +106,7 @@ func (s *Store) LoadSaved(ctx context.Context, lease *Lease, variables int) (sav
 		if saved.States, err = loadStateSet(ctx, tx, lease.RunID, level, variables); err != nil {
 			return err
 		}
-		if saved.Found, err = loadFound(ctx, tx, lease.RunID, variables); err != nil {
+		if saved.Found, err = loadFound(ctx, tx, lease.RunID); err != nil {
 			return err
 		}
 		hits, err := loadHits(ctx, tx, lease.RunID, level)

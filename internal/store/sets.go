@@ -34,20 +34,21 @@ func (c *Commit) queueSets(statements *pgx.Batch) {
 	}
 	statements.Queue(`DELETE FROM store.mean_pages WHERE run_id = $1`, runID)
 	for i, page := range slices.Collect(slices.Chunk(c.changes.Set.Means(c.variables), labelsPerPage)) {
-		shares, fixed := make([]float64, len(page)), make([]bool, len(page))
+		shares, fixed, estimated := make([]float64, len(page)), make([]bool, len(page)), make([]bool, len(page))
 		for v, mean := range page {
-			shares[v], fixed[v] = mean.Share, mean.Fixed
+			shares[v], fixed[v], estimated[v] = mean.Share, mean.Fixed, mean.Estimated
 		}
-		statements.Queue(`INSERT INTO store.mean_pages VALUES ($1, $2, $3, $4, $5)`, runID, c.changes.Progress.Level, i*labelsPerPage+1, shares, fixed)
+		statements.Queue(`INSERT INTO store.mean_pages VALUES ($1, $2, $3, $4, $5, $6)`,
+			runID, c.changes.Progress.Level, i*labelsPerPage+1, shares, fixed, estimated)
 	}
 }
 
-func loadFound(ctx context.Context, tx pgx.Tx, runID int64, variables int) ([]method.Group, error) {
+func loadFound(ctx context.Context, tx pgx.Tx, runID int64) ([]method.Group, error) {
 	rows, _ := tx.Query(ctx, `SELECT energy, states FROM store.proof_sets WHERE run_id = $1 ORDER BY id`, runID)
 	return pgx.CollectRows(rows, func(row pgx.CollectableRow) (group method.Group, err error) {
 		var data pgtype.DriverBytes
 		if err = row.Scan(&group.Energy, &data); err == nil {
-			group.Union, err = diagram.DecodeUnion(data, variables)
+			group.Union, err = diagram.DecodeUnion(data)
 		}
 		return group, err
 	})
@@ -92,8 +93,8 @@ func storedSet(ctx context.Context, tx pgx.Tx, run *RunSummary) (*diagram.Union,
 	if chunks.RowsAffected() == 0 || run.Objective == nil {
 		return nil, &DamageError{run.ID, "its total is more than it lists, but no set of states is stored"}
 	}
-	set, err := diagram.DecodeUnion(data, run.Variables)
-	if err != nil {
+	set, err := diagram.DecodeUnion(data)
+	if err != nil || !set.Fits(run.Variables) {
 		return nil, &DamageError{run.ID, "its stored set cannot be decoded"}
 	}
 	if err := set.Check(run.Variables, run.Total); err != nil {
@@ -104,7 +105,8 @@ func storedSet(ctx context.Context, tx pgx.Tx, run *RunSummary) (*diagram.Union,
 
 func storedMeans(ctx context.Context, tx pgx.Tx, run *RunSummary) ([]diagram.Mean, error) {
 	rows, _ := tx.Query(ctx, `
-		SELECT m.share, m.fixed FROM store.mean_pages p, unnest(p.shares, p.fixed) WITH ORDINALITY m (share, fixed, place)
+		SELECT m.share, m.fixed, m.estimated IS TRUE
+		FROM store.mean_pages p, unnest(p.shares, p.fixed, p.estimated) WITH ORDINALITY m (share, fixed, estimated, place)
 		WHERE p.run_id = $1 AND p.level = $2 ORDER BY p.first_position, m.place`, run.ID, run.Level)
 	return pgx.CollectRows(rows, pgx.RowToStructByPos[diagram.Mean])
 }

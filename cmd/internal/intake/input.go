@@ -28,6 +28,7 @@ type Reading struct {
 	Products      int              `json:"products"`
 	Constraints   int              `json:"constraints"`
 	Account       string           `json:"account"`
+	Reduction     string           `json:"reduction,omitempty"` // only if the order asks for it
 	Warnings      []engine.Note    `json:"warnings"`
 	RecordedReads int64            `json:"recorded_reads,omitempty"`
 	Runs          int              `json:"runs"`

@@ -19,6 +19,8 @@ type Order struct {
 	Paths    []string // files, folders and patterns; "-" is standard input
 	Manifest string
 	Options  Options // for the paths, and where a line of the manifest is silent
+
+	Reduce bool // each reading is to say what its model reduces to
 }
 
 // Plan is an order whose files have all been read.
@@ -30,6 +32,7 @@ type Plan struct {
 	files     []file
 	kept      int
 	usedStdin bool
+	reduce    bool
 }
 
 type file struct {
@@ -41,7 +44,7 @@ type file struct {
 // Check reads every file of the order. It returns as soon as ctx ends, even from a read that blocks.
 func Check(ctx context.Context, order Order) (*Plan, error) {
 	return Interruptibly(ctx, func() (*Plan, error) {
-		plan := new(Plan)
+		plan := &Plan{reduce: order.Reduce}
 		return plan, plan.check(ctx, order)
 	})
 }
@@ -76,7 +79,7 @@ func (p *Plan) check(ctx context.Context, order Order) error {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			if err := p.add(file{path: path, options: request.options}); err != nil {
+			if err := p.add(ctx, file{path: path, options: request.options}); err != nil {
 				found.bad = append(found.bad, err)
 			}
 		}
@@ -118,7 +121,7 @@ func (p *Plan) requests(order Order) (requests []request, err error) {
 	return append(requests, listed...), nil
 }
 
-func (p *Plan) add(f file) error {
+func (p *Plan) add(ctx context.Context, f file) error {
 	for _, path := range []string{f.path, f.options.Samples} {
 		if path == standardInput && p.usedStdin {
 			return errors.New("stdin: standard input can be read only once")
@@ -133,6 +136,13 @@ func (p *Plan) add(f file) error {
 		f.inputs = inputs
 	}
 	for _, in := range inputs {
+		if p.reduce {
+			reduction, err := in.Reduce(ctx, in.model)
+			if err != nil {
+				return err
+			}
+			in.Reduction = reduction.Summary
+		}
 		p.Readings = append(p.Readings, in.Reading)
 		p.kept += in.size()
 	}

@@ -68,7 +68,7 @@ func TestEveryBadPathIsNamed(t *testing.T) {
 func TestModelsPastTheMemoryLimitAreReadAgain(t *testing.T) {
 	inFolderOf(t, "a.coo")
 	plan := &Plan{kept: keptBytes}
-	require.NoError(t, plan.add(file{path: "a.coo", options: DefaultOptions()}))
+	require.NoError(t, plan.add(t.Context(), file{path: "a.coo", options: DefaultOptions()}))
 	first := func() (variables int, err error) {
 		for run, err := range plan.Runs(t.Context()) {
 			if err != nil {

@@ -80,6 +80,9 @@ func tooManyToList(run store.RunSummary) bool {
 }
 
 func goOn(run store.RunSummary) Step {
+	if noteText(run.Outcome.Doubts, engine.ClosestNote) != "" {
+		return Step{"Go on looking for the closest states", fmt.Sprintf("report resume --wait %d", run.ID)}
+	}
 	return Step{"Go on with a larger budget, keeping its samples", fmt.Sprintf("report resume --wait %s %d", largerBudget(run), run.ID)}
 }
 

@@ -87,19 +87,18 @@ func Total(run *store.RunLine) string {
 }
 
 func infeasibleAnswer(run store.RunSummary) string {
-	if run.Kind == model.Clique || run.Kind == model.Independent {
+	if run.Kind.OfVertices() {
 		return fmt.Sprintf("No answer yet: of the %s that the run has listed, some hold two vertices that cannot go together.", Plural(run.Count, "state"))
 	}
-	none := "none found"
+	none, finding := "none found yet", "No feasible state found yet."
 	if run.Outcome.Unsatisfiable || run.Verdict == engine.Proved {
-		none = "none, by proof"
+		none, finding = "none, by proof", "The model is infeasible. States that keep every constraint: none, by proof."
 	}
 	closest := func(noun string) string {
 		return "The closest" + when(run.Verdict != engine.Proved, " found") + ": " + when(isBound(run), "at least ") + BigPlural(run.Known(), noun)
 	}
 	if run.Kind != model.CNF && (run.Kind != model.WCNF || len(run.Outcome.Broken) > 0) {
-		return fmt.Sprintf("The model is infeasible%s. States that keep every constraint: %s. %s.%s",
-			when(!run.Outcome.Unsatisfiable && run.Verdict != engine.Proved, ", as far as the run can tell"), none, closest("state"), brokenText(run))
+		return fmt.Sprintf("%s %s.%s", finding, closest("state"), brokenText(run))
 	} else if run.Kind != model.CNF {
 		return fmt.Sprintf("Assignments that satisfy every hard clause: %s. %s.", none, closest("assignment"))
 	}

@@ -36,7 +36,7 @@ func TestAnswerClaimsNoMoreThanIsKnown(t *testing.T) {
 		"1,200 states within 1 of energy 3.":                func(r *store.RunSummary) { r.Settings.Tolerance = new(model.NewDecimal(1)) },
 		"1 satisfying assignment.":                          func(r *store.RunSummary) { r.Kind, r.Count = model.CNF, 1 },
 		"1,200 optimal assignments with violated weight 3.": func(r *store.RunSummary) { r.Kind = model.WCNF },
-		"Assignments that satisfy every hard clause: none found. The closest found: 1,200 assignments.": func(r *store.RunSummary) {
+		"Assignments that satisfy every hard clause: none found yet. The closest found: 1,200 assignments.": func(r *store.RunSummary) {
 			r.Kind, r.Infeasible = model.WCNF, true
 		},
 		"At least 1,200 ground states at energy 3.": func(r *store.RunSummary) { r.Settings.Within = 0.01 },

@@ -99,6 +99,7 @@ func (s *Screen) History(history store.History) {
 func SummaryFields(run store.RunSummary) []Field {
 	fields := []Field{
 		{"model", joined(Plural(run.Variables, string(run.Vartype)+" variable"), "read as "+run.Format, when(run.Maximize, "maximised"))},
+		{"reduced", noteText(run.Outcome.Evidence, engine.ReductionNote)},
 		{"states", when(run.HasSet(), Total(&run.RunLine)+" in all, "+Count(run.Count)+" listed")},
 		{"symmetries", when(run.Outcome.Symmetries != "1", symmetriesText(run.Outcome))},
 		{"rule", ruleText(run.Settings)},
@@ -121,6 +122,15 @@ func SummaryFields(run store.RunSummary) []Field {
 		fields = append(fields, Field{"ended", Moment(*run.EndedAt)})
 	}
 	return fields
+}
+
+func noteText(notes []engine.Note, code string) string {
+	for _, note := range notes {
+		if note.Code == code {
+			return note.Text
+		}
+	}
+	return ""
 }
 
 func ruleText(settings engine.Settings) string {

@@ -108,6 +108,7 @@ func (s *Screen) Readings(readings []intake.Reading) (runs int) {
 		s.fields(
 			Field{"format", string(r.Format)},
 			Field{"read as", r.Account},
+			Field{"reduced", r.Reduction},
 			Field{"rule", ruleText(r.Settings)},
 			Field{"sampler", joined(samplerText(r.Settings, nil), when(r.RecordedReads > 0, Plural(r.RecordedReads, "read")))},
 			Field{"seed", seed},

@@ -71,7 +71,7 @@ func TestOnlyAProofIsCalledOne(t *testing.T) {
 					})
 					text, proved := Answer(run)+" "+Trust(run), verdict == engine.Proved
 					assert.Equal(t, proved, strings.Contains(text, "An exact method"), text)
-					unanswered := infeasible && (kind == model.Clique || kind == model.Independent) // a graph always has a feasible state
+					unanswered := infeasible && (kind.OfVertices()) // a graph always has a feasible state
 					assert.Equal(t, unanswered, strings.HasPrefix(text, "No answer yet"), text)
 					assert.Equal(t, proved && infeasible && !unanswered, strings.Contains(text, "by proof"), text)
 					assert.Equal(t, !proved && within > 0 && !unanswered, strings.Contains(strings.ToLower(text), "at least"), text)
@@ -104,11 +104,11 @@ func TestWhoeverGetsPartOfAnAnswerIsWarned(t *testing.T) {
 	assert.Contains(t, caveats(false, provedSet), "warning: run 4 lists only 1,200 of the 5,000 states")
 	assert.NotContains(t, caveats(false, provedSet), "not known to be complete")
 	for want, change := range map[string]change{
-		"not known to be complete (truncated)":  func(r *store.RunSummary) { r.Verdict, r.Total = engine.Truncated, big.NewInt(5000) },
-		"not known to be complete (suspect)":    func(r *store.RunSummary) { r.Verdict = engine.Suspect },
-		"not known to be complete (running)":    func(r *store.RunSummary) { r.Status, r.Verdict = store.Running, "" },
-		"Satisfying assignments: none found.":   func(r *store.RunSummary) { r.Kind, r.Infeasible = model.CNF, true },
-		"projection on the 2 shown variables. ": func(r *store.RunSummary) { r.Settings.Shown = []int32{1, 3} },
+		"not known to be complete (truncated)":    func(r *store.RunSummary) { r.Verdict, r.Total = engine.Truncated, big.NewInt(5000) },
+		"not known to be complete (suspect)":      func(r *store.RunSummary) { r.Verdict = engine.Suspect },
+		"not known to be complete (running)":      func(r *store.RunSummary) { r.Status, r.Verdict = store.Running, "" },
+		"Satisfying assignments: none found yet.": func(r *store.RunSummary) { r.Kind, r.Infeasible = model.CNF, true },
+		"projection on the 2 shown variables. ":   func(r *store.RunSummary) { r.Settings.Shown = []int32{1, 3} },
 	} {
 		assert.Contains(t, caveats(true, change), want)
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"fairenum/internal/annealer/sampler"
+	"fairenum/internal/model"
 )
 
 // Stated constraints are part of the question, so a sampler may keep to them. A recognised structure is only
@@ -35,6 +36,30 @@ func (p *walkers) First(spec sampler.Spec) sampler.Spec {
 		return treated(spec, Treatment{Moves: Loose})
 	}
 	return spec
+}
+
+// narrowestMoves returns the fewest moves that reach every state which keeps the hard constraints.
+func (p *walkers) narrowestMoves() Moves {
+	if p.canKeep() {
+		return Kept
+	}
+	return Loose
+}
+
+// firstTreatment returns the treatment of stated constraints that a run should start with.
+func (p *walkers) firstTreatment(plain bool) Treatment {
+	if !plain && p.favoursVectors() {
+		return Treatment{}
+	}
+	return Treatment{Moves: p.narrowestMoves()}
+}
+
+// favoursVectors reports whether the vector kernels are likely to do better than walkers. They are many times
+// faster, but their flips cannot weigh an objective across a group that allows one count only.
+func (p *walkers) favoursVectors() bool {
+	equations := slices.ContainsFunc(p.groups, func(g group) bool { return g.low == g.high && len(g.members) > 1 })
+	flat := p.Model.HasOnly(model.ConstraintTerms)
+	return (!equations || flat && p.hasHardRules()) && p.lowerable()
 }
 
 // mayFollowGuess is false where the user has set the temperatures, which promises single flips.

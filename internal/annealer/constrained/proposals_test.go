@@ -42,7 +42,7 @@ func TestFirstSamplerSuitsTheConstraints(t *testing.T) {
 	require.Equal(t, Kept, treatment(queens.First(givenBeta)).Moves)
 
 	impossible := stated(structuretest.Queens(3).Stated(t))
-	require.True(t, treatment(impossible.First(tuned)).Ungraded)
+	require.Contains(t, impossible.Rivals(impossible.First(tuned), sampler.OtherMoves), treated(impossible.First(tuned), Treatment{Moves: Loose, Ungraded: true}))
 }
 
 func TestRivalPenaltiesDifferAndAreBounded(t *testing.T) {

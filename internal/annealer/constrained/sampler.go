@@ -39,8 +39,6 @@ type walkers struct {
 	ties            float64
 	softConstraints bool
 	shrink          int // see largeSize
-	calibration     func() calibration
-	evaluator       *evaluator
 
 	// These are set only if the structure is a guess.
 	recognised  *structure.Structure
@@ -73,13 +71,13 @@ func New(ctx context.Context, r sampler.Request, base *vector.Sampler) (sampler.
 // newWalkers is of no use if ctx has ended.
 func newWalkers(ctx context.Context, m *model.Model, s *structure.Structure, ties float64) *walkers {
 	p := &walkers{
-		landscape: newLandscape(m, switchedOn(*s)), ties: ties, shrink: 1, evaluator: newEvaluator(m),
+		landscape: newLandscape(m, switchedOn(*s)), ties: ties, shrink: 1,
 		measured: map[sampler.Spec]float64{}, vector: map[int]*vector.Sampler{},
 	}
 	if m.Size() > largeSize {
 		p.shrink = largeShrink
 	}
-	p.scales, p.calibration = p.findScales(ctx, ties, probedStates/p.shrink, probeWork(m)), sync.OnceValue(p.calibrate)
+	p.scales = p.findScales(ctx, ties, probedStates/p.shrink, probeWork(m))
 	p.Cooling = sampler.Cooling{Pace: pace, Model: m, Molten: p.molten, Frozen: p.frozen}
 	p.softConstraints = slices.ContainsFunc(p.rules, func(r rule) bool { return !r.hard && r.perUnit > 0 })
 	return p
@@ -139,7 +137,7 @@ func (p *walkers) Draw(ctx context.Context, spec sampler.Spec, seed int64, count
 	if err != nil {
 		return sampler.Reads{}, err
 	}
-	return p.evaluator.reads(reads.States, count), nil
+	return sampler.Evaluate(p.Model, reads.States, count), nil
 }
 
 // states returns reads and their work. Past the limit, walkers stand still and the work is an estimate.

@@ -13,7 +13,6 @@ var (
 	gateMoves     = tunable.Technique("gate-moves")
 	ruleExchanges = tunable.Technique("constraint-swaps")
 	lowers        = tunable.Technique("lowering")
-	calibrates    = tunable.Technique("penalty-calibration")
 )
 
 // switchedOn returns the structure without the parts whose moves are turned off.

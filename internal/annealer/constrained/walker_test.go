@@ -154,15 +154,6 @@ func TestMovesAreTakenByTheMetropolisRuleButForSomeRefusals(t *testing.T) {
 	}
 }
 
-func TestEvaluatorGivesTheModelsEnergies(t *testing.T) {
-	for seed := range uint64(40) {
-		weight := []modeltest.Weight{modeltest.Whole(5), modeltest.Real}[seed/2%2]
-		m := modeltest.Mixed(t, rand.New(rand.NewPCG(seed, 6)), []model.Vartype{model.Binary, model.Spin}[seed%2], 6, modeltest.AllTerms, weight)
-		e := newEvaluator(m)
-		eachState(m)(func(s model.State) { require.Equal(t, m.Energy(s), e.energy(s), "seed %d", seed) })
-	}
-}
-
 func TestOnlyAQuenchEndsAtTheTruePenalties(t *testing.T) {
 	p := stated(structuretest.Queens(5).Stated(t))
 	for _, plain := range []bool{false, true} {

@@ -55,3 +55,13 @@ func (l *ReadList) EnergyPlace(energy model.Int) int32 {
 func (l *ReadList) Add(s model.State, energyPlace int32) {
 	l.EnergyPlaces, l.States = append(l.EnergyPlaces, energyPlace), append(l.States, s...)
 }
+
+// Evaluate returns count states that lie one after the other as reads, with the model's own energies.
+func Evaluate(m *model.Model, states []byte, count int) Reads {
+	list, size := ReadList{}, model.StateSize(m.Variables())
+	for i := range count {
+		state := states[i*size:][:size]
+		list.Add(state, list.EnergyPlace(m.Energy(state)))
+	}
+	return list.Reads
+}

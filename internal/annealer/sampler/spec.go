@@ -34,6 +34,9 @@ type Spec struct {
 	// Reads of one chain depend on each other, so with a yield they must not count as samples.
 	Yield int `json:"yield,omitempty"`
 
+	// Unreduced draws from the model as it was given, although the run has a reduced one.
+	Unreduced bool `json:"unreduced,omitempty"`
+
 	// Settings belong to one family, which then draws the reads. Without any, the first family that has the Method does.
 	Settings Settings `json:"-"`
 }

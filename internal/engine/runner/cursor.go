@@ -2,12 +2,15 @@ package runner
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
+	"slices"
 
 	"fairenum/internal/engine"
 	"fairenum/internal/engine/ledger"
 	"fairenum/internal/enum"
 	"fairenum/internal/exact"
+	"fairenum/internal/exact/method"
 )
 
 // cursor is all of a run that the stored states, hit counts and batches do not give.
@@ -91,8 +94,11 @@ func restore(setup *Setup, saved engine.Saved) (_ *Run, err error) {
 		if len(saved.Found) != c.SavedFound {
 			return nil, fmt.Errorf("the run's proof had %d groups of states, but %d are stored", c.SavedFound, len(saved.Found))
 		}
+		if slices.ContainsFunc(saved.Found, func(g method.Group) bool { return !g.Fits(setup.reduction.Model.Variables()) }) {
+			return nil, errors.New("the stored states of the run's proof are damaged")
+		}
 		proof := exact.RestoreProof(setup.prover(), p.Progress, saved.Found)
-		r.proof = &runProof{Proof: proof, leftOff: p.LeftOff, workAtEnd: p.WorkAtEnd, samplingWork: p.SamplingWork}
+		r.proof = &runProof{proof, p.proofPlan}
 	}
 	return r, nil
 }

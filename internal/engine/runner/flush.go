@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"context"
 	"slices"
 
 	"github.com/dustin/go-humanize"
@@ -41,6 +42,9 @@ func (r *Run) addTotal(changes *engine.Changes) {
 		changes.Progress.Total = e.UnlistedTotal()
 	case outcome != nil && outcome.Verdict == engine.Truncated && !outcome.TotalExact:
 		more := spanning.NewSupplement(e.Ledger)
+		if r.proof != nil && e.Rule.Level > 0 {
+			more.Widen(e.Ledger, r.proof.Counted(context.Background(), e.Level.Energy)) // its work is bounded
+		}
 		more.AddTo(changes, e.Model)
 		r.withdrawFrom, e.Level.SetReplaced = e.Level.FirstState+e.Rule.Known(), true
 		fallthrough
@@ -69,7 +73,9 @@ func (r *Run) outcome() *engine.Outcome {
 		return r.withNotes(*r.final)
 	}
 	cause := engine.Notef("budget", "The budget of %g s of computing ran out before the rule could stop.", r.budget.MaxSeconds)
-	if r.readsSpent() {
+	if r.paused {
+		cause = engine.Notef(engine.ClosestNote, "The model is infeasible, so its closest states got only a few seconds.")
+	} else if r.readsSpent() {
 		cause = engine.Notef("budget", "The budget of %s reads ran out before the rule could stop.", humanize.Comma(r.budget.MaxReads))
 	}
 	outcome := r.enumeration.Goal.CutShort(cause)
@@ -82,6 +88,9 @@ func (r *Run) withNotes(outcome engine.Outcome) *engine.Outcome {
 	e := r.enumeration
 	outcome.RuleVerdict, outcome.Refuted = e.RuleVerdict, e.Refuted
 	outcome.Evidence = slices.Concat(outcome.Evidence, verdict.EngineChanges(e.Ledger))
+	if note := (engine.Note{Code: engine.ReductionNote, Text: r.setup.reduction.Summary}); note.Text != "" && !slices.Contains(outcome.Evidence, note) {
+		outcome.Evidence = append(outcome.Evidence, note)
+	}
 	if text, found := r.setup.tuner.WeakPenalty(e.Set); found {
 		if warning := engine.Notef("weak-penalty", "%s", text); !slices.Contains(outcome.Warnings, warning) { // an earlier engine's outcome has it
 			outcome.Warnings = append(slices.Clip(outcome.Warnings), warning)

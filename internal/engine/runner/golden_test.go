@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -44,7 +45,11 @@ func TestGoldenRunsChangeOnlyWithTheVersion(t *testing.T) {
 		for i, g := range runs {
 			t.Run(g.name, func(t *testing.T) {
 				t.Parallel()
-				j := newMemoryStore(t, g.model, g.settings, g.recording).finish(t, engine.Budget{MaxReads: g.maxReads})
+				j := newMemoryStore(t, g.model, g.settings, g.recording)
+				if !slices.Contains(g.shows, "reduction") { // the others pin a sampler or a method, which a reduction could leave without work
+					j = j.unreduced(t)
+				}
+				j.finish(t, engine.Budget{MaxReads: g.maxReads})
 				lines[i] = fmt.Sprintf("%s %s %s\n", digest(t, j.goldenRecord()), digest(t, j.goldenOutcome()), g.name)
 				trace := j.trace(t)
 				for _, pattern := range g.shows {

@@ -87,6 +87,8 @@ func goldenSamplers(t *testing.T) []goldenRun {
 		{name: "subgraphs and contraction", model: torus(t, 14, 1000), settings: brief, maxReads: 20_000, shows: shows(`sampling .*"survey"`, `"contracts"`)},
 		{name: "merging in pairs", model: torus(t, 12, 1000), settings: tolerant, maxReads: 20_000, shows: shows(`"merges"`)},
 		{name: "coarsening", model: allPairs(t, 150, longRange), settings: brief, maxReads: 20_000, shows: shows(`"coarsens"`)},
+		{name: "reduced to its gates' inputs", model: structuretest.Reduced(goldenRandom(), 12, 20, 50).Stated(t), settings: auto, shows: shows("reduction", "defined", `"unreduced"`)},
+		{name: "reduced by dominance", model: allPairs(t, 150, longRange), settings: brief, shows: shows("reduction", "tied")},
 		{name: "lenience", model: parities(t, 30, 9, 20), settings: brief, shows: shows(`sampling .*"lenience"`)},
 		{name: "every term", model: modeltest.Mixed(t, goldenRandom(), model.Binary, 14, modeltest.AllTerms, modeltest.Whole(9)), settings: auto},
 		{name: "a stated tour", model: structuretest.Tour(goldenRandom(), 7, 9, true).Stated(t), settings: brief, shows: shows(`sampling .*"kept"`, `cross-check .*"ungraded"`)},

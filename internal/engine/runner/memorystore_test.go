@@ -15,6 +15,7 @@ import (
 	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
 	"fairenum/internal/model/diagram"
+	"fairenum/internal/reduce"
 )
 
 // memoryStore drives a run and keeps its Changes in memory, as the store does.
@@ -42,6 +43,14 @@ func quick(rule enum.Kind) engine.Settings {
 func newMemoryStore(t *testing.T, m *model.Model, settings engine.Settings, recording *model.Recording) *memoryStore {
 	t.Helper()
 	setup, err := NewSetup(t.Context(), m, settings, recording)
+	require.NoError(t, err)
+	return &memoryStore{setup: setup}
+}
+
+// unreduced makes the run take its model as it was given.
+func (j *memoryStore) unreduced(t *testing.T) *memoryStore {
+	t.Helper()
+	setup, err := newSetup(t.Context(), j.setup.Subject, reduce.None(j.setup.Model, j.setup.Settings.Ask(j.setup.Model)))
 	require.NoError(t, err)
 	return &memoryStore{setup: setup}
 }

@@ -30,12 +30,11 @@ func tunedSampler(t *testing.T, side, most int, settings engine.Settings) anneal
 
 func settledSampler(t *testing.T, m *model.Model, settings engine.Settings) annealer.Spec {
 	t.Helper()
-	setup, err := NewSetup(t.Context(), m, settings, nil)
-	require.NoError(t, err)
+	setup := newMemoryStore(t, m, settings, nil).unreduced(t).setup
 	for run := New(setup); ; {
 		job, ok := run.Job(0)
 		require.True(t, ok)
-		if job.Purpose == engine.Sampling {
+		if job.Purpose == engine.Sampling && !run.planner.Pilot.Running() {
 			return job.Sampler
 		}
 		result, err := setup.Draw(t.Context(), job)

@@ -2,13 +2,16 @@ package runner
 
 import (
 	"math"
+	"slices"
 
 	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/engine"
 	"fairenum/internal/engine/effort"
 	"fairenum/internal/engine/ledger"
+	"fairenum/internal/engine/schedule"
 	"fairenum/internal/engine/tuning"
 	"fairenum/internal/enum"
+	"fairenum/internal/model"
 )
 
 const (
@@ -19,6 +22,9 @@ const (
 	firstOutsideReads = 64
 	outsideDoublings  = 4
 	recordedReads     = 1 << 14
+
+	// Until a run has cost so much, a round of tuning is never interrupted.
+	tuningHeadStart = 2 * effort.Second
 )
 
 // planner chooses the next job. All of it is saved in the cursor.
@@ -31,18 +37,30 @@ type planner struct {
 	Sampled int   `json:"sampled"` // sampling batches so far
 	Checked int   `json:"checked"` // cross-check batches so far
 	Work    int64 `json:"work"`    // of the whole run
+
+	Feasible bool `json:"feasible"` // some read has kept all that must hold
+
+	// The work of each, since tuning has had its head start and has reached the level.
+	SharedTuning   int64 `json:"shared_tuning,omitempty"`
+	SharedSampling int64 `json:"shared_sampling,omitempty"`
 }
 
 func newPlanner(s *Setup) planner { return planner{Batch: 1, Pilot: tuning.NewPilot(s.tuner)} }
 
 func (p *planner) purpose(e *ledger.Ledger) engine.Purpose {
+	tuning := schedule.Party{Spent: p.SharedTuning, Outlook: schedule.Guessed} // a round is always near its end
 	switch {
-	case p.Pilot.Running():
-		return engine.Pilot
 	case e.Rule.Status == enum.Checking:
 		return engine.CrossCheck
+	case p.Pilot.Running() && (!p.shares(e) || schedule.Turn(0, tuning, schedule.Party{Spent: p.SharedSampling}) == 0):
+		return engine.Pilot
 	}
 	return engine.Sampling
+}
+
+// shares reports whether sampling goes on beside a round of tuning, which it does once its sampler can give samples.
+func (p *planner) shares(e *ledger.Ledger) bool {
+	return p.Pilot.Running() && p.Work > e.Settings.Scaled(tuningHeadStart) && e.Rule.Level > 0 && p.Pilot.Reached == e.Rule.Level
 }
 
 // job returns the job that comes after ahead others, if nothing changes the plan.
@@ -76,6 +94,12 @@ func (p *planner) job(s *Setup, e *ledger.Ledger, ahead int) (job engine.Job, ok
 
 // finishJob moves on after a job whose reads the enumeration has taken.
 func (p *planner) finishJob(s *Setup, e *ledger.Ledger, result *engine.Result, work int64) {
+	if p.shares(e) && result.Job.Purpose == engine.Pilot {
+		p.SharedTuning += work
+	} else if p.shares(e) {
+		p.SharedSampling += work
+	}
+	p.Feasible = p.Feasible || slices.ContainsFunc(result.Reads.Energies, func(energy model.Int) bool { return !e.Model.Infeasible(energy) })
 	p.Batch, p.Skip, p.Cut, p.Work = p.Batch+1, 0, engine.Job{}, p.Work+work
 	switch result.Job.Purpose {
 	case engine.Pilot:

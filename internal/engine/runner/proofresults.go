@@ -26,16 +26,16 @@ func (r *Run) foldProof(ctx context.Context, report *exact.Report) error {
 		return err
 	}
 	if p.Complete {
-		p.samplingWork = r.planner.Work
-		best := []model.State{p.result().Best}
-		for _, objective := range p.result().Spectrum {
+		p.SamplingWork = r.planner.Work
+		best := []model.State{p.Answer().Best}
+		for _, objective := range p.Answer().Spectrum {
 			best = append(best, objective.State)
 		}
 		r.improve(best...)
 		return nil
 	}
-	r.improve(report.Best())
-	return r.recheckStop(ctx, report.States())
+	r.improve(p.BestIn(report))
+	return r.recheckStop(ctx, p.StatesIn(report))
 }
 
 // improve takes a proof's best states, and lets sampling start again if they open a level.
@@ -46,7 +46,7 @@ func (r *Run) improve(states ...model.State) {
 	e := r.enumeration
 	if opened := e.TakeProved(states...); opened {
 		e.Refuted = e.RuleVerdict != ""
-		r.final, r.proof.leftOff = nil, false
+		r.final, r.proof.LeftOff = nil, false
 	}
 }
 
@@ -77,7 +77,7 @@ func (r *Run) recheckStop(ctx context.Context, found iter.Seq[model.State]) (err
 
 // concludeProof returns the outcome of a run whose proof is complete.
 func (r *Run) concludeProof(ctx context.Context) (*engine.Outcome, error) {
-	e, answer := r.enumeration, r.proof.result()
+	e, answer := r.enumeration, r.proof.Answer()
 	if err := proved.Check(e.Ledger, answer); err != nil {
 		return nil, err
 	}

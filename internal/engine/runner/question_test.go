@@ -186,7 +186,7 @@ func TestUnevenProjectionsAreNeverLikely(t *testing.T) {
 		for _, within := range []float64{0, 0.01} {
 			settings := quick(rule)
 			settings.Shown, settings.Within = []int32{1, 2}, within
-			newMemoryStore(t, lopsided(t, 40), settings, nil).finish(t, engine.Budget{}).requireEnd(t, engine.Suspect, "hidden-states")
+			newMemoryStore(t, lopsided(t, 40), settings, nil).unreduced(t).finish(t, engine.Budget{}).requireEnd(t, engine.Suspect, "hidden-states")
 			settings.Prove = engine.ProveOn
 			j := newMemoryStore(t, lopsided(t, 40), settings, nil).finish(t, engine.Budget{})
 			j.requireEnd(t, engine.Proved)

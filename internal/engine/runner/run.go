@@ -23,6 +23,7 @@ type Run struct {
 	seconds      float64         // of computing
 	final        *engine.Outcome // set once sampling has ended for good, although a proof may go on
 	proof        *runProof       // nil until one is begun
+	paused       bool            // it ends for now, and goes on once it is restored
 	withdrawFrom int64           // the first state of a stored supplement, or 0
 	savedFound   int             // groups of the proof's states that are stored
 }
@@ -53,7 +54,7 @@ func (r *Run) SpendRest() { r.seconds = max(r.seconds, r.budget.MaxSeconds) }
 func (r *Run) Seconds() float64 { return r.seconds }
 
 // Done reports whether the run has ended.
-func (r *Run) Done() bool { return !r.sampling() && !r.proving() || r.timeSpent() }
+func (r *Run) Done() bool { return !r.sampling() && !r.proving() || r.timeSpent() || r.paused }
 
 func (r *Run) readsSpent() bool {
 	return r.budget.MaxReads > 0 && r.enumeration.Reads >= r.budget.MaxReads
@@ -66,7 +67,7 @@ func (r *Run) Job(ahead int) (engine.Job, bool) {
 	switch {
 	case r.Done():
 		return engine.Job{}, false
-	case r.proving():
+	case r.proving() && (r.planner.Skip == 0 || !r.sampling()): // a batch that a budget has cut goes on first
 		return r.sharedJob(ahead)
 	}
 	return r.readsJob(ahead)
@@ -99,7 +100,12 @@ func (r *Run) Fold(ctx context.Context, result engine.Result) (err error) {
 	if r.enumeration.Settings.Prove == engine.ProveOn || r.budget.UntilProved {
 		r.beginProof()
 	}
-	return r.conclude(ctx)
+	if err = r.conclude(ctx); err == nil && r.proof != nil && !r.proof.Sought && r.planner.Skip == 0 { // in the order of a replay
+		r.seekFeasible()
+		err = r.conclude(ctx)
+	}
+	r.pauseIfInfeasible()
+	return err
 }
 
 // conclude ends the sampling, the proof or both, if their time has come.
@@ -110,7 +116,7 @@ func (r *Run) conclude(ctx context.Context) (err error) {
 			return err
 		}
 		e.NoteStop(r.final)
-		if p.workAtEnd = p.Work; !p.Complete {
+		if p.WorkAtEnd = p.Work; !p.Complete {
 			err = r.recheckStop(ctx, p.Found())
 		}
 	}
@@ -118,8 +124,8 @@ func (r *Run) conclude(ctx context.Context) (err error) {
 	case err != nil || p == nil:
 	case p.Complete && !r.ruleIsNear():
 		r.final, err = r.concludeProof(ctx)
-	case p.Running() && r.final != nil && !p.leftOff:
-		p.leftOff = !r.worthFinishing()
+	case p.Running() && r.final != nil && !p.LeftOff:
+		p.LeftOff = !r.worthFinishing()
 	}
 	return err
 }
@@ -139,7 +145,7 @@ func (r *Run) foldReads(ctx context.Context, result *engine.Result) error {
 		r.planner.Skip, r.planner.Cut = taken, result.Job
 		return nil
 	}
-	work := r.setup.work(result.Job)
+	work := r.setup.WorkOf(result.Job)
 	if err := e.FinishJob(ctx, work); err != nil {
 		return err
 	}

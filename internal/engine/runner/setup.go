@@ -10,6 +10,7 @@ import (
 	"fairenum/internal/engine/tuning"
 	"fairenum/internal/exact"
 	"fairenum/internal/model"
+	"fairenum/internal/reduce"
 )
 
 // slowestTrial bounds the samplers that the pilot tries, since a budget can only end a run between batches.
@@ -18,8 +19,9 @@ const slowestTrial = 10 * effort.Second
 // Setup computes the jobs of a run. It is safe for concurrent use.
 type Setup struct {
 	*engine.Subject
-	tuner  *tuning.Tuner
-	prover func() *exact.Prover // planned when it is first needed
+	reduction *reduce.Reduction
+	tuner     *tuning.Tuner
+	prover    func() *exact.Prover // planned when it is first needed
 }
 
 // NewSetup prepares a model. The recording is nil unless the sampler is engine.SamplerRecorded.
@@ -28,10 +30,18 @@ func NewSetup(ctx context.Context, m *model.Model, settings engine.Settings, rec
 	if err != nil {
 		return nil, err
 	}
-	s, asked := &Setup{Subject: subject}, subject.Asked
+	reduction, err := settings.Reduce(ctx, m) // without the target that recorded reads imply, which would only hinder a proof
+	if err != nil {
+		return nil, err
+	}
+	return newSetup(ctx, subject, reduction)
+}
+
+func newSetup(ctx context.Context, subject *engine.Subject, reduction *reduce.Reduction) (s *Setup, err error) {
+	s = &Setup{Subject: subject, reduction: reduction}
+	m, settings, asked := s.Model, s.Settings, s.Asked
 	s.prover = sync.OnceValue(func() *exact.Prover {
-		// Planning is short, and only a cancelled one fails. The target that recorded reads imply would only hinder a proof.
-		prover, _ := exact.NewProver(context.Background(), m, settings.Ask(m))
+		prover, _ := s.reduction.Prover(context.Background()) // planning is short, and only a cancelled one fails
 		return prover
 	})
 	options := tuning.Options{
@@ -42,7 +52,7 @@ func NewSetup(ctx context.Context, m *model.Model, settings engine.Settings, rec
 	if settings.Tolerance == nil {
 		options.Ties = asked.Ties.Float()
 	}
-	s.tuner, err = tuning.New(ctx, m, options)
+	s.tuner, err = tuning.New(ctx, m, s.reduction, options)
 	return s, err
 }
 
@@ -63,10 +73,13 @@ func (s *Setup) Draw(ctx context.Context, job engine.Job) (engine.Result, error)
 	return result, err
 }
 
-// work returns the counted cost of a job. That of an outside sampler is unknown, and counts as little.
-func (s *Setup) work(job engine.Job) int64 {
+// WorkOf returns the counted cost of a job of reads. That of an outside sampler is unknown, and counts as little.
+func (s *Setup) WorkOf(job engine.Job) int64 {
 	if job.Outside != "" {
 		return int64(job.Reads)
 	}
 	return s.tuner.WorkOf(job.Sampler, job.Reads)
 }
+
+// MethodName names the exact method of a task.
+func (s *Setup) MethodName(task exact.Task) string { return s.prover().MethodName(task) }

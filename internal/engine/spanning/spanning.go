@@ -64,7 +64,7 @@ func Patterns(l *ledger.Ledger, set *model.StateSet, plan ledger.SpanPlan) *span
 // WholePlans returns the plans that cover all states of a set, the cheaper first.
 func WholePlans(l *ledger.Ledger, set *model.StateSet) []ledger.SpanPlan {
 	plans := []ledger.SpanPlan{{States: set.Len(), Released: true, FixOnly: l.Level.Span.FixOnly}}
-	if kind := l.Model.Kind; !l.Level.Span.FixOnly && (kind == model.Clique || kind == model.Independent) {
+	if kind := l.Model.Kind; !l.Level.Span.FixOnly && (kind.OfVertices()) {
 		plans = append(plans, ledger.SpanPlan{States: set.Len(), Released: true, FixOnly: true})
 	}
 	return plans

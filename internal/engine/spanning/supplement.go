@@ -1,6 +1,7 @@
 package spanning
 
 import (
+	"cmp"
 	"context"
 	"math/big"
 	"slices"
@@ -100,6 +101,29 @@ func quickSpan(ctx context.Context, l *ledger.Ledger, set *model.StateSet, more 
 	}
 	found, _ := First(ctx, l, set, 2*CountWork(l), l.Level.Span.SpanPlan) // a count keeps the total that it had
 	return found
+}
+
+// Widen takes other states of the level in the place of the span, if they are more. The listed states join them. They may be nil.
+func (more *Supplement) Widen(l *ledger.Ledger, other *diagram.Union) {
+	if other == nil || other.Total().Cmp(cmp.Or(more.total, big.NewInt(int64(l.Set.Len()+len(more.States))))) <= 0 {
+		return
+	}
+	index, set := diagram.NewIndex(other, l.Model.Variables()), *other
+	set.Listed = slices.Clip(set.Listed)
+	add := func(s model.State) {
+		if found, _ := index.Find(s); !found {
+			set.Append(s)
+		}
+	}
+	for s := range l.Set.States() {
+		if add(s); index.Steps() > supplementWork {
+			return
+		}
+	}
+	for _, row := range more.States {
+		add(row.Bits)
+	}
+	more.total, more.set = set.Total(), &set
 }
 
 // list records the states of a set that are not listed yet.

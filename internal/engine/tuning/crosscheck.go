@@ -12,6 +12,9 @@ const (
 	sweepsPerRead    = 32
 	mostYield        = 256
 
+	// So few turns draw from the model as it was given, which would show a state that a reduction had lost.
+	unreducedOneIn = 5
+
 	// Beside the run's own anneals, a fast one has so many times fewer sweeps, and a slow one up to so many times more.
 	checkSpeedUp, mostCheckSlowdown = 8, 16
 )
@@ -32,6 +35,12 @@ func CheckJobWork(checkWork int64) int64 { return min(checkWork/checkJobs+1, mos
 // CheckSampler returns the cross-check's sampler for one turn. Its reads need not be fair or
 // independent: they only have to go where the run's own sampler does not.
 func (s *Tuner) CheckSampler(own annealer.Spec, turn int, work int64) annealer.Spec {
+	if s.lifting != nil && turn%unreducedOneIn == 1 {
+		whole := s.unreduced()
+		spec := whole.CheckSampler(whole.firstSampler(), turn/unreducedOneIn+1, work)
+		spec.Unreduced = true
+		return spec
+	}
 	spec := annealer.Spec{Method: annealer.Annealing, Sweeps: max(own.Sweeps, firstSweeps), Hot: own.Hot, Cold: own.Cold, Swaps: true}
 	if !s.options.BuiltIn || !s.tunesBeta() {
 		spec = annealer.Spec(sampler.OverRange(sampler.Spec(spec), s))

@@ -21,6 +21,7 @@ const (
 	mostWindows       = 12
 
 	probeReads       = 64
+	mostProbeWork    = 50 * workMillisecond // since a proof waits for the probe
 	firstTrialReads  = 256
 	fewestTrialReads = 2 * enoughHits
 	mostTrialWork    = 500 * workMillisecond
@@ -45,6 +46,7 @@ type Pilot struct {
 	TrialWork int64   `json:"trial_work"`
 	RoundWork int64   `json:"round_work"` // of the last round
 	Settled   int     `json:"settled"`    // the level on which tuning came to rest
+	Reached   int     `json:"reached"`    // the last level that the best sampler's trial reached
 
 	// SeldomHits says that the last round's best sampler reached the level with few of its reads.
 	SeldomHits bool `json:"seldom_hits"`
@@ -147,7 +149,7 @@ func (s *Tuner) leastTrialWork(spec annealer.Spec) int64 {
 	return s.WorkOf(spec, fewestTrialReads)
 }
 
-func (s *Tuner) mostSweeps() int { return min(sweepsPerVariable*(s.model.Variables()+1), MaxSweeps) }
+func (s *Tuner) mostSweeps() int { return min(sweepsPerVariable*(s.variables+1), MaxSweeps) }
 
 // begin starts the next round, around the best sampler so far. Each trial gets about the same work.
 func (p *Pilot) begin(s *Tuner) {
@@ -155,8 +157,8 @@ func (p *Pilot) begin(s *Tuner) {
 	var specs []annealer.Spec
 	switch p.Rounds {
 	case probeRound:
-		p.Trials = []trial{{Sampler: best, Reads: probeReads}}
-		p.TrialWork = s.Work(best) * int64(max(1, firstTrialReads/s.Bundle(best)))
+		p.Trials = []trial{{Sampler: best, Reads: min(probeReads, s.ReadsFor(best, mostProbeWork))}}
+		p.TrialWork = s.WorkOf(best, s.Bundle(best)*max(1, firstTrialReads/s.Bundle(best)))
 		return
 	case windowRound:
 		specs = append(s.windows(best), s.Rivals(best, sampler.Windows)...)

@@ -80,6 +80,9 @@ func (p *Pilot) endRound(s *Tuner, level Level) {
 	best, onLevel := p.judge(ceiling)
 	improved := best.Sampler != p.Sampler
 	p.Sampler, p.SinceTuned = best.Sampler, 0
+	if ceiling != nil && best.reaching(*ceiling) > 0 {
+		p.Reached = level.Number
+	}
 	switch {
 	case round == probeRound && onLevel && !s.options.Excited && 2*best.Hits >= probeReads: // tuning can wait until the run proves long
 		p.RoundWork = mostWindows * p.TrialWork
@@ -105,7 +108,7 @@ func (p *Pilot) endRound(s *Tuner, level Level) {
 
 func (p *Pilot) worthRetuning(s *Tuner, level Level) bool {
 	settled := level.Number > 0 && p.Settled == level.Number && !s.options.Excited // the aim at excited states can move within a level
-	if !s.tunable() || settled || !level.Sampling || p.SinceTuned < retuneAfter*p.RoundWork {
+	if !s.tunable() || p.Running() || settled || !level.Sampling || p.SinceTuned < retuneAfter*p.RoundWork {
 		return false
 	}
 	payback := retunePayback

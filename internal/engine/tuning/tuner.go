@@ -7,10 +7,13 @@ package tuning
 import (
 	"context"
 	"fmt"
+	"sync"
 
 	"fairenum/internal/annealer"
 	"fairenum/internal/annealer/sampler"
 	"fairenum/internal/model"
+	"fairenum/internal/model/diagram"
+	"fairenum/internal/reduce"
 )
 
 const (
@@ -46,21 +49,43 @@ type Options struct {
 
 // Tuner holds the samplers of one model, and what a run leaves open of them. It is safe for concurrent use.
 type Tuner struct {
-	*annealer.Samplers
-	model   *model.Model
-	options Options
+	*annealer.Samplers // of the reduced model, if there is one
+	model              *model.Model
+	options            Options
+	variables          int // that the samplers see
+
+	// These are nil without a reduced model.
+	lifting   *diagram.Lifting
+	unreduced func() *Tuner
 }
 
-// New prepares a model.
-func New(ctx context.Context, m *model.Model, options Options) (*Tuner, error) {
-	all, err := annealer.New(ctx, sampler.Request{Model: m, Ties: options.Ties, WantsHigher: options.WantsHigher, Seed: options.Seed})
+// New prepares a model, of which the samplers see only the reduction.
+func New(ctx context.Context, m *model.Model, r *reduce.Reduction, options Options) (*Tuner, error) {
+	all, err := annealer.New(ctx, sampler.Request{Model: r.Model, Ties: options.Ties, WantsHigher: options.WantsHigher, Seed: options.Seed})
 	if err != nil {
 		return nil, err
 	}
 	if options.BuiltIn && options.Sampler != Auto && !all.Draws(annealer.Spec{Method: annealer.Method(options.Sampler)}) {
 		return nil, fmt.Errorf("the model has a kind of term that the sampler %s does not understand", options.Sampler)
 	}
-	return &Tuner{all, m, options}, nil
+	s := &Tuner{Samplers: all, model: m, options: options, variables: r.Model.Variables(), lifting: r.Lifting}
+	if r.Lifting != nil {
+		s.unreduced = sync.OnceValue(func() *Tuner {
+			whole, _ := New(context.Background(), m, &reduce.Reduction{Model: m}, options) // any model that can be reduced has samplers
+			return whole
+		})
+	}
+	return s, nil
+}
+
+// WeakPenalty is that of the samplers, which know nothing of a reduced model's whole states.
+func (s *Tuner) WeakPenalty(answer *model.StateSet) (warning string, found bool) {
+	if s.lifting != nil && !s.model.HasOnly(model.LinearTerms|model.CouplingTerms|model.ProductTerms) {
+		return "", false
+	} else if s.lifting != nil {
+		s = s.unreduced()
+	}
+	return s.Samplers.WeakPenalty(answer)
 }
 
 func (s *Tuner) tunesBeta() bool   { return s.options.Hot == 0 }
@@ -69,16 +94,3 @@ func (s *Tuner) tunesMethod() bool {
 	return s.options.Sampler == Auto && s.tunesSweeps() && s.tunesBeta()
 }
 func (s *Tuner) tunable() bool { return s.options.BuiltIn && (s.tunesBeta() || s.tunesSweeps()) }
-
-// WorkOf returns the counted cost of so many reads.
-func (s *Tuner) WorkOf(spec annealer.Spec, reads int) int64 {
-	bundle := s.Bundle(spec)
-	return s.Work(spec) * int64((reads+bundle-1)/bundle)
-}
-
-// ReadsFor returns the whole bundles of reads that cost about this much work: at least one bundle.
-func (s *Tuner) ReadsFor(spec annealer.Spec, work int64) int {
-	bundle := s.Bundle(spec)
-	most := min(maxBatchReads, maxBatchBytes/max(model.StateSize(s.model.Variables()), 1)) / bundle
-	return bundle * int(max(1, min(work/s.Work(spec), int64(most))))
-}

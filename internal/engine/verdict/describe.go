@@ -71,7 +71,7 @@ func searchedStates(m *model.Model, list *model.StateSet) int {
 
 // holdsConflict reports whether a state of a graph is no clique or independent set. Its energy does not show that, and a run that ends early can list one.
 func holdsConflict(m *model.Model, list *model.StateSet) bool {
-	if m.Kind != model.Clique && m.Kind != model.Independent {
+	if !m.Kind.OfVertices() {
 		return false
 	}
 	for place := range searchedStates(m, list) {

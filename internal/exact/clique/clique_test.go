@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"math"
-	"math/big"
 	"slices"
 	"testing"
 
@@ -150,26 +149,6 @@ func TestSearchesAComponentThatIsTooMuchForPlanning(t *testing.T) {
 	g.weights[2*n] = 2
 	p := g.problem(t, 0)
 	require.Len(t, searchAll(t, p, -9, 10_000_000, 4).states(t, p), 135135)
-}
-
-func TestCountsTheIndependentSetsOfALargeSparseGraph(t *testing.T) {
-	// A long path of hubs, each with two leaves, which outweigh it, and a triangle, of which any corner will do.
-	const hubs = 5000
-	g := model.Graph{Labels: model.IndexLabels(0, 6*hubs)}
-	for hub := int32(0); hub < 6*hubs; hub += 6 {
-		for _, edge := range [][2]int32{{0, 1}, {0, 2}, {0, 3}, {3, 4}, {4, 5}, {3, 5}} {
-			g.Edges = append(g.Edges, model.Pair{I: hub + edge[0], J: hub + edge[1]})
-		}
-		g.Edges = append(g.Edges, model.Pair{I: max(0, hub-6), J: hub})
-	}
-	m, err := g.IndependentSets()
-	require.NoError(t, err)
-	p, err := method.NewProblem(m, model.Int{})
-	require.NoError(t, err)
-	o := searchAll(t, p, method.NoThreshold, math.MaxInt64, 1)
-	require.Len(t, o.groups, 1)
-	require.Equal(t, int64(-3*hubs), o.groups[0].Energy)
-	require.Equal(t, new(big.Int).Exp(big.NewInt(3), big.NewInt(hubs), nil), o.groups[0].Total())
 }
 
 func TestStandsAsideFromALargeSparseKernel(t *testing.T) {

@@ -7,8 +7,7 @@
 //
 // # Planning
 //
-// Where conflicts are few, two rules exclude vertices that no wanted set holds: the linear
-// relaxation, solved as a flow, and the replacement of a vertex by a better one. What is left falls
+// Where conflicts are few, a vertex that a better one can replace is excluded. What is left falls
 // into components. The small ones are solved at once, and their combinations are offered as
 // diagrams. The largest, together with any that were too hard, is the kernel, a matrix of bits.
 //

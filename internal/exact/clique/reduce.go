@@ -11,7 +11,7 @@ const (
 	// mostMeanConflicts is the mean number of conflicts of a vertex above which reductions find too little.
 	mostMeanConflicts = 64
 
-	// reductionRounds bounds how often the rules take turns, which keeps their work nearly linear.
+	// reductionRounds keeps the work nearly linear.
 	reductionRounds = 8
 
 	// mostDominatingConflicts bounds the conflicts of a vertex that is tried in the place of others.
@@ -27,15 +27,14 @@ func (c *conflicts) lists() *graph.Lists[int32] {
 	}))
 }
 
-// reduce excludes variables of a sparse graph. Each rule shows that a set which holds the variable
+// reduce excludes variables of a sparse graph. A set that holds one
 // can gain more than the slack, so no tie is lost.
 func (c *conflicts) reduce(ctx context.Context) {
 	if 2*len(c.Couplings) > mostMeanConflicts*c.Variables {
 		return
 	}
 	for round := 0; round < reductionRounds && ctx.Err() == nil; round++ {
-		l := c.lists()
-		if c.excludeOutweighed(ctx, l)+c.excludeDominated(l) == 0 {
+		if c.excludeDominated(c.lists()) == 0 {
 			return
 		}
 	}

@@ -17,7 +17,8 @@ type fillGraph struct {
 	width      int // that no vertex may exceed
 	edges      int // that are left; each vertex takes away at most the width
 	order      []int32
-	steps      int // of the inner loops
+	scopes     [][]int32 // by vertex: its neighbours when it went; nil unless they are wanted
+	steps      int       // of the inner loops
 }
 
 // newFillGraph breaks ties by the vertices' numbers, or at random if it has a source.
@@ -109,6 +110,9 @@ func (f *fillGraph) eliminate(v int32) {
 		f.neighbours[u] = list[:len(list)-1]
 		f.steps += len(list)
 		f.rank(u)
+	}
+	if f.scopes != nil {
+		f.scopes[v] = scope
 	}
 	f.neighbours[v], f.order, f.edges = nil, append(f.order, v), f.edges-len(scope)
 }

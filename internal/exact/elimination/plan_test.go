@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"fairenum/internal/exact/method"
+	"fairenum/internal/model"
 )
 
 func TestFindsThinOrdersOfShuffledLattices(t *testing.T) {
@@ -115,4 +116,21 @@ func BenchmarkStandAside(b *testing.B) {
 			}
 		})
 	}
+}
+
+func TestDepthsGrowFromTheMiddleOfAChain(t *testing.T) {
+	const n = 41
+	var b model.Builder
+	for v := range n - 1 {
+		require.NoError(t, b.AddTerm(v, v+1, model.NewDecimal(1)))
+	}
+	m, err := b.Build(model.Shape{Kind: model.Quadratic, Vartype: model.Binary, Labels: make([]model.Label, n)})
+	require.NoError(t, err)
+	p, err := method.NewProblem(m, model.Int{})
+	require.NoError(t, err)
+	for v, depth := range Depths(p, 1) {
+		require.InDelta(t, max(v-n/2, n/2-v), depth, 2, "variable %d", v)
+	}
+	require.Len(t, Depths(p, 1), n)
+	require.Nil(t, Depths(p, 0))
 }

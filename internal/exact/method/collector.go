@@ -26,6 +26,9 @@ type Group struct {
 
 // Collector keeps the best of the states that a method offers.
 type Collector struct {
+	// Hint may be set to any good state that the method has, although it cannot offer it yet.
+	Hint model.State
+
 	meter     *Meter
 	slack     int64
 	threshold int64

@@ -36,7 +36,7 @@ func (p *Problem) Asking(q Question) *Problem {
 
 // reach bounds how far above the optimum the lowest objectives lie.
 func (p *Problem) reach() int64 {
-	if kind := p.Model.Kind; kind != model.Clique && kind != model.Independent {
+	if !p.Model.Kind.OfVertices() {
 		return min(2*p.Span()+p.width, maxSlack)
 	}
 	var heaviest, total int64

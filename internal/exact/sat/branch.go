@@ -1,6 +1,12 @@
 package sat
 
-import "slices"
+import (
+	"slices"
+
+	"fairenum/internal/exact/elimination"
+	"fairenum/internal/exact/method"
+	"fairenum/internal/tunable"
+)
 
 const (
 	pairLink  = 1024 // the weight of a clause with two unassigned literals
@@ -19,6 +25,9 @@ func (s *search) mostlyRefuting() bool { return int(s.conflicts) > conflictsPerD
 func (s *search) chooseBranch() int32 {
 	// The queue starts with its lowest variable, which is no indicator.
 	best, top, refuting, candidates := s.splitter.queue[0], 0.0, s.mostlyRefuting(), s.splitter.candidates()
+	if depths := s.depths(); depths != nil && s.projection == nil {
+		candidates = s.shallowest(depths)
+	}
 	if s.projection != nil && !slices.ContainsFunc(candidates, s.shows) {
 		candidates = s.splitter.queue
 	}
@@ -33,6 +42,33 @@ func (s *search) chooseBranch() int32 {
 		}
 	}
 	return best
+}
+
+// A tree decomposition guides the search if its width is at most one in so many of the variables, and at most mostWidth.
+const widthOneIn, mostWidth = 5, 200
+
+var decomposing = tunable.Technique("tree-decomposition")
+
+func depthsOf(p *method.Problem) []int32 {
+	if !decomposing.On() {
+		return nil
+	}
+	return elimination.Depths(p, min(p.Variables/widthOneIn, mostWidth))
+}
+
+// shallowest returns the variables of the queue that lie nearest to the middle of the tree decomposition.
+func (s *search) shallowest(depths []int32) (variables []int32) {
+	s.work += 2 * len(s.splitter.queue)
+	for _, v := range s.splitter.queue {
+		switch {
+		case int(v) >= s.originals:
+		case len(variables) == 0 || depths[v] == depths[variables[0]]:
+			variables = append(variables, v)
+		case depths[v] < depths[variables[0]]:
+			variables = append(variables[:0], v)
+		}
+	}
+	return variables
 }
 
 // candidates returns the queue, or just a thin layer near its middle, since deciding that splits it.

@@ -28,7 +28,8 @@
 // the formula falls into components, whose settings multiply. A component is decided on one
 // variable. The witness's side needs no search, and the other is entered only if the solver finds a
 // new witness there. The results form a diagram, and are cached under the component's whole text,
-// never a hash. No clause is added to block a solution.
+// never a hash. No clause is added to block a solution. If the formula has a narrow tree decomposition,
+// the variable is one nearest to its middle, as in sharpSAT-TD (Korhonen and Järvisalo, 2021).
 //
 // Caching with learning is unsound where another component has no solution, since a learnt clause
 // may then cut off anything. Here the witness shows that every component has one. For the same

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
 
 	"fairenum/internal/exact/method"
 	"fairenum/internal/model"
@@ -46,6 +47,7 @@ func (l limits) allowance(metered, setUp, grant int64) int64 {
 type enumerator struct {
 	problem *method.Problem
 	limits  limits
+	depths  func() []int32 // see branch.go
 }
 
 const ruleTerms = model.ClauseTerms | model.ParityTerms | model.ConstraintTerms
@@ -59,13 +61,30 @@ func Plan(_ context.Context, p *method.Problem) (method.Method, error) {
 	return newEnumerator(p)
 }
 
-// PlanWithObjective is Plan for a problem with constraints and linear terms. It is a planner of its
+// PlanWithObjective is Plan for a problem with constraints, linear terms and a few couplings. It is a planner of its
 // own, since a search with a better bound should be tried first there.
 func PlanWithObjective(_ context.Context, p *method.Problem) (method.Method, error) {
-	if len(p.Model.Constraints) == 0 || p.Model.HasOnly(ruleTerms) || !p.Model.HasOnly(ruleTerms|model.LinearTerms) {
-		return nil, errors.New("the model is not a linear objective under constraints")
+	const mostCouplingsPerVariable = 10
+	if m := p.Model; m.Terms()&ruleTerms == 0 || m.HasOnly(ruleTerms) || !m.HasOnly(ruleTerms|model.LinearTerms|model.CouplingTerms) ||
+		len(m.Pairs) > mostCouplingsPerVariable*p.Variables {
+		return nil, errors.New("the model is not a linear or sparse objective under constraints")
 	}
-	return newEnumerator(p)
+	return newEnumerator(couplingsAsClauses(p))
+}
+
+// couplingsAsClauses returns a problem with the same energies. A gain for both of two variables is one for the first, less a clause.
+func couplingsAsClauses(p *method.Problem) *method.Problem {
+	clausal, m := *p, *p.Model
+	clausal.Model, clausal.Couplings, clausal.Linear, clausal.Penalties = &m, nil, slices.Clone(p.Linear), slices.Clip(p.Penalties)
+	m.Pairs, m.Literals, m.ClauseEnds = nil, slices.Clip(m.Literals), slices.Clip(m.ClauseEnds)
+	for k, pair := range p.Model.Pairs {
+		weight := p.Couplings[k]
+		clausal.Linear[pair.I] += min(weight, 0)
+		clausal.Penalties = append(clausal.Penalties, max(weight, -weight))
+		m.Literals = append(m.Literals, model.NewLiteral(int(pair.I), false), model.NewLiteral(int(pair.J), weight < 0))
+		m.ClauseEnds = append(m.ClauseEnds, int32(len(m.Literals)))
+	}
+	return &clausal
 }
 
 func newEnumerator(p *method.Problem) (method.Method, error) {
@@ -77,7 +96,7 @@ func newEnumerator(p *method.Problem) (method.Method, error) {
 	case p.Model.Size()-p.Variables+len(p.Penalties)+len(p.Terms) > mostLiterals:
 		return nil, errors.New("the formula is too large for a clause-learning search")
 	}
-	return enumerator{p, defaultLimits}, nil
+	return enumerator{p, defaultLimits, sync.OnceValue(func() []int32 { return depthsOf(p) })}, nil
 }
 
 func (enumerator) Name() string  { return "clause-learning search" }
@@ -100,6 +119,9 @@ func (e enumerator) Search(text method.Part, pieces int, found *method.Collector
 	}
 	if !s.stopped {
 		return nil, nil
+	}
+	if s.energy <= s.bound {
+		found.Hint = stateOf(s.witness[:s.originals])
 	}
 	if len(s.path) > e.limits.longestPath {
 		return nil, errors.New("the formula does not fall into parts that are small enough to search")

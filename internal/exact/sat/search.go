@@ -22,6 +22,7 @@ type search struct {
 	stopped bool // the budget has run out, and path is what is left
 	cubes   int  // that have been begun
 	scope   []int32
+	depths  func() []int32
 
 	// byCube says that each cube is offered by itself, once the path has decided every costly literal:
 	// one diagram holds neither states of several energies nor a step on an indicator.
@@ -53,7 +54,7 @@ func (e enumerator) newSearch(start part, found *method.Collector, b *budget) *s
 	bound := min(found.Threshold()-offset, start.ceiling)
 	f, given := newFormula(e.problem, bound, start.path), start.path[:start.path.firstOpen()].literals()
 	s := &search{
-		limits: e.limits, slack: e.problem.Slack, offset: offset, found: found, path: slices.Clone(start.path), began: b.spent(),
+		limits: e.limits, depths: e.depths, slack: e.problem.Slack, offset: offset, found: found, path: slices.Clone(start.path), began: b.spent(),
 		allowed: e.limits.allowance(b.meter.Left(), int64(f.setUpWork()), start.grant),
 		witness: make([]literal, f.variables), energy: math.MaxInt64,
 	}

@@ -68,7 +68,8 @@ func (d *Diagram) checkScopes(variables []scope, all scope) error {
 
 // Index looks states up in a set. It is not safe for concurrent use.
 type Index struct {
-	diagrams []*Diagram
+	set      *Union
+	cleared  model.State // a state as the diagrams would have it
 	listed   *model.StateSet
 	repeated map[int]bool // by place in listed
 	stack    []Node
@@ -77,7 +78,7 @@ type Index struct {
 
 // NewIndex prepares a set of states of so many variables.
 func NewIndex(u *Union, variables int) *Index {
-	x := &Index{diagrams: u.Diagrams, listed: model.NewStateSet(variables), repeated: map[int]bool{}}
+	x := &Index{set: u, listed: model.NewStateSet(variables), repeated: map[int]bool{}}
 	for i := range u.Count {
 		if place, added := x.listed.Add(u.listed(i)); !added {
 			x.repeated[place] = true
@@ -90,7 +91,18 @@ func NewIndex(u *Union, variables int) *Index {
 func (x *Index) Find(s model.State) (found, repeated bool) {
 	place, found := x.listed.Find(s)
 	repeated = found && x.repeated[place]
-	for _, d := range x.diagrams {
+	if x.set.Definitions != nil {
+		x.cleared, x.steps = append(x.cleared[:0], s...), x.steps+int64(len(x.set.Definitions))
+		for i := range x.set.Definitions {
+			d := &x.set.Definitions[i]
+			if d.Value(s) != (s.Bit(int(d.Variable)) == 1) {
+				return found, repeated
+			}
+			x.cleared.Set(int(d.Variable), false)
+		}
+		s = x.cleared
+	}
+	for _, d := range x.set.Diagrams {
 		if x.inDiagram(d, s) {
 			found, repeated = true, found
 		}

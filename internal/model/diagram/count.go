@@ -3,10 +3,14 @@ package diagram
 import "math/big"
 
 // Count returns the number of states.
-//
-// On a long chain, one number per node would take quadratic memory. So a count is dropped after its
-// last use, and nested products are multiplied at once, in a balanced tree.
 func (d *Diagram) Count() *big.Int {
+	d.counted.Do(func() { d.count = d.countAnew() })
+	return new(big.Int).Set(d.count)
+}
+
+// countAnew drops a count after its last use, since on a long chain one number per node would take
+// quadratic memory. Nested products are multiplied at once, in a balanced tree.
+func (d *Diagram) countAnew() *big.Int {
 	if d.root == Empty {
 		return new(big.Int)
 	}

@@ -7,6 +7,11 @@
 // and the root covers them all.
 package diagram
 
+import (
+	"math/big"
+	"sync"
+)
+
 // Node names a node of one diagram. A node's children have lower numbers than it has.
 type Node int32
 
@@ -29,6 +34,9 @@ type Diagram struct {
 	variables int
 	nodes     []node // Empty and Unit come first
 	root      Node
+
+	count   *big.Int // once it has been asked for
+	counted sync.Once
 }
 
 // Nodes returns the size of the diagram.

@@ -1,6 +1,7 @@
 package diagram
 
 import (
+	"iter"
 	"math"
 	"math/rand/v2"
 	"sort"
@@ -67,5 +68,14 @@ func (d *Drawer) Draw(random *rand.Rand) model.State {
 			}
 		}
 	}
+	d.state.Define(d.union.Definitions)
 	return d.state
+}
+
+// Draws yields so many states of a set that is not empty. Each is valid until the next.
+func (u *Union) Draws(variables, count int, random *rand.Rand) iter.Seq[model.State] {
+	return func(yield func(model.State) bool) {
+		for drawer := NewDrawer(u, variables); count > 0 && yield(drawer.Draw(random)); count-- {
+		}
+	}
 }

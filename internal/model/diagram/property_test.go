@@ -98,7 +98,7 @@ func randomUnion(seed uint64) (u Union, n int, masks []int) {
 func TestRandomSetsAgreeWithTheirLists(t *testing.T) {
 	for seed := range uint64(1500) {
 		u, n, masks := randomUnion(seed)
-		u, err := DecodeUnion(u.Encode(), n)
+		u, err := DecodeUnion(u.Encode())
 		require.NoError(t, err)
 		var want, got []model.State
 		for _, mask := range masks {
@@ -123,7 +123,7 @@ func TestRandomSetsAgreeWithTheirLists(t *testing.T) {
 			for _, state := range want {
 				ones += state.Bit(v)
 			}
-			require.Equal(t, Mean{float64(ones) / float64(len(want)), ones%len(want) == 0}, mean)
+			require.Equal(t, Mean{Share: float64(ones) / float64(len(want)), Fixed: ones%len(want) == 0}, mean)
 		}
 		require.ElementsMatch(t, groupsOf(want, n), u.Groups(n), "seed %d", seed)
 	}
@@ -185,7 +185,7 @@ func TestCheckFindsEachFlaw(t *testing.T) {
 	require.ErrorContains(t, (&Union{Count: 1, Listed: []byte{0x10}}).Check(3, one), "more variables")
 
 	d, state := example(), model.State{0x50}
-	for _, u := range []Union{{Diagrams: []*Diagram{d, d}}, {1, state, []*Diagram{d}}, {2, slices.Repeat(state, 2), nil}} {
+	for _, u := range []Union{{Diagrams: []*Diagram{d, d}}, {1, state, []*Diagram{d}, nil}, {Count: 2, Listed: slices.Repeat(state, 2)}} {
 		_, repeated := NewIndex(&u, 4).Find(state)
 		require.True(t, repeated)
 	}
@@ -242,9 +242,9 @@ func TestOneStateAmongCountlessBreaksTheBackbone(t *testing.T) {
 		free = b.Decide(v, free, free)
 	}
 	u := Union{Diagrams: []*Diagram{b.Build(b.Fix(0, 1, free))}}
-	require.Equal(t, Mean{1, true}, u.Means(n)[0])
+	require.Equal(t, Mean{Share: 1, Fixed: true}, u.Means(n)[0])
 	u.Add(Union{Count: 1, Listed: model.NewState(n)})
-	require.Equal(t, Mean{1, false}, u.Means(n)[0])
+	require.Equal(t, Mean{Share: 1}, u.Means(n)[0])
 }
 
 func BenchmarkCountOfLongChains(b *testing.B) {
@@ -257,4 +257,30 @@ func BenchmarkCountOfLongChains(b *testing.B) {
 			}
 		})
 	}
+}
+
+func TestDefinitionsCompleteEveryUseOfASet(t *testing.T) {
+	b := NewBuilder(3)
+	free := b.Decide(1, Unit, Unit)
+	and := model.Definition{Variable: 2, Inputs: []model.Literal{model.NewLiteral(0, true), model.NewLiteral(1, true)}, Weights: []int64{1, 1}, High: 1}
+	u, err := DecodeUnion((&Union{Diagrams: []*Diagram{b.Build(b.Fix(2, 0, b.Decide(0, free, free)))}, Definitions: []model.Definition{and}}).Encode())
+	require.NoError(t, err)
+	require.True(t, u.Fits(3))
+
+	want, index := []string{"000", "010", "100", "111"}, NewIndex(&u, 3)
+	var states []string
+	for s := range u.States() {
+		states = append(states, s.Bits(3))
+	}
+	require.Equal(t, want, states)
+	for s := range u.Draws(3, 50, rand.New(rand.NewPCG(1, 1))) {
+		require.Contains(t, want, s.Bits(3))
+	}
+	for number := range byte(8) {
+		found, _ := index.Find(model.State{number << 5})
+		require.Equal(t, slices.Contains(want, model.State{number << 5}.Bits(3)), found)
+	}
+	require.Equal(t, Mean{Share: 0.25}, u.Means(3)[2])
+	u.Definitions[0].Variable = 3
+	require.False(t, u.Fits(3))
 }

@@ -33,6 +33,9 @@ func (s *survey) wholeSet(trace store.Trace) (states *stateMap, groups *groupsVi
 	if run.HasSet() {
 		states = mapOfSet(set, run)
 	}
+	if set.Definitions != nil { // which of their variables move together is not known
+		return states, nil, nil
+	}
 	groups, err = newGroupsView(trace, set.Groups(run.Variables), run.Variables-len(states.backbone()))
 	return states, groups, err
 }
@@ -48,13 +51,12 @@ func mapOfSet(set *diagram.Union, run *store.RunSummary) *stateMap {
 		return m
 	}
 	m.origin = fmt.Sprintf("Shown are %d uniform draws from the %s.", mapRows, render.BigPlural(run.Total, "state"))
-	drawer, random := diagram.NewDrawer(set, run.Variables), rand.New(rand.NewPCG(uint64(run.Seed), 0))
-	for range mapRows {
-		m.add(drawer.Draw(random))
+	for state := range set.Draws(run.Variables, mapRows, rand.New(rand.NewPCG(uint64(run.Seed), 0))) {
+		m.add(state)
 	}
 	for v, mean := range set.Means(run.Variables) {
-		if !mean.Fixed && m.varying.Bit(v) == 0 {
-			m.varying.Flip(v)
+		if !mean.Fixed || mean.Estimated { // the backbone is a certainty
+			m.varying.Set(v, true)
 		}
 	}
 	return m

@@ -47,7 +47,7 @@ func roundUp(amount float64) (model.Decimal, bool) {
 
 // penaltiesOutweigh reports whether every state that breaks a constraint is more than width above the optimum.
 func penaltiesOutweigh(m *model.Model, width model.Decimal) bool {
-	if m.Kind != model.Clique && m.Kind != model.Independent {
+	if !m.Kind.OfVertices() {
 		return m.HardWeight.Sign() == 0
 	}
 	units := m.Units(width)
