@@ -79,7 +79,7 @@ bench: ## Time the kernels beside a textbook annealer, and the exact methods
 	$(GO) test -run '^$$' -bench . ./internal/annealer ./internal/exact/...
 
 bench-system: ## Measure whole runs, storage and workers on real servers
-	@scripts/setup go postgres redis cliquer clasp
+	@scripts/setup go postgres redis cliquer clasp toulbar2
 	$(GO) test -run '^$$' -bench . -benchtime 1x -timeout 0 ./e2e
 
 soak: ## Run workers through 200 random faults

@@ -3,6 +3,7 @@ package e2e
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math/bits"
 	"math/rand/v2"
 	"os"
@@ -21,22 +22,22 @@ import (
 // peerLimit is how long an exact solver may take. Beyond it there is nothing to compare.
 const peerLimit = time.Minute
 
-// peerModels returns the files in the folder FAIRENUM_BENCH_MODELS, or else a few that it generates.
-func peerModels(b *testing.B) []string {
+// peerCases returns those of FAIRENUM_BENCH_CASES, which must be plain files that a peer reads, or else a few that it generates.
+func peerCases(b *testing.B) (folder string, cases []benchCase) {
 	b.Helper()
-	folder := os.Getenv("FAIRENUM_BENCH_MODELS")
-	if folder == "" {
-		folder = b.TempDir()
-		for name, text := range map[string]string{
-			"random-300-50.clq": graphText(300, 0.5), "random-125-90.clq": graphText(125, 0.9), "random-1000-10.clq": graphText(1000, 0.1),
-			"hamming-8-4.clq": hammingText(8, 4), "random-150.cnf": formulaText(150, 630, 3),
-		} {
-			require.NoError(b, os.WriteFile(filepath.Join(folder, name), []byte(text), 0o600))
-		}
+	if os.Getenv("FAIRENUM_BENCH_CASES") != "" {
+		return benchCases(b)
 	}
-	graphs, _ := filepath.Glob(filepath.Join(folder, "*.clq")) // the patterns are well formed
-	formulas, _ := filepath.Glob(filepath.Join(folder, "*.cnf"))
-	return slices.Concat(graphs, formulas)
+	folder, sets := b.TempDir(), independentSets(100, 0.15)
+	texts := map[string]string{
+		"random-300-50.clq": graphText(300, 0.5), "random-125-90.clq": graphText(125, 0.9), "random-1000-10.clq": graphText(1000, 0.1),
+		"hamming-8-4.clq": hammingText(8, 4), "random-150.cnf": formulaText(150, 630, 3), "sets.opb": sets["opb"], "sets.wcnf": sets["wcnf"],
+	}
+	for _, name := range slices.Sorted(maps.Keys(texts)) {
+		require.NoError(b, os.WriteFile(filepath.Join(folder, name), []byte(texts[name]), 0o600))
+		cases = append(cases, benchCase{name, []string{name}})
+	}
+	return folder, cases
 }
 
 // hammingText returns the graph of the words of some bits that differ in at least distance of them.
@@ -64,24 +65,30 @@ func formulaText(variables, clauses int, seed uint64) string {
 	return text
 }
 
-// BenchmarkPeers times the whole of enqueue --wait, on a warm embedded database, in turns with
-// cliquer or clasp. It fails if the median takes more than twice the peer's and half a second.
+// BenchmarkPeers times the whole of enqueue --wait, on a warm embedded database, in turns with cliquer, clasp and toulbar2.
+// It fails if the median takes more than three times the fastest peer's and a second, or for a plain list twice and half a second.
 func BenchmarkPeers(b *testing.B) {
 	env, _ := clustertest.Embedded(b)
 	env.Run(b, "enqueue", "--wait", writeModel(b, triangleText))
-	for _, path := range peerModels(b) {
-		b.Run(filepath.Base(path), func(b *testing.B) {
+	folder, cases := peerCases(b)
+	for _, c := range cases {
+		path, flags := filepath.Join(folder, c.arguments[0]), c.arguments[1:]
+		b.Run(c.name(), func(b *testing.B) {
 			var ours, theirs []time.Duration
 			for b.Loop() {
 				start := time.Now()
-				require.Contains(b, env.Run(b, "enqueue", "--wait", "--json", path), `"verdict":"proved"`)
+				require.Contains(b, env.Run(b, "enqueue", slices.Concat([]string{"--wait", "--json", path}, flags)...), `"verdict":"proved"`)
 				if ours = append(ours, time.Since(start)); !slices.Contains(theirs, peerLimit) {
-					theirs = append(theirs, timePeer(b, path))
+					theirs = append(theirs, timePeers(b, path))
 				}
 			}
 			b.ReportMetric(median(ours).Seconds(), "fairenum-s")
 			b.ReportMetric(median(theirs).Seconds(), "peer-s")
-			if limit := 2*median(theirs) + time.Second/2; median(theirs) < peerLimit && median(ours) > limit {
+			limit := 3*median(theirs) + time.Second
+			if len(flags) == 0 && slices.Contains([]string{".clq", ".cnf"}, filepath.Ext(path)) {
+				limit = 2*median(theirs) + time.Second/2
+			}
+			if median(theirs) < peerLimit && median(ours) > limit {
 				b.Errorf("it takes %s, and may take %s", median(ours), limit)
 			}
 		})
@@ -92,27 +99,33 @@ func median(times []time.Duration) time.Duration {
 	return slices.Sorted(slices.Values(times))[len(times)/2]
 }
 
-// timePeer returns how long an exact solver takes to find all solutions, up to peerLimit.
-func timePeer(b *testing.B, path string) time.Duration {
+// timePeers returns how long the fastest exact solver takes, up to peerLimit. All but toulbar2 find every optimal solution.
+func timePeers(b *testing.B, path string) time.Duration {
 	b.Helper()
-	ctx, cancel := context.WithTimeout(b.Context(), peerLimit)
-	defer cancel()
-	peer := exec.CommandContext(ctx, "cliquer", "-a", "-q", "-q", path)
-	finished := []int{0}
-	if strings.HasSuffix(path, ".cnf") {
+	fastest := peerLimit
+	try := func(finished []int, name string, arguments ...string) {
+		ctx, cancel := context.WithTimeout(b.Context(), fastest)
+		defer cancel()
 		text, err := os.ReadFile(path)
 		require.NoError(b, err)
 		formula, _, _ := strings.Cut(string(text), "\n%") // clasp does not know SATLIB's trailer
-		peer, finished = exec.CommandContext(ctx, "clasp", "-n", "0", "-q"), []int{20, 30}
+		peer, start := exec.CommandContext(ctx, name, arguments...), time.Now()
 		peer.Stdin = strings.NewReader(formula + "\n")
+		if err := peer.Run(); ctx.Err() == nil {
+			require.Contains(b, finished, peer.ProcessState.ExitCode(), "%s: %v", peer, err)
+			fastest = time.Since(start)
+		}
 	}
-	start := time.Now()
-	err := peer.Run()
-	if ctx.Err() != nil {
-		return peerLimit
+	switch filepath.Ext(path) {
+	case ".clq":
+		try([]int{0}, "cliquer", "-a", "-q", "-q", path)
+	case ".wcnf":
+		try([]int{0}, "toulbar2", path)
+		fallthrough
+	default:
+		try([]int{20, 30}, "clasp", "-n", "0", "-q", "--opt-mode=optN")
 	}
-	require.Contains(b, finished, peer.ProcessState.ExitCode(), "%s: %v", peer, err)
-	return time.Since(start)
+	return fastest
 }
 
 // BenchmarkProofScaling times one long proof on one worker and on two, each with one slot.
