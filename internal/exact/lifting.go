@@ -40,12 +40,13 @@ func (p *Prover) liftAnswer(a *Answer, mostBytes int) (*Answer, error) {
 	if p.whole == nil || a.Best == nil {
 		return a, nil
 	}
-	lifting, fits := p.whole.lifting, false
-	if a.States, fits = lifting.LiftAll(&a.States, mostBytes); !fits {
+	lifting := p.whole.lifting
+	states, fits := lifting.LiftAll(&a.States, mostBytes)
+	if !fits {
 		return nil, errTooMany
 	}
 	lifter, each, energies := lifting.NewLifter(0), lifting.StatesForEach(), []model.Int{a.Energy}
-	a.Best = lifter.Lift(a.Best)
+	a.States, a.Best = states, lifter.Lift(a.Best)
 	a.Total.Mul(a.Total, each)
 	for i := range a.Spectrum {
 		line := &a.Spectrum[i]

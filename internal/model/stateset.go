@@ -46,7 +46,10 @@ func (set *StateSet) At(number int) State {
 // States yields the states in the order of their numbers.
 func (set *StateSet) States() iter.Seq[State] {
 	return func(yield func(State) bool) {
-		for number := 0; number < set.count && yield(set.At(number)); number++ {
+		for number := range set.count {
+			if !yield(set.At(number)) {
+				return
+			}
 		}
 	}
 }

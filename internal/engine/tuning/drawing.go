@@ -9,7 +9,7 @@ import (
 )
 
 // The work of lifting a read and summing its energy, for each entry of the whole model.
-const liftingWork = 3
+const liftingWork = 2
 
 // of returns the tuner that draws a spec, and the spec as it knows it.
 func (s *Tuner) of(spec annealer.Spec) (*Tuner, annealer.Spec) {

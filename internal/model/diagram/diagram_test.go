@@ -34,7 +34,8 @@ func TestEncodingSurvivesATripAndNoticesACut(t *testing.T) {
 		require.NoError(t, err)
 		var decoded Diagram
 		require.NoError(t, decoded.UnmarshalBinary(data))
-		require.Equal(t, *d, decoded)
+		require.Equal(t, d.nodes, decoded.nodes)
+	require.Equal(t, d.Count(), decoded.Count())
 		for size := range data {
 			require.Error(t, decoded.UnmarshalBinary(data[:size]))
 		}

@@ -75,7 +75,11 @@ func (d *Drawer) Draw(random *rand.Rand) model.State {
 // Draws yields so many states of a set that is not empty. Each is valid until the next.
 func (u *Union) Draws(variables, count int, random *rand.Rand) iter.Seq[model.State] {
 	return func(yield func(model.State) bool) {
-		for drawer := NewDrawer(u, variables); count > 0 && yield(drawer.Draw(random)); count-- {
+		drawer := NewDrawer(u, variables)
+		for range count {
+			if !yield(drawer.Draw(random)) {
+				return
+			}
 		}
 	}
 }
