@@ -37,7 +37,7 @@ func fuzzModels(f *testing.F, name modelfile.Format, vartype model.Vartype) {
 			f.Add(s.text, s.options.Independent)
 		}
 	}
-	sized := !slices.Contains([]modelfile.Format{modelfile.COO, modelfile.CSV, modelfile.BQM, modelfile.BQPJSON, modelfile.Matrix, modelfile.Dict, modelfile.LP}, name)
+	sized := !slices.Contains([]modelfile.Format{modelfile.COO, modelfile.CSV, modelfile.BQM, modelfile.BQPJSON, modelfile.Matrix, modelfile.Dict, modelfile.LP, modelfile.MPS}, name)
 	f.Fuzz(func(t *testing.T, text string, independent bool) {
 		if sized && largeHeader.MatchString(text) {
 			text = largeHeader.ReplaceAllString(text, "9")
@@ -83,6 +83,7 @@ func FuzzMTX(f *testing.F)       { fuzzModels(f, modelfile.MatrixMarket, model.B
 func FuzzDict(f *testing.F)      { fuzzModels(f, modelfile.Dict, model.Spin) }
 func FuzzQS(f *testing.F)        { fuzzModels(f, modelfile.QS, "") }
 func FuzzQubist(f *testing.F)    { fuzzModels(f, modelfile.Qubist, "") }
+func FuzzMPS(f *testing.F)       { fuzzModels(f, modelfile.MPS, "") }
 func FuzzLP(f *testing.F)        { fuzzModels(f, modelfile.LP, "") }
 func FuzzOPB(f *testing.F)       { fuzzModels(f, modelfile.OPB, "") }
 

@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"fairenum/internal/format/modelfile"
 	"fairenum/internal/model"
 )
 
@@ -126,7 +127,7 @@ func (p program) pulp(path string) string {
 	for i, value := range p.fixed {
 		script += fmt.Sprintf("x[%d].bounds(%d, %[2]d)\n", i, value)
 	}
-	return script + fmt.Sprintf("p.writeLP(%q)\n", path)
+	return script + fmt.Sprintf("p.writeLP(%q)\np.writeMPS(%[1]q + '.mps')\n", path)
 }
 
 func runTool(t *testing.T, folder, tool string, args ...string) {
@@ -139,12 +140,12 @@ func runTool(t *testing.T, folder, tool string, args ...string) {
 	require.NoError(t, err, "%s (scripts/setup glpsol cbc pulp installs the tools)\n%s", tool, output)
 }
 
-// optimumOf checks every state of an LP file's model against the program, whose objective the file has times sign.
-func optimumOf(t *testing.T, path string, p program, sign float64) (optimum string) {
+// optimumOf checks every state of a file's model against the program, whose objective the file has times sign.
+func optimumOf(t *testing.T, path string, p program, sign float64, options modelfile.Options) (optimum string) {
 	t.Helper()
 	text, err := os.ReadFile(path)
 	require.NoError(t, err)
-	m := readOne(t, string(text), none).Model
+	m := readOne(t, string(text), options).Model
 	require.Len(t, m.Labels, len(p.names), "%s", text)
 	var lowest *model.Int
 	for bits := range 1 << len(p.names) {
@@ -187,7 +188,7 @@ func reportedOptimum(t *testing.T, path string, pattern *regexp.Regexp) string {
 	return strconv.FormatFloat(math.Round(4*value)/4+0, 'f', -1, 64) // adding 0 drops the sign of −0
 }
 
-func TestLPFilesMeanWhatTheyDoToGlpsolAndCBC(t *testing.T) {
+func TestLPAndMPSFilesMeanWhatTheyDoToGlpsolAndCBC(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it takes seconds")
 	}
@@ -206,16 +207,29 @@ func TestLPFilesMeanWhatTheyDoToGlpsolAndCBC(t *testing.T) {
 			sense, cbcSign = "--max", -1 // cbc writes a minimisation
 		}
 		require.NoError(t, os.WriteFile(filepath.Join(folder, "p.mps"), []byte(p.mps()), 0o600))
-		runTool(t, folder, "glpsol", "--freemps", "p.mps", sense, "--check", "--wlp", fmt.Sprint(k, "-glpsol.lp"))
+		runTool(t, folder, "glpsol", "--freemps", "p.mps", sense, "--check", "--wlp", fmt.Sprint(k, "-glpsol.lp"), "--wfreemps", "glpsol.mps")
 		runTool(t, folder, "cbc", "-import", "p.mps", sense[1:], "-presolve", "off", "-export", fmt.Sprint(k, "-cbc.lp"), "-quit")
 		for writer, sign := range map[string]float64{"glpsol": 1, "cbc": cbcSign, "pulp": 1} {
 			file := fmt.Sprint(k, "-", writer, ".lp")
-			optimum := optimumOf(t, filepath.Join(folder, file), p, sign)
+			optimum := optimumOf(t, filepath.Join(folder, file), p, sign, none)
 			runTool(t, folder, "glpsol", "--lp", file, "--tmlim", "20", "--write", file+".glpsol")
 			runTool(t, folder, "cbc", "-import", file, "-seconds", "20", "-solve", "-solution", file+".cbc", "-quit")
 			assert.Equal(t, reportedOptimum(t, filepath.Join(folder, file+".glpsol"), glpsolOptimum), optimum, file)
 			assert.Equal(t, reportedOptimum(t, filepath.Join(folder, file+".cbc"), cbcOptimum), optimum, file)
 			solved += min(1, len(optimum))
+		}
+		// The optimum of the LP files is that of both solvers, which made those from p.mps.
+		goal := modelfile.Options{Maximize: p.maximize}
+		optimum := optimumOf(t, filepath.Join(folder, fmt.Sprint(k, "-glpsol.lp")), p, 1, none)
+		runTool(t, folder, "cbc", "-import", "p.mps", "-presolve", "off", "-export", "cbc.mps", "-quit")
+		exported, _ := filepath.Glob(filepath.Join(folder, "cbc.mps*")) // packed, if cbc was built with zlib
+		require.Len(t, exported, 1)
+		files := []string{"p.mps", "glpsol.mps", fmt.Sprint(k, "-pulp.lp.mps")}
+		if len(p.fixed) == 0 { // cbc writes a fixed bit as a constant
+			files = append(files, filepath.Base(exported[0]))
+		}
+		for _, file := range files {
+			assert.Equal(t, optimum, optimumOf(t, filepath.Join(folder, file), p, 1, goal), file)
 		}
 	}
 	assert.Greater(t, solved, len(programs), "most programs must have a solution")

@@ -108,7 +108,7 @@ var otherSamples = []sample{
 	{"named independent set", "from,to\na,b\nc\n", modelfile.Options{Independent: true}, `csv ["a" "b" "c"] 2 [011 101]`},
 }
 
-var allSamples = slices.Concat(plainSamples, otherSamples, matrixSamples, edgeSamples, dictSamples, headerSamples, lpSamples, opbSamples, termSamples)
+var allSamples = slices.Concat(plainSamples, otherSamples, matrixSamples, edgeSamples, dictSamples, headerSamples, lpSamples, mpsSamples, opbSamples, termSamples)
 
 // summarise gives each problem's format, labels, optimum, ground states and warnings.
 func summarise(t *testing.T, text string, options modelfile.Options) string {

@@ -41,7 +41,7 @@ var refusals = []refusal{
 	{"0;1;500\n0;2;1.250\n", spin, 2, "ambiguous"},
 	{"0 1 0,5\n0 2 1.5\n", spin, 2, "one decimal mark"},
 
-	{"0 1 1\n", as("mps"), 0, "--format must be one of"},
+	{"0 1 1\n", as("nl"), 0, "--format must be one of"},
 	{"0 1 1\n", modelfile.Options{Vartype: "ising"}, 0, "spin or binary"},
 	{"# vartype=BINARY\n0 1 1\n", spin, 1, "contradicts --vartype spin"},
 	{"# vartype=BINARY\n0 1 1\n# vartype=SPIN\n", none, 3, "binary on line 1"},
@@ -131,7 +131,7 @@ var refusals = []refusal{
 
 func TestRefusalsNameTheLineAndTheCause(t *testing.T) {
 	t.Parallel()
-	for _, c := range slices.Concat(refusals, layoutRefusals, lpRefusals, opbRefusals, termRefusals) {
+	for _, c := range slices.Concat(refusals, layoutRefusals, lpRefusals, mpsRefusals, opbRefusals, termRefusals) {
 		_, err := modelfile.Read("file", strings.NewReader(c.text), c.options)
 		var fault *scan.Error
 		if assert.ErrorAs(t, err, &fault, "%q", c.text) {

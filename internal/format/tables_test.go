@@ -166,7 +166,6 @@ var layoutRefusals = []refusal{
 	{"p cnf 1 1\nw 1 0.5\n1 0\n", none, 2, "weights of literals"},
 	{"p cnf 1 1\ne 1 0\n1 0\n", none, 2, "QDIMACS"},
 	{"p cnf 1 1\np cnf 2 1\n1 0\n", none, 2, "second p line"},
-	{"NAME demo\nROWS\n N obj\nCOLUMNS\n x obj 1\nENDATA\n", cut, 0, "MPS"},
 	{"<?xml version='1.0'?>\n<graphml>", cut, 0, "GraphML"},
 	{"graph [\n node [\n", cut, 0, "GML"},
 	{"\x80\x04\x95", none, 0, "pickle"},

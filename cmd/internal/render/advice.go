@@ -163,7 +163,7 @@ func rerun(run store.RunSummary, flags ...string) string {
 	default:
 		words = append(words, "--format", run.Format)
 	}
-	if polynomial && run.Maximize && !slices.Contains(statedDirection, modelfile.Format(run.Format)) {
+	if format := modelfile.Format(run.Format); run.Maximize && (polynomial && !slices.Contains(statedDirection, format) || format == modelfile.MPS) {
 		words = append(words, "--maximize")
 	}
 	if run.Kind == model.Independent {

@@ -18,8 +18,6 @@ var foreignTexts = []struct {
 	start  *regexp.Regexp
 	advice string
 }{
-	{regexp.MustCompile(reader.AfterComments + `(NAME|OBJSENSE|ROWS)\b(?s:.*)\n\s*[NLGE][ \t]+\S+\s+(?s:.*)COLUMNS`),
-		"it is an MPS file, which is not read; have your solver write it as LP"},
 	{regexp.MustCompile(`\A\s*/\*(?s:.*)\*/\s*(?i:m(in|ax)\w*):`), lpSolveAdvice},
 	{regexp.MustCompile(reader.AfterComments + `QPLIB_\d+\s`), "it is a QPLIB file, which is not read; take the instance's LP file"},
 	{regexp.MustCompile(`\ANAME\s*:(?s:.*)\nDIMENSION\s*:`), "it is a TSPLIB file, which holds no binary model; build the tour's QUBO, and save that as a matrix or a dict"},

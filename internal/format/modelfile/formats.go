@@ -37,6 +37,7 @@ const (
 	QS           Format = "qs"
 	Qubist       Format = "qubist"
 	LP           Format = "lp"
+	MPS          Format = "mps"
 	OPB          Format = "opb"
 )
 
@@ -69,6 +70,7 @@ var formats = []description{
 	{format: QS, read: single(sparse.ReadQS), vartype: model.Binary},
 	{format: Qubist, read: single(sparse.ReadQubist), vartype: model.Spin},
 	{format: LP, read: single(lp.Read), vartype: model.Binary, signature: lp.Detect},
+	{format: MPS, read: single(lp.ReadMPS), vartype: model.Binary, signature: lp.DetectMPS},
 	{format: OPB, read: single(opb.Read), vartype: model.Binary, signature: opb.Detect},
 }
 

@@ -21,6 +21,7 @@ const (
 	DoubtfulNames    = "doubtful-names"
 	IgnoredDirective = "ignored-directive"
 	DoubtfulLayout   = "doubtful-layout"
+	AssumedBounds    = "assumed-bounds"
 	Rounded          = "rounded"
 	ReversedBits     = "reversed-bits"
 	EnergyMismatch   = "energy-mismatch"

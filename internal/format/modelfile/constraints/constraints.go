@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 	"strconv"
 
 	"fairenum/internal/format/modelfile/rounding"
@@ -72,7 +73,16 @@ func (n notedConstraints) String() string {
 }
 
 // Add gives a condition to the builder, with its bounds widened if its numbers are rounded.
-func (c *List) Add(terms *model.Builder, condition model.Condition) (err error) {
+func (c *List) Add(terms *model.Builder, condition model.Condition) error {
+	condition, err := c.Widened(condition)
+	if err != nil {
+		return err
+	}
+	return terms.AddConstraint(condition)
+}
+
+// Widened returns the condition as Add would add it.
+func (c *List) Widened(condition model.Condition) (_ model.Condition, err error) {
 	var numbers rounding.Precision
 	fine := false
 	eachNumber(condition, func(number model.Decimal) {
@@ -83,7 +93,7 @@ func (c *List) Add(terms *model.Builder, condition model.Condition) (err error) 
 		if fine {
 			c.fine.add(condition.Name)
 		}
-		return terms.AddConstraint(condition)
+		return condition, nil
 	}
 	largest := 0.0
 	eachNumber(condition, func(number model.Decimal) { largest = max(largest, math.Abs(number.Float())) })
@@ -91,14 +101,36 @@ func (c *List) Add(terms *model.Builder, condition model.Condition) (err error) 
 		if c.widened.add(condition.Name); width.Cmp(c.widest) > 0 {
 			c.widest = width
 		}
-		if condition.Low, err = Shifted(condition.Low, width.Neg()); err != nil {
-			return err
+		if condition.Low, err = Shifted(condition.Low, width.Neg()); err == nil {
+			condition.High, err = Shifted(condition.High, width)
 		}
-		if condition.High, err = Shifted(condition.High, width); err != nil {
+	}
+	return condition, err
+}
+
+// AddWhere adds a condition that must hold only where a literal does. Elsewhere each bound moves out to the extreme of the sum.
+func AddWhere(terms *model.Builder, literal model.Literal, condition model.Condition) error {
+	for sign, bound := range []*model.Decimal{condition.Low, condition.High} {
+		if bound == nil {
+			continue
+		}
+		room, err := bound, error(nil) // the bound less that extreme
+		for _, summand := range condition.Summands {
+			if len(summand.Literals) == 0 || summand.Coefficient.Sign() == 2*sign-1 {
+				if room, err = Shifted(room, summand.Coefficient.Neg()); err != nil {
+					return err
+				}
+			}
+		}
+		side := model.Condition{Name: condition.Name, Summands: append(slices.Clip(condition.Summands), model.Summand{Literals: []model.Literal{literal.Negated()}, Coefficient: *room})}
+		if side.Low = bound; sign == 1 {
+			side.Low, side.High = nil, bound
+		}
+		if err := terms.AddConstraint(side); err != nil {
 			return err
 		}
 	}
-	return terms.AddConstraint(condition)
+	return nil
 }
 
 func eachNumber(condition model.Condition, visit func(model.Decimal)) {

@@ -20,6 +20,7 @@ const (
 	boundsSection      sectionKind = "Bounds"
 	binariesSection    sectionKind = "Binaries"
 	integersSection    sectionKind = "General"
+	setsSection        sectionKind = "SOS"
 	endSection         sectionKind = "End"
 )
 
@@ -34,17 +35,18 @@ var keywords = func() map[string]sectionKind {
 		boundsSection:      "bounds,bound",
 		binariesSection:    "binaries,binary,bins,bin",
 		integersSection:    "generals,general,gens,gen,integers,integer,ints,int",
+		setsSection:        "sos",
 		endSection:         "end",
 
 		"general constraints, such as MAX, AND or PWL,": "general constraints,general constraint,gencons,g.c.",
 		"semi-continuous variables":                     "semi continuous,semicontinuous,semis,semi,s.c.",
 		"semi-integer variables":                        "semi integers,semi integer,semiinteger,s.i.",
 		"partial integers":                              "partial integers,partial integer,p.i.",
-		"special ordered sets (SOS)":                    "sos,sos1,sos2",
-		"user cuts":                                     "user cuts,model cuts",
-		"delayed rows":                                  "delayed rows",
-		"piecewise-linear terms":                        "pwlobj,pwl",
-		"scenarios":                                     "scenario",
+		"special ordered sets under this heading":       "sos1,sos2",
+		"user cuts":              "user cuts,model cuts",
+		"delayed rows":           "delayed rows",
+		"piecewise-linear terms": "pwlobj,pwl",
+		"scenarios":              "scenario",
 	} {
 		for spelling := range strings.SplitSeq(spellings, ",") {
 			keywords[spelling] = section

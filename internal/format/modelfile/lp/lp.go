@@ -1,4 +1,4 @@
-// Package lp reads the LP format of CPLEX, which most modelling tools write.
+// Package lp reads the two formats in which modelling tools write linear and quadratic programs: the LP format of CPLEX, and MPS.
 package lp
 
 import (
@@ -9,11 +9,8 @@ import (
 	"regexp"
 	"strings"
 
-	"fairenum/internal/format/modelfile/constraints"
-	"fairenum/internal/format/modelfile/names"
 	"fairenum/internal/format/modelfile/reader"
 	"fairenum/internal/format/scan"
-	"fairenum/internal/model"
 )
 
 // gurobiComment marks a file that has blanks around every operator, and may have operators within its names.
@@ -39,30 +36,21 @@ func Detect(in *scan.Input) bool {
 	return sureStart.Match(start) || maybeStart.Match(start) && laterHeading.Match(scan.Plain(in.Head))
 }
 
-// parser keeps all that it reads until the end, since only the last sections say what the variables are.
+// parser reads an LP file.
 type parser struct {
 	*scan.Algebra
-	file     *reader.TextFile
-	maximize bool
+	program
 
 	current      lpHeading
 	listIndented bool // the names under it stand further right than it does
 	doubts       map[string]lpDoubt
-
-	names     names.Set
-	variables []lpVariable
-	declared  int
-
-	terms        constraints.Terms // their literals number the variables, until those become bits
-	objectiveEnd int               // among the terms
-	rows         reader.Chunked[lpRow]
-	conditions   constraints.List
-	constant     model.Decimal // from a comment
 }
 
 // Read reads an LP file whose variables are bits.
 func Read(in *scan.Input, options reader.Options) (reader.Parsed, error) {
-	r := parser{file: reader.NewTextFile(in, options), doubts: map[string]lpDoubt{}}
+	r := parser{doubts: map[string]lpDoubt{}, program: program{
+		file: reader.NewTextFile(in, options), account: "CPLEX LP: the variables are in the order of Binaries and General", bitAdvice: "list it under Binaries",
+	}}
 	r.file.FixedGoal = true
 	dialect := syntax
 	if bytes.Contains(in.Head[:min(len(in.Head), 1000)], []byte(gurobiComment)) {
@@ -139,6 +127,8 @@ func (r *parser) readItem() error {
 		return r.readBound()
 	case binariesSection, integersSection:
 		return r.readDeclaration(section == binariesSection)
+	case setsSection:
+		return r.readSet()
 	default: // some writers leave such a section empty, which is no fault
 		return scan.ErrorAt(r.current.line, "%s are not supported", section)
 	}

@@ -7,13 +7,32 @@ import (
 	"slices"
 
 	"fairenum/internal/format/modelfile/constraints"
+	"fairenum/internal/format/modelfile/names"
 	"fairenum/internal/format/modelfile/reader"
 	"fairenum/internal/format/scan"
 	"fairenum/internal/model"
 )
 
+// program keeps all that a file says until its end, since only the last sections say what the variables are.
+type program struct {
+	file      *reader.TextFile
+	account   string // of the format
+	bitAdvice string // how it declares a bit
+	maximize  bool
+
+	names     names.Set
+	variables []lpVariable
+	declared  int
+
+	terms        constraints.Terms // their literals number the variables, until those become bits
+	objectiveEnd int               // among the terms
+	rows         reader.Chunked[lpRow]
+	conditions   constraints.List
+	constant     model.Decimal // of the objective
+}
+
 // describe makes the model of a file that has been read to its end.
-func (r *parser) describe() (reader.Parsed, error) {
+func (r *program) describe() (reader.Parsed, error) {
 	if err := r.assignRoles(); err != nil {
 		return reader.Parsed{}, err
 	}
@@ -26,13 +45,8 @@ func (r *parser) describe() (reader.Parsed, error) {
 		return reader.Parsed{}, err
 	}
 	for k := range r.rows.Length {
-		row := r.rows.At(k)
-		condition, err := r.condition(row)
-		if err == nil {
-			err = r.conditions.Add(&terms, condition)
-		}
-		if err != nil {
-			return reader.Parsed{}, scan.OnLine(row.line, err)
+		if err := r.addRow(&terms, r.rows.At(k)); err != nil {
+			return reader.Parsed{}, scan.OnLine(r.rows.At(k).line, err)
 		}
 	}
 	r.terms, r.rows = constraints.Terms{}, reader.Chunked[lpRow]{} // make room for building
@@ -49,7 +63,7 @@ func (r *parser) describe() (reader.Parsed, error) {
 }
 
 // orderBits returns the variables that are bits, in the order of their declarations.
-func (r *parser) orderBits() (bits []int) {
+func (r *program) orderBits() (bits []int) {
 	for i := range r.variables {
 		if r.variables[i].role == bitRole {
 			bits = append(bits, i)
@@ -62,8 +76,8 @@ func (r *parser) orderBits() (bits []int) {
 	return bits
 }
 
-func (r *parser) source() string {
-	source := "CPLEX LP: the variables are in the order of Binaries and General"
+func (r *program) source() string {
+	source := r.account
 	var constants []string
 	for i := range r.variables {
 		if r.variables[i].role == constantRole {
@@ -79,7 +93,7 @@ func (r *parser) source() string {
 }
 
 // summand returns a term in the model's bits, with the constants multiplied in. It overwrites the term's literals.
-func (r *parser) summand(term int) (_ model.Summand, err error) {
+func (r *program) summand(term int) (_ model.Summand, err error) {
 	summand := r.terms.At(term)
 	bits := summand.Literals[:0]
 	for _, literal := range summand.Literals {
@@ -93,7 +107,7 @@ func (r *parser) summand(term int) (_ model.Summand, err error) {
 	return summand, nil
 }
 
-func (r *parser) addObjective(terms *model.Builder) error {
+func (r *program) addObjective(terms *model.Builder) error {
 	for term := range r.objectiveEnd {
 		summand, err := r.summand(term)
 		if last := len(summand.Literals) - 1; err == nil && last < 0 {
@@ -108,7 +122,21 @@ func (r *parser) addObjective(terms *model.Builder) error {
 	return terms.AddOffset(r.constant)
 }
 
-func (r *parser) condition(row lpRow) (_ model.Condition, err error) {
+func (r *program) addRow(terms *model.Builder, row lpRow) error {
+	condition, err := r.condition(row)
+	if err == nil {
+		condition, err = r.conditions.Widened(condition)
+	}
+	switch {
+	case err != nil:
+		return err
+	case row.indicator == nil:
+		return terms.AddConstraint(condition)
+	}
+	return constraints.AddWhere(terms, model.NewLiteral(r.variables[row.indicator.Variable()].bit, row.indicator.Value()), condition)
+}
+
+func (r *program) condition(row lpRow) (_ model.Condition, err error) {
 	bounds, summands, digits := row.interval, make([]model.Summand, 0, row.end-row.start), 0
 	for term := int(row.start); term < int(row.end) && err == nil; term++ {
 		summand := r.terms.At(term)

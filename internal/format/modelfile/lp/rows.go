@@ -24,6 +24,8 @@ type lpRow struct {
 	name       string // empty if it has none
 	line       int
 	start, end int32 // among the terms
+
+	indicator *model.Literal // the row must hold only where this does; nil if always
 }
 
 // lpRelation says on which sides a number bounds what stands left of it.
@@ -99,9 +101,13 @@ func (r *parser) readSide(bounds *interval) (lpRelation, error) {
 	return relation, cmp.Or(err, scan.OnLine(line, bounds.bound(relation, value)))
 }
 
-// readRow reads "name: sum <= number", or the range "name: number <= sum <= number".
+// readRow reads "name: sum <= number", or the range "name: number <= sum <= number". An indicator "z = 1 ->" may follow the name.
 func (r *parser) readRow() error {
-	row, literals := lpRow{line: r.Line(), name: r.readLabel()}, len(r.terms.Literals)
+	return r.readRowAfterName(lpRow{line: r.Line(), name: r.readLabel()})
+}
+
+func (r *parser) readRowAfterName(row lpRow) error {
+	literals := len(r.terms.Literals)
 	left, err := r.readLeftSide(&row)
 	if err != nil {
 		return err
@@ -112,8 +118,10 @@ func (r *parser) readRow() error {
 		return err
 	case left != lpRelation{} && (left != right || left.below == left.above):
 		return scan.OnLine(row.line, errMixedRange)
-	case string(r.Text) == "->" || string(r.Text) == "<" && len(r.Rest) > 0 && r.Rest[0] == '-':
-		return errors.New("indicator constraints are not supported; multiply the constraint by its bit, as a quadratic constraint")
+	case string(r.Text) == "->" && row.indicator == nil:
+		return r.readIndicated(row)
+	case string(r.Text) == "<" && len(r.Rest) > 0 && r.Rest[0] == '-':
+		return errors.New(`an indicator constraint with "<-" or "<->" is not supported; write each direction with "->"`)
 	case !r.StartsLine && !r.AtLabel():
 		return r.Unexpected("the end of the line after the number on the right; variables belong on the left")
 	case len(r.terms.Literals) == literals && len(r.terms.Ends) > int(row.start) && r.heading().section == "" && r.atVariable(false):

@@ -18,6 +18,7 @@ type lpVariable struct {
 	declaredLine int // in Binaries or General; 0 makes it continuous
 	rank         int // among the declared ones
 	binary       bool
+	switchLine   int // of an indicator constraint or an ordered set that needs it to be a bit
 	uses         int // the terms that it is in
 
 	role lpRole
@@ -35,16 +36,22 @@ const (
 
 var zero, one = model.NewDecimal(0), model.NewDecimal(1)
 
+// variable returns the number of a name. A new one is continuous and not negative.
+func (r *program) variable(name []byte) (int, error) {
+	variable, err := r.names.Add(name)
+	if variable == len(r.variables) {
+		r.variables = append(r.variables, lpVariable{interval: interval{low: &zero}, line: r.file.Number})
+	}
+	return variable, err
+}
+
 func (r *parser) readVariable() (int, error) {
 	if r.Token != scan.Name || r.AtLabel() {
 		return 0, r.Unexpected("a variable")
 	} else if r.Joined && r.Rest[0] == '=' && r.Text[len(r.Text)-1] == '!' {
 		return 0, errors.New(`the LP format has no "!="`)
 	}
-	variable, err := r.names.Add(r.Text)
-	if variable == len(r.variables) {
-		r.variables = append(r.variables, lpVariable{interval: interval{low: &zero}, line: r.Line()})
-	}
+	variable, err := r.variable(r.Text)
 	if err == nil {
 		r.Next()
 	}
@@ -103,7 +110,7 @@ func (r *parser) readDeclaration(binary bool) error {
 }
 
 // assignRoles refuses every variable that is no bit and cannot be done without.
-func (r *parser) assignRoles() error {
+func (r *program) assignRoles() error {
 	for _, literal := range r.terms.Literals {
 		r.variables[literal.Variable()].uses++
 	}
@@ -113,7 +120,7 @@ func (r *parser) assignRoles() error {
 	var first *scan.Error
 	others := 0
 	for i := range r.variables {
-		if err := r.variables[i].assignRole(r.names.Names[i]); err != nil && first == nil {
+		if err := r.variables[i].assignRole(r.names.Names[i], r.bitAdvice); err != nil && first == nil {
 			first = err
 		} else if err != nil {
 			others++
@@ -129,8 +136,8 @@ func (r *parser) assignRoles() error {
 }
 
 // findHelpers looks in an equation for the continuous variables that writers add of their own accord.
-func (r *parser) findHelpers(row lpRow) {
-	if !row.isPoint() {
+func (r *program) findHelpers(row lpRow) {
+	if !row.isPoint() || row.indicator != nil {
 		return
 	}
 	for term := row.start; term < row.end; term++ {
@@ -149,7 +156,7 @@ func (r *parser) findHelpers(row lpRow) {
 	}
 }
 
-func (v *lpVariable) assignRole(name string) *scan.Error {
+func (v *lpVariable) assignRole(name, bitAdvice string) *scan.Error {
 	fault := func(line int, text string) *scan.Error {
 		return &scan.Error{Line: line, Err: fmt.Errorf("the variable %s %s", scan.Quote(name), text)}
 	}
@@ -157,13 +164,15 @@ func (v *lpVariable) assignRole(name string) *scan.Error {
 	switch {
 	case v.low != nil && v.high != nil && v.low.Cmp(*v.high) > 0, v.binary && !mayBeBit:
 		return fault(cmp.Or(v.declaredLine, v.line), "has bounds that leave it no value")
-	case v.role == rangeRole:
+	case v.role == rangeRole && v.switchLine == 0:
 	case v.binary, v.declaredLine != 0 && mayBeBit && !v.holds(one.Neg()) && !v.holds(one.Double()):
 		v.role = bitRole
+	case v.switchLine != 0:
+		return fault(v.switchLine, "must be a bit to stand here; if it is one, "+bitAdvice)
 	case v.isPoint() && (v.declaredLine == 0 || v.low.Exponent >= 0):
 		v.role = constantRole
 	case v.declaredLine == 0:
-		return fault(v.line, "is continuous, and only bits are supported; if it is one, list it under Binaries")
+		return fault(v.line, "is continuous, and only bits are supported; if it is one, "+bitAdvice)
 	default:
 		return fault(v.declaredLine, "is a general integer, and only bits are supported; bound it by 0 and 1, or write it as a sum of bits")
 	}
