@@ -98,7 +98,7 @@ func (p *runProof) addNotes(outcome *engine.Outcome) {
 	switch {
 	case p.Running():
 		outcome.ProofSecondsLeft = max(p.WorkLeft()/effort.Second, 1)
-		outcome.Evidence = append(outcome.Evidence, engine.Notef("proof-unfinished", "A proof by %s is %.0f%% done, and needs about %.2g s more on one core.",
+		outcome.Evidence = append(outcome.Evidence, engine.Notef("proof-unfinished", "A proof by %s is %.0f%% done, and needs about %.0f s more on one core.",
 			p.MethodName(), math.Floor(100*p.Share()), outcome.ProofSecondsLeft))
 	case !p.Complete:
 		outcome.Evidence = append(outcome.Evidence, engine.Notef("no-proof", "No exact method can solve the model: %s.", strings.Join(p.Obstacles(), "; ")))

@@ -33,7 +33,7 @@ var (
 // Detect reports whether a file starts like LP.
 func Detect(in *scan.Input) bool {
 	start := scan.Plain(in.Head[:min(len(in.Head), 64<<10)])
-	return sureStart.Match(start) || maybeStart.Match(start) && laterHeading.Match(scan.Plain(in.Head))
+	return sureStart.Match(start) || maybeStart.Match(start) && laterHeading.Match(scan.Plain(in.Head)) && !DetectMPS(in)
 }
 
 // parser reads an LP file.

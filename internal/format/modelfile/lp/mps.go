@@ -18,10 +18,12 @@ import (
 )
 
 var (
-	mpsStart = regexp.MustCompile(`(?i)\A(\s*\*[^\r\n]*)*\s*(NAME([ \t][^\r\n]*)?[\r\n])?(\s*(\*|OBJSENSE|MAX|MIN)[^\r\n]*)*\s*ROWS[ \t]*[\r\n]`)
+	mpsStart = regexp.MustCompile(`(?i)\A(\s*(\*|NAME\b|OBJ(SENSE|NAME)\s+\S)[^\r\n]*[\r\n])*\s*ROWS[ \t]*[\r\n]`)
 
 	// PuLP states the goal in a comment.
 	senseComment = regexp.MustCompile(`(?i)^\*\s*SENSE\s*:\s*(\w+)\s*$`)
+
+	glpsolComment = regexp.MustCompile(`^\* Format: +(Free|Fixed) MPS$`)
 )
 
 // DetectMPS reports whether a file starts like MPS.
@@ -36,6 +38,10 @@ type mpsParser struct {
 	seen       map[string]bool   // the sections so far
 	sets       map[string]string // by section: the name of its one set of numbers
 	goalStated bool
+	byGlpsol   bool
+
+	free      bool // a line has not kept to the columns of the fixed layout
+	fixedLine int  // the first that makes sense only in that layout
 
 	rowNames  names.Set
 	mpsRows   []mpsRow
@@ -44,10 +50,10 @@ type mpsParser struct {
 	entries   constraints.Terms // in the order of the file
 	entryRows []int32
 	quadratic int // the row that a quadratic section is of
-	products  map[[3]int]model.Decimal
+	products  map[[3]int]product
 
-	integers    bool   // the columns are between markers
-	bounded     []bool // by variable: the file gives it a bound
+	integers    bool         // the columns are between markers
+	bounded     []boundSides // by variable: those that the file gives
 	orderedSets []orderedSet
 }
 
@@ -67,16 +73,15 @@ type orderedSet struct {
 
 // ReadMPS reads an MPS file, fixed or free, whose variables are bits.
 func ReadMPS(in *scan.Input, options reader.Options) (reader.Parsed, error) {
-	r := mpsParser{seen: map[string]bool{}, sets: map[string]string{}, products: map[[3]int]model.Decimal{}, program: program{
+	r := mpsParser{seen: map[string]bool{}, sets: map[string]string{}, products: map[[3]int]product{}, program: program{
 		file: reader.NewTextFile(in, options), account: "MPS: the variables are in the order of COLUMNS", bitAdvice: "give it the bound BV",
 	}}
-	r.file.FixedGoal = true
 	if err := r.file.Each(r.readLine); err != nil {
 		return reader.Parsed{}, err
 	} else if r.section != "ENDATA" {
 		return reader.Parsed{}, scan.ErrorAt(r.file.Number, "the file looks truncated: it ends before ENDATA")
 	}
-	if !r.goalStated {
+	if r.file.FixedGoal = r.goalStated; !r.goalStated {
 		r.maximize, r.account = options.Maximize, r.account+", the file states no goal"
 	}
 	if err := cmp.Or(options.AllowGoal(r.maximize), r.gatherRows()); err != nil {
@@ -88,6 +93,7 @@ func ReadMPS(in *scan.Input, options reader.Options) (reader.Parsed, error) {
 
 func (r *mpsParser) readLine() error {
 	line := bytes.TrimRight(scan.Plain(r.file.Text), " \t")
+	line = bytes.TrimRight(bytes.TrimSuffix(line, []byte("$ empty column")), " ") // glpsol's one remark
 	fields := strings.Fields(string(line))
 	switch {
 	case len(fields) == 0:
@@ -96,23 +102,38 @@ func (r *mpsParser) readLine() error {
 		if match := senseComment.FindSubmatch(line); match != nil {
 			return r.stateGoal(string(match[1]))
 		}
+		r.byGlpsol = r.byGlpsol || glpsolComment.Match(line)
+		r.file.NoteDirective(bytes.TrimSpace(line[1:]))
 		return nil
 	case r.section == "ENDATA":
-		return r.file.Unexpected("nothing after ENDATA")
+		return r.unexpected("nothing after ENDATA")
 	case line[0] != ' ' && line[0] != '\t' && (r.section != "OBJSENSE" || r.goalStated && !isGoal(fields[0])):
-		return r.enter(fields)
+		return r.enter(fields[0], string(bytes.TrimSpace(line[len(fields[0]):])))
 	}
+	return r.readData(fields, fixedFields(line))
+}
+
+func (r *mpsParser) unexpected(wanted string) error {
+	return fmt.Errorf("expected %s, but found %s", wanted, scan.Quote(bytes.TrimSpace(r.file.Text)))
+}
+
+// readData takes a line's fields as the free layout has them, or as the fixed one does, which allows blanks within names.
+func (r *mpsParser) readData(free, fixed []string) error {
 	parse, known := mpsSections[r.section]
 	if !known || parse == nil {
-		return r.file.Unexpected("a section, such as ROWS")
+		return r.unexpected("a section, such as ROWS")
 	}
-	take, err := parse(r, fields)
-	// Only the fixed layout allows blanks within names.
-	if fixed := fixedFields(line); fixed != nil && !slices.Equal(fixed, fields) {
+	take, err := parse(r, free)
+	switch {
+	case fixed == nil && r.fixedLine > 0:
+		return fmt.Errorf("this line does not keep to the columns of the fixed layout, without which line %d makes no sense", r.fixedLine)
+	case fixed == nil:
+		r.free = true
+	case !r.free && !slices.Equal(fixed, free):
 		if takeFixed, misfit := parse(r, fixed); misfit == nil && err == nil {
 			return errors.New("it is ambiguous whether a name on this line has a blank in it; rename it")
 		} else if misfit == nil {
-			return takeFixed()
+			r.fixedLine, take, err = cmp.Or(r.fixedLine, r.file.Number), takeFixed, nil
 		}
 	}
 	if err != nil {
@@ -140,13 +161,13 @@ func fixedFields(line []byte) (fields []string) {
 	return fields
 }
 
-func (r *mpsParser) enter(fields []string) (err error) {
-	section, rest := strings.ToUpper(fields[0]), strings.Join(fields[1:], " ")
+func (r *mpsParser) enter(heading, rest string) (err error) {
+	section := strings.ToUpper(heading)
 	ofRow := section == "QCMATRIX" || section == "QSECTION"
 	_, known := mpsSections[section]
 	switch {
 	case !known:
-		return fmt.Errorf("the section %s is not supported; a line of data starts with a blank", scan.Quote(fields[0]))
+		return fmt.Errorf("the section %s is not supported; a line of data starts with a blank", scan.Quote(heading))
 	case r.seen[section+" "+rest] || r.seen[section] && !ofRow:
 		return fmt.Errorf("the section %s comes twice", scan.Quote(strings.TrimSpace(section+" "+rest)))
 	case ofRow:
@@ -156,7 +177,7 @@ func (r *mpsParser) enter(fields []string) (err error) {
 	case section == "OBJSENSE" && rest != "":
 		err = r.stateGoal(rest)
 	case section != "NAME" && rest != "":
-		err = r.file.Unexpected(section)
+		err = r.unexpected(section)
 	case section == "QUADOBJ" || section == "QMATRIX":
 		if r.quadratic = r.objective - 1; r.objective == 0 {
 			err = errors.New("there are quadratic terms for the objective, but no row of type N")
@@ -201,7 +222,10 @@ func (r *mpsParser) gatherRows() error {
 	}
 	if r.objective > 0 {
 		gather(r.objective - 1)
-		r.constant = cmp.Or(r.mpsRows[r.objective-1].side, &zero).Neg()
+		if r.constant = cmp.Or(r.mpsRows[r.objective-1].side, &zero).Neg(); r.byGlpsol && r.constant.Sign() != 0 {
+			r.constant = r.constant.Neg()
+			r.file.Warn(scan.DoubtfulHeader, "glpsol wrote the file, so the objective's entry under RHS was taken for its constant; other solvers take it for the negated constant")
+		}
 	}
 	r.objectiveEnd = len(r.terms.Ends)
 	for i, row := range r.mpsRows {
@@ -218,7 +242,9 @@ func (r *mpsParser) gatherRows() error {
 	}
 	r.entries, r.entryRows = constraints.Terms{}, nil
 	for _, set := range r.orderedSets {
-		if err := r.addSet(set.name, set.line, set.members); err != nil {
+		if len(set.members) == 0 { // as where each member's line starts with the set's name, and that is S1
+			return scan.ErrorAt(set.line, "the set has no members; each needs a line with just its name and weight")
+		} else if err := r.addSet(set.name, set.line, set.members); err != nil {
 			return err
 		}
 	}
@@ -250,7 +276,7 @@ func (row *mpsRow) setBounds() (err error) {
 func (r *mpsParser) boundIntegers() {
 	var unbounded []string
 	for i := range r.variables {
-		if v := &r.variables[i]; v.declaredLine != 0 && !r.bounded[i] {
+		if v := &r.variables[i]; v.declaredLine != 0 && r.bounded[i] == 0 {
 			v.high, unbounded = &one, append(unbounded, r.names.Names[i])
 		}
 	}

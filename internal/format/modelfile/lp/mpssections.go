@@ -51,7 +51,7 @@ func (r *mpsParser) goalLine(fields []string) (func() error, error) {
 
 func (r *mpsParser) rowLine(fields []string) (func() error, error) {
 	if len(fields) != 2 || len(fields[0]) != 1 || !strings.Contains("NELG", strings.ToUpper(fields[0])) {
-		return nil, r.file.Unexpected("N, E, L or G, and a name")
+		return nil, r.unexpected("N, E, L or G, and a name")
 	}
 	return func() error {
 		row, err := r.rowNames.Add([]byte(fields[1]))
@@ -74,7 +74,7 @@ type rowValue struct {
 
 func (r *mpsParser) rowValues(fields []string) (values []rowValue, misfit error) {
 	if len(fields) != 2 && len(fields) != 4 {
-		return nil, r.file.Unexpected("a name, and one or two rows with a number each")
+		return nil, r.unexpected("a name, and one or two rows with a number each")
 	}
 	for pair := range slices.Chunk(fields, 2) {
 		row, noRow := r.row(pair[0])
@@ -100,7 +100,7 @@ func (r *mpsParser) columnLine(fields []string) (func() error, error) {
 			return fmt.Errorf("the entries of %s must stand together", scan.Quote(fields[0]))
 		}
 		if variable == len(r.bounded) {
-			r.bounded, r.variables[variable].rank = append(r.bounded, false), variable
+			r.bounded, r.variables[variable].rank = append(r.bounded, 0), variable
 		}
 		if r.integers {
 			r.variables[variable].declaredLine = r.variables[variable].line
@@ -153,13 +153,21 @@ func (r *mpsParser) sideLine(fields []string) (func() error, error) {
 	}, misfit
 }
 
+type boundSides uint8
+
+const lowSide, highSide, bothSides boundSides = 1, 2, 3
+
+var sidesOfBound = map[string]boundSides{
+	"LO": lowSide, "LI": lowSide, "MI": lowSide, "UP": highSide, "UI": highSide, "PL": highSide, "FX": bothSides, "FR": bothSides, "BV": bothSides,
+}
+
 // boundLine takes a type, a set's name that may be left out, a variable, and a number that some types do without.
 func (r *mpsParser) boundLine(fields []string) (func() error, error) {
 	kind, rest := strings.ToUpper(fields[0]), fields[1:]
 	var value boundValue
 	var misfit error
 	switch needsNumber := slices.Contains([]string{"UP", "LO", "FX", "LI", "UI"}, kind); {
-	case !needsNumber && !slices.Contains([]string{"FR", "MI", "PL", "BV"}, kind):
+	case sidesOfBound[kind] == 0:
 		return nil, fmt.Errorf("the bound %s is not supported", scan.Quote(fields[0]))
 	case len(rest) == 3 || len(rest) == 2 && needsNumber:
 		number := rest[len(rest)-1]
@@ -169,11 +177,18 @@ func (r *mpsParser) boundLine(fields []string) (func() error, error) {
 			value.Decimal, misfit = mpsNumber(number)
 		}
 	case needsNumber || len(rest) == 0 || len(rest) > 3:
-		return nil, r.file.Unexpected("a type, a name, a variable and a number")
+		return nil, r.unexpected("a type, a name, a variable and a number")
+	case len(rest) == 2 && scan.IsNumber([]byte(rest[1])):
+		if _, noColumn := r.column(rest[0]); noColumn == nil {
+			return nil, fmt.Errorf("it is ambiguous whether the bound is that of %s or of %s; rename one", scan.Quote(rest[0]), scan.Quote(rest[1]))
+		}
 	}
 	variable, noColumn := r.column(rest[len(rest)-1])
 	return func() error {
-		r.bounded[variable] = true
+		if r.bounded[variable]&sidesOfBound[kind] != 0 {
+			return fmt.Errorf("%s has been given that bound before", scan.Quote(r.names.Names[variable]))
+		}
+		r.bounded[variable] |= sidesOfBound[kind]
 		return cmp.Or(r.oneSet(strings.Join(rest[:len(rest)-1], "")), r.variables[variable].takeBound(kind, value, r.file.Number))
 	}, cmp.Or(misfit, noColumn)
 }
@@ -197,9 +212,15 @@ func (v *lpVariable) takeBound(kind string, value boundValue, line int) error {
 	return nil
 }
 
+// product is an entry of a quadratic section.
+type product struct {
+	value model.Decimal
+	line  int
+}
+
 func (r *mpsParser) productLine(fields []string) (func() error, error) {
 	if len(fields) != 3 {
-		return nil, r.file.Unexpected("two variables and a number")
+		return nil, r.unexpected("two variables and a number")
 	}
 	first, noFirst := r.column(fields[0])
 	second, noSecond := r.column(fields[1])
@@ -213,7 +234,7 @@ func (r *mpsParser) productLine(fields []string) (func() error, error) {
 			if _, twice := r.products[place]; twice {
 				return fmt.Errorf("the product of %s and %s comes twice; only QMATRIX and QCMATRIX hold both triangles", scan.Quote(fields[0]), scan.Quote(fields[1]))
 			}
-			r.products[place] = value
+			r.products[place] = product{value, r.file.Number}
 		}
 		return r.conditions.Count(2 * len(places))
 	}, cmp.Or(noFirst, noSecond, noNumber)
@@ -222,9 +243,9 @@ func (r *mpsParser) productLine(fields []string) (func() error, error) {
 // addProducts makes entries of the quadratic sections: ½ xᵀQx for the objective, and xᵀQx for a constraint.
 func (r *mpsParser) addProducts() error {
 	for _, place := range slices.SortedFunc(maps.Keys(r.products), func(a, b [3]int) int { return slices.Compare(a[:], b[:]) }) {
-		row, first, second, value := place[0], place[1], place[2], r.products[place]
-		if mirror := r.products[[3]int{row, second, first}]; mirror.Cmp(value) != 0 {
-			return fmt.Errorf("the quadratic terms of the row %s are not symmetric in %s and %s; only QUADOBJ holds one triangle",
+		row, first, second, value := place[0], place[1], place[2], r.products[place].value
+		if mirror := r.products[[3]int{row, second, first}]; mirror.value.Cmp(value) != 0 {
+			return scan.ErrorAt(r.products[place].line, "the quadratic terms of the row %s are not symmetric in %s and %s; only QUADOBJ holds one triangle",
 				scan.Quote(r.mpsRows[row].name), scan.Quote(r.names.Names[first]), scan.Quote(r.names.Names[second]))
 		}
 		if row+1 == r.objective {
@@ -238,7 +259,7 @@ func (r *mpsParser) addProducts() error {
 
 func (r *mpsParser) indicatorLine(fields []string) (func() error, error) {
 	if len(fields) != 4 || !strings.EqualFold(fields[0], "IF") {
-		return nil, r.file.Unexpected("IF, a row, a variable, and 0 or 1")
+		return nil, r.unexpected("IF, a row, a variable, and 0 or 1")
 	}
 	row, noRow := r.row(fields[1])
 	variable, noColumn := r.column(fields[2])
@@ -256,6 +277,8 @@ func (r *mpsParser) indicatorLine(fields []string) (func() error, error) {
 func (r *mpsParser) setLine(fields []string) (func() error, error) {
 	variable, noColumn := r.column(fields[0])
 	switch kind := strings.ToUpper(fields[0]); {
+	case len(fields) == 2 && noColumn != nil && scan.IsNumber([]byte(fields[1])): // a member, even if it is called S1
+		return nil, noColumn
 	case noColumn != nil && kind == "S1" && !strings.Contains(strings.Join(fields, ""), " "): // its name has one reading
 		return func() error {
 			r.orderedSets = append(r.orderedSets, orderedSet{name: strings.ToValidUTF8(strings.Join(fields[1:], " "), "\uFFFD"), line: r.file.Number})
@@ -264,7 +287,7 @@ func (r *mpsParser) setLine(fields []string) (func() error, error) {
 	case noColumn != nil && kind == "S2":
 		return nil, errSetType
 	case len(fields) != 2 || len(r.orderedSets) == 0 || kind == "S1" || kind == "S2":
-		return nil, r.file.Unexpected("S1 and a name, or after that a variable of another name and its weight")
+		return nil, r.unexpected("S1 and a name, or after that a variable of another name and its weight")
 	}
 	_, noNumber := mpsNumber(fields[1])
 	return func() error {

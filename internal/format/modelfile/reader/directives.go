@@ -24,14 +24,18 @@ func inFormula(t *TextFile, _ [][]byte) bool { return t.Formula }
 
 const takenForComment = "taken for a comment, so "
 
+var goalDirective = &directive{
+	regexp.MustCompile(`(?i)^((objective|objsense|sense|goal|direction)\s*[:=]?\s*)?max(imi[sz](e|ation))?(\s*[:=]\s*(true|yes|1))?$`),
+	func(t *TextFile, _ [][]byte) bool {
+		return !t.Options.Maximize && t.Options.GraphKind() == model.Quadratic
+	},
+	scan.IgnoredDirective, takenForComment + "the objective is minimised; to maximise it, say --maximize",
+}
+
 var directives = []*directive{
 	{regexp.MustCompile(`(?i)^(?:objective[ _]?|obj\. |energy[ _]?)?(offset|constant|scale)(?:\s*[:=]\s*|\s+)(\S+)`), changesObjective,
 		scan.IgnoredData, takenForComment + "the objective leaves that out"},
-	{regexp.MustCompile(`(?i)^((objective|sense|goal|direction)\s*[:=]?\s*)?max(imi[sz](e|ation))?(\s*[:=]\s*(true|yes|1))?$`),
-		func(t *TextFile, _ [][]byte) bool {
-			return !t.Options.Maximize && !t.FixedGoal && t.Options.GraphKind() == model.Quadratic
-		},
-		scan.IgnoredDirective, takenForComment + "the objective is minimised; to maximise it, say --maximize"},
+	goalDirective,
 	{regexp.MustCompile(`(?i)^(p\s+weight\s+-?\d|w\s+-?\d+\s+[\d.]|weights\s+-?[\d.]|t\s+p?wmc$)`), inFormula,
 		scan.IgnoredDirective, takenForComment + "the weights of literals are not applied: every solution counts once"},
 	{regexp.MustCompile(`(?i)^must\s+multiply\s+by\s`), inFormula,
@@ -81,7 +85,7 @@ func (t *TextFile) NoteDirective(words []byte) {
 
 func (t *TextFile) directiveWarnings() (warnings []scan.Warning) {
 	for _, d := range directives {
-		if lines := t.ignored[d]; lines != nil {
+		if lines := t.ignored[d]; lines != nil && (d != goalDirective || !t.FixedGoal) { // the goal may be stated after the comment
 			warnings = append(warnings, lines.Warning(d.code, d.fate)...)
 		}
 	}
