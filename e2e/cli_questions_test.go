@@ -2,6 +2,7 @@ package e2e
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -88,6 +89,13 @@ func TestProjectionFromTheFileOrTheFlag(t *testing.T) {
 	}
 	require.Equal(t, `"same" true 3 []`, sh.object(0, "report audit --json --exact 2").pick("exact.result", "replayed", "consensus.count", "findings"))
 	require.Equal(t, `"same"`, sh.object(0, "report states 3 | report audit --json --against - 1").pick("against.result"))
+	require.Equal(t, []string{"00", "01", "10", "11"}, slices.Sorted(strings.FieldsSeq(sh.run("report states 4 --projected"))))
+	require.Contains(t, sh.run("report states 4 --projected --format dimacs"), "\nv -3 4 0\n")
+	require.True(t, strings.HasPrefix(sh.run("report states 4 --projected --diverse 2 --format csv"), "3,4,objective,"))
+	_, stderr := sh.expect(0, "report states 4")
+	require.Contains(t, stderr, "projection on the 2 shown variables. ")
+	_, stderr = sh.expect(1, "report states 3 --projected")
+	require.Contains(t, stderr, "has no projection")
 	require.Contains(t, sh.refused("enqueue --project 9 shown.cnf"), "no such variable")
 	require.Contains(t, sh.refused("enqueue --lowest 2 shown.cnf"), "--project all")
 }

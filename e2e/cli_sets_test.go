@@ -83,6 +83,24 @@ func TestAllAndRandomStates(t *testing.T) {
 	require.Equal(t, "0\n", stderr, "a closed pipe ends it quietly")
 }
 
+func TestDiverseStates(t *testing.T) {
+	sh := newShell(t)
+	want := sh.enqueueLoose()
+	for run := 1; run <= 2; run++ {
+		two := strings.Fields(sh.run(fmt.Sprintf("report states %d --diverse 2", run)))
+		require.Len(t, two, 2)
+		require.Subset(t, want, two)
+		require.Equal(t, strings.NewReplacer("0", "1", "1", "0").Replace(two[0][:11]), two[1][:11], "all but the held spin can differ")
+		require.Equal(t, want, slices.Sorted(strings.FieldsSeq(sh.run(fmt.Sprintf("report states %d --diverse 1000", run)))))
+	}
+	require.Contains(t, sh.run("report states 1 --diverse 3 --format sampleset"), `"num_rows":3`)
+	require.Contains(t, sh.refused("report states 1 --diverse 0"), "between 1 and 1000")
+
+	sh.write("pairs.coo", "# vartype=SPIN\n0 1 -1\n2 3 -1\n")
+	sh.run("enqueue --wait pairs.coo")
+	require.Equal(t, "0000\n0011\n1100\n1111\n", sh.run("report states 3 --diverse 9"), "mirror images come last")
+}
+
 func TestUnlistedStatesHaveTheirOwnObjectives(t *testing.T) {
 	const tiltedText = looseText + "9 9 0.25\n"
 	sh, m := newShell(t), readModel(t, tiltedText)

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"fairenum/cmd/internal/app"
+	"fairenum/cmd/internal/render"
 	"fairenum/internal/format/statefile"
 	"fairenum/internal/model"
 	"fairenum/internal/model/diagram"
@@ -27,13 +28,13 @@ const seedLimit = 1 << 53
 
 type statePrinter struct {
 	id, draws, seed int64
-	all, classes    bool
+	diverse         int
+	all, projected  bool
 	formatName      string
-	format          statefile.Format
+	layout          statefile.Layout
 
-	run   store.RunSummary
-	model *model.Model
-	set   *diagram.Union // nil if the list is printed
+	run store.RunSummary
+	set *diagram.Union // nil if the list is printed
 }
 
 func newStatesCommand() *cobra.Command {
@@ -51,6 +52,7 @@ A warning goes to standard error if the run is unfinished or in doubt.`,
   report states 1 --format jsonl             # clique members, literals or labelled values
   report states 1 --format sampleset > s.json  # for dimod.SampleSet.from_serializable
   report states 1 --classes
+  report states 1 --diverse 5
   report states 1 --all | gzip > all.txt.gz
   report states 1 --random 1000 --seed 7`,
 		RunE: func(cmd *cobra.Command, _ []string) error {
@@ -66,8 +68,10 @@ A warning goes to standard error if the run is unfinished or in doubt.`,
 	flags.BoolVar(&p.all, "all", false, "print every state that the run's total counts, listed or not")
 	flags.Int64Var(&p.draws, "random", 0, "print `N` independent draws from all those states, each equally likely")
 	flags.Int64Var(&p.seed, "seed", 0, "the `SEED` of --random (default random, and shown on standard error)")
-	flags.BoolVar(&p.classes, "classes", false, "print one state of each class of symmetric states, with the size of the class")
-	cmd.MarkFlagsMutuallyExclusive("all", "random", "classes")
+	flags.BoolVar(&p.layout.Classes, "classes", false, "print one state of each class of symmetric states, with the size of the class")
+	flags.IntVar(&p.diverse, "diverse", 0, "print `N` states that differ from each other in many variables")
+	flags.BoolVar(&p.projected, "projected", false, "print only the variables that the run was projected on")
+	cmd.MarkFlagsMutuallyExclusive("all", "random", "classes", "diverse")
 	var names []string
 	for _, name := range statefile.Formats() {
 		names = append(names, string(name))
@@ -80,32 +84,42 @@ func (p *statePrinter) checkFlags(cmd *cobra.Command) (err error) {
 	switch {
 	case cmd.Flags().Changed("random") && p.draws < 1:
 		return fmt.Errorf("--random must be at least 1, not %d", p.draws)
+	case cmd.Flags().Changed("diverse") && (p.diverse < 1 || p.diverse > mostDiverse):
+		return fmt.Errorf("--diverse must be between 1 and %d, not %d", mostDiverse, p.diverse)
 	case cmd.Flags().Changed("seed") && p.draws == 0:
 		return errors.New("--seed goes with --random")
 	}
-	p.format, err = statefile.ParseFormat(p.formatName)
+	p.layout.Format, err = statefile.ParseFormat(p.formatName)
 	return err
 }
 
 func (p *statePrinter) print(cmd *cobra.Command) error {
 	ctx := cmd.Context()
 	write := func(rows iter.Seq2[statefile.Row, error]) error {
-		defer notes(cmd).Caveats(p.run, p.all || p.draws > 0) // last, where a terminal still shows it
-		return statefile.Write(cmd.OutOrStdout(), p.format, p.model, rows)
+		defer p.printCaveats(cmd) // last, where a terminal still shows them
+		return p.layout.Write(cmd.OutOrStdout(), rows)
 	}
 	err := withStore(ctx, func(s *store.Store) error {
 		return s.ReadAnswer(ctx, p.id, func(answer store.Answer) (err error) {
-			p.run = answer.Run
-			switch p.model, err = answer.Model(); {
+			if p.run = answer.Run; p.projected {
+				p.layout.Shown = p.projection()
+			}
+			switch p.layout.Model, err = answer.Model(); {
 			case err != nil:
 				return err
-			case p.classes:
-				return p.printClasses(cmd, answer)
+			case p.projected && p.run.Settings.Shown == nil:
+				return fmt.Errorf("run %d has no projection; 'enqueue --project NAMES' makes a run with one", p.id)
+			case p.layout.Classes && p.run.Outcome.Classes == 0:
+				return fmt.Errorf("run %d has no classes: they are found when a run ends with its whole answer listed", p.id)
+			case p.layout.Classes:
+				return write(answer.Classes)
 			case p.draws > 0 && p.run.Known().Sign() == 0:
 				return fmt.Errorf("run %d has no state to draw; 'report show %[1]d' says why", p.id)
-			case p.draws > 0 || p.all && p.run.HasSet():
+			case p.draws > 0 || (p.all || p.diverse > 0) && p.run.HasSet():
 				p.set, err = answer.Set()
 				return err
+			case p.diverse > 0:
+				return write(p.mostDifferent(ctx, answer.States))
 			case p.all:
 				return write(asSet(answer.States))
 			}
@@ -118,6 +132,9 @@ func (p *statePrinter) print(cmd *cobra.Command) error {
 		return err
 	case p.all:
 		return write(p.rows(ctx, p.set.States(), originSet))
+	case p.diverse > 0:
+		p.draws = diverseDraws
+		return write(p.mostDifferent(ctx, p.rows(ctx, p.drawn(), originDraw)))
 	case !cmd.Flags().Changed("seed"):
 		p.seed = rand.Int64N(seedLimit)
 		notes(cmd).Say("Drawing with --seed %d.", p.seed)
@@ -125,15 +142,19 @@ func (p *statePrinter) print(cmd *cobra.Command) error {
 	return write(p.rows(ctx, p.drawn(), originDraw))
 }
 
-func (p *statePrinter) printClasses(cmd *cobra.Command, answer store.Answer) error {
-	if p.run.Outcome.Classes == 0 {
-		return fmt.Errorf("run %d has no classes: they are found when a run ends with its whole answer listed", p.id)
+func (p *statePrinter) projection() model.Projection {
+	return p.run.Settings.Projection(p.run.Variables)
+}
+
+func (p *statePrinter) printCaveats(cmd *cobra.Command) {
+	if p.layout.Classes && p.run.Outcome.ClassesMaySplit {
+		notes(cmd).Warn("run %d: the search for symmetries was cut short, so classes may be split.", p.id)
 	}
-	defer notes(cmd).Caveats(p.run, false)
-	if p.run.Outcome.ClassesMaySplit {
-		defer notes(cmd).Warn("run %d: the search for symmetries was cut short, so classes may be split.", p.id)
+	if p.run.Settings.Shown != nil && p.run.Count > 0 && !p.projected {
+		notes(cmd).Say("Each state stands for its projection on the %s. The others are just one way to complete it, and --projected leaves them out.",
+			render.Plural(len(p.run.Settings.Shown), "shown variable"))
 	}
-	return statefile.WriteClasses(cmd.OutOrStdout(), p.format, p.model, answer.Classes)
+	notes(cmd).Caveats(p.run, p.all || p.set != nil)
 }
 
 // asSet makes the rows of a list look like those of a stored set, so that --all is the same for every run.
@@ -163,8 +184,8 @@ func (p *statePrinter) drawn() iter.Seq[model.State] {
 
 func (p *statePrinter) rows(ctx context.Context, states iter.Seq[model.State], origin string) iter.Seq2[statefile.Row, error] {
 	var objectives *statefile.Objectives
-	if !p.run.Settings.OneEnergy() && p.format != statefile.Bits {
-		objectives = statefile.NewObjectives(p.model)
+	if !p.run.Settings.OneEnergy() && p.layout.Format != statefile.Bits {
+		objectives = statefile.NewObjectives(p.layout.Model)
 	}
 	return func(yield func(statefile.Row, error) bool) {
 		row := statefile.Row{Objective: *p.run.Objective, Hits: 1, Origin: origin}

@@ -168,7 +168,7 @@ func BenchmarkWriteStates(b *testing.B) {
 		b.Run(string(f), func(b *testing.B) {
 			b.ReportAllocs()
 			for b.Loop() {
-				require.NoError(b, statefile.Write(io.Discard, f, m, rows))
+				require.NoError(b, statefile.Layout{Format: f, Model: m}.Write(io.Discard, rows))
 			}
 		})
 	}

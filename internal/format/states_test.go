@@ -54,7 +54,7 @@ func rowsOf(m *model.Model, states ...string) iter.Seq2[statefile.Row, error] {
 func written(tb testing.TB, f statefile.Format, m *model.Model, states ...string) string {
 	tb.Helper()
 	var text strings.Builder
-	require.NoError(tb, statefile.Write(&text, f, m, rowsOf(m, states...)))
+	require.NoError(tb, statefile.Layout{Format: f, Model: m}.Write(&text, rowsOf(m, states...)))
 	return text.String()
 }
 
@@ -151,14 +151,14 @@ func TestWritersPassOnFailures(t *testing.T) {
 	reader, closed := io.Pipe()
 	require.NoError(t, reader.Close())
 	for _, f := range statefile.Formats() {
-		require.ErrorIs(t, statefile.Write(io.Discard, f, m, func(yield func(statefile.Row, error) bool) { yield(statefile.Row{}, lost) }), lost)
-		require.ErrorIs(t, statefile.Write(closed, f, m, rowsOf(m, "1")), io.ErrClosedPipe)
+		require.ErrorIs(t, statefile.Layout{Format: f, Model: m}.Write(io.Discard, func(yield func(statefile.Row, error) bool) { yield(statefile.Row{}, lost) }), lost)
+		require.ErrorIs(t, statefile.Layout{Format: f, Model: m}.Write(closed, rowsOf(m, "1")), io.ErrClosedPipe)
 	}
 	var states []string
 	growing := func(yield func(statefile.Row, error) bool) {
 		states = append(states, "1")
 		rowsOf(m, states...)(yield)
 	}
-	require.ErrorContains(t, statefile.Write(io.Discard, statefile.SampleSet, m, growing), "changed")
-	assert.ErrorContains(t, statefile.Write(io.Discard, "xml", m, growing), "must be one of")
+	require.ErrorContains(t, statefile.Layout{Format: statefile.SampleSet, Model: m}.Write(io.Discard, growing), "changed")
+	assert.ErrorContains(t, statefile.Layout{Format: "xml", Model: m}.Write(io.Discard, growing), "must be one of")
 }

@@ -54,9 +54,6 @@ func (s *Screen) Caveats(run store.RunSummary, wholeSet bool) {
 	if run.Infeasible || run.Count == 0 {
 		s.Warn("run %d: %s", run.ID, Answer(run))
 	}
-	if run.Settings.Shown != nil && run.Count > 0 {
-		s.Say("Each state stands for its projection on the %s. The others are just one way to complete it.", Plural(len(run.Settings.Shown), "shown variable"))
-	}
 	if run.HasSet() && !wholeSet {
 		s.Warn("run %d lists only %s of the %s that it knows. 'report states %[1]d --all' prints them all, and --random N draws some.",
 			run.ID, Count(run.Count), BigPlural(run.Total, "state"))

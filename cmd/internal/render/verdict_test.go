@@ -108,7 +108,6 @@ func TestWhoeverGetsPartOfAnAnswerIsWarned(t *testing.T) {
 		"not known to be complete (suspect)":      func(r *store.RunSummary) { r.Verdict = engine.Suspect },
 		"not known to be complete (running)":      func(r *store.RunSummary) { r.Status, r.Verdict = store.Running, "" },
 		"Satisfying assignments: none found yet.": func(r *store.RunSummary) { r.Kind, r.Infeasible = model.CNF, true },
-		"projection on the 2 shown variables. ":   func(r *store.RunSummary) { r.Settings.Shown = []int32{1, 3} },
 	} {
 		assert.Contains(t, caveats(true, change), want)
 	}

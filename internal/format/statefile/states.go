@@ -60,40 +60,49 @@ type Row struct {
 	Objective model.Decimal
 	Hits      int64
 	Origin    string // what found it first
-	ClassSize int64  // only for WriteClasses
+	ClassSize int64  // only for Layout.Classes
 }
 
-// Write streams rows to w in constant memory. For SampleSet it ranges over rows
+// Layout says how the states of a model are written.
+type Layout struct {
+	Format  Format
+	Model   *model.Model
+	Shown   model.Projection // the other variables are left out
+	Classes bool             // each state stands for a class, whose size is added
+}
+
+// Write streams rows in constant memory. For SampleSet it ranges over rows
 // several times, and they must be the same each time.
-func Write(w io.Writer, format Format, m *model.Model, rows iter.Seq2[Row, error]) error {
-	return (&stateWriter{model: m, rows: rows}).write(w, format)
-}
-
-// WriteClasses is Write for states that each stand for a class, whose size it adds.
-func WriteClasses(w io.Writer, format Format, m *model.Model, rows iter.Seq2[Row, error]) error {
-	return (&stateWriter{model: m, rows: rows, classes: true}).write(w, format)
-}
-
-func (w *stateWriter) write(to io.Writer, format Format) error {
-	if _, err := ParseFormat(string(format)); err != nil {
+func (l Layout) Write(to io.Writer, rows iter.Seq2[Row, error]) error {
+	if _, err := ParseFormat(string(l.Format)); err != nil {
 		return err
 	}
-	w.Writer = bufio.NewWriterSize(to, 64<<10)
-	if err := writers[slices.Index(Formats(), format)].write(w); err != nil {
+	w := l.newWriter(to, rows)
+	if err := writers[slices.Index(Formats(), l.Format)].write(w); err != nil {
 		return err
 	}
-	return w.Flush()
+	return w.out.Flush()
+}
+
+func (l Layout) newWriter(to io.Writer, rows iter.Seq2[Row, error]) *stateWriter {
+	w := &stateWriter{Layout: l, out: bufio.NewWriterSize(to, 64<<10), rows: rows}
+	for variable, label := range l.Model.Labels {
+		if l.Shown.Shows(variable) {
+			w.variables, w.labels = append(w.variables, variable), append(w.labels, label)
+		}
+	}
+	return w
 }
 
 func (w *stateWriter) writeBits() error {
 	return w.eachRow(func(line []byte, row Row) []byte {
-		return append(w.appendClassSize(appendBits(line, row.State, w.model.Variables()), " ", row), '\n')
+		return append(w.appendClassSize(appendBits(line, row.State, len(w.labels)), " ", row), '\n')
 	})
 }
 
 // appendClassSize appends nothing unless the rows are classes.
 func (w *stateWriter) appendClassSize(line []byte, before string, row Row) []byte {
-	if !w.classes {
+	if !w.Classes {
 		return line
 	}
 	return strconv.AppendInt(append(line, before...), row.ClassSize, 10)
@@ -101,34 +110,43 @@ func (w *stateWriter) appendClassSize(line []byte, before string, row Row) []byt
 
 // stateWriter leaves write errors to the next row or the last flush, as bufio keeps the first.
 type stateWriter struct {
-	*bufio.Writer
-	model   *model.Model
-	rows    iter.Seq2[Row, error]
-	classes bool
+	Layout
+	out  *bufio.Writer
+	rows iter.Seq2[Row, error]
+
+	variables []int // that are written
+	labels    []model.Label
 
 	objective     model.Decimal // the latest, which most rows share
 	objectiveText string
 }
 
-// eachRow writes what render appends for each row.
+// eachRow writes what render appends for each row, whose state then has only the variables that are written.
 func (w *stateWriter) eachRow(render func(line []byte, row Row) []byte) error {
 	var line []byte
+	shown := model.NewState(len(w.variables))
 	for row, err := range w.rows {
 		if err != nil {
 			return err
 		}
-		if len(row.State) != model.StateSize(w.model.Variables()) {
-			return fmt.Errorf("a state of %d bytes does not belong to a model of %d variables", len(row.State), w.model.Variables())
+		if len(row.State) != model.StateSize(w.Model.Variables()) {
+			return fmt.Errorf("a state of %d bytes does not belong to a model of %d variables", len(row.State), w.Model.Variables())
+		}
+		if w.Shown != nil {
+			for i, variable := range w.variables {
+				shown.Set(i, row.State.Bit(variable) == 1)
+			}
+			row.State = shown
 		}
 		line = render(line[:0], row)
-		if _, err := w.Write(line); err != nil {
+		if _, err := w.out.Write(line); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (w *stateWriter) printf(format string, args ...any) { _, _ = fmt.Fprintf(w, format, args...) }
+func (w *stateWriter) printf(format string, args ...any) { _, _ = fmt.Fprintf(w.out, format, args...) }
 
 func (w *stateWriter) appendDecimal(line []byte, value model.Decimal) []byte {
 	if value != w.objective || w.objectiveText == "" {
@@ -142,13 +160,13 @@ func (w *stateWriter) appendValue(line []byte, s model.State, i int) []byte {
 	switch {
 	case s.Bit(i) == 1:
 		return append(line, '1')
-	case w.model.Vartype == model.Spin:
+	case w.Model.Vartype == model.Spin:
 		return append(line, '-', '1')
 	}
 	return append(line, '0')
 }
 
 // appendLiteral appends variable i as DIMACS does: counted from 1, and negative when clear.
-func appendLiteral(line []byte, s model.State, i int) []byte {
-	return strconv.AppendInt(line, int64((2*s.Bit(i)-1)*(i+1)), 10)
+func (w *stateWriter) appendLiteral(line []byte, s model.State, i int) []byte {
+	return strconv.AppendInt(line, int64((2*s.Bit(i)-1)*(w.variables[i]+1)), 10)
 }

@@ -8,17 +8,17 @@ import (
 	"fairenum/internal/model"
 )
 
-// classSizeName is that of the column, member or vector that WriteClasses adds.
+// classSizeName is that of the column, member or vector that Layout.Classes adds.
 const classSizeName = "class_size"
 
 // statesColumns follow the variables in a CSV file of states.
 var statesColumns = []string{"objective", "hits", "origin"}
 
 func (w *stateWriter) writeCSV() error {
-	for _, title := range columnTitles(w.model.Labels) {
+	for _, title := range columnTitles(w.labels) {
 		w.printf("%s,", quoteCell(title))
 	}
-	if w.printf("%s", strings.Join(statesColumns, ",")); w.classes {
+	if w.printf("%s", strings.Join(statesColumns, ",")); w.Classes {
 		w.printf(",%s", classSizeName)
 	}
 	w.printf("\n")

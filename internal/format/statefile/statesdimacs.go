@@ -13,20 +13,20 @@ import (
 
 // writeDIMACS writes one line of literals per state, as SAT solvers do when they enumerate.
 func (w *stateWriter) writeDIMACS() error {
-	for i, label := range w.model.Labels {
-		if label != model.IndexLabel(int64(i+1)) {
-			w.printf("c variable %d is %s\n", i+1, labelJSON(label))
+	for i, label := range w.labels {
+		if label != model.IndexLabel(int64(w.variables[i]+1)) {
+			w.printf("c variable %d is %s\n", w.variables[i]+1, labelJSON(label))
 		}
 	}
-	satisfied, literals := false, w.newStateText(appendLiteral, ' ')
+	satisfied, literals := false, w.newStateText(w.appendLiteral, ' ')
 	err := w.eachRow(func(line []byte, row Row) []byte {
-		satisfied = satisfied || !w.model.Infeasible(w.model.EnergyReaching(row.Objective))
+		satisfied = satisfied || !w.Model.Infeasible(w.Model.EnergyReaching(row.Objective))
 		line = w.appendDecimal(append(line, "c objective "...), row.Objective)
 		line = strconv.AppendInt(append(line, " hits "...), row.Hits, 10)
 		line = append(w.appendClassSize(append(append(line, " origin "...), scan.Printable(row.Origin)...), " "+classSizeName+" ", row), "\nv "...)
 		return append(literals.append(line, row.State), "0\n"...)
 	})
-	if err != nil || w.model.Kind != model.CNF && w.model.Kind != model.WCNF {
+	if err != nil || w.Model.Kind != model.CNF && w.Model.Kind != model.WCNF {
 		return err
 	}
 	if satisfied {

@@ -18,7 +18,7 @@ func (w *stateWriter) writeJSONL() error {
 		if row.Origin != origin || originJSON == "" {
 			origin, originJSON = row.Origin, labelJSON(model.NameLabel(row.Origin))
 		}
-		line = appendBits(append(line, `{"state":"`...), row.State, w.model.Variables())
+		line = appendBits(append(line, `{"state":"`...), row.State, len(w.labels))
 		line = w.appendDecimal(append(line, `","objective":`...), row.Objective)
 		line = strconv.AppendInt(append(line, `,"hits":`...), row.Hits, 10)
 		line = w.appendClassSize(append(append(line, `,"origin":`...), originJSON...), `,"`+classSizeName+`":`, row)
@@ -28,7 +28,7 @@ func (w *stateWriter) writeJSONL() error {
 
 // meaning returns a function that appends the member that tells a state in the user's terms.
 func (w *stateWriter) meaning() func(line []byte, s model.State) []byte {
-	labels := labelsJSON(w.model.Labels)
+	labels := labelsJSON(w.labels)
 	side := func(bit int) *stateText {
 		return w.newStateText(func(line []byte, s model.State, i int) []byte {
 			if s.Bit(i) != bit {
@@ -37,7 +37,7 @@ func (w *stateWriter) meaning() func(line []byte, s model.State) []byte {
 			return append(line, labels[i]...)
 		}, ',')
 	}
-	switch w.model.Kind {
+	switch w.Model.Kind {
 	case model.Clique, model.Independent:
 		members := side(1)
 		return func(line []byte, s model.State) []byte { return members.appendList(line, s, `,"members":[`, "]") }
@@ -47,11 +47,11 @@ func (w *stateWriter) meaning() func(line []byte, s model.State) []byte {
 			return second.appendList(first.appendList(line, s, `,"sides":[[`, "]"), s, ",[", "]]")
 		}
 	case model.CNF, model.WCNF:
-		literals := w.newStateText(appendLiteral, ',')
+		literals := w.newStateText(w.appendLiteral, ',')
 		return func(line []byte, s model.State) []byte { return literals.appendList(line, s, `,"literals":[`, "]") }
 	case model.Quadratic, model.Polynomial, model.Constrained:
 	}
-	keys := objectKeys(w.model.Labels)
+	keys := objectKeys(w.labels)
 	values := w.newStateText(func(line []byte, s model.State, i int) []byte {
 		return w.appendValue(append(append(line, keys[i]...), ':'), s, i)
 	}, ',')

@@ -9,10 +9,10 @@ import (
 // writeSampleSet writes dimod's SampleSet JSON, unpacked. Its energies are minimised, as dimod
 // expects, so a model that is maximised gets its objective as a vector of its own.
 func (w *stateWriter) writeSampleSet() error {
-	n := w.model.Variables()
+	n := len(w.labels)
 	w.printf(`{"type":"SampleSet","version":{"sampleset_schema":"3.2.0"},"num_variables":%d,"variable_labels":[%s],`,
-		n, strings.Join(labelsJSON(w.model.Labels), ","))
-	w.printf(`"variable_type":"%s","sample_type":"int8","sample_packed":false,"sample_data":`, strings.ToUpper(string(w.model.Vartype)))
+		n, strings.Join(labelsJSON(w.labels), ","))
+	w.printf(`"variable_type":"%s","sample_type":"int8","sample_packed":false,"sample_data":`, strings.ToUpper(string(w.Model.Vartype)))
 	values := w.newStateText(w.appendValue, ',')
 	count, err := w.writeArray("int8", ","+strconv.Itoa(n), func(line []byte, row Row) []byte {
 		return values.appendList(line, row.State, "[", "]")
@@ -46,10 +46,10 @@ func (w *stateWriter) vectors() []sampleVector {
 	negated := func(line []byte, row Row) []byte { return w.appendDecimal(line, row.Objective.Neg()) }
 	hits := sampleVector{"num_occurrences", "int64", func(line []byte, row Row) []byte { return strconv.AppendInt(line, row.Hits, 10) }}
 	vectors := []sampleVector{{"energy", "float64", objective}, hits}
-	if w.model.Maximize {
+	if w.Model.Maximize {
 		vectors = []sampleVector{{"energy", "float64", negated}, hits, {"objective", "float64", objective}}
 	}
-	if w.classes {
+	if w.Classes {
 		vectors = append(vectors, sampleVector{classSizeName, "int64", func(line []byte, row Row) []byte { return w.appendClassSize(line, "", row) }})
 	}
 	return vectors

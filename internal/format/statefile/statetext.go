@@ -42,7 +42,7 @@ type stateText struct {
 }
 
 func (w *stateWriter) newStateText(item func(line []byte, s model.State, i int) []byte, separator byte) *stateText {
-	n := w.model.Variables()
+	n := len(w.labels)
 	return &stateText{variables: n, item: item, separator: separator, pieces: make([][]byte, (model.StateSize(n)+pieceBytes-1)/pieceBytes)}
 }
 

@@ -42,7 +42,7 @@ func TestObjectivesFollowAnyChange(t *testing.T) {
 func TestARowDoesNotDependOnThoseBefore(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	for name, m := range modeltest.Assorted(t, random, 75) {
-		w := stateWriter{model: m}
+		w := Layout{Model: m}.newWriter(nil, nil)
 		following := w.meaning()
 		for state := range wander(random, m.Variables()) {
 			require.Equal(t, string(w.meaning()(nil, state)), string(following(nil, state)), name)
@@ -79,7 +79,7 @@ func BenchmarkWholeSet(b *testing.B) {
 		}
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				require.NoError(b, Write(io.Discard, Format(format), m, rows))
+				require.NoError(b, Layout{Format: Format(format), Model: m}.Write(io.Discard, rows))
 			}
 			b.ReportMetric(float64(b.N<<free)/b.Elapsed().Seconds(), "states/s")
 		})
