@@ -167,6 +167,8 @@ var layoutRefusals = []refusal{
 	{"p cnf 1 1\ne 1 0\n1 0\n", none, 2, "QDIMACS"},
 	{"p cnf 1 1\np cnf 2 1\n1 0\n", none, 2, "second p line"},
 	{"<?xml version='1.0'?>\n<graphml>", cut, 0, "GraphML"},
+	{"3\n\n0 1 2\n1 0 1\n2 1 0\n\n0 5 2\n5 0 3\n2 3 0\n", none, 0, "QAPLIB"},
+	{"NAME : five\nTYPE : TSP\nDIMENSION : 5\n", none, 0, "TSPLIB"},
 	{"graph [\n node [\n", cut, 0, "GML"},
 	{"\x80\x04\x95", none, 0, "pickle"},
 	{"PK\x03\x04 xl/workbook.xml", none, 0, "Excel workbook"},

@@ -1,8 +1,10 @@
 package modelfile
 
 import (
+	"bytes"
 	"errors"
 	"regexp"
+	"slices"
 
 	"fairenum/internal/format/modelfile/reader"
 	"fairenum/internal/format/scan"
@@ -10,6 +12,7 @@ import (
 
 const (
 	lpSolveAdvice = "it looks like the LP format of lp_solve, which is not read; have lp_solve write it in the LP format of CPLEX"
+	qaplibAdvice  = "it looks like a QAPLIB file, whose flows and distances are no binary model; write the assignment as an LP file, with a bit for each facility and place"
 	throughEdges  = "load it with networkx, save it with write_edgelist, and say --format maxcut or --format clique"
 )
 
@@ -40,4 +43,14 @@ func refuseForeignText(in *scan.Input) error {
 		}
 	}
 	return nil
+}
+
+// isQAPLIB reports whether a file is a size n and two matrices of n × n numbers.
+func isQAPLIB(in *scan.Input) bool {
+	fields := bytes.Fields(in.Head)
+	if len(fields) == 0 || slices.ContainsFunc(fields, func(field []byte) bool { return !scan.IsNumber(field) }) {
+		return false
+	}
+	n, _ := scan.ParseInteger(fields[0])
+	return n > 2 && n < int64(len(fields)) && int64(len(fields)) == 1+2*n*n
 }

@@ -6,6 +6,7 @@
 package modelfile
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -56,7 +57,11 @@ func read(name string, r io.Reader, options Options) ([]Parsed, error) {
 	if err != nil {
 		return nil, err
 	}
-	return readAs(in, name, options)
+	parsed, err := readAs(in, name, options)
+	if err != nil && isQAPLIB(in) { // its numbers alone could be another format's, so that is tried first
+		return nil, errors.New(qaplibAdvice)
+	}
+	return parsed, err
 }
 
 // CheckOptions says what is wrong with the options whatever the file, if anything.
