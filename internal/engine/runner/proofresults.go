@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"fmt"
 	"iter"
 	"math"
 	"strings"
@@ -98,8 +99,12 @@ func (p *runProof) addNotes(outcome *engine.Outcome) {
 	switch {
 	case p.Running():
 		outcome.ProofSecondsLeft = max(p.WorkLeft()/effort.Second, 1)
-		outcome.Evidence = append(outcome.Evidence, engine.Notef("proof-unfinished", "A proof by %s is %.0f%% done, and needs about %.0f s more on one core.",
-			p.MethodName(), math.Floor(100*p.Share()), outcome.ProofSecondsLeft))
+		left := fmt.Sprintf("about %.0f s", outcome.ProofSecondsLeft)
+		if outcome.ProofSecondsLeft > 24*60*60 {
+			left = "over a day"
+		}
+		outcome.Evidence = append(outcome.Evidence, engine.Notef("proof-unfinished", "A proof by %s is %.0f%% done, and needs %s more on one core.",
+			p.MethodName(), math.Floor(100*p.Share()), left))
 	case !p.Complete:
 		outcome.Evidence = append(outcome.Evidence, engine.Notef("no-proof", "No exact method can solve the model: %s.", strings.Join(p.Obstacles(), "; ")))
 	case !outcome.TotalExact:
