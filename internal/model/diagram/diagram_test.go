@@ -35,7 +35,7 @@ func TestEncodingSurvivesATripAndNoticesACut(t *testing.T) {
 		var decoded Diagram
 		require.NoError(t, decoded.UnmarshalBinary(data))
 		require.Equal(t, d.nodes, decoded.nodes)
-	require.Equal(t, d.Count(), decoded.Count())
+		require.Equal(t, d.Count(), decoded.Count())
 		for size := range data {
 			require.Error(t, decoded.UnmarshalBinary(data[:size]))
 		}

@@ -114,7 +114,8 @@ func AddWhere(terms *model.Builder, literal model.Literal, condition model.Condi
 		if bound == nil {
 			continue
 		}
-		room, err := bound, error(nil) // the bound less that extreme
+		var err error
+		room := bound // less that extreme
 		for _, summand := range condition.Summands {
 			if len(summand.Literals) == 0 || summand.Coefficient.Sign() == 2*sign-1 {
 				if room, err = Shifted(room, summand.Coefficient.Neg()); err != nil {

@@ -50,7 +50,7 @@ func (r *mpsParser) goalLine(fields []string) (func() error, error) {
 }
 
 func (r *mpsParser) rowLine(fields []string) (func() error, error) {
-	if len(fields) != 2 || len(fields[0]) != 1 || !strings.Contains("NELG", strings.ToUpper(fields[0])) {
+	if len(fields) != 2 || !slices.Contains([]string{"N", "E", "L", "G"}, strings.ToUpper(fields[0])) {
 		return nil, r.unexpected("N, E, L or G, and a name")
 	}
 	return func() error {
